@@ -1,0 +1,439 @@
+package dev.dopar;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.job.Engine;
+import dev.dopar.internal.job.Inputs;
+import dev.dopar.internal.job.JobRun;
+import dev.dopar.internal.job.Options;
+import dev.dopar.internal.job.RunStream;
+import dev.dopar.internal.ship.Cargo;
+import dev.dopar.internal.wire.Policy;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Collector;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A loop that has been described but not run. Each option gives a new job, and each ending runs one.
+ *
+ * <p>Immutable and thread-safe. The input, the combiner, the log sink and the progress listener all run on the thread
+ * that called the ending. Any ending may throw:
+ *
+ * <ul>
+ *   <li>{@link ShippingException}, before any task runs, if the task or an export cannot be sent;
+ *   <li>{@link TaskException} at the first failed task, unless failures are skipped or handed over;
+ *   <li>whatever the input or the combiner throws, as it is;
+ *   <li>{@link CancellationException} if the calling thread is interrupted, which it then still is.
+ * </ul>
+ *
+ * <p>Each of these cancels the rest of the job.
+ *
+ * @param <T> the input
+ * @param <R> the result
+ */
+public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
+    private static final int MAX_CHUNK_SIZE = 1_000_000;
+    private static final Duration MAX_TIMEOUT = Duration.ofDays(36_500);
+
+    private final Engine engine;
+    private final Env clusterEnv;
+    private final Supplier<Inputs> inputs;
+    private final Task<? super T, R> task;
+    private final Options options;
+    private final Map<String, @Nullable Object> exported;
+    private final List<Env> exportedEnvs;
+
+    Job(Engine engine, Env clusterEnv, Supplier<Inputs> inputs, Task<? super T, R> task) {
+        this.engine = engine;
+        this.clusterEnv = clusterEnv;
+        this.inputs = inputs;
+        this.task = task;
+        this.options = new Options();
+        this.exported = Map.of();
+        this.exportedEnvs = List.of();
+    }
+
+    private Job(Job<T, R> base, Map<String, @Nullable Object> exported, List<Env> exportedEnvs) {
+        this.engine = base.engine;
+        this.clusterEnv = base.clusterEnv;
+        this.inputs = base.inputs;
+        this.task = base.task;
+        this.options = base.options.copy();
+        this.exported = exported;
+        this.exportedEnvs = exportedEnvs;
+    }
+
+    /**
+     * Lets tasks read a value with {@link Key#get()}. It is copied when the job starts, and hides a value of the same
+     * name in an exported {@link Env} or the cluster's.
+     *
+     * @param <V> the value's type
+     * @param key its name
+     * @param value the value
+     * @return a new job
+     */
+    public <V extends @Nullable Object> Job<T, R> export(Key<V> key, V value) {
+        Map<String, @Nullable Object> more = new LinkedHashMap<>(exported);
+        more.put(key.name(), value);
+        return new Job<>(this, more, exportedEnvs);
+    }
+
+    /**
+     * Lets tasks read a scope and its parents, as they are when the job starts. It hides the cluster's, and any
+     * exported before it.
+     *
+     * @param env the scope
+     * @return a new job
+     */
+    public Job<T, R> export(Env env) {
+        List<Env> more = new ArrayList<>(exportedEnvs);
+        more.add(0, requireNonNull(env, "env"));
+        return new Job<>(this, exported, more);
+    }
+
+    /**
+     * Leaves static fields out of what is sent, so that workers use their own values.
+     *
+     * @param owner the class that declares them
+     * @param staticFields their names; none stands for all
+     * @return a new job
+     * @throws IllegalArgumentException if the class declares no such static field
+     */
+    public Job<T, R> noExport(Class<?> owner, String... staticFields) {
+        List<String> declared = Arrays.stream(owner.getDeclaredFields())
+                .filter(field -> Modifier.isStatic(field.getModifiers()) && !field.isSynthetic())
+                .map(Field::getName)
+                .toList();
+        Set<String> names = new HashSet<>(staticFields.length == 0 ? declared : List.of(staticFields));
+        for (String name : names) {
+            if (!declared.contains(name)) {
+                throw new IllegalArgumentException("noExport: " + owner.getName() + " has no static field \"" + name
+                        + "\". It has " + declared + ".");
+            }
+        }
+        names.addAll(options.excluded.getOrDefault(owner, Set.of()));
+        Job<T, R> job = copy();
+        job.options.excluded = new HashMap<>(options.excluded);
+        job.options.excluded.put(owner, names);
+        return job;
+    }
+
+    /**
+     * Hands results over as tasks finish. The default is input order.
+     *
+     * @return a new job
+     */
+    public Job<T, R> unordered() {
+        Job<T, R> job = copy();
+        job.options.unordered = true;
+        return job;
+    }
+
+    /**
+     * Drops failed tasks, and logs a warning that says how many. By default the first failure ends the job.
+     *
+     * @return a new job
+     */
+    public Job<T, R> skipErrors() {
+        Job<T, R> job = copy();
+        job.options.onError = Options.OnError.SKIP;
+        return job;
+    }
+
+    /**
+     * Allows more attempts after any failure. By default a task whose worker died is tried once more, and no other is.
+     *
+     * @param n how many more, 0 or above
+     * @return a new job
+     */
+    public Job<T, R> retries(int n) {
+        if (n < 0) {
+            throw new IllegalArgumentException("retries must be 0 or more, but was " + n);
+        }
+        Job<T, R> job = copy();
+        job.options.policy = new Policy(n, options.policy.timeoutNanos());
+        return job;
+    }
+
+    /**
+     * Limits each attempt's time; time spent queued does not count. A task that overruns is interrupted, and half a
+     * second later killed with its worker and child processes. By default there is no limit.
+     *
+     * @param perTask above zero; it is checked about every 10 ms
+     * @return a new job
+     */
+    public Job<T, R> timeout(Duration perTask) {
+        if (perTask.isNegative() || perTask.isZero()) {
+            throw new IllegalArgumentException("timeout must be above zero, but was " + perTask);
+        }
+        Job<T, R> job = copy();
+        job.options.policy = new Policy(
+                options.policy.retries(), (perTask.compareTo(MAX_TIMEOUT) > 0 ? MAX_TIMEOUT : perTask).toNanos());
+        return job;
+    }
+
+    /**
+     * Fixes {@link TaskContext#random()}: each index gets the same stream whatever the workers, chunks, retries, back
+     * end or version of dopar. By default each run has a new seed.
+     *
+     * @param seed any number
+     * @return a new job
+     */
+    public Job<T, R> seed(long seed) {
+        Job<T, R> job = copy();
+        job.options.seed = OptionalLong.of(seed);
+        return job;
+    }
+
+    /**
+     * Sends this many inputs at a time, or fewer if they are large. Work stuck behind a slow task still moves to an
+     * idle worker. By default chunks size themselves.
+     *
+     * @param n from 1 to 1,000,000
+     * @return a new job
+     */
+    public Job<T, R> chunkSize(int n) {
+        if (n < 1 || n > MAX_CHUNK_SIZE) {
+            throw new IllegalArgumentException("chunkSize must be from 1 to " + MAX_CHUNK_SIZE + ", but was " + n);
+        }
+        Job<T, R> job = copy();
+        job.options.chunkSize = n;
+        return job;
+    }
+
+    /**
+     * Chooses when output is shown.
+     *
+     * @param order by default {@link LogOrder#INPUT}
+     * @return a new job
+     */
+    public Job<T, R> logs(LogOrder order) {
+        Job<T, R> job = copy();
+        job.options.live = requireNonNull(order, "order") == LogOrder.LIVE;
+        return job;
+    }
+
+    /**
+     * Gives the job's output, and dopar's warnings about the job, to a sink in place of printing them.
+     *
+     * @param sink takes each logger call, and each line of a standard stream
+     * @return a new job
+     */
+    public Job<T, R> onLog(Consumer<LogEntry> sink) {
+        requireNonNull(sink, "sink");
+        Job<T, R> job = copy();
+        job.options.logSink = line -> sink.accept(new LogEntry(line));
+        return job;
+    }
+
+    /**
+     * Shows progress on stderr: a bar on a terminal, and elsewhere an occasional line.
+     *
+     * @return a new job
+     */
+    public Job<T, R> progress() {
+        Job<T, R> job = copy();
+        job.options.progressBar = true;
+        return job;
+    }
+
+    /**
+     * Reports progress about ten times a second, and once at the end.
+     *
+     * @param listener takes the figures
+     * @return a new job
+     */
+    public Job<T, R> onProgress(Consumer<Progress> listener) {
+        requireNonNull(listener, "listener");
+        Job<T, R> job = copy();
+        job.options.progressListener = tally -> listener.accept(new Progress(tally));
+        return job;
+    }
+
+    /**
+     * Records each task that succeeds, so that the same job, run again, does only what is missing or failed. Inputs are
+     * matched by content; with a {@link #seed}, by index too, since the random stream depends on it.
+     *
+     * <p>An ending throws {@link IllegalStateException} if the file is not a checkpoint, is in use, or was written by
+     * another task, and {@link UncheckedIOException} if it cannot be read or written.
+     *
+     * @param file created if it is missing
+     * @return a new job
+     */
+    public Job<T, R> checkpoint(Path file) {
+        Job<T, R> job = copy();
+        job.options.checkpoint = requireNonNull(file, "file");
+        return job;
+    }
+
+    /**
+     * Keeps a checkpoint's results even though the task's code, captures, statics, exports or seed have changed.
+     *
+     * @return a new job
+     */
+    public Job<T, R> acceptChangedTask() {
+        Job<T, R> job = copy();
+        job.options.acceptChangedTask = true;
+        return job;
+    }
+
+    /**
+     * Runs the job.
+     *
+     * @return the results, in a list that may be changed
+     */
+    public List<R> toList() {
+        try (JobRun run = start(null, false)) {
+            List<R> results = new ArrayList<>((int) Math.max(0, Math.min(run.total(), 1 << 24)));
+            while (run.advance()) {
+                results.add(valueOf(run));
+            }
+            return results;
+        }
+    }
+
+    /**
+     * Runs the job, and folds the results on the calling thread as they arrive.
+     *
+     * @param <A> the accumulator
+     * @param init what to start from
+     * @param step adds one result
+     * @return the last accumulator
+     */
+    public <A extends @Nullable Object> A combine(A init, BiFunction<A, ? super R, A> step) {
+        return fold(init, requireNonNull(step, "step"), null);
+    }
+
+    /**
+     * Runs the job, and collects the results on the calling thread as they arrive.
+     *
+     * @param <A> what the collector gives
+     * @param collector any collector
+     * @return the collector's result
+     */
+    public <A extends @Nullable Object> A collect(Collector<? super R, ?, A> collector) {
+        return collectWith(collector);
+    }
+
+    /**
+     * Runs the job, and merges the results, mostly on the workers.
+     *
+     * @param identity what to start from; it is used once, on the calling thread
+     * @param merge associative; it need not commute
+     * @return the merged result
+     */
+    public R reduce(R identity, Merge<R> merge) {
+        requireNonNull(merge, "merge");
+        return fold(identity, merge, options.checkpoint == null ? merge : null);
+    }
+
+    /**
+     * Runs the job as its results are asked for.
+     *
+     * @return a lazy stream; closing it cancels the rest
+     */
+    public Stream<R> stream() {
+        return RunStream.of(engine, () -> start(null, true), this::valueOf);
+    }
+
+    /**
+     * Runs the job as its outcomes are asked for. A failed task is an outcome like any other.
+     *
+     * @return a lazy stream; closing it cancels the rest
+     */
+    public Stream<Outcome<T, R>> outcomes() {
+        Job<T, R> job = copy();
+        job.options.onError = Options.OnError.KEEP;
+        return RunStream.of(engine, () -> job.start(null, true), run -> new Outcome<>(run.ended()));
+    }
+
+    /**
+     * Runs every task. A task's failure never throws.
+     *
+     * @return all of the outcomes
+     */
+    public Report<T, R> failsafe() {
+        try (Stream<Outcome<T, R>> outcomes = outcomes()) {
+            return new Report<>(outcomes.toList());
+        }
+    }
+
+    /**
+     * Says what the job would send. It runs nothing and reads no input.
+     *
+     * @return each capture, static field and export, by name and size
+     * @throws ShippingException if the task or an export cannot be sent
+     */
+    public Shipment explain() {
+        return new Shipment(engine.shipper().explain(cargo(null)));
+    }
+
+    private <A extends @Nullable Object> A fold(
+            A init, BiFunction<A, ? super R, A> step, @Nullable Merge<R> onWorkers) {
+        try (JobRun run = start(onWorkers, false)) {
+            A accumulator = init;
+            while (run.advance()) {
+                accumulator = step.apply(accumulator, valueOf(run));
+            }
+            return accumulator;
+        }
+    }
+
+    private <C, A extends @Nullable Object> A collectWith(Collector<? super R, C, A> collector) {
+        BiConsumer<C, ? super R> add = collector.accumulator();
+        C container = fold(
+                collector.supplier().get(),
+                (into, result) -> {
+                    add.accept(into, result);
+                    return into;
+                },
+                null);
+        return collector.finisher().apply(container);
+    }
+
+    private JobRun start(@Nullable Merge<R> merge, boolean lazy) {
+        engine.checkOpen();
+        return engine.start(options, cargo(merge), inputs, lazy);
+    }
+
+    private Cargo cargo(@Nullable Merge<R> merge) {
+        List<Cargo.Bindings> scopes = new ArrayList<>();
+        scopes.add(new Cargo.Bindings("job", exported, null));
+        Set<Env> included = new HashSet<>(List.of(clusterEnv));
+        for (Env env : exportedEnvs) {
+            for (Env scope : env.chain()) {
+                if (included.add(scope)) {
+                    scopes.add(new Cargo.Bindings(scope.name(), scope.asMap(), null));
+                }
+            }
+        }
+        scopes.add(clusterEnv.asStandingExports().retain());
+        return new Cargo(task, merge, scopes, options.excluded);
+    }
+
+    @SuppressWarnings({"unchecked", "NullAway"}) // null is a result
+    private R valueOf(JobRun run) {
+        return (R) run.value();
+    }
+
+    private Job<T, R> copy() {
+        return new Job<>(this, exported, exportedEnvs);
+    }
+}

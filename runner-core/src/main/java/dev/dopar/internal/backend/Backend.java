@@ -1,0 +1,52 @@
+package dev.dopar.internal.backend;
+
+import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.code.Reach;
+import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.wire.Chunk;
+import dev.dopar.internal.wire.JobEvent;
+import dev.dopar.internal.wire.JobPlan;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/** Somewhere to run chunks. Thread-safe. */
+public interface Backend extends Blob.Store {
+    int workers();
+
+    /** The numbering under which plans and chunks are encoded, and results decoded. */
+    Loaders loaders();
+
+    /** The levels to put in a plan. */
+    Map<String, Integer> logLevels();
+
+    Pacing pacing();
+
+    /** Whether tasks run in the caller's JVM, and so share its static fields. */
+    default boolean isInProcess() {
+        return false;
+    }
+
+    /** How the workers differ from the program in ways that a job cannot mend; each is warned of once. */
+    default List<String> differences(Reach reach) {
+        return List.of();
+    }
+
+    /** Starts a job. {@code listener} is called on any thread, and must neither block nor run the user's code. */
+    Run open(JobPlan plan, Consumer<JobEvent> listener);
+
+    /** Returns in bounded time. Each open job hears that it is {@link JobEvent.Broken}. */
+    void close();
+
+    /** One open job. */
+    interface Run {
+        /** Runs the chunk's tasks, with retries and timeouts as the plan says. */
+        void offer(Chunk chunk);
+
+        /** Stops or forgets the tasks from index {@code from} up to {@code to}; their events may still come. */
+        void abandon(long from, long to);
+
+        /** Abandons all that is left. */
+        void close();
+    }
+}

@@ -1,0 +1,179 @@
+package dev.dopar.internal.backend;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.io.UncheckedIOException;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A temporary directory that only the user can enter. Its owner holds a lock inside it, so that one
+ * left by a killed program is recognised and removed by the next.
+ */
+public final class PrivateDirectory {
+    /** The system allows about 100 bytes for a socket's path; this leaves room for our part of it. */
+    private static final int LONGEST_PARENT = 70;
+
+    private static final int BACKLOG = 1024;
+    private static final String PREFIX = "dopar-";
+    private static final String OWNER_LOCK = "owner";
+    private static final long SETTLED_MILLIS = 60_000;
+    private static final Set<Path> OURS = ConcurrentHashMap.newKeySet();
+
+    private final Path path;
+    private final AtomicLong files = new AtomicLong();
+    private final RandomAccessFile lock;
+    private @Nullable PrivateDirectory forSocket;
+
+    private PrivateDirectory(Path path) throws IOException {
+        this.path = path;
+        OURS.add(path);
+        lock = new RandomAccessFile(path.resolve(OWNER_LOCK).toFile(), "rw");
+        lock.getChannel().tryLock();
+        lock.write(1);
+    }
+
+    /** Under {@code java.io.tmpdir}. */
+    public static PrivateDirectory create() {
+        return create(Path.of(System.getProperty("java.io.tmpdir")).toAbsolutePath());
+    }
+
+    /** Where this directory's socket goes: inside it, or if that path would be too long, in a private one in /tmp. */
+    public Path socket() {
+        String parent = String.valueOf(path.getParent());
+        if (forSocket == null && parent.getBytes(UTF_8).length > LONGEST_PARENT && Files.isDirectory(Path.of("/tmp"))) {
+            forSocket = create(Path.of("/tmp"));
+        }
+        return (forSocket == null ? path : forSocket.path).resolve("socket");
+    }
+
+    /** A non-blocking server on {@link #socket()}. */
+    public ServerSocketChannel listen() {
+        try {
+            ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
+            try {
+                server.bind(UnixDomainSocketAddress.of(socket()), BACKLOG).configureBlocking(false);
+                return server;
+            } catch (IOException e) {
+                server.close();
+                throw e;
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(
+                    "Cannot create the socket " + socket() + " (" + e + "). Set java.io.tmpdir to a short, local path.",
+                    e);
+        }
+    }
+
+    public static PrivateDirectory create(Path parent) {
+        // Not Files.createTempDirectory, whose SecureRandom takes 50 ms to start. Creation fails on an existing
+        // name, so a guessed name gains nothing.
+        while (true) {
+            Path path = parent.resolve(
+                    PREFIX + Long.toUnsignedString(ThreadLocalRandom.current().nextLong(), 36));
+            try {
+                return new PrivateDirectory(Files.createDirectory(path, ownerOnly()));
+            } catch (FileAlreadyExistsException e) {
+                // Try another name.
+            } catch (IOException e) {
+                throw new UncheckedIOException(
+                        "Cannot create a directory in " + parent + " (" + e
+                                + "). Set java.io.tmpdir to a writable one.",
+                        e);
+            }
+        }
+    }
+
+    public static FileAttribute<?>[] ownerOnly() {
+        return FileSystems.getDefault().supportedFileAttributeViews().contains("posix")
+                ? new FileAttribute<?>[] {
+                    PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------"))
+                }
+                : new FileAttribute<?>[0];
+    }
+
+    public Path path() {
+        return path;
+    }
+
+    public Path newFile(String prefix) {
+        return path.resolve(prefix + "-" + files.incrementAndGet());
+    }
+
+    /** Removes the user's directories beside this one whose owner has died, and so dropped its lock. */
+    public void sweep() {
+        if (forSocket != null) {
+            forSocket.sweep();
+        }
+        String[] names = requireNonNull(path.getParent()).toFile().list();
+        for (String name : names == null ? new String[0] : names) {
+            if (name.startsWith(PREFIX) && !OURS.contains(path.resolveSibling(name))) {
+                removeIfOrphaned(path.resolveSibling(name));
+            }
+        }
+    }
+
+    private void removeIfOrphaned(Path other) {
+        try {
+            Path owner = other.resolve(OWNER_LOCK);
+            if (!Files.isDirectory(other, LinkOption.NOFOLLOW_LINKS)
+                    || !Files.getOwner(other).equals(Files.getOwner(path))
+                    || !Files.isRegularFile(owner, LinkOption.NOFOLLOW_LINKS)) {
+                return;
+            }
+            // The owner writes its byte once it holds the lock.
+            boolean claimed = Files.size(owner) == 1
+                    || (Files.size(owner) == 0
+                            && System.currentTimeMillis() - owner.toFile().lastModified() > SETTLED_MILLIS);
+            try (FileChannel channel = FileChannel.open(owner, StandardOpenOption.WRITE)) {
+                if (claimed && channel.tryLock() != null) {
+                    deleteTree(other);
+                }
+            }
+        } catch (IOException | OverlappingFileLockException e) {
+            // In use, or being removed by someone else.
+        }
+    }
+
+    public void delete() {
+        if (forSocket != null) {
+            forSocket.delete();
+        }
+        deleteTree(path);
+        try {
+            lock.close();
+        } catch (IOException e) {
+            // The file is gone.
+        }
+        OURS.remove(path);
+    }
+
+    /** Follows no link, and passes over what it cannot remove. */
+    public static void deleteTree(Path root) {
+        File[] children = Files.isSymbolicLink(root) ? null : root.toFile().listFiles();
+        for (File child : children == null ? new File[0] : children) {
+            deleteTree(child.toPath());
+        }
+        boolean unused = root.toFile().delete();
+    }
+}

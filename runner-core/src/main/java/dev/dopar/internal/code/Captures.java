@@ -1,0 +1,143 @@
+package dev.dopar.internal.code;
+
+import dev.dopar.internal.text.Text;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.Parameter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Type;
+
+/** The variables that a task carries: a lambda's captured values, or an object's fields. */
+public final class Captures {
+    private Captures() {}
+
+    public static List<@Nullable Object> values(Object task) {
+        if (LambdaForm.describes(task.getClass())) {
+            return Arrays.asList(LambdaForm.captured(task));
+        }
+        List<@Nullable Object> values = new ArrayList<>();
+        for (Field field : fields(task.getClass())) {
+            try {
+                values.add(field.get(task));
+            } catch (IllegalAccessException e) {
+                throw new IllegalStateException("Cannot read " + field, e);
+            }
+        }
+        return values;
+    }
+
+    /** The name in the source of the variable at this position of {@link #values}. */
+    public static String name(Object task, int position) {
+        return LambdaForm.describes(task.getClass())
+                ? name(LambdaForm.of(task), position)
+                : name(fields(task.getClass()).get(position));
+    }
+
+    public static String name(Field field) {
+        String name = field.getName();
+        if (name.startsWith("this$")) {
+            return field.getType().getSimpleName() + ".this";
+        }
+        return name.startsWith("val$") ? name.substring("val$".length()) : name;
+    }
+
+    public static String name(LambdaForm form, int position) {
+        MethodSummary body = body(form);
+        if (body == null) {
+            return "the object before ::" + form.bodyName();
+        }
+        if (!body.isStatic() && position == 0) {
+            return "this";
+        }
+        int slot = body.isStatic() ? 0 : 1;
+        Type[] parameters = Type.getArgumentTypes(form.bodyDescriptor());
+        int parameter = position - slot;
+        for (int i = 0; i < parameter; i++) {
+            slot += parameters[i].getSize();
+        }
+        return body.localNames.getOrDefault(slot, "captured value " + (position + 1));
+    }
+
+    /** Says why a lambda captured {@code this} and how to avoid it, or gives "". */
+    public static String whyThis(Object task) {
+        MethodSummary body = LambdaForm.describes(task.getClass()) ? body(LambdaForm.of(task)) : null;
+        if (body == null) {
+            return task.getClass().isAnonymousClass()
+                    ? "An anonymous class holds the object around it. Use a lambda, or a static nested class."
+                    : "";
+        }
+        for (String field : body.fieldsRead) {
+            for (Field declared : fields(LambdaForm.of(task).host())) {
+                if (declared.getName().equals(field)) {
+                    return "The task captures `this` because it reads the field `" + field + "`. Copy `" + field
+                            + "` to a local variable first.";
+                }
+            }
+        }
+        return "The task captures `this` because it calls an instance method. Make that method static.";
+    }
+
+    /** Where a task was written, such as {@code Prices.java:31}. */
+    public static String location(Object task) {
+        if (!LambdaForm.describes(task.getClass())) {
+            return Text.type(task.getClass());
+        }
+        LambdaForm form = LambdaForm.of(task);
+        MethodSummary body = body(form);
+        String file = ClassSummary.of(form.host()).sourceFile;
+        if (body == null) {
+            return form.bodyOwner().substring(form.bodyOwner().lastIndexOf('/') + 1) + "::" + form.bodyName();
+        }
+        return file == null || body.firstLine == 0 ? Text.type(form.host()) : file + ":" + body.firstLine;
+    }
+
+    /** A method's parameter names, from {@code -parameters} or {@code -g}; null if it was compiled with neither. */
+    public static @Nullable List<String> parameterNames(Method method) {
+        MethodSummary summary = ClassSummary.of(method.getDeclaringClass())
+                .methods
+                .get(method.getName() + Type.getMethodDescriptor(method));
+        List<String> names = new ArrayList<>();
+        int slot = Modifier.isStatic(method.getModifiers()) ? 0 : 1;
+        for (Parameter parameter : method.getParameters()) {
+            String name = parameter.isNamePresent()
+                    ? parameter.getName()
+                    : summary == null ? null : summary.localNames.get(slot);
+            if (name == null) {
+                return null;
+            }
+            names.add(name);
+            slot += Type.getType(parameter.getType()).getSize();
+        }
+        return names;
+    }
+
+    /** The class in whose source the task was written. */
+    public static Class<?> home(Object task) {
+        return LambdaForm.describes(task.getClass()) ? LambdaForm.of(task).host() : task.getClass();
+    }
+
+    private static @Nullable MethodSummary body(LambdaForm form) {
+        return form.bodyName().startsWith("lambda$")
+                ? ClassSummary.of(form.host()).methods.get(form.bodyName() + form.bodyDescriptor())
+                : null;
+    }
+
+    private static List<Field> fields(Class<?> type) {
+        List<Field> fields = new ArrayList<>();
+        for (Class<?> owner = type; !ClassOrigin.isJdk(owner); owner = owner.getSuperclass()) {
+            for (Field field : owner.getDeclaredFields()) {
+                if ((field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0 && field.trySetAccessible()) {
+                    fields.add(field);
+                }
+            }
+            if (owner.isInterface()) {
+                break;
+            }
+        }
+        return fields;
+    }
+}

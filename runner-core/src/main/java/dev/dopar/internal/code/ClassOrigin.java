@@ -1,0 +1,78 @@
+package dev.dopar.internal.code;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URL;
+import java.security.CodeSource;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Tells the JDK's classes, dopar's, libraries' and the user's own apart. */
+public final class ClassOrigin {
+    private ClassOrigin() {}
+
+    public static boolean isJdk(Class<?> type) {
+        ClassLoader loader = type.getClassLoader();
+        if (loader == null || loader == ClassLoader.getPlatformClassLoader()) {
+            return true;
+        }
+        Module module = type.getModule();
+        return module.isNamed()
+                && module.getLayer() == ModuleLayer.boot()
+                && module.getName().startsWith("jdk.");
+    }
+
+    public static boolean isDopar(Class<?> type) {
+        String name = type.getPackageName();
+        return name.equals("dev.dopar")
+                || name.equals("dev.dopar.local")
+                || name.equals("dev.dopar.spark")
+                || name.startsWith("dev.dopar.internal");
+    }
+
+    /**
+     * Whether {@code type} is the user's own, given one class that surely is. Directories and memory hold the user's
+     * code. So does the anchor's jar, unless libraries were shaded into it; then, as in other jars, the package decides.
+     */
+    public static boolean isUsers(Class<?> type, Class<?> anchor) {
+        if (isJdk(type) || isDopar(type) || type.isArray()) {
+            return false;
+        }
+        String location = location(type);
+        if (!location.endsWith(".jar") && !location.endsWith(".jar!/")) {
+            return true;
+        }
+        if (location.equals(location(anchor)) && !location.equals(location(ClassOrigin.class))) {
+            return true;
+        }
+        return organisation(type).equals(organisation(anchor));
+    }
+
+    /** The URL of the jar or directory that holds {@code type}, or "" if there is none. */
+    public static String location(Class<?> type) {
+        CodeSource source = type.getProtectionDomain().getCodeSource();
+        URL url = source == null ? null : source.getLocation();
+        return url == null ? "" : url.toString();
+    }
+
+    /** The class file, or null for a class that was generated in memory. */
+    public static byte @Nullable [] bytes(Class<?> type) {
+        ClassLoader loader = type.getClassLoader();
+        if (loader == null) {
+            return null;
+        }
+        try (InputStream in = loader.getResourceAsStream(type.getName().replace('.', '/') + ".class")) {
+            return in == null ? null : in.readAllBytes();
+        } catch (IOException e) {
+            return null;
+        }
+    }
+
+    private static String organisation(Class<?> type) {
+        String[] parts = type.getPackageName().split("\\.", -1);
+        boolean reversedDomain = parts[0].length() <= 3 && !parts[0].equals("app");
+        boolean codeHost = parts.length > 1 && parts[1].equals("github");
+        int length = codeHost ? 3 : reversedDomain ? 2 : 1;
+        return String.join(".", Arrays.copyOf(parts, Math.min(length, parts.length)));
+    }
+}

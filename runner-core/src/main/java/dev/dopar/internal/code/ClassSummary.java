@@ -1,0 +1,63 @@
+package dev.dopar.internal.code;
+
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.ClassVisitor;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
+
+/** What one class file says about its methods. A class with no readable file has none. */
+final class ClassSummary {
+    private static final ClassValue<ClassSummary> SUMMARIES = new ClassValue<>() {
+        @Override
+        protected ClassSummary computeValue(Class<?> type) {
+            return new ClassSummary(type);
+        }
+    };
+
+    /** By name and descriptor. */
+    final Map<String, MethodSummary> methods = new LinkedHashMap<>();
+
+    /** For each static field, the part of the class initializer that builds its value. */
+    final Map<String, MethodSummary> initializers = new HashMap<>();
+
+    @Nullable
+    String sourceFile;
+
+    private ClassSummary(Class<?> type) {
+        byte[] bytes = ClassOrigin.bytes(type);
+        if (bytes == null) {
+            return;
+        }
+        // ASM refuses class files newer than itself, though the parts read here do not change.
+        bytes[6] = 0;
+        bytes[7] = (byte) Math.min(bytes[7] & 0xff, Opcodes.V17);
+        new ClassReader(bytes).accept(new Reader(), ClassReader.SKIP_FRAMES);
+    }
+
+    static ClassSummary of(Class<?> type) {
+        return SUMMARIES.get(type);
+    }
+
+    private final class Reader extends ClassVisitor {
+        Reader() {
+            super(Opcodes.ASM9);
+        }
+
+        @Override
+        public void visitSource(@Nullable String source, @Nullable String debug) {
+            sourceFile = source;
+        }
+
+        @Override
+        public MethodVisitor visitMethod(
+                int access, String name, String descriptor, @Nullable String signature, String @Nullable [] thrown) {
+            MethodSummary method = new MethodSummary(access, name, descriptor);
+            methods.put(name + descriptor, method);
+            return new MethodReader(method, initializers);
+        }
+    }
+}

@@ -1,0 +1,117 @@
+package dev.dopar.internal.exec;
+
+import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.serial.Sink;
+import dev.dopar.internal.serial.Unshippable;
+import dev.dopar.internal.serial.ValueWriter;
+import dev.dopar.internal.wire.JobEvent;
+import dev.dopar.internal.wire.Message;
+import dev.dopar.internal.wire.Reply;
+import java.util.function.BinaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** The results of consecutive tasks, on their way into one {@link JobEvent.Results}. Not thread-safe. */
+public final class ResultBatch {
+    private final LoadedJob job;
+    private final int worker;
+    private final ValueWriter values;
+    private final Sink logs = new Sink();
+    private @Nullable BinaryOperator<@Nullable Object> merge;
+    private @Nullable Object merged;
+    private boolean mergeFailed;
+    private long slice;
+    private long first;
+    private int count;
+    private int attempt;
+
+    public ResultBatch(LoadedJob job, Loaders loaders, int worker) {
+        this.job = job;
+        this.worker = worker;
+        this.values = new ValueWriter(loaders, job.plan().resultLimit());
+    }
+
+    public void begin(long sliceId, long from, int sliceAttempt, boolean fold) {
+        slice = sliceId;
+        first = from;
+        attempt = sliceAttempt;
+        merge = fold ? job.merge() : null;
+    }
+
+    /** Throws {@link Unshippable}, and adds nothing, if the result cannot travel. */
+    public void add(@Nullable Object result, long started, long nanos) {
+        if (merge != null) {
+            fold(merge, result);
+        } else {
+            values.write(result);
+            if (job.plan().detailed()) {
+                values.writeNumber(started);
+                values.writeNumber(nanos);
+            }
+        }
+        count++;
+    }
+
+    /** Adds records to the task that was added last. */
+    public void addLogs(byte[] records, int length) {
+        logs.writeVarInt(count - 1, true);
+        logs.writeVarInt(length, true);
+        logs.writeBytes(records, 0, length);
+    }
+
+    /** The task after the last one here failed, and is reported apart. Call when empty. */
+    public void skipOne() {
+        first++;
+    }
+
+    public int count() {
+        return count;
+    }
+
+    public boolean isFolding() {
+        return merge != null;
+    }
+
+    public int bytes() {
+        return values.size() + logs.position();
+    }
+
+    /** Empties the batch, which must hold something. */
+    public Message take(long busyNanos) {
+        if (merge != null && !mergeFailed) {
+            try {
+                values.write(merged);
+            } catch (Unshippable e) {
+                mergeFailed = true;
+            }
+        }
+        Message message = mergeFailed
+                ? new Reply.Unfolded(slice, first, count)
+                : new JobEvent.Results(
+                        job.id(),
+                        slice,
+                        first,
+                        count,
+                        attempt,
+                        worker,
+                        merge != null,
+                        busyNanos,
+                        logs.position() == 0 ? Message.NO_BODY : logs.toBytes(),
+                        values.finish());
+        merge = mergeFailed ? null : merge;
+        mergeFailed = false;
+        merged = null;
+        first += count;
+        count = 0;
+        logs.clear();
+        return message;
+    }
+
+    /** If the merge throws, the tasks run again and the coordinator merges them, as the plain loop would. */
+    private void fold(BinaryOperator<@Nullable Object> operator, @Nullable Object result) {
+        try {
+            merged = count == 0 || mergeFailed ? result : operator.apply(merged, result);
+        } catch (Exception | StackOverflowError | AssertionError | LinkageError e) {
+            mergeFailed = true;
+        }
+    }
+}

@@ -1,0 +1,72 @@
+package dev.dopar.internal.exec;
+
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** The task that is running: on a worker one for the whole process, elsewhere one for a thread and its children. */
+public final class RunningTask {
+    private static final ThreadLocal<@Nullable RunningTask> OF_THREAD = new InheritableThreadLocal<>();
+    private static volatile @Nullable RunningTask ofProcess;
+    private static volatile boolean workerProcess;
+
+    private final long seed;
+    private final Exports exports;
+    private long index;
+    private int attempt;
+    private @Nullable RandomGenerator random;
+
+    RunningTask(long seed, Exports exports) {
+        this.seed = seed;
+        this.exports = exports;
+    }
+
+    public static @Nullable RunningTask current() {
+        RunningTask own = OF_THREAD.get();
+        return own == null ? ofProcess : own;
+    }
+
+    public static void markWorkerProcess() {
+        workerProcess = true;
+    }
+
+    /** Whether this thread is on a worker, or inside a sequential cluster's task. */
+    public static boolean isInside() {
+        return workerProcess || OF_THREAD.get() != null;
+    }
+
+    public static void setForProcess(@Nullable RunningTask task) {
+        ofProcess = task;
+    }
+
+    /** Returns the one that it replaces. */
+    static @Nullable RunningTask setForThread(@Nullable RunningTask task) {
+        RunningTask outer = OF_THREAD.get();
+        OF_THREAD.set(task);
+        return outer;
+    }
+
+    void begin(long taskIndex, int taskAttempt) {
+        index = taskIndex;
+        attempt = taskAttempt;
+        random = null;
+    }
+
+    public long index() {
+        return index;
+    }
+
+    public int attempt() {
+        return attempt;
+    }
+
+    public Exports exports() {
+        return exports;
+    }
+
+    public synchronized RandomGenerator random() {
+        if (random == null) {
+            random = new SeededRandom(seed, index);
+        }
+        return random;
+    }
+}

@@ -1,0 +1,18 @@
+package dev.dopar.internal.job;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An input of which only a part travels, as with a batch's rows.
+ *
+ * @param source stays on the coordinator, and takes about {@code weight} bytes there
+ * @param payload what the task is given
+ * @param identity what a checkpoint matches
+ * @param rejection if not null, the input fails in its place in the job, for this reason, without running
+ */
+public record Prepared(
+        Object source,
+        int weight,
+        Object payload,
+        Object identity,
+        @Nullable String rejection) {}

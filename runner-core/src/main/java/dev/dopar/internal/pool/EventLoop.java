@@ -1,0 +1,131 @@
+package dev.dopar.internal.pool;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.Daemons;
+import io.netty.channel.IoRegistration;
+import io.netty.channel.SingleThreadIoEventLoop;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.nio.NioIoOps;
+import io.netty.channel.nio.NioSelectableChannelIoHandle;
+import java.io.IOException;
+import java.nio.channels.SelectableChannel;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.ServerSocketChannel;
+import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The pool's one thread: a Netty event loop that drives plain channels. Netty's own channels, pipelines and buffers
+ * would add 200 ms to start-up, and a {@link Link} needs none of them.
+ */
+final class EventLoop {
+    private static final long CLOSE_MILLIS = 5000;
+
+    private final SingleThreadIoEventLoop loop;
+    private final Consumer<Throwable> onFailure;
+    private volatile @Nullable Thread thread;
+
+    /** {@code onFailure} hears, on the loop, of whatever its work throws. */
+    EventLoop(Consumer<Throwable> onFailure) {
+        this.onFailure = onFailure;
+        QuietNetty quiet = new QuietNetty();
+        try {
+            ThreadFactory threads = work -> {
+                Thread started = new Daemons("loop").newThread(work);
+                thread = started;
+                return started;
+            };
+            loop = new SingleThreadIoEventLoop(null, threads, NioIoHandler.newFactory());
+            loop.submit(() -> {}).syncUninterruptibly();
+        } finally {
+            quiet.restore();
+        }
+    }
+
+    /** Says whether the loop still takes work. */
+    boolean execute(Runnable work) {
+        try {
+            loop.execute(new Guarded(work));
+            return true;
+        } catch (RejectedExecutionException e) {
+            return false;
+        }
+    }
+
+    Future<?> schedule(Runnable work, long millis) {
+        return loop.schedule(new Guarded(work), millis, TimeUnit.MILLISECONDS);
+    }
+
+    /** Calls {@code ready}, on the loop, whenever the channel can be accepted from or read. Call on the loop. */
+    Watch watch(SelectableChannel channel, Runnable ready) {
+        return new Watch(channel, ready);
+    }
+
+    /** Closes every watched channel. */
+    void close() {
+        // The future is not needed: the thread's end says more.
+        Future<?> unused = loop.shutdownGracefully(0, CLOSE_MILLIS, TimeUnit.MILLISECONDS);
+        Daemons.join(requireNonNull(thread), CLOSE_MILLIS);
+    }
+
+    final class Watch extends NioSelectableChannelIoHandle<SelectableChannel> {
+        private final IoRegistration registration;
+        private Runnable ready;
+        private boolean writing;
+
+        private Watch(SelectableChannel channel, Runnable ready) {
+            super(channel);
+            this.ready = new Guarded(ready);
+            registration = loop.register(this).getNow();
+            registration.submit(channel instanceof ServerSocketChannel ? NioIoOps.ACCEPT : NioIoOps.READ);
+        }
+
+        void redirect(Runnable other) {
+            ready = new Guarded(other);
+        }
+
+        /** Whether to be called also when the channel can be written. */
+        void wantWrite(boolean wanted) {
+            if (wanted != writing && registration.isValid()) {
+                writing = wanted;
+                registration.submit(wanted ? NioIoOps.READ.with(NioIoOps.WRITE) : NioIoOps.READ);
+            }
+        }
+
+        void cancel() {
+            registration.cancel();
+            try {
+                selectableChannel().close();
+            } catch (IOException e) {
+                // It is of no more use either way.
+            }
+        }
+
+        @Override
+        protected void handle(SelectableChannel channel, SelectionKey key) {
+            ready.run();
+        }
+    }
+
+    private final class Guarded implements Runnable {
+        private final Runnable work;
+
+        Guarded(Runnable work) {
+            this.work = work;
+        }
+
+        @Override
+        public void run() {
+            try {
+                work.run();
+            } catch (RuntimeException | Error e) {
+                onFailure.accept(e);
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+package dev.dopar.internal.pool;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.TaskException;
+import dev.dopar.internal.log.LogCodec;
+import dev.dopar.internal.log.Logged;
+import dev.dopar.internal.text.Text;
+import dev.dopar.internal.wire.BlackBox;
+import dev.dopar.internal.wire.Failure;
+import dev.dopar.internal.wire.Message;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.time.Duration;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What can be learnt from a dead worker's exit code, black box and streams. */
+public final class PostMortem {
+    private static final int MAX_STREAM_BYTES = 1 << 20;
+    private static final int KILLED_BY_SIGNAL = 128;
+
+    private final Member member;
+    private final int exitCode;
+    private final byte[][] streams = new byte[2][];
+
+    PostMortem(Member member, int exitCode) {
+        this.member = member;
+        this.exitCode = exitCode;
+        for (int i = 0; i < streams.length; i++) {
+            streams[i] = unread(member.streams[i], member.box.streamRead(i));
+        }
+    }
+
+    /** The records of the running task that never left the worker. */
+    byte[] lastWords() {
+        Output out = new Output(256, -1);
+        out.writeBytes(member.box.unsentLog(member.printed));
+        for (int i = 0; i < streams.length; i++) {
+            if (streams[i].length > 0) {
+                // The JVM reports a native fault on stdout, which may be the user's data.
+                boolean stderr = i == 1 || isNativeFault();
+                LogCodec.write(out, Logged.bytes(stderr ? Logged.Via.STDERR : Logged.Via.STDOUT, streams[i]));
+            }
+        }
+        return out.toBytes();
+    }
+
+    Failure failure() {
+        String detail = describe(exitCode);
+        String advice = exitCode == KILLED_BY_SIGNAL + 9 ? "Use fewer workers, or give each a smaller heap." : "";
+        if (member.frozen) {
+            detail = "it gave no sign of life for " + Text.duration(Duration.ofMillis(Pulse.FROZEN_MILLIS));
+            advice = "";
+        } else if (member.box.ending() == BlackBox.Ending.OUT_OF_MEMORY) {
+            detail = "it ran out of memory (OutOfMemoryError), with a heap of " + Text.bytes(member.box.heapLimit());
+            advice = "Give workers more memory, as in jvmOptions(\"-Xmx4g\").";
+        } else if (member.box.ending() == BlackBox.Ending.SYSTEM_EXIT) {
+            detail = "it called System.exit, with exit code " + exitCode;
+            advice = "Throw an exception in place of System.exit.";
+        } else if (isNativeFault()) {
+            Matcher signal = Pattern.compile("# +(SIG\\w+|EXCEPTION_\\w+)").matcher(new String(streams[0], UTF_8));
+            detail = "a fault in native code" + (signal.find() ? " (" + signal.group(1) + ")" : "") + ", exit code "
+                    + exitCode;
+        }
+        return new Failure(TaskException.Kind.CRASHED, detail, advice, member.box.endingStack());
+    }
+
+    public static String describe(int exitCode) {
+        String signal = switch (exitCode - KILLED_BY_SIGNAL) {
+            case 1 -> " (SIGHUP)";
+            case 2 -> " (SIGINT)";
+            case 6 -> " (SIGABRT)";
+            case 9 -> " (SIGKILL, often the kernel's out-of-memory killer)";
+            case 11 -> " (SIGSEGV)";
+            case 15 -> " (SIGTERM)";
+            default -> "";
+        };
+        return "exit code " + exitCode + signal;
+    }
+
+    private boolean isNativeFault() {
+        return new String(streams[0], UTF_8).contains("A fatal error has been detected by the Java Runtime");
+    }
+
+    private static byte[] unread(RandomAccessFile file, long position) {
+        try {
+            long length = file.length();
+            long from = Math.max(position > length ? 0 : position, length - MAX_STREAM_BYTES);
+            byte[] bytes = new byte[(int) (length - from)];
+            file.seek(from);
+            file.readFully(bytes);
+            return bytes;
+        } catch (IOException e) {
+            return Message.NO_BODY;
+        }
+    }
+}

@@ -1,0 +1,78 @@
+package dev.dopar.internal.pool;
+
+import dev.dopar.internal.code.ClassOrigin;
+import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.log.LogLevels;
+import dev.dopar.internal.wire.CodeSupplier;
+import dev.dopar.internal.wire.Message;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URL;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Answers workers from this JVM's own class loaders and loggers. */
+public final class ProgramCode implements CodeSupplier {
+    private final Loaders loaders;
+    private final LogLevels levels;
+
+    public ProgramCode(Loaders loaders, LogLevels levels) {
+        this.loaders = loaders;
+        this.levels = levels;
+    }
+
+    @Override
+    public @Nullable ClassFile findClass(int loader, String name) {
+        try {
+            Class<?> type = loaders.load(loader, name);
+            int definer = loaders.idOf(type.getClassLoader());
+            byte[] bytes = definer == loader ? ClassOrigin.bytes(type) : Message.NO_BODY;
+            return bytes == null
+                    ? null
+                    : new ClassFile(definer, type.desiredAssertionStatus(), ClassOrigin.location(type), bytes);
+        } catch (ClassNotFoundException | LinkageError e) {
+            return null;
+        }
+    }
+
+    @Override
+    public List<Resource> findResources(int loaderId, String name, boolean all) {
+        List<Resource> resources = new ArrayList<>();
+        try {
+            ClassLoader loader = loaders.loader(loaderId);
+            for (URL url :
+                    all ? Collections.list(loader.getResources(name)) : Arrays.asList(loader.getResource(name))) {
+                if (url != null) {
+                    resources.add(
+                            isPlainFile(url) ? new Resource(url.toString(), Message.NO_BODY) : read(url.openStream()));
+                }
+            }
+            InputStream onlyAsStream = resources.isEmpty() && !all ? loader.getResourceAsStream(name) : null;
+            if (onlyAsStream != null) {
+                resources.add(read(onlyAsStream));
+            }
+        } catch (ClassNotFoundException | IOException e) {
+            // As for any class loader, what cannot be read is not found.
+        }
+        return resources;
+    }
+
+    @Override
+    public int threshold(String key) {
+        return levels.ask(key);
+    }
+
+    /** Not an entry of a jar: the JVM caches open jars, and would serve an old one after a rebuild. */
+    private static boolean isPlainFile(URL url) {
+        return url.getProtocol().equals("file") || url.getProtocol().equals("jrt");
+    }
+
+    private static Resource read(InputStream stream) throws IOException {
+        try (stream) {
+            return new Resource("", stream.readAllBytes());
+        }
+    }
+}

@@ -1,0 +1,182 @@
+package dev.dopar.internal.pool;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.backend.Pacing;
+import dev.dopar.internal.backend.PrivateDirectory;
+import dev.dopar.internal.backend.SerialThread;
+import dev.dopar.internal.code.LoaderRegistry;
+import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.code.Reach;
+import dev.dopar.internal.log.LogLevels;
+import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.wire.Chunk;
+import dev.dopar.internal.wire.CodeSupplier;
+import dev.dopar.internal.wire.JobEvent;
+import dev.dopar.internal.wire.JobPlan;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+
+/**
+ * The {@link Backend} for worker processes on this machine.
+ *
+ * <p>Threading: one {@link EventLoop} owns the {@link Dispatcher}, its {@link Scheduler} and every socket, and these
+ * methods only post to it. The loop moves bytes and never runs the user's code. Whatever might, such as a class loader
+ * or a log appender, runs on the service thread.
+ */
+public final class WorkerPool implements Backend {
+    private static final long START_SECONDS = 120;
+
+    private final WorkerSupply supply;
+    private final PrivateDirectory directory;
+    private final Loaders loaders;
+    private final LogLevels levels;
+    private final EventLoop loop;
+    private final Dispatcher dispatcher;
+    private final SerialThread service = new SerialThread("service");
+    private final AtomicLong jobIds = new AtomicLong();
+    private final AtomicBoolean closed = new AtomicBoolean();
+
+    /** What a pool serves to its workers, and how it reads what they send. */
+    public record Program(Loaders loaders, LogLevels levels, CodeSupplier code) {
+        /** The program in this JVM. */
+        public static Program here() {
+            Loaders loaders = new LoaderRegistry();
+            LogLevels levels = new LogLevels();
+            return new Program(loaders, levels, new ProgramCode(loaders, levels));
+        }
+    }
+
+    /** Takes over the supply, the bound socket and the directory. Workers are ready after {@link #awaitReady}. */
+    public WorkerPool(
+            WorkerSupply supply,
+            ServerSocketChannel server,
+            PrivateDirectory directory,
+            Program program,
+            long maxTasksPerWorker) {
+        this.supply = supply;
+        this.directory = directory;
+        this.loaders = program.loaders();
+        this.levels = program.levels();
+        this.loop = new EventLoop(this::onLoopFailure);
+        this.dispatcher = new Dispatcher(loop, supply, program, service, maxTasksPerWorker);
+        loop.execute(() -> dispatcher.listen(server));
+    }
+
+    /** Waits for every worker, or closes the pool and throws IllegalStateException with the cause. */
+    public void awaitReady(boolean forEver) {
+        try {
+            dispatcher.ready().get(forEver ? Long.MAX_VALUE : START_SECONDS, TimeUnit.SECONDS);
+        } catch (ExecutionException e) {
+            close();
+            throw new IllegalStateException(requireNonNull(e.getCause()).getMessage(), null);
+        } catch (TimeoutException e) {
+            close();
+            throw new IllegalStateException(
+                    "The workers did not start within " + START_SECONDS
+                            + " s. Check the JVM options and the machine's load.",
+                    e);
+        } catch (InterruptedException e) {
+            close();
+            Thread.currentThread().interrupt();
+            throw new CancellationException("Interrupted while the workers were starting");
+        }
+    }
+
+    @Override
+    public int workers() {
+        return supply.size();
+    }
+
+    @Override
+    public Loaders loaders() {
+        return loaders;
+    }
+
+    @Override
+    public Map<String, Integer> logLevels() {
+        return levels.snapshot();
+    }
+
+    @Override
+    public Pacing pacing() {
+        return Pacing.local(supply.size());
+    }
+
+    @Override
+    public List<String> differences(Reach reach) {
+        return supply.differences(reach);
+    }
+
+    @Override
+    public Path newFile(String prefix) {
+        return directory.newFile(prefix);
+    }
+
+    @Override
+    public void forget(Blob blob) {
+        loop.execute(() -> dispatcher.forget(blob));
+    }
+
+    @Override
+    public Run open(JobPlan plan, Consumer<JobEvent> listener) {
+        long job = jobIds.incrementAndGet();
+        if (!loop.execute(() -> dispatcher.open(job, plan, listener))) {
+            listener.accept(JobEvent.Broken.because(job, Dispatcher.CLOSED));
+        }
+        return new Run() {
+            @Override
+            public void offer(Chunk chunk) {
+                loop.execute(() -> dispatcher.offer(job, chunk));
+            }
+
+            @Override
+            public void abandon(long from, long to) {
+                loop.execute(() -> dispatcher.abandon(job, from, to));
+            }
+
+            @Override
+            public void close() {
+                loop.execute(() -> dispatcher.close(job));
+            }
+        };
+    }
+
+    @Override
+    public void close() {
+        if (closed.compareAndSet(false, true)) {
+            CompletableFuture<Boolean> told = new CompletableFuture<>();
+            loop.execute(() -> {
+                try {
+                    dispatcher.shutDown(Dispatcher.CLOSED);
+                } finally {
+                    told.complete(true);
+                }
+            });
+            told.join();
+            supply.close();
+            loop.execute(dispatcher::disconnect);
+            loop.close();
+            service.close();
+            directory.delete();
+        }
+    }
+
+    private void onLoopFailure(Throwable failure) {
+        String advice = failure instanceof OutOfMemoryError ? " Give the coordinator more memory with -Xmx." : "";
+        StackTraceElement[] stack = failure.getStackTrace();
+        dispatcher.shutDown(
+                "The cluster has failed: " + failure + (stack.length == 0 ? "" : " at " + stack[0]) + "." + advice);
+    }
+}

@@ -1,0 +1,63 @@
+package dev.dopar.internal.pool;
+
+import dev.dopar.internal.code.Reach;
+import dev.dopar.internal.wire.WorkerFiles;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Where a pool's workers come from: processes that it starts, or those of a standing cluster. */
+public interface WorkerSupply {
+    int size();
+
+    /** How workers' black boxes name this program. */
+    long program();
+
+    /** Called once, when the pool listens. Workers that have already exited are reported then. */
+    void attach(Listener listener);
+
+    /** The worker that has connected under this number, or null if there is no such worker. */
+    @Nullable
+    Handle claim(int worker);
+
+    /** The pool has read all that it wants of an exited worker's files. */
+    void discard(int worker);
+
+    /** Starts a worker in place of one that has exited. */
+    void replace();
+
+    /** Whether the workers are this pool's alone, and so exit when it closes. */
+    boolean ownsWorkers();
+
+    /** As {@link Backend#differences}. */
+    default List<String> differences(Reach reach) {
+        return List.of();
+    }
+
+    /** Waits a bounded time for owned workers to exit, then kills them. */
+    void close();
+
+    /** Called on any thread. */
+    interface Listener {
+        /** {@code stderr} is the end of what the process wrote there. */
+        void exited(int worker, int exitCode, String stderr);
+
+        /** There will be no more workers. */
+        void lost(String reason);
+    }
+
+    /** No method blocks. */
+    interface Handle {
+        WorkerFiles files();
+
+        long pid();
+
+        /** It has connected, so it can be asked to exit. */
+        default void connected() {}
+
+        /** Whether a debugger may be holding it, so that stillness means nothing. */
+        boolean isDebugged();
+
+        /** Ends the process and its descendants. Calling it again does nothing. */
+        void kill();
+    }
+}

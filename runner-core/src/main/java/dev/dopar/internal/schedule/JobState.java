@@ -1,0 +1,96 @@
+package dev.dopar.internal.schedule;
+
+import dev.dopar.internal.wire.Chunk;
+import dev.dopar.internal.wire.Policy;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** One job's waiting work, earliest first. */
+final class JobState {
+    final long id;
+    final Policy policy;
+    final boolean isSetup;
+    boolean fold;
+
+    /** Worker time used, for fair shares. */
+    long served;
+
+    /** Workers in a row that died while loading the job. */
+    int strikes;
+
+    /** For a set-up: its one call, and whether it has succeeded everywhere once. */
+    @Nullable
+    Chunk call;
+
+    boolean established;
+
+    private final TreeMap<Long, Slice> waiting = new TreeMap<>();
+
+    /** Disjoint ranges, start to end. */
+    private final TreeMap<Long, Long> abandoned = new TreeMap<>();
+
+    JobState(long id, Policy policy, boolean isSetup, boolean fold) {
+        this.id = id;
+        this.policy = policy;
+        this.isSetup = isSetup;
+        this.fold = fold;
+    }
+
+    boolean hasWaiting() {
+        return !waiting.isEmpty();
+    }
+
+    /** Queues what is still wanted of a slice. */
+    void add(Slice slice) {
+        long from = slice.from;
+        while (from < slice.to && !isSetup) {
+            Map.Entry<Long, Long> gap = abandoned.floorEntry(from);
+            if (gap != null && gap.getValue() > from) {
+                from = gap.getValue();
+                continue;
+            }
+            Long nextGap = abandoned.higherKey(from);
+            long to = nextGap == null ? slice.to : Math.min(slice.to, nextGap);
+            waiting.put(from, slice.part(from, to));
+            from = to;
+        }
+    }
+
+    /** Removes the earliest waiting tasks, at most {@code limit}. */
+    Slice take(long limit) {
+        Slice first = waiting.pollFirstEntry().getValue();
+        if (first.size() > limit) {
+            waiting.put(first.from + limit, first.part(first.from + limit, first.to));
+            first.to = first.from + limit;
+        }
+        return first;
+    }
+
+    void abandon(long from, long to) {
+        Map.Entry<Long, Long> before = abandoned.floorEntry(from);
+        long start = before != null && before.getValue() >= from ? before.getKey() : from;
+        Map<Long, Long> touching = abandoned.subMap(start, true, to, true);
+        long end = to;
+        for (long otherEnd : touching.values()) {
+            end = Math.max(end, otherEnd);
+        }
+        touching.clear();
+        abandoned.put(start, end);
+
+        Long straddling = waiting.floorKey(from);
+        Map<Long, Slice> affected = waiting.subMap(straddling == null ? from : straddling, to);
+        List<Slice> slices = new ArrayList<>(affected.values());
+        affected.clear();
+        for (Slice slice : slices) {
+            add(slice);
+        }
+    }
+
+    boolean isAbandoned(long from, long to) {
+        Map.Entry<Long, Long> range = abandoned.lowerEntry(to);
+        return range != null && range.getValue() > from;
+    }
+}

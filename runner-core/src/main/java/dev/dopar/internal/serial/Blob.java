@@ -1,0 +1,211 @@
+package dev.dopar.internal.serial;
+
+import dev.dopar.internal.code.Loaders;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.lang.ref.WeakReference;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One encoded value that crosses to each worker once. A large one lies in a file, which workers read for themselves.
+ * Each holder takes a {@link #retain} and gives a {@link #release}; after the last, the store forgets it.
+ */
+public final class Blob {
+    /** The most that a job's captures, statics and exports may take together, and so the most for one value. */
+    public static final long MAX_BYTES = 2_000_000_000L;
+
+    private static final int MAX_IN_MEMORY = 1 << 20;
+    private static final AtomicLong IDS = new AtomicLong();
+
+    /** Where a back end keeps blobs. */
+    public interface Store {
+        /** A path, not yet in use, in a directory that only the user can enter. */
+        Path newFile(String prefix);
+
+        /** No job will use the blob again. */
+        void forget(Blob blob);
+    }
+
+    private final long id;
+    private final byte[] bytes;
+    private final @Nullable Path file;
+    private final long size;
+    private final AtomicInteger holders = new AtomicInteger(1);
+    private List<WeakReference<Object>> types = List.of();
+    private @Nullable Store store;
+
+    /** A blob that arrived from another process. */
+    public Blob(long id, byte[] bytes, @Nullable Path file, long size) {
+        this.id = id;
+        this.bytes = bytes;
+        this.file = file;
+        this.size = size;
+    }
+
+    /** Encodes a value, or throws {@link Unshippable}. The caller is its first holder. */
+    public static Blob of(@Nullable Object value, Loaders loaders, Store store) {
+        SpillingSink sink = new SpillingSink(store);
+        boolean complete = false;
+        try (sink) {
+            ValueWriter writer = new ValueWriter(loaders, MAX_BYTES, sink);
+            writer.write(value);
+            writer.writeTable();
+            if (sink.path != null) {
+                sink.spill();
+            }
+            Blob blob = new Blob(IDS.incrementAndGet(), sink.toBytes(), sink.path, sink.total());
+            blob.types = new ArrayList<>();
+            for (Object type : writer.types()) {
+                blob.types.add(new WeakReference<>(type));
+            }
+            blob.store = store;
+            complete = true;
+            return blob;
+        } finally {
+            if (!complete) {
+                delete(sink.path);
+            }
+        }
+    }
+
+    public long id() {
+        return id;
+    }
+
+    public long size() {
+        return size;
+    }
+
+    /** Empty if the blob lies in a file. */
+    public byte[] bytes() {
+        return bytes;
+    }
+
+    public @Nullable Path file() {
+        return file;
+    }
+
+    /** As {@link ValueWriter#types()}; known only where the blob was made, which keeps no class loaded. */
+    public List<Object> types() {
+        List<Object> loaded = new ArrayList<>();
+        for (WeakReference<Object> reference : types) {
+            Object type = reference.get();
+            if (type != null) {
+                loaded.add(type);
+            }
+        }
+        return loaded;
+    }
+
+    /** Decodes a fresh copy. */
+    public @Nullable Object read(Loaders loaders) {
+        if (file == null) {
+            // Kryo marks the ends of strings in place as it reads, and threads share the blob.
+            return new ValueReader(loaders).open(bytes.clone()).read();
+        }
+        try (RandomAccessFile data = new RandomAccessFile(file.toFile(), "r")) {
+            data.seek(size - Integer.BYTES);
+            byte[] table = new byte[Integer.reverseBytes(data.readInt())];
+            data.seek(size - Integer.BYTES - table.length);
+            data.readFully(table);
+            data.seek(0);
+            return new ValueReader(loaders)
+                    .open(new FileInputStream(data.getFD()), table)
+                    .read();
+        } catch (IOException e) {
+            throw Unshippable.failed("read from " + file, e);
+        }
+    }
+
+    public boolean hasSameContent(Blob other) {
+        if (file == null || other.file == null) {
+            return size == other.size && Arrays.equals(bytes, other.bytes);
+        }
+        try {
+            return size == other.size && Files.mismatch(file, other.file) < 0;
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    public void retain() {
+        holders.incrementAndGet();
+    }
+
+    public void release() {
+        if (holders.decrementAndGet() == 0 && store != null) {
+            store.forget(this);
+            delete(file);
+        }
+    }
+
+    private static void delete(@Nullable Path file) {
+        if (file != null) {
+            // If this fails, the file goes with its directory.
+            boolean unused = file.toFile().delete();
+        }
+    }
+
+    private static final class SpillingSink extends Sink {
+        private final Store store;
+        private @Nullable Path path;
+        private @Nullable RandomAccessFile data;
+
+        SpillingSink(Store store) {
+            this.store = store;
+        }
+
+        @Override
+        protected boolean require(int required) {
+            if (position > 0 && (long) position + required > MAX_IN_MEMORY) {
+                expect(required);
+                spill();
+            }
+            return super.require(required);
+        }
+
+        void spill() {
+            try {
+                if (data == null) {
+                    path = store.newFile("value");
+                    data = new RandomAccessFile(path.toFile(), "rw");
+                }
+                data.seek(total);
+                data.write(buffer, 0, position);
+            } catch (IOException e) {
+                throw new Unshippable(
+                        "could not be written to " + path + ": " + e.getMessage(),
+                        "Free some space there, or set java.io.tmpdir to a larger disk.",
+                        e);
+            }
+            total += position;
+            position = 0;
+        }
+
+        @Override
+        public void rewind(long mark) {
+            total = 0;
+            position = 0;
+        }
+
+        @Override
+        public void close() {
+            try {
+                if (data != null) {
+                    data.setLength(total());
+                    data.close();
+                }
+            } catch (IOException e) {
+                throw Unshippable.failed("written to " + path, e);
+            }
+        }
+    }
+}

@@ -1,0 +1,217 @@
+package dev.dopar.internal.serial;
+
+import dev.dopar.internal.code.Captures;
+import dev.dopar.internal.code.LambdaForm;
+import java.io.PrintStream;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Proxy;
+import java.net.URI;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.InvalidMarkException;
+import java.nio.charset.Charset;
+import java.nio.file.FileSystems;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.time.format.DateTimeFormatter;
+import java.util.AbstractMap;
+import java.util.DoubleSummaryStatistics;
+import java.util.IntSummaryStatistics;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Copies, through public API, the {@link Builtin} kinds that are not collections. */
+final class JdkValueSerializer extends FaithfulSerializer {
+    private final Builtin kind;
+
+    JdkValueSerializer(Builtin kind) {
+        this.kind = kind;
+    }
+
+    @Override
+    void encode(FaithfulKryo kryo, Sink out, Object value) throws IllegalAccessException {
+        switch (kind) {
+            case LAMBDA -> {
+                out.writeVarInt(kryo.rules.written.positionOf(LambdaForm.of(value)), true);
+                writeParts(kryo, out, value, LambdaForm.captured(value));
+            }
+            case PROXY ->
+                writeParts(kryo, out, value, value.getClass().getInterfaces(), Proxy.getInvocationHandler(value));
+            case CLASS -> kryo.writeClassName(out, (Class<?>) value);
+            case SLF4J_LOGGER -> out.writeString(((Logger) value).getName());
+            case JUL_LOGGER -> out.writeString(Objects.toString(((java.util.logging.Logger) value).getName(), ""));
+            case SYSTEM_LOGGER -> out.writeString(((System.Logger) value).getName());
+            case JDK_CONSTANT -> {
+                if (value instanceof PrintStream && value != System.out && value != System.err) {
+                    throw Unshippable.of(value.getClass());
+                }
+                out.writeByte(value == System.out ? 1 : value == System.err ? 2 : 0);
+            }
+            case OPTIONAL -> kryo.writePart(out, ((Optional<?>) value).orElse(null), this, value, 0);
+            case UNIQUE_ID -> {
+                out.writeLong(((UUID) value).getMostSignificantBits());
+                out.writeLong(((UUID) value).getLeastSignificantBits());
+            }
+            case PATH -> writePath(out, (Path) value);
+            case CHARSET -> out.writeString(((Charset) value).name());
+            case BYTE_BUFFER -> writeBuffer(out, (ByteBuffer) value);
+            case ENTRY -> {
+                Map.Entry<?, ?> entry = (Map.Entry<?, ?>) value;
+                out.writeBoolean(value.getClass() == Map.entry(0, 0).getClass());
+                writeParts(kryo, out, value, entry.getKey(), entry.getValue());
+            }
+            case INT_STATISTICS -> {
+                IntSummaryStatistics s = (IntSummaryStatistics) value;
+                writeParts(kryo, out, value, s.getCount(), s.getMin(), s.getMax(), s.getSum());
+            }
+            case LONG_STATISTICS -> {
+                LongSummaryStatistics s = (LongSummaryStatistics) value;
+                writeParts(kryo, out, value, s.getCount(), s.getMin(), s.getMax(), s.getSum());
+            }
+            case DOUBLE_STATISTICS -> {
+                DoubleSummaryStatistics s = (DoubleSummaryStatistics) value;
+                writeParts(kryo, out, value, s.getCount(), s.getMin(), s.getMax(), s.getSum());
+            }
+            case DATE_FORMATTER -> writeParts(kryo, out, value, FormatterParts.of((DateTimeFormatter) value));
+            default -> {} // A bare Object has no state.
+        }
+    }
+
+    @Override
+    Object decode(FaithfulKryo kryo, Source in, Class<?> type) throws ReflectiveOperationException {
+        return switch (kind) {
+            case LAMBDA ->
+                ((LambdaForm) kryo.rules.read[in.readVarInt(true)].resolve(kryo.loaders)).create(readParts(kryo, in));
+            case CLASS -> kryo.readClassName(in);
+            case SLF4J_LOGGER -> LoggerFactory.getLogger(in.readString());
+            case JUL_LOGGER -> java.util.logging.Logger.getLogger(in.readString());
+            case SYSTEM_LOGGER -> System.getLogger(in.readString());
+            case JDK_CONSTANT ->
+                List.of(Function.identity(), System.out, System.err).get(in.readByte());
+            case OPTIONAL -> Optional.ofNullable(kryo.readBuiltPart(in, Optional.class));
+            case UNIQUE_ID -> new UUID(in.readLong(), in.readLong());
+            case PATH -> in.readBoolean() ? Path.of(in.readString()) : Path.of(URI.create(in.readString()));
+            case CHARSET -> Charset.forName(in.readString());
+            case BYTE_BUFFER -> readBuffer(in);
+            case ENTRY -> {
+                boolean immutable = in.readBoolean();
+                Object[] parts = readParts(kryo, in);
+                yield immutable ? Map.entry(parts[0], parts[1]) : new AbstractMap.SimpleEntry<>(parts[0], parts[1]);
+            }
+            case OBJECT -> new Object();
+            default -> assemble(readParts(kryo, in));
+        };
+    }
+
+    private Object assemble(Object[] p) throws ReflectiveOperationException {
+        return switch (kind) {
+            case INT_STATISTICS -> new IntSummaryStatistics((Long) p[0], (Integer) p[1], (Integer) p[2], (Long) p[3]);
+            case LONG_STATISTICS -> new LongSummaryStatistics((Long) p[0], (Long) p[1], (Long) p[2], (Long) p[3]);
+            case DOUBLE_STATISTICS -> doubleStatistics((Long) p[0], (Double) p[1], (Double) p[2], (Double) p[3]);
+            case DATE_FORMATTER -> FormatterParts.assemble(p);
+            default -> {
+                Class<?>[] interfaces = (Class<?>[]) p[0];
+                ClassLoader loader = p[1].getClass().getClassLoader();
+                for (Class<?> implemented : interfaces) {
+                    loader = implemented.getClassLoader() == null ? loader : implemented.getClassLoader();
+                }
+                yield Proxy.newProxyInstance(loader, interfaces, (InvocationHandler) p[1]);
+            }
+        };
+    }
+
+    /** The constructor refuses a NaN sum beside real bounds, which two opposite infinities give. */
+    private static DoubleSummaryStatistics doubleStatistics(long count, double min, double max, double sum) {
+        if (!Double.isNaN(sum) || Double.isNaN(min)) {
+            return new DoubleSummaryStatistics(count, min, max, sum);
+        }
+        DoubleSummaryStatistics statistics = new DoubleSummaryStatistics(count - 1, min, min, Double.NEGATIVE_INFINITY);
+        statistics.combine(new DoubleSummaryStatistics(1, max, max, Double.POSITIVE_INFINITY));
+        return statistics;
+    }
+
+    @Override
+    String nameOf(Object owner, int position, Object part) {
+        return kind == Builtin.LAMBDA ? Captures.name(owner, position) : "";
+    }
+
+    private void writeParts(FaithfulKryo kryo, Sink out, Object owner, @Nullable Object... parts) {
+        out.writeVarInt(parts.length, true);
+        for (int i = 0; i < parts.length; i++) {
+            kryo.writePart(out, parts[i], this, owner, i);
+        }
+    }
+
+    private Object[] readParts(FaithfulKryo kryo, Source in) {
+        Object[] parts = new Object[in.readVarInt(true)];
+        for (int i = 0; i < parts.length; i++) {
+            parts[i] = kryo.readBuiltPart(in, kind == Builtin.ENTRY ? Map.Entry.class : Function.class);
+        }
+        return parts;
+    }
+
+    private static void writePath(Sink out, Path path) {
+        boolean local = path.getFileSystem() == FileSystems.getDefault();
+        if (!local && !path.toUri().getScheme().equals("jrt")) {
+            throw new Unshippable(
+                    "is inside a file system that only this process has open",
+                    "Send the archive's path and the entry's name, and open it in the task.",
+                    null);
+        }
+        // A name that is not valid text survives only in a URI.
+        boolean asText = local && isText(path);
+        out.writeBoolean(asText);
+        out.writeString(asText ? path.toString() : path.toUri().toString());
+    }
+
+    private static boolean isText(Path path) {
+        try {
+            return Path.of(path.toString()).equals(path);
+        } catch (InvalidPathException e) {
+            return false;
+        }
+    }
+
+    private static void writeBuffer(Sink out, ByteBuffer buffer) {
+        out.expect(buffer.capacity());
+        byte[] content = new byte[buffer.capacity()];
+        buffer.duplicate().clear().get(content);
+        int mark;
+        try {
+            mark = buffer.duplicate().reset().position();
+        } catch (InvalidMarkException e) {
+            mark = -1;
+        }
+        out.writeVarInt(content.length, true);
+        out.writeBytes(content);
+        out.writeBoolean(buffer.isDirect());
+        out.writeBoolean(buffer.isReadOnly());
+        out.writeBoolean(buffer.order() == ByteOrder.BIG_ENDIAN);
+        out.writeInts(new int[] {buffer.limit(), mark, buffer.position()}, 0, 3);
+    }
+
+    private static ByteBuffer readBuffer(Source in) {
+        byte[] content = in.readBytes(in.readVarInt(true));
+        ByteBuffer buffer = in.readBoolean()
+                ? ByteBuffer.allocateDirect(content.length).put(content).clear()
+                : ByteBuffer.wrap(content);
+        if (in.readBoolean()) {
+            buffer = buffer.asReadOnlyBuffer();
+        }
+        buffer.order(in.readBoolean() ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN)
+                .limit(in.readInt());
+        int mark = in.readInt();
+        if (mark >= 0) {
+            buffer.position(mark).mark();
+        }
+        return buffer.position(in.readInt());
+    }
+}

@@ -1,0 +1,146 @@
+package dev.dopar.internal.serial;
+
+import com.esotericsoftware.kryo.io.Input;
+import dev.dopar.internal.code.LambdaForm;
+import dev.dopar.internal.code.Loaders;
+import java.io.InputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Decodes the batches of a {@link ValueWriter}, one after another. Not thread-safe. */
+public final class ValueReader {
+    private static final byte[] NOTHING = {};
+
+    private final Loaders loaders;
+    private Source in = new Source(NOTHING);
+    private TypeTable.Entry[] table = {};
+    private @Nullable FaithfulKryo kryo;
+    private byte lastTag;
+    private int tableStart;
+
+    public ValueReader(Loaders loaders) {
+        this.loaders = loaders;
+    }
+
+    public ValueReader open(byte[] batch) {
+        in.setBuffer(batch);
+        in.setPosition(batch.length - Integer.BYTES);
+        tableStart = batch.length - Integer.BYTES - in.readInt();
+        in.setPosition(tableStart);
+        table = TypeTable.Entry.readAll(in);
+        in.setPosition(0);
+        return this;
+    }
+
+    /** Initializes the classes that hold the batch's lambdas. One that cannot be fails the values that need it. */
+    public void initializeHosts() {
+        for (TypeTable.Entry entry : table) {
+            try {
+                if (entry.resolve(loaders) instanceof LambdaForm form) {
+                    form.initializeHost();
+                }
+            } catch (RuntimeException | LinkageError e) {
+                // Reported by read().
+            }
+        }
+    }
+
+    /** Lets go of the batch. */
+    public void close() {
+        in.setBuffer(NOTHING);
+    }
+
+    /** Reads a batch that is too large to hold. */
+    ValueReader open(InputStream values, byte[] tableBytes) {
+        table = TypeTable.Entry.readAll(new Input(tableBytes));
+        in = new Source(values);
+        return this;
+    }
+
+    /** Reads the next value. After {@link Unshippable}, the one that follows can still be read. */
+    public @Nullable Object read() {
+        byte tag = in.readByte();
+        Object value = switch (tag) {
+            case Tag.NULL -> null;
+            case Tag.INT -> Integer.valueOf(in.readVarInt(false));
+            case Tag.LONG -> Long.valueOf(in.readVarLong(false));
+            case Tag.DOUBLE -> Double.valueOf(Double.longBitsToDouble(in.readLong()));
+            case Tag.FALSE -> false;
+            case Tag.TRUE -> true;
+            case Tag.STRING -> in.readString();
+            case Tag.LAMBDA -> readLambda();
+            default -> readGraph(tag == Tag.DEEP_GRAPH);
+        };
+        lastTag = tag;
+        return value;
+    }
+
+    /** Whether the last value read may be mutable. */
+    public boolean readGraph() {
+        return lastTag >= Tag.GRAPH;
+    }
+
+    public long readNumber() {
+        return in.readVarLong(false);
+    }
+
+    /** Passes over a value without running any of the user's code. */
+    public void skip() {
+        switch (in.readByte()) {
+            case Tag.INT, Tag.LONG -> in.readVarLong(false);
+            case Tag.DOUBLE -> in.skip(Long.BYTES);
+            case Tag.STRING -> in.readString();
+            case Tag.LAMBDA -> {
+                in.readVarInt(true);
+                for (int i = in.readByteUnsigned(); i > 0; i--) {
+                    skip();
+                }
+            }
+            case Tag.GRAPH, Tag.DEEP_GRAPH -> in.skip(in.readInt());
+            default -> {}
+        }
+    }
+
+    /** Passes over a value, and gives it as a batch of its own. */
+    public byte[] extract() {
+        int start = in.position();
+        skip();
+        byte[] batch = in.getBuffer();
+        int length = in.position() - start;
+        byte[] alone = new byte[length + batch.length - tableStart];
+        System.arraycopy(batch, start, alone, 0, length);
+        System.arraycopy(batch, tableStart, alone, length, batch.length - tableStart);
+        return alone;
+    }
+
+    private Object readLambda() {
+        TypeTable.Entry form = table[in.readVarInt(true)];
+        Object[] captured = new Object[in.readByteUnsigned()];
+        for (int i = 0; i < captured.length; i++) {
+            captured[i] = read();
+        }
+        try {
+            return ((LambdaForm) form.resolve(loaders)).create(captured);
+        } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+            throw Unshippable.failed("rebuilt", e);
+        }
+    }
+
+    private @Nullable Object readGraph(boolean deep) {
+        int length = in.readInt();
+        int start = in.position();
+        if (kryo == null) {
+            kryo = new FaithfulKryo(loaders);
+        }
+        FaithfulKryo reader = kryo;
+        try {
+            return deep ? DeepStack.call(() -> reader.readRoot(in, table)) : reader.readRoot(in, table);
+        } catch (RuntimeException | LinkageError | StackOverflowError e) {
+            // Kryo's stack of references is out of step now, and has no reset.
+            kryo = null;
+            if (in.getInputStream() == null) {
+                in.setPosition(start + length);
+            }
+            throw Unshippable.failed("rebuilt", e);
+        }
+    }
+}

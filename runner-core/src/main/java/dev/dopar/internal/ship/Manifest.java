@@ -1,0 +1,168 @@
+package dev.dopar.internal.ship;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.code.Captures;
+import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.serial.Unshippable;
+import dev.dopar.internal.serial.ValueWriter;
+import dev.dopar.internal.serial.Weighing;
+import dev.dopar.internal.text.Text;
+import dev.dopar.internal.wire.StaticValue;
+import java.lang.reflect.Field;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** What a job would send, by name and size, largest first. */
+public final class Manifest {
+    /** Below this, the path to a value's bulk is not worth showing. */
+    private static final long LARGE = 100_000;
+
+    private record Item(String kind, String name, String type, long bytes, List<String> notes, boolean perJob) {}
+
+    private final List<Item> items = new ArrayList<>();
+    private final Set<Object> types = new HashSet<>();
+    private final Loaders loaders;
+    private final String place;
+    private long bytes;
+
+    private Manifest(Cargo cargo, Loaders loaders) {
+        this.loaders = loaders;
+        this.place = Captures.location(cargo.task());
+    }
+
+    static Manifest of(Cargo cargo, Loaders loaders) {
+        Manifest manifest = new Manifest(cargo, loaders);
+        manifest.addCaptures(cargo);
+        manifest.addExports(cargo);
+        manifest.addStatics(cargo);
+        manifest.items.sort(Comparator.comparingLong(Item::bytes).reversed());
+        return manifest;
+    }
+
+    public long bytes() {
+        return bytes;
+    }
+
+    String largest(int count) {
+        return items.stream()
+                .filter(Item::perJob)
+                .limit(count)
+                .map(item -> "`" + item.name() + "` (" + Text.bytes(item.bytes()) + ")")
+                .collect(Collectors.joining(", "));
+    }
+
+    @Override
+    public String toString() {
+        String heading = "The job at " + place + " sends " + Text.bytes(bytes) + " to each worker.";
+        List<List<String>> rows = new ArrayList<>();
+        rows.add(List.of("SIZE", "KIND", "NAME", "TYPE", "NOTES"));
+        for (Item item : items) {
+            rows.add(List.of(
+                    Text.bytes(item.bytes()), item.kind(), item.name(), item.type(), String.join("; ", item.notes())));
+        }
+        return items.isEmpty() ? heading : heading + "\n" + Text.table(rows);
+    }
+
+    private void addCaptures(Cargo cargo) {
+        try {
+            Weighing whole = Weighing.of(cargo.task(), loaders);
+            bytes += whole.bytes();
+            types.addAll(whole.types());
+        } catch (Unshippable e) {
+            throw Refusals.ofTask(cargo.task(), e);
+        }
+        List<Object> values = Captures.values(cargo.task());
+        for (int i = 0; i < values.size(); i++) {
+            Object value = values.get(i);
+            List<String> notes = new ArrayList<>();
+            for (Cargo.Bindings bindings : cargo.scopes()) {
+                bindings.values().forEach((name, exported) -> {
+                    if (exported == value && (!ValueWriter.isSimple(value) || value instanceof String)) {
+                        notes.add("both captured and exported as " + name + ", so it is sent twice");
+                    }
+                });
+            }
+            add("capture", Captures.name(cargo.task(), i), value, notes);
+        }
+    }
+
+    private void addExports(Cargo cargo) {
+        Map<String, Item> visible = new HashMap<>();
+        Map<String, String> visibleIn = new HashMap<>();
+        for (Cargo.Bindings bindings : cargo.scopes()) {
+            for (String name : bindings.values().keySet()) {
+                Object value = bindings.values().get(name);
+                List<String> notes = new ArrayList<>(List.of("in " + bindings.scope()));
+                Item item;
+                Blob blob = bindings.blobs() == null ? null : bindings.blobs().get(name);
+                if (blob != null) {
+                    notes.add("sent once, for all jobs");
+                    item = new Item("export", name, typeOf(value), blob.size(), notes, false);
+                    items.add(item);
+                    types.addAll(blob.types());
+                } else {
+                    try {
+                        item = add("export", name, value, notes);
+                    } catch (Unshippable e) {
+                        throw Refusals.ofExport(name, requireNonNull(value), e);
+                    }
+                }
+                bytes += item.bytes();
+                Item winner = visible.putIfAbsent(name, item);
+                visibleIn.putIfAbsent(name, bindings.scope());
+                if (winner != null) {
+                    winner.notes().add("hides the one in " + bindings.scope());
+                    notes.add("hidden by the one in " + visibleIn.get(name));
+                }
+            }
+        }
+    }
+
+    private void addStatics(Cargo cargo) {
+        JobStatics statics = new JobStatics(null, cargo, warning -> {});
+        Set<Field> listed = new HashSet<>();
+        for (int before = -1; before < listed.size(); ) {
+            before = listed.size();
+            statics.include(types).readings().forEach((field, value) -> {
+                if (listed.add(field)) {
+                    addStatic(StaticValue.nameOf(field), value);
+                }
+            });
+        }
+    }
+
+    private void addStatic(String name, @Nullable Object value) {
+        try {
+            bytes += add("static", name, value, new ArrayList<>()).bytes();
+        } catch (Unshippable e) {
+            items.add(new Item("static", name, typeOf(value), 0, List.of("not sent: each worker uses its own"), true));
+        }
+    }
+
+    private Item add(String kind, String name, @Nullable Object value, List<String> notes) {
+        Weighing weight = Weighing.of(value, loaders);
+        types.addAll(weight.types());
+        if (weight.bytes() >= LARGE && !weight.bulkPath().isEmpty()) {
+            notes.add("mostly " + name + " -> " + String.join(" -> ", weight.bulkPath()));
+        }
+        if (!weight.transients().isEmpty()) {
+            notes.add("transient, so left behind: " + String.join(", ", weight.transients()));
+        }
+        Item item = new Item(kind, name, typeOf(value), weight.bytes(), notes, true);
+        items.add(item);
+        return item;
+    }
+
+    private static String typeOf(@Nullable Object value) {
+        return value == null ? "null" : Text.type(value.getClass());
+    }
+}

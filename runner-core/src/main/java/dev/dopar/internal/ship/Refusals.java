@@ -1,0 +1,30 @@
+package dev.dopar.internal.ship;
+
+import dev.dopar.ShippingException;
+import dev.dopar.internal.bridge.Api;
+import dev.dopar.internal.code.Captures;
+import dev.dopar.internal.serial.Unshippable;
+
+/** Words a {@link ShippingException}. */
+public final class Refusals {
+    private Refusals() {}
+
+    public static ShippingException ofTask(Object task, Unshippable problem) {
+        if (problem.isRoot()) {
+            problem.via("the task", task);
+        }
+        boolean viaThis =
+                problem.variable().equals("this") || problem.variable().endsWith(".this");
+        String why = viaThis ? Captures.whyThis(task) : "";
+        return refuse("the task at " + Captures.location(task), problem, why.isEmpty() ? problem.fix() : why);
+    }
+
+    static ShippingException ofExport(String name, Object value, Unshippable problem) {
+        return refuse("the export `" + name + "`", problem.via(name, value), problem.fix());
+    }
+
+    private static ShippingException refuse(String what, Unshippable problem, String fix) {
+        String message = "Cannot send " + what + " to a worker.\n  " + problem.problem();
+        return Api.get().shippingException(fix.isEmpty() ? message : message + "\n" + fix, problem.getCause());
+    }
+}

@@ -1,0 +1,68 @@
+package dev.dopar.internal.wire;
+
+import com.esotericsoftware.kryo.io.Input;
+import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.log.LogCodec;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Answers a worker's questions about the program. It runs the user's class loaders, so never on the event loop. */
+public interface CodeSupplier {
+    /** As {@code loader} sees it. */
+    @Nullable
+    ClassFile findClass(int loader, String name);
+
+    List<Resource> findResources(int loader, String name, boolean all);
+
+    /** {@code key} as in {@link LogLevels}. */
+    int threshold(String key);
+
+    /**
+     * A class, or if another loader defines it, only that loader's number.
+     *
+     * @param location the URL of its jar or directory, or ""
+     */
+    record ClassFile(int loader, boolean assertions, String location, byte[] bytes) {
+        public static @Nullable ClassFile decode(byte[] answer) {
+            Input in = new Input(answer);
+            return in.end()
+                    ? null
+                    : new ClassFile(in.readInt(), in.readBoolean(), in.readString(), LogCodec.readBytes(in));
+        }
+    }
+
+    /** A URL that the worker can open for itself, or else the content. */
+    record Resource(String url, byte[] content) {
+        public static List<Resource> decode(byte[] answer) {
+            List<Resource> resources = new ArrayList<>();
+            for (Input in = new Input(answer); !in.end(); ) {
+                resources.add(new Resource(in.readString(), LogCodec.readBytes(in)));
+            }
+            return resources;
+        }
+    }
+
+    default Command.Answer answer(Reply.Ask ask) {
+        Output out = new Output(64, -1);
+        switch (ask.topic()) {
+            case CLASS -> {
+                ClassFile file = findClass(ask.loader(), ask.name());
+                if (file != null) {
+                    out.writeInt(file.loader());
+                    out.writeBoolean(file.assertions());
+                    out.writeString(file.location());
+                    LogCodec.writeBytes(out, file.bytes());
+                }
+            }
+            case RESOURCE, RESOURCES -> {
+                for (Resource found : findResources(ask.loader(), ask.name(), ask.topic() == Reply.Topic.RESOURCES)) {
+                    out.writeString(found.url());
+                    LogCodec.writeBytes(out, found.content());
+                }
+            }
+            case LEVEL -> out.writeInt(threshold(ask.name()));
+        }
+        return new Command.Answer(ask.request(), out.toBytes());
+    }
+}

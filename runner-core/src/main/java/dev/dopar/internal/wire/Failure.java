@@ -1,0 +1,42 @@
+package dev.dopar.internal.wire;
+
+import dev.dopar.TaskException;
+import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.serial.Thrown;
+import dev.dopar.internal.serial.Unshippable;
+import dev.dopar.internal.text.Text;
+import java.time.Duration;
+
+/**
+ * Why an attempt failed.
+ *
+ * @param detail what happened, to follow "Task 3 crashed its worker: " and the like
+ * @param advice what to do next, or ""
+ * @param thrown as {@link Thrown} encodes it, or empty
+ */
+public record Failure(TaskException.Kind kind, String detail, String advice, byte[] thrown) {
+    public static Failure threw(Throwable thrown, Loaders loaders) {
+        return new Failure(TaskException.Kind.THREW, Text.safely(thrown), "", Thrown.encode(thrown, loaders));
+    }
+
+    /** {@code what} is "input" or "result". */
+    public static Failure notShippable(String what, Unshippable problem) {
+        Throwable cause = problem.getCause();
+        return new Failure(
+                TaskException.Kind.NOT_SHIPPABLE,
+                "its " + what + " cannot be sent. " + problem.problem(),
+                problem.fix(),
+                cause == null ? Message.NO_BODY : Thrown.describe(cause));
+    }
+
+    public static Failure timedOut(long timeoutNanos, byte[] stack) {
+        return new Failure(TaskException.Kind.TIMED_OUT, Text.duration(Duration.ofNanos(timeoutNanos)), "", stack);
+    }
+
+    /** A stack in the form of an exception, which is how people are used to reading one. */
+    public static byte[] stackOf(Thread thread, String caption) {
+        Throwable where = new Throwable(caption);
+        where.setStackTrace(thread.getStackTrace());
+        return Thrown.describe(where);
+    }
+}

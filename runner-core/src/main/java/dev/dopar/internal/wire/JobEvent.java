@@ -1,0 +1,46 @@
+package dev.dopar.internal.wire;
+
+/** What any back end tells a job. Each index ends exactly once, in {@link Results} or {@link Failed}. */
+public sealed interface JobEvent extends Message {
+    long job();
+
+    /**
+     * Consecutive tasks that succeeded.
+     *
+     * @param folded whether the body holds one merged value, and not a value for each task
+     * @param logs for each task that wrote something: its offset from {@code first}, a length, and the records
+     * @param body a {@link ValueWriter}'s batch; in a detailed job, start time and duration follow each value
+     */
+    record Results(
+            long job,
+            long slice,
+            long first,
+            int count,
+            int attempt,
+            int worker,
+            boolean folded,
+            long busyNanos,
+            byte[] logs,
+            byte[] body)
+            implements JobEvent {}
+
+    /** Records that come ahead of their task's end, or that belong to {@link TaskLine#NO_TASK}. */
+    record Printed(long job, long index, int attempt, int worker, byte[] body) implements JobEvent {}
+
+    /** From a worker, one failed attempt; from a back end, the last. */
+    record Failed(long job, long slice, long index, int attempt, int worker, long started, long nanos, Failure failure)
+            implements JobEvent {}
+
+    /** The job differs from the plain loop. Of warnings with one key, one is shown. */
+    record Warned(long job, String key, String text) implements JobEvent {}
+
+    /** The job cannot go on, through no fault of one task. */
+    record Broken(long job, boolean unshippable, String text, byte[] body) implements JobEvent {
+        public static Broken because(long job, String text) {
+            return new Broken(job, false, text, NO_BODY);
+        }
+    }
+
+    /** Every worker has run the set-up. */
+    record SetUp(long job) implements JobEvent {}
+}
