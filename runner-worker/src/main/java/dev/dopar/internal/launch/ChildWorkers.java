@@ -1,0 +1,194 @@
+package dev.dopar.internal.launch;
+
+import dev.dopar.internal.backend.Daemons;
+import dev.dopar.internal.pool.WorkerSupply;
+import dev.dopar.internal.wire.WorkerFiles;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Handle;
+
+/** Worker processes that this process starts. Each has a thread that launches it, waits for it and cleans up. */
+public final class ChildWorkers implements WorkerSupply {
+    /** The program's number, in a worker that has only one. */
+    public static final long SOLE_PROGRAM = 1;
+
+    private static final long EXIT_MILLIS = 3000;
+    private static final long KILL_MILLIS = 2000;
+    private static final int QUOTED_BYTES = 2000;
+
+    private final WorkerCommand command;
+    private final Path directory;
+    private final int size;
+    private final Map<Integer, Child> children = new ConcurrentHashMap<>();
+    private final CompletableFuture<Listener> listener = new CompletableFuture<>();
+    private int lastId;
+    private boolean closed;
+
+    /** Launches them all at once, and returns without waiting. */
+    public ChildWorkers(WorkerCommand command, Path directory, int size) {
+        this.command = command;
+        this.directory = directory;
+        this.size = size;
+        for (int i = 0; i < size; i++) {
+            replace();
+        }
+    }
+
+    @Override
+    public int size() {
+        return size;
+    }
+
+    @Override
+    public long program() {
+        return SOLE_PROGRAM;
+    }
+
+    @Override
+    public boolean ownsWorkers() {
+        return true;
+    }
+
+    @Override
+    public void attach(Listener pool) {
+        listener.complete(pool);
+    }
+
+    @Override
+    public @Nullable Handle claim(int worker) {
+        return children.get(worker);
+    }
+
+    @Override
+    public void discard(int worker) {
+        children.remove(worker);
+        new WorkerFiles(directory, worker).delete();
+    }
+
+    @Override
+    public synchronized void replace() {
+        if (!closed) {
+            Child child = new Child(new WorkerFiles(directory, ++lastId));
+            children.put(lastId, child);
+            child.waiter.start();
+        }
+    }
+
+    @Override
+    public void close() {
+        synchronized (this) {
+            closed = true;
+        }
+        boolean attached = !listener.cancel(false);
+        List<Child> all = new ArrayList<>(children.values());
+        long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(attached ? EXIT_MILLIS : 0);
+        for (Child child : all) {
+            if (!child.greeted) {
+                child.kill();
+            }
+        }
+        for (Child child : all) {
+            Daemons.join(child.waiter, TimeUnit.NANOSECONDS.toMillis(deadline - System.nanoTime()));
+            child.kill();
+        }
+        for (Child child : all) {
+            Daemons.join(child.waiter, KILL_MILLIS);
+        }
+    }
+
+    private final class Child implements Handle, Runnable {
+        private final WorkerFiles files;
+        private final Thread waiter = new Daemons("worker-exit").newThread(this);
+        private @Nullable Process process;
+        private boolean killed;
+        private volatile boolean greeted;
+
+        Child(WorkerFiles files) {
+            this.files = files;
+        }
+
+        @Override
+        public WorkerFiles files() {
+            return files;
+        }
+
+        @Override
+        public void connected() {
+            greeted = true;
+        }
+
+        @Override
+        public synchronized long pid() {
+            return process == null ? 0 : process.pid();
+        }
+
+        @Override
+        public boolean isDebugged() {
+            return command.isDebugged();
+        }
+
+        @Override
+        public synchronized void kill() {
+            if (!killed && process != null && process.isAlive()) {
+                ProcessTree.kill(process.toHandle());
+            }
+            killed = true;
+        }
+
+        @Override
+        public void run() {
+            String mark = directory.getFileName() + "-" + files.worker();
+            int exitCode = -1;
+            String stderr;
+            try {
+                Process started = launch(mark);
+                exitCode = started == null ? -1 : started.waitFor();
+                ProcessTree.killOrphansOf(mark);
+                stderr = tail(files.stream(0)) + tail(files.stream(1));
+            } catch (IOException | InterruptedException e) {
+                stderr = String.valueOf(e.getMessage());
+            }
+            try {
+                listener.join().exited(files.worker(), exitCode, stderr);
+            } catch (CancellationException e) {
+                // No pool ever listened.
+            }
+        }
+
+        private synchronized @Nullable Process launch(String mark) throws IOException {
+            if (killed) {
+                return null;
+            }
+            ProcessBuilder builder = new ProcessBuilder(command.of(files))
+                    .redirectOutput(
+                            ProcessBuilder.Redirect.appendTo(files.stream(0).toFile()))
+                    .redirectError(
+                            ProcessBuilder.Redirect.appendTo(files.stream(1).toFile()));
+            builder.environment().put(ProcessTree.MARK, mark);
+            process = builder.start();
+            process.getOutputStream().close();
+            return process;
+        }
+    }
+
+    private static String tail(Path file) {
+        try (RandomAccessFile in = new RandomAccessFile(file.toFile(), "r")) {
+            byte[] bytes = new byte[(int) Math.min(in.length(), QUOTED_BYTES)];
+            in.seek(in.length() - bytes.length);
+            in.readFully(bytes);
+            return new String(bytes, Charset.defaultCharset());
+        } catch (IOException e) {
+            return "";
+        }
+    }
+}

@@ -1,0 +1,347 @@
+package dev.dopar.internal.standing;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.Daemons;
+import dev.dopar.internal.backend.PrivateDirectory;
+import dev.dopar.internal.launch.ChildWorkers;
+import dev.dopar.internal.launch.DoparHome;
+import dev.dopar.internal.launch.LineChannel;
+import dev.dopar.internal.launch.RuntimeClassPath;
+import dev.dopar.internal.launch.Signals;
+import dev.dopar.internal.launch.Version;
+import dev.dopar.internal.launch.WorkerCommand;
+import dev.dopar.internal.pool.PostMortem;
+import dev.dopar.internal.pool.Pulse;
+import dev.dopar.internal.pool.WorkerSupply;
+import dev.dopar.internal.text.Text;
+import dev.dopar.internal.wire.BlackBox;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.io.UncheckedIOException;
+import java.net.ProtocolException;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * Keeps a standing cluster's workers alive, and introduces them to programs. It carries no task: each program schedules
+ * for itself, over its own connections to the workers. Each peer has a thread, and one lock guards the state.
+ */
+public final class Supervisor implements WorkerSupply.Listener {
+    private static final int MAX_FAILED_STARTS = 3;
+    private static final long TICK_MILLIS = 1000;
+    private static final long GREETING_MILLIS = 30_000;
+
+    private record Program(long id, long pid, String socket, String description, Instant since, LineChannel channel) {}
+
+    private record Running(WorkerSupply.Handle handle, BlackBox box, Pulse pulse, LineChannel channel, int restarts) {}
+
+    private final ClusterHome home;
+    private final int size;
+    private final EventLog log;
+    private final PrivateDirectory directory;
+    private final ChildWorkers children;
+    private final Instant started = Instant.now();
+    private final Map<Integer, Running> workers = new TreeMap<>();
+    private final Map<Long, Program> programs = new TreeMap<>();
+
+    /** For each worker on its way, how many came before it in its place. */
+    private final Deque<Integer> vacancies = new ArrayDeque<>();
+
+    private final CompletableFuture<Boolean> ready = new CompletableFuture<>();
+    private final CompletableFuture<String> ending = new CompletableFuture<>();
+    private final CountDownLatch cleanedUp = new CountDownLatch(1);
+    private long lastProgram;
+    private int failedStarts;
+
+    private Supervisor(ClusterHome home, int size, List<String> jvmOptions, boolean foreground) {
+        this.home = home;
+        this.size = size;
+        log = new EventLog(home.log(), foreground);
+        directory = PrivateDirectory.create(home.directory());
+        directory.sweep();
+        List<Path> classPath = RuntimeClassPath.find(directory.path());
+        children = new ChildWorkers(
+                new WorkerCommand("standing", directory.socket(), classPath, size, jvmOptions), directory.path(), size);
+    }
+
+    /** In the background. Takes the name, the number of workers and their JVM options. */
+    public static void main(String[] args) {
+        Signals.ignore("HUP");
+        Signals.ignore("INT");
+        try {
+            run(
+                    ClusterHome.named(args[0]),
+                    Integer.parseInt(args[1]),
+                    List.of(args).subList(2, args.length),
+                    false);
+        } catch (IOException | IllegalStateException | UncheckedIOException e) {
+            System.err.println(e.getMessage());
+            System.exit(1);
+        }
+        System.exit(0);
+    }
+
+    /** Returns when the cluster has been stopped; false at once if it is running already. */
+    public static boolean run(ClusterHome home, int size, List<String> jvmOptions, boolean foreground)
+            throws IOException {
+        DoparHome.create(home.directory());
+        try (RandomAccessFile lock = new RandomAccessFile(home.lock().toFile(), "rw")) {
+            if (lock.getChannel().tryLock() == null) {
+                return false;
+            }
+            new Supervisor(home, size, jvmOptions, foreground).serve(lock);
+            return true;
+        }
+    }
+
+    private void serve(Closeable lock) throws IOException {
+        Runtime.getRuntime().addShutdownHook(new Thread(this::onSignal));
+        try (lock;
+                ServerSocketChannel server = directory.listen()) {
+            try {
+                log.add("starting " + Text.count(size, "worker") + ": " + Version.compatibility() + ", supervisor "
+                        + ProcessHandle.current().pid());
+                Files.writeString(home.address(), directory.socket().toString());
+                children.attach(this);
+                server.configureBlocking(true);
+                Daemons.start("accept", () -> accept(server));
+                awaitEnd();
+            } finally {
+                shutDown();
+            }
+        } finally {
+            cleanedUp.countDown();
+        }
+        if (!ending.join().isEmpty()) {
+            throw new IllegalStateException(ending.join());
+        }
+    }
+
+    private void awaitEnd() {
+        while (!ending.isDone()) {
+            try {
+                ending.get(TICK_MILLIS, TimeUnit.MILLISECONDS);
+            } catch (TimeoutException e) {
+                checkPulses();
+            } catch (InterruptedException | ExecutionException e) {
+                ending.complete("");
+            }
+        }
+    }
+
+    private void onSignal() {
+        ending.complete("");
+        awaitCleanUp();
+    }
+
+    private void awaitCleanUp() {
+        try {
+            boolean unused = cleanedUp.await(15, TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void shutDown() throws IOException {
+        ending.complete("");
+        ready.complete(false);
+        synchronized (this) {
+            programs.values().forEach(program -> program.channel().close());
+            workers.values().forEach(worker -> tell(worker.channel(), "quit"));
+        }
+        children.close();
+        Files.deleteIfExists(home.address());
+        directory.delete();
+        log.add(ending.join().isEmpty() ? "stopped" : "stopped: " + ending.join());
+    }
+
+    private void accept(ServerSocketChannel server) {
+        while (server.isOpen()) {
+            try {
+                LineChannel peer = new LineChannel(server.accept());
+                Daemons.start("peer", () -> converse(peer));
+            } catch (IOException e) {
+                // Closed, or out of descriptors for now.
+                LockSupport.parkNanos(10_000_000);
+            }
+        }
+    }
+
+    private void converse(LineChannel peer) {
+        try (peer) {
+            List<String> greeting = peer.read(GREETING_MILLIS);
+            switch (greeting.get(0)) {
+                case "worker" -> {
+                    join(Integer.parseInt(greeting.get(1)), peer);
+                    peer.read(0);
+                }
+                case "attach" -> attend(greeting, peer);
+                case "ready" -> peer.send(ready.join(), size);
+                case "status" -> report(peer);
+                case "stop" -> {
+                    peer.send("stopping", ProcessHandle.current().pid());
+                    onSignal();
+                }
+                default -> {}
+            }
+        } catch (IOException | NumberFormatException | IndexOutOfBoundsException e) {
+            // The peer has gone, or speaks nonsense.
+        }
+    }
+
+    private synchronized void join(int id, LineChannel channel) throws IOException {
+        WorkerSupply.Handle handle = children.claim(id);
+        if (handle == null || workers.containsKey(id) || ending.isDone()) {
+            throw new ProtocolException();
+        }
+        handle.connected();
+        BlackBox box = BlackBox.open(handle.files().blackBox());
+        workers.put(
+                id,
+                new Running(handle, box, new Pulse(box, handle), channel, vacancies.isEmpty() ? 0 : vacancies.poll()));
+        failedStarts = 0;
+        log.add("worker " + id + " is ready, process " + handle.pid());
+        for (Program program : programs.values()) {
+            introduce(id, program);
+        }
+        if (workers.size() == size) {
+            ready.complete(true);
+        }
+    }
+
+    private void introduce(int id, Program program) {
+        Running worker = requireNonNull(workers.get(id));
+        tell(program.channel(), "up", id, worker.handle().pid(), worker.handle().isDebugged());
+        tell(worker.channel(), "attach", program.id(), program.socket());
+    }
+
+    private void attend(List<String> greeting, LineChannel channel) throws IOException {
+        if (!greeting.get(1).equals(Version.compatibility())) {
+            channel.send("mismatch", Version.compatibility());
+            return;
+        }
+        Program program;
+        synchronized (this) {
+            program = new Program(
+                    ++lastProgram,
+                    Long.parseLong(greeting.get(2)),
+                    greeting.get(3),
+                    greeting.get(4),
+                    Instant.now(),
+                    channel);
+            channel.send(
+                    "attached",
+                    program.id(),
+                    size,
+                    directory.path(),
+                    Path.of("").toAbsolutePath(),
+                    Charset.defaultCharset());
+            programs.put(program.id(), program);
+            log.add("program " + program.id() + " attached: " + program.description() + ", process " + program.pid());
+            workers.keySet().forEach(id -> introduce(id, program));
+        }
+        try {
+            while (true) {
+                int id = Integer.parseInt(channel.read(0).get(1));
+                WorkerSupply.Handle handle = children.claim(id);
+                if (handle != null) {
+                    log.add("program " + program.id() + " has worker " + id + " killed");
+                    handle.kill();
+                }
+            }
+        } finally {
+            synchronized (this) {
+                programs.remove(program.id());
+            }
+            log.add("program " + program.id() + " detached");
+        }
+    }
+
+    private synchronized void report(LineChannel peer) throws IOException {
+        peer.send(
+                "cluster",
+                Version.compatibility(),
+                ProcessHandle.current().pid(),
+                started,
+                Path.of("").toAbsolutePath(),
+                size);
+        for (Map.Entry<Integer, Running> entry : workers.entrySet()) {
+            Running worker = entry.getValue();
+            BlackBox box = worker.box();
+            peer.send(
+                    "worker",
+                    entry.getKey(),
+                    worker.handle().pid(),
+                    box.phase() == BlackBox.Phase.IDLE ? "idle" : "busy",
+                    box.program(),
+                    box.index(),
+                    box.tasksDone(),
+                    box.heapUsed(),
+                    box.heapLimit(),
+                    worker.restarts());
+        }
+        for (Program program : programs.values()) {
+            peer.send("program", program.id(), program.pid(), program.since(), program.description());
+        }
+        peer.send("end");
+    }
+
+    private synchronized void checkPulses() {
+        workers.forEach((id, worker) -> {
+            if (worker.pulse().isFrozen(TICK_MILLIS)) {
+                log.add("worker " + id + " is frozen");
+                worker.handle().kill();
+            }
+        });
+    }
+
+    @Override
+    public synchronized void exited(int id, int exitCode, String stderr) {
+        Running worker = workers.remove(id);
+        children.discard(id);
+        if (ending.isDone()) {
+            return;
+        }
+        String cause =
+                PostMortem.describe(exitCode) + (worker != null || stderr.isBlank() ? "" : ": " + stderr.strip());
+        log.add("worker " + id + " exited with " + cause);
+        programs.values().forEach(program -> tell(program.channel(), "exit", id, exitCode, stderr));
+        if (worker == null && (!ready.isDone() || ++failedStarts >= MAX_FAILED_STARTS * size)) {
+            ending.complete("A worker could not start: " + cause);
+            return;
+        }
+        if (worker != null) {
+            vacancies.add(worker.restarts() + 1);
+        }
+        children.replace();
+    }
+
+    @Override
+    public void lost(String reason) {
+        ending.complete(reason);
+    }
+
+    private static void tell(LineChannel channel, Object... words) {
+        try {
+            channel.send(words);
+        } catch (IOException e) {
+            channel.close();
+        }
+    }
+}

@@ -1,0 +1,151 @@
+package dev.dopar.internal.worker;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.launch.LineChannel;
+import dev.dopar.internal.schedule.Scheduler;
+import dev.dopar.internal.wire.Command;
+import dev.dopar.internal.wire.Message;
+import java.io.IOException;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** The control thread. */
+final class ControlLoop {
+    private static final long BUSY_TICK_MILLIS = 10;
+    private static final long IDLE_TICK_MILLIS = 100;
+    private static final long RETRY_MILLIS = 1;
+
+    /** An order that needs the runner's lock, which the task thread may be holding. */
+    private record Order(Session session, Message command) {}
+
+    private final Worker worker;
+    private final Path socket;
+    private final Selector selector = Selector.open();
+    private final Deque<Order> orders = new ArrayDeque<>();
+    private @Nullable LineChannel supervisor;
+
+    /** A program that has gone while its task runs, and when the worker gives up waiting for that task. */
+    private @Nullable Session gone;
+
+    private long giveUpAt;
+
+    ControlLoop(Worker worker, Path socket) throws IOException {
+        this.worker = worker;
+        this.socket = socket;
+    }
+
+    void attach(long program, Path programSocket) {
+        try {
+            Session session = new Session(program, programSocket, worker.files.worker());
+            session.controlChannel().register(selector, SelectionKey.OP_READ, session);
+            worker.admit(session);
+        } catch (IOException e) {
+            if (supervisor == null) {
+                worker.exit.orphaned(worker.files, socket);
+            }
+        }
+    }
+
+    void obeySupervisor(Path supervisorSocket) throws IOException {
+        LineChannel channel = LineChannel.connect(supervisorSocket);
+        channel.send("worker", worker.files.worker());
+        channel.register(selector);
+        supervisor = channel;
+    }
+
+    void run() {
+        Thread.currentThread().setName("dopar-control");
+        Runtime runtime = Runtime.getRuntime();
+        try {
+            long nextTick = System.nanoTime();
+            while (true) {
+                long now = System.nanoTime();
+                if (now - nextTick >= 0) {
+                    worker.box.beat(runtime.totalMemory() - runtime.freeMemory(), runtime.maxMemory());
+                    boolean busy = worker.runner.tick();
+                    worker.logs.tick();
+                    checkGone(now);
+                    nextTick = now + TimeUnit.MILLISECONDS.toNanos(busy ? BUSY_TICK_MILLIS : IDLE_TICK_MILLIS);
+                }
+                selector.select(orders.isEmpty() ? TimeUnit.NANOSECONDS.toMillis(nextTick - now) + 1 : RETRY_MILLIS);
+                Thread.interrupted();
+                if (!selector.selectedKeys().isEmpty()) {
+                    readAll();
+                }
+                while (!orders.isEmpty()
+                        && worker.runner.tryObey(
+                                orders.peek().session(), orders.peek().command())) {
+                    orders.remove();
+                }
+            }
+        } catch (Throwable e) {
+            worker.exit.fail(e);
+        }
+    }
+
+    private void readAll() {
+        for (SelectionKey key : selector.selectedKeys()) {
+            if (key.attachment() instanceof Session session) {
+                read(session);
+            } else {
+                readSupervisor(requireNonNull(supervisor));
+            }
+        }
+        selector.selectedKeys().clear();
+    }
+
+    private void read(Session session) {
+        try {
+            for (Message command = session.nextControl(); command != null; command = session.nextControl()) {
+                if (command instanceof Command.Quit) {
+                    session.stopAsking();
+                    worker.exit.quit();
+                } else if (command instanceof Command.Stop stop) {
+                    worker.runner.reportStack(session, stop);
+                }
+                orders.add(new Order(session, command));
+            }
+        } catch (IOException e) {
+            if (supervisor == null) {
+                worker.exit.orphaned(worker.files, socket);
+            }
+            session.end();
+            worker.wakeTaskThread();
+            if (worker.runner.isRunningFor(session)) {
+                orders.add(new Order(session, new Command.Quit()));
+                gone = session;
+                giveUpAt = System.nanoTime() + Scheduler.GRACE_NANOS;
+            }
+        }
+    }
+
+    private void readSupervisor(LineChannel channel) {
+        try {
+            for (List<String> line = channel.poll(); line != null; line = channel.poll()) {
+                if (line.get(0).equals("attach")) {
+                    attach(Long.parseLong(line.get(1)), Path.of(line.get(2)));
+                } else if (line.get(0).equals("quit")) {
+                    worker.sessions.forEach(Session::stopAsking);
+                    worker.exit.quit();
+                }
+            }
+        } catch (IOException e) {
+            worker.exit.orphaned(worker.files, socket);
+        }
+    }
+
+    private void checkGone(long now) {
+        if (gone != null && !worker.runner.isRunningFor(gone)) {
+            gone = null;
+        } else if (gone != null && now - giveUpAt > 0) {
+            worker.exit.replace();
+        }
+    }
+}

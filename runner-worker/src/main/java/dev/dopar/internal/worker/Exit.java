@@ -1,0 +1,137 @@
+package dev.dopar.internal.worker;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.PrivateDirectory;
+import dev.dopar.internal.launch.ProcessTree;
+import dev.dopar.internal.launch.Signals;
+import dev.dopar.internal.serial.Thrown;
+import dev.dopar.internal.wire.BlackBox;
+import dev.dopar.internal.wire.Failure;
+import dev.dopar.internal.wire.WorkerFiles;
+import java.io.PrintStream;
+import java.nio.channels.Selector;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** The ways in which a worker ends. Each is bounded, whatever threads and shutdown hooks tasks have left. */
+final class Exit {
+    /** The exit code of a worker that ends itself so that a clean one takes its place. */
+    static final int REPLACE_ME = 75;
+
+    private static final int FAILED = 70;
+    private static final long HOOKS_NANOS = 2_000_000_000L;
+
+    private final BlackBox box;
+    private final LogBuffer logs;
+    private final Selector taskSelector;
+    private final PrintStream realErr = System.err;
+    private volatile boolean exiting;
+
+    /** Given up when the heap runs out, to leave room for saying so. */
+    @SuppressWarnings("UnusedVariable")
+    private volatile byte @Nullable [] reserve = new byte[256 * 1024];
+
+    Exit(BlackBox box, LogBuffer logs, Selector taskSelector) {
+        this.box = box;
+        this.logs = logs;
+        this.taskSelector = taskSelector;
+    }
+
+    void install() {
+        // Ctrl-C reaches the whole process group, and what it means is the coordinator's to decide.
+        Signals.ignore("INT");
+        Runtime.getRuntime().addShutdownHook(new Thread("dopar-exit") {
+            @Override
+            public void run() {
+                onShutdown();
+            }
+        });
+    }
+
+    /** As the coordinator asked. Shutdown hooks run. */
+    void quit() {
+        begin();
+        logs.tick();
+        if (!ProcessTree.findsOrphans()) {
+            ProcessTree.killDescendants(Set.of());
+        }
+        System.exit(0);
+    }
+
+    /** The coordinator has died, so nobody else will clean up. */
+    void orphaned(WorkerFiles files, Path socket) {
+        begin();
+        killOffspring();
+        PrivateDirectory.deleteTree(files.directory());
+        PrivateDirectory.deleteTree(requireNonNull(socket.getParent()));
+        System.exit(0);
+    }
+
+    void replace() {
+        killOffspring();
+        Runtime.getRuntime().halt(REPLACE_ME);
+    }
+
+    /** One of the worker's own threads cannot go on. */
+    void fail(Throwable cause) {
+        try {
+            reserve = null;
+            if (cause instanceof OutOfMemoryError) {
+                box.ending(BlackBox.Ending.OUT_OF_MEMORY);
+                box.endingStack(Thrown.describe(cause));
+            } else {
+                cause.printStackTrace(realErr);
+            }
+        } finally {
+            Runtime.getRuntime().halt(FAILED);
+        }
+    }
+
+    /** The JVM waits 300 ms at exit for a thread that is in native code, as one in a selector is. */
+    void parkIfExiting() {
+        while (exiting) {
+            LockSupport.park();
+        }
+    }
+
+    private void begin() {
+        exiting = true;
+        taskSelector.wakeup();
+    }
+
+    private static void killOffspring() {
+        ProcessTree.killDescendants(Set.of());
+        ProcessTree.killOrphansOf(System.getenv(ProcessTree.MARK));
+    }
+
+    private void onShutdown() {
+        Thread watchdog = new Thread("dopar-exit-watchdog") {
+            @Override
+            public void run() {
+                for (long deadline = System.nanoTime() + HOOKS_NANOS; deadline - System.nanoTime() > 0; ) {
+                    LockSupport.parkNanos(deadline - System.nanoTime());
+                }
+                Runtime.getRuntime().halt(exiting ? 0 : FAILED);
+            }
+        };
+        watchdog.setDaemon(true);
+        watchdog.start();
+        if (exiting) {
+            return;
+        }
+        for (Map.Entry<Thread, StackTraceElement[]> thread :
+                Thread.getAllStackTraces().entrySet()) {
+            for (StackTraceElement frame : thread.getValue()) {
+                if (frame.getClassName().equals("java.lang.Runtime")
+                        && frame.getMethodName().equals("exit")) {
+                    box.ending(BlackBox.Ending.SYSTEM_EXIT);
+                    box.endingStack(Failure.stackOf(thread.getKey(), "where System.exit was called"));
+                }
+            }
+        }
+    }
+}

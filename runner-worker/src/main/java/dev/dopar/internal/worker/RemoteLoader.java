@@ -1,0 +1,148 @@
+package dev.dopar.internal.worker;
+
+import dev.dopar.internal.code.ClassOrigin;
+import dev.dopar.internal.wire.CodeSupplier;
+import dev.dopar.internal.wire.Reply;
+import java.io.ByteArrayInputStream;
+import java.io.InputStream;
+import java.net.MalformedURLException;
+import java.net.URL;
+import java.net.URLConnection;
+import java.net.URLStreamHandler;
+import java.security.CodeSigner;
+import java.security.CodeSource;
+import java.security.ProtectionDomain;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Enumeration;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** One of the program's class loaders. It shares the JDK, dopar and SLF4J with the worker, and asks for all else. */
+final class RemoteLoader extends ClassLoader {
+    static {
+        registerAsParallelCapable();
+    }
+
+    final int id;
+    final Set<Integer> delegates = ConcurrentHashMap.newKeySet();
+    private final Session session;
+    private final Map<String, ProtectionDomain> domains = new ConcurrentHashMap<>();
+
+    /** The parent is never asked for a class. It is there so that ServiceLoader finds the JDK's own providers. */
+    RemoteLoader(Session session, int id) {
+        super(getSystemClassLoader());
+        this.session = session;
+        this.id = id;
+    }
+
+    /** Threads inherit their context loader, so it tells which program started one. */
+    static @Nullable Session sessionOf(Thread thread) {
+        return thread.getContextClassLoader() instanceof RemoteLoader loader ? loader.session : null;
+    }
+
+    @Override
+    protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+        synchronized (getClassLoadingLock(name)) {
+            Class<?> type = findLoadedClass(name);
+            if (type == null) {
+                type = findShared(name);
+            }
+            return type == null ? findClass(name) : type;
+        }
+    }
+
+    @Override
+    protected Class<?> findClass(String name) throws ClassNotFoundException {
+        CodeSupplier.ClassFile file = CodeSupplier.ClassFile.decode(session.ask(Reply.Topic.CLASS, id, name));
+        if (file == null) {
+            throw new ClassNotFoundException(name);
+        } else if (file.loader() != id) {
+            delegates.add(file.loader());
+            return session.loaders.load(file.loader(), name);
+        }
+        setClassAssertionStatus(name, file.assertions());
+        return defineClass(name, file.bytes(), 0, file.bytes().length, domainOf(file.location()));
+    }
+
+    @Override
+    public @Nullable URL getResource(String name) {
+        List<URL> found = find(Reply.Topic.RESOURCE, name);
+        return found.isEmpty() ? null : found.get(0);
+    }
+
+    @Override
+    public Enumeration<URL> getResources(String name) {
+        return Collections.enumeration(find(Reply.Topic.RESOURCES, name));
+    }
+
+    private static @Nullable Class<?> findShared(String name) {
+        boolean ours = name.startsWith("dev.dopar.") || name.startsWith("org.slf4j.");
+        try {
+            Class<?> type = (ours ? RemoteLoader.class.getClassLoader() : getPlatformClassLoader()).loadClass(name);
+            return !name.startsWith("dev.dopar.") || ClassOrigin.isDopar(type) ? type : null;
+        } catch (ClassNotFoundException e) {
+            return null;
+        }
+    }
+
+    private ProtectionDomain domainOf(String location) {
+        ProtectionDomain domain = domains.get(location);
+        if (domain == null) {
+            URL url = location.startsWith("file:") ? urlOf(location) : null;
+            domain = new ProtectionDomain(new CodeSource(url, (CodeSigner[]) null), null, this, null);
+            domains.put(location, domain);
+        }
+        return domain;
+    }
+
+    private List<URL> find(Reply.Topic topic, String name) {
+        List<URL> urls = new ArrayList<>();
+        for (CodeSupplier.Resource resource : CodeSupplier.Resource.decode(session.ask(topic, id, name))) {
+            URL url = resource.url().isEmpty()
+                    ? inMemory(urls.size() + "/" + name, resource.content())
+                    : urlOf(resource.url());
+            if (url != null) {
+                urls.add(url);
+            }
+        }
+        return urls;
+    }
+
+    private static @Nullable URL urlOf(String text) {
+        try {
+            return new URL(text);
+        } catch (MalformedURLException e) {
+            return null;
+        }
+    }
+
+    private @Nullable URL inMemory(String path, byte[] content) {
+        try {
+            return new URL("dopar", "", -1, "/" + id + "/" + path, new URLStreamHandler() {
+                @Override
+                protected URLConnection openConnection(URL url) {
+                    return new URLConnection(url) {
+                        @Override
+                        public void connect() {}
+
+                        @Override
+                        public long getContentLengthLong() {
+                            return content.length;
+                        }
+
+                        @Override
+                        public InputStream getInputStream() {
+                            return new ByteArrayInputStream(content);
+                        }
+                    };
+                }
+            });
+        } catch (MalformedURLException e) {
+            return null;
+        }
+    }
+}

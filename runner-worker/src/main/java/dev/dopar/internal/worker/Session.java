@@ -1,0 +1,232 @@
+package dev.dopar.internal.worker;
+
+import dev.dopar.internal.exec.LoadedJob;
+import dev.dopar.internal.exec.ResultBatch;
+import dev.dopar.internal.exec.RunningTask;
+import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.wire.Command;
+import dev.dopar.internal.wire.Handshake;
+import dev.dopar.internal.wire.JobPlan;
+import dev.dopar.internal.wire.Link;
+import dev.dopar.internal.wire.Message;
+import dev.dopar.internal.wire.Reply;
+import java.io.IOException;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** One program's connections to this worker, and all that the program has put here. */
+final class Session {
+    private static final int DATA_BUFFER = 128 * 1024;
+    private static final int CONTROL_BUFFER = 16 * 1024;
+
+    /** A job, loaded when its first slice runs. */
+    static final class OpenJob {
+        final JobPlan plan;
+
+        @Nullable
+        LoadedJob loaded;
+
+        @Nullable
+        ResultBatch batch;
+
+        OpenJob(JobPlan plan) {
+            this.plan = plan;
+        }
+    }
+
+    final long program;
+    final Outlet data;
+    final Outlet control;
+    final RemoteLoaders loaders = new RemoteLoaders(this);
+
+    /** The cluster's exports, decoded, by blob id. */
+    final Map<Long, Optional<Object>> standing = new ConcurrentHashMap<>();
+
+    /** Child processes that set-ups started, which outlive a stopped task. */
+    final Set<ProcessHandle> spared = ConcurrentHashMap.newKeySet();
+
+    /** Slices up to this one have been recalled. Guarded by the runner's lock. */
+    long skipThrough;
+
+    private final Link dataLink;
+    private final Link controlLink;
+    private final Thread controlThread = Thread.currentThread();
+    private final Map<Long, Blob> blobs = new HashMap<>();
+    private final Map<Long, OpenJob> jobs = new HashMap<>();
+    private final Map<Long, byte[]> answers = new HashMap<>();
+    private long lastRequest;
+    private boolean unloaded;
+    private boolean unanswerable;
+    private volatile boolean ended;
+
+    /** Connects. Call on the control thread. */
+    Session(long program, Path socket, int worker) throws IOException {
+        this.program = program;
+        controlLink = new Link(connect(socket, new Handshake(true, worker)), Map.of(), CONTROL_BUFFER);
+        try {
+            dataLink = new Link(connect(socket, new Handshake(false, worker)), blobs, DATA_BUFFER);
+        } catch (IOException e) {
+            controlLink.channel().close();
+            throw e;
+        }
+        data = new Outlet(dataLink);
+        control = new Outlet(controlLink);
+    }
+
+    private static SocketChannel connect(Path socket, Handshake handshake) throws IOException {
+        SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket));
+        channel.write(handshake.encode());
+        channel.configureBlocking(false);
+        return channel;
+    }
+
+    SocketChannel dataChannel() {
+        return dataLink.channel();
+    }
+
+    SocketChannel controlChannel() {
+        return controlLink.channel();
+    }
+
+    /** Task thread. Obeys the commands that have arrived, up to the next slice. */
+    Command.@Nullable RunSlice nextSlice() throws IOException {
+        while (!ended) {
+            Message message = dataLink.next();
+            if (message instanceof Command.RunSlice slice) {
+                return slice;
+            } else if (message != null) {
+                obey(message);
+            } else if (!fillData()) {
+                break;
+            }
+        }
+        return null;
+    }
+
+    /** Task thread. Null if the job has been closed. */
+    @Nullable
+    OpenJob job(long id) {
+        return jobs.get(id);
+    }
+
+    /** Task thread. Whether class loaders have been let go since the last call. */
+    boolean takeUnloaded() {
+        boolean was = unloaded;
+        unloaded = false;
+        return was;
+    }
+
+    /** Control thread. The next command that has arrived, other than an answer. */
+    @Nullable
+    Message nextControl() throws IOException {
+        while (true) {
+            Message message = controlLink.next();
+            if (message instanceof Command.Answer answer) {
+                synchronized (answers) {
+                    answers.put(answer.request(), answer.body());
+                    answers.notifyAll();
+                }
+            } else if (message != null || !controlLink.fill()) {
+                return message;
+            }
+        }
+    }
+
+    /** Waits for the program's answer, through any interrupt. It is empty if there can be none. */
+    byte[] ask(Reply.Topic topic, int loader, String name) {
+        if (Thread.currentThread() == controlThread) {
+            return Message.NO_BODY;
+        }
+        long request;
+        synchronized (answers) {
+            request = ++lastRequest;
+        }
+        control.send(new Reply.Ask(request, topic, loader, name));
+        boolean interrupted = false;
+        synchronized (answers) {
+            while (!unanswerable && !answers.containsKey(request)) {
+                try {
+                    answers.wait();
+                } catch (InterruptedException e) {
+                    interrupted = true;
+                }
+            }
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+            return Objects.requireNonNullElse(answers.remove(request), Message.NO_BODY);
+        }
+    }
+
+    /** The control thread will bring no more answers. */
+    void stopAsking() {
+        synchronized (answers) {
+            unanswerable = true;
+            answers.notifyAll();
+        }
+    }
+
+    boolean hasEnded() {
+        return ended;
+    }
+
+    /** Control thread. */
+    void end() {
+        ended = true;
+        stopAsking();
+        close(controlLink);
+        close(dataLink);
+    }
+
+    private boolean fillData() {
+        try {
+            return dataLink.fill();
+        } catch (IOException e) {
+            // The control connection ends too, and its thread decides what follows.
+            close(dataLink);
+            return false;
+        }
+    }
+
+    private void obey(Message message) {
+        if (message instanceof Command.PutBlob put) {
+            blobs.put(
+                    put.id(),
+                    new Blob(put.id(), put.body(), put.file().isEmpty() ? null : Path.of(put.file()), put.size()));
+        } else if (message instanceof Command.DropBlob drop) {
+            blobs.remove(drop.id());
+            standing.remove(drop.id());
+        } else if (message instanceof Command.OpenJob open) {
+            jobs.put(open.job(), new OpenJob(open.plan()));
+        } else if (message instanceof Command.CloseJob close) {
+            OpenJob closed = jobs.remove(close.job());
+            if (closed != null) {
+                closed.loaded = null;
+                closed.batch = null;
+                RunningTask.setForProcess(null);
+            }
+            if (loaders.hasTooMany()) {
+                loaders.dropOld(
+                        jobs.values().stream().map(job -> job.plan.loader()).toList());
+                standing.clear();
+                unloaded = true;
+            }
+        }
+    }
+
+    private static void close(Link link) {
+        try {
+            link.channel().close();
+        } catch (IOException e) {
+            // It is of no more use either way.
+        }
+    }
+}

@@ -1,0 +1,63 @@
+package dev.dopar.internal.worker;
+
+import dev.dopar.internal.wire.Failure;
+import java.io.InputStream;
+import java.io.PrintStream;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The thread that runs tasks, and how each task must find it. */
+final class TaskThread {
+    private final Thread thread = Thread.currentThread();
+    private final Thread.UncaughtExceptionHandler handler = thread.getUncaughtExceptionHandler();
+    private final PrintStream out = System.out;
+    private final PrintStream err = System.err;
+    private final InputStream in = System.in;
+    private String name = thread.getName();
+    private @Nullable ClassLoader loader = thread.getContextClassLoader();
+    private Map<String, String> mdc = Map.of();
+
+    /** Takes the name and the MDC of the thread that started the job, so that log lines read as the plain loop's. */
+    void settle(String callerName, ClassLoader jobLoader, Map<String, String> callerMdc) {
+        name = callerName;
+        loader = jobLoader;
+        mdc = callerMdc;
+        Mdc.reset(mdc);
+        tidy();
+    }
+
+    /** Undoes what the last task did. It runs after each one, so it only compares unless something changed. */
+    @SuppressWarnings("ThreadPriorityCheck")
+    void tidy() {
+        Thread.interrupted();
+        if (System.out != out || System.err != err || System.in != in) {
+            System.setOut(out);
+            System.setErr(err);
+            System.setIn(in);
+        }
+        if (!thread.getName().equals(name)
+                || thread.getContextClassLoader() != loader
+                || thread.getPriority() != Thread.NORM_PRIORITY
+                || thread.getUncaughtExceptionHandler() != handler) {
+            thread.setName(name);
+            thread.setContextClassLoader(loader);
+            thread.setPriority(Thread.NORM_PRIORITY);
+            thread.setUncaughtExceptionHandler(null);
+        }
+        if (Mdc.wasChanged()) {
+            Mdc.reset(mdc);
+        }
+    }
+
+    boolean isCurrent() {
+        return Thread.currentThread() == thread;
+    }
+
+    void interrupt() {
+        thread.interrupt();
+    }
+
+    byte[] stack() {
+        return Failure.stackOf(thread, "where the task was stuck");
+    }
+}

@@ -1,0 +1,5 @@
+/** The worker process. {@link dev.dopar.internal.worker.Worker} tells how its threads divide the work. */
+@NullMarked
+package dev.dopar.internal.worker;
+
+import org.jspecify.annotations.NullMarked;
