@@ -1,0 +1,237 @@
+package dev.dopar.internal.batch;
+
+import dev.dopar.Cluster;
+import dev.dopar.Job;
+import dev.dopar.Outcome;
+import dev.dopar.Progress;
+import dev.dopar.internal.job.Prepared;
+import dev.dopar.internal.journal.Checkpoint;
+import dev.dopar.internal.log.StatusLine;
+import dev.dopar.internal.program.BadUsage;
+import dev.dopar.internal.program.LogLine;
+import dev.dopar.internal.program.ProgramLoader;
+import dev.dopar.internal.rowtask.CallersShell;
+import dev.dopar.internal.rowtask.CommandTask;
+import dev.dopar.internal.rowtask.CommandTemplate;
+import dev.dopar.internal.rowtask.MethodTask;
+import dev.dopar.internal.rowtask.RowTask;
+import dev.dopar.internal.table.Names;
+import dev.dopar.internal.table.Row;
+import dev.dopar.internal.table.Table;
+import dev.dopar.internal.text.Text;
+import dev.dopar.local.LocalCluster;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Set;
+import java.util.Spliterator;
+import java.util.Spliterators;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
+
+/** One run of {@code dopar batch}. */
+public final class Batch {
+    public static final int INTERRUPTED = 130;
+
+    private static final int LISTED_IN_DRY_RUN = 100;
+    private static final long CLEAN_UP_SECONDS = 10;
+
+    private final BatchOptions options;
+    private final Destinations destinations;
+    private final Table table;
+    private final RowTask task;
+    private final RowPlan plan;
+    private final Destinations.Shape shape;
+
+    /** Rows that the job has read and not yet given back. */
+    private final Deque<Row> pending = new ArrayDeque<>();
+
+    private boolean tooManyFailures;
+    private long finished;
+
+    private Batch(BatchOptions options, Destinations destinations) {
+        this.options = options;
+        this.destinations = destinations;
+        Set<String> flagged =
+                new HashSet<>(RowPlan.settings("--default", options.defaults).keySet());
+        flagged.addAll(RowPlan.settings("--set", options.overrides).keySet());
+        List<String> wanted = new ArrayList<>(options.checks.stream()
+                .map(check -> Check.parse(check).column())
+                .toList());
+        CommandTemplate template = new CommandTemplate(options.command);
+        MethodTask method =
+                options.task == null ? null : MethodTask.choose(options.task, ProgramLoader.parse(options.classPath));
+        wanted.addAll(
+                method == null
+                        ? template.mentions()
+                        : method.needs().stream().map(RowTask.Need::name).toList());
+        table = Table.open(options.table, options.hints(), keysOf(wanted));
+        flagged.addAll(table.columns());
+        task = method == null ? template.bind(name -> keysOf(flagged).contains(Names.key(name))) : method;
+        plan = new RowPlan(table, task, options);
+        shape = new Destinations.Shape(plan.names(), task.resultColumns());
+    }
+
+    /** Returns the exit status. Throws {@link BadUsage}. */
+    public static int run(BatchOptions options) {
+        options.validate();
+        Thread main = Thread.currentThread();
+        CountDownLatch cleanedUp = new CountDownLatch(1);
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> interruptAndWait(main, cleanedUp)));
+        try (Destinations destinations = new Destinations(options)) {
+            Batch batch = new Batch(options, destinations);
+            batch.printNotes();
+            return options.dryRun ? batch.check() : batch.execute();
+        } catch (Checkpoint.TaskChanged e) {
+            throw new BadUsage(
+                    "The task has changed since " + options.output + " was begun, or its --seed has. To keep the"
+                            + " finished rows all the same, add --accept-changed-task. To start again, leave out --resume.");
+        } catch (CancellationException e) {
+            return INTERRUPTED;
+        } catch (IOException e) {
+            throw BadUsage.cannot("write the results", e);
+        } finally {
+            cleanedUp.countDown();
+        }
+    }
+
+    private void printNotes() {
+        Stream.concat(table.notes().stream(), plan.notes().stream())
+                .forEach(note -> System.err.println("Note: " + note));
+        if (task instanceof CommandTask command && command.feedsAShell()) {
+            System.err.println("Note: the shell will run cells as code. To keep them text, pass them as arguments,"
+                    + " as in: sh -c 'wc -l < \"$1\"' sh {file}");
+        }
+    }
+
+    private int check() {
+        Summary summary = destinations.summary();
+        table.rows().forEach(row -> {
+            String problem = plan.prepare(row).rejection();
+            if (problem == null) {
+                summary.ok++;
+            } else if (summary.addFailure(row, problem) >= 0 && summary.failed() <= LISTED_IN_DRY_RUN) {
+                System.err.println(
+                        (row.problem() == null ? "line " + row.line() + ": " : "") + Text.oneLine(problem, 2000));
+            }
+        });
+        System.err.println("Dry run of " + Text.count(summary.rows(), "row") + ": " + Text.number(summary.ok)
+                + " would run, " + Text.number(summary.failed()) + " would not" + summary.causes);
+        return summary.failed() == 0 ? 0 : 1;
+    }
+
+    private int execute() throws IOException {
+        Summary summary = destinations.summary();
+        Iterator<Row> rows = table.rows().iterator();
+        try (Cluster cluster = openCluster();
+                Stream<Outcome<Object, Object[][]>> outcomes =
+                        job(cluster, rows).outcomes()) {
+            for (Iterator<Outcome<Object, Object[][]>> each = outcomes.iterator();
+                    summary.failed() < options.maxFailures && each.hasNext(); ) {
+                destinations.add(RowResult.of(each.next()), shape);
+                pending.remove();
+            }
+        } catch (CancellationException e) {
+            System.err.println("Interrupted, with " + Text.count(finished, "row") + " finished. "
+                    + (destinations.hasJournal()
+                            ? "To go on from there, run the same command with --resume."
+                            : "To be able to resume, write the results to a file with -o."));
+            return INTERRUPTED;
+        }
+        for (Row row : pending) {
+            destinations.add(RowResult.skipped(row), shape);
+        }
+        // A pipe may never end.
+        while (table.size() >= 0 && rows.hasNext()) {
+            destinations.add(RowResult.skipped((Row) plan.prepare(rows.next()).source()), shape);
+        }
+        destinations.commit(shape);
+        System.err.println(summary);
+        if (summary.failed() >= options.maxFailures) {
+            System.err.println("Stopped at --max-failures " + options.maxFailures + ".");
+        }
+        if (summary.failed() > 0 && destinations.hasJournal()) {
+            System.err.println("To run only the rows that did not succeed, use --resume.");
+        }
+        return summary.failed() == 0 ? 0 : 1;
+    }
+
+    private Cluster openCluster() {
+        if (options.cluster != null) {
+            if (task instanceof CommandTask) {
+                CallersShell.publish();
+            }
+            return LocalCluster.connect(options.cluster);
+        }
+        LocalCluster.Builder builder = LocalCluster.builder().jvmOptions(options.jvmOptions.toArray(new String[0]));
+        return (options.workers == null ? builder : builder.workers(options.workers)).start();
+    }
+
+    private Job<Object, Object[][]> job(Cluster cluster, Iterator<Row> rows) throws IOException {
+        long size = table.size();
+        Spliterator<Object> inputs =
+                new Spliterators.AbstractSpliterator<>(
+                        size < 0 ? Long.MAX_VALUE : size, size < 0 ? 0 : Spliterator.SIZED) {
+                    @Override
+                    public boolean tryAdvance(Consumer<? super Object> action) {
+                        if (tooManyFailures || !rows.hasNext()) {
+                            return false;
+                        }
+                        Prepared prepared = plan.prepare(rows.next());
+                        pending.add((Row) prepared.source());
+                        action.accept(prepared);
+                        return true;
+                    }
+                };
+        Job<Object, Object[][]> job = cluster.foreach(StreamSupport.stream(inputs, false), task)
+                .onLog(entry -> System.err.println(LogLine.of(entry)))
+                .onProgress(this::onProgress)
+                .progress();
+        Duration timeout = options.timeLimit();
+        Path journal = destinations.prepareJournal();
+        job = timeout == null ? job : job.timeout(timeout);
+        job = options.retries == null ? job : job.retries(options.retries);
+        job = options.seed == null ? job : job.seed(options.seed);
+        job = journal == null ? job : job.checkpoint(journal);
+        return options.acceptChangedTask ? job.acceptChangedTask() : job;
+    }
+
+    /** Failures behind a slow row count here before their turn comes. */
+    private void onProgress(Progress progress) {
+        tooManyFailures = progress.failed() >= options.maxFailures;
+        finished = progress.done() - progress.failed();
+        try {
+            StatusLine.hide();
+            destinations.flush();
+        } catch (IOException e) {
+            throw BadUsage.cannot("write the results", e);
+        }
+    }
+
+    private static Set<String> keysOf(Collection<String> names) {
+        return names.stream().map(Names::key).collect(Collectors.toSet());
+    }
+
+    private static void interruptAndWait(Thread main, CountDownLatch cleanedUp) {
+        try {
+            if (cleanedUp.getCount() > 0) {
+                main.interrupt();
+            }
+            boolean unused = cleanedUp.await(CLEAN_UP_SECONDS, TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

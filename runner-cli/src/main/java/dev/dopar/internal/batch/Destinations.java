@@ -1,0 +1,136 @@
+package dev.dopar.internal.batch;
+
+import dev.dopar.internal.journal.Journal;
+import dev.dopar.internal.program.BadUsage;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Where a batch's results go: the table, the report and the journal. Nothing is created until there is a result. */
+final class Destinations implements AutoCloseable {
+    private final BatchOptions options;
+    private final @Nullable OutputFile output;
+    private final @Nullable OutputFile reportFile;
+    private final @Nullable Path journal;
+    private final Summary summary = new Summary();
+    private @Nullable ResultWriter writer;
+    private @Nullable HtmlReport report;
+
+    /** Throws {@link BadUsage} if one cannot be written, or is a file that the batch reads. */
+    Destinations(BatchOptions options) {
+        this.options = options;
+        Path path = options.output == null || options.output.toString().equals("-") ? null : options.output;
+        output = path == null ? null : new OutputFile(path);
+        reportFile = options.report == null ? null : new OutputFile(options.report);
+        journal = path == null || OutputFile.isSpecial(path)
+                ? null
+                : path.resolveSibling(path.getFileName() + ".journal");
+        Map<String, @Nullable Path> files = new LinkedHashMap<>();
+        files.put("the input", Path.of(options.table.equals("-") ? "/dev/stdin" : options.table));
+        files.put("the task", options.task == null ? null : Path.of(options.task.replaceFirst("(?<=\\.java)#.*", "")));
+        files.put("the output", path);
+        files.put("the journal", journal);
+        files.put("the report", options.report);
+        requireDistinct(files);
+    }
+
+    Summary summary() {
+        return summary;
+    }
+
+    /** Null if there is none. Without {@code --resume}, an earlier one is moved aside. */
+    @Nullable
+    Path prepareJournal() throws IOException {
+        if (journal != null && !options.resume && Files.exists(journal)) {
+            Journal.setAside(journal, journal.resolveSibling(journal.getFileName() + ".old"));
+        }
+        return journal;
+    }
+
+    boolean hasJournal() {
+        return journal != null;
+    }
+
+    void add(RowResult result, Shape shape) throws IOException {
+        int cause = summary.add(result);
+        open(shape).write(result);
+        if (report != null) {
+            report.add(result, cause);
+        }
+    }
+
+    /** Lets a reader of stdout see the rows so far. */
+    void flush() throws IOException {
+        if (writer != null && output == null) {
+            writer.flush();
+        }
+    }
+
+    void commit(Shape shape) throws IOException {
+        open(shape).finish();
+        if (output != null) {
+            output.commit();
+        }
+        if (report != null && reportFile != null) {
+            report.finish(summary);
+            reportFile.commit();
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (OutputFile unusedOutput = output;
+                OutputFile unusedReport = reportFile;
+                ResultWriter unusedWriter = writer) {
+            flush();
+        }
+    }
+
+    /** The columns of the input, and of the results if they are known. */
+    record Shape(List<String> inputs, @Nullable List<String> results) {}
+
+    private ResultWriter open(Shape shape) throws IOException {
+        if (writer == null) {
+            // Not System.out, which would hide a full disk or a closed pipe.
+            OutputStream stream = output == null ? new FileOutputStream(FileDescriptor.out) : output.open();
+            writer = new ResultWriter(stream, options.outputFormat(), options.raw, shape.inputs(), shape.results());
+            String task = options.task == null ? String.join(" ", options.command) : options.task;
+            report = reportFile == null
+                    ? null
+                    : new HtmlReport(reportFile.open(), options.table + " \u2192 " + task, shape.inputs());
+        }
+        return writer;
+    }
+
+    private static void requireDistinct(Map<String, @Nullable Path> files) {
+        Map<String, Path> earlier = new LinkedHashMap<>();
+        files.forEach((role, path) -> {
+            if (path != null && !OutputFile.isSpecial(path)) {
+                earlier.forEach((otherRole, other) -> {
+                    if (isSame(path, other)) {
+                        throw new BadUsage("Cannot write " + role + " to " + path + ", which is " + otherRole
+                                + ". Choose another name.");
+                    }
+                });
+                earlier.put(role, path);
+            }
+        });
+    }
+
+    private static boolean isSame(Path a, Path b) {
+        try {
+            return (Files.exists(a) && Files.exists(b))
+                    ? Files.isSameFile(a, b)
+                    : a.toFile().getCanonicalPath().equals(b.toFile().getCanonicalPath());
+        } catch (IOException e) {
+            return false;
+        }
+    }
+}

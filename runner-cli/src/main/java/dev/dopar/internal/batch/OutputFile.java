@@ -1,0 +1,77 @@
+package dev.dopar.internal.batch;
+
+import dev.dopar.internal.backend.PrivateDirectory;
+import dev.dopar.internal.program.BadUsage;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A file that appears under its name only when it is whole. Until then it is a hidden one beside it, which the next
+ * run reuses if this one is killed.
+ */
+final class OutputFile implements AutoCloseable {
+    private final Path target;
+    private final Path partial;
+    private @Nullable FileOutputStream stream;
+
+    /** Throws {@link BadUsage} now if the file could not be written later. */
+    OutputFile(Path path) {
+        try {
+            target = Files.isRegularFile(path) ? path.toRealPath() : path.toAbsolutePath();
+            Path directory = target.getParent();
+            if (directory == null || Files.isDirectory(target)) {
+                throw new IOException("it is a directory");
+            } else if (!Files.isDirectory(directory)) {
+                throw new IOException("the directory " + directory + " does not exist");
+            } else if (!Files.isWritable(isSpecial(target) ? target : directory)) {
+                throw new AccessDeniedException(directory.toString());
+            }
+        } catch (IOException e) {
+            throw BadUsage.cannot("write " + path, e);
+        }
+        partial = isSpecial(target) ? target : target.resolveSibling("." + target.getFileName() + ".partial");
+    }
+
+    /** Such as /dev/null or a pipe, which must be written to and never replaced. */
+    static boolean isSpecial(Path path) {
+        return Files.exists(path) && !Files.isRegularFile(path);
+    }
+
+    OutputStream open() throws IOException {
+        if (partial != target) {
+            Files.deleteIfExists(partial);
+            Files.createFile(partial);
+            if (Files.exists(target) && PrivateDirectory.ownerOnly().length > 0) {
+                Files.setPosixFilePermissions(partial, Files.getPosixFilePermissions(target));
+            }
+        }
+        stream = new FileOutputStream(partial.toFile());
+        return stream;
+    }
+
+    /** Call when all has been flushed. */
+    void commit() throws IOException {
+        if (stream != null && partial != target) {
+            stream.getFD().sync();
+            stream.close();
+            Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
+            stream = null;
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (stream != null) {
+            stream.close();
+            if (partial != target) {
+                Files.deleteIfExists(partial);
+            }
+        }
+    }
+}

@@ -1,0 +1,51 @@
+package dev.dopar.internal.batch;
+
+import dev.dopar.internal.table.Cell;
+import dev.dopar.internal.table.Row;
+import dev.dopar.internal.text.Causes;
+import dev.dopar.internal.text.Text;
+import java.time.Duration;
+import java.util.stream.Collectors;
+
+/** The totals of a batch, and its failures grouped by cause. */
+final class Summary {
+    final Causes causes = new Causes();
+    private final long start = System.nanoTime();
+    long ok;
+    long skipped;
+    long restored;
+
+    /** Returns the id of the failure's group, or -1. */
+    int add(RowResult result) {
+        ok += result.status() == RowResult.Status.OK ? 1 : 0;
+        skipped += result.status() == RowResult.Status.SKIPPED ? 1 : 0;
+        restored += result.isRestored() ? 1 : 0;
+        return result.status() == RowResult.Status.FAILED ? addFailure(result.row(), result.error()) : -1;
+    }
+
+    int addFailure(Row row, String cause) {
+        String cells = row.cells().stream().limit(4).map(Cell::trimmed).collect(Collectors.joining(", "));
+        return causes.add(cause, "line " + row.line() + " (" + Text.oneLine(cells, 30) + ")")
+                .id();
+    }
+
+    long failed() {
+        return causes.count();
+    }
+
+    long rows() {
+        return ok + failed() + skipped;
+    }
+
+    Duration elapsed() {
+        return Duration.ofNanos(System.nanoTime() - start);
+    }
+
+    @Override
+    public String toString() {
+        return Text.count(rows(), "row") + " in " + Text.duration(elapsed()) + ": " + Text.number(ok) + " ok"
+                + (restored == 0 ? "" : " (" + Text.number(restored) + " from the journal)") + ", "
+                + Text.number(failed()) + " failed" + (skipped == 0 ? "" : ", " + Text.number(skipped) + " skipped")
+                + causes;
+    }
+}

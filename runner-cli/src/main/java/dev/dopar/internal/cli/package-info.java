@@ -1,0 +1,5 @@
+/** The {@code dopar} command. */
+@NullMarked
+package dev.dopar.internal.cli;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,141 @@
+package dev.dopar.internal.table;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.program.BadUsage;
+import dev.dopar.internal.text.Text;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Settles, for one column, a choice between two readings: which mark is the decimal one, or whether the day or the
+ * month comes first. Cells that allow only one reading are the evidence.
+ *
+ * @param <C> the choice
+ * @param <V> what a cell is read as
+ */
+public final class Convention<C extends Enum<C>, V> {
+    /** A cell cannot be read; the message follows the column's name. */
+    public static final class Unreadable extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        public Unreadable(String message) {
+            super(message, null, false, false);
+        }
+    }
+
+    private final List<C> choices;
+    private final BiFunction<String, C, @Nullable V> reader;
+    private final Function<String, @Nullable C> usual;
+    private final Function<V, String> show;
+    private final String noun;
+    private final String flag;
+    private final long[] votes = new long[2];
+    private @Nullable C chosen;
+    private @Nullable String firstDoubt;
+
+    private Convention(
+            List<C> choices,
+            BiFunction<String, C, @Nullable V> reader,
+            Function<String, @Nullable C> usual,
+            Function<V, String> show,
+            String noun,
+            String flag) {
+        this.choices = choices;
+        this.reader = reader;
+        this.usual = usual;
+        this.show = show;
+        this.noun = noun;
+        this.flag = flag;
+    }
+
+    /** Without evidence, 1.234 has a decimal point, unless the table has semicolons. 1,234 is never guessed. */
+    public static Convention<Numbers.Mark, String> ofNumbers(boolean semicolons) {
+        return new Convention<>(
+                List.of(Numbers.Mark.values()),
+                Numbers::read,
+                text -> semicolons || text.contains(",") ? null : Numbers.Mark.POINT,
+                number -> number,
+                "a number",
+                "--decimal");
+    }
+
+    /** Without evidence, 03.04.2025 has its day first, as everywhere that writes dots. 03/04/2025 is never guessed. */
+    public static Convention<Dates.Order, Dates.Moment> ofDates() {
+        return new Convention<>(
+                List.of(Dates.Order.values()),
+                Dates::read,
+                text -> text.matches("\\d+\\..*") ? Dates.Order.DMY : null,
+                moment -> moment.date().toString(),
+                "a date",
+                "--date-order");
+    }
+
+    /** Settles the columns of a table: by the user's word, else each by its own cells, else by the others' if they agree. */
+    public static <C extends Enum<C>, V> void settle(Map<String, Convention<C, V>> columns, @Nullable C given) {
+        Set<C> seen = new HashSet<>();
+        for (Convention<C, V> column : columns.values()) {
+            if (column.votes[0] + column.votes[1] > 0) {
+                column.chosen = column.choices.get(column.votes[1] > column.votes[0] ? 1 : 0);
+                seen.add(column.chosen);
+            }
+        }
+        columns.forEach((name, column) -> {
+            if (given != null) {
+                column.chosen = given;
+            } else if (column.chosen == null && seen.size() == 1) {
+                column.chosen = seen.iterator().next();
+            } else if (column.chosen == null && column.firstDoubt != null) {
+                throw new BadUsage("The column \"" + name + "\" is ambiguous: " + column.firstDoubt + ".");
+            }
+        });
+    }
+
+    public void observe(String text, long line) {
+        V first = reader.apply(text, choices.get(0));
+        V second = reader.apply(text, choices.get(1));
+        if ((first == null) != (second == null)) {
+            votes[first == null ? 1 : 0]++;
+        } else if (firstDoubt == null
+                && first != null
+                && second != null
+                && !first.equals(second)
+                && usual.apply(text) == null) {
+            firstDoubt = "on line " + line + ", " + doubt(text, first, second);
+        }
+    }
+
+    public V read(String text) {
+        C choice = chosen == null ? usual.apply(text) : chosen;
+        V value = reader.apply(text, choice == null ? choices.get(0) : choice);
+        if (value != null && choice != null) {
+            return value;
+        }
+        C other = choices.get(choice == choices.get(1) ? 0 : 1);
+        V otherValue = reader.apply(text, other);
+        if (value == null && otherValue == null) {
+            throw new Unreadable("must be " + noun + ", but is " + Text.value(text));
+        } else if (chosen != null) {
+            throw new Unreadable("is " + Text.value(text) + ", which is " + noun + " only under " + option(other)
+                    + ", and the column is read with " + option(chosen));
+        } else if (value != null && otherValue != null && !value.equals(otherValue)) {
+            throw new Unreadable("is ambiguous: " + doubt(text, value, otherValue));
+        }
+        return value == null ? requireNonNull(otherValue) : value;
+    }
+
+    private String doubt(String text, V first, V second) {
+        return Text.value(text) + " is " + show.apply(first) + " with " + option(choices.get(0)) + ", or "
+                + show.apply(second) + " with " + option(choices.get(1)) + ". Add one of these";
+    }
+
+    private String option(C choice) {
+        return flag + " " + choice.name().toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,76 @@
+package dev.dopar.internal.table;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.dopar.internal.program.BadUsage;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.channels.Channels;
+import java.nio.channels.ReadableByteChannel;
+import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Finds a table's encoding: from a byte-order mark, from the zero bytes of UTF-16, or else by trying UTF-8. */
+record Encoding(Charset charset, int markBytes, boolean guessed) {
+    private static final Charset WINDOWS = Charset.forName("windows-1252");
+    private static final int SAMPLE = 4096;
+
+    static Encoding of(TableSource source, @Nullable Charset given) throws IOException {
+        String start;
+        try (InputStream in = source.survey()) {
+            start = new String(in.readNBytes(SAMPLE), StandardCharsets.ISO_8859_1);
+        }
+        for (String name : List.of("UTF-32LE", "UTF-32BE", "UTF-8", "UTF-16LE", "UTF-16BE")) {
+            String mark = new String("\uFEFF".getBytes(Charset.forName(name)), StandardCharsets.ISO_8859_1);
+            if (start.startsWith(mark)) {
+                return new Encoding(Charset.forName(name), mark.length(), false);
+            }
+        }
+        for (String signature : List.of("PK\3\4", "\u00d0\u00cf\u0011\u00e0", "\u001f\u008b", "%PDF-", "PAR1")) {
+            if (start.startsWith(signature)) {
+                throw new BadUsage(
+                        source.name + " is a workbook, an archive or another binary file. Save the table as CSV.");
+            }
+        }
+        if (given != null) {
+            return new Encoding(given, 0, false);
+        }
+        long[] zeros = new long[2];
+        for (int i = 0; i < start.length(); i++) {
+            zeros[i % 2] += start.charAt(i) == 0 ? 1 : 0;
+        }
+        if (Math.max(zeros[0], zeros[1]) > start.length() / 8 && Math.min(zeros[0], zeros[1]) <= start.length() / 32) {
+            return new Encoding(zeros[0] > zeros[1] ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_16LE, 0, false);
+        }
+        return isUtf8(source) ? new Encoding(UTF_8, 0, false) : new Encoding(WINDOWS, 0, true);
+    }
+
+    /** Throws {@link CharacterCodingException} on bytes that do not fit. */
+    Reader open(InputStream bytes) throws IOException {
+        bytes.skipNBytes(markBytes);
+        return new InputStreamReader(bytes, charset.newDecoder());
+    }
+
+    private static boolean isUtf8(TableSource source) throws IOException {
+        // The head of a pipe may end in the middle of a character.
+        CharsetDecoder decoder = UTF_8.newDecoder();
+        ByteBuffer bytes = ByteBuffer.allocate(1 << 16);
+        CharBuffer text = CharBuffer.allocate(1 << 16);
+        try (ReadableByteChannel in = Channels.newChannel(source.survey())) {
+            while (in.read(bytes) >= 0) {
+                if (decoder.decode(bytes.flip(), text.clear(), false).isError()) {
+                    return false;
+                }
+                bytes.compact();
+            }
+        }
+        return bytes.position() == 0 || !source.isComplete();
+    }
+}
