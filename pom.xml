@@ -116,7 +116,7 @@
               <DOPAR_HOME>${project.build.directory}/dopar-home</DOPAR_HOME>
             </environmentVariables>
             <systemPropertyVariables>
-              <junit.jupiter.execution.timeout.default>180s</junit.jupiter.execution.timeout.default>
+              <junit.jupiter.execution.timeout.default>90s</junit.jupiter.execution.timeout.default>
             </systemPropertyVariables>
           </configuration>
         </plugin>

@@ -32,7 +32,7 @@ record CsvLayout(char delimiter, Row header, List<Row> titles, int wantedFound, 
         CsvLayout best = null;
         CsvRecords.Malformed firstFault = null;
         for (int i = 0; i < candidates.length(); i++) {
-char delimiter = candidates.charAt(i);
+            char delimiter = candidates.charAt(i);
             List<Row> records = new ArrayList<>();
             try {
                 CsvRecords reader = new CsvRecords(new StringReader(sample), delimiter);

@@ -34,7 +34,7 @@ public final class Numbers {
         }
         StringBuilder plain = new StringBuilder();
         for (int i = 0; i < signed.length(); i++) {
-char c = signed.charAt(i);
+            char c = signed.charAt(i);
             if (c == (mark == Mark.POINT ? '.' : ',')) {
                 plain.append('.');
             } else if (Character.isLetterOrDigit(c) || c == '-' || c == '+') {

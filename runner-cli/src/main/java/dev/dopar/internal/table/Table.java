@@ -115,12 +115,15 @@ public final class Table {
             RowReader reader =
                     layout == null ? new JsonRows(text, keys, false) : new CsvRows(text, layout, named, columns.size());
             Spliterator<Row> all = new Spliterators.AbstractSpliterator<>(Long.MAX_VALUE, Spliterator.ORDERED) {
+                private boolean ended;
+
                 @Override
                 public boolean tryAdvance(Consumer<? super Row> action) {
                     Row row;
                     try {
-                        row = reader.next();
+                        row = ended ? null : reader.next();
                         if (row == null) {
+                            ended = true;
                             text.close();
                             return false;
                         }

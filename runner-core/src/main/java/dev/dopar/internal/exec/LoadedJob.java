@@ -116,7 +116,7 @@ public final class LoadedJob {
 
     /** Decodes the next input and runs its task. An input that cannot be rebuilt throws {@link BadInput}. */
     @SuppressWarnings("NullAway") // null is an input
-public @Nullable Object runNext(long index, int attempt) throws Exception {
+    public @Nullable Object runNext(long index, int attempt) throws Exception {
         context.begin(task == null ? 0 : index, attempt);
         Object input;
         try {

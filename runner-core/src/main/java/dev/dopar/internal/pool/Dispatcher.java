@@ -95,7 +95,7 @@ final class Dispatcher implements Instructions, WorkerSupply.Listener {
     void offer(long job, Chunk chunk) {
         if (jobs.containsKey(job)) {
             busyAt = System.nanoTime();
-scheduler.at(busyAt);
+            scheduler.at(busyAt);
             if (roster.expected() < supply.size()) {
                 roster.encourage();
                 scheduler.expect(supply.size());
@@ -323,7 +323,7 @@ scheduler.at(busyAt);
             requireNonNull(member.data).drain();
             if (shutDownBecause == null) {
                 dead = member;
-                postMortem = new PostMortem(member, exitCode);
+                postMortem = new PostMortem(member, exitCode, stderr);
                 cause = postMortem.failure().detail();
             }
             explained = scheduler.workerDown(id, member.sight(supply.program()));
@@ -331,7 +331,7 @@ scheduler.at(busyAt);
         }
         if (member != null) {
             members.remove(id);
-member.close();
+            member.close();
         }
         supply.discard(id);
         if (shutDownBecause == null) {

@@ -1,7 +1,5 @@
 package dev.dopar.internal.pool;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.TaskException;
 import dev.dopar.internal.log.LogCodec;
@@ -23,9 +21,11 @@ public final class PostMortem {
 
     private final Member member;
     private final int exitCode;
+    private final String stderr;
     private final byte[][] streams = new byte[2][];
 
-    PostMortem(Member member, int exitCode) {
+    PostMortem(Member member, int exitCode, String stderr) {
+        this.stderr = stderr;
         this.member = member;
         this.exitCode = exitCode;
         for (int i = 0; i < streams.length; i++) {
@@ -39,9 +39,9 @@ public final class PostMortem {
         out.writeBytes(member.box.unsentLog(member.printed));
         for (int i = 0; i < streams.length; i++) {
             if (streams[i].length > 0) {
-                // The JVM reports a native fault on stdout, which may be the user's data.
-                boolean stderr = i == 1 || isNativeFault();
-                LogCodec.write(out, Logged.bytes(stderr ? Logged.Via.STDERR : Logged.Via.STDOUT, streams[i]));
+                // Part of the JVM's report of a native fault goes to stdout, which may be the user's data.
+                boolean isError = i == 1 || isNativeFault();
+                LogCodec.write(out, Logged.bytes(isError ? Logged.Via.STDERR : Logged.Via.STDOUT, streams[i]));
             }
         }
         return out.toBytes();
@@ -60,7 +60,8 @@ public final class PostMortem {
             detail = "it called System.exit, with exit code " + exitCode;
             advice = "Throw an exception in place of System.exit.";
         } else if (isNativeFault()) {
-            Matcher signal = Pattern.compile("# +(SIG\\w+|EXCEPTION_\\w+)").matcher(new String(streams[0], UTF_8));
+            Matcher signal = Pattern.compile("# +(SIG\\w+|EXCEPTION_\\w+)").matcher(stderr);
+            advice = "To keep the JVM's report, give workers the option -XX:ErrorFile=hs_err_%p.log.";
             detail = "a fault in native code" + (signal.find() ? " (" + signal.group(1) + ")" : "") + ", exit code "
                     + exitCode;
         }
@@ -81,7 +82,7 @@ public final class PostMortem {
     }
 
     private boolean isNativeFault() {
-        return new String(streams[0], UTF_8).contains("A fatal error has been detected by the Java Runtime");
+        return stderr.contains("A fatal error has been detected by the Java Runtime");
     }
 
     private static byte[] unread(RandomAccessFile file, long position) {

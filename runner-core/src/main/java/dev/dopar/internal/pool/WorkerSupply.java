@@ -38,7 +38,7 @@ public interface WorkerSupply {
 
     /** Called on any thread. */
     interface Listener {
-        /** {@code stderr} is the end of what the process wrote there. */
+        /** {@code stderr} is the end of what the process wrote, after the start of the JVM's fault report if any. */
         void exited(int worker, int exitCode, String stderr);
 
         /** There will be no more workers. */

@@ -334,7 +334,7 @@ public final class Scheduler {
     private void recall(WorkerState worker, boolean cut) {
         if (!worker.recalling) {
             worker.recalling = true;
-            out.control(worker.id, new Command.Recall(worker.slices.getLast().id, cut));
+            out.control(worker.id, new Command.Recall(lastSliceId, cut));
         }
     }
 

@@ -64,8 +64,10 @@ final class ContainerSerializer extends FaithfulSerializer {
     /** The one thing beside its items that decides how a container of this kind behaves. */
     private int trait(Object value, Object[] items) {
         return switch (kind) {
-            case HASH_SET -> tableSize(items, 1);
-            case HASH_MAP -> tableSize(items, 2);
+            case HASH_SET, HASH_MAP -> {
+                int known = KeptOrder.tableSizeOf(value);
+                yield known > 0 ? known : tableSize(items, value instanceof Map ? 2 : 1);
+            }
             case LINKED_HASH_MAP -> isAccessOrdered(value) ? 1 : 0;
             case IMMUTABLE_LIST -> allowsNull((List<?>) value) ? 1 : 0;
             case LIST_VIEW -> isReadOnly((List<?>) value) ? 1 : 0;
@@ -93,7 +95,6 @@ final class ContainerSerializer extends FaithfulSerializer {
             return build(items, trait, order, kryo.loaders.onWorker());
         }
         kryo.reference(container);
-        int backReferences = kryo.references.backReferences();
         boolean keysMayChange = false;
         boolean complete = true;
         for (int i = 0; i < items.length; i++) {
@@ -113,8 +114,8 @@ final class ContainerSerializer extends FaithfulSerializer {
         if (complete) {
             fillEarly(container, items, keysMayChange);
         }
-        if (kryo.loaders.onWorker() && kryo.references.backReferences() == backReferences) {
-            Object ordered = KeptOrder.ifReordered(kind, container, items);
+        if (kryo.loaders.onWorker() && complete && !keysMayChange && !kryo.references.isReferenced(id)) {
+            Object ordered = KeptOrder.ifReordered(kind, container, items, trait);
             kryo.references.setReadObject(id, ordered);
             return ordered;
         }
@@ -146,11 +147,11 @@ final class ContainerSerializer extends FaithfulSerializer {
     private Object build(Object[] items, int trait, @Nullable Comparator<Object> order, boolean keepOrder) {
         return switch (kind) {
             case IMMUTABLE_LIST -> trait == 1 ? Arrays.stream(items).toList() : List.of(items);
-            case IMMUTABLE_SET -> keepOrder ? KeptOrder.ifReordered(kind, Set.of(items), items) : Set.of(items);
+            case IMMUTABLE_SET -> keepOrder ? KeptOrder.ifReordered(kind, Set.of(items), items, 0) : Set.of(items);
             case IMMUTABLE_MAP -> {
                 Map<Object, Object> map = new LinkedHashMap<>();
                 fill(map, items);
-                yield keepOrder ? KeptOrder.ifReordered(kind, Map.copyOf(map), items) : Map.copyOf(map);
+                yield keepOrder ? KeptOrder.ifReordered(kind, Map.copyOf(map), items, 0) : Map.copyOf(map);
             }
             case LIST_VIEW -> {
                 List<Object> copy = new ArrayList<>(Arrays.asList(items));

@@ -34,20 +34,27 @@ final class KeptOrder {
     }
 
     /** Gives {@code container}, or a stand-in if its order is not that of {@code items}. */
-    static Object ifReordered(Builtin kind, Object container, Object[] items) {
+    static Object ifReordered(Builtin kind, Object container, Object[] items, int tableSize) {
         boolean hashed = kind == Builtin.HASH_SET || kind == Builtin.HASH_MAP;
         if ((!hashed && kind != Builtin.IMMUTABLE_SET && kind != Builtin.IMMUTABLE_MAP)
                 || isInOrder(container, items)) {
             return container;
         }
         if (container instanceof Map) {
-            Map<Object, Object> map = new OrderedHashMap();
+            Map<Object, Object> map = new OrderedHashMap(tableSize);
             ContainerSerializer.fill(map, items);
             return hashed ? map : new ImmutableMap(map);
         }
-        Set<Object> set = new OrderedHashSet();
+        Set<Object> set = new OrderedHashSet(tableSize);
         ContainerSerializer.fill(set, items);
         return hashed ? set : new ImmutableSet<>(set);
+    }
+
+    /** The table size of what a stand-in stands for, which gives it its order again at home; else 0. */
+    static int tableSizeOf(Object container) {
+        return container instanceof OrderedHashSet set
+                ? set.tableSize
+                : container instanceof OrderedHashMap map ? map.tableSize : 0;
     }
 
     private static boolean isInOrder(Object container, Object[] items) {
@@ -64,10 +71,22 @@ final class KeptOrder {
 
     private static final class OrderedHashSet extends LinkedHashSet<Object> {
         private static final long serialVersionUID = 1;
+
+        final int tableSize;
+
+        OrderedHashSet(int tableSize) {
+            this.tableSize = tableSize;
+        }
     }
 
     private static final class OrderedHashMap extends LinkedHashMap<Object, Object> {
         private static final long serialVersionUID = 1;
+
+        final int tableSize;
+
+        OrderedHashMap(int tableSize) {
+            this.tableSize = tableSize;
+        }
     }
 
     private static final class ImmutableSet<E> extends AbstractSet<E> implements Serializable {

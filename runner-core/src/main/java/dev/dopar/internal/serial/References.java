@@ -3,9 +3,9 @@ package dev.dopar.internal.serial;
 import com.esotericsoftware.kryo.Kryo;
 import com.esotericsoftware.kryo.ReferenceResolver;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps sharing and cycles within one value. Most values are small, so a short list comes before any hashing. */
@@ -18,6 +18,7 @@ final class References implements ReferenceResolver {
     private final List<@Nullable Object> objects = new ArrayList<>();
     private final List<Runnable> repairs = new ArrayList<>();
     private @Nullable IdentityHashMap<Object, Integer> ids;
+    private final BitSet referenced = new BitSet();
     private int written;
     private int backReferences;
 
@@ -74,8 +75,9 @@ final class References implements ReferenceResolver {
     @SuppressWarnings("rawtypes") // Kryo's signature
     public Object getReadObject(Class type, int id) {
         Object object = objects.get(id);
-        if (!(object instanceof String)) {
+        if (!(object instanceof String || object instanceof Enum)) {
             backReferences++;
+            referenced.set(id);
         }
         return object == null ? new Unbuilt(id) : object;
     }
@@ -83,6 +85,11 @@ final class References implements ReferenceResolver {
     /** Rises whenever a value refers to an earlier object, which may be only partly read. */
     int backReferences() {
         return backReferences;
+    }
+
+    /** Whether something already holds this object, so that it cannot be swapped for another. */
+    boolean isReferenced(int id) {
+        return referenced.get(id);
     }
 
     /** Runs {@code repair} when the whole value has been read. */
@@ -105,6 +112,7 @@ final class References implements ReferenceResolver {
     public void reset() {
         objects.clear();
         repairs.clear();
+        referenced.clear();
         ids = null;
         written = 0;
     }

@@ -21,7 +21,6 @@ import java.time.OffsetDateTime;
 import java.time.Period;
 import java.util.Date;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;

@@ -7,7 +7,6 @@ import dev.dopar.internal.code.Loaders;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The classes and lambdas of one batch of values, each named once. Values refer to them by position. */

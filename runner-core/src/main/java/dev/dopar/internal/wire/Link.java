@@ -71,7 +71,7 @@ public final class Link {
                 ByteBuffer next = backlog.getFirst();
                 int count = Math.min(outgoing.remaining(), next.remaining());
                 outgoing.put(next.slice(next.position(), count));
- if (!next.position(next.position() + count).hasRemaining()) {
+                if (!next.position(next.position() + count).hasRemaining()) {
                     backlog.removeFirst();
                 }
             }

@@ -154,7 +154,9 @@ public final class ChildWorkers implements WorkerSupply {
                 Process started = launch(mark);
                 exitCode = started == null ? -1 : started.waitFor();
                 ProcessTree.killOrphansOf(mark);
-                stderr = tail(files.stream(0)) + tail(files.stream(1));
+                stderr = excerpt(files.faultReport(), false)
+                        + excerpt(files.stream(0), true)
+                        + excerpt(files.stream(1), true);
             } catch (IOException | InterruptedException e) {
                 stderr = String.valueOf(e.getMessage());
             }
@@ -181,10 +183,10 @@ public final class ChildWorkers implements WorkerSupply {
         }
     }
 
-    private static String tail(Path file) {
+    private static String excerpt(Path file, boolean fromEnd) {
         try (RandomAccessFile in = new RandomAccessFile(file.toFile(), "r")) {
             byte[] bytes = new byte[(int) Math.min(in.length(), QUOTED_BYTES)];
-            in.seek(in.length() - bytes.length);
+            in.seek(fromEnd ? in.length() - bytes.length : 0);
             in.readFully(bytes);
             return new String(bytes, Charset.defaultCharset());
         } catch (IOException e) {

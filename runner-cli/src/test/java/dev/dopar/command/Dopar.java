@@ -1,0 +1,31 @@
+package dev.dopar.command;
+
+import dev.dopar.support.Launched;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** Runs the launcher on the built jar, as a user would. */
+final class Dopar {
+    static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
+
+    private Dopar() {}
+
+    static ProcessBuilder command(Path directory, Object... arguments) {
+        List<String> command = new ArrayList<>(
+                List.of("sh", ROOT.resolve("runner-cli/src/dist/bin/dopar").toString()));
+        Arrays.stream(arguments).map(String::valueOf).forEach(command::add);
+        ProcessBuilder builder = new ProcessBuilder(command).directory(directory.toFile());
+        builder.environment()
+                .put("DOPAR_JAR", ROOT.resolve("runner-cli/target/dopar.jar").toString());
+        builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
+        builder.environment().put("DOPAR_OPTS", "-XX:TieredStopAtLevel=1");
+        return builder;
+    }
+
+    static Launched in(Path directory, Object... arguments) throws IOException {
+        return new Launched(command(directory, arguments));
+    }
+}

@@ -1,0 +1,113 @@
+package dev.dopar.command;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.dopar.support.Console;
+import dev.dopar.support.LeakCheck;
+import dev.dopar.support.Plugin;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+@ExtendWith(LeakCheck.class)
+class RunIT {
+    @TempDir
+    Path temp;
+
+    @Test
+    void squaresLogsInOrderAndPrintsTheSum() throws Exception {
+        String log = IntStream.rangeClosed(1, 10)
+                .mapToObj(i -> "INFO  Squares - Working on piece " + i + "\n")
+                .collect(Collectors.joining());
+        assertThat(Dopar.in(Dopar.ROOT, "run", "examples/Squares.java").expect(0))
+                .isEqualTo(new Console("385\n", log));
+        assertThat(Files.readString(Dopar.ROOT.resolve("README.md"))).contains("INFO  Squares - Working on piece 1\n");
+    }
+
+    @Test
+    void joinTotalsEachCustomer() throws Exception {
+        assertThat(Dopar.in(Dopar.ROOT, "run", "examples/Join.java").expect(0))
+                .isEqualTo(new Console("{north=8.25, south=18.50}\n", ""));
+    }
+
+    @Test
+    void wordCountReadsAFolder() throws Exception {
+        Files.writeString(temp.resolve("a.txt"), "To be, or not to be");
+        Files.writeString(temp.resolve("b.txt"), "be");
+        assertThat(Dopar.in(Dopar.ROOT, "run", "examples/WordCount.java", temp)
+                        .expect(0)
+                        .out()
+                        .lines()
+                        .map(String::strip))
+                .containsExactly("2 files, 4 different words", "3 be", "2 to", "1 not", "1 or");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"Travels, what-travels.md", "Failsafe, failures.md"})
+    void theDocsShowWhatTheExamplePrints(String example, String page) throws Exception {
+        Console console =
+                Dopar.in(Dopar.ROOT, "run", "examples/" + example + ".java").expect(0);
+        assertThat(console.err()).isEmpty();
+        assertThat(Files.readString(Dopar.ROOT.resolve("docs").resolve(page))).contains("\n" + console.out() + "```");
+    }
+
+    @Test
+    void argumentsAndExitStatusArePassedOn() throws Exception {
+        Files.writeString(temp.resolve("Helper.java"), "class Helper { static int status() { return 7; } }");
+        Files.writeString(temp.resolve("any name.java"), """
+                public class Echo {
+                    public static void main(String[] args) {
+                        System.out.println(java.util.List.of(args));
+                        System.exit(Helper.status());
+                    }
+                }""");
+        assertThat(Dopar.in(temp, "run", "any name.java", "--help", "a b", "@x", "--", "-cp")
+                        .expect(7)
+                        .out())
+                .isEqualTo("[--help, a b, @x, --, -cp]\n");
+    }
+
+    @Test
+    void aClassAndAJarRunAndAnUncaughtFailureShowsOnlyTheUsersFrames() throws Exception {
+        Path classes = Plugin.compile(temp.resolve("classes"), """
+                public static void main(String[] args) {
+                    try (Cluster cluster = dev.dopar.local.LocalCluster.start(1)) {
+                        System.out.println(cluster.foreach(java.util.List.of(args.length), i -> 6 / i).toList());
+                    }
+                }""");
+        java.util.spi.ToolProvider.findFirst("jar")
+                .orElseThrow()
+                .run(
+                        System.out,
+                        System.err,
+                        "cfe",
+                        temp.resolve("app.jar").toString(),
+                        "Plugin",
+                        "-C",
+                        classes.toString(),
+                        ".");
+        assertThat(Dopar.in(temp, "run", "app.jar", "a", "b").expect(0).out()).isEqualTo("[3]\n");
+        assertThat(Dopar.in(temp, "run", "--classpath", classes, "Plugin")
+                        .expect(1)
+                        .err())
+                .contains("Task 0 (input 0) threw java.lang.ArithmeticException", "Plugin.java:3")
+                .doesNotContain("dopar.internal", "picocli", "reflect");
+    }
+
+    @Test
+    void badUsageGetsAMessageAndStatusTwo() throws Exception {
+        Files.writeString(temp.resolve("Bad.java"), "class Bad { int x = ; }");
+        assertThat(Dopar.in(temp, "run", "Bad.java").expect(2).err())
+                .contains("Bad.java:1: error: illegal start of expression");
+        assertThat(Dopar.in(temp, "run", "Absent.java").expect(2).err())
+                .isEqualTo("dopar: Cannot read Absent.java: there is no such file or directory.\n");
+        assertThat(Dopar.in(temp, "bach").expect(2).err()).contains("dopar batch");
+        assertThat(Dopar.in(temp, "--version").expect(0).out()).matches("dopar \\d+\\.\\d+\\.\\d+\n");
+    }
+}

@@ -1,0 +1,115 @@
+package dev.dopar.internal.cli;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import java.io.IOException;
+import java.lang.reflect.Modifier;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import picocli.CommandLine;
+
+class ArchitectureTest {
+    private static final JavaClasses CODE = new ClassFileImporter()
+            .withImportOption(location -> !location.contains("test-classes") && !location.contains("-tests.jar"))
+            .importPackages("dev.dopar");
+
+    @Test
+    void internalPackagesFormLayers() {
+        slices().matching("dev.dopar.internal.(*)..").should().beFreeOfCycles().check(CODE);
+    }
+
+    @Test
+    void jobsKnowBackEndsOnlyThroughTheSeam() {
+        noClasses()
+                .that()
+                .resideInAnyPackage("dev.dopar.internal.job", "dev.dopar.internal.ship", "dev.dopar.internal.journal")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("dev.dopar.internal.pool", "dev.dopar.internal.schedule", "dev.dopar.internal.exec")
+                .check(CODE);
+    }
+
+    @Test
+    void theSchedulerHasNoIoThreadsOrClock() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.dopar.internal.schedule")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("java.io..", "java.nio..", "java.net..", "java.time..", "java.util.concurrent..")
+                .orShould()
+                .dependOnClassesThat()
+                .belongToAnyOf(System.class, Thread.class)
+                .check(CODE);
+    }
+
+    @Test
+    void nettyStaysInThePoolAndLogbackInOneClassOfTheLibrary() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dev.dopar.internal.pool")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("io.netty..")
+                .check(CODE);
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dev.dopar.internal.cli")
+                .and()
+                .haveNameNotMatching(".*\\.Logback(\\$.*)?")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("ch.qos..")
+                .check(CODE);
+    }
+
+    /** The file is the record of what is promised: lines may be added to it, but never changed or removed. */
+    @Test
+    void thePublicApiIsAsRecordedAndShowsNothingInternal() throws IOException {
+        List<String> api = new ArrayList<>();
+        for (JavaClass type : CODE) {
+            if (!type.getPackageName().contains(".internal")
+                    && type.getModifiers().contains(JavaModifier.PUBLIC)) {
+                Class<?> real = type.reflect();
+                api.add(real.toGenericString());
+                Stream.of(real.getDeclaredConstructors(), real.getDeclaredMethods())
+                        .flatMap(Arrays::stream)
+                        .filter(member -> Modifier.isPublic(member.getModifiers()) && !member.isSynthetic())
+                        .forEach(member -> api.add(member.toGenericString().replace("synchronized ", "")));
+                Arrays.stream(real.getFields()).forEach(field -> api.add(field.toGenericString()));
+            }
+        }
+        Files.write(Path.of("target", "api.txt"), api.stream().sorted().toList());
+        assertThat(api)
+                .noneMatch(line -> line.matches(".*(\\.internal\\.|esotericsoftware|netty|objectweb|logback).*"));
+        assertThat(api).containsExactlyInAnyOrderElementsOf(Files.readAllLines(Path.of("..", "config", "api.txt")));
+    }
+
+    @Test
+    void completionAndTheManualKnowEveryOption() throws IOException {
+        String completion = Files.readString(Path.of("src/dist/completion/dopar.bash"));
+        String manual = Files.readString(Path.of("../docs/batch.md"))
+                + Files.readString(Path.of("../docs/cluster.md"))
+                + Files.readString(Path.of("../docs/guide.md"));
+        List<String> options = optionsOf(Main.parser()).toList();
+        assertThat(completion).contains(options);
+        assertThat(manual).contains(options);
+    }
+
+    private static Stream<String> optionsOf(CommandLine command) {
+        return Stream.concat(
+                command.getCommandSpec().options().stream().map(option -> option.longestName()),
+                command.getSubcommands().values().stream().flatMap(ArchitectureTest::optionsOf));
+    }
+}

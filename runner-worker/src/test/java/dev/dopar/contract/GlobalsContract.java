@@ -1,0 +1,280 @@
+package dev.dopar.contract;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.dopar.Cluster;
+import dev.dopar.Key;
+import dev.dopar.Report;
+import dev.dopar.Task;
+import dev.dopar.support.Await;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TimeZone;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.IntUnaryOperator;
+import java.util.random.RandomGenerator;
+import org.junit.jupiter.api.Test;
+import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
+import org.slf4j.event.KeyValuePair;
+
+abstract class GlobalsContract extends Contract {
+    static int factor = 1;
+    static int radius = 1;
+    static int excluded = 1;
+    static long total;
+    static String setUpBy;
+    static Thread helper;
+    static final Map<String, Integer> TABLE = new HashMap<>();
+    static final int[] WEIGHTS = new int[2];
+    static final Settings SETTINGS = new Settings();
+    static final Map<Integer, String> CACHE = new HashMap<>();
+    static final long STARTED = System.nanoTime();
+    static final IntUnaryOperator SCALE = i -> i * factor;
+    static final ThreadLocal<StringBuilder> SCRATCH = ThreadLocal.withInitial(StringBuilder::new);
+
+    static final class Settings {
+        String mode = "default";
+    }
+
+    enum Config {
+        INSTANCE;
+
+        int depth;
+    }
+
+    interface Shape {
+        int size();
+    }
+
+    record Circle() implements Shape {
+        @Override
+        public int size() {
+            return radius;
+        }
+    }
+
+    GlobalsContract(Backends backend) {
+        super(backend);
+    }
+
+    private static int scaled(int i) {
+        return i * factor;
+    }
+
+    @Test
+    void aStaticHasItsValueAtTheJobsStart() {
+        for (int value : new int[] {3, 5}) {
+            factor = value;
+            assertThat((int) once(i -> scaled(1))).isEqualTo(value);
+            factor = value * 10;
+            assertThat((int) once(i -> SCALE.applyAsInt(1) + SCRATCH.get().length()))
+                    .isEqualTo(value * 10);
+        }
+        assertThat(warnings()).isEmpty();
+    }
+
+    @Test
+    void eachCallGetsTheStaticsOfItsMoment() {
+        List<CompletableFuture<Integer>> calls = new ArrayList<>();
+        for (int i = 0; i < 60; i++) {
+            factor = i / 3;
+            calls.add(cluster.submit(() -> scaled(1)));
+        }
+        assertThat(calls.stream().map(CompletableFuture::join))
+                .isEqualTo(upTo(60).stream().map(i -> i / 3).toList());
+    }
+
+    @Test
+    void staticsAreFoundThroughAnInputsInterface() {
+        radius = 9;
+        assertThat(cluster.foreach(List.<Shape>of(new Circle()), Shape::size).toList())
+                .containsExactly(9);
+    }
+
+    @Test
+    void theContentsOfFinalStaticsAreSent() {
+        TABLE.put("a", 4);
+        WEIGHTS[1] = 6;
+        SETTINGS.mode = "fast";
+        Config.INSTANCE.depth = 8;
+        assertThat((String) once(i -> TABLE + " " + WEIGHTS[1] + SETTINGS.mode + Config.INSTANCE.depth))
+                .isEqualTo("{a=4} 6fast8");
+        assertThat(warnings()).isEmpty();
+    }
+
+    @Test
+    void aCacheIsFilledOncePerWorkerAndKeptBetweenJobs() {
+        Set<String> fills = new HashSet<>();
+        for (int job = 0; job < 4; job++) {
+            fills.addAll(cluster.foreach(
+                            upTo(20),
+                            i -> CACHE.computeIfAbsent(
+                                    0, key -> UUID.randomUUID().toString()))
+                    .onLog(entries::add)
+                    .toList());
+        }
+        assertThat(fills).hasSizeLessThanOrEqualTo(cluster.workers());
+        assertThat(warnings()).isEmpty();
+    }
+
+    @Test
+    void noExportLeavesWorkersTheirOwnValue() {
+        excluded = 2;
+        assertThat(cluster.foreach(upTo(1), i -> excluded)
+                        .noExport(GlobalsContract.class, "excluded")
+                        .toList())
+                .containsExactly(1);
+    }
+
+    @Test
+    void whatCannotBeMatchedOrIsLostGetsOneWarningByName() {
+        helper = new Thread();
+        cluster.foreach(upTo(50), i -> {
+                    total += i + 1;
+                    return STARTED + " " + helper;
+                })
+                .onLog(entries::add)
+                .toList();
+        assertThat(warnings()).hasSize(3);
+        assertThat(String.join("\n", warnings()))
+                .contains(
+                        "`GlobalsContract.STARTED`",
+                        "`GlobalsContract.helper`",
+                        "changes the static field `GlobalsContract.total`");
+    }
+
+    @Test
+    void zoneLocaleAndPropertiesMatchTheCoordinators() {
+        Task<Integer, String> task = i -> ZoneId.systemDefault()
+                + "title".toUpperCase()
+                + String.format("%.1f", 0.5)
+                + System.getProperty("app.mode");
+        TimeZone zone = TimeZone.getDefault();
+        Locale locale = Locale.getDefault();
+        String before = once(task);
+        try {
+            TimeZone.setDefault(TimeZone.getTimeZone("Asia/Tokyo"));
+            Locale.setDefault(Locale.forLanguageTag("tr-TR"));
+            System.setProperty("app.mode", "x y");
+            assertThat(once(task)).isEqualTo("Asia/TokyoT\u0130TLE0,5x y");
+            assertThat(cluster.submit(() -> task.apply(0)).join()).isEqualTo("Asia/TokyoT\u0130TLE0,5x y");
+        } finally {
+            TimeZone.setDefault(zone);
+            Locale.setDefault(locale);
+            System.clearProperty("app.mode");
+        }
+        assertThat(once(task)).isEqualTo(before);
+    }
+
+    @Test
+    void assertionsAreOnWhereTheCoordinatorsAre() {
+        assertThat(failureOf(() -> once(i -> {
+                    assert i > 0 : "asserted";
+                    return i;
+                })))
+                .hasRootCauseMessage("asserted");
+    }
+
+    @Test
+    void resourcesAndTheJdksServicesReachTheWorker() {
+        assertThat((String) once(i -> new String(
+                        GlobalsContract.class
+                                .getResourceAsStream("resource.txt")
+                                .readAllBytes(),
+                        UTF_8)))
+                .isEqualTo("found\n");
+        assertThat((String) once(
+                        i -> RandomGenerator.of("L64X128MixRandom").getClass().getSimpleName()))
+                .isEqualTo("L64X128MixRandom");
+    }
+
+    @Test
+    void aReplacementGetsTheSetUpAndTheExports() throws Exception {
+        Key<String> key = Key.of("greeting");
+        try (Cluster own = backend.openAnother()) {
+            own.env().put(key, "hello");
+            own.everywhere(() -> setUpBy = key.get() + Await.pid());
+            Report<Integer, Boolean> report = own.foreach(upTo(12), i -> {
+                        if (i == 2) {
+                            Runtime.getRuntime().halt(1);
+                        }
+                        return setUpBy.equals(key.get() + Await.pid());
+                    })
+                    .retries(2)
+                    .failsafe();
+            assertThat(report.values()).hasSize(11).containsOnly(true);
+        }
+    }
+
+    @Test
+    void aSetUpThatThrowsFailsAtOnceAndIsNotKept() {
+        assertThat(failureOf(() -> cluster.everywhere(() -> Files.readString(Path.of("/absent")))))
+                .hasMessageContaining("NoSuchFileException: /absent");
+        assertThat(cluster.foreach(upTo(20), i -> i).toList()).isEqualTo(upTo(20));
+    }
+
+    @Test
+    void whatATaskDoesToItsThreadDoesNotReachTheNext() {
+        List<String> found = cluster.foreach(upTo(6), i -> {
+                    Thread self = Thread.currentThread();
+                    String state = self.getName()
+                            + self.isInterrupted()
+                            + self.getPriority()
+                            + MDC.get("k")
+                            + (self.getContextClassLoader() == null);
+                    System.out.println(i);
+                    System.out.close();
+                    System.setOut(new PrintStream(OutputStream.nullOutputStream()));
+                    MDC.put("k", "v");
+                    self.setName("changed");
+                    self.setPriority(1);
+                    self.setContextClassLoader(null);
+                    self.interrupt();
+                    return state;
+                })
+                .chunkSize(6)
+                .onLog(entries::add)
+                .toList();
+        assertThat(found).containsOnly(Thread.currentThread().getName() + "false5nullfalse");
+        assertThat(messages()).containsExactly("0", "1", "2", "3", "4", "5");
+    }
+
+    @Test
+    void threadsChildProcessesAndKeyValuePairsAreCaptured() {
+        cluster.foreach(upTo(2), i -> {
+                    Thread thread = new Thread(
+                            () -> LoggerFactory.getLogger("side")
+                                    .atInfo()
+                                    .addKeyValue("n", i)
+                                    .log("thread {}", i),
+                            "side");
+                    thread.start();
+                    thread.join();
+                    new ProcessBuilder("sh", "-c", "echo child " + i + "; echo same > /dev/stderr")
+                            .inheritIO()
+                            .start()
+                            .waitFor();
+                    System.out.println("after");
+                    return i;
+                })
+                .onLog(entries::add)
+                .toList();
+        assertThat(messages())
+                .containsExactly("thread 0", "child 0", "same", "after", "thread 1", "child 1", "same", "after");
+        assertThat(entries.get(4).thread()).isEqualTo("side");
+        assertThat(entries.get(4).keyValuePairs()).containsExactly(new KeyValuePair("n", 1));
+    }
+}

@@ -1,0 +1,141 @@
+package dev.dopar.contract;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.dopar.Cluster;
+import dev.dopar.Job;
+import dev.dopar.support.Await;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+abstract class LivenessContract extends Contract {
+    LivenessContract(Backends backend) {
+        super(backend);
+    }
+
+    @BeforeEach
+    void awaitAWholePool() {
+        cluster.everywhere(() -> 0);
+    }
+
+    @Test
+    void theEarliestUnfinishedTaskPrintsLiveAndLaterOnesWait() {
+        Path seen = temp.resolve("seen");
+        Path laterDone = temp.resolve("later");
+        cluster.foreach(upTo(2), i -> {
+                    if (i == 0) {
+                        Await.file(laterDone);
+                    }
+                    System.out.println("first of " + i);
+                    if (i == 0) {
+                        Await.file(seen);
+                    }
+                    System.out.println("second of " + i);
+                    Await.touch(laterDone);
+                    return i;
+                })
+                .onLog(entry -> {
+                    entries.add(entry);
+                    Await.touch(seen);
+                })
+                .toList();
+        assertThat(messages()).containsExactly("first of 0", "second of 0", "first of 1", "second of 1");
+    }
+
+    @Test
+    void tasksThatFinishInReverseAreCombinedInOrderUnlessUnordered() {
+        Path used = temp.resolve("used");
+        Job<String, String> job = cluster.foreach(List.of("a", "b"), s -> {
+            System.out.println(s + 1);
+            if (s.equals("a")) {
+                Await.file(used);
+            }
+            System.out.println(s + 2);
+            return s;
+        });
+        Job<String, String> releasedByB = job.onLog(entries::add).onProgress(progress -> {
+            if (progress.done() == 1) {
+                Await.touch(used);
+            }
+        });
+        assertThat(releasedByB.combine(">", String::concat)).isEqualTo(">ab");
+        assertThat(used.toFile().delete()).isTrue();
+        assertThat(releasedByB.unordered().combine(">", String::concat)).isEqualTo(">ba");
+        assertThat(messages()).containsExactly("a1", "a2", "b1", "b2", "b1", "b2", "a1", "a2");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 4})
+    void workQueuedBehindASlowTaskMovesToTheOtherWorker(int chunkSize) {
+        Path directory = temp;
+        List<Long> pids = cluster.foreach(upTo(4), i -> {
+                    for (int other = 1; i == 0 && other < 4; other++) {
+                        Await.file(directory.resolve("done" + other));
+                    }
+                    Await.touch(directory.resolve("done" + i));
+                    return Await.pid();
+                })
+                .chunkSize(chunkSize)
+                .toList();
+        assertThat(pids.subList(1, 4)).containsOnly(pids.get(1)).doesNotContain(pids.get(0));
+    }
+
+    @Test
+    void aShortJobGetsThroughBesideAnEndlessOne() {
+        try (Stream<Integer> endless =
+                cluster.foreach(Stream.iterate(0, i -> i + 1), i -> i == 1 ? Await.<Integer>forEver() : i).stream()) {
+            assertThat(endless.iterator().next()).isZero();
+            assertThat(cluster.foreach(upTo(1000), i -> i).toList()).isEqualTo(upTo(1000));
+        }
+    }
+
+    @Test
+    void closingTheClusterFailsWhatIsRunning() throws Exception {
+        Path started = temp.resolve("started");
+        Cluster own = backend.openAnother();
+        CompletableFuture<Object> call = own.submit(() -> {
+            Await.touch(started);
+            return Await.forEver();
+        });
+        Await.file(started);
+        own.close();
+        assertThatThrownBy(call::join).hasRootCauseMessage("The cluster is closed.");
+    }
+
+    @Test
+    void failingJobsLeakNothing() throws IOException {
+        Runnable failingJobs = () -> upTo(100).forEach(n -> {
+            byte[] ballast = new byte[500_000];
+            assertThat(failureOf(() -> cluster.foreach(upTo(20), i -> ballast.length / (i - 3))
+                            .toList()))
+                    .isNotNull();
+        });
+        failingJobs.run();
+        long[] before = usage();
+        failingJobs.run();
+        long[] after = usage();
+        assertThat(after[0]).as("threads").isLessThanOrEqualTo(before[0] + 2);
+        assertThat(after[1]).as("descriptors").isLessThanOrEqualTo(before[1] + 10);
+        assertThat(after[2]).as("heap").isLessThan(before[2] + 10_000_000);
+        assertThat((int) once(i -> 1)).isEqualTo(1);
+    }
+
+    private static long[] usage() {
+        System.gc();
+        return new long[] {
+            Thread.activeCount(),
+            ((com.sun.management.UnixOperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
+                    .getOpenFileDescriptorCount(),
+            ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed()
+        };
+    }
+}
