@@ -21,6 +21,7 @@
     <module>runner-core</module>
     <module>runner-worker</module>
     <module>runner-cli</module>
+    <module>runner-spark</module>
   </modules>
 
   <properties>
@@ -31,6 +32,7 @@
     <slf4j.version>2.0.20</slf4j.version>
     <logback.version>1.6.8</logback.version>
     <log4j.version>2.26.1</log4j.version>
+    <spark.version>4.3.0</spark.version>
     <skipTests>false</skipTests>
   </properties>
 
@@ -51,6 +53,11 @@
         <artifactId>runner-worker</artifactId>
         <version>${project.version}</version>
         <type>test-jar</type>
+      </dependency>
+      <dependency>
+        <groupId>com.esotericsoftware</groupId>
+        <artifactId>kryo</artifactId>
+        <version>5.7.1</version>
       </dependency>
       <dependency>
         <groupId>org.slf4j</groupId>
@@ -218,6 +225,35 @@
             </executions>
           </plugin>
           <plugin>
+            <artifactId>maven-source-plugin</artifactId>
+            <version>3.4.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar-no-fork</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-javadoc-plugin</artifactId>
+            <version>3.12.0</version>
+            <configuration>
+              <excludePackageNames>dev.dopar.internal.*</excludePackageNames>
+              <doclint>all</doclint>
+              <detectOfflineLinks>false</detectOfflineLinks>
+              <additionalOptions>--no-platform-links</additionalOptions>
+              <quiet>true</quiet>
+            </configuration>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>jar</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
             <groupId>com.diffplug.spotless</groupId>
             <artifactId>spotless-maven-plugin</artifactId>
             <version>3.11.0</version>
@@ -226,7 +262,8 @@
                 <includes>
                   <include>src/*/java/**/*.java</include>
                   <include>examples/**/*.java</include>
-                  <include>.ci/**/*.java</include>
+                  <include>.ci/*/src/**/*.java</include>
+                  <include>benchmarks/src/**/*.java</include>
                 </includes>
                 <palantirJavaFormat>
                   <version>2.103.0</version>
@@ -272,6 +309,12 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <profile>
+      <id>benchmarks</id>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
     </profile>
   </profiles>
 </project>

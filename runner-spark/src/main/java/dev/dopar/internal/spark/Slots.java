@@ -1,0 +1,83 @@
+package dev.dopar.internal.spark;
+
+import dev.dopar.internal.backend.Daemons;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+
+/** An executor's idle workers, by cluster. A Spark task borrows one, so there are as many as it runs tasks at once. */
+final class Slots {
+    /** For a cluster that its driver never closed, on an executor that lives on. */
+    private static final long IDLE_MINUTES = 30;
+
+    private static final Map<String, Deque<Slot>> IDLE = new HashMap<>();
+    private static final Map<String, Set<Slot>> BUSY = new HashMap<>();
+    private static final Set<String> CLOSED = new HashSet<>();
+    private static boolean reaping;
+
+    private Slots() {}
+
+    static Slot borrow(String cluster, List<String> jvmOptions) {
+        Slot slot;
+        synchronized (Slots.class) {
+            slot = IDLE.computeIfAbsent(cluster, key -> new ArrayDeque<>()).poll();
+        }
+        slot = slot == null ? new Slot(jvmOptions) : slot;
+        synchronized (Slots.class) {
+            if (!CLOSED.contains(cluster)) {
+                BUSY.computeIfAbsent(cluster, key -> new HashSet<>()).add(slot);
+                return slot;
+            }
+        }
+        slot.close();
+        throw new IllegalStateException("The cluster is closed.");
+    }
+
+    static synchronized void giveBack(String cluster, Slot slot) {
+        Set<Slot> busy = BUSY.get(cluster);
+        if (busy != null && busy.remove(slot)) {
+            slot.idleSince = System.nanoTime();
+            IDLE.computeIfAbsent(cluster, key -> new ArrayDeque<>()).push(slot);
+            if (!reaping) {
+                reaping = true;
+                Daemons.start("reaper", Slots::reap);
+            }
+        }
+    }
+
+    static void close(String cluster) {
+        List<Slot> all = new ArrayList<>();
+        synchronized (Slots.class) {
+            CLOSED.add(cluster);
+            all.addAll(Objects.requireNonNullElse(IDLE.remove(cluster), List.of()));
+            all.addAll(Objects.requireNonNullElse(BUSY.remove(cluster), List.of()));
+            Slots.class.notifyAll();
+        }
+        all.forEach(Slot::close);
+    }
+
+    private static synchronized void reap() {
+        try {
+            while (IDLE.values().stream().anyMatch(slots -> !slots.isEmpty())) {
+                TimeUnit.MINUTES.timedWait(Slots.class, 1);
+                for (Deque<Slot> slots : IDLE.values()) {
+                    while (!slots.isEmpty()
+                            && System.nanoTime() - slots.getLast().idleSince > TimeUnit.MINUTES.toNanos(IDLE_MINUTES)) {
+                        slots.removeLast().close();
+                    }
+                }
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } finally {
+            reaping = false;
+        }
+    }
+}

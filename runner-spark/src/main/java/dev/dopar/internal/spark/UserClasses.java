@@ -1,0 +1,98 @@
+package dev.dopar.internal.spark;
+
+import com.esotericsoftware.kryo.io.Input;
+import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.code.ClassOrigin;
+import dev.dopar.internal.code.LambdaForm;
+import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.wire.CodeSupplier;
+import dev.dopar.internal.wire.Message;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The class files that a job needs and executors may lack: the user's own that its types lead to. */
+final class UserClasses {
+    private final Loaders loaders;
+    private final Set<Class<?>> seen = new HashSet<>();
+    private final Map<String, CodeSupplier.ClassFile> files = new HashMap<>();
+    private @Nullable Class<?> anchor;
+
+    UserClasses(Loaders loaders) {
+        this.loaders = loaders;
+    }
+
+    static String key(int loader, String name) {
+        return loader + ":" + name;
+    }
+
+    /** Takes types as {@link ValueWriter#types()} gives them, the task's first. Returns whether any class is new. */
+    boolean include(List<Object> types) {
+        int before = files.size();
+        Deque<Class<?>> queue = new ArrayDeque<>();
+        for (Object type : types) {
+            Class<?> named = type instanceof LambdaForm form ? form.host() : (Class<?>) type;
+            while (named.isArray()) {
+                named = named.getComponentType();
+            }
+            anchor = anchor == null && !ClassOrigin.isJdk(named) ? named : anchor;
+            queue.add(named);
+        }
+        while (!queue.isEmpty()) {
+            Class<?> type = queue.poll();
+            if (seen.add(type) && mustTravel(type)) {
+                add(type, queue);
+            }
+        }
+        return files.size() > before;
+    }
+
+    void write(Output out) {
+        out.writeVarInt(files.size(), true);
+        files.forEach((key, file) -> {
+            out.writeString(key);
+            file.write(out);
+        });
+    }
+
+    static void read(Input in, Map<String, CodeSupplier.ClassFile> into) {
+        for (int i = in.readVarInt(true); i > 0; i--) {
+            into.put(in.readString(), CodeSupplier.ClassFile.read(in));
+        }
+    }
+
+    private boolean mustTravel(Class<?> type) {
+        return anchor != null
+                && !ClassOrigin.isJdk(type)
+                && (ClassOrigin.isUsers(type, anchor)
+                        || loaders.idOf(type.getClassLoader()) != DriverLoaders.APPLICATION);
+    }
+
+    private void add(Class<?> type, Deque<Class<?>> queue) {
+        byte[] bytes = ClassOrigin.bytes(type);
+        if (bytes == null) {
+            return;
+        }
+        int loader = loaders.idOf(type.getClassLoader());
+        files.put(
+                key(loader, type.getName()),
+                new CodeSupplier.ClassFile(loader, type.desiredAssertionStatus(), "", bytes));
+        for (String name : ClassOrigin.mentionedIn(bytes)) {
+            try {
+                Class<?> mentioned = Class.forName(name, false, type.getClassLoader());
+                int definer = loaders.idOf(mentioned.getClassLoader());
+                if (definer != loader && definer != DriverLoaders.APPLICATION && definer != Loaders.SHARED) {
+                    files.put(key(loader, name), new CodeSupplier.ClassFile(definer, false, "", Message.NO_BODY));
+                }
+                queue.add(mentioned);
+            } catch (ClassNotFoundException | LinkageError e) {
+                // Not a class's name after all, or one that the driver lacks too.
+            }
+        }
+    }
+}
