@@ -13,6 +13,7 @@
 
   <properties>
     <module.name>dev.dopar.cli</module.name>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
     <archive.phase>package</archive.phase>
   </properties>
 

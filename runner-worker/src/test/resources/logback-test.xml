@@ -5,8 +5,6 @@
       <pattern>[%thread] %X{request} %level %logger %msg%n</pattern>
     </encoder>
   </appender>
-  <logger name="org.apache" level="error"/>
-  <logger name="org.sparkproject" level="error"/>
   <root level="info">
     <appender-ref ref="stderr"/>
   </root>

@@ -247,9 +247,7 @@ class BatchIT {
                         "{name}")
                 .expect(1);
         assertThat(console.err())
-                .contains(
-                        "line 3: p must be a proportion from 0 to 1, but is 2. name is missing.",
-                        "1 would run, 1 would not");
+                .contains("line 3: p must be a proportion from 0 to 1, but is 2. name is missing.", "1 pass, 1 do not");
         assertThat(temp.toFile().list()).containsExactly("in.csv");
     }
 

@@ -60,7 +60,9 @@ class ClusterIT {
         assertThat(new Launched(batch).expect(0).out()).endsWith("rows.csv,0,file,ok,,,1\n");
 
         assertThat(dopar("cluster", "status").expect(0).out())
-                .contains("PID", "RESTARTS", "idle", "No program is attached.");
+                .contains("PID", "RESTARTS", "idle", "No program is attached.")
+                .doesNotContain("starting")
+                .doesNotContainPattern(" [1-9]\n");
         List<Long> pids = Pattern.compile("\"pid\" : (\\d+)")
                 .matcher(dopar("cluster", "status", "--json").expect(0).out())
                 .results()
@@ -76,6 +78,9 @@ class ClusterIT {
                 .contains("program 1 attached: Job.java")
                 .endsWith(" stopped\n");
         assertThat(dopar("cluster", "stop").expect(0).out()).isEqualTo("No cluster named \"default\" is running.\n");
+        assertThat(dopar("run", "Job.java").expect(1).err())
+                .hasLineCount(1)
+                .startsWith("dopar: Job.java:3: No cluster named");
         assertThat(dopar("cluster", "status").expect(2).err()).hasLineCount(1).contains("dopar cluster start");
     }
 

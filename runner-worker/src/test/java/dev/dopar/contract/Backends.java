@@ -7,6 +7,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Nested;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.slf4j.LoggerFactory;
 
 /** The contract suite. A subclass names a back end, and every part that applies runs against it. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -18,6 +19,18 @@ public abstract class Backends {
     protected abstract Cluster open() throws Exception;
 
     protected void afterClose() throws Exception {}
+
+    /** In the application's own logging backend. */
+    protected void setDebug(String logger, boolean on) {
+        LogbackLevels.setDebug(logger, on);
+    }
+
+    private static final class LogbackLevels {
+        static void setDebug(String logger, boolean on) {
+            ((ch.qos.logback.classic.Logger) LoggerFactory.getLogger(logger))
+                    .setLevel(on ? ch.qos.logback.classic.Level.DEBUG : null);
+        }
+    }
 
     /** A cluster whose state no other test sees. */
     protected Cluster openAnother() throws Exception {

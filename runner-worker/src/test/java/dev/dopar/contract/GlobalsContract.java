@@ -12,6 +12,7 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.text.SimpleDateFormat;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -23,6 +24,7 @@ import java.util.Set;
 import java.util.TimeZone;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntSupplier;
 import java.util.function.IntUnaryOperator;
 import java.util.random.RandomGenerator;
 import org.junit.jupiter.api.Test;
@@ -128,6 +130,65 @@ abstract class GlobalsContract extends Contract {
         }
         assertThat(fills).hasSizeLessThanOrEqualTo(cluster.workers());
         assertThat(warnings()).isEmpty();
+    }
+
+    static final class Late {
+        static final int SCALED = scaled(10);
+    }
+
+    @Test
+    void aClassThatTheProgramHasNotInitializedIsLeftSo() {
+        factor = 2;
+        assertThat((int) once(i -> Late.SCALED)).isEqualTo(20);
+        factor = 3;
+        assertThat(Late.SCALED).isEqualTo(30);
+    }
+
+    enum Operation {
+        SCALE(() -> radius);
+
+        final IntSupplier code;
+        int limit;
+
+        Operation(IntSupplier code) {
+            this.code = code;
+        }
+    }
+
+    @Test
+    void anEnumInputBringsItsStateAndWhatItsLambdasRead() {
+        radius = 7;
+        Operation.SCALE.limit = 30;
+        assertThat(cluster.foreach(List.of(Operation.SCALE), op -> op.code.getAsInt() + op.limit)
+                        .toList())
+                .containsExactly(37);
+    }
+
+    static final int[] OUT = new int[4];
+    static final long[] MEMO = new long[4];
+    static final SimpleDateFormat YEAR = new SimpleDateFormat("yyyy");
+    static final List<List<Integer>> EDGES = List.of(new ArrayList<>());
+
+    @Test
+    void aStaticResultArrayGetsAWarningAndAPrivateMemoDoesNot() {
+        EDGES.get(0).add(EDGES.get(0).size());
+        assertThat((String) once(i -> {
+                    OUT[i] = 1 + (int) MEMO[i]++;
+                    return YEAR.toPattern() + EDGES;
+                }))
+                .isEqualTo("yyyy" + EDGES);
+        assertThat(OUT).containsOnly(0);
+        assertThat(warnings()).singleElement().asString().contains("`GlobalsContract.OUT`");
+    }
+
+    @Test
+    void aLookupByIdentityAcrossValuesGetsAWarning() {
+        Settings key = new Settings();
+        Map<Settings, Integer> prices = new HashMap<>(Map.of(key, 5));
+        assertThat((int) once(i -> prices.get(key))).isEqualTo(5);
+        assertThat(warnings()).isEmpty();
+        cluster.foreach(List.of(key), prices::get).onLog(entries::add).toList();
+        assertThat(warnings()).singleElement().asString().contains("Settings, which has no equals and hashCode");
     }
 
     @Test

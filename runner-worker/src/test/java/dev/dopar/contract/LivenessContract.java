@@ -7,10 +7,14 @@ import dev.dopar.Cluster;
 import dev.dopar.Job;
 import dev.dopar.support.Await;
 import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.io.Serializable;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.BrokenBarrierException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CyclicBarrier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -109,6 +113,65 @@ abstract class LivenessContract extends Contract {
         Await.file(started);
         own.close();
         assertThatThrownBy(call::join).hasRootCauseMessage("The cluster is closed.");
+    }
+
+    @Test
+    void blockedCallbacksHoldUpNoOtherFuture() {
+        Path go = temp.resolve("go");
+        CyclicBarrier all = new CyclicBarrier(12);
+        List<CompletableFuture<Integer>> futures = upTo(12).stream()
+                .map(i -> cluster.submit(() -> {
+                            Await.file(go);
+                            return i;
+                        })
+                        .thenApply(value -> meet(all)))
+                .toList();
+        Await.touch(go);
+        assertThat(futures.stream().map(CompletableFuture::join)).containsExactlyInAnyOrderElementsOf(upTo(12));
+    }
+
+    private static int meet(CyclicBarrier barrier) {
+        try {
+            return barrier.await();
+        } catch (InterruptedException | BrokenBarrierException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    static final class Total implements Serializable {
+        long sum;
+
+        Total(long sum) {
+            this.sum = sum;
+        }
+
+        /** Needs a class that nothing else loads. */
+        private void writeObject(ObjectOutputStream out) throws IOException {
+            new Object() {
+                void write() throws IOException {
+                    out.defaultWriteObject();
+                }
+            }.write();
+        }
+    }
+
+    @Test
+    void resultsMergedBeforeASlowTaskAreSentWhileItRuns() {
+        Path seen = temp.resolve("seen");
+        Total total = cluster.foreach(upTo(1000), i -> {
+                    if (i == 500) {
+                        Await.file(seen);
+                    }
+                    return new Total(i);
+                })
+                .chunkSize(1000)
+                .onProgress(progress -> {
+                    if (progress.done() >= 500) {
+                        Await.touch(seen);
+                    }
+                })
+                .reduce(new Total(0), (a, b) -> new Total(a.sum + b.sum));
+        assertThat(total.sum).isEqualTo(499_500);
     }
 
     @Test

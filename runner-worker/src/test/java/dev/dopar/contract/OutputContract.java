@@ -26,12 +26,6 @@ abstract class OutputContract extends Contract {
         super(backend);
     }
 
-    /** Skips the test where the application's SLF4J entries cannot be collected or its levels set. */
-    private static ch.qos.logback.classic.Logger logback() {
-        org.junit.jupiter.api.Assumptions.assumeTrue(LOG.getClass().getName().startsWith("ch.qos.logback"));
-        return (ch.qos.logback.classic.Logger) LOG;
-    }
-
     @Test
     void aThousandTasksPrintInOrderBeforeTheEndingReturns() {
         Console console = Console.during(() -> cluster.foreach(upTo(1000), i -> {
@@ -96,11 +90,11 @@ abstract class OutputContract extends Contract {
             return QUIET.isDebugEnabled();
         };
         assertThat(once(task)).isFalse();
-        logback().setLevel(ch.qos.logback.classic.Level.DEBUG);
+        backend.setDebug(LOG.getName(), true);
         try {
             assertThat(once(task)).isFalse();
         } finally {
-            logback().setLevel(null);
+            backend.setDebug(LOG.getName(), false);
         }
         once(task);
         assertThat(messages()).containsExactly("loud");

@@ -84,6 +84,17 @@ abstract class ResultsContract extends Contract {
     }
 
     @Test
+    void aTaskMayReturnTheSameBufferEachTime() {
+        int[] buffer = new int[1];
+        Job<Integer, int[]> job = cluster.foreach(upTo(8), i -> {
+            buffer[0] = i;
+            return buffer;
+        });
+        assertThat(job.chunkSize(4).onLog(entries::add).reduce(new int[1], (a, b) -> new int[] {a[0] + b[0]}))
+                .containsExactly(28);
+    }
+
+    @Test
     void whatTheCombinerOrTheInputThrowsReachesTheCallerAsItIs() {
         RuntimeException own = new ArithmeticException("own");
         assertThatThrownBy(() -> cluster.foreach(upTo(100), i -> i).combine(0, (sum, i) -> {

@@ -14,6 +14,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.sql.Timestamp;
 import java.text.SimpleDateFormat;
 import java.time.DayOfWeek;
@@ -25,6 +26,7 @@ import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.BitSet;
 import java.util.Calendar;
 import java.util.Collections;
@@ -57,6 +59,7 @@ import java.util.function.Function;
 import java.util.function.IntSupplier;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -168,6 +171,8 @@ final class Samples {
                 v -> v);
         add("Calendar", () -> new GregorianCalendar(2020, 1, 29), v -> v.get(Calendar.DAY_OF_YEAR));
         add("Optional", () -> Optional.of(OptionalInt.of(1)), v -> v);
+        add("FileTime", () -> FileTime.fromMillis(1234), v -> v);
+        add("Base64", Base64::getUrlEncoder, v -> v.encodeToString(new byte[] {-1}));
         add("Charset", () -> StandardCharsets.UTF_16LE, v -> v == StandardCharsets.UTF_16LE);
         add("Class", () -> new Class<?>[] {int.class, Unit[].class}, v -> v[0] + " " + (v[1] == Unit[].class));
         add(
@@ -236,6 +241,10 @@ final class Samples {
                 v -> v.remove(1) + attempt(() -> v.add(5)) + v);
         add("values", () -> new HashMap<>(Map.of(1, 2, 3, 2)).values(), v -> v + attempt(() -> v.add(5)));
         add("entrySet", () -> new HashMap<>(Map.of(1, 2)).entrySet(), v -> v.contains(Map.entry(1, 2)));
+        add(
+                "partition",
+                () -> Stream.of(1, 2).collect(Collectors.partitioningBy(i -> i > 1)),
+                v -> v + attempt(() -> v.put(true, null)));
         add("headMap", () -> new TreeMap<>(Map.of(1, 1, 5, 5)).headMap(3), v -> v + attempt(() -> v.put(4, 4)));
         add(
                 "view and its list",

@@ -99,7 +99,7 @@ abstract class ValuesContract extends Contract {
                 .isInstanceOf(ShippingException.class)
                 .hasMessageContainingAll(
                         "ValuesContract.java:",
-                        "twice (lambda) is a Function that is not serializable",
+                        "twice (lambda) implements Function, which is not serializable",
                         "& Serializable)");
         assertThatThrownBy(() -> cluster.submit(() -> byLength.compare("a", "b")))
                 .hasMessageContainingAll("byLength", "& Serializable)");

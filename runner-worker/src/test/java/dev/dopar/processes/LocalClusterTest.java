@@ -99,6 +99,24 @@ class LocalClusterTest {
         }
     }
 
+    record Needs(Path file) {
+        Needs {
+            assertThat(file).exists();
+        }
+    }
+
+    @Test
+    void aSetUpThatAReplacementCannotLoadIsNotDropped() throws IOException {
+        Needs needs = new Needs(Files.writeString(temp.resolve("model"), ""));
+        try (Cluster cluster =
+                LocalCluster.builder().workers(1).maxTasksPerWorker(1).start()) {
+            cluster.everywhere(() -> needs.file());
+            Files.delete(needs.file());
+            assertThatThrownBy(() -> cluster.foreach(List.of(1, 2), i -> i).toList())
+                    .hasMessageContaining("set-up cannot be loaded");
+        }
+    }
+
     @Test
     void closeIsBoundedWhateverATaskLeaves() {
         long pid;

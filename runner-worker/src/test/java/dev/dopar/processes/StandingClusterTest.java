@@ -24,6 +24,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -104,6 +105,24 @@ class StandingClusterTest {
             }
         }
         assertThat(pids).hasSizeLessThanOrEqualTo(2);
+    }
+
+    @Test
+    void workersThatOtherProgramsUseUpDoNotCountAgainstAnIdleOne() throws IOException {
+        try (Cluster idle = LocalCluster.connect("shared")) {
+            for (int program = 0; program < 8; program++) {
+                long pid;
+                try (Cluster careless = LocalCluster.connect("shared")) {
+                    pid = careless.submit(() -> {
+                                new Thread(() -> LockSupport.park()).start();
+                                return Await.pid();
+                            })
+                            .join();
+                }
+                Await.exit(pid);
+            }
+            assertThat(idle.submit(() -> 1).join()).isEqualTo(1);
+        }
     }
 
     static final class Hog {

@@ -11,7 +11,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Waits on conditions. */
 public final class Await {
-    private static final long LIMIT_SECONDS = 60;
+    private static final long LIMIT_SECONDS = 45;
 
     private Await() {}
 

@@ -117,6 +117,9 @@ public final class Batch {
     }
 
     private int check() {
+        if (options.cluster != null) {
+            LocalCluster.connect(options.cluster).close();
+        }
         Summary summary = destinations.summary();
         table.rows().forEach(row -> {
             String problem = plan.prepare(row).rejection();
@@ -128,7 +131,7 @@ public final class Batch {
             }
         });
         System.err.println("Dry run of " + Text.count(summary.rows(), "row") + ": " + Text.number(summary.ok)
-                + " would run, " + Text.number(summary.failed()) + " would not" + summary.causes);
+                + " pass, " + Text.number(summary.failed()) + " do not" + summary.causes);
         return summary.failed() == 0 ? 0 : 1;
     }
 
@@ -149,6 +152,12 @@ public final class Batch {
                             ? "To go on from there, run the same command with --resume."
                             : "To be able to resume, write the results to a file with -o."));
             return INTERRUPTED;
+        } catch (IllegalStateException e) {
+            if (finished == 0 || !destinations.hasJournal()) {
+                throw e;
+            }
+            throw new BadUsage(e.getMessage() + "\nThe journal holds " + Text.count(finished, "finished row")
+                    + ": go on with --resume.");
         }
         for (Row row : pending) {
             destinations.add(RowResult.skipped(row), shape);

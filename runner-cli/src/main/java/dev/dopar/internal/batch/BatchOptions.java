@@ -172,7 +172,7 @@ public class BatchOptions {
         String name = String.valueOf(output).toLowerCase(Locale.ROOT);
         if (format != null) {
             return format;
-        } else if (name.endsWith(".jsonl") || name.endsWith(".ndjson")) {
+        } else if (name.matches(".*\\.(jsonl?|ndjson)")) {
             return ResultWriter.Format.JSONL;
         }
         return name.endsWith(".tsv") ? ResultWriter.Format.TSV : ResultWriter.Format.CSV;

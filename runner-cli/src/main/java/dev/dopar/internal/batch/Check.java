@@ -83,7 +83,7 @@ record Check(String column, String rule, String argument) {
         Number[] bounds = bounds();
         int min = Math.max(0, bounds[0].intValue());
         return cell -> ArgCheck.length(
-                target.name, target.holdsLists ? Column.itemsOf(cell) : cell.text(), min, bounds[1].intValue());
+                target.name, target.holdsLists ? target.listIn(cell) : cell.text(), min, bounds[1].intValue());
     }
 
     private Function<Cell, ArgCheck> ofType(Column target) {

@@ -29,6 +29,7 @@ final class Column {
 
     boolean isRead;
     boolean holdsLists;
+    boolean decimalComma;
 
     @Nullable
     Convention<Numbers.Mark, String> numbers;
@@ -51,12 +52,21 @@ final class Column {
 
     /** The items of a list cell: a JSON array, or text split at semicolons, bars or else commas. */
     static List<Cell> itemsOf(Cell cell) {
+        return itemsOf(cell, ",");
+    }
+
+    /** Where a comma may be a decimal mark, it does not split a list of numbers. */
+    List<Cell> listIn(Cell cell) {
+        return itemsOf(cell, numbers != null && (semicolons || decimalComma) ? ";" : ",");
+    }
+
+    private static List<Cell> itemsOf(Cell cell, String lastResort) {
         String text = cell.trimmed();
         List<Cell> json = text.startsWith("[") ? JsonRows.elements(text) : null;
         if (json != null || text.isEmpty()) {
             return json == null ? List.of() : json;
         }
-        return Arrays.stream(text.split(text.contains(";") ? ";" : text.contains("|") ? "\\|" : ",", -1))
+        return Arrays.stream(text.split(text.contains(";") ? ";" : text.contains("|") ? "\\|" : lastResort, -1))
                 .map(Cell::plain)
                 .toList();
     }
@@ -85,7 +95,7 @@ final class Column {
 
     void observe(Row row) {
         Cell whole = cellIn(row);
-        for (Cell cell : holdsLists ? itemsOf(whole) : List.of(whole)) {
+        for (Cell cell : holdsLists ? listIn(whole) : List.of(whole)) {
             if (numbers != null && cell.form() != Cell.Form.LITERAL) {
                 numbers.observe(cell.trimmed(), row.line());
             }

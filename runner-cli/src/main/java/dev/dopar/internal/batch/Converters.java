@@ -52,6 +52,8 @@ final class Converters {
     private static final Set<String> FALSE = Set.of("false", "f", "no", "n", "0", "falsch", "faux", "falso");
     private static final Pattern SPAN = Pattern.compile("(\\d{1,9}(?:\\.\\d{1,9})?) ?(ms|s|min|m|h|d|$)");
 
+    private static final Pattern CLOCK = Pattern.compile("(\\d+):([0-5]\\d):([0-5]\\d(?:\\.\\d+)?)");
+
     interface Converter {
         Object convert(Cell cell);
     }
@@ -85,11 +87,15 @@ final class Converters {
                 };
     }
 
-    /** Such as 30s, 1h30m or PT5M; a bare number counts seconds. Null if the text is none of these. */
+    /** Such as 30s, 1h30m, 1:30:00 or PT5M; a bare number counts seconds. Null if the text is none of these. */
     static @Nullable Duration duration(String text) {
         try {
             return Duration.parse(text);
         } catch (DateTimeParseException notIso) {
+            Matcher clock = CLOCK.matcher(text);
+            if (clock.matches()) {
+                return duration(clock.group(1) + "h" + clock.group(2) + "m" + clock.group(3) + "s");
+            }
             Duration total = Duration.ZERO;
             Matcher part = SPAN.matcher(text.toLowerCase(Locale.ROOT));
             for (int at = 0; at < text.length() || at == 0; at = part.end()) {
@@ -128,7 +134,7 @@ final class Converters {
         column.holdsLists = true;
         return item == null
                 ? null
-                : cell -> Column.itemsOf(cell).stream()
+                : cell -> column.listIn(cell).stream()
                         .map(item::convert)
                         .collect(Collectors.<Object, Collection<Object>>toCollection(
                                 type.getRawType() == Set.class ? LinkedHashSet::new : ArrayList::new));

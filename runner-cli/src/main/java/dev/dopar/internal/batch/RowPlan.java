@@ -82,6 +82,10 @@ final class RowPlan {
             if (parts.length < 2 || parts[0].isBlank()) {
                 throw new BadUsage(flag + " needs COL=V, but was " + Text.value(text) + ".");
             }
+            if (text.contains("\uFFFD")) {
+                throw new BadUsage(
+                        flag + " " + text + " has a character that this locale cannot read. Set LC_ALL=C.UTF-8.");
+            }
             settings.put(
                     parts[0].strip(),
                     new Cell(parts[1], JAVA_NUMBER.matcher(parts[1]).matches() ? Cell.Form.LITERAL : Cell.Form.QUOTED));
@@ -186,6 +190,7 @@ final class RowPlan {
                 .filter(column -> column.numbers != null || column.dates != null)
                 .toList();
         for (Column column : typed) {
+            column.decimalComma = options.decimal == Numbers.Mark.COMMA;
             if (column.numbers != null) {
                 numbers.put(column.name, column.numbers);
             }

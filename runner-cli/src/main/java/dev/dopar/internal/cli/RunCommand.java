@@ -2,6 +2,7 @@ package dev.dopar.internal.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.ShippingException;
 import dev.dopar.internal.program.BadUsage;
 import dev.dopar.internal.program.ProgramLoader;
 import dev.dopar.internal.program.SourceFile;
@@ -79,9 +80,29 @@ final class RunCommand implements Callable<Integer> {
     /** Leaves an uncaught exception to the JVM, which prints it and in the end exits with status 1. */
     @SuppressWarnings("unchecked")
     <E extends Throwable> void rethrowIfFailed() throws E {
+        if (failure != null && isRefusal(failure)) {
+            String place = Arrays.stream(failure.getStackTrace())
+                    .filter(frame -> !frame.getClassName().matches("(dev\\.dopar|java|jdk)\\..*"))
+                    .findFirst()
+                    .map(frame -> frame.getFileName() + ":" + frame.getLineNumber() + ": ")
+                    .orElse("");
+            Thread.currentThread()
+                    .setUncaughtExceptionHandler(
+                            (thread, error) -> System.err.println("dopar: " + place + error.getMessage()));
+        }
         if (failure != null) {
             throw (E) requireNonNull(Stacks.withoutOurFrames(failure));
         }
+    }
+
+    /** Whether dopar itself turned the program down, in a message that says all there is to say. */
+    private static boolean isRefusal(Throwable error) {
+        StackTraceElement[] frames = error.getStackTrace();
+        return frames.length > 0
+                && frames[0].getClassName().startsWith("dev.dopar.")
+                && (error instanceof ShippingException
+                        || error instanceof IllegalArgumentException
+                        || error instanceof IllegalStateException);
     }
 
     private @Nullable Throwable invoke(Method main) {

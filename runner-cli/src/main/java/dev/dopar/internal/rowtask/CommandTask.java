@@ -9,9 +9,7 @@ import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import org.slf4j.LoggerFactory;
 
 /** Runs a command for a row, without a shell. What it prints is the task's log. */
@@ -45,7 +43,12 @@ public final class CommandTask implements RowTask {
 
     private final List<String> names;
 
-    CommandTask(List<List<Object>> arguments, List<String> names) {
+    /** So that a journal notices when the script has changed. */
+    @SuppressWarnings("UnusedVariable")
+    private final long scriptHash;
+
+    CommandTask(List<List<Object>> arguments, List<String> names, long scriptHash) {
+        this.scriptHash = scriptHash;
         this.arguments = arguments;
         this.names = names;
     }
@@ -75,9 +78,11 @@ public final class CommandTask implements RowTask {
         CallersShell.applyTo(builder);
         Process process = builder.start();
         process.getOutputStream().close();
-        Future<String> stderr = Readers.POOL.submit(() -> tailOf(process.getErrorStream()));
+        FutureTask<String> stderr = new FutureTask<>(() -> tailOf(process.getErrorStream()));
+        Thread reader = Daemons.start("stderr", stderr);
         String stdout = headOf(process.getInputStream());
         int status = process.waitFor();
+        reader.join();
         String complaint = stderr.get();
         Object[] row = {"exit_code", status, "stdout", stdout};
         if (status != 0) {
@@ -141,9 +146,5 @@ public final class CommandTask implements RowTask {
         }
         String text = tail.toString(Charset.defaultCharset()).strip();
         return text.length() > QUOTED_STDERR ? "..." + text.substring(text.length() - QUOTED_STDERR) : text;
-    }
-
-    private static final class Readers {
-        static final ExecutorService POOL = Executors.newCachedThreadPool(new Daemons("stderr"));
     }
 }

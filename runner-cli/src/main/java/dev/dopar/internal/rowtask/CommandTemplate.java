@@ -3,6 +3,10 @@ package dev.dopar.internal.rowtask;
 import dev.dopar.internal.program.BadUsage;
 import dev.dopar.internal.text.Text;
 import java.io.File;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,6 +17,8 @@ import java.util.function.Predicate;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import java.util.zip.CRC32C;
+import java.util.zip.CheckedInputStream;
 
 /** A command whose arguments hold {@code {column}}. A cell's text is put in once, and never looked at again. */
 public final class CommandTemplate {
@@ -61,7 +67,23 @@ public final class CommandTemplate {
         if (arguments.get(0).size() == 1) {
             requireProgram(words.get(0));
         }
-        return new CommandTask(arguments, names);
+        return new CommandTask(arguments, names, scriptHash());
+    }
+
+    /** Covers a program that is given by its path, and a script that is its first argument. */
+    private long scriptHash() {
+        CRC32C hash = new CRC32C();
+        for (int i = 0; i < Math.min(2, words.size()); i++) {
+            boolean isCode = i == 0
+                    ? words.get(0).contains("/")
+                    : words.get(1).matches(".*\\.(sh|bash|py|[Rr]|js|pl|rb|jl|java)");
+            try (InputStream in = isCode ? new FileInputStream(words.get(i)) : InputStream.nullInputStream()) {
+                new CheckedInputStream(in, hash).transferTo(OutputStream.nullOutputStream());
+            } catch (IOException e) {
+                // Not a file, or one whose name holds a column.
+            }
+        }
+        return hash.getValue();
     }
 
     private static void requireProgram(String program) {

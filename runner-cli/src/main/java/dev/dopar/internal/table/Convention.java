@@ -38,7 +38,9 @@ public final class Convention<C extends Enum<C>, V> {
     private final String flag;
     private final long[] votes = new long[2];
     private @Nullable C chosen;
-    private @Nullable String firstDoubt;
+    private @Nullable C usualChoice;
+    private long doubts;
+    private String firstDoubt = "";
 
     private Convention(
             List<C> choices,
@@ -77,7 +79,7 @@ public final class Convention<C extends Enum<C>, V> {
                 "--date-order");
     }
 
-    /** Settles the columns of a table: by the user's word, else each by its own cells, else by the others' if they agree. */
+    /** Settles the columns of a table, or throws {@link BadUsage}. {@code given} is the user's word. */
     public static <C extends Enum<C>, V> void settle(Map<String, Convention<C, V>> columns, @Nullable C given) {
         Set<C> seen = new HashSet<>();
         for (Convention<C, V> column : columns.values()) {
@@ -89,12 +91,19 @@ public final class Convention<C extends Enum<C>, V> {
         columns.forEach((name, column) -> {
             if (given != null) {
                 column.chosen = given;
-            } else if (column.chosen == null && seen.size() == 1) {
-                column.chosen = seen.iterator().next();
-            } else if (column.chosen == null && column.firstDoubt != null) {
+            } else if (column.doubts > 0
+                    && !column.settleDoubts(seen.size() == 1 ? seen.iterator().next() : null)) {
                 throw new BadUsage("The column \"" + name + "\" is ambiguous: " + column.firstDoubt + ".");
             }
         });
+    }
+
+    /** By the column's own cells, else the other columns', else the usual reading, which a stray cell cannot overturn. */
+    private boolean settleDoubts(@Nullable C elsewhere) {
+        chosen = chosen != null ? chosen : elsewhere != null ? elsewhere : usualChoice;
+        boolean contradictory = votes[0] > 0 && votes[1] > 0;
+        boolean surprising = usualChoice != null && chosen != usualChoice && votes[0] + votes[1] < doubts;
+        return chosen != null && !contradictory && !surprising;
     }
 
     public void observe(String text, long line) {
@@ -102,12 +111,12 @@ public final class Convention<C extends Enum<C>, V> {
         V second = reader.apply(text, choices.get(1));
         if ((first == null) != (second == null)) {
             votes[first == null ? 1 : 0]++;
-        } else if (firstDoubt == null
-                && first != null
-                && second != null
-                && !first.equals(second)
-                && usual.apply(text) == null) {
-            firstDoubt = "on line " + line + ", " + doubt(text, first, second);
+        } else if (first != null && second != null && !first.equals(second)) {
+            C expected = usual.apply(text);
+            if (doubts++ == 0 || (expected == null && usualChoice != null)) {
+                usualChoice = expected;
+                firstDoubt = "on line " + line + ", " + doubt(text, first, second);
+            }
         }
     }
 

@@ -94,7 +94,8 @@ public final class Dates {
         boolean monthFirst =
                 Character.isLetter(parts[0].charAt(0)) || (order == Order.MDY && Character.isDigit(parts[1].charAt(0)));
         int year = Integer.parseInt(parts[2]);
-        if (parts[2].length() == 2) {
+        // 25-03-04 may as well start with its year.
+        if (parts[2].length() == 2 && !text.matches("\\d\\d-\\d\\d-\\d\\d")) {
             year += year < CENTURY_PIVOT ? 2000 : 1900;
         } else if (parts[2].length() != 4) {
             throw new DateTimeException(text);

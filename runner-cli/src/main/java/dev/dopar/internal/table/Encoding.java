@@ -7,12 +7,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
-import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
-import java.nio.channels.Channels;
-import java.nio.channels.ReadableByteChannel;
 import java.nio.charset.Charset;
-import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CodingErrorAction;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 record Encoding(Charset charset, int markBytes, boolean guessed) {
     private static final Charset WINDOWS = Charset.forName("windows-1252");
     private static final int SAMPLE = 4096;
+
+    /** A code point that no text holds. */
+    private static final String MALFORMED = "\uFFFE";
 
     static Encoding of(TableSource source, @Nullable Charset given) throws IOException {
         String start;
@@ -58,19 +57,35 @@ record Encoding(Charset charset, int markBytes, boolean guessed) {
         return new InputStreamReader(bytes, charset.newDecoder());
     }
 
+    /** Refuses a file that is mostly UTF-8, since any other reading would garble what is right in it. */
     private static boolean isUtf8(TableSource source) throws IOException {
-        // The head of a pipe may end in the middle of a character.
-        CharsetDecoder decoder = UTF_8.newDecoder();
-        ByteBuffer bytes = ByteBuffer.allocate(1 << 16);
-        CharBuffer text = CharBuffer.allocate(1 << 16);
-        try (ReadableByteChannel in = Channels.newChannel(source.survey())) {
-            while (in.read(bytes) >= 0) {
-                if (decoder.decode(bytes.flip(), text.clear(), false).isError()) {
-                    return false;
+        long line = 1;
+        long firstBadLine = 0;
+        long good = 0;
+        long bad = 0;
+        char[] text = new char[1 << 16];
+        try (Reader in = new InputStreamReader(
+                source.survey(),
+                UTF_8.newDecoder().onMalformedInput(CodingErrorAction.REPLACE).replaceWith(MALFORMED))) {
+            char last = 0;
+            for (int count = in.read(text); count >= 0; count = in.read(text)) {
+                for (int i = 0; i < count; i++) {
+                    last = text[i];
+                    line += last == '\n' ? 1 : 0;
+                    if (last == MALFORMED.charAt(0)) {
+                        firstBadLine = bad++ == 0 ? line : firstBadLine;
+                    } else if (last > 127) {
+                        good++;
+                    }
                 }
-                bytes.compact();
             }
+            // The head of a pipe may end in the middle of a character.
+            bad -= last == MALFORMED.charAt(0) && !source.isComplete() ? 1 : 0;
         }
-        return bytes.position() == 0 || !source.isComplete();
+        if (bad > 0 && good >= bad) {
+            throw new BadUsage(source.name + " looks like UTF-8, but line " + firstBadLine
+                    + " has a byte that is not. Mend that line, or name the encoding with --encoding.");
+        }
+        return bad == 0;
     }
 }

@@ -149,7 +149,7 @@ public final class Table {
         String start = Cell.trim(sample);
         String lowerName = source.name.toLowerCase(Locale.ROOT);
         if (start.isEmpty()) {
-            throw new BadUsage(source.name + " is empty. It needs a header line that names the columns.");
+            throw new BadUsage(source.name + " is empty. A table needs at least a header line, or one JSON object.");
         } else if (sample.indexOf('\0') >= 0) {
             throw new BadUsage(
                     source.name + " is not text. Save the table as CSV, or name its encoding with --encoding.");

@@ -123,12 +123,35 @@ class RowPlanTest {
 
     @Test
     void aLaterCellSettlesTheColumnAndAStrayOneFailsAlone() throws IOException {
-        assertThat(read("number", "x\n1,234\n1,5\n2,5\n2.5\n"))
+        assertThat(read("number", "x\n1,234\n1,5\n")).containsExactly("[1.234]", "[1.5]");
+        assertThat(read("number", "x\n1,5\n2,5\n2.5\n"))
                 .containsExactly(
-                        "[1.234]",
                         "[1.5]",
                         "[2.5]",
                         "x is \"2.5\", which is a number only under --decimal point, and the column is read with --decimal comma.");
+    }
+
+    static void two(double x, double y) {}
+
+    static void list(List<Double> x) {}
+
+    @Test
+    void weakOrContradictoryEvidenceRescalesNothing() throws IOException {
+        assertThatThrownBy(() -> read("number", "x,y\n1.234,\n2.500,\n\"2,5\",\n"))
+                .hasMessageContaining("--decimal");
+        assertThatThrownBy(() -> read("two", "x,y\n\"1,5\",1.234\n")).hasMessageContaining("\"y\" is ambiguous");
+        assertThatThrownBy(() -> read("date", "x\n03/04/2025\n13/04/2025\n04/13/2025\n"))
+                .hasMessageContaining("--date-order");
+        assertThat(read("two", "x;y\n1,5;1.234\n")).containsExactly("[1.5, 1234.0]");
+        assertThat(read("list", "x;y\n1,5;a\n")).containsExactly("[[1.5]]");
+        assertThat(read("date", "x\n25-03-04\n")).singleElement().asString().contains("must be a date");
+    }
+
+    @Test
+    void aStrayByteInUtf8IsReportedAndNotTakenForAnotherEncoding() {
+        byte[] table = "x,y\n1,\u00e9\u00e8\n2,?\n".getBytes(UTF_8);
+        table[table.length - 2] = (byte) 0xff;
+        assertThatThrownBy(() -> read("number", table)).hasMessageContainingAll("line 3", "--encoding");
     }
 
     @Test

@@ -47,7 +47,7 @@ public final class SerialThread implements Executor {
         for (Runnable work = take(); work != null; work = take()) {
             try {
                 work.run();
-            } catch (RuntimeException | LinkageError e) {
+            } catch (RuntimeException | Error e) {
                 Thread.currentThread().getUncaughtExceptionHandler().uncaughtException(Thread.currentThread(), e);
             }
         }

@@ -1,14 +1,23 @@
 package dev.dopar.internal.code;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URL;
 import java.security.CodeSource;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.ClassReader;
 
 /** Tells the JDK's classes, dopar's, libraries' and the user's own apart. */
 public final class ClassOrigin {
+    private static final int CONSTANT_CLASS = 7;
+
     private ClassOrigin() {}
 
     public static boolean isJdk(Class<?> type) {
@@ -66,6 +75,25 @@ public final class ClassOrigin {
         } catch (IOException e) {
             return null;
         }
+    }
+
+    /** The names of the classes that a class file mentions, in its constants or in any descriptor. */
+    public static Set<String> mentionedIn(byte[] classFile) {
+        Set<String> names = new HashSet<>();
+        ClassReader reader = ClassSummary.readerOf(classFile);
+        char[] buffer = new char[reader.getMaxStringLength()];
+        for (int item = 1; item < reader.getItemCount(); item++) {
+            int offset = reader.getItem(item);
+            if (offset > 0 && reader.readByte(offset - 1) == CONSTANT_CLASS) {
+                names.add(reader.readUTF8(offset, buffer).replace('/', '.'));
+            }
+        }
+        Matcher described = Pattern.compile("L([\\p{L}\\p{N}_$/]+)[;<]").matcher(new String(classFile, UTF_8));
+        for (int from = 0; described.find(from); from = described.start() + 1) {
+            names.add(described.group(1).replace('/', '.'));
+        }
+        names.removeIf(name -> name.startsWith("[") || name.startsWith("java."));
+        return names;
     }
 
     private static String organisation(Class<?> type) {

@@ -1,7 +1,8 @@
 package dev.dopar.internal.code;
 
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
@@ -21,21 +22,25 @@ final class ClassSummary {
     /** By name and descriptor. */
     final Map<String, MethodSummary> methods = new LinkedHashMap<>();
 
-    /** For each static field, the part of the class initializer that builds its value. */
-    final Map<String, MethodSummary> initializers = new HashMap<>();
+    /** The class initializer, cut up by the static field that each part builds or fills. */
+    final List<MethodSummary> initializerParts = new ArrayList<>();
 
     @Nullable
     String sourceFile;
 
     private ClassSummary(Class<?> type) {
         byte[] bytes = ClassOrigin.bytes(type);
-        if (bytes == null) {
-            return;
+        if (bytes != null) {
+            readerOf(bytes).accept(new Reader(), ClassReader.SKIP_FRAMES);
         }
-        // ASM refuses class files newer than itself, though the parts read here do not change.
+    }
+
+    /** ASM refuses class files newer than itself, though the parts read here do not change. */
+    static ClassReader readerOf(byte[] classFile) {
+        byte[] bytes = classFile.clone();
         bytes[6] = 0;
         bytes[7] = (byte) Math.min(bytes[7] & 0xff, Opcodes.V17);
-        new ClassReader(bytes).accept(new Reader(), ClassReader.SKIP_FRAMES);
+        return new ClassReader(bytes);
     }
 
     static ClassSummary of(Class<?> type) {
@@ -57,7 +62,7 @@ final class ClassSummary {
                 int access, String name, String descriptor, @Nullable String signature, String @Nullable [] thrown) {
             MethodSummary method = new MethodSummary(access, name, descriptor);
             methods.put(name + descriptor, method);
-            return new MethodReader(method, initializers);
+            return new MethodReader(method, initializerParts);
         }
     }
 }

@@ -3,6 +3,7 @@ package dev.dopar.internal.code;
 import dev.dopar.internal.code.MethodSummary.Member;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Handle;
@@ -15,7 +16,7 @@ final class MethodReader extends MethodVisitor {
     private static final long FNV_PRIME = 0x100000001b3L;
 
     private final MethodSummary whole;
-    private final Map<String, MethodSummary> initializers;
+    private final List<MethodSummary> initializerParts;
     private final Map<Label, Integer> jumpTargets = new HashMap<>();
     private final Map<Label, Integer> positions = new HashMap<>();
     private final boolean isInitializer;
@@ -23,12 +24,15 @@ final class MethodReader extends MethodVisitor {
     private @Nullable String fieldJustRead;
     private int instructions;
 
-    MethodReader(MethodSummary method, Map<String, MethodSummary> initializers) {
+    MethodReader(MethodSummary method, List<MethodSummary> initializerParts) {
         super(Opcodes.ASM9);
         this.whole = method;
-        this.initializers = initializers;
+        this.initializerParts = initializerParts;
         this.isInitializer = method.name.equals("<clinit>");
         this.method = method;
+        if (isInitializer) {
+            initializerParts.add(method);
+        }
     }
 
     @Override
@@ -36,12 +40,12 @@ final class MethodReader extends MethodVisitor {
         instruction(opcode, owner + name + descriptor);
         if (opcode == Opcodes.GETFIELD) {
             method.fieldsRead.add(name);
+            method.fieldOwners.add(owner);
             fieldJustRead = name;
         } else if (opcode == Opcodes.PUTFIELD) {
             method.fieldsWritten.add(name);
         } else if (opcode == Opcodes.PUTSTATIC && isInitializer) {
-            initializers.put(name, method);
-            method = new MethodSummary(whole.access, whole.name, whole.descriptor);
+            endPart(name);
         } else {
             method.staticFields.add(new Member(owner, name, descriptor));
         }
@@ -108,7 +112,10 @@ final class MethodReader extends MethodVisitor {
     public void visitInsn(int opcode) {
         String field = fieldJustRead;
         instruction(opcode, "");
-        if (opcode == Opcodes.DUP || opcode == Opcodes.LCONST_0 || opcode == Opcodes.LCMP) {
+        if (opcode == Opcodes.POP && isInitializer && !method.staticFields.isEmpty()) {
+            // A statement such as TABLE.put(...) in a static block.
+            endPart(method.staticFields.get(0).name());
+        } else if (opcode == Opcodes.DUP || opcode == Opcodes.LCONST_0 || opcode == Opcodes.LCMP) {
             fieldJustRead = field;
         }
     }
@@ -178,6 +185,12 @@ final class MethodReader extends MethodVisitor {
             targets[target.getValue()] = positions.getOrDefault(target.getKey(), 0);
         }
         hash(Arrays.toString(targets));
+    }
+
+    private void endPart(String field) {
+        method.initializes = field;
+        method = new MethodSummary(whole.access, whole.name, whole.descriptor);
+        initializerParts.add(method);
     }
 
     private String target(Label label) {

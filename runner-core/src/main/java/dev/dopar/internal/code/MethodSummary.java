@@ -22,6 +22,7 @@ final class MethodSummary {
     final List<Member> staticFields = new ArrayList<>();
     final List<String> created = new ArrayList<>();
     final List<String> fieldsRead = new ArrayList<>();
+    final Set<String> fieldOwners = new HashSet<>();
     final Set<String> fieldsWritten = new HashSet<>();
 
     /** Fields that are read and at once compared with null or zero. */
@@ -29,6 +30,9 @@ final class MethodSummary {
 
     final Map<Integer, String> localNames = new HashMap<>();
     int firstLine;
+
+    /** For a part of a class initializer, the static field that it builds. */
+    String initializes = "";
 
     /** Covers the instructions alone, so that comments, line numbers and variables' names do not count. */
     long codeHash;

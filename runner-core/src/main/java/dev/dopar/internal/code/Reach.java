@@ -14,10 +14,11 @@ import org.objectweb.asm.Type;
  * What a task can reach in the user's own code.
  *
  * @param statics the static fields that it reads or writes
+ * @param shared those of them that the rest of the program uses too, and that are therefore no private cache
  * @param codeHash changes when the instructions of a reachable method do
  * @param mayUseFiles whether it calls a file or process API, or a library that might
  */
-public record Reach(List<Field> statics, long codeHash, boolean mayUseFiles) {
+public record Reach(List<Field> statics, Set<Field> shared, long codeHash, boolean mayUseFiles) {
     private static final int CACHED_PER_TASK = 32;
 
     private static final ClassValue<Map<Set<Object>, Reach>> CACHE = new ClassValue<>() {

@@ -62,13 +62,41 @@ final class ReachWalk {
             Visit next = queue.poll();
             follow(next.owner(), next.method());
         }
-        return new Reach(List.copyOf(statics.values()), codeHash, mayUseFiles);
+        Set<Field> shared = new HashSet<>();
+        for (Field field : statics.values()) {
+            if (isUsedOutsideTasks(field, field.getDeclaringClass()) || isUsedOutsideTasks(field, anchor)) {
+                shared.add(field);
+            }
+        }
+        return new Reach(List.copyOf(statics.values()), shared, codeHash, mayUseFiles);
+    }
+
+    /** Lambdas are passed over, since they may be other tasks. */
+    private boolean isUsedOutsideTasks(Field field, Class<?> by) {
+        String owner = field.getDeclaringClass().getName().replace('.', '/');
+        for (MethodSummary method : ClassSummary.of(by).methods.values()) {
+            if (visited.contains(method) || method.name.startsWith("lambda$") || method.name.equals("<clinit>")) {
+                continue;
+            }
+            for (Member used : method.staticFields) {
+                if (used.name().equals(field.getName()) && used.owner().equals(owner)) {
+                    return true;
+                }
+            }
+        }
+        return false;
     }
 
     private void follow(Class<?> owner, MethodSummary method) {
         for (String name : method.created) {
             Class<?> type = resolve(owner, name);
             if (type != null) {
+                instantiate(type);
+            }
+        }
+        for (String name : method.fieldOwners) {
+            Class<?> type = resolve(owner, name);
+            if (type != null && type.isEnum()) {
                 instantiate(type);
             }
         }
@@ -115,10 +143,11 @@ final class ReachWalk {
             if (owner.isEnum()) {
                 instantiate(owner);
             }
-            MethodSummary initializer = ClassSummary.of(owner).initializers.get(name);
-            // A value that cannot be sent, such as a plain lambda, is built on the worker by this code.
-            if (initializer != null && !field.getType().isPrimitive() && !field.isSynthetic()) {
-                visit(owner, initializer);
+            // A value that is not sent, such as a plain lambda, is built on the worker by this code.
+            for (MethodSummary part : ClassSummary.of(owner).initializerParts) {
+                if (part.initializes.equals(name) && !field.isSynthetic()) {
+                    visit(owner, part);
+                }
             }
             return;
         }
@@ -127,6 +156,13 @@ final class ReachWalk {
     private void instantiate(Class<?> type) {
         if (!isUsers(type) || !live.add(type)) {
             return;
+        }
+        // A constant travels by name, so its state and its lambdas are found through its field.
+        Class<?> enumType = Enum.class.isAssignableFrom(type) && !type.isEnum() ? type.getSuperclass() : type;
+        for (Field field : enumType.isEnum() ? enumType.getDeclaredFields() : new Field[0]) {
+            if (field.isEnumConstant()) {
+                touch(enumType, field.getName());
+            }
         }
         Set<String> callbacks = new HashSet<>();
         for (Class<?> supertype : supertypes(type)) {

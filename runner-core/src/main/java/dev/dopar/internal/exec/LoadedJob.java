@@ -96,9 +96,13 @@ public final class LoadedJob {
     }
 
     public void installStatics(List<StaticValue> statics) throws ReflectiveOperationException {
-        for (Field field : Statics.install(statics, loaders, this::warn)) {
-            if (plan.kind() != JobPlan.Kind.SETUP && watchedStatics.add(field)) {
-                audit.watchStatic(field);
+        if (statics.isEmpty()) {
+            return;
+        }
+        for (Map.Entry<Field, Boolean> field :
+                Statics.install(statics, loaders, this::warn).entrySet()) {
+            if (plan.kind() != JobPlan.Kind.SETUP && watchedStatics.add(field.getKey())) {
+                audit.watchStatic(field.getKey(), field.getValue());
             }
         }
     }

@@ -3,6 +3,7 @@ package dev.dopar.internal.exec;
 import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.serial.Sink;
 import dev.dopar.internal.serial.Unshippable;
+import dev.dopar.internal.serial.ValueReader;
 import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.Message;
@@ -15,6 +16,7 @@ public final class ResultBatch {
     private final LoadedJob job;
     private final int worker;
     private final ValueWriter values;
+    private final ValueReader copies;
     private final Sink logs = new Sink();
     private @Nullable BinaryOperator<@Nullable Object> merge;
     private @Nullable Object merged;
@@ -27,6 +29,7 @@ public final class ResultBatch {
     public ResultBatch(LoadedJob job, Loaders loaders, int worker) {
         this.job = job;
         this.worker = worker;
+        this.copies = new ValueReader(loaders);
         this.values = new ValueWriter(loaders, job.plan().resultLimit());
     }
 
@@ -110,6 +113,11 @@ public final class ResultBatch {
     private void fold(BinaryOperator<@Nullable Object> operator, @Nullable Object result) {
         try {
             merged = count == 0 || mergeFailed ? result : operator.apply(merged, result);
+            if (merged == result && !ValueWriter.isSimple(result)) {
+                // The next task may reuse the object, and the merge may change it.
+                values.write(result);
+                merged = copies.open(values.finish()).read();
+            }
         } catch (Exception | StackOverflowError | AssertionError | LinkageError e) {
             mergeFailed = true;
         }

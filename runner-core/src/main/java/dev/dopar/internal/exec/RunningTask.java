@@ -1,5 +1,6 @@
 package dev.dopar.internal.exec;
 
+import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -7,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 public final class RunningTask {
     private static final ThreadLocal<@Nullable RunningTask> OF_THREAD = new InheritableThreadLocal<>();
     private static volatile @Nullable RunningTask ofProcess;
+    private static volatile @Nullable RunningTask latestInThread;
     private static volatile boolean workerProcess;
 
     private final long seed;
@@ -22,7 +24,12 @@ public final class RunningTask {
 
     public static @Nullable RunningTask current() {
         RunningTask own = OF_THREAD.get();
-        return own == null ? ofProcess : own;
+        // A pool's threads, as under a parallel stream, inherit nothing.
+        return own != null
+                ? own
+                : workerProcess
+                        ? ofProcess
+                        : Thread.currentThread() instanceof ForkJoinWorkerThread ? latestInThread : null;
     }
 
     public static void markWorkerProcess() {
@@ -42,6 +49,7 @@ public final class RunningTask {
     static @Nullable RunningTask setForThread(@Nullable RunningTask task) {
         RunningTask outer = OF_THREAD.get();
         OF_THREAD.set(task);
+        latestInThread = task;
         return outer;
     }
 

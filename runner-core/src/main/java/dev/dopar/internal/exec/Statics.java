@@ -10,7 +10,6 @@ import dev.dopar.internal.wire.StaticValue;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
-import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.Collections;
@@ -23,6 +22,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiConsumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -41,10 +41,10 @@ public final class Statics {
 
     private Statics() {}
 
-    /** Returns the fields. {@code warn} takes a key and a text. */
-    static List<Field> install(List<StaticValue> values, Loaders loaders, BiConsumer<String, String> warn)
+    /** Returns the fields, each with whether it is shared. {@code warn} takes a key and a text. */
+    static Map<Field, Boolean> install(List<StaticValue> values, Loaders loaders, BiConsumer<String, String> warn)
             throws ReflectiveOperationException {
-        List<Field> fields = new ArrayList<>();
+        Map<Field, Boolean> fields = new LinkedHashMap<>();
         Map<Field, @Nullable Object> unsettled = new LinkedHashMap<>();
         for (StaticValue value : values) {
             Field field = loaders.load(value.loader(), value.owner()).getDeclaredField(value.field());
@@ -56,7 +56,7 @@ public final class Statics {
                 // Its class cannot be initialized here; a task that needs it will say so.
                 continue;
             }
-            fields.add(field);
+            fields.put(field, value.shared());
             Map<String, Long> installed = INSTALLED.get(field.getDeclaringClass());
             if (!Objects.equals(installed.get(value.field()), value.value().id())) {
                 Object wanted;
@@ -93,7 +93,8 @@ public final class Statics {
         warn.accept(
                 "static " + name,
                 "The static field `" + name + "` is " + Text.value(wanted)
-                        + " in the program, but is final, and workers" + " compute another value for it. " + advice);
+                        + " in the program, but is final, and workers"
+                        + " build another value for it, which cannot be changed in place. " + advice);
     }
 
     private static boolean isSame(@Nullable Object own, @Nullable Object wanted) {
@@ -123,7 +124,16 @@ public final class Statics {
                 refillSameClass(own, wanted);
             }
         } catch (UnsupportedOperationException e) {
-            // Immutable, which the caller reports.
+            // The container is fixed, but what it holds may not be.
+            if (own instanceof Map<?, ?> map && wanted instanceof Map<?, ?> entries) {
+                for (Map.Entry<?, ?> entry : map.entrySet()) {
+                    refill(entry.getValue(), entries.get(entry.getKey()));
+                }
+            } else if (own instanceof List<?> list && wanted instanceof List<?> items) {
+                for (int i = 0; i < Math.min(list.size(), items.size()); i++) {
+                    refill(list.get(i), items.get(i));
+                }
+            }
         }
     }
 
@@ -135,6 +145,8 @@ public final class Statics {
             number.set(((Number) wanted).intValue());
         } else if (own instanceof AtomicLong number) {
             number.set(((Number) wanted).longValue());
+        } else if (own instanceof LongAdder adder) {
+            adder.add(((Number) wanted).longValue() - adder.sum());
         } else if (own instanceof AtomicBoolean flag) {
             flag.set(((AtomicBoolean) wanted).get());
         } else if (own instanceof AtomicReference) {
@@ -144,7 +156,9 @@ public final class Statics {
         } else if (own instanceof BitSet bits) {
             bits.clear();
             bits.or((BitSet) wanted);
-        } else if (!ClassOrigin.isJdk(own.getClass())) {
+        } else if (!ClassOrigin.isJdk(own.getClass())
+                && !(own instanceof Enum)
+                && !own.getClass().isHidden()) {
             for (Field field : Layout.fieldsOf(own.getClass())) {
                 if (own.getClass().isRecord()) {
                     refill(field.get(own), field.get(wanted));

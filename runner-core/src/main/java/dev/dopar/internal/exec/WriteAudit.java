@@ -9,6 +9,7 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.Callable;
 import java.util.function.BiConsumer;
@@ -57,12 +58,16 @@ final class WriteAudit {
         }
     }
 
-    /** Counters, lists and generators only: a static of another type that tasks fill is taken for a cache. */
-    void watchStatic(Field field) throws IllegalAccessException {
+    /** A static that tasks fill is taken for a cache if it is a map, starts as null, or is used by tasks alone. */
+    void watchStatic(Field field, boolean shared) throws IllegalAccessException {
         Object value = field.get(null);
-        boolean counter =
-                value instanceof Number && !(Modifier.isFinal(field.getModifiers()) && ValueWriter.isSimple(value));
-        if (counter
+        if (value == null
+                || value instanceof Map
+                || (Modifier.isFinal(field.getModifiers()) && ValueWriter.isSimple(value))) {
+            return;
+        }
+        if (shared
+                || value instanceof Number
                 || value instanceof List
                 || value instanceof Queue
                 || value instanceof Appendable

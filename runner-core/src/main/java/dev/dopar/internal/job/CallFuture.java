@@ -29,7 +29,7 @@ final class CallFuture<R> extends CompletableFuture<R> {
         if (getNumberOfDependents() == 0) {
             settleHere((R) value, error);
         } else {
-            calls.runCallbacks(() -> settleHere((R) value, error));
+            calls.completeElsewhere(() -> settleHere((R) value, error));
         }
     }
 

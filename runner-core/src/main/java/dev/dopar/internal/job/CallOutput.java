@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 
 /** Prints what calls and set-ups write as it arrives, and remembers the last of it for an error message. */
 final class CallOutput {
@@ -35,13 +36,14 @@ final class CallOutput {
         if (records.length > 0) {
             Replay.printAll(records, loaders);
         }
-        forget(index);
-    }
-
-    void forget(long index) {
         if (!latest.isEmpty()) {
             latest.remove(index);
         }
+    }
+
+    /** A cancelled call never ends, so what it wrote must be dropped. */
+    void retain(Predicate<Long> stillRunning) {
+        latest.keySet().removeIf(stillRunning.negate());
     }
 
     TaskException errorOf(JobEvent.Failed failed) {

@@ -14,8 +14,6 @@ import java.util.Queue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.ForkJoinPool;
-import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
@@ -35,6 +33,7 @@ final class Calls {
 
     private record Arrival(Lane lane, JobEvent event) {}
 
+    private final Callbacks callbacks = new Callbacks();
     private final Engine engine;
     private final List<Lane> lanes = new ArrayList<>();
     private final Queue<Arrival> arrivals = new ConcurrentLinkedQueue<>();
@@ -43,7 +42,6 @@ final class Calls {
     private volatile @Nullable Lane latest;
     private volatile @Nullable Thread own;
     private volatile boolean closed;
-    private @Nullable ForkJoinPool callbacks;
 
     Calls(Engine engine) {
         this.engine = engine;
@@ -97,26 +95,6 @@ final class Calls {
         }
     }
 
-    /** Where futures with callbacks are completed. */
-    synchronized void runCallbacks(Runnable completion) {
-        if (callbacks == null) {
-            callbacks = new ForkJoinPool(
-                    Math.max(4, Runtime.getRuntime().availableProcessors()),
-                    pool -> {
-                        ForkJoinWorkerThread thread = ForkJoinPool.defaultForkJoinWorkerThreadFactory.newThread(pool);
-                        thread.setName("dopar-callback");
-                        return thread;
-                    },
-                    null,
-                    true);
-        }
-        if (callbacks.isShutdown()) {
-            completion.run();
-        } else {
-            callbacks.execute(completion);
-        }
-    }
-
     /** Call after the back end has told every lane that it is closed. */
     void close() {
         closed = true;
@@ -125,11 +103,12 @@ final class Calls {
             LockSupport.unpark(thread);
             Daemons.join(thread, CLOSE_MILLIS);
         }
-        synchronized (this) {
-            if (callbacks != null) {
-                callbacks.shutdown();
-            }
-        }
+        callbacks.close();
+    }
+
+    void completeElsewhere(Runnable completion) {
+        callbacks.execute(completion);
+        LockSupport.unpark(own);
     }
 
     private synchronized Lane laneFor(Lane.Key key, Callable<?> call, Engine.StandingExports exports) {
@@ -149,6 +128,8 @@ final class Calls {
         }
         if (found == null) {
             found = new Lane(engine, this, key, new Cargo(call, null, List.of(exports.retain()), Map.of()));
+            // Had the cluster closed meanwhile, nobody would tell this lane.
+            engine.checkOpen();
             lanes.add(found);
         }
         latest = found;
@@ -157,8 +138,13 @@ final class Calls {
 
     private void handleUntilClosed() {
         while (!closed || !arrivals.isEmpty()) {
+            boolean watching = callbacks.unblock();
             if (!handleOne()) {
-                LockSupport.park(this);
+                if (watching) {
+                    LockSupport.parkNanos(this, Callbacks.PATIENCE_NANOS);
+                } else {
+                    LockSupport.park(this);
+                }
                 Thread.interrupted();
             }
         }

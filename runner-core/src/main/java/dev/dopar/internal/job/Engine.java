@@ -152,8 +152,9 @@ public final class Engine {
                 options.seed.orElse(ThreadLocalRandom.current().nextLong()),
                 options.isDetailed(),
                 options.isDetailed() || options.logSink != null || options.live,
+                kind == JobPlan.Kind.LOOP && options.onError == Options.OnError.STOP,
                 RESULT_LIMIT,
-                kind == JobPlan.Kind.CALLS ? kind::name : () -> Captures.location(task));
+                kind == JobPlan.Kind.CALLS ? () -> "submit" : () -> Captures.location(task));
     }
 
     private Recorder recorder(Path file, Options options, Cargo cargo, Shipper.Packed packed, Consumer<String> warn) {

@@ -229,7 +229,7 @@ final class Feeder {
         if (window.inputs.isEmpty()) {
             return;
         }
-        statics.include(writer.types());
+        statics.includeInputs(writer.types());
         byte[] encoded = writer.finish();
         closeWindow(encoded.length);
         window.unfinished = window.inputs.size();

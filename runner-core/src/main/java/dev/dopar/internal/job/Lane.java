@@ -2,7 +2,9 @@ package dev.dopar.internal.job;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.TaskException;
 import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.backend.Pacing;
 import dev.dopar.internal.log.Replay;
 import dev.dopar.internal.serial.Unshippable;
 import dev.dopar.internal.serial.ValueReader;
@@ -32,7 +34,6 @@ import org.jspecify.annotations.Nullable;
  * gather into a chunk that leaves when a result comes back.
  */
 final class Lane {
-    private static final int MAX_CHUNK_CALLS = 1024;
 
     /** What the calls of a lane have in common. */
     record Key(
@@ -69,6 +70,7 @@ final class Lane {
     private final JobPlan plan;
     private final Backend.Run run;
     private final List<Object> exportedTypes;
+    private final Pacing pacing;
     private final int maxChunks;
 
     // Guarded by this.
@@ -91,6 +93,7 @@ final class Lane {
         Shipper.Packed packed = new Shipper.Packed(null, null, scopes, engine.shipper.staticsOf(cargo, Replay::warn));
         plan = engine.plan(JobPlan.Kind.CALLS, cargo, packed, new Options());
         exportedTypes = Shipper.typesIn(scopes);
+        pacing = backend.pacing();
         maxChunks = backend.isInProcess() ? Integer.MAX_VALUE : 2 * backend.workers();
         writer = new ValueWriter(backend.loaders(), ValueWriter.MAX_VALUE_BYTES);
         reader = new ValueReader(backend.loaders());
@@ -109,13 +112,24 @@ final class Lane {
             if (closing) {
                 return false;
             }
-            encode(call);
+            int before = writer.size();
+            try {
+                encode(call);
+            } catch (RuntimeException | Error e) {
+                // Or the next call's future would get this one's result.
+                if (filling.futures.isEmpty()) {
+                    writer.discard();
+                } else {
+                    writer.truncate(before);
+                }
+                throw e;
+            }
             future.lane = this;
             future.index = filling.first + filling.futures.size();
             filling.futures.add(future);
             boolean leaves = sent.size() < maxChunks
-                    || filling.futures.size() >= MAX_CHUNK_CALLS
-                    || writer.size() >= engine.backend.pacing().maxChunkBytes();
+                    || filling.futures.size() >= pacing.maxChunkCalls()
+                    || writer.size() >= pacing.maxChunkBytes();
             full = leaves ? seal() : null;
         }
         // Outside the lock, since the sequential back end runs the call here.
@@ -160,7 +174,7 @@ final class Lane {
     }
 
     private boolean isHuge(int before) {
-        return writer.size() - before > engine.backend.pacing().maxChunkBytes();
+        return writer.size() - before > pacing.maxChunkBytes();
     }
 
     private Chunk seal() {
@@ -191,15 +205,26 @@ final class Lane {
         afterProgress();
     }
 
+    /** Whatever goes wrong, such as a log handler that throws, no future is left waiting. */
     void handle(JobEvent event) {
+        try {
+            dispatch(event);
+        } catch (RuntimeException | Error e) {
+            claimAll().forEach(future -> settle(future, null, e));
+        }
+    }
+
+    private void dispatch(JobEvent event) {
         if (event instanceof JobEvent.Results results) {
             complete(results);
         } else if (event instanceof JobEvent.Printed printed) {
             output.print(printed);
+            output.retain(this::isPending);
         } else if (event instanceof JobEvent.Warned warned) {
             engine.warnOnce(warned.key(), warned.text());
         } else if (event instanceof JobEvent.Failed failed) {
-            settle(claim(failed.index(), 1).get(0), null, output.errorOf(failed));
+            TaskException error = output.errorOf(failed);
+            settle(claim(failed.index(), 1).get(0), null, error);
         } else if (event instanceof JobEvent.Broken broken) {
             for (CallFuture<?> future : claimAll()) {
                 settle(future, null, Errors.ofJob(broken, engine.backend.loaders()));
@@ -225,7 +250,7 @@ final class Lane {
             }
             try {
                 output.print(results.first() + i, logs.takeAt(i));
-            } catch (RuntimeException e) {
+            } catch (RuntimeException | Error e) {
                 error = e;
             }
             settle(futures.get(i), value, error);
@@ -237,6 +262,13 @@ final class Lane {
         if (future != null) {
             future.settle(value, error);
         }
+    }
+
+    private synchronized boolean isPending(long index) {
+        Map.Entry<Long, Group> entry = sent.floorEntry(index);
+        return entry != null
+                && index - entry.getKey() < entry.getValue().futures.size()
+                && entry.getValue().futures.get((int) (index - entry.getKey())) != null;
     }
 
     /** Takes the futures of consecutive calls of one chunk; null for one that has been taken before. */

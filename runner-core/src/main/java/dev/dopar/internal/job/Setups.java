@@ -36,6 +36,7 @@ final class Setups {
         CallOutput output = new CallOutput(backend.loaders());
         Backend.Run run = backend.open(plan, event -> printer.execute(() -> hear(event, output, done)));
         try {
+            engine.checkOpen();
             ValueWriter noInput = new ValueWriter(backend.loaders(), 0);
             noInput.write(null);
             run.offer(new Chunk(0, 1, noInput.finish(), packed.statics().values(), true));

@@ -83,7 +83,7 @@ public final class Checkpoint {
                 checkpoint.close();
             }
             throw e instanceof IOException io
-                    ? new UncheckedIOException("Cannot use the checkpoint " + path + ": " + io.getMessage(), io)
+                    ? new UncheckedIOException("Cannot use the checkpoint " + path + ": " + io, io)
                     : (RuntimeException) e;
         }
     }

@@ -10,6 +10,8 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -65,6 +67,15 @@ public final class Journal implements Closeable {
         }
         Journal journal = null;
         try {
+            if (!Files.exists(identity)
+                    && identity.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+                // It holds results and logs, so it is the user's alone.
+                Files.newByteChannel(
+                                identity,
+                                Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE),
+                                PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")))
+                        .close();
+            }
             journal = new Journal(path, identity, new RandomAccessFile(path.toFile(), "rw"));
             journal.lockAndCheck();
             return journal;

@@ -250,6 +250,8 @@ final class Dispatcher implements Instructions, WorkerSupply.Listener {
                 service.execute(() -> Replay.printAll(printed.body(), program.loaders()));
             }
             deliver(event);
+        } else if (event instanceof JobEvent.Broken broken && scheduler.isEstablished(event.job())) {
+            roster.noteTrouble("its everywhere() set-up cannot be loaded: " + broken.text());
         } else if (event instanceof JobEvent.Broken) {
 
             deliver(event);
@@ -326,7 +328,9 @@ final class Dispatcher implements Instructions, WorkerSupply.Listener {
                 postMortem = new PostMortem(member, exitCode, stderr);
                 cause = postMortem.failure().detail();
             }
-            explained = scheduler.workerDown(id, member.sight(supply.program()));
+            // A standing cluster's workers also come and go for other programs' reasons.
+            explained = !supply.ownsWorkers() && !scheduler.holdsWork(id);
+            explained |= scheduler.workerDown(id, member.sight(supply.program()));
             dead = null;
         }
         if (member != null) {

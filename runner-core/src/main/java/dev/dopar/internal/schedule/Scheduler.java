@@ -136,8 +136,7 @@ public final class Scheduler {
         boolean last = !retry(ended, ended.from, kind) && !isUnwanted(ended, ended.from);
         if (job.isSetup && job.established) {
             // A worker without its set-up must take no task.
-            worker.leaving = true;
-            out.kill(worker.id);
+            dismiss(worker);
             last = false;
         } else if (job.isSetup) {
             setups.remove(job);
@@ -148,7 +147,11 @@ public final class Scheduler {
 
     /** The first {@code count} tasks of a slice must run again, and their job must stop folding on the workers. */
     public void unfolded(int workerId, long sliceId, int count) {
-        Slice again = advance(worker(workerId), sliceId, count);
+        WorkerState worker = worker(workerId);
+        Slice again = advance(worker, sliceId, count);
+        if (again.job.established) {
+            dismiss(worker);
+        }
         again.job.fold = false;
         again.job.add(again);
         dispatch();
@@ -187,8 +190,7 @@ public final class Scheduler {
             return;
         } else if (worker.stopping != null) {
             if (now - worker.killAt >= 0) {
-                worker.leaving = true;
-                out.kill(worker.id);
+                dismiss(worker);
             }
         } else if (running != null && (isOverdue(worker, running) || isUnwanted(running, sighting.index()))) {
             recall(worker, true);
@@ -261,6 +263,20 @@ public final class Scheduler {
             }
         }
         return false;
+    }
+
+    public boolean holdsWork(int workerId) {
+        return !worker(workerId).slices.isEmpty() || worker(workerId).leaving;
+    }
+
+    public boolean isEstablished(long setup) {
+        JobState job = jobs.get(setup);
+        return job != null && job.established;
+    }
+
+    private void dismiss(WorkerState worker) {
+        worker.leaving = true;
+        out.kill(worker.id);
     }
 
     private void setupDied(JobState setup) {

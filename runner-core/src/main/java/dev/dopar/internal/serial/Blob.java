@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -40,6 +41,7 @@ public final class Blob {
     private final long size;
     private final AtomicInteger holders = new AtomicInteger(1);
     private List<WeakReference<Object>> types = List.of();
+    private List<WeakReference<Object>> identityKeys = List.of();
     private @Nullable Store store;
 
     /** A blob that arrived from another process. */
@@ -62,10 +64,8 @@ public final class Blob {
                 sink.spill();
             }
             Blob blob = new Blob(IDS.incrementAndGet(), sink.toBytes(), sink.path, sink.total());
-            blob.types = new ArrayList<>();
-            for (Object type : writer.types()) {
-                blob.types.add(new WeakReference<>(type));
-            }
+            blob.types = weakly(writer.types());
+            blob.identityKeys = weakly(writer.identityKeys());
             blob.store = store;
             complete = true;
             return blob;
@@ -95,8 +95,25 @@ public final class Blob {
 
     /** As {@link ValueWriter#types()}; known only where the blob was made, which keeps no class loaded. */
     public List<Object> types() {
+        return stillLoaded(types);
+    }
+
+    /** Those of the {@link #types()} that hash by identity and are keys of a set or map. */
+    public List<Object> identityKeys() {
+        return stillLoaded(identityKeys);
+    }
+
+    private static List<WeakReference<Object>> weakly(Collection<?> types) {
+        List<WeakReference<Object>> references = new ArrayList<>();
+        for (Object type : types) {
+            references.add(new WeakReference<>(type));
+        }
+        return references;
+    }
+
+    private static List<Object> stillLoaded(List<WeakReference<Object>> references) {
         List<Object> loaded = new ArrayList<>();
-        for (WeakReference<Object> reference : types) {
+        for (WeakReference<Object> reference : references) {
             Object type = reference.get();
             if (type != null) {
                 loaded.add(type);
@@ -141,8 +158,10 @@ public final class Blob {
     }
 
     public void release() {
-        if (holders.decrementAndGet() == 0 && store != null) {
-            store.forget(this);
+        if (holders.decrementAndGet() == 0) {
+            if (store != null) {
+                store.forget(this);
+            }
             delete(file);
         }
     }

@@ -8,9 +8,11 @@ import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.Collection;
 import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
@@ -25,12 +27,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
@@ -78,7 +82,10 @@ enum Builtin {
     LIST_VIEW,
     SET_VIEW,
     SORTED_SET_VIEW,
-    COLLECTION_VIEW;
+    COLLECTION_VIEW,
+    MAP_VIEW,
+    FILE_TIME(FileTime.class),
+    JAVA_VERSION(Runtime.Version.class);
 
     /** Class ids below this are builtins; the rest are positions in the {@link TypeTable}. */
     static final int RESERVED_IDS = 64;
@@ -104,7 +111,7 @@ enum Builtin {
     }
 
     boolean isContainer() {
-        return compareTo(ARRAY_LIST) >= 0 && compareTo(COLLECTION_VIEW) <= 0;
+        return compareTo(ARRAY_LIST) >= 0 && compareTo(MAP_VIEW) <= 0;
     }
 
     static @Nullable Builtin of(Class<?> type) {
@@ -124,10 +131,18 @@ enum Builtin {
         } else if (System.Logger.class.isAssignableFrom(type)) {
             return SYSTEM_LOGGER;
         } else if (PrintStream.class.isAssignableFrom(type)
-                || type == Function.identity().getClass()) {
+                || type == Base64.Encoder.class
+                || type == Base64.Decoder.class
+                || isIdentityFunction(type)) {
             return JDK_CONSTANT;
         }
         return ClassOrigin.isJdk(type) ? ofJdkClass(type) : KeptOrder.builtinOf(type);
+    }
+
+    private static boolean isIdentityFunction(Class<?> type) {
+        return type.isHidden()
+                && (type == Function.identity().getClass()
+                        || type == UnaryOperator.identity().getClass());
     }
 
     private static @Nullable Builtin ofJdkClass(Class<?> type) {
@@ -146,6 +161,8 @@ enum Builtin {
             return null;
         } else if (Map.Entry.class.isAssignableFrom(type)) {
             return ENTRY;
+        } else if (Map.class.isAssignableFrom(type)) {
+            return SortedMap.class.isAssignableFrom(type) ? null : MAP_VIEW;
         } else if (List.class.isAssignableFrom(type)) {
             return LIST_VIEW;
         } else if (SortedSet.class.isAssignableFrom(type)) {

@@ -1,5 +1,6 @@
 package dev.dopar.internal.serial;
 
+import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.text.Text;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -21,6 +22,7 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,17 @@ import org.jspecify.annotations.Nullable;
 final class ContainerSerializer extends FaithfulSerializer {
     private static final int DEFAULT_TABLE = 16;
     private static final int LARGEST_TABLE = 1 << 24;
+
+    private static final ClassValue<Boolean> HASHES_BY_IDENTITY = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            try {
+                return !ClassOrigin.isJdk(type) && type.getMethod("hashCode").getDeclaringClass() == Object.class;
+            } catch (NoSuchMethodException e) {
+                return false;
+            }
+        }
+    };
 
     private final Builtin kind;
 
@@ -38,6 +51,10 @@ final class ContainerSerializer extends FaithfulSerializer {
     @Override
     void encode(FaithfulKryo kryo, Sink out, Object value) {
         Object[] items = value instanceof Map<?, ?> map ? keysAndValues(map) : ((Collection<?>) value).toArray();
+        boolean hashed = (value instanceof Map || value instanceof Set) && !isSorted();
+        if (hashed && items.length > 0 && items[0] != null && HASHES_BY_IDENTITY.get(items[0].getClass())) {
+            kryo.rules.written.identityKeys.add(items[0].getClass());
+        }
         out.writeVarInt(items.length, true);
         out.writeVarInt(trait(value, items), true);
         if (isSorted()) {
@@ -70,6 +87,7 @@ final class ContainerSerializer extends FaithfulSerializer {
             }
             case LINKED_HASH_MAP -> isAccessOrdered(value) ? 1 : 0;
             case IMMUTABLE_LIST -> allowsNull((List<?>) value) ? 1 : 0;
+            case MAP_VIEW -> value instanceof WeakHashMap ? 0 : 1;
             case LIST_VIEW -> isReadOnly((List<?>) value) ? 1 : 0;
             case SET_VIEW -> {
                 String name = value.getClass().getName();
@@ -156,6 +174,11 @@ final class ContainerSerializer extends FaithfulSerializer {
             case LIST_VIEW -> {
                 List<Object> copy = new ArrayList<>(Arrays.asList(items));
                 yield trait == 1 ? Collections.unmodifiableList(copy) : copy;
+            }
+            case MAP_VIEW -> {
+                Map<Object, Object> map = trait == 1 ? new LinkedHashMap<>() : new WeakHashMap<>();
+                fill(map, items);
+                yield trait == 1 ? Collections.unmodifiableMap(map) : map;
             }
             default -> mapView(items, trait, order);
         };

@@ -11,6 +11,7 @@ import java.net.URI;
 import java.net.URL;
 import java.nio.ByteBuffer;
 import java.text.Format;
+import java.text.SimpleDateFormat;
 import java.util.Arrays;
 import java.util.Calendar;
 import java.util.Collection;
@@ -115,6 +116,10 @@ final class ContentWalk {
             return text(7, type.getName() + value);
         } else if (sampling && value instanceof Calendar calendar) {
             return START.and(calendar.getTimeInMillis());
+        } else if (!sampling && value instanceof SimpleDateFormat format) {
+            // Its serial form holds the time at which it was made.
+            String months = Arrays.toString(format.getDateFormatSymbols().getMonths());
+            return text(12, format.toPattern() + format.getTimeZone().getID() + format.isLenient() + months);
         } else if (sampling && (value instanceof Format || value instanceof URL || value instanceof Throwable)) {
             return START;
         }
@@ -152,7 +157,8 @@ final class ContentWalk {
                 yield digest.and(((ByteBuffer) value).position()).and(primitives(content));
             }
             case INT_STATISTICS, LONG_STATISTICS, DOUBLE_STATISTICS -> digest.and(statistics(value));
-            case BOOLEAN, CLASS, UNIQUE_ID, PATH, CHARSET, DATE_FORMATTER -> digest.and(text(0, value.toString()));
+            case BOOLEAN, CLASS, UNIQUE_ID, PATH, CHARSET, DATE_FORMATTER, FILE_TIME, JAVA_VERSION ->
+                digest.and(text(0, value.toString()));
             default -> digest;
         };
     }

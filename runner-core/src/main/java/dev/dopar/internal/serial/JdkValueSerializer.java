@@ -2,7 +2,6 @@ package dev.dopar.internal.serial;
 
 import dev.dopar.internal.code.Captures;
 import dev.dopar.internal.code.LambdaForm;
-import java.io.PrintStream;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.net.URI;
@@ -13,8 +12,11 @@ import java.nio.charset.Charset;
 import java.nio.file.FileSystems;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
 import java.time.format.DateTimeFormatter;
 import java.util.AbstractMap;
+import java.util.Base64;
 import java.util.DoubleSummaryStatistics;
 import java.util.IntSummaryStatistics;
 import java.util.List;
@@ -24,6 +26,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -50,10 +53,11 @@ final class JdkValueSerializer extends FaithfulSerializer {
             case JUL_LOGGER -> out.writeString(Objects.toString(((java.util.logging.Logger) value).getName(), ""));
             case SYSTEM_LOGGER -> out.writeString(((System.Logger) value).getName());
             case JDK_CONSTANT -> {
-                if (value instanceof PrintStream && value != System.out && value != System.err) {
+                int position = constants().indexOf(value);
+                if (position < 0) {
                     throw Unshippable.of(value.getClass());
                 }
-                out.writeByte(value == System.out ? 1 : value == System.err ? 2 : 0);
+                out.writeByte(position);
             }
             case OPTIONAL -> kryo.writePart(out, ((Optional<?>) value).orElse(null), this, value, 0);
             case UNIQUE_ID -> {
@@ -61,6 +65,8 @@ final class JdkValueSerializer extends FaithfulSerializer {
                 out.writeLong(((UUID) value).getLeastSignificantBits());
             }
             case PATH -> writePath(out, (Path) value);
+            case FILE_TIME -> writeParts(kryo, out, value, ((FileTime) value).toInstant());
+            case JAVA_VERSION -> out.writeString(value.toString());
             case CHARSET -> out.writeString(((Charset) value).name());
             case BYTE_BUFFER -> writeBuffer(out, (ByteBuffer) value);
             case ENTRY -> {
@@ -94,8 +100,9 @@ final class JdkValueSerializer extends FaithfulSerializer {
             case SLF4J_LOGGER -> LoggerFactory.getLogger(in.readString());
             case JUL_LOGGER -> java.util.logging.Logger.getLogger(in.readString());
             case SYSTEM_LOGGER -> System.getLogger(in.readString());
-            case JDK_CONSTANT ->
-                List.of(Function.identity(), System.out, System.err).get(in.readByte());
+            case JDK_CONSTANT -> constants().get(in.readByte());
+            case FILE_TIME -> FileTime.from((Instant) readParts(kryo, in)[0]);
+            case JAVA_VERSION -> Runtime.Version.parse(in.readString());
             case OPTIONAL -> Optional.ofNullable(kryo.readBuiltPart(in, Optional.class));
             case UNIQUE_ID -> new UUID(in.readLong(), in.readLong());
             case PATH -> in.readBoolean() ? Path.of(in.readString()) : Path.of(URI.create(in.readString()));
@@ -109,6 +116,21 @@ final class JdkValueSerializer extends FaithfulSerializer {
             case OBJECT -> new Object();
             default -> assemble(readParts(kryo, in));
         };
+    }
+
+    /** Positions are stored in checkpoints. */
+    private static List<Object> constants() {
+        return List.of(
+                Function.identity(),
+                System.out,
+                System.err,
+                UnaryOperator.identity(),
+                Base64.getEncoder(),
+                Base64.getDecoder(),
+                Base64.getUrlEncoder(),
+                Base64.getUrlDecoder(),
+                Base64.getMimeEncoder(),
+                Base64.getMimeDecoder());
     }
 
     private Object assemble(Object[] p) throws ReflectiveOperationException {

@@ -5,14 +5,20 @@ import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.code.Loaders;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The classes and lambdas of one batch of values, each named once. Values refer to them by position. */
 final class TypeTable {
     private final List<Object> types = new ArrayList<>();
     private final IdentityHashMap<Object, Integer> positions = new IdentityHashMap<>(4);
+
+    /** The classes of keys that hash by identity, among those of the hash containers written. */
+    final Set<Class<?>> identityKeys = new HashSet<>();
+
     private @Nullable Object lastType;
     private int lastPosition;
 
@@ -38,6 +44,7 @@ final class TypeTable {
         if (!types.isEmpty()) {
             types.clear();
             positions.clear();
+            identityKeys.clear();
             lastType = null;
         }
     }

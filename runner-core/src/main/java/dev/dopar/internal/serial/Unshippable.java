@@ -24,6 +24,7 @@ public final class Unshippable extends RuntimeException {
     private final String fix;
     private final boolean rebuildable;
     private String variable = "";
+    private String subject = "It";
     private boolean shortened;
 
     Unshippable(String reason, String fix, @Nullable Throwable cause) {
@@ -39,11 +40,17 @@ public final class Unshippable extends RuntimeException {
 
     /** Says why instances of a class that no serializer takes cannot travel. */
     static Unshippable of(Class<?> type) {
+        Unshippable refusal = refusalOf(type);
+        refusal.subject = "This " + Text.type(type);
+        return refusal;
+    }
+
+    private static Unshippable refusalOf(Class<?> type) {
         if (type.isHidden()) {
             Class<?>[] interfaces = type.getInterfaces();
             String name = interfaces.length == 0 ? "Function" : interfaces[0].getSimpleName();
             return new Unshippable(
-                    "is a " + name + " that is not serializable",
+                    "implements " + name + ", which is not serializable",
                     "Cast the lambda where it is written, as in (" + name + "<...> & Serializable) x -> ...,"
                             + " or create it inside the task.",
                     null,
@@ -133,7 +140,7 @@ public final class Unshippable extends RuntimeException {
         if (shortened) {
             steps.add(1, "...");
         }
-        return (steps.isEmpty() ? "It" : String.join(" -> ", steps)) + " " + reason + ".";
+        return (steps.isEmpty() ? subject : String.join(" -> ", steps)) + " " + reason + ".";
     }
 
     public String fix() {

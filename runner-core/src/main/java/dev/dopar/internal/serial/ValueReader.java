@@ -4,6 +4,8 @@ import com.esotericsoftware.kryo.io.Input;
 import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.code.Loaders;
 import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes the batches of a {@link ValueWriter}, one after another. Not thread-safe. */
@@ -33,15 +35,28 @@ public final class ValueReader {
 
     /** Initializes the classes that hold the batch's lambdas. One that cannot be fails the values that need it. */
     public void initializeHosts() {
-        for (TypeTable.Entry entry : table) {
+        for (Object type : types()) {
             try {
-                if (entry.resolve(loaders) instanceof LambdaForm form) {
+                if (type instanceof LambdaForm form) {
                     form.initializeHost();
                 }
+            } catch (LinkageError e) {
+                // Reported by read().
+            }
+        }
+    }
+
+    /** As {@link ValueWriter#types()}, without those that cannot be loaded. */
+    public List<Object> types() {
+        List<Object> types = new ArrayList<>(table.length);
+        for (TypeTable.Entry entry : table) {
+            try {
+                types.add(entry.resolve(loaders));
             } catch (RuntimeException | LinkageError e) {
                 // Reported by read().
             }
         }
+        return types;
     }
 
     /** Lets go of the batch. */
@@ -134,7 +149,7 @@ public final class ValueReader {
         FaithfulKryo reader = kryo;
         try {
             return deep ? DeepStack.call(() -> reader.readRoot(in, table)) : reader.readRoot(in, table);
-        } catch (RuntimeException | LinkageError | StackOverflowError e) {
+        } catch (RuntimeException | Error e) {
             // Kryo's stack of references is out of step now, and has no reset.
             kryo = null;
             if (in.getInputStream() == null) {

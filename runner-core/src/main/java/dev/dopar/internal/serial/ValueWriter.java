@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.code.Loaders;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +21,6 @@ public final class ValueWriter {
     private final long limit;
     private final TypeTable table = new TypeTable();
     private @Nullable FaithfulKryo kryo;
-    private boolean wroteGraph;
 
     public ValueWriter(Loaders loaders, long limit) {
         this(loaders, limit, new Sink());
@@ -42,7 +42,7 @@ public final class ValueWriter {
         try {
             writeObject(requireNonNull(value));
             out.expect(0);
-        } catch (RuntimeException | LinkageError | StackOverflowError e) {
+        } catch (RuntimeException | Error e) {
             out.rewind(start);
             throw Unshippable.failed("encoded", e);
         } finally {
@@ -80,12 +80,10 @@ public final class ValueWriter {
     public void discard() {
         out.clear();
         table.clear();
-        wroteGraph = false;
     }
 
-    /** Whether the batch holds anything mutable. */
-    public boolean wroteGraph() {
-        return wroteGraph;
+    Set<Class<?>> identityKeys() {
+        return table.identityKeys;
     }
 
     void writeTable() {
@@ -169,7 +167,7 @@ public final class ValueWriter {
     }
 
     private void writeGraph(Object value, byte tag) {
-        wroteGraph = true;
+
         out.writeByte(tag);
         long lengthAt = out.total();
         out.writeInt(0);

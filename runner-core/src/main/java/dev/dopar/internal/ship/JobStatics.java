@@ -30,6 +30,7 @@ public final class JobStatics {
     private final Set<Field> considered = new HashSet<>();
     private List<StaticValue> values = List.of();
     private @Nullable Reach reach;
+    final IdentityKeys identityKeys;
 
     /** With no shipper, code is analysed but nothing is sent. */
     JobStatics(@Nullable StaticShipper shipper, Cargo cargo, Consumer<String> warn) {
@@ -37,6 +38,7 @@ public final class JobStatics {
         this.cargo = cargo;
         this.anchor = Captures.home(cargo.task());
         this.warn = warn;
+        this.identityKeys = new IdentityKeys(warn);
     }
 
     /** Takes note of more types, as {@link ValueWriter#types()} gives them. */
@@ -47,16 +49,22 @@ public final class JobStatics {
             reach = Reach.of(anchor, roots);
             for (Field field : reach.statics()) {
                 StaticValue value = shipper != null && !cargo.excludes(field) && considered.add(field)
-                        ? shipper.ship(field, anchor, warn)
+                        ? shipper.ship(field, reach.shared().contains(field), anchor, warn)
                         : null;
                 if (value != null) {
                     values = new ArrayList<>(values);
                     values.add(value);
+                    identityKeys.add(value.value());
                     grew |= addRoots(value.value().types());
                 }
             }
         }
         return this;
+    }
+
+    public synchronized void includeInputs(Collection<Object> types) {
+        include(types);
+        identityKeys.addInputs(types);
     }
 
     /** A list that does not change afterwards. */

@@ -59,6 +59,7 @@ public final class Shipper {
             for (Blob blob : own) {
                 types.addAll(blob.types());
                 size += blob.size();
+                reached.identityKeys.add(blob);
             }
             for (StaticValue value : reached.include(types).values()) {
                 size += value.value().size();

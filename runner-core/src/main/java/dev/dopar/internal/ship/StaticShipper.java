@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.code.ClassOrigin;
+import dev.dopar.internal.code.Initialization;
 import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.serial.Unshippable;
 import dev.dopar.internal.serial.ValueWriter;
@@ -49,7 +50,7 @@ final class StaticShipper {
 
     /** The field's value now, retained for the caller; null if it is left alone. */
     @Nullable
-    StaticValue ship(Field field, Class<?> anchor, Consumer<String> warn) {
+    StaticValue ship(Field field, boolean shared, Class<?> anchor, Consumer<String> warn) {
         Reading reading = read(field, anchor);
         if (reading == null) {
             return null;
@@ -66,7 +67,8 @@ final class StaticShipper {
         try {
             Blob blob = Blob.of(value, backend.loaders(), backend);
             return remember(
-                    key, new Sent(simple ? value : null, new StaticValue(loader, owner, field.getName(), blob)));
+                    key,
+                    new Sent(simple ? value : null, new StaticValue(loader, owner, field.getName(), shared, blob)));
         } catch (Unshippable e) {
             boolean sameEverywhere =
                     Modifier.isFinal(field.getModifiers()) && e.rebuildable() && (e.isRoot() || isFixed(value));
@@ -82,7 +84,8 @@ final class StaticShipper {
 
     static @Nullable Reading read(Field field, Class<?> anchor) {
         try {
-            if (Logger.class.isAssignableFrom(field.getType()) && Modifier.isFinal(field.getModifiers())) {
+            if ((Logger.class.isAssignableFrom(field.getType()) && Modifier.isFinal(field.getModifiers()))
+                    || !Initialization.mayRead(field)) {
                 return null;
             }
             field.setAccessible(true);

@@ -26,9 +26,18 @@ public interface CodeSupplier {
     record ClassFile(int loader, boolean assertions, String location, byte[] bytes) {
         public static @Nullable ClassFile decode(byte[] answer) {
             Input in = new Input(answer);
-            return in.end()
-                    ? null
-                    : new ClassFile(in.readInt(), in.readBoolean(), in.readString(), LogCodec.readBytes(in));
+            return in.end() ? null : read(in);
+        }
+
+        public static ClassFile read(Input in) {
+            return new ClassFile(in.readInt(), in.readBoolean(), in.readString(), LogCodec.readBytes(in));
+        }
+
+        public void write(Output out) {
+            out.writeInt(loader);
+            out.writeBoolean(assertions);
+            out.writeString(location);
+            LogCodec.writeBytes(out, bytes);
         }
     }
 
@@ -49,10 +58,7 @@ public interface CodeSupplier {
             case CLASS -> {
                 ClassFile file = findClass(ask.loader(), ask.name());
                 if (file != null) {
-                    out.writeInt(file.loader());
-                    out.writeBoolean(file.assertions());
-                    out.writeString(file.location());
-                    LogCodec.writeBytes(out, file.bytes());
+                    file.write(out);
                 }
             }
             case RESOURCE, RESOURCES -> {

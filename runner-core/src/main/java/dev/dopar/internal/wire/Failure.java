@@ -25,7 +25,7 @@ public record Failure(TaskException.Kind kind, String detail, String advice, byt
         return new Failure(
                 TaskException.Kind.NOT_SHIPPABLE,
                 "its " + what + " cannot be sent. " + problem.problem(),
-                problem.fix(),
+                problem.rebuildable() && what.equals("result") ? "Return plain data in its place." : problem.fix(),
                 cause == null ? Message.NO_BODY : Thrown.describe(cause));
     }
 

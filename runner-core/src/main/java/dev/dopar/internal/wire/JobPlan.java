@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param scopes the exports, innermost scope first
  * @param detailed whether each task is timed
  * @param collectsOutput whether output is wanted as data; workers capture it either way
+ * @param stopsAtFailure whether nothing after a failed task is wanted
  * @param resultLimit the most bytes that one result may take
  * @param label says which job this is, for people; it stays on the coordinator
  */
@@ -31,6 +32,7 @@ public record JobPlan(
         long seed,
         boolean detailed,
         boolean collectsOutput,
+        boolean stopsAtFailure,
         long resultLimit,
         Supplier<String> label) {
 

@@ -44,6 +44,7 @@ final class PlanCodec {
         out.writeLong(plan.policy().timeoutNanos());
         out.writeLong(plan.seed());
         out.writeBoolean(plan.detailed());
+        out.writeBoolean(plan.stopsAtFailure());
         out.writeLong(plan.resultLimit());
     }
 
@@ -80,6 +81,7 @@ final class PlanCodec {
                 in.readLong(),
                 in.readBoolean(),
                 true,
+                in.readBoolean(),
                 in.readLong(),
                 kind::name);
     }
@@ -92,6 +94,7 @@ final class PlanCodec {
             out.writeVarInt(value.loader(), true);
             out.writeString(value.owner());
             out.writeString(value.field());
+            out.writeBoolean(value.shared());
             writeBlob(out, value.value());
         }
         out.writeBoolean(chunk.last());
@@ -106,6 +109,7 @@ final class PlanCodec {
                     in.readVarInt(true),
                     in.readString(),
                     in.readString(),
+                    in.readBoolean(),
                     requireNonNull(blobs.get(in.readVarLong(true)))));
         }
         return new Chunk(first, count, inputs, statics, in.readBoolean());

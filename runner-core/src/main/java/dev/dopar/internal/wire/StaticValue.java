@@ -9,8 +9,12 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 
-/** The value that a static field has on the coordinator. While the value stays the same, so does the blob. */
-public record StaticValue(int loader, String owner, String field, Blob value) {
+/**
+ * The value that a static field has on the coordinator. While the value stays the same, so does the blob.
+ *
+ * @param shared as in {@link Reach#shared()}
+ */
+public record StaticValue(int loader, String owner, String field, boolean shared, Blob value) {
     /** As the source names it. jshell's variables lie in classes that the user never sees. */
     public static String nameOf(Field field) {
         Class<?> owner = field.getDeclaringClass();

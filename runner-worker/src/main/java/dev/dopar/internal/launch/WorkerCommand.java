@@ -14,6 +14,9 @@ public final class WorkerCommand {
     /** The property that gives a worker its parent's process id. */
     public static final String PARENT = "dopar.worker.parent";
 
+    /** The exit code of a worker that ends itself so that a clean one takes its place. */
+    public static final int REPLACE_ME = 75;
+
     /** Options of the coordinator's JVM that the user's code may depend on. */
     private static final List<String> INHERITED = List.of(
             "--add-opens", "--add-exports", "--add-modules", "--enable-preview", "--enable-native-access", "-Xss");

@@ -320,7 +320,8 @@ public final class Supervisor implements WorkerSupply.Listener {
         }
         String cause =
                 PostMortem.describe(exitCode) + (worker != null || stderr.isBlank() ? "" : ": " + stderr.strip());
-        log.add("worker " + id + " exited with " + cause);
+        log.add("worker " + id + " exited with " + cause
+                + (exitCode == WorkerCommand.REPLACE_ME ? ", to be rid of a task or thread that a program left" : ""));
         programs.values().forEach(program -> tell(program.channel(), "exit", id, exitCode, stderr));
         if (worker == null && (!ready.isDone() || ++failedStarts >= MAX_FAILED_STARTS * size)) {
             ending.complete("A worker could not start: " + cause);

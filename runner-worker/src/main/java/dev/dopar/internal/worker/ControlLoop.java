@@ -43,7 +43,7 @@ final class ControlLoop {
 
     void attach(long program, Path programSocket) {
         try {
-            Session session = new Session(program, programSocket, worker.files.worker());
+            Session session = new Session(program, programSocket, worker.files.worker(), worker.box);
             session.controlChannel().register(selector, SelectionKey.OP_READ, session);
             worker.admit(session);
         } catch (IOException e) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.dopar.internal.backend.PrivateDirectory;
 import dev.dopar.internal.launch.ProcessTree;
 import dev.dopar.internal.launch.Signals;
+import dev.dopar.internal.launch.WorkerCommand;
 import dev.dopar.internal.serial.Thrown;
 import dev.dopar.internal.wire.BlackBox;
 import dev.dopar.internal.wire.Failure;
@@ -13,14 +14,13 @@ import java.io.PrintStream;
 import java.nio.channels.Selector;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** The ways in which a worker ends. Each is bounded, whatever threads and shutdown hooks tasks have left. */
 final class Exit {
-    /** The exit code of a worker that ends itself so that a clean one takes its place. */
-    static final int REPLACE_ME = 75;
 
     private static final int FAILED = 70;
     private static final long HOOKS_NANOS = 2_000_000_000L;
@@ -66,14 +66,20 @@ final class Exit {
     void orphaned(WorkerFiles files, Path socket) {
         begin();
         killOffspring();
-        PrivateDirectory.deleteTree(files.directory());
-        PrivateDirectory.deleteTree(requireNonNull(socket.getParent()));
+        // A dying parent's sockets close a moment before its children are handed on; a live one keeps its files.
+        for (long deadline = System.nanoTime() + HOOKS_NANOS; isParentAlive() && deadline - System.nanoTime() > 0; ) {
+            LockSupport.parkNanos(1_000_000);
+        }
+        if (!isParentAlive()) {
+            PrivateDirectory.deleteTree(files.directory());
+            PrivateDirectory.deleteTree(requireNonNull(socket.getParent()));
+        }
         System.exit(0);
     }
 
     void replace() {
         killOffspring();
-        Runtime.getRuntime().halt(REPLACE_ME);
+        Runtime.getRuntime().halt(WorkerCommand.REPLACE_ME);
     }
 
     /** One of the worker's own threads cannot go on. */
@@ -96,6 +102,16 @@ final class Exit {
         while (exiting) {
             LockSupport.park();
         }
+    }
+
+    /** By descent, and not by its being the direct parent, in case a launcher stands between. */
+    static boolean isParentAlive() {
+        long parent = Long.getLong(WorkerCommand.PARENT, 0);
+        Optional<ProcessHandle> ancestor = ProcessHandle.current().parent();
+        while (ancestor.isPresent() && ancestor.get().pid() != parent) {
+            ancestor = ancestor.get().parent();
+        }
+        return ancestor.isPresent();
     }
 
     private void begin() {

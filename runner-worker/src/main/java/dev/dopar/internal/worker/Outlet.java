@@ -1,5 +1,6 @@
 package dev.dopar.internal.worker;
 
+import dev.dopar.internal.wire.BlackBox;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.Link;
 import dev.dopar.internal.wire.Message;
@@ -12,9 +13,11 @@ import java.util.function.Consumer;
 /** Sends on a non-blocking socket as if it blocked, but takes no notice of interrupts. Thread-safe. */
 final class Outlet implements Consumer<JobEvent> {
     private final Link link;
+    private final BlackBox box;
     private boolean broken;
 
-    Outlet(Link link) {
+    Outlet(Link link, BlackBox box) {
+        this.box = box;
         this.link = link;
     }
 
@@ -44,7 +47,9 @@ final class Outlet implements Consumer<JobEvent> {
             link.channel().register(writable, SelectionKey.OP_WRITE);
             do {
                 interrupted |= Thread.interrupted();
-                writable.select(1000);
+                // The program may be paused in a debugger, and the control thread may be stuck behind this.
+                box.beat(box.heapUsed(), box.heapLimit());
+                writable.select(500);
                 writable.selectedKeys().clear();
             } while (!link.flush());
         } finally {

@@ -4,6 +4,7 @@ import dev.dopar.internal.exec.LoadedJob;
 import dev.dopar.internal.exec.ResultBatch;
 import dev.dopar.internal.exec.RunningTask;
 import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.wire.BlackBox;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.Handshake;
 import dev.dopar.internal.wire.JobPlan;
@@ -68,7 +69,7 @@ final class Session {
     private volatile boolean ended;
 
     /** Connects. Call on the control thread. */
-    Session(long program, Path socket, int worker) throws IOException {
+    Session(long program, Path socket, int worker, BlackBox box) throws IOException {
         this.program = program;
         controlLink = new Link(connect(socket, new Handshake(true, worker)), Map.of(), CONTROL_BUFFER);
         try {
@@ -77,8 +78,8 @@ final class Session {
             controlLink.channel().close();
             throw e;
         }
-        data = new Outlet(dataLink);
-        control = new Outlet(controlLink);
+        data = new Outlet(dataLink, box);
+        control = new Outlet(controlLink, box);
     }
 
     private static SocketChannel connect(Path socket, Handshake handshake) throws IOException {

@@ -2,6 +2,7 @@ package dev.dopar.internal.worker;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.internal.backend.SerialThread;
 import dev.dopar.internal.exec.LoadedJob;
 import dev.dopar.internal.exec.ResultBatch;
 import dev.dopar.internal.exec.RunningTask;
@@ -39,6 +40,13 @@ final class SliceRunner {
     private final BlackBox box;
     private final LogBuffer logs;
     private final ReentrantLock lock = new ReentrantLock();
+    private final SerialThread merger = new SerialThread("merged-results");
+    private final Runnable sendResults = new Runnable() {
+        @Override
+        public void run() {
+            send();
+        }
+    };
     private volatile TaskThread thread = new TaskThread();
     private @Nullable JobPlan active;
 
@@ -272,17 +280,40 @@ final class SliceRunner {
 
     /** Control thread. Sends the results that are waiting behind a slow task, and says whether the worker is in use. */
     boolean tick() {
-
-        if (session != null && lock.tryLock()) {
-            try {
-                send();
-            } finally {
-                lock.unlock();
-            }
+        if (session != null) {
+            boolean unused = trySending(sendResults);
         }
         int quiet = session == null ? quietTicks + 1 : 0;
         quietTicks = Math.min(quiet, STAY_BUSY_TICKS);
         return quiet < STAY_BUSY_TICKS;
+    }
+
+    /** Encoding a merged result runs the user's code, which may wait for a class that only the control thread brings. */
+    private boolean trySending(Runnable work) {
+        if (!lock.tryLock()) {
+            return false;
+        }
+        try {
+            if (batch != null && batch.isFolding() && batch.count() > 0) {
+                merger.execute(() -> runLocked(work));
+            } else {
+                work.run();
+            }
+            return true;
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private void runLocked(Runnable work) {
+        lock.lock();
+        try {
+            work.run();
+        } catch (Throwable e) {
+            worker.exit.fail(e);
+        } finally {
+            lock.unlock();
+        }
     }
 
     boolean isRunningFor(Session program) {
@@ -299,30 +330,37 @@ final class SliceRunner {
 
     /** Control thread. Obeys a recall, a stop, or a quit of the program's running task; false if it must be retried. */
     boolean tryObey(Session from, Message command) {
-        if (!lock.tryLock()) {
+        if (command instanceof Command.Recall recall) {
+            return trySending(() -> giveBack(from, recall));
+        } else if (!lock.tryLock()) {
             return false;
         }
         try {
-            long running = session == from && slice != null ? slice.slice() : 0;
-            if (command instanceof Command.Recall recall) {
-                from.skipThrough = recall.throughSlice();
-                if (running != 0) {
-                    send();
-                    end = recall.cut() ? index + 1 : end;
-                }
-                from.data.send(new Reply.Recalled(recall.throughSlice(), running, end));
-            } else if (command instanceof Command.Stop stop) {
-                if (running == stop.slice() && index == stop.index()) {
-                    stop();
-                }
-            } else if (running != 0) {
+            if (session == from && !(command instanceof Command.Stop)) {
                 end = index + 1;
+                stop();
+            } else if (command instanceof Command.Stop stop
+                    && runningSlice(from) == stop.slice()
+                    && index == stop.index()) {
                 stop();
             }
             return true;
         } finally {
             lock.unlock();
         }
+    }
+
+    private void giveBack(Session from, Command.Recall recall) {
+        from.skipThrough = recall.throughSlice();
+        if (session == from) {
+            send();
+            end = recall.cut() ? index + 1 : end;
+        }
+        from.data.send(new Reply.Recalled(recall.throughSlice(), runningSlice(from), end));
+    }
+
+    private long runningSlice(Session of) {
+        return session == of && slice != null ? slice.slice() : 0;
     }
 
     private void stop() {

@@ -3,7 +3,6 @@ package dev.dopar.internal.worker;
 import dev.dopar.internal.exec.RunningTask;
 import dev.dopar.internal.launch.ChildWorkers;
 import dev.dopar.internal.launch.ProcessTree;
-import dev.dopar.internal.launch.WorkerCommand;
 import dev.dopar.internal.wire.BlackBox;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.WorkerFiles;
@@ -75,17 +74,12 @@ public final class Worker {
     /** Workers are launched before their socket is bound, since they take longer to start than it does. */
     private Path awaitSocket(Path socket) {
         for (int tries = 1; !socket.toFile().exists(); tries++) {
-            if (tries % 100 == 0 && !isParentAlive()) {
+            if (tries % 100 == 0 && !Exit.isParentAlive()) {
                 exit.orphaned(files, socket);
             }
             LockSupport.parkNanos(CONNECT_RETRY_NANOS);
         }
         return socket;
-    }
-
-    private static boolean isParentAlive() {
-        long parent = Long.getLong(WorkerCommand.PARENT, 0);
-        return ProcessHandle.current().parent().map(ProcessHandle::pid).orElse(0L) == parent;
     }
 
     private void startTaskThread() {
@@ -139,7 +133,10 @@ public final class Worker {
             runner.deactivate();
             logs.forget(session);
             for (Thread thread : Thread.getAllStackTraces().keySet()) {
-                if (RemoteLoader.sessionOf(thread) == session) {
+                if (thread.getName().startsWith("process reaper") && RemoteLoader.sessionOf(thread) == session) {
+                    // The JDK's own, which waits for child processes.
+                    thread.setContextClassLoader(null);
+                } else if (RemoteLoader.sessionOf(thread) == session) {
                     // Nothing else would stop it, or unload its classes.
                     exit.replace();
                 }
