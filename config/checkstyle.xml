@@ -11,6 +11,11 @@
     <property name="checks" value="MissingJavadoc.*"/>
     <property name="files" value="[\\/](internal|test|benchmarks)[\\/]"/>
   </module>
+  <!-- Error Prone asks for this name where a result is ignored on purpose. -->
+  <module name="SuppressionSingleFilter">
+    <property name="checks" value="UnusedLocalVariable"/>
+    <property name="message" value="'unused'"/>
+  </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>

@@ -50,6 +50,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     private static final int MAX_CHUNK_SIZE = 1_000_000;
+    private static final int BLOCK = 4096;
     private static final Duration MAX_TIMEOUT = Duration.ofDays(36_500);
 
     private final Engine engine;
@@ -301,10 +302,21 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      */
     public List<R> toList() {
         try (JobRun run = start(null, false)) {
-            List<R> results = new ArrayList<>((int) Math.max(0, Math.min(run.total(), 1 << 24)));
+            // In blocks, since each store into one large, old array would cost the garbage collector dear.
+            List<List<R>> blocks = new ArrayList<>();
+            List<R> block = new ArrayList<>();
             while (run.advance()) {
-                results.add(valueOf(run));
+                block.add(valueOf(run));
+                if (block.size() == BLOCK) {
+                    blocks.add(block);
+                    block = new ArrayList<>(BLOCK);
+                }
             }
+            List<R> results = new ArrayList<>(Math.toIntExact((long) blocks.size() * BLOCK + block.size()));
+            for (List<R> full : blocks) {
+                results.addAll(full);
+            }
+            results.addAll(block);
             return results;
         }
     }

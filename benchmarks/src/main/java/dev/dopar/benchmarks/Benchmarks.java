@@ -65,8 +65,10 @@ public final class Benchmarks {
     }
 
     private void cold() throws Exception {
-        // Untimed: the first run on a machine makes the class-data archive.
-        time("", Commands.dopar(false, DoparCold.class), "385");
+        // Untimed: the second run on a machine makes the class-data archive.
+        for (int run = 0; run < 2; run++) {
+            time("", Commands.dopar(false, DoparCold.class), "385");
+        }
         for (int run = 0; run < COLD_RUNS; run++) {
             time("cold.dopar", Commands.dopar(false, DoparCold.class), "385");
             time("cold.floor", Commands.plain(FloorCold.class), "385");

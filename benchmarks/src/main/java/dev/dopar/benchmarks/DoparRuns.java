@@ -49,7 +49,7 @@ final class DoparRuns {
                             cluster.env().put(TABLE, table);
                             return readers.run();
                         }));
-        Work.report("again.dopar", 1e3 * Work.sumSeconds(2, 9, Work.READERS, readers));
+        Work.report("again.dopar", 1e3 * Work.sumSeconds(20, 21, Work.READERS, readers));
         cluster.env().remove(TABLE);
 
         Work.check(sum(cluster, 200, i -> Work.burn(i, 1)), 19_900);

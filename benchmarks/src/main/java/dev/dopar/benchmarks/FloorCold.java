@@ -15,7 +15,7 @@ final class FloorCold {
                     java, "-cp", System.getProperty("java.class.path"), FloorCold.class.getName(), "empty");
             Process first = empty.start();
             Process second = empty.start();
-            long sum = first.waitFor() + second.waitFor();
+            long sum = (long) first.waitFor() + second.waitFor();
             for (long i = 1; i <= 10; i++) {
                 sum += i * i;
             }

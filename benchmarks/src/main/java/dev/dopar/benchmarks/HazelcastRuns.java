@@ -97,7 +97,7 @@ final class HazelcastRuns {
                             }
                             return readers.run();
                         }));
-        Work.report("again.hazelcast", 1e3 * Work.sumSeconds(2, 9, Work.READERS, readers));
+        Work.report("again.hazelcast", 1e3 * Work.sumSeconds(20, 21, Work.READERS, readers));
     }
 
     private static Plain<List<Long>> squares(List<Long> part) {

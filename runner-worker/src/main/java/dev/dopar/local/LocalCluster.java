@@ -120,7 +120,7 @@ public final class LocalCluster {
             int count = workers == 0 ? Memory.defaultWorkers() : workers;
             return Api.get()
                     .cluster(() -> LocalPools.start(
-                            count, List.copyOf(jvmOptions), maxTasksPerWorker, WorkerPool.Program::here));
+                            count, List.copyOf(jvmOptions), maxTasksPerWorker, WorkerPool.Program::here, true));
         }
     }
 }

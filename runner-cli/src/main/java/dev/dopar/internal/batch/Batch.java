@@ -184,7 +184,9 @@ public final class Batch {
             }
             return LocalCluster.connect(options.cluster);
         }
-        LocalCluster.Builder builder = LocalCluster.builder().jvmOptions(options.jvmOptions.toArray(new String[0]));
+        LocalCluster.Builder builder = LocalCluster.builder()
+                .jvmOptions(task instanceof CommandTask ? CommandTask.workerOptions() : new String[0])
+                .jvmOptions(options.jvmOptions.toArray(new String[0]));
         return (options.workers == null ? builder : builder.workers(options.workers)).start();
     }
 
@@ -238,7 +240,7 @@ public final class Batch {
             if (cleanedUp.getCount() > 0) {
                 main.interrupt();
             }
-            boolean unused = cleanedUp.await(CLEAN_UP_SECONDS, TimeUnit.SECONDS);
+            cleanedUp.await(CLEAN_UP_SECONDS, TimeUnit.SECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

@@ -140,7 +140,7 @@ public class BatchOptions {
                 format != null || output == null || !output.toString().matches("(?i).*\\.(xlsx?|ods)"),
                 "The output is text, so " + output + " would not open. Name it .csv, .tsv or .jsonl.");
         LocalCluster.builder().workers(workers == null ? 1 : workers).jvmOptions(jvmOptions.toArray(new String[0]));
-        Duration unused = timeLimit();
+        timeLimit();
     }
 
     @Nullable

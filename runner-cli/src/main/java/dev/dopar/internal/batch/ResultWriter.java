@@ -69,7 +69,7 @@ final class ResultWriter implements AutoCloseable {
             inputColumns.add(clashes ? unique("input_", name) : name);
         }
         for (String name : results == null ? List.<String>of() : results) {
-            int unused = positionOf(name);
+            positionOf(name);
         }
         csv = CsvWriter.builder()
                 .fieldSeparator(format == Format.TSV ? '\t' : ',')

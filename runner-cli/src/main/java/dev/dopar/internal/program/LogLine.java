@@ -35,7 +35,7 @@ public final class LogLine {
 
     public static String stackOf(Throwable thrown) {
         StringWriter stack = new StringWriter();
-        Throwable unused = Stacks.withoutOurFrames(thrown);
+        Stacks.withoutOurFrames(thrown);
         thrown.printStackTrace(new PrintWriter(stack));
         return stack.toString().stripTrailing();
     }

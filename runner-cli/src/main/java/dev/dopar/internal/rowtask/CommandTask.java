@@ -9,7 +9,10 @@ import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.FutureTask;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
 /** Runs a command for a row, without a shell. What it prints is the task's log. */
@@ -20,6 +23,13 @@ public final class CommandTask implements RowTask {
     private static final long serialVersionUID = 1;
     private static final int QUOTED_STDERR = 500;
     private static final int BUFFER = 8192;
+
+    private static final ExecutorService READERS = Executors.newCachedThreadPool(work -> {
+        Thread reader = new Daemons("stderr").newThread(work);
+        // It serves every program on a standing cluster, so it must not seem to be left by one.
+        reader.setContextClassLoader(null);
+        return reader;
+    });
 
     /** The command exited with a status other than 0. */
     public static final class Failed extends Exception {
@@ -53,6 +63,15 @@ public final class CommandTask implements RowTask {
         this.names = names;
     }
 
+    /** For workers that only start commands. Up to JDK 21, vfork saves running a helper program for each. */
+    public static String[] workerOptions() {
+        boolean vfork = System.getProperty("os.name").equals("Linux")
+                && Runtime.version().feature() <= 21;
+        return Stream.of("-XX:TieredStopAtLevel=1", "-Djdk.lang.Process.launchMechanism=VFORK")
+                .limit(vfork ? 2 : 1)
+                .toArray(String[]::new);
+    }
+
     /** Whether a cell would become part of a shell's script. */
     public boolean feedsAShell() {
         String program = arguments.get(0).get(0).toString();
@@ -78,11 +97,10 @@ public final class CommandTask implements RowTask {
         CallersShell.applyTo(builder);
         Process process = builder.start();
         process.getOutputStream().close();
-        FutureTask<String> stderr = new FutureTask<>(() -> tailOf(process.getErrorStream()));
-        Thread reader = Daemons.start("stderr", stderr);
+        Future<String> stderr = READERS.submit(() -> tailOf(process.getErrorStream()));
         String stdout = headOf(process.getInputStream());
         int status = process.waitFor();
-        reader.join();
+
         String complaint = stderr.get();
         Object[] row = {"exit_code", status, "stdout", stdout};
         if (status != 0) {

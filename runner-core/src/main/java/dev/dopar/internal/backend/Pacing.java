@@ -6,16 +6,23 @@ package dev.dopar.internal.backend;
  * @param chunks how many unfinished chunks keep it busy
  * @param minChunkNanos how much work a chunk should hold early in a job
  * @param maxChunkNanos and late in a long one
+ * @param growth a chunk is at most this many times the number of tasks measured so far
  * @param maxChunkTasks the most tasks in a chunk that sizes itself
  * @param maxChunkCalls the most calls in one; their times are not known
  * @param maxChunkBytes a chunk ends when its inputs or likely results reach this
  */
 public record Pacing(
-        int chunks, long minChunkNanos, long maxChunkNanos, int maxChunkTasks, int maxChunkCalls, int maxChunkBytes) {
+        int chunks,
+        long minChunkNanos,
+        long maxChunkNanos,
+        int growth,
+        int maxChunkTasks,
+        int maxChunkCalls,
+        int maxChunkBytes) {
     /** One task, and only when its result is wanted. */
-    public static final Pacing ONE_BY_ONE = new Pacing(1, 0, 0, 1, 1, 1);
+    public static final Pacing ONE_BY_ONE = new Pacing(1, 0, 0, 1, 1, 1, 1);
 
     public static Pacing local(int workers) {
-        return new Pacing(4 * workers, 2_000_000, 16_000_000, 8192, 1024, 256 * 1024);
+        return new Pacing(4 * workers, 2_000_000, 30_000_000, 64, 8192, 1024, 256 * 1024);
     }
 }

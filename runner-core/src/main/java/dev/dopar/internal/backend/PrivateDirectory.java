@@ -174,6 +174,6 @@ public final class PrivateDirectory {
         for (File child : children == null ? new File[0] : children) {
             deleteTree(child.toPath());
         }
-        boolean unused = root.toFile().delete();
+        root.toFile().delete();
     }
 }

@@ -83,7 +83,7 @@ public record LambdaForm(
     }
 
     public void initializeHost() {
-        Boolean unused = INITIALIZED.get(host);
+        INITIALIZED.get(host);
     }
 
     public Object create(@Nullable Object[] captured) throws ReflectiveOperationException {

@@ -112,6 +112,9 @@ public final class LoadedJob {
         inputs.open(chunk.inputs());
         if (plan.kind() == JobPlan.Kind.CALLS) {
             inputs.initializeHosts();
+        } else if (plan.policy().timeoutNanos() > 0) {
+            // Or it would count against the first task's time.
+            inputs.warmUp();
         }
         for (long i = chunk.first(); i < from; i++) {
             inputs.skip();

@@ -14,8 +14,10 @@ import org.jspecify.annotations.Nullable;
 final class Callbacks {
     static final long PATIENCE_NANOS = 5_000_000;
 
+    @SuppressWarnings("ErroneousThreadPoolConstructorChecker") // unblock() raises the core size
     private final ThreadPoolExecutor pool = new ThreadPoolExecutor(
             1, Integer.MAX_VALUE, 1, TimeUnit.SECONDS, new LinkedBlockingQueue<>(), new Daemons("callback"));
+
     private @Nullable Runnable head;
     private long headSince;
 

@@ -7,8 +7,8 @@ final class ChunkSizer {
     /** The weight that earlier measurements keep at each new one. */
     private static final double MEMORY = 0.6;
 
-    /** A chunk is at most this many times the number of tasks measured so far. */
-    private static final int GROWTH = 4;
+    /** Near the end of a job chunks shrink, but not below this share of the shortest. */
+    private static final int SHRINK = 4;
 
     /** A chunk is this share of the time that the job has run, so a short job stays balanced and a long one lean. */
     private static final int SHARE_OF_ELAPSED = 25;
@@ -26,6 +26,10 @@ final class ChunkSizer {
         this.pacing = pacing;
         this.fixed = pacing == Pacing.ONE_BY_ONE ? 1 : fixed;
         this.workers = workers;
+    }
+
+    boolean isGuessing() {
+        return fixed == 0 && measured == 0;
     }
 
     boolean isFixed() {
@@ -48,9 +52,13 @@ final class ChunkSizer {
                 pacing.minChunkNanos(),
                 Math.min(pacing.maxChunkNanos(), (System.nanoTime() - start) / SHARE_OF_ELAPSED));
         double size = Math.min(tasks * (double) target / (nanos + 1), tasks * pacing.maxChunkBytes() / (bytes + 1));
-        size = Math.min(size, (double) Math.min(pacing.maxChunkTasks(), GROWTH * measured));
+        size = Math.min(size, (double) Math.min(pacing.maxChunkTasks(), pacing.growth() * measured));
         if (remaining >= 0) {
-            size = Math.min(size, Math.max((double) remaining / workers, size / GROWTH));
+            size = Math.min(
+                    size,
+                    Math.max(
+                            (double) remaining / workers,
+                            tasks * (double) pacing.minChunkNanos() / SHRINK / (nanos + 1)));
         }
         return Math.max(1, (int) size);
     }

@@ -40,7 +40,7 @@ final class Feeder {
     /** Consecutive inputs, kept until their results have been used. */
     static final class Window {
         final long first;
-        final List<@Nullable Object> inputs = new ArrayList<>();
+        final ArrayList<@Nullable Object> inputs = new ArrayList<>();
         final List<Fingerprint> keys = new ArrayList<>();
         private int unfinished;
         private int unused;
@@ -52,7 +52,7 @@ final class Feeder {
     }
 
     private final Inputs inputs;
-    private final Backend backend;
+    private final int workers;
     private final Backend.Run run;
     private final Pacing pacing;
     private final ChunkSizer sizer;
@@ -80,7 +80,7 @@ final class Feeder {
             @Nullable Checkpoint checkpoint,
             Shortcuts shortcuts) {
         this.inputs = inputs;
-        this.backend = backend;
+        this.workers = backend.workers();
         this.run = run;
         this.pacing = backend.pacing();
         this.sizer = sizer;
@@ -95,7 +95,10 @@ final class Feeder {
         if (ended || windows.isEmpty()) {
             return !ended;
         }
-        boolean everyWorkerNeedsOne = windows.size() < backend.workers();
+        if (sizer.isGuessing() && unfinishedChunks >= 2 * workers) {
+            return false;
+        }
+        boolean everyWorkerNeedsOne = windows.size() < workers;
         if (resultBytesHeld > MAX_RESULT_BYTES_HELD || (bytesAhead > MAX_INPUT_BYTES_AHEAD && !everyWorkerNeedsOne)) {
             return false;
         }
@@ -106,6 +109,8 @@ final class Feeder {
     /** Reads one chunk's worth. */
     void feed() {
         int size = sizer.next(inputs.size() < 0 ? -1 : Math.max(0, inputs.size() - next));
+        // Not where tasks may be restored, each of which closes the window.
+        filling.inputs.ensureCapacity(checkpoint == null ? Math.min(size, pacing.maxChunkTasks()) : 0);
         long deadline = System.nanoTime() + MAX_FILL_NANOS;
         Iterator<?> iterator = inputs.iterator();
         for (int read = 0; read < size && writer.size() + fillingWeight < pacing.maxChunkBytes(); read++) {
@@ -123,7 +128,7 @@ final class Feeder {
                 break;
             }
             add(input);
-            if ((read < 16 || read % 64 == 0) && !sizer.isFixed() && System.nanoTime() - deadline > 0) {
+            if ((read < 16 || read % 256 == 0) && !sizer.isFixed() && System.nanoTime() - deadline > 0) {
                 break;
             }
         }

@@ -135,11 +135,6 @@ public final class JobRun implements AutoCloseable {
         return requireNonNull(ended);
     }
 
-    /** The number of inputs, or -1 if not known. */
-    public long total() {
-        return feeder.total();
-    }
-
     private boolean nextPlain() {
         try {
             value = reader.read();

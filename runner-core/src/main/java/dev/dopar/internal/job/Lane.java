@@ -295,7 +295,7 @@ final class Lane {
     private synchronized List<@Nullable CallFuture<?>> claimAll() {
         closing = true;
         if (!filling.futures.isEmpty()) {
-            Chunk unused = seal();
+            seal();
         }
         List<@Nullable CallFuture<?>> futures = new ArrayList<>();
         for (Group group : new ArrayList<>(sent.values())) {

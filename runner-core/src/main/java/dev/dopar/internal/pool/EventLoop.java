@@ -8,10 +8,13 @@ import io.netty.channel.SingleThreadIoEventLoop;
 import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.nio.NioIoOps;
 import io.netty.channel.nio.NioSelectableChannelIoHandle;
+import io.netty.util.concurrent.GlobalEventExecutor;
+import io.netty.util.internal.PlatformDependent;
 import java.io.IOException;
 import java.nio.channels.SelectableChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.ServerSocketChannel;
+import java.util.List;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
@@ -42,6 +45,25 @@ final class EventLoop {
             };
             loop = new SingleThreadIoEventLoop(null, threads, NioIoHandler.newFactory());
             loop.submit(() -> {}).syncUninterruptibly();
+        } finally {
+            quiet.restore();
+        }
+    }
+
+    /** Initializes the slowest of the classes that a loop needs. */
+    static void loadNetty() {
+        QuietNetty quiet = new QuietNetty();
+        try {
+            for (Class<?> type : List.of(
+                    PlatformDependent.class,
+                    NioIoHandler.class,
+                    SingleThreadIoEventLoop.class,
+                    GlobalEventExecutor.class)) {
+                Class.forName(type.getName(), true, type.getClassLoader());
+            }
+            PlatformDependent.newMpscQueue();
+        } catch (ClassNotFoundException | LinkageError e) {
+            // The loop's constructor meets it too, and reports it.
         } finally {
             quiet.restore();
         }

@@ -29,7 +29,7 @@ final class QuietNetty extends InternalLoggerFactory {
     }
 
     void restore() {
-        Object unused = swap(original);
+        swap(original);
         LOCK.unlock();
     }
 

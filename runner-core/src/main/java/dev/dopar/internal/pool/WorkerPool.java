@@ -3,6 +3,7 @@ package dev.dopar.internal.pool;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.backend.Daemons;
 import dev.dopar.internal.backend.Pacing;
 import dev.dopar.internal.backend.PrivateDirectory;
 import dev.dopar.internal.backend.SerialThread;
@@ -27,6 +28,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The {@link Backend} for worker processes on this machine.
@@ -38,6 +40,8 @@ import java.util.function.Consumer;
 public final class WorkerPool implements Backend {
     private static final long START_SECONDS = 120;
 
+    private static final AtomicBoolean WARMED = new AtomicBoolean();
+
     private final WorkerSupply supply;
     private final PrivateDirectory directory;
     private final Loaders loaders;
@@ -46,6 +50,7 @@ public final class WorkerPool implements Backend {
     private final Dispatcher dispatcher;
     private final SerialThread service = new SerialThread("service");
     private final AtomicLong jobIds = new AtomicLong();
+    private volatile @Nullable Runnable afterClose;
     private final AtomicBoolean closed = new AtomicBoolean();
 
     /** What a pool serves to its workers, and how it reads what they send. */
@@ -72,6 +77,22 @@ public final class WorkerPool implements Backend {
         this.loop = new EventLoop(this::onLoopFailure);
         this.dispatcher = new Dispatcher(loop, supply, program, service, maxTasksPerWorker);
         loop.execute(() -> dispatcher.listen(server));
+    }
+
+    /** The first time, starts loading Netty on another thread, since that takes longer than all else that a start does. */
+    public static void warmUp() {
+        if (WARMED.compareAndSet(false, true)) {
+            Daemons.start("warm-up", new Runnable() {
+                @Override
+                public void run() {
+                    EventLoop.loadNetty();
+                }
+            });
+        }
+    }
+
+    public void afterClose(Runnable chore) {
+        afterClose = chore;
     }
 
     /** Waits for every worker, or closes the pool and throws IllegalStateException with the cause. */
@@ -170,6 +191,9 @@ public final class WorkerPool implements Backend {
             loop.close();
             service.close();
             directory.delete();
+            if (afterClose != null) {
+                afterClose.run();
+            }
         }
     }
 

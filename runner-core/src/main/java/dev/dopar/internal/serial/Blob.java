@@ -169,7 +169,7 @@ public final class Blob {
     private static void delete(@Nullable Path file) {
         if (file != null) {
             // If this fails, the file goes with its directory.
-            boolean unused = file.toFile().delete();
+            file.toFile().delete();
         }
     }
 

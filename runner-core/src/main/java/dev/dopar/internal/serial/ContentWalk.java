@@ -227,15 +227,19 @@ final class ContentWalk {
 
     private Fingerprint primitives(Object array) {
         int length = Array.getLength(array);
-        int dense = sampling && length > Snapshot.MAX_ELEMENTS ? Snapshot.MAX_ELEMENTS / 2 : length;
-        int stride = Math.max(1, length / (Snapshot.MAX_ELEMENTS / 2));
+        int dense = sampling && length > Snapshot.MAX_ELEMENTS ? Snapshot.MAX_ELEMENTS : length;
+        int stride = Math.max(1, length / Snapshot.SPREAD);
         Fingerprint digest = START.and(array.getClass().getName().charAt(1)).and(length);
-        for (int i = 0; i < dense; i++) {
-            digest = digest.and(element(array, i));
+        // A snapshot is compared only with another of the same value, so a quicker hash will do.
+        long quick = 0;
+        for (int i = 0; i < length; i += i < dense ? 1 : Math.max(1, Math.min(stride, length - 1 - i))) {
+            if (sampling) {
+                quick = Long.rotateLeft((quick + element(array, i)) * 0x9e3779b97f4a7c15L, 29);
+            } else {
+                digest = digest.and(element(array, i));
+            }
         }
-        for (int i = length - 1; i >= dense; i -= stride) {
-            digest = digest.and(element(array, i));
-        }
+        digest = sampling ? digest.and(quick) : digest;
         cost += Math.min(length, Snapshot.MAX_ELEMENTS) / ELEMENTS_PER_COST;
         return digest;
     }

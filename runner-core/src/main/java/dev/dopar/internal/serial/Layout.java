@@ -85,7 +85,7 @@ public final class Layout {
                 field.setAccessible(true);
                 hash = 31 * hash + (field.getName() + field.getType().getName()).hashCode();
             } else {
-                boolean unused = field.trySetAccessible();
+                field.trySetAccessible();
             }
         }
         shape = hash;

@@ -14,8 +14,11 @@ public record Snapshot(Fingerprint content, Fingerprint randomness, int cost) {
     /** How many objects of one variable are looked at. */
     public static final int MAX_OBJECTS = 20_000;
 
-    /** Of a longer primitive array, this many elements are looked at: half at its start, half spread evenly. */
+    /** Of a longer primitive array, this many elements are looked at from the start, and {@link #SPREAD} more. */
     public static final int MAX_ELEMENTS = 16_384;
+
+    /** Few, because each is a cache miss. */
+    static final int SPREAD = 1024;
 
     public static Snapshot of(@Nullable Object value) {
         ContentWalk walk = ContentWalk.sampling();

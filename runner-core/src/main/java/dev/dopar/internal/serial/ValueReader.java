@@ -59,6 +59,12 @@ public final class ValueReader {
         return types;
     }
 
+    /** Loads Kryo and the batch's classes now, and not at the first value that needs them. */
+    public void warmUp() {
+        kryo();
+        types();
+    }
+
     /** Lets go of the batch. */
     public void close() {
         in.setBuffer(NOTHING);
@@ -127,6 +133,13 @@ public final class ValueReader {
         return alone;
     }
 
+    private FaithfulKryo kryo() {
+        if (kryo == null) {
+            kryo = new FaithfulKryo(loaders);
+        }
+        return kryo;
+    }
+
     private Object readLambda() {
         TypeTable.Entry form = table[in.readVarInt(true)];
         Object[] captured = new Object[in.readByteUnsigned()];
@@ -143,10 +156,7 @@ public final class ValueReader {
     private @Nullable Object readGraph(boolean deep) {
         int length = in.readInt();
         int start = in.position();
-        if (kryo == null) {
-            kryo = new FaithfulKryo(loaders);
-        }
-        FaithfulKryo reader = kryo;
+        FaithfulKryo reader = kryo();
         try {
             return deep ? DeepStack.call(() -> reader.readRoot(in, table)) : reader.readRoot(in, table);
         } catch (RuntimeException | Error e) {

@@ -46,6 +46,11 @@ public final class Surroundings {
     private static final Map<String, @Nullable String> REPLACED = new HashMap<>();
     private static volatile @Nullable Surroundings latest;
 
+    /** On a worker: what was applied last, and what this JVM then had, which a task may have changed. */
+    private static @Nullable Surroundings applied;
+
+    private static @Nullable Surroundings afterApplying;
+
     private final String zone;
     private final int zoneOffset;
     private final Locale[] locales;
@@ -88,6 +93,23 @@ public final class Surroundings {
 
     /** Makes them this JVM's, and undoes what earlier ones set. */
     public void apply() {
+        if (isInForce()) {
+            return;
+        }
+        applyAll();
+        applied = this;
+        afterApplying = current();
+    }
+
+    private boolean isInForce() {
+        return applied != null
+                && applied.zone.equals(zone)
+                && Arrays.equals(applied.locales, locales)
+                && applied.properties.equals(properties)
+                && afterApplying == current();
+    }
+
+    private void applyAll() {
         List<String> pinned = List.of(System.getProperty(PINNED, "").split(",", -1));
         if (!pinned.contains("user.timezone")) {
             TimeZone named = TimeZone.getTimeZone(zone);

@@ -22,7 +22,7 @@ public record WorkerFiles(Path directory, int worker) {
     public void delete() {
         for (Path path : List.of(blackBox(), stream(0), stream(1), faultReport())) {
             // If this fails, the file goes with its directory.
-            boolean unused = path.toFile().delete();
+            path.toFile().delete();
         }
     }
 

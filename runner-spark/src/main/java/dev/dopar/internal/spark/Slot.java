@@ -63,7 +63,11 @@ final class Slot implements CodeSupplier {
         }
         options.addAll(jvmOptions);
         pool = LocalPools.start(
-                1, options, Long.MAX_VALUE, () -> new WorkerPool.Program(new LoaderRegistry(), new LogLevels(), this));
+                1,
+                options,
+                Long.MAX_VALUE,
+                () -> new WorkerPool.Program(new LoaderRegistry(), new LogLevels(), this),
+                false);
     }
 
     void run(ChunkFunction wave, byte[] chunk, Consumer<JobEvent> events) {

@@ -2,6 +2,7 @@ package dev.dopar.internal.launch;
 
 import dev.dopar.internal.backend.PrivateDirectory;
 import dev.dopar.internal.pool.WorkerPool;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
 
@@ -11,20 +12,27 @@ public final class LocalPools {
 
     private LocalPools() {}
 
-    /** Returns when every worker is ready. */
+    /** Returns when every worker is ready. {@code mayArchive} lets its closing make the {@link ClassArchive}. */
     public static WorkerPool start(
-            int workers, List<String> jvmOptions, long maxTasksPerWorker, Supplier<WorkerPool.Program> program) {
+            int workers,
+            List<String> jvmOptions,
+            long maxTasksPerWorker,
+            Supplier<WorkerPool.Program> program,
+            boolean mayArchive) {
+        WorkerPool.warmUp();
         PrivateDirectory directory = PrivateDirectory.create();
         ChildWorkers children = null;
         WorkerPool pool;
         boolean debugged;
+        ClassArchive archive;
         try {
-            WorkerCommand command = new WorkerCommand(
-                    "local", directory.socket(), RuntimeClassPath.find(directory.path()), workers, jvmOptions);
+            List<Path> classPath = RuntimeClassPath.find(directory.path());
+            WorkerCommand command = new WorkerCommand("local", directory.socket(), classPath, workers, jvmOptions);
             debugged = command.isDebugged();
             // First, so that all that follows happens while they boot.
             children = new ChildWorkers(command, directory.path(), workers);
             pool = new WorkerPool(children, directory.listen(), directory, program.get(), maxTasksPerWorker);
+            archive = mayArchive ? new ClassArchive(classPath) : null;
         } catch (RuntimeException | Error e) {
             if (children != null) {
                 children.close();
@@ -34,6 +42,9 @@ public final class LocalPools {
         }
         directory.sweep();
         pool.awaitReady(debugged);
+        if (archive != null) {
+            pool.afterClose(archive::makeIfDue);
+        }
         return pool;
     }
 

@@ -40,18 +40,24 @@ public final class Memory {
     /** The management API knows this too, but takes 50 ms to start. */
     private static long total() {
         String memoryInfo = read("/proc/meminfo");
-        boolean cgroupV2 = read("/proc/self/cgroup").startsWith("0::");
-        if (!memoryInfo.startsWith("MemTotal:") || !cgroupV2) {
+        if (!memoryInfo.startsWith("MemTotal:")) {
             return fromManagement();
         }
         long total = 1024
                 * Long.parseLong(memoryInfo
                         .substring("MemTotal:".length(), memoryInfo.indexOf(" kB"))
                         .strip());
-        String group = read("/proc/self/cgroup").substring("0::".length()).strip();
-        for (File level = new File(group); level != null; level = level.getParentFile()) {
-            String limit = read("/sys/fs/cgroup" + level + "/memory.max").strip();
-            total = limit.isEmpty() || limit.equals("max") ? total : Math.min(total, Long.parseLong(limit));
+        for (String line : read("/proc/self/cgroup").split("\n", -1)) {
+            String[] fields = line.split(":", 3);
+            boolean isV1 = fields.length == 3 && fields[1].equals("memory");
+            boolean isV2 = fields.length == 3 && fields[1].isEmpty();
+            for (File group = isV1 || isV2 ? new File(fields[2]) : null; group != null; group = group.getParentFile()) {
+                String limit = read(isV1
+                                ? "/sys/fs/cgroup/memory" + group + "/memory.limit_in_bytes"
+                                : "/sys/fs/cgroup" + group + "/memory.max")
+                        .strip();
+                total = limit.isEmpty() || limit.equals("max") ? total : Math.min(total, Long.parseLong(limit));
+            }
         }
         return total;
     }

@@ -31,6 +31,8 @@ import org.slf4j.Logger;
 
 /** The class path of a worker: dopar and what it needs. The application's classes are asked for on demand. */
 public final class RuntimeClassPath {
+    static final String COPY_PREFIX = "nested-library-";
+
     private RuntimeClassPath() {}
 
     /** Jars nested in another, as in Spring Boot's, are copied into {@code directory}. */
@@ -51,7 +53,7 @@ public final class RuntimeClassPath {
                 if (url == null) {
                     throw new IOException("its class loader does not say where it came from");
                 } else if (!entries.containsKey(url.toString())) {
-                    Path copy = directory.resolve("library-" + entries.size() + ".jar");
+                    Path copy = directory.resolve(COPY_PREFIX + entries.size() + ".jar");
                     entries.put(url.toString(), url.getProtocol().equals("file") ? pathOf(url) : unpack(url, copy));
                 }
             } catch (IOException e) {

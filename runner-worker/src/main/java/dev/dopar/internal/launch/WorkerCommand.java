@@ -65,6 +65,9 @@ public final class WorkerCommand {
             }
         }
         inherit();
+        if (!given.contains("ArchiveClassesAtExit")) {
+            options.addAll(new ClassArchive(classPath).options());
+        }
         Collections.addAll(options, "-cp", RuntimeClassPath.join(classPath));
         options.addAll(userOptions);
     }

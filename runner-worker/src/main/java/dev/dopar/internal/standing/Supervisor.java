@@ -152,7 +152,7 @@ public final class Supervisor implements WorkerSupply.Listener {
 
     private void awaitCleanUp() {
         try {
-            boolean unused = cleanedUp.await(15, TimeUnit.SECONDS);
+            cleanedUp.await(15, TimeUnit.SECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

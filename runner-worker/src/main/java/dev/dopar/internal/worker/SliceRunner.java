@@ -31,7 +31,10 @@ final class SliceRunner {
     private static final int TIMED_SLICE = 256;
 
     /** The result of a task this long leaves at once, so that a later crash cannot make it run twice. */
-    private static final long SEND_AT_ONCE_NANOS = 1_000_000;
+    private static final long SEND_AT_ONCE_NANOS = 20_000_000;
+
+    /** Likewise, where outcomes are kept or recorded, as in a batch. */
+    private static final long SEND_AT_ONCE_IF_DETAILED_NANOS = 1_000_000;
 
     private static final int SEND_BYTES = 128 * 1024;
     private static final int STAY_BUSY_TICKS = 200;
@@ -55,7 +58,7 @@ final class SliceRunner {
     private @Nullable ResultBatch batch;
     private long index;
     private long end;
-    private long sentAt;
+    private volatile long sentAt;
     private boolean stopped;
     private volatile byte[] stuckAt = Message.NO_BODY;
     private volatile int quietTicks;
@@ -217,7 +220,10 @@ final class SliceRunner {
                         failure));
                 results.skipOne();
                 box.addTasksDone(1);
-            } else if (logs.moveTo(results) || last || nanos > SEND_AT_ONCE_NANOS || results.bytes() > SEND_BYTES) {
+            } else if (logs.moveTo(results)
+                    || last
+                    || nanos > (job.plan().detailed() ? SEND_AT_ONCE_IF_DETAILED_NANOS : SEND_AT_ONCE_NANOS)
+                    || results.bytes() > SEND_BYTES) {
                 send();
             }
             if (last) {
@@ -280,8 +286,8 @@ final class SliceRunner {
 
     /** Control thread. Sends the results that are waiting behind a slow task, and says whether the worker is in use. */
     boolean tick() {
-        if (session != null) {
-            boolean unused = trySending(sendResults);
+        if (session != null && System.nanoTime() - sentAt > 2 * SEND_AT_ONCE_NANOS) {
+            trySending(sendResults);
         }
         int quiet = session == null ? quietTicks + 1 : 0;
         quietTicks = Math.min(quiet, STAY_BUSY_TICKS);

@@ -4,6 +4,7 @@ import dev.dopar.internal.wire.Failure;
 import java.io.InputStream;
 import java.io.PrintStream;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The thread that runs tasks, and how each task must find it. */
@@ -20,6 +21,8 @@ final class TaskThread {
     /** Takes the name and the MDC of the thread that started the job, so that log lines read as the plain loop's. */
     void settle(String callerName, ClassLoader jobLoader, Map<String, String> callerMdc) {
         name = callerName;
+        // The very same object, so that each later comparison is quick.
+        thread.setName(name);
         loader = jobLoader;
         mdc = callerMdc;
         Mdc.reset(mdc);
@@ -35,7 +38,7 @@ final class TaskThread {
             System.setErr(err);
             System.setIn(in);
         }
-        if (!thread.getName().equals(name)
+        if (!Objects.equals(thread.getName(), name)
                 || thread.getContextClassLoader() != loader
                 || thread.getPriority() != Thread.NORM_PRIORITY
                 || thread.getUncaughtExceptionHandler() != handler) {
