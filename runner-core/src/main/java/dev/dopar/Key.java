@@ -1,6 +1,7 @@
 package dev.dopar;
 
 import dev.dopar.internal.exec.RunningTask;
+import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
 /**

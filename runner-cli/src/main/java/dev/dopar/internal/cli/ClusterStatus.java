@@ -2,6 +2,7 @@ package dev.dopar.internal.cli;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
+import dev.dopar.internal.standing.Supervisor;
 import dev.dopar.internal.text.Text;
 import java.io.IOException;
 import java.io.StringWriter;

@@ -2,6 +2,7 @@ package dev.dopar.internal.job;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.ShippingException;
 import dev.dopar.TaskException;
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.backend.Pacing;

@@ -2,6 +2,7 @@ package dev.dopar.internal.job;
 
 import com.esotericsoftware.kryo.io.Input;
 import dev.dopar.internal.log.LogCodec;
+import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.Message;
 
 /** Walks the log section of a {@link JobEvent.Results}, task by task. */

@@ -2,6 +2,7 @@ package dev.dopar.internal.job;
 
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.LogOrder;
 import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.journal.Checkpoint;
 import dev.dopar.internal.log.Lines;

@@ -1,5 +1,6 @@
 package dev.dopar.internal.log;
 
+import dev.dopar.internal.serial.Thrown;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;

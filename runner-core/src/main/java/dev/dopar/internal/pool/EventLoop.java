@@ -3,6 +3,7 @@ package dev.dopar.internal.pool;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.Daemons;
+import dev.dopar.internal.wire.Link;
 import io.netty.channel.IoRegistration;
 import io.netty.channel.SingleThreadIoEventLoop;
 import io.netty.channel.nio.NioIoHandler;

@@ -11,6 +11,7 @@ import dev.dopar.internal.code.LoaderRegistry;
 import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.code.Reach;
 import dev.dopar.internal.log.LogLevels;
+import dev.dopar.internal.schedule.Scheduler;
 import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.CodeSupplier;

@@ -1,5 +1,6 @@
 package dev.dopar.internal.pool;
 
+import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.code.Reach;
 import dev.dopar.internal.wire.WorkerFiles;
 import java.util.List;

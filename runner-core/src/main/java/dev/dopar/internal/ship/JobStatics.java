@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.dopar.internal.code.Captures;
 import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.Reach;
+import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.wire.StaticValue;
 import java.lang.reflect.Field;
 import java.util.ArrayList;

@@ -2,6 +2,7 @@ package dev.dopar.internal.ship;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.ShippingException;
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.bridge.Api;
 import dev.dopar.internal.code.Captures;

@@ -1,5 +1,6 @@
 package dev.dopar.internal.wire;
 
+import dev.dopar.internal.serial.Thrown;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.lang.invoke.VarHandle;

@@ -3,6 +3,7 @@ package dev.dopar.internal.wire;
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.log.LogCodec;
+import dev.dopar.internal.log.LogLevels;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,8 @@
 package dev.dopar.internal.wire;
 
+import dev.dopar.internal.log.TaskLine;
+import dev.dopar.internal.serial.ValueWriter;
+
 /** What any back end tells a job. Each index ends exactly once, in {@link Results} or {@link Failed}. */
 public sealed interface JobEvent extends Message {
     long job();

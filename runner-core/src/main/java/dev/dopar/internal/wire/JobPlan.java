@@ -1,5 +1,6 @@
 package dev.dopar.internal.wire;
 
+import dev.dopar.internal.log.LogLevels;
 import dev.dopar.internal.serial.Blob;
 import java.util.ArrayList;
 import java.util.List;

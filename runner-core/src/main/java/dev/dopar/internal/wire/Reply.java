@@ -1,5 +1,7 @@
 package dev.dopar.internal.wire;
 
+import dev.dopar.internal.serial.Thrown;
+
 /** From a worker to its pool, and no further. */
 public sealed interface Reply extends Message {
     /** Data: answers a recall. Of the running slice, or 0, the worker keeps the tasks before {@code keptEnd}. */

@@ -1,5 +1,6 @@
 package dev.dopar.internal.wire;
 
+import dev.dopar.internal.code.Reach;
 import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.text.Text;
 import java.lang.reflect.Field;

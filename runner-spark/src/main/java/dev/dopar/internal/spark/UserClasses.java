@@ -5,6 +5,7 @@ import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.wire.CodeSupplier;
 import dev.dopar.internal.wire.Message;
 import java.util.ArrayDeque;

@@ -1,6 +1,7 @@
 package dev.dopar.internal.worker;
 
 import com.esotericsoftware.kryo.io.Input;
+import dev.dopar.internal.log.LogLevels;
 import dev.dopar.internal.wire.Message;
 import dev.dopar.internal.wire.Reply;
 import java.util.Map;
