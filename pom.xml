@@ -241,6 +241,7 @@
             <configuration>
               <excludePackageNames>dev.dopar.internal.*</excludePackageNames>
               <doclint>all</doclint>
+              <legacyMode>true</legacyMode>
               <detectOfflineLinks>false</detectOfflineLinks>
               <additionalOptions>--no-platform-links</additionalOptions>
               <quiet>true</quiet>

@@ -132,16 +132,16 @@ abstract class GlobalsContract extends Contract {
         assertThat(warnings()).isEmpty();
     }
 
-    static final class Late {
-        static final int SCALED = scaled(10);
-    }
-
     @Test
-    void aClassThatTheProgramHasNotInitializedIsLeftSo() {
-        factor = 2;
-        assertThat((int) once(i -> Late.SCALED)).isEqualTo(20);
-        factor = 3;
-        assertThat(Late.SCALED).isEqualTo(30);
+    void aClassThatTheProgramHasNotInitializedIsLeftSo() throws Exception {
+        Task<Integer, Object> task = Plugin.load(Plugin.compile(temp, """
+                public static int factor = 2;
+                public static class Late { public static final int SCALED = 10 * factor; }
+                public static Task<Integer, Object> task() { return i -> Late.SCALED; }"""));
+        assertThat(once(task)).isEqualTo(20);
+        ClassLoader loader = task.getClass().getClassLoader();
+        loader.loadClass("Plugin").getField("factor").set(null, 3);
+        assertThat(loader.loadClass("Plugin$Late").getField("SCALED").get(null)).isEqualTo(30);
     }
 
     enum Operation {
