@@ -8,6 +8,7 @@ import dev.dopar.Key;
 import dev.dopar.Report;
 import dev.dopar.Task;
 import dev.dopar.support.Await;
+import dev.dopar.support.Plugin;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Files;

@@ -56,7 +56,7 @@ final class ClassArchive {
     }
 
     void makeIfDue() {
-        if (file == null || file.toFile().exists()) {
+        if (file == null || file.toFile().exists() || Thread.currentThread().isInterrupted()) {
             return;
         }
         try {
