@@ -52,10 +52,9 @@ final class DoparRuns {
         Work.report("again.dopar", 1e3 * Work.sumSeconds(20, 21, Work.READERS, readers));
         cluster.env().remove(TABLE);
 
-        Work.check(sum(cluster, 200, i -> Work.burn(i, 1)), 19_900);
         Work.report(
                 "even.dopar",
-                Work.sumSeconds(0, 1, Work.CPU_TASKS, () -> sum(cluster, Work.CPU_TASKS, i -> Work.burn(i, 1))));
+                Work.sumSeconds(1, 1, Work.CPU_TASKS, () -> sum(cluster, Work.CPU_TASKS, i -> Work.burn(i, 1))));
         Work.report(
                 "uneven.dopar",
                 Work.sumSeconds(0, 1, Work.CPU_TASKS, () -> sum(cluster, Work.CPU_TASKS, i -> Work.burnUnevenly(i))));

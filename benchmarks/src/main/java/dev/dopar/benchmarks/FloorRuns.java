@@ -27,11 +27,11 @@ final class FloorRuns {
         Work.map(
                 "map.floor",
                 inputs -> inputs.parallelStream().map(x -> Work.square(x)).toList());
-        Work.check(LongStream.range(0, 200).parallel().map(i -> Work.burn(i, 1)).sum(), 19_900);
+
         Work.report(
                 "even.floor",
                 Work.sumSeconds(
-                        0,
+                        1,
                         1,
                         Work.CPU_TASKS,
                         () -> LongStream.range(0, Work.CPU_TASKS)

@@ -92,7 +92,7 @@ public final class SparkBackend implements Backend {
     /** Spark takes tens of milliseconds to place a task, so chunks hold far more work than local ones. */
     @Override
     public Pacing pacing() {
-        return new Pacing(3 * workers(), 250_000_000, 2_000_000_000, 4, 16_384, 16, 512 * 1024);
+        return new Pacing(2 * workers(), 1_500_000_000, 4_000_000_000L, 32, 16_384, 16, 512 * 1024);
     }
 
     @Override
