@@ -14,6 +14,7 @@
   <properties>
     <module.name>dev.dopar.benchmarks</module.name>
     <maven.javadoc.skip>true</maven.javadoc.skip>
+    <japicmp.skip>true</japicmp.skip>
     <maven.install.skip>true</maven.install.skip>
   </properties>
 

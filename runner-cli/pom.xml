@@ -14,6 +14,7 @@
   <properties>
     <module.name>dev.dopar.cli</module.name>
     <maven.javadoc.skip>true</maven.javadoc.skip>
+    <japicmp.skip>true</japicmp.skip>
     <archive.phase>package</archive.phase>
   </properties>
 
