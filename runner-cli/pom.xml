@@ -96,6 +96,10 @@
                 </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <mainClass>dev.dopar.internal.cli.Main</mainClass>
+                  <manifestEntries>
+                    <!-- See JdkAccess. -->
+                    <Add-Exports>java.base/jdk.internal.access</Add-Exports>
+                  </manifestEntries>
                 </transformer>
               </transformers>
             </configuration>

@@ -16,7 +16,7 @@ _dopar() {
                 *:cluster:stop:*) choices='--name --help' ;;
                 *:batch:*:-*)
                     choices='--task --classpath --output --format --raw --report --workers --cluster --jvm-option
-                        --retries --timeout --max-failures --resume --accept-changed-task --seed --default --set
+                        --retries --timeout --max-failures --resume --accept-changed-task --seed --cross-check --default --set
                         --check --dry-run --decimal --date-order --delimiter --encoding --help'
                     ;;
             esac

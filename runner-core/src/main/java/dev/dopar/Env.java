@@ -110,7 +110,9 @@ public final class Env {
                 checkUnlocked(Key.of(binding.getKey()).name());
                 if (engine != null) {
                     engine.checkOpen();
-                    copies.put(binding.getKey(), engine.shipper().export(binding.getKey(), binding.getValue()));
+                    Map<String, Blob> others = new LinkedHashMap<>(blobs);
+                    others.putAll(copies);
+                    copies.put(binding.getKey(), engine.shipper().export(binding.getKey(), binding.getValue(), others));
                 }
             }
         } catch (RuntimeException e) {

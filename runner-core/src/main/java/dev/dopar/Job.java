@@ -145,7 +145,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      */
     public Job<T, R> unordered() {
         Job<T, R> job = copy();
-        job.options.unordered = true;
+        job.options.unordered = options.crossCheck == 0;
         return job;
     }
 
@@ -298,6 +298,27 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     }
 
     /**
+     * Runs the first inputs twice, for trying a job out: on workers, and as a plain loop in the calling thread on the
+     * caller's own objects. Results are compared by content, whether or not their classes have {@code equals}, and so
+     * are exceptions and output. Output is printed once, but side effects happen twice, and results come in input order.
+     *
+     * <p>At the first difference an ending throws {@link IllegalStateException}, which gives the task, its input, the
+     * path to what differs and both values. A task that crashed its worker or timed out is not run again.
+     *
+     * @param tasks how many, 0 or above
+     * @return a new job
+     */
+    public Job<T, R> crossCheck(int tasks) {
+        if (tasks < 0) {
+            throw new IllegalArgumentException("crossCheck must be 0 or more, but was " + tasks);
+        }
+        Job<T, R> job = copy();
+        job.options.crossCheck = tasks;
+        job.options.unordered &= tasks == 0;
+        return job;
+    }
+
+    /**
      * Runs the job.
      *
      * @return the results, in a list that may be changed
@@ -355,7 +376,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      */
     public R reduce(R identity, Merge<R> merge) {
         requireNonNull(merge, "merge");
-        return fold(identity, merge, options.checkpoint == null ? merge : null);
+        return fold(identity, merge, options.checkpoint == null && options.crossCheck == 0 ? merge : null);
     }
 
     /**

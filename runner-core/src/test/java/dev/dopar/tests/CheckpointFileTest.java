@@ -148,9 +148,9 @@ class CheckpointFileTest {
         Path file = directory.resolve("journal");
         ran(file);
         byte[] bytes = Files.readAllBytes(file);
-        bytes[0] = 2;
+        bytes[0] = 4;
         Files.write(file, bytes);
-        assertThatThrownBy(() -> ran(file)).hasMessageContaining("format version 2");
+        assertThatThrownBy(() -> ran(file)).hasMessageContaining("format version 4");
         assertThat(file).hasBinaryContent(bytes);
     }
 

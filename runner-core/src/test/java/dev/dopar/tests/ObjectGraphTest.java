@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.dopar.internal.code.LoaderRegistry;
 import dev.dopar.internal.code.Loaders;
-import dev.dopar.internal.serial.Fingerprint;
 import dev.dopar.internal.serial.ValueReader;
 import dev.dopar.internal.serial.ValueWriter;
 import java.io.IOException;
@@ -21,7 +20,6 @@ import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.Date;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -157,33 +155,6 @@ class ObjectGraphTest {
             }
         }
         assertThatThrownBy(() -> trip(new Cents(2))).hasMessageContaining("changes `amount` each time it runs");
-    }
-
-    @Test
-    void fingerprintsFollowContentAndNotHashOrder() {
-        Set<String> small = new HashSet<>(List.of("a", "q", "z9"));
-        Set<String> large = new HashSet<>(4096);
-        large.addAll(small);
-        assertThat(Fingerprint.of(large)).isEqualTo(Fingerprint.of(small)).isEqualTo(Fingerprint.of(Set.copyOf(small)));
-        List<Object> different = Arrays.asList(
-                null,
-                1,
-                1L,
-                1.0,
-                "1",
-                List.of(1, 2),
-                List.of(2, 1),
-                Set.of(1, 2),
-                Map.of(1, 2),
-                Map.of(2, 1),
-                new int[] {1, 2},
-                new Pair(1, 2),
-                new Pair(2, 1),
-                new BigDecimal("1.0"),
-                new BigDecimal("1.00"),
-                new Date(1),
-                new Date(2));
-        assertThat(different.stream().map(Fingerprint::of)).doesNotHaveDuplicates();
     }
 
     private Object trip(Object value) {

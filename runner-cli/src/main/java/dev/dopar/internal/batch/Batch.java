@@ -1,9 +1,12 @@
 package dev.dopar.internal.batch;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.dopar.Cluster;
 import dev.dopar.Job;
 import dev.dopar.Outcome;
 import dev.dopar.Progress;
+import dev.dopar.internal.check.Mismatch;
 import dev.dopar.internal.job.Prepared;
 import dev.dopar.internal.journal.Checkpoint;
 import dev.dopar.internal.log.StatusLine;
@@ -37,6 +40,8 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
@@ -152,6 +157,9 @@ public final class Batch {
                             ? "To go on from there, run the same command with --resume."
                             : "To be able to resume, write the results to a file with -o."));
             return INTERRUPTED;
+        } catch (Mismatch e) {
+            System.err.println(describe(e));
+            return 1;
         } catch (IllegalStateException e) {
             if (finished == 0 || !destinations.hasJournal()) {
                 throw e;
@@ -175,6 +183,19 @@ public final class Batch {
             System.err.println("To run only the rows that did not succeed, use --resume.");
         }
         return summary.failed() == 0 ? 0 : 1;
+    }
+
+    /** In a table's terms. A result is rows of alternating names and values. */
+    private static String describe(Mismatch mismatch) {
+        String where = mismatch.path().replaceFirst("^result.*", "its result rows");
+        Matcher cell = Pattern.compile("result\\[(\\d+)]\\[(\\d+)]").matcher(mismatch.path());
+        if (cell.lookingAt() && mismatch.plainResult() instanceof Object[][] rows) {
+            where = "the column " + rows[Integer.parseInt(cell.group(1))][Integer.parseInt(cell.group(2)) / 2 * 2];
+        }
+        Row row = (Row) ((Prepared) requireNonNull(mismatch.input())).source();
+        return "Stopped by --cross-check: " + Summary.describe(row) + " differs from the plain loop at " + where + ": "
+                + mismatch.values()
+                + "\nLook for state that rows share, or for a result that depends on time or chance.";
     }
 
     private Cluster openCluster() {
@@ -209,7 +230,8 @@ public final class Batch {
         Job<Object, Object[][]> job = cluster.foreach(StreamSupport.stream(inputs, false), task)
                 .onLog(entry -> System.err.println(LogLine.of(entry)))
                 .onProgress(this::onProgress)
-                .progress();
+                .progress()
+                .crossCheck(options.crossCheck);
         Duration timeout = options.timeLimit();
         Path journal = destinations.prepareJournal();
         job = timeout == null ? job : job.timeout(timeout);

@@ -1,5 +1,7 @@
 package dev.dopar.internal.batch;
 
+import java.text.Format;
+
 import dev.dopar.internal.program.BadUsage;
 import dev.dopar.internal.table.Dates;
 import dev.dopar.internal.table.Numbers;
@@ -92,6 +94,12 @@ public class BatchOptions {
     @Nullable
     Long seed;
 
+    @Option(
+            names = "--cross-check",
+            paramLabel = "N",
+            description = "Run the first N rows again in a plain loop, and stop at a difference.")
+    int crossCheck;
+
     @Option(names = "--default", paramLabel = "COL=V", description = "Fill a missing column or an empty cell.")
     List<String> defaults = new ArrayList<>();
 
@@ -135,6 +143,7 @@ public class BatchOptions {
                 "--cluster cannot go with --workers or --jvm-option.");
         require(!resume || output != null, "--resume needs -o, since the journal is kept beside the output.");
         require(retries == null || retries >= 0, "--retries must be 0 or more, but was " + retries + ".");
+        require(crossCheck >= 0, "--cross-check must be 0 or more, but was " + crossCheck + ".");
         require(maxFailures >= 1, "--max-failures must be 1 or more, but was " + maxFailures + ".");
         require(
                 format != null || output == null || !output.toString().matches("(?i).*\\.(xlsx?|ods)"),

@@ -24,9 +24,12 @@ final class Summary {
     }
 
     int addFailure(Row row, String cause) {
+        return causes.add(cause, describe(row)).id();
+    }
+
+    static String describe(Row row) {
         String cells = row.cells().stream().limit(4).map(Cell::trimmed).collect(Collectors.joining(", "));
-        return causes.add(cause, "line " + row.line() + " (" + Text.oneLine(cells, 30) + ")")
-                .id();
+        return "line " + row.line() + " (" + Text.oneLine(cells, 30) + ")";
     }
 
     long failed() {

@@ -3,6 +3,7 @@ package dev.dopar.internal.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.ShippingException;
+import dev.dopar.internal.code.JdkAccess;
 import dev.dopar.internal.launch.Version;
 import dev.dopar.internal.program.BadUsage;
 import java.io.PrintWriter;
@@ -37,6 +38,7 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
+        JdkAccess.claimProcess();
         CommandLine commandLine = parser();
         commandLine.getCommandSpec().versionProvider(() -> new String[] {"dopar " + Version.release()});
         int status = commandLine.execute(args);

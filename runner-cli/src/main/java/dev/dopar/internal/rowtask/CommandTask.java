@@ -1,6 +1,7 @@
 package dev.dopar.internal.rowtask;
 
 import dev.dopar.internal.backend.Daemons;
+import dev.dopar.internal.log.ThreadCapture;
 import dev.dopar.internal.pool.PostMortem;
 import dev.dopar.internal.text.Text;
 import java.io.ByteArrayOutputStream;
@@ -97,7 +98,7 @@ public final class CommandTask implements RowTask {
         CallersShell.applyTo(builder);
         Process process = builder.start();
         process.getOutputStream().close();
-        Future<String> stderr = READERS.submit(() -> tailOf(process.getErrorStream()));
+        Future<String> stderr = READERS.submit(ThreadCapture.carriedInto(() -> tailOf(process.getErrorStream())));
         String stdout = headOf(process.getInputStream());
         int status = process.waitFor();
 

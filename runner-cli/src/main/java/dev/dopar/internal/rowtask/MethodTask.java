@@ -8,6 +8,8 @@ import dev.dopar.internal.code.Reach;
 import dev.dopar.internal.program.BadUsage;
 import dev.dopar.internal.program.ProgramLoader;
 import dev.dopar.internal.program.SourceFile;
+import dev.dopar.internal.version1.CodeHash;
+import dev.dopar.internal.version1.Matching;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -24,7 +26,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Calls a static method whose parameters are named after columns. */
-public final class MethodTask implements RowTask {
+public final class MethodTask implements RowTask, Matching.FormerFields {
     private static final long serialVersionUID = 1;
 
     private final Class<?> owner;
@@ -33,7 +35,7 @@ public final class MethodTask implements RowTask {
 
     /** So that a journal notices when the method, or what it calls, has changed. */
     @SuppressWarnings("UnusedVariable")
-    private final long codeHash;
+    private final String codeDigest;
 
     private transient @Nullable Method method;
 
@@ -41,7 +43,7 @@ public final class MethodTask implements RowTask {
         this.owner = method.getDeclaringClass();
         this.name = method.getName();
         this.parameterTypes = method.getParameterTypes();
-        this.codeHash = Reach.of(method).codeHash();
+        this.codeDigest = Reach.of(method).codeDigest();
     }
 
     /** {@code task} is {@code FILE.java[#method]} or {@code CLASS[#method]}. */
@@ -118,6 +120,11 @@ public final class MethodTask implements RowTask {
             }
             throw e.getCause() instanceof Exception exception ? exception : e;
         }
+    }
+
+    @Override
+    public List<@Nullable Object> fieldsInVersion1() {
+        return Arrays.asList(owner, name, parameterTypes, CodeHash.of(method()));
     }
 
     private Method method() {

@@ -1,6 +1,5 @@
 package dev.dopar.internal.backend;
 
-import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.code.Reach;
 import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.wire.Chunk;
@@ -13,9 +12,6 @@ import java.util.function.Consumer;
 /** Somewhere to run chunks. Thread-safe. */
 public interface Backend extends Blob.Store {
     int workers();
-
-    /** The numbering under which plans and chunks are encoded, and results decoded. */
-    Loaders loaders();
 
     /** The levels to put in a plan. */
     Map<String, Integer> logLevels();

@@ -30,6 +30,13 @@ public final class Captures {
         return values;
     }
 
+    /** Whether a field is part of an object's state. Only in dopar's own classes does {@code transient} mean no. */
+    public static boolean travels(Field field) {
+        int modifiers = field.getModifiers();
+        return !Modifier.isStatic(modifiers)
+                && !(Modifier.isTransient(modifiers) && ClassOrigin.isDopar(field.getDeclaringClass()));
+    }
+
     /** The name in the source of the variable at this position of {@link #values}. */
     public static String name(Object task, int position) {
         return LambdaForm.describes(task.getClass())
@@ -126,11 +133,12 @@ public final class Captures {
                 : null;
     }
 
-    private static List<Field> fields(Class<?> type) {
+    /** The fields behind the {@link #values} of a task that is no lambda. */
+    public static List<Field> fields(Class<?> type) {
         List<Field> fields = new ArrayList<>();
         for (Class<?> owner = type; !ClassOrigin.isJdk(owner); owner = owner.getSuperclass()) {
             for (Field field : owner.getDeclaredFields()) {
-                if ((field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0 && field.trySetAccessible()) {
+                if (travels(field) && field.trySetAccessible()) {
                     fields.add(field);
                 }
             }

@@ -13,6 +13,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.ClassVisitor;
 
 /** Tells the JDK's classes, dopar's, libraries' and the user's own apart. */
 public final class ClassOrigin {
@@ -57,6 +58,37 @@ public final class ClassOrigin {
         return organisation(type).equals(organisation(anchor));
     }
 
+    /** Whether {@code type} is another party's. Logging is left out, since workers have a set-up of their own for it. */
+    public static boolean isLibrarys(Class<?> type, Class<?> anchor) {
+        return !type.isArray() && !isJdk(type) && !isDopar(type) && !isLogging(type) && !isUsers(type, anchor);
+    }
+
+    /** The same for the classes of one library, also in a jar that holds several. */
+    static String libraryOf(Class<?> type) {
+        return location(type) + organisation(type);
+    }
+
+    public static boolean hasClassFile(Class<?> type) {
+        return ClassSummary.of(type).classFile != null;
+    }
+
+    /** Changes with any edit of the class. */
+    public static int classFileHash(Class<?> type) {
+        return ClassSummary.of(type).classFileHash;
+    }
+
+    /** Shows the class file to a visitor, if there is one. */
+    public static void read(Class<?> type, ClassVisitor visitor) {
+        byte[] classFile = ClassSummary.of(type).classFile;
+        if (classFile != null) {
+            ClassSummary.readerOf(classFile).accept(visitor, ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES);
+        }
+    }
+
+    private static boolean isLogging(Class<?> type) {
+        return type.getName().startsWith("org.slf4j.") || type.getName().startsWith("ch.qos.logback.");
+    }
+
     /** The URL of the jar or directory that holds {@code type}, or "" if there is none. */
     public static String location(Class<?> type) {
         CodeSource source = type.getProtectionDomain().getCodeSource();
@@ -66,11 +98,7 @@ public final class ClassOrigin {
 
     /** The class file, or null for a class that was generated in memory. */
     public static byte @Nullable [] bytes(Class<?> type) {
-        ClassLoader loader = type.getClassLoader();
-        if (loader == null) {
-            return null;
-        }
-        try (InputStream in = loader.getResourceAsStream(type.getName().replace('.', '/') + ".class")) {
+        try (InputStream in = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
             return in == null ? null : in.readAllBytes();
         } catch (IOException e) {
             return null;

@@ -1,9 +1,12 @@
 package dev.dopar.internal.code;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassVisitor;
@@ -28,10 +31,14 @@ final class ClassSummary {
     @Nullable
     String sourceFile;
 
+    final byte @Nullable [] classFile;
+    final int classFileHash;
+
     private ClassSummary(Class<?> type) {
-        byte[] bytes = ClassOrigin.bytes(type);
-        if (bytes != null) {
-            readerOf(bytes).accept(new Reader(), ClassReader.SKIP_FRAMES);
+        classFile = ClassOrigin.bytes(type);
+        classFileHash = Arrays.hashCode(classFile);
+        if (classFile != null) {
+            readerOf(classFile).accept(new Reader(), ClassReader.SKIP_FRAMES);
         }
     }
 
@@ -45,6 +52,35 @@ final class ClassSummary {
 
     static ClassSummary of(Class<?> type) {
         return SUMMARIES.get(type);
+    }
+
+    /** The methods, with the initializer as its parts. */
+    List<MethodSummary> code() {
+        Set<MethodSummary> all = new LinkedHashSet<>(methods.values());
+        all.addAll(initializerParts);
+        return new ArrayList<>(all);
+    }
+
+    /** The parts of the initializer that set a static field, or change what it holds. */
+    List<MethodSummary> partsThatBuild(String field) {
+        List<MethodSummary> parts = new ArrayList<>();
+        for (MethodSummary part : initializerParts) {
+            boolean builds = part.initializes.equals(field);
+            for (MethodSummary.Invocation call : part.invocations) {
+                builds |= call.forEffect && isReachedFrom(field, call.subject);
+            }
+            for (MethodSummary.Store store : part.stores) {
+                builds |= isReachedFrom(field, store.target());
+            }
+            if (builds) {
+                parts.add(part);
+            }
+        }
+        return parts;
+    }
+
+    private static boolean isReachedFrom(String field, Origin value) {
+        return value.root != null && value.root.name().equals(field);
     }
 
     private final class Reader extends ClassVisitor {

@@ -18,10 +18,17 @@ public final class Initialization {
     private static final Set<String> NOT_PLAIN =
             Set.of("getProperty", "getInteger", "getLong", "getBoolean", "start", "load", "loadLibrary");
 
-    private static final ClassValue<AtomicBoolean> READABLE = new ClassValue<>() {
+    private static final ClassValue<Boolean> HARMLESS = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            return isHarmless(type);
+        }
+    };
+
+    private static final ClassValue<AtomicBoolean> INITIALIZED = new ClassValue<>() {
         @Override
         protected AtomicBoolean computeValue(Class<?> type) {
-            return new AtomicBoolean(isHarmless(type));
+            return new AtomicBoolean();
         }
     };
 
@@ -29,11 +36,16 @@ public final class Initialization {
 
     /** True if the class is initialized already, or its initializer only builds values from the JDK's classes. */
     public static boolean mayRead(Field field) {
-        AtomicBoolean readable = READABLE.get(field.getDeclaringClass());
-        if (!readable.get() && isInitialized(field)) {
-            readable.set(true);
+        boolean readable = HARMLESS.get(field.getDeclaringClass());
+        return readable || isInitialized(field);
+    }
+
+    public static boolean isInitialized(Field field) {
+        AtomicBoolean initialized = INITIALIZED.get(field.getDeclaringClass());
+        if (!initialized.get() && askTheJvm(field)) {
+            initialized.set(true);
         }
-        return readable.get();
+        return initialized.get();
     }
 
     private static boolean isHarmless(Class<?> type) {
@@ -44,7 +56,7 @@ public final class Initialization {
                 used.addAll(part.virtualCalls);
                 used.addAll(part.staticFields);
                 for (MethodSummary.Member member : used) {
-                    boolean isField = !member.descriptor().startsWith("(");
+                    boolean isField = member.isField();
                     if (!(member.owner().equals(self) ? isField || owner.isEnum() : isPlain(member, isField))) {
                         return false;
                     }
@@ -65,7 +77,7 @@ public final class Initialization {
     }
 
     /** The JDK has no supported way to ask. If neither of these two tells, the answer is yes. */
-    private static boolean isInitialized(Field field) {
+    private static boolean askTheJvm(Field field) {
         Class<?> owner = field.getDeclaringClass();
         try {
             if (Runtime.version().feature() >= 22) {

@@ -1,11 +1,21 @@
 package dev.dopar.internal.code;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.Serializable;
 import java.lang.invoke.SerializedLambda;
+import java.lang.reflect.AccessibleObject;
+import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
 
-/** Everything about a serializable lambda or method reference except the values that it captured. */
+/**
+ * Everything about a lambda or method reference except the values that it captured.
+ *
+ * @param siteDescriptor for one that is not serializable, as in {@link LambdaSite}; else ""
+ */
 public record LambdaForm(
         Class<?> host,
         String interfaceName,
@@ -15,7 +25,8 @@ public record LambdaForm(
         String bodyOwner,
         String bodyName,
         String bodyDescriptor,
-        String instantiatedDescriptor) {
+        String instantiatedDescriptor,
+        String siteDescriptor) {
 
     private static final ClassValue<Site> SITES = new ClassValue<>() {
         @Override
@@ -48,38 +59,50 @@ public record LambdaForm(
         }
     };
 
-    /** Whether {@code type} is a lambda that {@link #of} can describe. */
+    /** Whether {@code type} is a lambda that was written outside the JDK. */
     public static boolean describes(Class<?> type) {
-        return type.isHidden() && Serializable.class.isAssignableFrom(type) && !ClassOrigin.isJdk(type);
+        return PlainLambdas.isLambda(type) && !ClassOrigin.isJdk(type);
     }
 
+    /** A reference to a static method. */
+    public static LambdaForm calling(Method method) {
+        Class<?> owner = method.getDeclaringClass();
+        String descriptor = Type.getMethodDescriptor(method);
+        return new LambdaForm(
+                owner,
+                "",
+                "",
+                "",
+                Opcodes.H_INVOKESTATIC,
+                Type.getInternalName(owner),
+                method.getName(),
+                descriptor,
+                "",
+                "");
+    }
+
+    /** For a lambda that is serializable, or that {@link #find} has found. */
     public static LambdaForm of(Object lambda) {
+        return requireNonNull(find(lambda));
+    }
+
+    /** Null for a plain lambda that cannot be told from others in its class. */
+    public static @Nullable LambdaForm find(Object lambda) {
         Site site = SITES.get(lambda.getClass());
-        LambdaForm form = site.form;
-        if (form == null) {
-            SerializedLambda serial = site.describe(lambda);
-            form = new LambdaForm(
-                    hostOf(serial, lambda.getClass()),
-                    serial.getFunctionalInterfaceClass(),
-                    serial.getFunctionalInterfaceMethodName(),
-                    serial.getFunctionalInterfaceMethodSignature(),
-                    serial.getImplMethodKind(),
-                    serial.getImplClass(),
-                    serial.getImplMethodName(),
-                    serial.getImplMethodSignature(),
-                    serial.getInstantiatedMethodType());
+        if (site.form == null && !site.unknown) {
+            LambdaForm form = site.identify(lambda);
             site.form = form;
+            site.unknown = form == null;
         }
-        return form;
+        return site.form;
     }
 
     public static @Nullable Object[] captured(Object lambda) {
-        SerializedLambda serial = SITES.get(lambda.getClass()).describe(lambda);
-        Object[] values = new Object[serial.getCapturedArgCount()];
-        for (int i = 0; i < values.length; i++) {
-            values[i] = serial.getCapturedArg(i);
-        }
-        return values;
+        return SITES.get(lambda.getClass()).captured(lambda);
+    }
+
+    public boolean isPlain() {
+        return !siteDescriptor.isEmpty();
     }
 
     public void initializeHost() {
@@ -87,6 +110,11 @@ public record LambdaForm(
     }
 
     public Object create(@Nullable Object[] captured) throws ReflectiveOperationException {
+        if (isPlain()) {
+            Object lambda = LambdaLinker.create(this, captured);
+            SITES.get(lambda.getClass()).form = this;
+            return lambda;
+        }
         SerializedLambda serial = new SerializedLambda(
                 host,
                 interfaceName,
@@ -109,7 +137,9 @@ public record LambdaForm(
                         && host == that.host
                         && bodyOwner.equals(that.bodyOwner)
                         && bodyName.equals(that.bodyName)
-                        && bodyDescriptor.equals(that.bodyDescriptor));
+                        && bodyDescriptor.equals(that.bodyDescriptor)
+                        && instantiatedDescriptor.equals(that.instantiatedDescriptor)
+                        && siteDescriptor.equals(that.siteDescriptor));
     }
 
     @Override
@@ -117,28 +147,61 @@ public record LambdaForm(
         return host.hashCode() * 31 + bodyName.hashCode();
     }
 
-    private static Class<?> hostOf(SerializedLambda serial, Class<?> lambda) {
-        try {
-            return Class.forName(serial.getCapturingClass().replace('/', '.'), false, lambda.getClassLoader());
-        } catch (ClassNotFoundException e) {
-            throw new IllegalStateException("Cannot find the class that holds " + lambda.getName(), e);
-        }
-    }
-
+    /** What is known of one hidden class. */
     private static final class Site {
-        private final Method writeReplace;
+        private final @Nullable Method writeReplace;
+        private final Field[] captures;
         private volatile @Nullable LambdaForm form;
+        private volatile boolean unknown;
 
         Site(Class<?> type) {
             try {
-                writeReplace = type.getDeclaredMethod("writeReplace");
+                writeReplace =
+                        Serializable.class.isAssignableFrom(type) ? type.getDeclaredMethod("writeReplace") : null;
             } catch (NoSuchMethodException e) {
                 throw new IllegalStateException(type.getName() + " is not a serializable lambda", e);
             }
-            writeReplace.setAccessible(true);
+            captures = writeReplace == null ? PlainLambdas.capturesOf(type) : new Field[0];
+            AccessibleObject.setAccessible(writeReplace == null ? captures : new Method[] {writeReplace}, true);
         }
 
-        SerializedLambda describe(Object lambda) {
+        @Nullable
+        LambdaForm identify(Object lambda) {
+            Class<?> host = PlainLambdas.hostOf(lambda.getClass());
+            if (writeReplace == null) {
+                PlainLambdas.Found found = PlainLambdas.identify(lambda);
+                return found == null ? null : found.site().formIn(host);
+            }
+            SerializedLambda serial = describe(writeReplace, lambda);
+            return new LambdaForm(
+                    host,
+                    serial.getFunctionalInterfaceClass(),
+                    serial.getFunctionalInterfaceMethodName(),
+                    serial.getFunctionalInterfaceMethodSignature(),
+                    serial.getImplMethodKind(),
+                    serial.getImplClass(),
+                    serial.getImplMethodName(),
+                    serial.getImplMethodSignature(),
+                    serial.getInstantiatedMethodType(),
+                    "");
+        }
+
+        @Nullable
+        Object[] captured(Object lambda) {
+            SerializedLambda serial = writeReplace == null ? null : describe(writeReplace, lambda);
+            Object[] values = new Object[serial == null ? captures.length : serial.getCapturedArgCount()];
+            try {
+                for (int i = 0; i < values.length; i++) {
+                    values[i] = serial == null ? captures[i].get(lambda) : serial.getCapturedArg(i);
+                }
+            } catch (IllegalAccessException e) {
+                throw new IllegalStateException(
+                        "Cannot read " + lambda.getClass().getName(), e);
+            }
+            return values;
+        }
+
+        private static SerializedLambda describe(Method writeReplace, Object lambda) {
             try {
                 return (SerializedLambda) writeReplace.invoke(lambda);
             } catch (ReflectiveOperationException e) {

@@ -1,5 +1,6 @@
 package dev.dopar.internal.code;
 
+import java.lang.reflect.Field;
 import org.jspecify.annotations.Nullable;
 
 /** Numbers class loaders, so that both ends of a connection mean the same class by a number and a name. */
@@ -18,5 +19,17 @@ public interface Loaders {
     /** Whether values read here come from the program's JVM, whose hash order they must keep. */
     default boolean onWorker() {
         return false;
+    }
+
+    /** Whether values read here were written by an earlier run, whose code may have been edited since. */
+    default boolean isFromEarlierRun() {
+        return false;
+    }
+
+    /** The class that must be loaded for a {@link Class}, a {@link LambdaForm} or a constant's {@link Field}. */
+    static Class<?> classBehind(Object type) {
+        return type instanceof LambdaForm form
+                ? form.host()
+                : type instanceof Field constant ? constant.getDeclaringClass() : (Class<?>) type;
     }
 }

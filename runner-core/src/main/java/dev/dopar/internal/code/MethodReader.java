@@ -1,170 +1,221 @@
 package dev.dopar.internal.code;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.code.MethodSummary.Invocation;
 import dev.dopar.internal.code.MethodSummary.Member;
-import java.util.Arrays;
-import java.util.HashMap;
+import dev.dopar.internal.code.MethodSummary.Store;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Handle;
 import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
 
 /** Fills a {@link MethodSummary} from a method's instructions. */
 final class MethodReader extends MethodVisitor {
-    private static final long FNV_PRIME = 0x100000001b3L;
-
     private final MethodSummary whole;
     private final List<MethodSummary> initializerParts;
-    private final Map<Label, Integer> jumpTargets = new HashMap<>();
-    private final Map<Label, Integer> positions = new HashMap<>();
-    private final boolean isInitializer;
+    private final OperandStack stack = new OperandStack();
+    private @Nullable Label start;
     private MethodSummary method;
-    private @Nullable String fieldJustRead;
     private int instructions;
 
     MethodReader(MethodSummary method, List<MethodSummary> initializerParts) {
         super(Opcodes.ASM9);
         this.whole = method;
         this.initializerParts = initializerParts;
-        this.isInitializer = method.name.equals("<clinit>");
         this.method = method;
-        if (isInitializer) {
+        if (method.isInitializer()) {
             initializerParts.add(method);
         }
     }
 
     @Override
     public void visitFieldInsn(int opcode, String owner, String name, String descriptor) {
-        instruction(opcode, owner + name + descriptor);
+        instructions++;
+        int size = Type.getType(descriptor).getSize();
         if (opcode == Opcodes.GETFIELD) {
             method.fieldsRead.add(name);
             method.fieldOwners.add(owner);
-            fieldJustRead = name;
+            stack.push(stack.pop(1).part(name), size);
+            return;
         } else if (opcode == Opcodes.PUTFIELD) {
             method.fieldsWritten.add(name);
-        } else if (opcode == Opcodes.PUTSTATIC && isInitializer) {
+            method.stores.add(new Store(owner, stack.pop(size + 1)));
+            return;
+        }
+        Member field = new Member(owner, name, descriptor);
+        if (opcode == Opcodes.GETSTATIC) {
+            method.staticFields.add(field);
+            stack.push(Origin.ofStatic(field), size);
+            return;
+        }
+        stack.pop(size);
+        method.staticsWritten.add(field);
+        if (method.isInitializer()) {
             endPart(name);
         } else {
-            method.staticFields.add(new Member(owner, name, descriptor));
+            method.staticFields.add(field);
         }
     }
 
     @Override
     public void visitMethodInsn(int opcode, String owner, String name, String descriptor, boolean isInterface) {
-        instruction(opcode, owner + name + descriptor);
-        boolean direct = opcode == Opcodes.INVOKESTATIC || opcode == Opcodes.INVOKESPECIAL;
-        (direct ? method.directCalls : method.virtualCalls).add(new Member(owner, name, descriptor));
+        instructions++;
+        boolean isStatic = opcode == Opcodes.INVOKESTATIC;
+        Member called = new Member(owner, name, descriptor);
+        (isStatic || opcode == Opcodes.INVOKESPECIAL ? method.directCalls : method.virtualCalls).add(called);
+        int sizes = Type.getArgumentsAndReturnSizes(descriptor);
+        int arguments = (sizes >> 2) - (isStatic ? 1 : 0);
+        Origin subject = stack.pop(arguments);
+        if (!name.equals("<init>")) {
+            Invocation call = new Invocation(called, isStatic, subject, (sizes & 3) == 0);
+            method.invocations.add(call);
+            Member root = arguments == 0 ? called : isStatic ? null : subject.root;
+            stack.push(new Origin(root, call, isStatic || subject.fresh), sizes & 3);
+        }
     }
 
     @Override
     public void visitInvokeDynamicInsn(String name, String descriptor, Handle bootstrap, Object... arguments) {
-        instruction(Opcodes.INVOKEDYNAMIC, name + descriptor);
+        instructions++;
+        int sizes = Type.getArgumentsAndReturnSizes(descriptor);
+        int captured = (sizes >> 2) - 1;
+        Origin made = new Origin(null, null, true);
+        if (bootstrap.getOwner().equals("java/lang/invoke/LambdaMetafactory")) {
+            List<Integer> parameters = new ArrayList<>();
+            int depth = captured;
+            for (Type type : Type.getArgumentTypes(descriptor)) {
+                depth -= type.getSize();
+                parameters.add(stack.peek(depth).parameter);
+            }
+            made.lambda = new LambdaSite(name, descriptor, arguments, parameters);
+            method.lambdas.add(made.lambda);
+        }
+        Origin receiver = stack.pop(captured);
         for (Object argument : arguments) {
             if (argument instanceof Handle handle && handle.getTag() >= Opcodes.H_INVOKEVIRTUAL) {
-                // The compiler numbers lambdas, so their names change with unrelated edits.
-                hash(handle.getName().startsWith("lambda$") ? "lambda" : handle.getName());
-                addTarget(method, handle.getTag(), new Member(handle.getOwner(), handle.getName(), handle.getDesc()));
-            } else {
-                hash(argument.toString());
+                method.addTarget(
+                        handle.getTag(), new Member(handle.getOwner(), handle.getName(), handle.getDesc()), receiver);
             }
         }
-    }
-
-    /** Records what a lambda or method reference runs. */
-    static void addTarget(MethodSummary method, int kind, Member target) {
-        boolean virtual = kind == Opcodes.H_INVOKEVIRTUAL || kind == Opcodes.H_INVOKEINTERFACE;
-        (virtual ? method.virtualCalls : method.directCalls).add(target);
-        if (kind == Opcodes.H_NEWINVOKESPECIAL) {
-            method.created.add(target.owner());
-        }
+        stack.push(made, sizes & 3);
     }
 
     @Override
     public void visitTypeInsn(int opcode, String type) {
-        instruction(opcode, type);
+        instructions++;
         if (opcode == Opcodes.NEW) {
             method.created.add(type);
+            stack.push(Origin.FRESH, 1);
+        } else if (opcode != Opcodes.CHECKCAST) {
+            stack.pop(1);
+            stack.push(Origin.FRESH, 1);
         }
     }
 
     @Override
     public void visitJumpInsn(int opcode, Label label) {
-        boolean testsDefault = opcode == Opcodes.IFNULL
-                || opcode == Opcodes.IFNONNULL
-                || opcode == Opcodes.IFEQ
-                || opcode == Opcodes.IFNE;
-        if (testsDefault && fieldJustRead != null) {
-            method.fieldsTested.add(fieldJustRead);
+        instructions++;
+        if (opcode == Opcodes.IF_ACMPEQ || opcode == Opcodes.IF_ACMPNE) {
+            boolean withStatic = noteCompared(stack.pop(1));
+            withStatic |= noteCompared(stack.pop(1));
+            method.comparesReferences |= !withStatic;
+        } else if (opcode >= Opcodes.IF_ICMPEQ && opcode <= Opcodes.IF_ICMPLE) {
+            stack.pop(2);
+        } else if (opcode != Opcodes.GOTO && opcode != Opcodes.JSR) {
+            String field = stack.pop(1).field;
+            if (!field.isEmpty() && (opcode <= Opcodes.IFNE || opcode >= Opcodes.IFNULL)) {
+                method.fieldsTested.add(field);
+            }
         }
-        instruction(opcode, target(label));
+        stack.jumpTo(label);
+        if (opcode == Opcodes.GOTO) {
+            stack.leave();
+        }
     }
 
     @Override
     public void visitVarInsn(int opcode, int slot) {
-        String field = fieldJustRead;
-        instruction(opcode, Integer.toString(slot));
-        fieldJustRead = field;
+        instructions++;
+        if (opcode <= Opcodes.ALOAD) {
+            stack.load(slot, opcode == Opcodes.LLOAD || opcode == Opcodes.DLOAD ? 2 : 1);
+        } else if (opcode != Opcodes.RET) {
+            stack.store(slot, opcode == Opcodes.LSTORE || opcode == Opcodes.DSTORE ? 2 : 1);
+        }
     }
 
     @Override
     public void visitInsn(int opcode) {
-        String field = fieldJustRead;
-        instruction(opcode, "");
-        if (opcode == Opcodes.POP && isInitializer && !method.staticFields.isEmpty()) {
+        instructions++;
+        Origin top = stack.peek(0);
+        if (opcode >= Opcodes.IASTORE && opcode <= Opcodes.SASTORE) {
+            boolean wide = opcode == Opcodes.LASTORE || opcode == Opcodes.DASTORE;
+            method.stores.add(new Store("", stack.peek(wide ? 3 : 2)));
+        } else if (opcode >= Opcodes.IRETURN && opcode <= Opcodes.ARETURN) {
+            method.returned.add(top);
+        } else if ((opcode == Opcodes.POP || opcode == Opcodes.POP2) && top.givenBy != null) {
+            top.givenBy.forEffect = true;
+        }
+        stack.apply(opcode);
+        if (opcode == Opcodes.POP && method.isInitializer() && !method.staticFields.isEmpty()) {
             // A statement such as TABLE.put(...) in a static block.
             endPart(method.staticFields.get(0).name());
-        } else if (opcode == Opcodes.DUP || opcode == Opcodes.LCONST_0 || opcode == Opcodes.LCMP) {
-            fieldJustRead = field;
         }
     }
 
     @Override
     public void visitIntInsn(int opcode, int operand) {
-        instruction(opcode, Integer.toString(operand));
+        instructions++;
+        stack.pop(opcode == Opcodes.NEWARRAY ? 1 : 0);
+        stack.push(Origin.FRESH, 1);
     }
 
     @Override
     public void visitLdcInsn(Object value) {
-        instruction(Opcodes.LDC, value.toString());
+        instructions++;
+        stack.push(Origin.FRESH, value instanceof Long || value instanceof Double ? 2 : 1);
     }
 
     @Override
     public void visitIincInsn(int slot, int increment) {
-        instruction(Opcodes.IINC, slot + "+" + increment);
+        instructions++;
     }
 
     @Override
     public void visitTableSwitchInsn(int min, int max, Label otherwise, Label... labels) {
-        visitLookupSwitchInsn(otherwise, new int[] {min, max}, labels);
+        visitLookupSwitchInsn(otherwise, new int[0], labels);
     }
 
     @Override
     public void visitLookupSwitchInsn(Label otherwise, int[] keys, Label[] labels) {
-        instruction(Opcodes.LOOKUPSWITCH, Arrays.toString(keys) + target(otherwise));
+        instructions++;
+        stack.pop(1);
+        stack.jumpTo(otherwise);
         for (Label label : labels) {
-            hash(target(label));
+            stack.jumpTo(label);
         }
+        stack.leave();
     }
 
     @Override
     public void visitMultiANewArrayInsn(String descriptor, int dimensions) {
-        instruction(Opcodes.MULTIANEWARRAY, descriptor + dimensions);
-    }
-
-    @Override
-    public void visitTryCatchBlock(Label start, Label end, Label handler, @Nullable String type) {
-        hash(target(start) + target(end) + target(handler) + type);
+        instructions++;
+        stack.pop(dimensions);
+        stack.push(Origin.FRESH, 1);
     }
 
     @Override
     public void visitLabel(Label label) {
-        positions.put(label, instructions);
+        start = instructions == 0 ? label : start;
+        stack.arriveAt(label);
     }
 
     @Override
-    public void visitLineNumber(int line, Label start) {
+    public void visitLineNumber(int line, Label from) {
         if (whole.firstLine == 0) {
             whole.firstLine = line;
         }
@@ -172,44 +223,24 @@ final class MethodReader extends MethodVisitor {
 
     @Override
     public void visitLocalVariable(
-            String name, String descriptor, @Nullable String signature, Label start, Label end, int slot) {
-        if (positions.getOrDefault(start, 0) == 0) {
+            String name, String descriptor, @Nullable String signature, Label from, Label to, int slot) {
+        if (from == start) {
             whole.localNames.put(slot, name);
         }
     }
 
-    @Override
-    public void visitEnd() {
-        int[] targets = new int[jumpTargets.size()];
-        for (Map.Entry<Label, Integer> target : jumpTargets.entrySet()) {
-            targets[target.getValue()] = positions.getOrDefault(target.getKey(), 0);
+    private boolean noteCompared(Origin operand) {
+        if (operand.isRoot) {
+            method.staticsCompared.add(requireNonNull(operand.root));
         }
-        hash(Arrays.toString(targets));
+        return operand.isRoot;
     }
 
     private void endPart(String field) {
         method.initializes = field;
+        method.endInstruction = instructions;
         method = new MethodSummary(whole.access, whole.name, whole.descriptor);
+        method.firstInstruction = instructions;
         initializerParts.add(method);
-    }
-
-    private String target(Label label) {
-        jumpTargets.putIfAbsent(label, jumpTargets.size());
-        return "@" + jumpTargets.get(label);
-    }
-
-    private void instruction(int opcode, String operand) {
-        instructions++;
-        fieldJustRead = null;
-        method.codeHash = (method.codeHash ^ opcode) * FNV_PRIME;
-        hash(operand);
-    }
-
-    private void hash(String text) {
-        long hash = method.codeHash;
-        for (int i = 0; i < text.length(); i++) {
-            hash = (hash ^ text.charAt(i)) * FNV_PRIME;
-        }
-        method.codeHash = hash;
     }
 }

@@ -8,18 +8,54 @@ import java.util.Map;
 import java.util.Set;
 import org.objectweb.asm.Opcodes;
 
-/** What one method refers to. */
+/** What one method refers to, and what it does to the objects that it handles. */
 final class MethodSummary {
     /** A field or method of the class with this internal name. */
-    record Member(String owner, String name, String descriptor) {}
+    record Member(String owner, String name, String descriptor) {
+        boolean isField() {
+            return descriptor.charAt(0) != '(';
+        }
+    }
+
+    /** A call, or a method reference. */
+    static final class Invocation {
+        final Member method;
+        final boolean isStatic;
+
+        /** The receiver, or a static method's first argument. */
+        final Origin subject;
+
+        /** Whether it gives nothing, or what it gives is dropped. */
+        boolean forEffect;
+
+        Invocation(Member method, boolean isStatic, Origin subject, boolean forEffect) {
+            this.method = method;
+            this.isStatic = isStatic;
+            this.subject = subject;
+            this.forEffect = forEffect;
+        }
+    }
+
+    /** An assignment to a field of the class {@code owner}, or if that is "" to an array's element. */
+    record Store(String owner, Origin target) {}
 
     final int access;
     final String name;
     final String descriptor;
-
     final List<Member> directCalls = new ArrayList<>();
     final List<Member> virtualCalls = new ArrayList<>();
+    final List<Invocation> invocations = new ArrayList<>();
+    final List<Store> stores = new ArrayList<>();
+    final List<LambdaSite> lambdas = new ArrayList<>();
+
+    /** One entry for each read or write. */
     final List<Member> staticFields = new ArrayList<>();
+
+    final List<Member> staticsWritten = new ArrayList<>();
+
+    /** Static fields that are an operand of {@code ==}. */
+    final List<Member> staticsCompared = new ArrayList<>();
+
     final List<String> created = new ArrayList<>();
     final List<String> fieldsRead = new ArrayList<>();
     final Set<String> fieldOwners = new HashSet<>();
@@ -28,14 +64,19 @@ final class MethodSummary {
     /** Fields that are read and at once compared with null or zero. */
     final Set<String> fieldsTested = new HashSet<>();
 
+    final List<Origin> returned = new ArrayList<>();
     final Map<Integer, String> localNames = new HashMap<>();
+
+    /** Whether it applies {@code ==} to two objects, neither of which is a static field's. */
+    boolean comparesReferences;
+
     int firstLine;
 
-    /** For a part of a class initializer, the static field that it builds. */
+    /** For a part of a class initializer, the static field that it builds, and where its instructions lie. */
     String initializes = "";
 
-    /** Covers the instructions alone, so that comments, line numbers and variables' names do not count. */
-    long codeHash;
+    int firstInstruction;
+    int endInstruction = Integer.MAX_VALUE;
 
     MethodSummary(int access, String name, String descriptor) {
         this.access = access;
@@ -45,5 +86,24 @@ final class MethodSummary {
 
     boolean isStatic() {
         return (access & Opcodes.ACC_STATIC) != 0;
+    }
+
+    boolean isInitializer() {
+        return name.equals("<clinit>");
+    }
+
+    /** Records what a lambda or method reference runs. */
+    void addTarget(int kind, Member target, Origin receiver) {
+        boolean virtual = kind == Opcodes.H_INVOKEVIRTUAL || kind == Opcodes.H_INVOKEINTERFACE;
+        (virtual ? virtualCalls : directCalls).add(target);
+        if (kind == Opcodes.H_NEWINVOKESPECIAL) {
+            created.add(target.owner());
+        } else {
+            invocations.add(new Invocation(
+                    target,
+                    kind == Opcodes.H_INVOKESTATIC,
+                    receiver,
+                    target.descriptor().endsWith(")V")));
+        }
     }
 }

@@ -2,23 +2,18 @@ package dev.dopar.internal.code;
 
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
+import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
-import java.util.List;
+import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
-import org.objectweb.asm.Opcodes;
-import org.objectweb.asm.Type;
+import org.jspecify.annotations.Nullable;
 
-/**
- * What a task can reach in the user's own code.
- *
- * @param statics the static fields that it reads or writes
- * @param shared those of them that the rest of the program uses too, and that are therefore no private cache
- * @param codeHash changes when the instructions of a reachable method do
- * @param mayUseFiles whether it calls a file or process API, or a library that might
- */
-public record Reach(List<Field> statics, Set<Field> shared, long codeHash, boolean mayUseFiles) {
+/** What a task can reach in the user's own code. */
+public final class Reach {
     private static final int CACHED_PER_TASK = 32;
 
     private static final ClassValue<Map<Set<Object>, Reach>> CACHE = new ClassValue<>() {
@@ -28,27 +23,41 @@ public record Reach(List<Field> statics, Set<Field> shared, long codeHash, boole
         }
     };
 
+    final Class<?> anchor;
+
+    /** Each method, with the class that declares it. */
+    final Map<MethodSummary, Class<?>> methods = new HashMap<>();
+
+    /** The code that counts for {@link #codeDigest} beside that of {@link #methods}. */
+    final Set<Object> declarations = new HashSet<>();
+
+    final Map<String, Field> statics = new TreeMap<>();
+    final Set<Field> libraryConstants = new LinkedHashSet<>();
+
+    /** The locations of the libraries that it calls, or is given objects of. */
+    final Set<String> libraries = new HashSet<>();
+
+    final Set<String> fieldsRead = new HashSet<>();
+    final Set<String> typesWritten = new HashSet<>();
+    boolean mayUseFiles;
+    boolean comparesReferences;
+    private @Nullable ProgramUse program;
+    private @Nullable Set<String> codeLines;
+
+    Reach(Class<?> anchor) {
+        this.anchor = anchor;
+    }
+
     /** Analyses a static method that is called by reflection. */
     public static Reach of(Method method) {
-        Class<?> owner = method.getDeclaringClass();
-        LambdaForm call = new LambdaForm(
-                owner,
-                "",
-                "",
-                "",
-                Opcodes.H_INVOKESTATIC,
-                Type.getInternalName(owner),
-                method.getName(),
-                Type.getMethodDescriptor(method),
-                "");
-        return of(owner, Set.of(call));
+        return of(method.getDeclaringClass(), Set.of(LambdaForm.calling(method)));
     }
 
     /**
      * Analyses a task, or recalls the analysis.
      *
      * @param anchor a class that is the user's own
-     * @param roots each {@link Class} and {@link LambdaForm} among the values that the task is given
+     * @param roots each {@link Class}, {@link LambdaForm} and constant's {@link Field} among the task's values
      */
     public static Reach of(Class<?> anchor, Set<Object> roots) {
         Map<Set<Object>, Reach> cache = CACHE.get(anchor);
@@ -61,5 +70,65 @@ public record Reach(List<Field> statics, Set<Field> shared, long codeHash, boole
             cache.put(new HashSet<>(roots), reach);
         }
         return reach;
+    }
+
+    /** A class that is the user's own. */
+    public Class<?> anchor() {
+        return anchor;
+    }
+
+    /** The user's static fields that it reads or writes. */
+    public Collection<Field> statics() {
+        return statics.values();
+    }
+
+    /** The static final fields of libraries that it reads. */
+    public Collection<Field> libraryConstants() {
+        return libraryConstants;
+    }
+
+    /** Whether it reads an instance field of this name. */
+    public boolean reads(String field) {
+        return fieldsRead.contains(field);
+    }
+
+    /** The names of the classes whose objects it sets out to change. */
+    public Set<String> typesWritten() {
+        return typesWritten;
+    }
+
+    /** Whether it calls a file or process API, or a library that might. */
+    public boolean mayUseFiles() {
+        return mayUseFiles;
+    }
+
+    /** Whether it applies {@code ==} to objects, other than to compare one with a constant. */
+    public boolean comparesReferences() {
+        return comparesReferences;
+    }
+
+    public boolean usesLibraries() {
+        return !libraries.isEmpty();
+    }
+
+    /** What the rest of the program does with static fields. Call first on the thread that starts the job. */
+    public synchronized ProgramUse program() {
+        if (program == null) {
+            program = new ProgramUse(this);
+        }
+        return program;
+    }
+
+    /** Changes when the instructions of a reachable method do, and not with comments, lines or variables' names. */
+    public String codeDigest() {
+        return CodeDigest.sha256(codeLines());
+    }
+
+    /** What {@link #codeDigest} is taken over: a line for each method and each class. */
+    public synchronized Set<String> codeLines() {
+        if (codeLines == null) {
+            codeLines = CodeDigest.linesOf(this);
+        }
+        return codeLines;
     }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.serial.SharedObjects;
 import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.JobPlan;
 import java.util.ArrayList;
@@ -12,23 +13,52 @@ import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** A job's exported values, as its tasks see them. */
 public final class Exports {
     private final List<JobPlan.Scope> scopes;
     private final Loaders loaders;
-    private final Map<Long, Optional<Object>> standing;
-    private final WriteAudit audit;
+    private final Map<Long, Blob.Copy> standing;
+    private final SharedObjects shared;
+    private final BiConsumer<String, @Nullable Object> onFirstUse;
     private final Map<Blob, Optional<Object>> used = new ConcurrentHashMap<>();
 
     /** {@code standing} holds the cluster's values by blob id, decoded, from job to job. */
-    Exports(List<JobPlan.Scope> scopes, Loaders loaders, Map<Long, Optional<Object>> standing, WriteAudit audit) {
+    Exports(
+            List<JobPlan.Scope> scopes,
+            Loaders loaders,
+            Map<Long, Blob.Copy> standing,
+            SharedObjects shared,
+            BiConsumer<String, @Nullable Object> onFirstUse) {
         this.scopes = scopes;
         this.loaders = loaders;
         this.standing = standing;
-        this.audit = audit;
+        this.shared = shared;
+        this.onFirstUse = onFirstUse;
+        for (JobPlan.Scope scope : scopes) {
+            for (String name : scope.standing() ? scope.values().keySet() : Set.<String>of()) {
+                shared.addUnread(JobPlan.Scope.sharedName(true, 0, name), () -> valueOf(scope, name));
+            }
+        }
+    }
+
+    /** Decodes the job's own values. The cluster's wait until they are needed. */
+    void readAll() {
+        for (JobPlan.Scope scope : scopes) {
+            for (String name :
+                    scope.standing() ? Set.<String>of() : scope.values().keySet()) {
+                valueOf(scope, name);
+            }
+        }
+    }
+
+    /** Gives tasks this very object. */
+    void use(JobPlan.Scope scope, String name, @Nullable Object value) {
+        used.put(requireNonNull(scope.values().get(name)), Optional.ofNullable(value));
     }
 
     public List<JobPlan.Scope> scopes() {
@@ -63,16 +93,26 @@ public final class Exports {
     }
 
     private synchronized Optional<Object> load(JobPlan.Scope scope, String name, Blob blob) {
-        Optional<Object> value = used.getOrDefault(blob, standing.get(blob.id()));
-        if (value == null) {
-            value = Optional.ofNullable(blob.read(loaders));
+        Optional<Object> value = used.get(blob);
+        if (value != null) {
+            return value;
         }
+        Blob.Copy copy = standing.get(blob.id());
+        copy = copy == null ? blob.read(loaders, shared) : copy;
         if (scope.standing()) {
-            standing.put(blob.id(), value);
+            standing.put(blob.id(), copy);
         }
-        if (used.put(blob, value) == null) {
-            audit.watchValue("the export `" + name + "`", value.orElse(null));
+        int position = 0;
+        while (scopes.get(position) != scope) {
+            position++;
         }
+        shared.add(
+                JobPlan.Scope.sharedName(scope.standing(), position, name),
+                copy.objects(),
+                scope.standing() ? blob.id() : 0);
+        value = Optional.ofNullable(copy.value());
+        used.put(blob, value);
+        onFirstUse.accept(name, copy.value());
         return value;
     }
 }

@@ -4,9 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.Task;
 import dev.dopar.internal.code.Captures;
+import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Unshippable;
+import dev.dopar.internal.content.Snapshot;
+import dev.dopar.internal.content.WriteRules;
+import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.serial.ObjectTable;
+import dev.dopar.internal.serial.SharedObjects;
 import dev.dopar.internal.serial.Thrown;
-import dev.dopar.internal.serial.Unshippable;
 import dev.dopar.internal.serial.ValueReader;
 import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.Chunk;
@@ -16,10 +22,7 @@ import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.Message;
 import dev.dopar.internal.wire.StaticValue;
 import java.lang.reflect.Field;
-import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.BinaryOperator;
@@ -28,6 +31,13 @@ import org.jspecify.annotations.Nullable;
 
 /** A job's closure and exports, decoded and ready to run. One thread runs it at a time. */
 public final class LoadedJob {
+    /**
+     * What a job finds where it runs.
+     *
+     * @param standing the cluster's exports by blob id, decoded, from job to job
+     */
+    public record Host(Loaders loaders, Map<Long, Blob.Copy> standing, Consumer<JobEvent> events) {}
+
     private final long id;
     private final JobPlan plan;
     private final Loaders loaders;
@@ -37,36 +47,42 @@ public final class LoadedJob {
     private final ValueReader inputs;
     private final WriteAudit audit;
     private final RunningTask context;
-    private final Set<Field> watchedStatics = new HashSet<>();
+    private final SharedObjects shared = new SharedObjects();
+    private final Statics statics;
+    private final boolean auditsInputs;
+    private Set<String> typesWritten;
+    private @Nullable WriteRules rules;
     private @Nullable Object latestCode;
 
-    /** Throws what decoding throws; see {@link #broken}. */
+    /** {@code first} is the first chunk to run here. Throws what decoding throws; see {@link #broken}. */
     @SuppressWarnings("unchecked")
-    public LoadedJob(
-            long id, JobPlan plan, Loaders loaders, Map<Long, Optional<Object>> standing, Consumer<JobEvent> events) {
+    public LoadedJob(long id, JobPlan plan, Chunk first, Host host) throws ReflectiveOperationException {
         this.id = id;
         this.plan = plan;
-        this.loaders = loaders;
-        this.events = events;
-        Object code = plan.task() == null ? null : plan.task().read(loaders);
-        task = plan.kind() == JobPlan.Kind.LOOP ? (Task<Object, Object>) code : null;
-        latestCode = code;
-        merge = plan.merge() == null
-                ? null
-                : (BinaryOperator<Object>) plan.merge().read(loaders);
-        inputs = new ValueReader(loaders);
-        audit = new WriteAudit(this::place, this::warn);
-        Exports exports = new Exports(plan.scopes(), loaders, standing, audit);
+        this.loaders = host.loaders();
+        this.events = host.events();
+        typesWritten = first.typesWritten();
+        audit = new WriteAudit(this);
+        statics = new Statics(loaders, shared, this);
+        inputs = new ValueReader(loaders, shared);
+        // In the order in which they were encoded, since each may refer to the objects of those before.
+        Exports exports = new Exports(plan.scopes(), loaders, host.standing(), shared, audit);
         context = new RunningTask(plan.seed(), exports);
+        Map<Field, StaticValue.Watch> installed = statics.install(first.statics());
+        exports.readAll();
+        Blob.Copy closure = plan.task() == null ? null : plan.task().read(loaders, shared);
+        latestCode = closure == null ? null : closure.value();
+        task = plan.kind() == JobPlan.Kind.LOOP ? (Task<Object, Object>) latestCode : null;
         if (task != null) {
+            shared.add(JobPlan.CAPTURES, requireNonNull(closure).objects(), 0);
             audit.watchCaptures(task);
         }
-        for (JobPlan.Scope scope : plan.scopes()) {
-            for (String name :
-                    scope.standing() ? Set.<String>of() : scope.values().keySet()) {
-                exports.valueOf(scope, name);
-            }
-        }
+        merge = plan.merge() == null
+                ? null
+                : (BinaryOperator<Object>) plan.merge().read(loaders, shared).value();
+        // A batch's cells are made for the task alone.
+        auditsInputs = task != null && !ClassOrigin.isDopar(task.getClass());
+        watch(installed);
     }
 
     /** Says that a job cannot be loaded. */
@@ -95,26 +111,51 @@ public final class LoadedJob {
         return merge;
     }
 
-    public void installStatics(List<StaticValue> statics) throws ReflectiveOperationException {
-        if (statics.isEmpty()) {
-            return;
+    SharedObjects shared() {
+        return shared;
+    }
+
+    /** The class in whose source the running task was written, if that is known yet. */
+    Class<?> anchor() {
+        return latestCode == null ? LoadedJob.class : Captures.home(latestCode);
+    }
+
+    /** What counts as a write, given the code that has come so far. */
+    WriteRules rules() {
+        WriteRules known = rules;
+        if (known == null || !known.isFor(anchor(), typesWritten)) {
+            known = new WriteRules(anchor(), typesWritten);
+            rules = known;
         }
-        for (Map.Entry<Field, Boolean> field :
-                Statics.install(statics, loaders, this::warn).entrySet()) {
-            if (plan.kind() != JobPlan.Kind.SETUP && watchedStatics.add(field.getKey())) {
+        return known;
+    }
+
+    private void watch(Map<Field, StaticValue.Watch> fields) {
+        for (Map.Entry<Field, StaticValue.Watch> field : fields.entrySet()) {
+            if (plan.kind() != JobPlan.Kind.SETUP) {
                 audit.watchStatic(field.getKey(), field.getValue());
             }
         }
     }
 
-    /** Moves to the input at {@code from}. */
-    public void seek(Chunk chunk, long from) {
+    /** Sets the chunk's static fields, and moves to the input at {@code from}. */
+    public void seek(Chunk chunk, long from) throws ReflectiveOperationException {
+        typesWritten = chunk.typesWritten();
+        if (!chunk.statics().isEmpty()) {
+            watch(statics.install(chunk.statics()));
+        }
         inputs.open(chunk.inputs());
         if (plan.kind() == JobPlan.Kind.CALLS) {
             inputs.initializeHosts();
         } else if (plan.policy().timeoutNanos() > 0) {
             // Or it would count against the first task's time.
             inputs.warmUp();
+        }
+        if (plan.kind() != JobPlan.Kind.SETUP) {
+            statics.checkSettings();
+        }
+        if (plan.kind() != JobPlan.Kind.CALLS) {
+            audit.begin();
         }
         for (long i = chunk.first(); i < from; i++) {
             inputs.skip();
@@ -132,7 +173,7 @@ public final class LoadedJob {
             throw new BadInput(e);
         }
         if (task != null) {
-            return task.apply(input);
+            return inputs.readGraph() ? applyToObjects(task, input, index) : applyToValue(task, input);
         } else if (plan.kind() == JobPlan.Kind.CALLS) {
             return call((Callable<?>) requireNonNull(input));
         }
@@ -147,29 +188,55 @@ public final class LoadedJob {
         inputs.close();
     }
 
+    public Failure failureOfResult(Unshippable problem) {
+        return Failure.notShippable("result", problem, anchor());
+    }
+
     public Failure failureOf(Throwable thrown) {
         return thrown instanceof BadInput bad
-                ? Failure.notShippable(task == null ? "closure" : "input", bad.problem)
+                ? Failure.notShippable(task == null ? "closure" : "input", bad.problem, anchor())
                 : Failure.threw(thrown, loaders);
+    }
+
+    @SuppressWarnings("NullAway") // null is an input
+    private @Nullable Object applyToValue(Task<@Nullable Object, @Nullable Object> body, @Nullable Object input)
+            throws Exception {
+        shared.setInput(ObjectTable.EMPTY);
+        return body.apply(input);
+    }
+
+    @SuppressWarnings("NullAway")
+    private @Nullable Object applyToObjects(
+            Task<@Nullable Object, @Nullable Object> body, @Nullable Object input, long index) throws Exception {
+        // A merged result belongs to no one input.
+        shared.setInput(merge == null ? inputs.objects() : ObjectTable.EMPTY);
+        Snapshot before = auditsInputs ? audit.beforeTask(input) : null;
+        Object result = body.apply(input);
+        if (before != null) {
+            audit.afterTask(before, index, result);
+        }
+        return result;
     }
 
     private @Nullable Object call(Callable<?> call) throws Exception {
         latestCode = call;
+        audit.begin();
         if (!inputs.readGraph()) {
             return call.call();
         }
-        WriteAudit own = new WriteAudit(this::place, this::warn);
+        WriteAudit own = new WriteAudit(this);
         own.watchCaptures(call);
+        own.begin();
         Object result = call.call();
         own.check(true);
         return result;
     }
 
-    private String place() {
+    String place() {
         return latestCode == null ? "this job" : Captures.location(latestCode);
     }
 
-    private void warn(String key, String text) {
+    void warn(String key, String text) {
         events.accept(new JobEvent.Warned(id, key, text));
     }
 

@@ -1,8 +1,9 @@
 package dev.dopar.internal.exec;
 
 import dev.dopar.internal.code.Loaders;
-import dev.dopar.internal.serial.Sink;
-import dev.dopar.internal.serial.Unshippable;
+import dev.dopar.internal.codec.Builtin;
+import dev.dopar.internal.codec.Sink;
+import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.serial.ValueReader;
 import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.wire.JobEvent;
@@ -30,7 +31,7 @@ public final class ResultBatch {
         this.job = job;
         this.worker = worker;
         this.copies = new ValueReader(loaders);
-        this.values = new ValueWriter(loaders, job.plan().resultLimit());
+        this.values = new ValueWriter(loaders, job.plan().resultLimit(), job.shared(), ValueWriter.Purpose.OF_JOB);
     }
 
     public void begin(long sliceId, long from, int sliceAttempt, boolean fold) {
@@ -113,7 +114,7 @@ public final class ResultBatch {
     private void fold(BinaryOperator<@Nullable Object> operator, @Nullable Object result) {
         try {
             merged = count == 0 || mergeFailed ? result : operator.apply(merged, result);
-            if (merged == result && !ValueWriter.isSimple(result)) {
+            if (merged == result && !Builtin.isSimple(result)) {
                 // The next task may reuse the object, and the merge may change it.
                 values.write(result);
                 merged = copies.open(values.finish()).read();

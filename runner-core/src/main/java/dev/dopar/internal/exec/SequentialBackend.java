@@ -7,11 +7,11 @@ import dev.dopar.internal.backend.Pacing;
 import dev.dopar.internal.backend.PrivateDirectory;
 import dev.dopar.internal.code.LoaderRegistry;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.log.LogCodec;
 import dev.dopar.internal.log.Logged;
 import dev.dopar.internal.log.ThreadCapture;
 import dev.dopar.internal.serial.Blob;
-import dev.dopar.internal.serial.Unshippable;
 import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.Failure;
 import dev.dopar.internal.wire.JobEvent;
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 /** Runs each chunk in the thread that offers it. Values are copied as they are for workers, so results are the same. */
 public final class SequentialBackend implements Backend {
     private final Loaders loaders = new LoaderRegistry();
-    private final Map<Long, Optional<Object>> standing = new ConcurrentHashMap<>();
+    private final Map<Long, Blob.Copy> standing = new ConcurrentHashMap<>();
     private final Set<InThread> open = ConcurrentHashMap.newKeySet();
     private @Nullable PrivateDirectory directory;
     private @Nullable ScheduledThreadPoolExecutor alarms;
@@ -121,9 +121,11 @@ public final class SequentialBackend implements Backend {
             Runner runner = runners.poll();
             try {
                 runner = runner == null
-                        ? new Runner(new LoadedJob(0, plan, loaders, standing, listener), listener)
+                        ? new Runner(
+                                new LoadedJob(0, plan, chunk, new LoadedJob.Host(loaders, standing, listener)),
+                                listener)
                         : runner;
-            } catch (RuntimeException | LinkageError e) {
+            } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
                 listener.accept(LoadedJob.broken(0, e));
                 return;
             }
@@ -220,7 +222,7 @@ public final class SequentialBackend implements Backend {
                 batch.add(result, started, System.nanoTime() - start);
                 return null;
             } catch (Unshippable e) {
-                return Failure.notShippable("result", e);
+                return job.failureOfResult(e);
             }
         }
 

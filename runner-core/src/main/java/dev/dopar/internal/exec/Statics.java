@@ -1,177 +1,192 @@
 package dev.dopar.internal.exec;
 
-import dev.dopar.internal.code.ClassOrigin;
+import static java.util.Objects.requireNonNull;
+
 import dev.dopar.internal.code.Loaders;
-import dev.dopar.internal.serial.Fingerprint;
-import dev.dopar.internal.serial.Layout;
-import dev.dopar.internal.serial.Unshippable;
+import dev.dopar.internal.codec.Layout;
+import dev.dopar.internal.codec.Unshippable;
+import dev.dopar.internal.content.Constants;
+import dev.dopar.internal.content.Difference;
+import dev.dopar.internal.content.Refill;
+import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.serial.ObjectTable;
+import dev.dopar.internal.serial.SharedObjects;
 import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.StaticValue;
-import java.lang.reflect.Array;
+import dev.dopar.internal.wire.StaticValue.Role;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
-import java.util.BitSet;
-import java.util.Collection;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.atomic.LongAdder;
-import java.util.function.BiConsumer;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives a worker's static fields the coordinator's values. A field is set only when the coordinator's value has changed
- * since it was last set, so what tasks or a set-up keep in a static stays from job to job.
+ * Gives a worker's static fields the coordinator's values, for one job. A field is set only when the coordinator's
+ * value has changed since it was last set, so what tasks or a set-up keep in a static stays from job to job.
  */
-public final class Statics {
-    private static final ClassValue<Map<String, Long>> INSTALLED = new ClassValue<>() {
+final class Statics {
+    /** The blob that a field was last given, and where its objects are now. */
+    private record Installed(long blob, ObjectTable objects) {}
+
+    private static final ClassValue<Map<String, Installed>> INSTALLED = new ClassValue<>() {
         @Override
-        protected Map<String, Long> computeValue(Class<?> owner) {
+        protected Map<String, Installed> computeValue(Class<?> owner) {
             return new HashMap<>();
         }
     };
 
-    private Statics() {}
+    private final Loaders loaders;
+    private final SharedObjects shared;
+    private final LoadedJob job;
 
-    /** Returns the fields, each with whether it is shared. {@code warn} takes a key and a text. */
-    static Map<Field, Boolean> install(List<StaticValue> values, Loaders loaders, BiConsumer<String, String> warn)
-            throws ReflectiveOperationException {
-        Map<Field, Boolean> fields = new LinkedHashMap<>();
+    /** The blob with which this job has seen each field. */
+    private final Map<Field, Long> seen = new HashMap<>();
+
+    private final Map<Field, String> uncheckedSettings = new LinkedHashMap<>();
+
+    Statics(Loaders loaders, SharedObjects shared, LoadedJob job) {
+        this.loaders = loaders;
+        this.shared = shared;
+        this.job = job;
+    }
+
+    /** Returns the fields that are new to this job. */
+    Map<Field, StaticValue.Watch> install(List<StaticValue> values) throws ReflectiveOperationException {
+        Map<Field, StaticValue.Watch> added = new LinkedHashMap<>();
         Map<Field, @Nullable Object> unsettled = new LinkedHashMap<>();
         for (StaticValue value : values) {
             Field field = loaders.load(value.loader(), value.owner()).getDeclaredField(value.field());
-            field.setAccessible(true);
-            Object own;
-            try {
-                own = field.get(null);
-            } catch (LinkageError e) {
-                // Its class cannot be initialized here; a task that needs it will say so.
+            if (!field.trySetAccessible()) {
                 continue;
             }
-            fields.put(field, value.shared());
-            Map<String, Long> installed = INSTALLED.get(field.getDeclaringClass());
-            if (!Objects.equals(installed.get(value.field()), value.value().id())) {
-                Object wanted;
-                try {
-                    wanted = value.value().read(loaders);
-                } catch (Unshippable e) {
-                    throw e.via(StaticValue.nameOf(field), own == null ? field.getType() : own);
+            Long before = seen.put(field, value.value().id());
+            if (before == null) {
+                added.put(field, value.watch());
+                if (Modifier.isFinal(field.getModifiers())
+                        && !field.getType().isPrimitive()
+                        && !field.isEnumConstant()) {
+                    shared.addConstant(field, false);
                 }
-                if (!Modifier.isFinal(field.getModifiers())) {
-                    field.set(null, wanted);
-                } else if (own instanceof Enum<?> constant && wanted instanceof Object[] state) {
-                    setAll(StaticValue.mutableFieldsOf(constant), constant, state);
-                } else if (!isSame(own, wanted)) {
-                    refill(own, wanted);
-                    unsettled.put(field, wanted);
+            }
+            boolean isNew = before == null || before != value.value().id();
+            try {
+                ObjectTable objects = loaders.onWorker()
+                        ? install(field, value, isNew, unsettled)
+                        : value.value().objects();
+                if (isNew) {
+                    shared.add(value.sharedName(), objects, value.value().id());
                 }
-                installed.put(value.field(), value.value().id());
+            } catch (ExceptionInInitializerError | NoClassDefFoundError e) {
+                // Its class cannot be initialized here; a task that needs it will say so.
+                added.remove(field);
+            } catch (Unshippable e) {
+                throw e.via(Text.member(field), Objects.requireNonNullElse(field.get(null), field.getType()));
             }
         }
         // Last, since a read-only view comes right when the field behind it does.
         for (Map.Entry<Field, @Nullable Object> field : unsettled.entrySet()) {
-            if (!isSame(field.getKey().get(null), field.getValue())) {
-                warnOfMismatch(field.getKey(), field.getValue(), warn);
+            if (Difference.twinsIfSame(field.getValue(), field.getKey().get(null)) == null) {
+                warnOfMismatch(field.getKey(), field.getValue());
             }
         }
-        return fields;
+        return added;
     }
 
-    private static void warnOfMismatch(Field field, @Nullable Object wanted, BiConsumer<String, String> warn) {
-        String name = StaticValue.nameOf(field);
+    /** Call when the task's class is initialized, since its initializer may make the same settings. */
+    void checkSettings() throws IllegalAccessException {
+        for (Map.Entry<Field, String> setting : uncheckedSettings.entrySet()) {
+            String[] stateAndSetter = setting.getValue().split("\n", 2);
+            if (!stateAndSetter[0].equals(
+                    StaticValue.stateOf(setting.getKey(), setting.getKey().get(null)))) {
+                job.warn(
+                        "setting " + stateAndSetter[1],
+                        "The program changes a library's global setting through " + stateAndSetter[1]
+                                + ", and tasks use that library, but each worker has its own settings."
+                                + " Make the same change in cluster.everywhere(...).");
+            }
+        }
+        uncheckedSettings.clear();
+    }
+
+    @SuppressWarnings("unchecked")
+    private ObjectTable install(Field field, StaticValue value, boolean isNew, Map<Field, @Nullable Object> unsettled)
+            throws IllegalAccessException {
+        if (value.role() == Role.UNREAD) {
+            return ObjectTable.EMPTY;
+        }
+        Object own = field.get(null);
+        if (value.role() == Role.OWN || value.role() == Role.SETTING) {
+            if (isNew && value.role() == Role.SETTING) {
+                uncheckedSettings.put(field, (String) requireNonNull(read(value).value()));
+            }
+            return ObjectTable.EMPTY;
+        }
+        Map<String, Installed> installed = INSTALLED.get(field.getDeclaringClass());
+        // A thread's value goes with its thread, which a worker may have replaced.
+        String name = value.role() == Role.THREAD_VALUE
+                ? value.field() + Thread.currentThread().getId()
+                : value.field();
+        Installed last = installed.get(name);
+        if (last == null || last.blob() != value.value().id()) {
+            Blob.Copy copy = read(value);
+            ObjectTable objects = copy.objects();
+            if (value.role() == Role.THREAD_VALUE) {
+                ((ThreadLocal<@Nullable Object>) own).set(copy.value());
+            } else if (!Modifier.isFinal(field.getModifiers())) {
+                field.set(null, copy.value());
+            } else if (field.isEnumConstant()) {
+                List<Field> fields = StaticValue.mutableFieldsOf((Enum<?>) own);
+                for (int i = 0; i < fields.size(); i++) {
+                    fields.get(i).set(own, ((Object[]) requireNonNull(copy.value()))[i]);
+                }
+            } else {
+                objects = match(field, value, copy, unsettled);
+            }
+            last = new Installed(value.value().id(), objects);
+            installed.put(name, last);
+        }
+        return last.objects();
+    }
+
+    /** Makes what a final field holds the same as the copy, if it can, and gives the objects that it then holds. */
+    private ObjectTable match(Field field, StaticValue value, Blob.Copy copy, Map<Field, @Nullable Object> unsettled)
+            throws IllegalAccessException {
+        Object own = field.get(null);
+        Map<Object, Object> twins = Difference.twinsIfSame(copy.value(), own);
+        if (twins == null && own != null && copy.value() != null && !Constants.isHeldByOwnClass(own, field)) {
+            if (own.getClass() == copy.value().getClass() && Layout.isAllFields(own.getClass())) {
+                // Its parts may refer back to it, so it must be the root of the copy.
+                Blob.Copy inPlace = value.value().readInto(own, loaders, shared);
+                if (inPlace.value() == own) {
+                    return inPlace.objects();
+                }
+            }
+            Refill.from(copy.value(), own);
+            twins = Difference.twinsIfSame(copy.value(), own);
+        }
+        if (twins == null && value.role() == Role.COPY) {
+            unsettled.put(field, copy.value());
+        }
+        return twins == null ? ObjectTable.EMPTY : copy.objects().replacing(twins);
+    }
+
+    private Blob.Copy read(StaticValue value) {
+        return value.value().read(loaders, shared);
+    }
+
+    private void warnOfMismatch(Field field, @Nullable Object wanted) {
+        String name = Text.member(field);
         String advice = wanted instanceof RandomGenerator
                 ? "Use TaskContext.random(), as in TaskContext.current().random(), with seed(...) on the job."
                 : "Copy it to a local variable, or remove `final`; or accept this with noExport.";
-        warn.accept(
+        job.warn(
                 "static " + name,
                 "The static field `" + name + "` is " + Text.value(wanted)
                         + " in the program, but is final, and workers"
                         + " build another value for it, which cannot be changed in place. " + advice);
-    }
-
-    private static boolean isSame(@Nullable Object own, @Nullable Object wanted) {
-        try {
-            return Fingerprint.of(own).equals(Fingerprint.of(wanted));
-        } catch (Unshippable e) {
-            return false;
-        }
-    }
-
-    /** Changes an object in place, where it allows that. */
-    @SuppressWarnings("unchecked")
-    private static void refill(@Nullable Object own, @Nullable Object wanted) throws IllegalAccessException {
-        if (own == null || wanted == null) {
-            return;
-        }
-        try {
-            if (own instanceof Map && wanted instanceof Map<?, ?> entries) {
-                ((Map<Object, Object>) own).clear();
-                ((Map<Object, Object>) own).putAll(entries);
-            } else if (own instanceof List<?> list && wanted instanceof List<?> items && list.size() == items.size()) {
-                Collections.copy((List<Object>) own, items);
-            } else if (own instanceof Collection && wanted instanceof Collection<?> items) {
-                ((Collection<Object>) own).clear();
-                ((Collection<Object>) own).addAll(items);
-            } else if (own.getClass() == wanted.getClass()) {
-                refillSameClass(own, wanted);
-            }
-        } catch (UnsupportedOperationException e) {
-            // The container is fixed, but what it holds may not be.
-            if (own instanceof Map<?, ?> map && wanted instanceof Map<?, ?> entries) {
-                for (Map.Entry<?, ?> entry : map.entrySet()) {
-                    refill(entry.getValue(), entries.get(entry.getKey()));
-                }
-            } else if (own instanceof List<?> list && wanted instanceof List<?> items) {
-                for (int i = 0; i < Math.min(list.size(), items.size()); i++) {
-                    refill(list.get(i), items.get(i));
-                }
-            }
-        }
-    }
-
-    @SuppressWarnings("unchecked")
-    private static void refillSameClass(Object own, Object wanted) throws IllegalAccessException {
-        if (own.getClass().isArray()) {
-            System.arraycopy(wanted, 0, own, 0, Math.min(Array.getLength(own), Array.getLength(wanted)));
-        } else if (own instanceof AtomicInteger number) {
-            number.set(((Number) wanted).intValue());
-        } else if (own instanceof AtomicLong number) {
-            number.set(((Number) wanted).longValue());
-        } else if (own instanceof LongAdder adder) {
-            adder.add(((Number) wanted).longValue() - adder.sum());
-        } else if (own instanceof AtomicBoolean flag) {
-            flag.set(((AtomicBoolean) wanted).get());
-        } else if (own instanceof AtomicReference) {
-            ((AtomicReference<Object>) own).set(((AtomicReference<?>) wanted).get());
-        } else if (own instanceof StringBuilder text) {
-            text.replace(0, text.length(), wanted.toString());
-        } else if (own instanceof BitSet bits) {
-            bits.clear();
-            bits.or((BitSet) wanted);
-        } else if (!ClassOrigin.isJdk(own.getClass())
-                && !(own instanceof Enum)
-                && !own.getClass().isHidden()) {
-            for (Field field : Layout.fieldsOf(own.getClass())) {
-                if (own.getClass().isRecord()) {
-                    refill(field.get(own), field.get(wanted));
-                } else {
-                    field.set(own, field.get(wanted));
-                }
-            }
-        }
-    }
-
-    private static void setAll(List<Field> fields, Object owner, Object[] values) throws IllegalAccessException {
-        for (int i = 0; i < values.length; i++) {
-            fields.get(i).set(owner, values[i]);
-        }
     }
 }

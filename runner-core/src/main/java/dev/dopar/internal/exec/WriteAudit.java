@@ -1,42 +1,69 @@
 package dev.dopar.internal.exec;
 
 import dev.dopar.internal.code.Captures;
+import dev.dopar.internal.code.FieldUse;
+import dev.dopar.internal.code.Initialization;
 import dev.dopar.internal.code.LambdaForm;
-import dev.dopar.internal.serial.Snapshot;
-import dev.dopar.internal.serial.ValueWriter;
+import dev.dopar.internal.codec.Builtin;
+import dev.dopar.internal.content.Snapshot;
+import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.StaticValue;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 import java.util.concurrent.Callable;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
-import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Notices when tasks change what they were sent, since those changes stay on the worker. Small values are checked after
- * every slice; large ones after the first and the last, and in between for at most a fiftieth of the time.
+ * every slice; large ones after the first and the last, and in between for at most a fiftieth of the time. So are
+ * inputs, after the first few.
  */
-final class WriteAudit {
+final class WriteAudit implements BiConsumer<String, @Nullable Object> {
     private static final int SMALL = 500;
     private static final int TIME_SHARE = 50;
+    private static final int FIRST_INPUTS = 256;
 
-    private record Watched(Supplier<String> name, Callable<@Nullable Object> value, Snapshot before) {}
+    private record Watched(Supplier<String> name, Callable<@Nullable Object> value, long reference, Snapshot before) {}
 
     private final List<Watched> watched = new ArrayList<>();
-    private final Supplier<String> place;
-    private final BiConsumer<String, String> warn;
+
+    /** Static fields whose classes are not initialized yet. Reading one would initialize it. */
+    private final Map<Field, StaticValue.Watch> dormant = new HashMap<>();
+
+    /** What is to be watched once the task is known, on whose class the rules depend. */
+    private final List<Runnable> waiting = new ArrayList<>();
+
+    private final LoadedJob job;
+    private boolean begun;
     private int cost;
     private long nextCheck = System.nanoTime();
+    private int inputsSeen;
+    private int inputsCost;
+    private long nextInput = nextCheck;
+    private long inputNanos;
+    private boolean inputReported;
 
-    /** {@code warn} takes a key and a text. */
-    WriteAudit(Supplier<String> place, BiConsumer<String, String> warn) {
-        this.place = place;
-        this.warn = warn;
+    WriteAudit(LoadedJob job) {
+        this.job = job;
+    }
+
+    /** Call before the first task runs. */
+    void begin() {
+        if (!begun) {
+            synchronized (this) {
+                begun = true;
+                for (Runnable watch : waiting) {
+                    watch.run();
+                }
+                waiting.clear();
+            }
+        }
     }
 
     void watchCaptures(Object task) {
@@ -44,77 +71,133 @@ final class WriteAudit {
         boolean isLambda = LambdaForm.describes(task.getClass());
         for (int i = 0; i < values.size(); i++) {
             int position = i;
-            if (!isLambda || !ValueWriter.isSimple(values.get(i))) {
+            if (!isLambda || !Builtin.isSimple(values.get(i))) {
                 watch(
                         () -> "`" + Captures.name(task, position) + "`",
-                        () -> Captures.values(task).get(position));
+                        () -> Captures.values(task).get(position),
+                        !isLambda && isCache(Captures.fields(task.getClass()).get(i)));
             }
         }
     }
 
-    void watchValue(String name, @Nullable Object value) {
-        if (!ValueWriter.isSimple(value)) {
-            watch(() -> name, () -> value);
+    /** Watches an export. */
+    @Override
+    public void accept(String name, @Nullable Object value) {
+        if (!Builtin.isSimple(value)) {
+            watch(() -> "the export `" + name + "`", () -> value, false);
         }
     }
 
-    /** A static that tasks fill is taken for a cache if it is a map, starts as null, or is used by tasks alone. */
-    void watchStatic(Field field, boolean shared) throws IllegalAccessException {
-        Object value = field.get(null);
-        if (value == null
-                || value instanceof Map
-                || (Modifier.isFinal(field.getModifiers()) && ValueWriter.isSimple(value))) {
+    synchronized void watchStatic(Field field, StaticValue.Watch how) {
+        if (how == StaticValue.Watch.NONE) {
+            return;
+        } else if (!Initialization.isInitialized(field)) {
+            dormant.put(field, how);
             return;
         }
-        if (shared
-                || value instanceof Number
-                || value instanceof List
-                || value instanceof Queue
-                || value instanceof Appendable
-                || value instanceof RandomGenerator) {
-            watch(() -> "the static field `" + StaticValue.nameOf(field) + "`", () -> field.get(null));
+        Supplier<String> name = () -> "the static field `" + Text.member(field) + "`";
+        boolean sparesCaches = how == StaticValue.Watch.BUT_FOR_CACHES;
+        Object constant = field.isEnumConstant() ? look(() -> field.get(null)) : null;
+        if (constant == null) {
+            watch(name, () -> field.get(null), sparesCaches);
+            return;
+        }
+        for (Field part : StaticValue.mutableFieldsOf((Enum<?>) constant)) {
+            if (!FieldUse.isLazy(part)) {
+                watch(name, () -> part.get(constant), sparesCaches);
+            }
         }
     }
 
     synchronized void check(boolean lastChance) {
-        if (watched.isEmpty() || (cost > SMALL && !lastChance && System.nanoTime() - nextCheck < 0)) {
-            return;
+        if (!watched.isEmpty() && (cost <= SMALL || lastChance || System.nanoTime() - nextCheck >= 0)) {
+            long start = System.nanoTime();
+            watched.removeIf(this::reportIfChanged);
+            long end = System.nanoTime();
+            nextCheck = end + (end - start) * TIME_SHARE;
         }
-        long start = System.nanoTime();
-        watched.removeIf(this::reportIfChanged);
-        long end = System.nanoTime();
-        nextCheck = end + (end - start) * TIME_SHARE;
+        if (!dormant.isEmpty()) {
+            Map<Field, StaticValue.Watch> fields = new HashMap<>(dormant);
+            dormant.clear();
+            fields.forEach(this::watchStatic);
+        }
     }
 
-    private synchronized void watch(Supplier<String> name, Callable<@Nullable Object> value) {
-        Snapshot before = look(value);
+    /** Null if this input is not looked at. Task thread only. */
+    @Nullable
+    Snapshot beforeTask(@Nullable Object input) {
+        long start = System.nanoTime();
+        if (inputReported
+                || ((inputsSeen >= FIRST_INPUTS || inputsCost > Snapshot.MAX_OBJECTS) && start - nextInput < 0)) {
+            return null;
+        }
+        Snapshot before = look(() -> new Snapshot(input, job.rules(), false));
+        inputsSeen = Math.min(FIRST_INPUTS, inputsSeen + 1);
+        inputsCost = Math.min(2 * Snapshot.MAX_OBJECTS, inputsCost + (before == null ? 0 : before.cost()));
+        inputNanos = System.nanoTime() - start;
+        return before;
+    }
+
+    /** A change that the task returns is not lost. Nor is one to a generator that came for this task alone. */
+    void afterTask(Snapshot before, long index, @Nullable Object result) {
+        long start = System.nanoTime();
+        Snapshot.Change change = look(before::findChange);
+        if (change != null && !change.random() && !isReturned(change.object(), result)) {
+            inputReported = true;
+            job.warn(
+                    job.place() + " input",
+                    "The task at " + job.place() + " changes its input, but changes stay on the worker: each task has"
+                            + " a copy. Task " + index + " changed its "
+                            + Text.type(change.object().getClass())
+                            + ". Return the changed value from the task, or work on a copy of it.");
+        }
+        long end = System.nanoTime();
+        nextInput = end + (inputNanos + end - start) * TIME_SHARE;
+    }
+
+    private boolean isReturned(Object changed, @Nullable Object result) {
+        Snapshot returned = look(() -> new Snapshot(result, job.rules(), false));
+        return returned != null && returned.holds(changed);
+    }
+
+    /** A task's own transient field, which it fills when it first runs. */
+    private static boolean isCache(Field field) {
+        return Modifier.isTransient(field.getModifiers()) && !field.getType().isPrimitive();
+    }
+
+    private synchronized void watch(Supplier<String> name, Callable<@Nullable Object> value, boolean sparesCaches) {
+        if (!begun) {
+            waiting.add(() -> watch(name, value, sparesCaches));
+            return;
+        }
+        Object now = look(value);
+        Snapshot before = now == null && sparesCaches ? null : look(() -> new Snapshot(now, job.rules(), sparesCaches));
         if (before != null) {
-            watched.add(new Watched(name, value, before));
+            watched.add(new Watched(name, value, Snapshot.referenceHash(now), before));
             cost += before.cost();
         }
     }
 
     private boolean reportIfChanged(Watched variable) {
-        Snapshot now = look(variable.value());
-        boolean changed = now != null && !now.content().equals(variable.before().content());
-        if (!changed
-                && (now == null || now.randomness().equals(variable.before().randomness()))) {
+        boolean replaced = Snapshot.referenceHash(look(variable.value())) != variable.reference();
+        Snapshot.Change change = replaced ? null : look(variable.before()::findChange);
+        if (!replaced && change == null) {
             return false;
         }
         String name = variable.name().get();
-        String text = changed
-                ? "The task at " + place.get() + " changes " + name + ", but changes stay on the worker: each has"
+        String text = change == null || !change.random()
+                ? "The task at " + job.place() + " changes " + name + ", but changes stay on the worker: each has"
                         + " its own copy. Return the value from the task instead, and combine the results."
-                : "The task at " + place.get() + " draws random numbers from " + name + ", but each worker has its"
+                : "The task at " + job.place() + " draws random numbers from " + name + ", but each worker has its"
                         + " own copy, so workers repeat each other. Use TaskContext.random(), as in"
                         + " TaskContext.current().random(), with seed(...) on the job.";
-        warn.accept(place.get() + name, text);
+        job.warn(job.place() + name, text);
         return true;
     }
 
-    private static @Nullable Snapshot look(Callable<@Nullable Object> value) {
+    private static <T> @Nullable T look(Callable<@Nullable T> work) {
         try {
-            return Snapshot.of(value.call());
+            return work.call();
         } catch (Exception | LinkageError e) {
             // It is being changed by another thread, or it has come to hold something unreadable.
             return null;

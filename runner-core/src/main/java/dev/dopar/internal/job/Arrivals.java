@@ -3,9 +3,9 @@ package dev.dopar.internal.job;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.journal.Checkpoint;
 import dev.dopar.internal.log.Logged;
 import dev.dopar.internal.log.TaskLine;
-import dev.dopar.internal.serial.Fingerprint;
 import dev.dopar.internal.wire.Failure;
 import dev.dopar.internal.wire.JobEvent;
 import java.util.LinkedHashMap;
@@ -126,7 +126,7 @@ final class Arrivals implements Feeder.Shortcuts {
     }
 
     @Override
-    public int restore(long index, Fingerprint key) {
+    public int restore(long index, Checkpoint.Key key) {
         Recorder.Restored restored = recorder == null ? null : recorder.restore(index, key);
         if (restored == null) {
             return -1;

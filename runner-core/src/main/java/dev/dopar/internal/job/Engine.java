@@ -1,11 +1,11 @@
 package dev.dopar.internal.job;
 
 import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.check.CrossCheck;
 import dev.dopar.internal.code.Captures;
 import dev.dopar.internal.journal.Checkpoint;
 import dev.dopar.internal.log.AppLogging;
 import dev.dopar.internal.log.Replay;
-import dev.dopar.internal.serial.Fingerprint;
 import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.ship.Cargo;
 import dev.dopar.internal.ship.Shipper;
@@ -78,7 +78,15 @@ public final class Engine {
             JobRun run = new JobRun(
                     options,
                     new JobRun.Parts(
-                            backend, plan, packed.statics(), source.get(), inbox, transcript, recorder, ended -> {
+                            backend,
+                            plan,
+                            packed.statics(),
+                            source.get(),
+                            inbox,
+                            transcript,
+                            recorder,
+                            crossCheck(options, cargo, plan),
+                            ended -> {
                                 open.remove(ended);
                                 streams.remove(ended);
                                 release(plan, packed, opened);
@@ -158,11 +166,23 @@ public final class Engine {
     }
 
     private Recorder recorder(Path file, Options options, Cargo cargo, Shipper.Packed packed, Consumer<String> warn) {
-        Map<String, Fingerprint> task = TaskIdentity.of(cargo, packed, options.seed, backend.loaders());
+        TaskIdentity task = new TaskIdentity(cargo, packed, options.seed, backend.loaders());
         return new Recorder(
                 Checkpoint.open(file, task, options.acceptChangedTask, options.seed.isPresent(), warn),
                 backend.loaders(),
-                Captures.home(cargo.task()).getClassLoader());
+                Captures.home(cargo.task()).getClassLoader(),
+                packed.statics().shared);
+    }
+
+    private @Nullable CrossCheck crossCheck(Options options, Cargo cargo, JobPlan plan) {
+        return options.crossCheck == 0
+                ? null
+                : new CrossCheck(
+                        options.crossCheck,
+                        cargo.task(),
+                        plan,
+                        cargo.scopes().stream().map(Cargo.Bindings::values).toList(),
+                        backend.loaders());
     }
 
     private void cancelDropped() {

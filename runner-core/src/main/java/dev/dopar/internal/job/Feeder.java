@@ -3,9 +3,8 @@ package dev.dopar.internal.job;
 import dev.dopar.TaskException;
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.backend.Pacing;
+import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.journal.Checkpoint;
-import dev.dopar.internal.serial.Fingerprint;
-import dev.dopar.internal.serial.Unshippable;
 import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.ship.JobStatics;
 import dev.dopar.internal.wire.Chunk;
@@ -32,7 +31,7 @@ final class Feeder {
     /** Hears of tasks that end without leaving this process. */
     interface Shortcuts {
         /** Returns the size of the task's recorded result, or -1 if it must run. */
-        int restore(long index, Fingerprint key);
+        int restore(long index, Checkpoint.Key key);
 
         void refuse(long index, Failure failure);
     }
@@ -41,7 +40,7 @@ final class Feeder {
     static final class Window {
         final long first;
         final ArrayList<@Nullable Object> inputs = new ArrayList<>();
-        final List<Fingerprint> keys = new ArrayList<>();
+        final List<Checkpoint.Key> keys = new ArrayList<>();
         private int unfinished;
         private int unused;
         private int bytes;
@@ -60,6 +59,8 @@ final class Feeder {
     private final @Nullable Checkpoint checkpoint;
     private final Shortcuts shortcuts;
     private final ValueWriter writer;
+    private final InputObjects inputObjects;
+    private int typesIncluded;
     private final TreeMap<Long, Window> windows = new TreeMap<>();
     private Window filling = new Window(0);
     private int fillingWeight;
@@ -78,7 +79,9 @@ final class Feeder {
             ChunkSizer sizer,
             JobStatics statics,
             @Nullable Checkpoint checkpoint,
-            Shortcuts shortcuts) {
+            Shortcuts shortcuts,
+            InputObjects inputObjects) {
+        this.inputObjects = inputObjects;
         this.inputs = inputs;
         this.workers = backend.workers();
         this.run = run;
@@ -87,7 +90,8 @@ final class Feeder {
         this.statics = statics;
         this.checkpoint = checkpoint;
         this.shortcuts = shortcuts;
-        this.writer = new ValueWriter(backend.loaders(), ValueWriter.MAX_VALUE_BYTES);
+        this.writer = new ValueWriter(
+                backend.loaders(), ValueWriter.MAX_VALUE_BYTES, statics.shared, ValueWriter.Purpose.INPUTS);
     }
 
     /** {@code starving} means that the caller has nothing to do but wait. */
@@ -190,16 +194,16 @@ final class Feeder {
     }
 
     private void add(@Nullable Object input, @Nullable Object payload, @Nullable Object identity) {
-        Fingerprint key = null;
+        Checkpoint.Key key = null;
         try {
             key = checkpoint == null ? null : checkpoint.keyOf(identity, next);
-            int restoredBytes = key == null ? -1 : shortcuts.restore(next, key);
+            int restoredBytes = key == null ? -1 : restore(key, payload);
             if (restoredBytes >= 0) {
                 addEnded(input, restoredBytes);
                 return;
             }
             int before = writer.size();
-            writer.write(payload);
+            write(payload);
             if (before > 0 && writer.size() - before > pacing.maxChunkBytes()) {
                 // A huge input goes alone, so that if it kills a worker no other task is suspected.
                 writer.truncate(before);
@@ -207,7 +211,7 @@ final class Feeder {
                 writer.write(payload);
             }
         } catch (Unshippable e) {
-            refuse(input, Failure.notShippable("input", e));
+            refuse(input, Failure.notShippable("input", e, statics.reach().anchor()));
             return;
         }
         filling.inputs.add(input);
@@ -215,6 +219,25 @@ final class Feeder {
             filling.keys.add(key);
         }
         next++;
+    }
+
+    private int restore(Checkpoint.Key key, @Nullable Object payload) {
+        inputObjects.of(payload);
+        return shortcuts.restore(next, key);
+    }
+
+    /** An input of a new class may lead to static fields that share objects with it, and is then written again. */
+    private void write(@Nullable Object payload) {
+        int before = writer.size();
+        writer.write(payload);
+        if (writer.types().size() != typesIncluded) {
+            typesIncluded = writer.types().size();
+            int known = statics.shared.changes();
+            if (statics.include(writer.types()).shared.changes() != known) {
+                writer.truncate(before);
+                writer.write(payload);
+            }
+        }
     }
 
     private void refuse(@Nullable Object input, Failure failure) {
@@ -234,13 +257,19 @@ final class Feeder {
         if (window.inputs.isEmpty()) {
             return;
         }
-        statics.includeInputs(writer.types());
+        statics.include(writer.types()).losses.sent(writer.losses());
+        typesIncluded = 0;
         byte[] encoded = writer.finish();
         closeWindow(encoded.length);
         window.unfinished = window.inputs.size();
         unfinishedChunks++;
-        run.offer(
-                new Chunk(window.first, window.unfinished, encoded, statics.values(), ended || next == inputs.size()));
+        run.offer(new Chunk(
+                window.first,
+                window.unfinished,
+                encoded,
+                statics.values(),
+                statics.reach().typesWritten(),
+                ended || next == inputs.size()));
     }
 
     private void closeWindow(int bytes) {

@@ -4,13 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.TaskException;
 import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.check.CrossCheck;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.journal.Checkpoint;
 import dev.dopar.internal.log.Logged;
 import dev.dopar.internal.log.TaskLine;
-import dev.dopar.internal.serial.Unshippable;
+import dev.dopar.internal.serial.Thrown;
 import dev.dopar.internal.serial.ValueReader;
 import dev.dopar.internal.ship.JobStatics;
+import dev.dopar.internal.ship.Losses;
 import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.Failure;
 import dev.dopar.internal.wire.JobEvent;
@@ -50,6 +53,10 @@ public final class JobRun implements AutoCloseable {
     private final Backend.Run run;
     private final Runnable release;
     private final ValueReader reader;
+    private final JobStatics statics;
+    private final InputObjects inputObjects;
+    private final @Nullable CrossCheck crossCheck;
+
     private final AtomicBoolean released = new AtomicBoolean();
     private volatile @Nullable String cancelledBecause;
     private boolean closed;
@@ -76,6 +83,7 @@ public final class JobRun implements AutoCloseable {
             Inbox inbox,
             Transcript transcript,
             @Nullable Recorder recorder,
+            @Nullable CrossCheck crossCheck,
             Consumer<JobRun> release) {}
 
     JobRun(Options options, Parts parts, boolean lazy) {
@@ -88,13 +96,16 @@ public final class JobRun implements AutoCloseable {
         transcript = parts.transcript();
         recorder = parts.recorder();
         release = () -> parts.release().accept(this);
-        reader = new ValueReader(loaders);
+        statics = parts.statics();
+        crossCheck = parts.crossCheck();
+        inputObjects = new InputObjects(loaders, statics.shared);
+        reader = new ValueReader(loaders, statics.shared);
         progress = new ProgressMeter(options);
         ChunkSizer sizer = new ChunkSizer(backend.pacing(), options.chunkSize, backend.workers());
         arrivals = new Arrivals(options, inbox, transcript, sizer, progress, recorder, loaders);
         run = backend.open(parts.plan(), inbox::add);
         Checkpoint checkpoint = recorder == null ? null : recorder.checkpoint;
-        feeder = new Feeder(inputs, backend, run, sizer, parts.statics(), checkpoint, arrivals);
+        feeder = new Feeder(inputs, backend, run, sizer, parts.statics(), checkpoint, arrivals, inputObjects);
     }
 
     /** Moves to the next task, or under {@code reduce} the next merged run of tasks, and prints its output. */
@@ -118,8 +129,10 @@ public final class JobRun implements AutoCloseable {
             } else {
                 JobEvent.Failed failed = (JobEvent.Failed) next;
                 Object input = inputAt(failed.index());
+                List<TaskLine> logs = transcript.end(failed.index(), 0, 0, Message.NO_BODY);
+                examine(failed, logs);
                 feeder.used(failed.index(), 1);
-                if (fail(failed, input, transcript.end(failed.index(), 0, 0, Message.NO_BODY))) {
+                if (fail(failed, input, logs)) {
                     return true;
                 }
             }
@@ -137,7 +150,7 @@ public final class JobRun implements AutoCloseable {
 
     private boolean nextPlain() {
         try {
-            value = reader.read();
+            value = readResult(requireNonNull(batch), position);
             position++;
             return true;
         } catch (Unshippable e) {
@@ -155,7 +168,7 @@ public final class JobRun implements AutoCloseable {
         } while (++position < batchSize && results.folded());
         Unshippable undecodable = null;
         try {
-            value = reader.read();
+            value = readResult(results, offset);
         } catch (Unshippable e) {
             undecodable = e;
         }
@@ -163,7 +176,9 @@ public final class JobRun implements AutoCloseable {
         long nanos = options.isDetailed() ? reader.readNumber() : 0;
         if (undecodable != null) {
             return failToDecode(results, offset, undecodable, logs);
-        } else if (options.onError == Options.OnError.KEEP) {
+        }
+        crossCheck(results.first() + offset, new CrossCheck.Observed(results.attempt(), value, null, logs));
+        if (options.onError == Options.OnError.KEEP) {
             long index = results.first() + offset;
             ended = new Ended(
                     index,
@@ -180,10 +195,43 @@ public final class JobRun implements AutoCloseable {
         return true;
     }
 
+    private @Nullable Object readResult(JobEvent.Results results, int offset) {
+        if (reader.isAtGraph()) {
+            inputObjects.of(payloadOf(inputAt(results.first() + offset)));
+        }
+        return reader.read();
+    }
+
+    private void crossCheck(long index, CrossCheck.Observed observed) {
+        if (crossCheck != null && crossCheck.covers(index)) {
+            crossCheck.check(index, inputAt(index), payloadOf(inputAt(index)), observed);
+        }
+    }
+
+    private static @Nullable Object payloadOf(@Nullable Object input) {
+        return input instanceof Prepared prepared ? prepared.payload() : input;
+    }
+
+    /** Says what may have caused a task's exception, and holds it against the plain loop's. */
+    private void examine(JobEvent.Failed failed, List<TaskLine> logs) {
+        if (failed.failure().kind() != TaskException.Kind.THREW) {
+            return;
+        } else if (failed.failure().detail().contains("NullPointerException")) {
+            statics.losses.explainFailure();
+        }
+        if (crossCheck != null) {
+            Throwable thrown = Thrown.decode(failed.failure().thrown(), loaders);
+            crossCheck(failed.index(), new CrossCheck.Observed(failed.attempt(), null, thrown, logs));
+        }
+    }
+
     private void beginBatch(JobEvent.Results results) {
         batch = results;
         position = 0;
         reader.open(results.body());
+        for (String loss : Losses.inResults(reader.losses(), statics.reach().anchor())) {
+            transcript.warn(loss, loss);
+        }
         batchIsPlain = !options.isDetailed()
                 && results.logs().length == 0
                 && !transcript.holdsAny(results.first(), results.count());
@@ -202,6 +250,7 @@ public final class JobRun implements AutoCloseable {
     private void useRestored(Recorder.Restored restored) {
         Checkpoint.Done done = restored.done();
         value = restored.value();
+        crossCheck(restored.index(), new CrossCheck.Observed(done.attempts(), value, null, null));
         if (options.onError == Options.OnError.KEEP) {
             ended = new Ended(
                     restored.index(),
@@ -220,7 +269,8 @@ public final class JobRun implements AutoCloseable {
 
     private boolean failToDecode(JobEvent.Results results, int offset, Unshippable problem, List<TaskLine> logs) {
         long index = results.first() + offset;
-        Failure failure = Failure.notShippable("result", problem);
+        Failure failure =
+                Failure.notShippable("result", problem, statics.reach().anchor());
         return fail(
                 new JobEvent.Failed(0, 0, index, results.attempt(), results.worker(), Logged.now(), 0, failure),
                 inputAt(index),

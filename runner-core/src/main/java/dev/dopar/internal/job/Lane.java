@@ -6,12 +6,13 @@ import dev.dopar.ShippingException;
 import dev.dopar.TaskException;
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.backend.Pacing;
-import dev.dopar.internal.log.Replay;
-import dev.dopar.internal.serial.Unshippable;
+import dev.dopar.internal.code.Captures;
+import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.serial.ValueReader;
 import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.ship.Cargo;
 import dev.dopar.internal.ship.JobStatics;
+import dev.dopar.internal.ship.Losses;
 import dev.dopar.internal.ship.Refusals;
 import dev.dopar.internal.ship.Shipper;
 import dev.dopar.internal.wire.Chunk;
@@ -28,6 +29,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,6 +74,8 @@ final class Lane {
     private final Backend.Run run;
     private final List<Object> exportedTypes;
     private final Pacing pacing;
+    private final Class<?> anchor;
+    private final Consumer<String> warn;
     private final int maxChunks;
 
     // Guarded by this.
@@ -91,7 +95,9 @@ final class Lane {
         List<JobPlan.Scope> scopes = engine.shipper.standingScopes(cargo);
         this.engine = engine;
         this.key = key;
-        Shipper.Packed packed = new Shipper.Packed(null, null, scopes, engine.shipper.staticsOf(cargo, Replay::warn));
+        anchor = Captures.home(cargo.task());
+        warn = text -> engine.warnOnce(text, text);
+        Shipper.Packed packed = new Shipper.Packed(null, null, scopes, engine.shipper.staticsOf(cargo, warn));
         plan = engine.plan(JobPlan.Kind.CALLS, cargo, packed, new Options());
         exportedTypes = Shipper.typesIn(scopes);
         pacing = backend.pacing();
@@ -147,14 +153,16 @@ final class Lane {
         JobStatics known = filling.statics;
         if (known != null
                 && known.values().isEmpty()
+                && writer.losses().isEmpty()
                 && typesAnalysed == writer.types().size()
                 && !isHuge(before)) {
             return;
         }
         JobStatics now = engine.shipper
-                .staticsOf(new Cargo(call, null, List.of(), Map.of()), Replay::warn)
+                .staticsOf(new Cargo(call, null, List.of(), Map.of()), warn)
                 .include(exportedTypes.isEmpty() ? writer.types() : concat(exportedTypes, writer.types()));
-        engine.shipper.warnOfDifferences(now.reach(), Replay::warn);
+        engine.shipper.warnOfDifferences(now.reach(), warn);
+        now.losses.sent(writer.losses());
         if (known != null && (isHuge(before) || !containsAll(now.values(), known.values()))) {
             writer.truncate(before);
             run.offer(seal());
@@ -183,11 +191,13 @@ final class Lane {
         group.unfinished = group.futures.size();
         filling = new Group(group.first + group.unfinished);
         sent.put(group.first, group);
+        JobStatics statics = requireNonNull(group.statics);
         return new Chunk(
                 group.first,
                 group.unfinished,
                 writer.finish(),
-                requireNonNull(group.statics).values(),
+                statics.values(),
+                statics.reach().typesWritten(),
                 true);
     }
 
@@ -237,13 +247,14 @@ final class Lane {
         List<@Nullable CallFuture<?>> futures = claim(results.first(), results.count());
         TaskLogs logs = new TaskLogs(results.logs());
         reader.open(results.body());
+        Losses.inResults(reader.losses(), anchor).forEach(warn);
         for (int i = 0; i < results.count(); i++) {
             Object value = null;
             Throwable error = null;
             try {
                 value = reader.read();
             } catch (Unshippable e) {
-                Failure failure = Failure.notShippable("result", e);
+                Failure failure = Failure.notShippable("result", e, anchor);
                 error = output.errorOf(new JobEvent.Failed(0, 0, results.first() + i, 1, 0, 0, 0, failure));
             } catch (OutOfMemoryError e) {
                 futures.subList(i, futures.size()).forEach(future -> settle(future, null, e));

@@ -34,6 +34,9 @@ public final class Options {
     public @Nullable Path checkpoint;
     public boolean acceptChangedTask;
 
+    /** How many of the first tasks also run as a plain loop. */
+    public int crossCheck;
+
     public Options copy() {
         Options copy = new Options();
         copy.excluded = excluded;
@@ -48,11 +51,12 @@ public final class Options {
         copy.progressListener = progressListener;
         copy.checkpoint = checkpoint;
         copy.acceptChangedTask = acceptChangedTask;
+        copy.crossCheck = crossCheck;
         return copy;
     }
 
     /** Whether each task's time and log entries are kept. */
     boolean isDetailed() {
-        return onError == OnError.KEEP || checkpoint != null;
+        return onError == OnError.KEEP || checkpoint != null || crossCheck > 0;
     }
 }

@@ -1,9 +1,9 @@
 package dev.dopar.internal.job;
 
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.journal.Checkpoint;
-import dev.dopar.internal.serial.Fingerprint;
-import dev.dopar.internal.serial.Unshippable;
+import dev.dopar.internal.serial.SharedObjects;
 import dev.dopar.internal.serial.ValueReader;
 import dev.dopar.internal.wire.JobEvent;
 import org.jspecify.annotations.Nullable;
@@ -22,15 +22,15 @@ final class Recorder {
     private final ValueReader recorded;
     private final ValueReader arriving;
 
-    Recorder(Checkpoint checkpoint, Loaders loaders, ClassLoader taskLoader) {
+    Recorder(Checkpoint checkpoint, Loaders loaders, ClassLoader taskLoader, SharedObjects shared) {
         this.checkpoint = checkpoint;
         this.byName = new ByName(taskLoader, Thread.currentThread().getContextClassLoader());
-        this.recorded = new ValueReader(byName);
+        this.recorded = new ValueReader(byName, shared);
         this.arriving = new ValueReader(loaders);
     }
 
     @Nullable
-    Restored restore(long index, Fingerprint key) {
+    Restored restore(long index, Checkpoint.Key key) {
         Checkpoint.Done done = checkpoint.find(key);
         try {
             return done == null
@@ -66,6 +66,11 @@ final class Recorder {
         @Override
         public int idOf(@Nullable ClassLoader loader) {
             return SHARED;
+        }
+
+        @Override
+        public boolean isFromEarlierRun() {
+            return true;
         }
 
         @Override

@@ -12,6 +12,7 @@ import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -39,7 +40,7 @@ final class Setups {
             engine.checkOpen();
             ValueWriter noInput = new ValueWriter(backend.loaders(), 0);
             noInput.write(null);
-            run.offer(new Chunk(0, 1, noInput.finish(), packed.statics().values(), true));
+            run.offer(new Chunk(0, 1, noInput.finish(), packed.statics().values(), Set.of(), true));
             done.get();
         } catch (InterruptedException | ExecutionException e) {
             run.close();

@@ -1,10 +1,13 @@
 package dev.dopar.internal.journal;
 
-import com.esotericsoftware.kryo.io.Input;
+import static java.util.Objects.requireNonNull;
+
 import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.codec.Source;
+import dev.dopar.internal.content.Fingerprint;
 import dev.dopar.internal.log.LogCodec;
-import dev.dopar.internal.serial.Fingerprint;
 import dev.dopar.internal.text.Text;
+import dev.dopar.internal.version1.Matching;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -16,10 +19,37 @@ import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A job's finished tasks, found by the content of their inputs. Thread-safe. */
+/**
+ * A job's finished tasks, found by the content of their inputs. A file that version 1 began keeps its records, which
+ * are matched as they were, and gains new ones. Thread-safe.
+ */
 public final class Checkpoint {
     private static final byte TASK = 'T';
     private static final byte DONE = 'D';
+
+    /** The most that a record takes before its logs. */
+    private static final int MAX_HEADING = 64;
+
+    /** Tells a task, and each of its inputs, from others. */
+    public interface Identity {
+        /** What the results depend on beside their inputs, by names fit for a message. */
+        Map<String, Fingerprint> parts();
+
+        /** The same as version 1 saw them, given the names that it recorded. */
+        Map<String, Fingerprint> partsInVersion1(Set<String> recorded);
+
+        /** The parts are not asked for again. */
+        void opened();
+
+        Input identify(@Nullable Object input);
+    }
+
+    /** {@code code} stands for what the task reaches only through this input's classes. */
+    public record Input(Fingerprint content, long code) {}
+
+    /** One occurrence of an input; {@code former} is its key in version 1, if the file has such records. */
+    public record Key(
+            Fingerprint content, long code, @Nullable Fingerprint former) {}
 
     /**
      * A finished task.
@@ -33,31 +63,38 @@ public final class Checkpoint {
     public static final class TaskChanged extends IllegalStateException {
         private static final long serialVersionUID = 1;
 
-        private final String changes;
-
         TaskChanged(Path path, String changes) {
             super("The task has changed since the checkpoint " + path + " was written: " + changes
                     + ". To keep the recorded results all the same, add acceptChangedTask() to the job."
                     + " To start again, delete the file.");
-            this.changes = changes;
         }
+    }
 
-        public String changes() {
-            return changes;
-        }
+    /** The records of one version. */
+    private static final class Records {
+        final LongTable offsets = new LongTable();
+        final LongTable occurrences = new LongTable();
+
+        @Nullable
+        Map<String, Fingerprint> task;
+
+        int taskCopies;
     }
 
     private final Path path;
     private final Journal journal;
+    private final Identity identity;
     private final boolean keyedByIndex;
-    private final LongTable offsets = new LongTable();
-    private final LongTable occurrences = new LongTable();
-    private Map<String, Fingerprint> recordedTask = Map.of();
+    private final boolean acceptsChanges;
+    private final Records current = new Records();
+    private final Records former = new Records();
     private boolean closed;
 
-    private Checkpoint(Path path, Journal journal, boolean keyedByIndex) {
+    private Checkpoint(Path path, Identity identity, boolean acceptsChanges, boolean keyedByIndex) throws IOException {
         this.path = path;
-        this.journal = journal;
+        this.journal = Journal.open(path);
+        this.identity = identity;
+        this.acceptsChanges = acceptsChanges;
         this.keyedByIndex = keyedByIndex;
     }
 
@@ -67,16 +104,17 @@ public final class Checkpoint {
      * @param seeded whether results depend on their index, through the random stream
      */
     public static Checkpoint open(
-            Path path, Map<String, Fingerprint> task, boolean acceptChanged, boolean seeded, Consumer<String> warn) {
+            Path path, Identity identity, boolean acceptChanged, boolean seeded, Consumer<String> warn) {
         Checkpoint checkpoint = null;
         try {
-            checkpoint = new Checkpoint(path, Journal.open(path), seeded);
+            checkpoint = new Checkpoint(path, identity, acceptChanged, seeded);
             int damaged = checkpoint.journal.scan(checkpoint::index);
             if (damaged > 0) {
                 warn.accept("The checkpoint " + path + " is damaged in " + Text.count(damaged, "place")
                         + ". The tasks recorded there run again.");
             }
-            checkpoint.adopt(task, acceptChanged);
+            checkpoint.adoptTask();
+            identity.opened();
             return checkpoint;
         } catch (IOException | RuntimeException e) {
             if (checkpoint != null) {
@@ -89,50 +127,73 @@ public final class Checkpoint {
     }
 
     /** Call once for each input, in order: equal inputs are told apart by counting them. */
-    public synchronized Fingerprint keyOf(@Nullable Object input, long index) {
-        Fingerprint content = Fingerprint.of(input);
-        if (keyedByIndex) {
-            return content.and(-1 - index);
-        }
-        long occurrence = occurrences.get(content.low()) + 1;
-        occurrences.put(content.low(), occurrence);
-        return content.and(occurrence);
+    public synchronized Key keyOf(@Nullable Object input, long index) {
+        Input identified = identity.identify(input);
+        Fingerprint content = identified.content();
+        long number = numberOf(content, index, current);
+        Fingerprint formerContent = former.offsets.size() == 0 ? null : Matching.ofInput(input);
+        return new Key(
+                // An odd factor, so that no two numbers give one key.
+                new Fingerprint(content.high(), content.low() + number * 0x9e3779b97f4a7c15L),
+                identified.code(),
+                formerContent == null ? null : Matching.keyOf(formerContent, numberOf(formerContent, index, former)));
     }
 
-    public synchronized @Nullable Done find(Fingerprint key) {
-        long offset = closed ? 0 : offsets.get(key.low());
+    public synchronized @Nullable Done find(Key key) {
         try {
-            byte[] payload = offset == 0 ? null : journal.read(offset);
-            if (payload == null) {
+            boolean isCurrent =
+                    key.former() == null || current.offsets.get(key.content().low()) != 0;
+            Fingerprint wanted = isCurrent ? key.content() : requireNonNull(key.former());
+            long offset = closed ? 0 : (isCurrent ? current : former).offsets.get(wanted.low());
+            if (offset == 0) {
                 return null;
             }
-            Input in = new Input(payload, 1, payload.length - 1);
-            return readFingerprint(in).equals(key)
-                    ? new Done(
-                            in.readVarInt(true),
-                            in.readVarInt(true),
-                            in.readLong(),
-                            in.readVarLong(true),
-                            LogCodec.readBytes(in),
-                            LogCodec.readBytes(in))
-                    : null;
+            Source in = new Source(journal.read(offset, MAX_HEADING));
+            in.skip(1);
+            if (!readFingerprint(in).equals(wanted) || (isCurrent && in.readLong() != key.code() && !acceptsChanges)) {
+                return null;
+            }
+            int attempts = in.readVarInt(true);
+            int worker = in.readVarInt(true);
+            long started = in.readLong();
+            long nanos = in.readVarLong(true);
+            int logBytes = in.readVarInt(true);
+            long logsAt = offset + in.position();
+            in = new Source(journal.read(logsAt + logBytes, MAX_HEADING));
+            int valueBytes = in.readVarInt(true);
+            byte[] logs = journal.read(logsAt, logBytes);
+            return new Done(
+                    attempts,
+                    worker,
+                    started,
+                    nanos,
+                    logs,
+                    journal.read(logsAt + logBytes + in.position(), valueBytes));
         } catch (IOException e) {
             throw new UncheckedIOException("Cannot read the checkpoint " + path + ": " + e.getMessage(), e);
         }
     }
 
-    /** Takes effect at {@link #flush}. */
-    public synchronized void record(Fingerprint key, Done done) {
-        Output out = new Output(64 + done.logs().length + done.value().length, -1);
-        out.writeByte(DONE);
-        writeFingerprint(out, key);
-        out.writeVarInt(done.attempts(), true);
-        out.writeVarInt(done.worker(), true);
-        out.writeLong(done.started());
-        out.writeVarLong(done.nanos(), true);
-        LogCodec.writeBytes(out, done.logs());
-        LogCodec.writeBytes(out, done.value());
-        journal.append(out.toBytes());
+    /** Takes effect by {@link #flush}. */
+    public synchronized void record(Key key, Done done) {
+        Output heading = new Output(MAX_HEADING);
+        heading.writeByte(DONE);
+        writeFingerprint(heading, key.content());
+        heading.writeLong(key.code());
+        heading.writeVarInt(done.attempts(), true);
+        heading.writeVarInt(done.worker(), true);
+        heading.writeLong(done.started());
+        heading.writeVarLong(done.nanos(), true);
+        heading.writeVarInt(done.logs().length, true);
+        Output valueLength = new Output(Long.BYTES);
+        valueLength.writeVarInt(done.value().length, true);
+        try {
+            if (!closed) {
+                journal.append(heading.toBytes(), done.logs(), valueLength.toBytes(), done.value());
+            }
+        } catch (IOException e) {
+            throw cannotWrite(e);
+        }
     }
 
     public synchronized void flush() {
@@ -141,11 +202,7 @@ public final class Checkpoint {
                 journal.flush();
             }
         } catch (IOException e) {
-            close();
-            throw new UncheckedIOException(
-                    "Cannot write to the checkpoint " + path + ": " + e.getMessage() + ". The earlier records are"
-                            + " intact: free some space and run the job again to go on from there.",
-                    e);
+            throw cannotWrite(e);
         }
     }
 
@@ -160,27 +217,50 @@ public final class Checkpoint {
         }
     }
 
-    private void index(long offset, byte[] payload) {
-        Input in = new Input(payload);
+    private UncheckedIOException cannotWrite(IOException cause) {
+        close();
+        return new UncheckedIOException(
+                "Cannot write to the checkpoint " + path + ": " + cause.getMessage() + ". The earlier records are"
+                        + " intact: free some space and run the job again to go on from there.",
+                cause);
+    }
+
+    private long numberOf(Fingerprint content, long index, Records records) {
+        if (keyedByIndex) {
+            return -1 - index;
+        }
+        long occurrence = records.occurrences.get(content.low()) + 1;
+        records.occurrences.put(content.low(), occurrence);
+        return occurrence;
+    }
+
+    private void index(long offset, int size, boolean ofVersion1) throws IOException {
+        Records records = ofVersion1 ? former : current;
+        Source in = new Source(journal.read(offset, Math.min(size, MAX_HEADING)));
         byte type = in.readByte();
         if (type == DONE) {
-            offsets.put(readFingerprint(in).low(), offset);
+            records.offsets.put(readFingerprint(in).low(), offset);
         } else if (type == TASK) {
-            recordedTask = new HashMap<>();
+            in = new Source(journal.read(offset + 1, size - 1));
+            Map<String, Fingerprint> task = new HashMap<>();
             for (int i = in.readVarInt(true); i > 0; i--) {
-                recordedTask.put(in.readString(), readFingerprint(in));
+                task.put(in.readString(), readFingerprint(in));
             }
+            records.taskCopies = task.equals(records.task) ? records.taskCopies + 1 : 1;
+            records.task = task;
         }
     }
 
-    private void adopt(Map<String, Fingerprint> task, boolean acceptChanged) {
-        Set<String> changed = new TreeSet<>(task.keySet());
-        changed.addAll(recordedTask.keySet());
-        changed.removeIf(part -> Objects.equals(task.get(part), recordedTask.get(part)));
-        if (changed.isEmpty()) {
-            return;
-        } else if (offsets.size() > 0 && !acceptChanged) {
-            throw new TaskChanged(path, String.join(", ", changed));
+    /** The task is recorded twice, since without it none of the results could be trusted. */
+    private void adoptTask() throws IOException {
+        Map<String, Fingerprint> task = identity.parts();
+        if (current.offsets.size() + former.offsets.size() > 0 && !acceptsChanges) {
+            Set<String> changed = current.task == null && former.task != null
+                    ? changesBetween(former.task, identity.partsInVersion1(former.task.keySet()))
+                    : changesBetween(Objects.requireNonNullElse(current.task, Map.of()), task);
+            if (!changed.isEmpty()) {
+                throw new TaskChanged(path, String.join(", ", changed));
+            }
         }
         Output out = new Output(256, -1);
         out.writeByte(TASK);
@@ -189,11 +269,20 @@ public final class Checkpoint {
             out.writeString(part);
             writeFingerprint(out, fingerprint);
         });
-        journal.append(out.toBytes());
+        for (int copies = task.equals(current.task) ? current.taskCopies : 0; copies < 2; copies++) {
+            journal.append(out.toBytes());
+        }
         flush();
     }
 
-    private static Fingerprint readFingerprint(Input in) {
+    private static Set<String> changesBetween(Map<String, Fingerprint> recorded, Map<String, Fingerprint> now) {
+        Set<String> changed = new TreeSet<>(now.keySet());
+        changed.addAll(recorded.keySet());
+        changed.removeIf(part -> Objects.equals(now.get(part), recorded.get(part)));
+        return changed;
+    }
+
+    private static Fingerprint readFingerprint(Source in) {
         return new Fingerprint(in.readLong(), in.readLong());
     }
 

@@ -2,7 +2,7 @@ package dev.dopar.internal.journal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import java.io.ByteArrayOutputStream;
+import dev.dopar.internal.backend.Daemons;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -15,6 +15,7 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -23,32 +24,38 @@ import org.jspecify.annotations.Nullable;
  * {@link RandomAccessFile}, because an interrupt closes a channel, and an interrupted job still has records to write.
  */
 public final class Journal implements Closeable {
-    private static final byte VERSION = 1;
+    /** Any two versions' bytes differ in two bits or more, so that damage cannot pass for one. The next is 4. */
+    private static final byte VERSION = 2;
+
     private static final byte[] MAGIC = "dopar journal\n".getBytes(UTF_8);
     private static final int HEADER = 1 + MAGIC.length;
 
     /** Starts each record, so that reading can go on after a damaged one. */
-    private static final int MARK = 0xd09a12ec;
+    private static final int MARK = 0xd09a2b17;
 
+    private static final int MARK_OF_VERSION_1 = 0xd09a12ec;
     private static final int FRAME = 3 * Integer.BYTES;
     private static final int WINDOW = 1 << 16;
-    private static final long SYNC_NANOS = 1_000_000_000;
+    private static final long SYNC_MILLIS = 500;
 
     /** Closing any descriptor of a file drops the process's lock on it, so a second one must never be opened. */
     private static final Set<Path> OPEN = ConcurrentHashMap.newKeySet();
 
     interface Visitor {
-        void record(long offset, byte[] payload);
+        /** The record's payload is {@code size} bytes at {@code offset}. */
+        void record(long offset, int size, boolean ofVersion1) throws IOException;
     }
 
     private final Path path;
     private final Path identity;
     private final RandomAccessFile file;
-    private final ByteArrayOutputStream pending = new ByteArrayOutputStream();
+    private final ByteBuffer pending = ByteBuffer.allocate(WINDOW);
     private final ByteBuffer window = ByteBuffer.allocate(WINDOW).limit(0);
+    private final Semaphore unsynced = new Semaphore(0);
+    private @Nullable Thread syncer;
     private long windowStart;
     private long length;
-    private long syncedAt = System.nanoTime();
+    private boolean headerIsCurrent;
 
     private Journal(Path path, Path identity, RandomAccessFile file) {
         this.path = path;
@@ -102,19 +109,19 @@ public final class Journal implements Closeable {
             throw inUse(path);
         }
         length = file.length();
-        byte[] expected = ByteBuffer.allocate(HEADER).put(VERSION).put(MAGIC).array();
         byte[] found = new byte[(int) Math.min(length, HEADER)];
         file.readFully(found);
-        if (length < HEADER && Arrays.equals(found, 0, found.length, expected, 0, found.length)) {
-            file.seek(0);
-            file.write(expected);
+        int damage = Math.min(bitsApart(found, header(VERSION)), bitsApart(found, header((byte) 1)));
+        if (length < HEADER && damage == 0) {
             length = HEADER;
-        } else if (length < HEADER || !Arrays.equals(found, 1, HEADER, expected, 1, HEADER)) {
+            writeHeader();
+        } else if (length < HEADER || (damage > 1 && !Arrays.equals(found, 1, HEADER, MAGIC, 0, MAGIC.length))) {
             throw notAJournal(path);
-        } else if (found[0] != VERSION) {
+        } else if (damage > 1) {
             throw new IllegalStateException("The checkpoint " + path + " has format version " + (found[0] & 0xff)
-                    + ", and this dopar reads version " + VERSION + ". Use the newer dopar that wrote it.");
+                    + ", and this dopar reads up to version " + VERSION + ". Use the newer dopar that wrote it.");
         }
+        headerIsCurrent |= Arrays.equals(found, header(VERSION));
     }
 
     /** Visits each sound record, and cuts off a torn tail. Returns how many damaged stretches it passed over. */
@@ -122,14 +129,20 @@ public final class Journal implements Closeable {
         long end = HEADER;
         int damaged = 0;
         for (long at = HEADER; at + FRAME <= length; ) {
-            byte[] payload = read(at);
-            if (payload == null) {
+            ByteBuffer frame = view(at, FRAME);
+            int mark = frame.getInt();
+            int size = frame.getInt();
+            int checksum = frame.getInt();
+            if ((mark != MARK && mark != MARK_OF_VERSION_1)
+                    || size <= 0
+                    || size > length - at - FRAME
+                    || checksum != checksumAt(at, size, mark == MARK)) {
                 at++;
                 continue;
             }
-            visitor.record(at, payload);
+            visitor.record(at + FRAME, size, mark == MARK_OF_VERSION_1);
             damaged += at > end ? 1 : 0;
-            at += FRAME + payload.length;
+            at += FRAME + size;
             end = at;
         }
         file.setLength(end);
@@ -138,44 +151,60 @@ public final class Journal implements Closeable {
         return damaged;
     }
 
-    /** The record at {@code offset}, or null if there is no sound one. */
-    byte @Nullable [] read(long offset) throws IOException {
-        ByteBuffer frame = ByteBuffer.wrap(bytes(offset, FRAME));
-        int size = frame.getInt(Integer.BYTES);
-        if (frame.getInt(0) != MARK || size <= 0 || size > length - offset - FRAME) {
-            return null;
+    /** Up to {@code count} bytes, within what {@link #scan} has found sound. */
+    byte[] read(long offset, int count) throws IOException {
+        byte[] bytes = new byte[(int) Math.min(count, length - offset)];
+        for (int done = 0; done < bytes.length; done += WINDOW) {
+            int piece = Math.min(WINDOW, bytes.length - done);
+            view(offset + done, piece).get(bytes, done, piece);
         }
-        byte[] payload = bytes(offset + FRAME, size);
-        return checksum(payload) == frame.getInt(2 * Integer.BYTES) ? payload : null;
+        return bytes;
     }
 
-    void append(byte[] payload) {
-        pending.writeBytes(ByteBuffer.allocate(FRAME)
+    /** Adds one record, whose payload is the pieces in turn. It may stay in memory until {@link #flush}. */
+    void append(byte[]... pieces) throws IOException {
+        if (!headerIsCurrent) {
+            writeHeader();
+        }
+        CRC32C crc = placed(length + pending.position());
+        int size = 0;
+        for (byte[] piece : pieces) {
+            crc.update(piece);
+            size = Math.addExact(size, piece.length);
+        }
+        write(ByteBuffer.allocate(FRAME)
                 .putInt(MARK)
-                .putInt(payload.length)
-                .putInt(checksum(payload))
+                .putInt(size)
+                .putInt((int) crc.getValue())
                 .array());
-        pending.writeBytes(payload);
+        for (byte[] piece : pieces) {
+            write(piece);
+        }
     }
 
-    /** Hands the records to the system, so that they outlive this process; once a second, to the disk. */
+    /** Hands the records to the system, so that they outlive this process. They reach the disk within a second. */
     void flush() throws IOException {
-        if (pending.size() == 0) {
+        if (pending.position() == 0) {
             return;
         }
-        byte[] bytes = pending.toByteArray();
-        pending.reset();
+        int count = pending.position();
+        pending.clear();
         file.seek(length);
-        file.write(bytes);
-        length += bytes.length;
-        if (System.nanoTime() - syncedAt > SYNC_NANOS) {
-            file.getFD().sync();
-            syncedAt = System.nanoTime();
+        file.write(pending.array(), 0, count);
+        length += count;
+        if (syncer == null) {
+            syncer = Daemons.start("journal", this::syncUntilInterrupted);
         }
+        unsynced.drainPermits();
+        unsynced.release();
     }
 
     @Override
     public void close() throws IOException {
+        if (syncer != null) {
+            syncer.interrupt();
+            Daemons.join(syncer, 2 * SYNC_MILLIS);
+        }
         try (file) {
             file.getFD().sync();
         } finally {
@@ -183,27 +212,71 @@ public final class Journal implements Closeable {
         }
     }
 
-    private byte[] bytes(long offset, int count) throws IOException {
-        byte[] bytes = new byte[count];
-        if (count > WINDOW) {
-            file.seek(offset);
-            file.readFully(bytes);
-            return bytes;
+    private void syncUntilInterrupted() {
+        try {
+            while (true) {
+                unsynced.acquire();
+                Thread.sleep(SYNC_MILLIS);
+                file.getFD().sync();
+            }
+        } catch (InterruptedException | IOException e) {
+            // Closing syncs once more, and a disk that fails shows at the next write.
         }
+    }
+
+    private void write(byte[] bytes) throws IOException {
+        for (int done = 0; done < bytes.length; ) {
+            if (!pending.hasRemaining()) {
+                flush();
+            }
+            int piece = Math.min(pending.remaining(), bytes.length - done);
+            pending.put(bytes, done, piece);
+            done += piece;
+        }
+    }
+
+    private void writeHeader() throws IOException {
+        file.seek(0);
+        file.write(header(VERSION));
+        headerIsCurrent = true;
+    }
+
+    /** Reads it piece by piece, since a damaged length may be far more than fits in memory. */
+    private int checksumAt(long record, int size, boolean coversPlace) throws IOException {
+        CRC32C crc = coversPlace ? placed(record) : new CRC32C();
+        for (long done = 0; done < size; done += WINDOW) {
+            crc.update(view(record + FRAME + done, (int) Math.min(WINDOW, size - done)));
+        }
+        return (int) crc.getValue();
+    }
+
+    /** A checksum starts with the record's offset, so that a journal inside a result is never taken for records. */
+    private static CRC32C placed(long offset) {
+        CRC32C crc = new CRC32C();
+        crc.update(ByteBuffer.allocate(Long.BYTES).putLong(0, offset));
+        return crc;
+    }
+
+    private ByteBuffer view(long offset, int count) throws IOException {
         if (offset < windowStart || offset + count > windowStart + window.limit()) {
             windowStart = offset;
             window.limit((int) Math.min(WINDOW, length - offset));
             file.seek(offset);
             file.readFully(window.array(), 0, window.limit());
         }
-        window.get((int) (offset - windowStart), bytes);
-        return bytes;
+        return window.slice((int) (offset - windowStart), count);
     }
 
-    private static int checksum(byte[] payload) {
-        CRC32C crc = new CRC32C();
-        crc.update(payload);
-        return (int) crc.getValue();
+    private static byte[] header(byte version) {
+        return ByteBuffer.allocate(HEADER).put(version).put(MAGIC).array();
+    }
+
+    private static int bitsApart(byte[] found, byte[] expected) {
+        int bits = 0;
+        for (int i = 0; i < found.length; i++) {
+            bits += Integer.bitCount((found[i] ^ expected[i]) & 0xff);
+        }
+        return bits;
     }
 
     private static IllegalStateException notAJournal(Path path) {

@@ -2,9 +2,9 @@ package dev.dopar.internal.log;
 
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.codec.Builtin;
 import dev.dopar.internal.log.Logged.Details;
 import dev.dopar.internal.log.Logged.Via;
-import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.text.Text;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -96,7 +96,7 @@ public final class LogCodec {
 
     /** Keeps numbers and truth values as they are, for structured appenders, and turns all else into text. */
     public static KeyValuePair plain(KeyValuePair pair) {
-        return ValueWriter.isSimple(pair.value) ? pair : new KeyValuePair(pair.key, Text.safely(pair.value));
+        return Builtin.isSimple(pair.value) ? pair : new KeyValuePair(pair.key, Text.safely(pair.value));
     }
 
     private static void writePairValue(Output out, @Nullable Object value) {

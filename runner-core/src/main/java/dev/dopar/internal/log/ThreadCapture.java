@@ -5,35 +5,85 @@ import dev.dopar.internal.serial.Thrown;
 import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Marker;
 
-/** Collects what one thread of this JVM prints and logs, for the sequential back end. Other threads print as usual. */
+/** Collects what one thread of this JVM prints and logs, for the sequential back end and the cross-check. Other threads print as usual. */
 public final class ThreadCapture {
     private static final ThreadLocal<@Nullable ThreadCapture> CURRENT = new ThreadLocal<>();
     private static final List<Runnable> UNDO = new ArrayList<>();
     private static int users;
 
+    /** Inherited by the threads that a task starts. */
+    private static final ThreadLocal<@Nullable ThreadCapture> OF_PARENT = new InheritableThreadLocal<>();
+
+    /** For a parallel stream's threads, which inherit nothing. */
+    private static volatile @Nullable ThreadCapture ofPool;
+
     final Loaders loaders;
     private final Consumer<Logged> sink;
+    private boolean takesThreads;
+    private volatile boolean active;
 
     public ThreadCapture(Loaders loaders, Consumer<Logged> sink) {
         this.loaders = loaders;
         this.sink = sink;
     }
 
+    /** One that also takes the threads that the work starts, and parallel streams. The sink must be thread-safe. */
+    public static ThreadCapture withItsThreads(Loaders loaders, Consumer<Logged> sink) {
+        ThreadCapture capture = new ThreadCapture(loaders, sink);
+        capture.takesThreads = true;
+        return capture;
+    }
+
+    /** Makes work for another thread write where this thread does. */
+    public static <T> Callable<T> carriedInto(Callable<T> work) {
+        ThreadCapture capture = CURRENT.get();
+        return capture == null
+                ? work
+                : () -> {
+                    CURRENT.set(capture);
+                    try {
+                        return work.call();
+                    } finally {
+                        CURRENT.remove();
+                    }
+                };
+    }
+
     public <T> T during(Supplier<T> work) {
         ThreadCapture outer = CURRENT.get();
         install();
         CURRENT.set(this);
+        active = true;
+        if (takesThreads) {
+            OF_PARENT.set(this);
+            ofPool = this;
+        }
         try {
             return work.get();
         } finally {
+            active = false;
+            if (takesThreads) {
+                OF_PARENT.remove();
+                ofPool = null;
+            }
             CURRENT.set(outer);
             uninstall();
         }
+    }
+
+    private static @Nullable ThreadCapture current() {
+        ThreadCapture capture = CURRENT.get();
+        if (capture == null) {
+            capture = Thread.currentThread() instanceof ForkJoinWorkerThread ? ofPool : OF_PARENT.get();
+        }
+        return capture != null && capture.active ? capture : null;
     }
 
     void accept(Logged logged) {
@@ -54,9 +104,9 @@ public final class ThreadCapture {
             return;
         }
         // First, so that a handler that is created now holds the real stream.
-        UNDO.add(Jul.divert(CURRENT::get));
+        UNDO.add(Jul.divert(ThreadCapture::current));
         if (AppLogging.isLogback()) {
-            UNDO.add(Logback.divert(CURRENT::get));
+            UNDO.add(Logback.divert(ThreadCapture::current));
         }
         PrintStream out = System.out;
         PrintStream err = System.err;
@@ -75,7 +125,7 @@ public final class ThreadCapture {
 
     private static PrintStream divert(Logged.Via stream, PrintStream original) {
         return new CapturingStream(stream, logged -> {
-            ThreadCapture capture = CURRENT.get();
+            ThreadCapture capture = current();
             if (capture == null) {
                 Replay.write(original, logged);
             } else {

@@ -1,6 +1,9 @@
 package dev.dopar.internal.serial;
 
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Loss;
+import dev.dopar.internal.codec.Sink;
+import dev.dopar.internal.codec.Unshippable;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -26,8 +29,14 @@ public final class Blob {
     private static final int MAX_IN_MEMORY = 1 << 20;
     private static final AtomicLong IDS = new AtomicLong();
 
+    /** A decoded value, with its objects. */
+    public record Copy(@Nullable Object value, ObjectTable objects) {}
+
     /** Where a back end keeps blobs. */
     public interface Store {
+        /** The numbering under which values are encoded and decoded. */
+        Loaders loaders();
+
         /** A path, not yet in use, in a directory that only the user can enter. */
         Path newFile(String prefix);
 
@@ -41,7 +50,8 @@ public final class Blob {
     private final long size;
     private final AtomicInteger holders = new AtomicInteger(1);
     private List<WeakReference<Object>> types = List.of();
-    private List<WeakReference<Object>> identityKeys = List.of();
+    private volatile ObjectTable objects = ObjectTable.EMPTY;
+    private volatile List<Loss> losses = List.of();
     private @Nullable Store store;
 
     /** A blob that arrived from another process. */
@@ -53,11 +63,12 @@ public final class Blob {
     }
 
     /** Encodes a value, or throws {@link Unshippable}. The caller is its first holder. */
-    public static Blob of(@Nullable Object value, Loaders loaders, Store store) {
+    public static Blob of(
+            @Nullable Object value, Store store, SharedObjects shared, ValueWriter.Purpose purpose, long limit) {
         SpillingSink sink = new SpillingSink(store);
         boolean complete = false;
         try (sink) {
-            ValueWriter writer = new ValueWriter(loaders, MAX_BYTES, sink);
+            ValueWriter writer = new ValueWriter(store.loaders(), limit, shared, purpose, sink);
             writer.write(value);
             writer.writeTable();
             if (sink.path != null) {
@@ -65,7 +76,8 @@ public final class Blob {
             }
             Blob blob = new Blob(IDS.incrementAndGet(), sink.toBytes(), sink.path, sink.total());
             blob.types = weakly(writer.types());
-            blob.identityKeys = weakly(writer.identityKeys());
+            blob.objects = writer.takeObjects();
+            blob.losses = writer.losses();
             blob.store = store;
             complete = true;
             return blob;
@@ -98,9 +110,20 @@ public final class Blob {
         return stillLoaded(types);
     }
 
-    /** Those of the {@link #types()} that hash by identity and are keys of a set or map. */
-    public List<Object> identityKeys() {
-        return stillLoaded(identityKeys);
+    /** The objects that were encoded; known only where the blob was made, until {@link #forgetObjects}. */
+    public ObjectTable objects() {
+        return objects;
+    }
+
+    /** What its copies lack; known as long as {@link #objects} are. */
+    public List<Loss> losses() {
+        return losses;
+    }
+
+    /** Lets go of the objects, and so of their classes. */
+    public void forgetObjects() {
+        objects = ObjectTable.EMPTY;
+        losses = List.of();
     }
 
     private static List<WeakReference<Object>> weakly(Collection<?> types) {
@@ -123,10 +146,16 @@ public final class Blob {
     }
 
     /** Decodes a fresh copy. */
-    public @Nullable Object read(Loaders loaders) {
+    public Copy read(Loaders loaders, SharedObjects shared) {
+        return readInto(null, loaders, shared);
+    }
+
+    /** Decodes a copy, whose root is {@code existing} if setting that object's fields can do. */
+    public Copy readInto(@Nullable Object existing, Loaders loaders, SharedObjects shared) {
+        ValueReader reader = new ValueReader(loaders, shared).into(existing);
         if (file == null) {
             // Kryo marks the ends of strings in place as it reads, and threads share the blob.
-            return new ValueReader(loaders).open(bytes.clone()).read();
+            return new Copy(reader.open(bytes.clone()).read(), reader.objects());
         }
         try (RandomAccessFile data = new RandomAccessFile(file.toFile(), "r")) {
             data.seek(size - Integer.BYTES);
@@ -134,9 +163,8 @@ public final class Blob {
             data.seek(size - Integer.BYTES - table.length);
             data.readFully(table);
             data.seek(0);
-            return new ValueReader(loaders)
-                    .open(new FileInputStream(data.getFD()), table)
-                    .read();
+            return new Copy(
+                    reader.open(new FileInputStream(data.getFD()), table).read(), reader.objects());
         } catch (IOException e) {
             throw Unshippable.failed("read from " + file, e);
         }
@@ -159,6 +187,7 @@ public final class Blob {
 
     public void release() {
         if (holders.decrementAndGet() == 0) {
+            forgetObjects();
             if (store != null) {
                 store.forget(this);
             }
@@ -211,8 +240,8 @@ public final class Blob {
 
         @Override
         public void rewind(long mark) {
-            total = 0;
-            position = 0;
+            total = Math.min(total, mark);
+            position = (int) (mark - total);
         }
 
         @Override

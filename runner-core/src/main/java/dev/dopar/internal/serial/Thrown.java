@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Unshippable;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -61,7 +62,7 @@ public final class Thrown {
 
     private static byte[] serialize(Throwable thrown, Loaders loaders, boolean lenient) {
         ValueWriter writer = new ValueWriter(loaders, MAX_BYTES);
-        writer.kryo().lenient = lenient;
+        writer.graphs().lenient = lenient;
         try {
             writer.write(thrown);
             return writer.finish();

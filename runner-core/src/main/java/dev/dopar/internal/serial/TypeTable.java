@@ -1,62 +1,112 @@
 package dev.dopar.internal.serial;
 
+import static java.util.Objects.requireNonNull;
+
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Codec;
+import dev.dopar.internal.codec.Decoder;
+import dev.dopar.internal.codec.Kind;
+import dev.dopar.internal.codec.Layout;
+import dev.dopar.internal.codec.Loss;
+import dev.dopar.internal.codec.Unshippable;
+import dev.dopar.internal.version1.StoredObjects;
+import java.lang.reflect.Field;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The classes and lambdas of one batch of values, each named once. Values refer to them by position. */
+/**
+ * The classes, lambdas and constants of one batch of values, each named once, and what the copies lack. Values refer
+ * to them by position.
+ */
 final class TypeTable {
+    private static final byte CLASS_OF_VERSION_1 = 0;
+    private static final byte LAMBDA_OF_VERSION_1 = 1;
+    private static final byte CLASS = 2;
+    private static final byte LAMBDA = 3;
+    private static final byte CONSTANT = 4;
+
+    /** How far the table had grown. */
+    record Mark(int entries, int types, int losses) {}
+
+    final List<Loss> losses = new ArrayList<>(0);
+    private final List<Object> entries = new ArrayList<>();
     private final List<Object> types = new ArrayList<>();
     private final IdentityHashMap<Object, Integer> positions = new IdentityHashMap<>(4);
-
-    /** The classes of keys that hash by identity, among those of the hash containers written. */
-    final Set<Class<?>> identityKeys = new HashSet<>();
-
-    private @Nullable Object lastType;
+    private @Nullable Object lastEntry;
     private int lastPosition;
 
+    /** For a class or a {@link LambdaForm}. */
     int positionOf(Object type) {
-        if (type != lastType) {
-            Integer position = positions.get(type);
-            if (position == null) {
-                position = types.size();
-                positions.put(type, position);
-                types.add(type);
-            }
-            lastType = type;
-            lastPosition = position;
+        if (type != lastEntry && add(type)) {
+            types.add(type);
         }
         return lastPosition;
+    }
+
+    /** {@code needed} means that nothing but the other end's own constant can stand for the value. */
+    int positionOf(Field constant, boolean needed) {
+        add(constant);
+        if (needed && !types.contains(constant)) {
+            types.add(constant);
+        }
+        return lastPosition;
+    }
+
+    private boolean add(Object entry) {
+        Integer position = positions.get(entry);
+        lastEntry = entry;
+        lastPosition = position == null ? entries.size() : position;
+        if (position == null) {
+            positions.put(entry, lastPosition);
+            entries.add(entry);
+        }
+        return position == null;
     }
 
     List<Object> types() {
         return types;
     }
 
+    boolean isEmpty() {
+        return entries.isEmpty();
+    }
+
+    Mark mark() {
+        return new Mark(entries.size(), types.size(), losses.size());
+    }
+
+    void rewind(Mark mark) {
+        while (entries.size() > mark.entries()) {
+            positions.remove(entries.remove(entries.size() - 1));
+        }
+        types.subList(mark.types(), types.size()).clear();
+        losses.subList(Math.min(mark.losses(), losses.size()), losses.size()).clear();
+        lastEntry = null;
+    }
+
     void clear() {
-        if (!types.isEmpty()) {
+        if (!entries.isEmpty() || !losses.isEmpty()) {
+            entries.clear();
             types.clear();
             positions.clear();
-            identityKeys.clear();
-            lastType = null;
+            losses.clear();
+            lastEntry = null;
         }
     }
 
     void write(Output out, Loaders loaders) {
-        out.writeVarInt(types.size(), true);
-        for (Object type : types) {
-            Class<?> named = type instanceof LambdaForm form ? form.host() : (Class<?>) type;
-            out.writeVarInt(loaders.idOf(named.getClassLoader()), true);
-            out.writeString(named.getName());
-            out.writeBoolean(type instanceof LambdaForm);
-            if (type instanceof LambdaForm form) {
+        out.writeVarInt(entries.size(), true);
+        for (Object entry : entries) {
+            Class<?> named = Loaders.classBehind(entry);
+            writeClass(out, named, loaders);
+            if (entry instanceof LambdaForm form) {
+                out.writeByte(LAMBDA);
                 out.writeString(form.interfaceName());
                 out.writeString(form.interfaceMethod());
                 out.writeString(form.interfaceDescriptor());
@@ -65,32 +115,62 @@ final class TypeTable {
                 out.writeString(form.bodyName());
                 out.writeString(form.bodyDescriptor());
                 out.writeString(form.instantiatedDescriptor());
+                out.writeString(form.siteDescriptor());
+                out.writeInt(ClassOrigin.classFileHash(named));
+            } else if (entry instanceof Field constant) {
+                out.writeByte(CONSTANT);
+                out.writeString(constant.getName());
             } else {
+                out.writeByte(CLASS);
                 out.writeInt(Layout.shapeOf(named));
             }
         }
+        for (Loss loss : losses) {
+            writeClass(out, loss.owner(), loaders);
+            out.writeByte(loss.kind().ordinal());
+            out.writeString(loss.field());
+            out.writeString(loss.text());
+        }
+    }
+
+    private static void writeClass(Output out, Class<?> type, Loaders loaders) {
+        out.writeVarInt(loaders.idOf(type.getClassLoader()), true);
+        out.writeString(type.getName());
+    }
+
+    /** Reads what follows the entries, up to {@code end}. */
+    static List<Loss> readLosses(Input in, int end, Loaders loaders) {
+        List<Loss> losses = new ArrayList<>(0);
+        while (in.position() < end) {
+            Class<?> owner = Decoder.load(loaders, in.readVarInt(true), in.readString());
+            losses.add(new Loss(Loss.Kind.values()[in.readByte()], owner, in.readString(), in.readString()));
+        }
+        return losses;
     }
 
     /** A table as read. Classes load when a value needs them, so a missing one fails that value alone. */
     static final class Entry {
         private final int loader;
         private final String name;
-        private final String[] lambda;
+        private final byte sort;
+        private final String[] words;
         private int bodyKind;
         private int shape;
         private @Nullable Object resolved;
+        private @Nullable Codec codec;
 
         private Entry(Input in) {
             loader = in.readVarInt(true);
             name = in.readString();
-            lambda = new String[in.readBoolean() ? 7 : 0];
-            for (int i = 0; i < lambda.length; i++) {
+            sort = in.readByte();
+            words = new String[sort == LAMBDA ? 8 : sort == LAMBDA_OF_VERSION_1 ? 7 : sort == CONSTANT ? 1 : 0];
+            for (int i = 0; i < words.length; i++) {
                 if (i == 3) {
                     bodyKind = in.readByte();
                 }
-                lambda[i] = in.readString();
+                words[i] = in.readString();
             }
-            if (lambda.length == 0) {
+            if (sort != LAMBDA_OF_VERSION_1 && sort != CONSTANT) {
                 shape = in.readInt();
             }
         }
@@ -103,31 +183,64 @@ final class TypeTable {
             return entries;
         }
 
+        /** A class, a {@link LambdaForm} or a constant's field. */
         Object resolve(Loaders loaders) {
             if (resolved == null) {
-                Class<?> type = load(loaders, loader, name);
-                if (lambda.length > 0) {
-                    resolved = new LambdaForm(
-                            type, lambda[0], lambda[1], lambda[2], bodyKind, lambda[3], lambda[4], lambda[5],
-                            lambda[6]);
-                } else if (Layout.shapeOf(type) == shape) {
-                    resolved = type;
-                } else {
-                    throw new Unshippable("holds a " + name + " whose fields have changed", "", null);
-                }
+                Class<?> type = Decoder.load(loaders, loader, name);
+                resolved = sort == CONSTANT
+                        ? constantIn(type)
+                        : words.length > 0 ? lambdaIn(type, loaders) : checked(type);
             }
             return resolved;
         }
-    }
 
-    static Class<?> load(Loaders loaders, int loader, String name) {
-        try {
-            return loaders.load(loader, name);
-        } catch (ClassNotFoundException | LinkageError e) {
-            throw new Unshippable(
-                    "needs the class " + name + ", which cannot be loaded here (" + e + ")",
-                    "A class that is generated at run time cannot travel: copy the data to a plain class.",
-                    e);
+        /** For a class that has been resolved. */
+        Codec codec() {
+            if (codec == null) {
+                Class<?> type = (Class<?>) requireNonNull(resolved);
+                codec = sort == CLASS ? Kind.of(type).codec : StoredObjects.codecOf(type);
+            }
+            return codec;
+        }
+
+        private Class<?> checked(Class<?> type) {
+            if (shape != (sort == CLASS ? Layout.shapeOf(type) : StoredObjects.shapeOf(type))) {
+                throw new Unshippable("holds a " + name + " whose fields have changed", "", null);
+            }
+            return type;
+        }
+
+        private LambdaForm lambdaIn(Class<?> host, Loaders loaders) {
+            // The compiler numbers lambdas, so after an edit the name may be another's.
+            if (sort == LAMBDA && loaders.isFromEarlierRun() && shape != ClassOrigin.classFileHash(host)) {
+                throw new Unshippable("holds a lambda of " + name + ", which has changed", "", null);
+            }
+            return new LambdaForm(
+                    host,
+                    words[0],
+                    words[1],
+                    words[2],
+                    bodyKind,
+                    words[3],
+                    words[4],
+                    words[5],
+                    words[6],
+                    sort == LAMBDA ? words[7] : "");
+        }
+
+        private Field constantIn(Class<?> owner) {
+            try {
+                Field field = owner.getDeclaredField(words[0]);
+                field.setAccessible(true);
+                return field;
+            } catch (NoSuchFieldException e) {
+                throw new Unshippable("needs the constant " + this + ", which is gone", "", e);
+            }
+        }
+
+        @Override
+        public String toString() {
+            return sort == CONSTANT ? name + "." + words[0] : name;
         }
     }
 }

@@ -3,6 +3,11 @@ package dev.dopar.internal.serial;
 import com.esotericsoftware.kryo.io.Input;
 import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.DeepStack;
+import dev.dopar.internal.codec.Kind;
+import dev.dopar.internal.codec.Loss;
+import dev.dopar.internal.codec.Source;
+import dev.dopar.internal.codec.Unshippable;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,14 +18,22 @@ public final class ValueReader {
     private static final byte[] NOTHING = {};
 
     private final Loaders loaders;
+    private final SharedObjects shared;
     private Source in = new Source(NOTHING);
     private TypeTable.Entry[] table = {};
-    private @Nullable FaithfulKryo kryo;
+    private @Nullable GraphReader graphs;
+    private @Nullable Object target;
+    private int lossesStart;
     private byte lastTag;
     private int tableStart;
 
     public ValueReader(Loaders loaders) {
+        this(loaders, new SharedObjects());
+    }
+
+    public ValueReader(Loaders loaders, SharedObjects shared) {
         this.loaders = loaders;
+        this.shared = shared;
     }
 
     public ValueReader open(byte[] batch) {
@@ -29,7 +42,31 @@ public final class ValueReader {
         tableStart = batch.length - Integer.BYTES - in.readInt();
         in.setPosition(tableStart);
         table = TypeTable.Entry.readAll(in);
+        lossesStart = in.position();
         in.setPosition(0);
+        return this;
+    }
+
+    /** What the batch's copies lack, as far as the classes are known here. */
+    public List<Loss> losses() {
+        int end = in.limit() - Integer.BYTES;
+        try {
+            return lossesStart >= end
+                    ? List.of()
+                    : TypeTable.readLosses(new Input(in.getBuffer(), lossesStart, end - lossesStart), end, loaders);
+        } catch (Unshippable e) {
+            return List.of();
+        }
+    }
+
+    /** The objects of the value that was read last, until the next is read. */
+    public ObjectTable objects() {
+        return readGraph() && graphs != null ? new ObjectTable(graphs.objects().all()) : ObjectTable.EMPTY;
+    }
+
+    /** Makes the next value fill this object, if it was written as one of that class's fields. */
+    ValueReader into(@Nullable Object existing) {
+        target = existing;
         return this;
     }
 
@@ -59,15 +96,26 @@ public final class ValueReader {
         return types;
     }
 
-    /** Loads Kryo and the batch's classes now, and not at the first value that needs them. */
+    /** Loads the batch's classes now, and not at the first value that needs them. */
     public void warmUp() {
-        kryo();
-        types();
+        for (Object type : types()) {
+            if (type instanceof Class<?> named) {
+                try {
+                    Kind.of(named);
+                } catch (RuntimeException | LinkageError e) {
+                    // Reported by read().
+                }
+            }
+        }
+        graphs();
     }
 
     /** Lets go of the batch. */
     public void close() {
         in.setBuffer(NOTHING);
+        if (graphs != null) {
+            graphs.reset();
+        }
     }
 
     /** Reads a batch that is too large to hold. */
@@ -93,6 +141,11 @@ public final class ValueReader {
         };
         lastTag = tag;
         return value;
+    }
+
+    /** Whether the next value may refer to shared objects. */
+    public boolean isAtGraph() {
+        return in.getBuffer()[in.position()] >= Tag.GRAPH;
     }
 
     /** Whether the last value read may be mutable. */
@@ -133,11 +186,11 @@ public final class ValueReader {
         return alone;
     }
 
-    private FaithfulKryo kryo() {
-        if (kryo == null) {
-            kryo = new FaithfulKryo(loaders);
+    private GraphReader graphs() {
+        if (graphs == null) {
+            graphs = new GraphReader(loaders, shared);
         }
-        return kryo;
+        return graphs;
     }
 
     private Object readLambda() {
@@ -156,12 +209,11 @@ public final class ValueReader {
     private @Nullable Object readGraph(boolean deep) {
         int length = in.readInt();
         int start = in.position();
-        FaithfulKryo reader = kryo();
+        GraphReader reader = graphs();
         try {
-            return deep ? DeepStack.call(() -> reader.readRoot(in, table)) : reader.readRoot(in, table);
+            return deep ? DeepStack.call(() -> reader.readRoot(in, table, target)) : reader.readRoot(in, table, target);
         } catch (RuntimeException | Error e) {
-            // Kryo's stack of references is out of step now, and has no reset.
-            kryo = null;
+
             if (in.getInputStream() == null) {
                 in.setPosition(start + length);
             }

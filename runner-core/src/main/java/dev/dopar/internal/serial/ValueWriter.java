@@ -4,8 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Builtin;
+import dev.dopar.internal.codec.DeepStack;
+import dev.dopar.internal.codec.Loss;
+import dev.dopar.internal.codec.Sink;
+import dev.dopar.internal.codec.Unshippable;
+import java.io.Serializable;
+import java.lang.reflect.Field;
 import java.util.List;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,17 +22,40 @@ public final class ValueWriter {
     /** The most that one input or result may take. */
     public static final int MAX_VALUE_BYTES = 1 << 30;
 
+    /** What the values are to their job, which decides how they refer to its {@link SharedObjects}. */
+    public enum Purpose {
+        INPUTS,
+        /** A task, an export of one job, or results. */
+        OF_JOB,
+        /** A static field's value or one of the cluster's exports, which a worker keeps. */
+        LASTING,
+        /** The same, for a value that is itself a constant. */
+        FINAL_STATIC;
+
+        boolean outlivesJob() {
+            return this == LASTING || this == FINAL_STATIC;
+        }
+    }
+
     private final Loaders loaders;
+    private final SharedObjects shared;
+    private final Purpose purpose;
     private final Sink out;
     private final long limit;
     private final TypeTable table = new TypeTable();
-    private @Nullable FaithfulKryo kryo;
+    private @Nullable GraphWriter graphs;
 
     public ValueWriter(Loaders loaders, long limit) {
-        this(loaders, limit, new Sink());
+        this(loaders, limit, new SharedObjects(), Purpose.OF_JOB);
     }
 
-    ValueWriter(Loaders loaders, long limit, Sink out) {
+    public ValueWriter(Loaders loaders, long limit, SharedObjects shared, Purpose purpose) {
+        this(loaders, limit, shared, purpose, new Sink());
+    }
+
+    ValueWriter(Loaders loaders, long limit, SharedObjects shared, Purpose purpose, Sink out) {
+        this.shared = shared;
+        this.purpose = purpose;
         this.loaders = loaders;
         this.limit = limit;
         this.out = out;
@@ -64,7 +93,7 @@ public final class ValueWriter {
         out.rewind(size);
     }
 
-    /** Each {@link Class} and {@link LambdaForm} in the batch so far, in order of appearance. */
+    /** Each {@link Class}, {@link LambdaForm} and needed constant's {@link Field} in the batch so far. */
     public List<Object> types() {
         return table.types();
     }
@@ -80,10 +109,19 @@ public final class ValueWriter {
     public void discard() {
         out.clear();
         table.clear();
+        if (graphs != null) {
+            graphs.written.clear();
+        }
     }
 
-    Set<Class<?>> identityKeys() {
-        return table.identityKeys;
+    /** What the batch's copies will lack. */
+    public List<Loss> losses() {
+        return table.losses;
+    }
+
+    /** Hands over the objects of the value that was written last. */
+    public ObjectTable takeObjects() {
+        return graphs == null ? ObjectTable.EMPTY : graphs.written.take();
     }
 
     void writeTable() {
@@ -92,11 +130,11 @@ public final class ValueWriter {
         out.writeInt((int) (out.total() - start));
     }
 
-    FaithfulKryo kryo() {
-        if (kryo == null) {
-            kryo = new FaithfulKryo(loaders);
+    GraphWriter graphs() {
+        if (graphs == null) {
+            graphs = new GraphWriter(loaders, out, table, shared, purpose);
         }
-        return kryo;
+        return graphs;
     }
 
     private boolean writePrimitive(@Nullable Object value) {
@@ -120,10 +158,9 @@ public final class ValueWriter {
     }
 
     private void writeObject(Object value) {
-        if (value instanceof String text) {
-            out.expect(text.length());
-            out.writeByte(Tag.STRING);
-            out.writeString(text);
+        if (value instanceof String text
+                && !(shared.mayHoldText() && !purpose.outlivesJob() && graphs().isKnown(text))) {
+            writeText(text);
         } else if (!LambdaForm.describes(value.getClass()) || !writeSimpleLambda(value)) {
             long start = out.total();
             try {
@@ -138,10 +175,20 @@ public final class ValueWriter {
         }
     }
 
+    private void writeText(String text) {
+        out.expect(text.length());
+        out.writeByte(Tag.STRING);
+        out.writeString(text);
+    }
+
+    /** A plain lambda may be a constant, so it takes the long way. */
     private boolean writeSimpleLambda(Object lambda) {
+        if (!(lambda instanceof Serializable)) {
+            return false;
+        }
         Object[] captured = LambdaForm.captured(lambda);
         for (Object value : captured) {
-            if (!isSimple(value)) {
+            if (!Builtin.isSimple(value)) {
                 return false;
             }
         }
@@ -150,20 +197,10 @@ public final class ValueWriter {
         out.writeByte(captured.length);
         for (Object value : captured) {
             if (!writePrimitive(value)) {
-                writeObject(value);
+                writeText((String) value);
             }
         }
         return true;
-    }
-
-    /** Whether a value is one of the immutable ones that have a {@link Tag}. */
-    public static boolean isSimple(@Nullable Object value) {
-        return value == null
-                || value instanceof Integer
-                || value instanceof Long
-                || value instanceof Double
-                || value instanceof Boolean
-                || value instanceof String;
     }
 
     private void writeGraph(Object value, byte tag) {
@@ -171,12 +208,7 @@ public final class ValueWriter {
         out.writeByte(tag);
         long lengthAt = out.total();
         out.writeInt(0);
-        try {
-            kryo().writeRoot(out, table, value, tag == Tag.DEEP_GRAPH);
-        } catch (RuntimeException | Error e) {
-            kryo().abandon();
-            throw e;
-        }
+        graphs().writeRoot(value, tag == Tag.DEEP_GRAPH);
         out.patch(lengthAt, (int) (out.total() - lengthAt - Integer.BYTES));
     }
 }

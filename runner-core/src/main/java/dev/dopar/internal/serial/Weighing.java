@@ -2,16 +2,14 @@ package dev.dopar.internal.serial;
 
 import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.code.Loaders;
-import dev.dopar.internal.text.Text;
-import java.lang.reflect.Array;
-import java.lang.reflect.Field;
+import dev.dopar.internal.codec.Builtin;
+import dev.dopar.internal.codec.Loss;
+import dev.dopar.internal.codec.Sink;
+import dev.dopar.internal.codec.Unshippable;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.Objects;
-import java.util.Set;
-import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Measures a value by encoding it, and finds the path to its bulk. */
@@ -19,7 +17,7 @@ public final class Weighing {
     private static final int LONGEST_PATH = 8;
 
     private final Deque<Level> levels = new ArrayDeque<>();
-    private final Set<String> transients = new TreeSet<>();
+    private List<Loss> losses = List.of();
     private List<String> unlabelled = List.of();
     private List<Object> types = List.of();
     private long bytes;
@@ -34,16 +32,17 @@ public final class Weighing {
     }
 
     /** Throws {@link Unshippable} as a real encoding would. */
-    public static Weighing of(@Nullable Object value, Loaders loaders) {
+    public static Weighing of(@Nullable Object value, Loaders loaders, ValueWriter.Purpose purpose) {
         Weighing weighing = new Weighing();
         Sink counter = new CountingSink();
-        ValueWriter writer = new ValueWriter(loaders, Long.MAX_VALUE / 2, counter);
-        if (!ValueWriter.isSimple(value)) {
-            writer.kryo().weighing = weighing;
+        ValueWriter writer = new ValueWriter(loaders, Long.MAX_VALUE / 2, new SharedObjects(), purpose, counter);
+        if (!Builtin.isSimple(value)) {
+            writer.graphs().weighing = weighing;
         }
         writer.write(value);
         weighing.bytes = counter.total();
         weighing.types = writer.types();
+        weighing.losses = writer.losses();
         return weighing;
     }
 
@@ -62,9 +61,8 @@ public final class Weighing {
         return root.heaviest * 2 > bytes ? root.path : List.of();
     }
 
-    /** The transient fields that hold something and are left behind. */
-    public Set<String> transients() {
-        return transients;
+    public List<Loss> losses() {
+        return losses;
     }
 
     void restart() {
@@ -95,15 +93,6 @@ public final class Weighing {
             path.add(0, name);
         }
         levels.getFirst().path = path;
-    }
-
-    void noteTransients(Layout layout, Object value) throws IllegalAccessException {
-        for (Field field : layout.transients) {
-            if (field.trySetAccessible()
-                    && !Objects.equals(field.get(value), Array.get(Array.newInstance(field.getType(), 1), 0))) {
-                transients.add(Text.type(field.getDeclaringClass()) + "." + field.getName());
-            }
-        }
     }
 
     private static final class CountingSink extends Sink {

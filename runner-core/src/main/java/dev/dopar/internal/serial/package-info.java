@@ -1,4 +1,4 @@
-/** Kryo, made faithful. Checkpoints store this encoding, so it may be extended but never changed. */
+/** Whole values as bytes, with their sharing, cycles and identities. Checkpoints store this encoding. */
 @NullMarked
 package dev.dopar.internal.serial;
 

@@ -1,71 +1,42 @@
 package dev.dopar.internal.ship;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.dopar.internal.code.Captures;
-import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.Reach;
+import dev.dopar.internal.serial.SharedObjects;
 import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.wire.StaticValue;
 import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The static fields that one job, or one chunk of calls, can reach. The set grows when an input brings a new class,
- * whose methods the task may call.
+ * The static fields that one job, or one chunk of calls, sends. The set grows when an input brings a new class, whose
+ * methods the task may call.
  */
-public final class JobStatics {
-    private final @Nullable StaticShipper shipper;
-    private final Cargo cargo;
-    private final Class<?> anchor;
+public final class JobStatics implements StaticWalk.Visitor {
+    public final SharedObjects shared = new SharedObjects();
+    public final Losses losses;
+    private final StaticShipper shipper;
+    private final StaticWalk walk;
     private final Consumer<String> warn;
-    private final Set<Object> roots = new HashSet<>();
-    private final Set<Field> considered = new HashSet<>();
     private List<StaticValue> values = List.of();
-    private @Nullable Reach reach;
-    final IdentityKeys identityKeys;
 
-    /** With no shipper, code is analysed but nothing is sent. */
-    JobStatics(@Nullable StaticShipper shipper, Cargo cargo, Consumer<String> warn) {
+    JobStatics(StaticShipper shipper, Cargo cargo, Consumer<String> warn) {
         this.shipper = shipper;
-        this.cargo = cargo;
-        this.anchor = Captures.home(cargo.task());
+        this.walk = new StaticWalk(cargo);
         this.warn = warn;
-        this.identityKeys = new IdentityKeys(warn);
+        this.losses = new Losses(walk, warn);
     }
 
     /** Takes note of more types, as {@link ValueWriter#types()} gives them. */
     public synchronized JobStatics include(Collection<Object> types) {
-        boolean grew = addRoots(types) || reach == null;
-        while (grew) {
-            grew = false;
-            reach = Reach.of(anchor, roots);
-            for (Field field : reach.statics()) {
-                StaticValue value = shipper != null && !cargo.excludes(field) && considered.add(field)
-                        ? shipper.ship(field, reach.shared().contains(field), anchor, warn)
-                        : null;
-                if (value != null) {
-                    values = new ArrayList<>(values);
-                    values.add(value);
-                    identityKeys.add(value.value());
-                    grew |= addRoots(value.value().types());
-                }
-            }
+        walk.include(types, this);
+        if (reach().comparesReferences()) {
+            shared.includePlainValues();
         }
         return this;
-    }
-
-    public synchronized void includeInputs(Collection<Object> types) {
-        include(types);
-        identityKeys.addInputs(types);
     }
 
     /** A list that does not change afterwards. */
@@ -74,19 +45,7 @@ public final class JobStatics {
     }
 
     public Reach reach() {
-        return requireNonNull(reach);
-    }
-
-    /** The reachable fields that would be sent, with their values. */
-    Map<Field, @Nullable Object> readings() {
-        Map<Field, @Nullable Object> readings = new LinkedHashMap<>();
-        for (Field field : reach().statics()) {
-            StaticShipper.Reading reading = cargo.excludes(field) ? null : StaticShipper.read(field, anchor);
-            if (reading != null) {
-                readings.put(field, reading.value());
-            }
-        }
-        return readings;
+        return walk.reach();
     }
 
     public synchronized void release() {
@@ -96,11 +55,21 @@ public final class JobStatics {
         values = List.of();
     }
 
-    private boolean addRoots(Collection<Object> types) {
-        boolean grew = false;
-        for (Object type : types) {
-            grew |= !(type instanceof Class<?> named && ClassOrigin.isJdk(named)) && roots.add(type);
+    @Override
+    public void expect(Field field, boolean isUsersAndSent) {
+        if (Modifier.isFinal(field.getModifiers()) && !field.getType().isPrimitive() && !field.isEnumConstant()) {
+            shared.addConstant(field, isUsersAndSent);
         }
-        return grew;
+    }
+
+    @Override
+    public Collection<Object> visit(StaticReading reading) {
+        StaticShipper.Shipped shipped = shipper.ship(reading, shared, warn);
+        StaticValue value = shipped.value();
+        values = new ArrayList<>(values);
+        values.add(value);
+        shared.add(value.sharedName(), shipped.objects(), value.value().id());
+        losses.sent(shipped.losses());
+        return value.value().types();
     }
 }

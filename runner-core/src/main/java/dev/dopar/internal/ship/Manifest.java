@@ -4,13 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.code.Captures;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Builtin;
+import dev.dopar.internal.codec.Loss;
+import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.serial.Blob;
-import dev.dopar.internal.serial.Unshippable;
 import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.serial.Weighing;
 import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.StaticValue;
-import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -74,7 +75,7 @@ public final class Manifest {
 
     private void addCaptures(Cargo cargo) {
         try {
-            Weighing whole = Weighing.of(cargo.task(), loaders);
+            Weighing whole = Weighing.of(cargo.task(), loaders, ValueWriter.Purpose.OF_JOB);
             bytes += whole.bytes();
             types.addAll(whole.types());
         } catch (Unshippable e) {
@@ -86,12 +87,12 @@ public final class Manifest {
             List<String> notes = new ArrayList<>();
             for (Cargo.Bindings bindings : cargo.scopes()) {
                 bindings.values().forEach((name, exported) -> {
-                    if (exported == value && (!ValueWriter.isSimple(value) || value instanceof String)) {
+                    if (exported == value && (!Builtin.isSimple(value) || value instanceof String)) {
                         notes.add("both captured and exported as " + name + ", so it is sent twice");
                     }
                 });
             }
-            add("capture", Captures.name(cargo.task(), i), value, notes);
+            add("capture", Captures.name(cargo.task(), i), value, notes, ValueWriter.Purpose.OF_JOB);
         }
     }
 
@@ -111,7 +112,7 @@ public final class Manifest {
                     types.addAll(blob.types());
                 } else {
                     try {
-                        item = add("export", name, value, notes);
+                        item = add("export", name, value, notes, ValueWriter.Purpose.OF_JOB);
                     } catch (Unshippable e) {
                         throw Refusals.ofExport(name, requireNonNull(value), e);
                     }
@@ -128,34 +129,42 @@ public final class Manifest {
     }
 
     private void addStatics(Cargo cargo) {
-        JobStatics statics = new JobStatics(null, cargo, warning -> {});
-        Set<Field> listed = new HashSet<>();
-        for (int before = -1; before < listed.size(); ) {
-            before = listed.size();
-            statics.include(types).readings().forEach((field, value) -> {
-                if (listed.add(field)) {
-                    addStatic(StaticValue.nameOf(field), value);
-                }
-            });
-        }
+        new StaticWalk(cargo).include(new ArrayList<>(types), reading -> {
+            addStatic(reading);
+            return types;
+        });
     }
 
-    private void addStatic(String name, @Nullable Object value) {
+    private void addStatic(StaticReading reading) {
+        String name = Text.member(reading.field());
+        Object value = reading.value();
         try {
-            bytes += add("static", name, value, new ArrayList<>()).bytes();
+            if (reading.role() == StaticValue.Role.UNREAD || reading.role() == StaticValue.Role.SETTING) {
+                return;
+            } else if (reading.isSent()) {
+                bytes += add("static", name, value, new ArrayList<>(), reading.purpose())
+                        .bytes();
+                return;
+            }
         } catch (Unshippable e) {
-            items.add(new Item("static", name, typeOf(value), 0, List.of("not sent: each worker uses its own"), true));
+            // Listed below.
         }
+        items.add(new Item("static", name, typeOf(value), 0, List.of("not sent: each worker uses its own"), true));
     }
 
-    private Item add(String kind, String name, @Nullable Object value, List<String> notes) {
-        Weighing weight = Weighing.of(value, loaders);
+    private Item add(
+            String kind, String name, @Nullable Object value, List<String> notes, ValueWriter.Purpose purpose) {
+        Weighing weight = Weighing.of(value, loaders, purpose);
         types.addAll(weight.types());
         if (weight.bytes() >= LARGE && !weight.bulkPath().isEmpty()) {
             notes.add("mostly " + name + " -> " + String.join(" -> ", weight.bulkPath()));
         }
-        if (!weight.transients().isEmpty()) {
-            notes.add("transient, so left behind: " + String.join(", ", weight.transients()));
+        List<String> leftBehind = weight.losses().stream()
+                .filter(Loss::isLeftBehind)
+                .map(loss -> Text.type(loss.owner()) + "." + loss.field())
+                .toList();
+        if (!leftBehind.isEmpty()) {
+            notes.add("left behind: " + String.join(", ", leftBehind));
         }
         Item item = new Item(kind, name, typeOf(value), weight.bytes(), notes, true);
         items.add(item);

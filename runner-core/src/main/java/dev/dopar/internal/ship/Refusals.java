@@ -3,20 +3,21 @@ package dev.dopar.internal.ship;
 import dev.dopar.ShippingException;
 import dev.dopar.internal.bridge.Api;
 import dev.dopar.internal.code.Captures;
-import dev.dopar.internal.serial.Unshippable;
+import dev.dopar.internal.codec.Unshippable;
 
 /** Words a {@link ShippingException}. */
 public final class Refusals {
     private Refusals() {}
 
-    public static ShippingException ofTask(Object task, Unshippable problem) {
-        if (problem.isRoot()) {
-            problem.via("the task", task);
-        }
+    public static ShippingException ofTask(Object task, Unshippable obstacle) {
+        Unshippable problem = obstacle.depth() == 0 ? obstacle.via("the task", task) : obstacle;
         boolean viaThis =
                 problem.variable().equals("this") || problem.variable().endsWith(".this");
         String why = viaThis ? Captures.whyThis(task) : "";
-        return refuse("the task at " + Captures.location(task), problem, why.isEmpty() ? problem.fix() : why);
+        return refuse(
+                "the task at " + Captures.location(task),
+                problem,
+                why.isEmpty() ? problem.fix(Captures.home(task)) : why);
     }
 
     static ShippingException ofExport(String name, Object value, Unshippable problem) {

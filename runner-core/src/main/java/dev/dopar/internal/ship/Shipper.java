@@ -6,9 +6,12 @@ import dev.dopar.ShippingException;
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.bridge.Api;
 import dev.dopar.internal.code.Captures;
+import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.code.Reach;
+import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.serial.Blob;
-import dev.dopar.internal.serial.Unshippable;
+import dev.dopar.internal.serial.SharedObjects;
+import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.StaticValue;
@@ -38,10 +41,16 @@ public final class Shipper {
         this.statics = new StaticShipper(backend);
     }
 
-    /** Throws {@link ShippingException}. The caller holds the blob. */
-    public Blob export(String name, @Nullable Object value) {
+    /** Encodes one of the cluster's exports, beside its {@code others}. Throws {@link ShippingException}. */
+    public Blob export(String name, @Nullable Object value, Map<String, Blob> others) {
+        SharedObjects shared = new SharedObjects();
+        others.forEach((other, blob) -> {
+            if (!other.equals(name)) {
+                shared.add(JobPlan.Scope.sharedName(true, 0, other), blob.objects(), blob.id());
+            }
+        });
         try {
-            return Blob.of(value, backend.loaders(), backend);
+            return Blob.of(value, backend, shared, ValueWriter.Purpose.LASTING, Blob.MAX_BYTES);
         } catch (Unshippable e) {
             throw Refusals.ofExport(name, requireNonNull(value), e);
         }
@@ -52,24 +61,32 @@ public final class Shipper {
         List<Blob> own = new ArrayList<>();
         JobStatics reached = staticsOf(cargo, warn);
         try {
-            Blob task = keep(own, closure(cargo.task()));
-            Blob merge = cargo.merge() == null ? null : keep(own, closure(cargo.merge()));
-            List<JobPlan.Scope> scopes = scopes(cargo, own);
-            List<Object> types = typesIn(scopes);
+            // Static fields come first, so that an object which is also captured or exported can refer to them.
+            Object task = cargo.task();
+            reached.include(List.of(LambdaForm.describes(task.getClass()) ? LambdaForm.of(task) : task.getClass()));
+            List<JobPlan.Scope> scopes = scopes(cargo, reached, own);
+            Blob closure = keep(own, closure(task, reached));
+            reached.shared.add(JobPlan.CAPTURES, closure.objects(), 0);
+            Blob merge = cargo.merge() == null ? null : keep(own, closure(cargo.merge(), reached));
+            reached.include(typesIn(scopes));
             long size = 0;
             for (Blob blob : own) {
-                types.addAll(blob.types());
                 size += blob.size();
-                reached.identityKeys.add(blob);
+                reached.losses.sent(blob.losses());
             }
-            for (StaticValue value : reached.include(types).values()) {
-                size += value.value().size();
+            for (JobPlan.Scope scope : scopes) {
+                for (Blob blob : scope.standing() ? scope.values().values() : List.<Blob>of()) {
+                    reached.losses.sent(blob.losses());
+                }
+            }
+            for (StaticValue value : reached.values()) {
+                size += backend.isInProcess() ? 0 : value.value().size();
             }
             if (size > WARN_BYTES) {
                 reportSize(cargo, size, warn);
             }
             warnOfDifferences(reached.reach(), warn);
-            return new Packed(task, merge, scopes, reached);
+            return new Packed(closure, merge, scopes, reached);
         } catch (RuntimeException | Error e) {
             own.forEach(Blob::release);
             reached.release();
@@ -80,11 +97,24 @@ public final class Shipper {
 
     /** For calls, which travel as inputs and have only the cluster's exports. Takes over the cargo's blobs. */
     public List<JobPlan.Scope> standingScopes(Cargo cargo) {
-        return scopes(cargo, new ArrayList<>());
+        List<JobPlan.Scope> scopes = new ArrayList<>();
+        for (Cargo.Bindings bindings : cargo.scopes()) {
+            scopes.add(new JobPlan.Scope(bindings.scope(), requireNonNull(bindings.blobs()), true));
+        }
+        return scopes;
     }
 
     public JobStatics staticsOf(Cargo cargo, Consumer<String> warn) {
-        return new JobStatics(backend.isInProcess() ? null : statics, cargo, warn);
+        JobStatics reached = new JobStatics(statics, cargo, warn);
+        for (Cargo.Bindings bindings : cargo.scopes()) {
+            for (Map.Entry<String, Blob> export : bindings.blobs() == null
+                    ? Set.<Map.Entry<String, Blob>>of()
+                    : bindings.blobs().entrySet()) {
+                Blob blob = export.getValue();
+                reached.shared.add(JobPlan.Scope.sharedName(true, 0, export.getKey()), blob.objects(), blob.id());
+            }
+        }
+        return reached;
     }
 
     public void warnOfDifferences(Reach reach, Consumer<String> warn) {
@@ -129,15 +159,38 @@ public final class Shipper {
         warn.accept(text + "." + largest + " Capture less, or put what several jobs share in cluster.env().");
     }
 
-    private Blob closure(Object code) {
+    private Blob closure(Object code, JobStatics reached) {
         try {
-            return Blob.of(code, backend.loaders(), backend);
+            return encode(code, reached);
         } catch (Unshippable e) {
             throw Refusals.ofTask(code, e);
         }
     }
 
-    private List<JobPlan.Scope> scopes(Cargo cargo, List<Blob> own) {
+    private Blob export(String name, @Nullable Object value, JobStatics reached) {
+        try {
+            return encode(value, reached);
+        } catch (Unshippable e) {
+            throw Refusals.ofExport(name, requireNonNull(value), e);
+        }
+    }
+
+    /** The value's classes may lead to more static fields. If those share objects with it, it is encoded again. */
+    private Blob encode(@Nullable Object value, JobStatics reached) {
+        Blob blob = Blob.of(value, backend, reached.shared, ValueWriter.Purpose.OF_JOB, Blob.MAX_BYTES);
+        int known = reached.shared.changes();
+        try {
+            if (reached.include(blob.types()).shared.changes() == known || !reached.shared.overlaps(blob.objects())) {
+                blob.retain();
+                return blob;
+            }
+        } finally {
+            blob.release();
+        }
+        return Blob.of(value, backend, reached.shared, ValueWriter.Purpose.OF_JOB, Blob.MAX_BYTES);
+    }
+
+    private List<JobPlan.Scope> scopes(Cargo cargo, JobStatics reached, List<Blob> own) {
         List<JobPlan.Scope> scopes = new ArrayList<>();
         for (Cargo.Bindings bindings : cargo.scopes()) {
             Map<String, Blob> blobs = bindings.blobs();
@@ -145,7 +198,10 @@ public final class Shipper {
                 blobs = new LinkedHashMap<>();
                 for (Map.Entry<String, @Nullable Object> binding :
                         bindings.values().entrySet()) {
-                    blobs.put(binding.getKey(), keep(own, export(binding.getKey(), binding.getValue())));
+                    Blob blob = keep(own, export(binding.getKey(), binding.getValue(), reached));
+                    blobs.put(binding.getKey(), blob);
+                    reached.shared.add(
+                            JobPlan.Scope.sharedName(false, scopes.size(), binding.getKey()), blob.objects(), 0);
                 }
             }
             scopes.add(new JobPlan.Scope(bindings.scope(), blobs, bindings.blobs() != null));

@@ -3,18 +3,16 @@ package dev.dopar.internal.ship;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.Backend;
-import dev.dopar.internal.code.ClassOrigin;
-import dev.dopar.internal.code.Initialization;
+import dev.dopar.internal.codec.Builtin;
+import dev.dopar.internal.codec.Loss;
+import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.serial.Blob;
-import dev.dopar.internal.serial.Unshippable;
-import dev.dopar.internal.serial.ValueWriter;
+import dev.dopar.internal.serial.ObjectTable;
+import dev.dopar.internal.serial.SharedObjects;
+import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.StaticValue;
+import dev.dopar.internal.wire.StaticValue.Role;
 import java.lang.reflect.Field;
-import java.lang.reflect.InaccessibleObjectException;
-import java.lang.reflect.Modifier;
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +21,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
 
 /**
  * Encodes static fields for one cluster. A value that has not changed keeps its blob, so workers neither receive it
@@ -31,9 +28,13 @@ import org.slf4j.Logger;
  */
 final class StaticShipper {
     private static final int REMEMBERED = 4096;
+    private static final Object NOT_SIMPLE = new Object();
 
-    /** What to send for a field, or null to leave workers their own. */
-    record Reading(@Nullable Object value) {}
+    /** A library's object that the program has only asked is not worth sending past this size. */
+    private static final long MAX_UNCHANGED_BYTES = 8 << 20;
+
+    /** The value is retained for the caller. */
+    record Shipped(StaticValue value, ObjectTable objects, List<Loss> losses) {}
 
     private record Sent(@Nullable Object simpleValue, StaticValue value) {}
 
@@ -44,89 +45,71 @@ final class StaticShipper {
 
     private final Set<String> refused = ConcurrentHashMap.newKeySet();
 
+    /** Those that workers build for themselves, and that are not worth another try. */
+    private final Set<String> leftAlone = ConcurrentHashMap.newKeySet();
+
     StaticShipper(Backend backend) {
         this.backend = backend;
     }
 
-    /** The field's value now, retained for the caller; null if it is left alone. */
-    @Nullable
-    StaticValue ship(Field field, boolean shared, Class<?> anchor, Consumer<String> warn) {
-        Reading reading = read(field, anchor);
-        if (reading == null) {
-            return null;
-        }
+    Shipped ship(StaticReading reading, SharedObjects shared, Consumer<String> warn) {
+        Field field = reading.field();
         int loader = backend.loaders().idOf(field.getDeclaringClass().getClassLoader());
-        String owner = field.getDeclaringClass().getName();
-        String key = loader + owner + "." + field.getName();
-        Object value = reading.value();
-        boolean simple = value != null && ValueWriter.isSimple(value);
-        StaticValue same = simple ? reuse(key, value) : null;
-        if (same != null) {
-            return same;
-        }
-        try {
-            Blob blob = Blob.of(value, backend.loaders(), backend);
-            return remember(
-                    key,
-                    new Sent(simple ? value : null, new StaticValue(loader, owner, field.getName(), shared, blob)));
-        } catch (Unshippable e) {
-            boolean sameEverywhere =
-                    Modifier.isFinal(field.getModifiers()) && e.rebuildable() && (e.isRoot() || isFixed(value));
-            if (!sameEverywhere && refused.add(key)) {
-                String name = StaticValue.nameOf(field);
-                warn.accept("The static field `" + name + "` cannot be sent, so each worker uses its own value. "
-                        + e.via(name, requireNonNull(value)).problem()
-                        + " Set it in everywhere(...), and accept this with noExport.");
-            }
-            return null;
-        }
-    }
-
-    static @Nullable Reading read(Field field, Class<?> anchor) {
-        try {
-            if ((Logger.class.isAssignableFrom(field.getType()) && Modifier.isFinal(field.getModifiers()))
-                    || !Initialization.mayRead(field)) {
-                return null;
-            }
-            field.setAccessible(true);
-            Object value = field.get(null);
-            if (!Modifier.isFinal(field.getModifiers()) || value == null) {
-                return new Reading(value);
-            } else if (value instanceof Enum<?> constant && field.isEnumConstant()) {
-                List<Object> state = new ArrayList<>();
-                for (Field part : StaticValue.mutableFieldsOf(constant)) {
-                    state.add(part.get(constant));
+        String key = loader + field.getDeclaringClass().getName() + "." + field.getName();
+        boolean optional = reading.role() == Role.COPY_IF_POSSIBLE;
+        if (reading.isSent() && !(optional && leftAlone.contains(key))) {
+            try {
+                return encode(key, loader, reading, reading.role(), shared);
+            } catch (Unshippable e) {
+                if (optional) {
+                    leftAlone.add(key);
                 }
-                return state.isEmpty() ? null : new Reading(state.toArray());
+                if (!backend.isInProcess() && reading.mayDifferOnWorkers(e) && refused.add(key)) {
+                    String name = Text.member(field);
+                    warn.accept("The static field `" + name + "` cannot be sent, so each worker uses its own value. "
+                            + e.via(name, requireNonNull(reading.value())).problem()
+                            + " Set it up in everywhere(...), and accept this with noExport.");
+                }
             }
-            return isLibrarysObject(value, anchor) ? null : new Reading(value);
-        } catch (IllegalAccessException | InaccessibleObjectException | LinkageError e) {
-            // A class that cannot be initialized here fails on the worker too, if a task really needs it.
-            return null;
         }
+        return encode(key, loader, reading, reading.isSent() ? Role.OWN : reading.role(), shared);
     }
 
-    /** Such as a JSON mapper: its inner state is its library's business, and each worker builds its own. */
-    private static boolean isLibrarysObject(Object value, Class<?> anchor) {
-        Class<?> type = value.getClass();
-        return !type.isArray()
-                && !(value instanceof Collection || value instanceof Map || value instanceof Enum)
-                && !ClassOrigin.isJdk(type)
-                && !ClassOrigin.isUsers(type, anchor);
+    private Shipped encode(String key, int loader, StaticReading reading, Role role, SharedObjects shared) {
+        Object value = role == Role.OWN ? null : reading.value();
+        StaticValue.Watch watch = backend.isInProcess() ? StaticValue.Watch.NONE : reading.watch();
+        StaticValue same = Builtin.isSimple(value) ? reuse(key, value, role, watch) : null;
+        if (same != null) {
+            return new Shipped(same, ObjectTable.EMPTY, List.of());
+        }
+        long limit = role == Role.COPY_IF_POSSIBLE ? MAX_UNCHANGED_BYTES : Blob.MAX_BYTES;
+        Blob blob = Blob.of(value, backend, shared, reading.purpose(), limit);
+        Field field = reading.field();
+        StaticValue fresh =
+                new StaticValue(loader, field.getDeclaringClass().getName(), field.getName(), role, watch, blob);
+        ObjectTable objects = blob.objects();
+        if (backend.isInProcess()) {
+            // Tasks use the field itself, and the blob only lends them the list of its objects.
+            return new Shipped(fresh, objects, List.of());
+        }
+        // A final field that the program leaves alone keeps the worker's own object, which lacks nothing.
+        boolean replaces = !reading.isFinal()
+                || (!blob.losses().isEmpty()
+                        && reading.reach().program().touches(field)
+                        && role != Role.COPY_IF_POSSIBLE);
+        List<Loss> losses = replaces ? blob.losses() : List.of();
+        blob.forgetObjects();
+        return new Shipped(
+                remember(key, new Sent(Builtin.isSimple(value) ? value : NOT_SIMPLE, fresh)), objects, losses);
     }
 
-    /** Whether nothing can have been put in it since its class was initialized. */
-    private static boolean isFixed(@Nullable Object value) {
-        String name = value == null ? "" : value.getClass().getName();
-        return value instanceof Comparator
-                || value instanceof Record
-                || name.contains("$$Lambda")
-                || name.startsWith("java.util.ImmutableCollections");
-    }
-
-    private synchronized @Nullable StaticValue reuse(String key, @Nullable Object simpleValue) {
+    private synchronized @Nullable StaticValue reuse(
+            String key, @Nullable Object simpleValue, Role role, StaticValue.Watch watch) {
         Sent last = sent.get(key);
-        if (last == null || !Objects.equals(last.simpleValue(), simpleValue)) {
+        if (last == null
+                || !Objects.equals(last.simpleValue(), simpleValue)
+                || last.value().role() != role
+                || last.value().watch() != watch) {
             return null;
         }
         last.value().value().retain();
@@ -135,12 +118,19 @@ final class StaticShipper {
 
     private synchronized StaticValue remember(String key, Sent fresh) {
         Sent last = sent.get(key);
-        if (last != null && last.value().value().hasSameContent(fresh.value().value())) {
-            last.value().value().retain();
-            fresh.value().value().release();
-            return last.value();
+        StaticValue value = fresh.value();
+        if (last != null && last.value().value().hasSameContent(value.value())) {
+            value.value().release();
+            StaticValue kept = last.value();
+            if (kept.role() != value.role() || kept.watch() != value.watch()) {
+                kept = new StaticValue(
+                        kept.loader(), kept.owner(), kept.field(), value.role(), value.watch(), kept.value());
+                sent.put(key, new Sent(fresh.simpleValue(), kept));
+            }
+            kept.value().retain();
+            return kept;
         }
-        fresh.value().value().retain();
+        value.value().retain();
         sent.put(key, fresh);
         if (last == null && sent.size() > REMEMBERED) {
             last = sent.remove(sent.keySet().iterator().next());
@@ -148,6 +138,6 @@ final class StaticShipper {
         if (last != null) {
             last.value().value().release();
         }
-        return fresh.value();
+        return value;
     }
 }

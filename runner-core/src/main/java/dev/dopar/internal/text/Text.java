@@ -3,6 +3,7 @@ package dev.dopar.internal.text;
 import static java.util.Objects.requireNonNull;
 
 import java.lang.reflect.Array;
+import java.lang.reflect.Field;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
@@ -96,6 +97,14 @@ public final class Text {
             return "lambda";
         }
         return name.startsWith("java.") ? name : name.substring(name.lastIndexOf('.') + 1);
+    }
+
+    /** A field as the source names it. jshell's variables lie in classes that the user never sees. */
+    public static String member(Field field) {
+        Class<?> owner = field.getDeclaringClass();
+        return owner.getName().startsWith("REPL.") && owner.getEnclosingClass() == null
+                ? field.getName()
+                : type(owner).replaceAll("^\\$JShell\\$\\w+\\$", "").replace('$', '.') + "." + field.getName();
     }
 
     /** Up to three of {@code candidates} that {@code name} may be a slip for, nearest first. */

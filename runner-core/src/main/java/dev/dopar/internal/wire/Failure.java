@@ -2,8 +2,8 @@ package dev.dopar.internal.wire;
 
 import dev.dopar.TaskException;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.serial.Thrown;
-import dev.dopar.internal.serial.Unshippable;
 import dev.dopar.internal.text.Text;
 import java.time.Duration;
 
@@ -19,13 +19,15 @@ public record Failure(TaskException.Kind kind, String detail, String advice, byt
         return new Failure(TaskException.Kind.THREW, Text.safely(thrown), "", Thrown.encode(thrown, loaders));
     }
 
-    /** {@code what} is "input" or "result". */
-    public static Failure notShippable(String what, Unshippable problem) {
+    /** {@code what} is "input" or "result", and {@code anchor} a class of the user's. */
+    public static Failure notShippable(String what, Unshippable problem, Class<?> anchor) {
         Throwable cause = problem.getCause();
         return new Failure(
                 TaskException.Kind.NOT_SHIPPABLE,
                 "its " + what + " cannot be sent. " + problem.problem(),
-                problem.rebuildable() && what.equals("result") ? "Return plain data in its place." : problem.fix(),
+                problem.rebuildable() && what.equals("result") && !problem.fix().contains("--add-opens")
+                        ? "Return plain data in its place."
+                        : problem.fix(anchor),
                 cause == null ? Message.NO_BODY : Thrown.describe(cause));
     }
 

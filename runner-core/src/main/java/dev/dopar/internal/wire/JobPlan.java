@@ -2,6 +2,7 @@ package dev.dopar.internal.wire;
 
 import dev.dopar.internal.log.LogLevels;
 import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.serial.SharedObjects;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -47,7 +48,15 @@ public record JobPlan(
     }
 
     /** One level of the exports. A {@code standing} one is the cluster's, and outlives the job. */
-    public record Scope(String name, Map<String, Blob> values, boolean standing) {}
+    public record Scope(String name, Map<String, Blob> values, boolean standing) {
+        /** A value's name among the job's {@link SharedObjects}; {@code position} is its scope's in the plan. */
+        public static String sharedName(boolean standing, int position, String value) {
+            return "export " + (standing ? "" : position) + " " + value;
+        }
+    }
+
+    /** The task's name among the job's {@link SharedObjects}. */
+    public static final String CAPTURES = "captures";
 
     /** What logging depends on where the job was started; {@code levels} as {@link LogLevels} gives them. */
     public record Caller(String thread, Map<String, String> mdc, Map<String, Integer> levels) {}

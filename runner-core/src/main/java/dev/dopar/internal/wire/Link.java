@@ -1,8 +1,8 @@
 package dev.dopar.internal.wire;
 
 import com.esotericsoftware.kryo.io.Input;
+import dev.dopar.internal.codec.Sink;
 import dev.dopar.internal.serial.Blob;
-import dev.dopar.internal.serial.Sink;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.ProtocolException;

@@ -8,9 +8,11 @@ import dev.dopar.internal.log.LogCodec;
 import dev.dopar.internal.serial.Blob;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Encodes plans and chunks. Blobs go by id, so the reader must have them already. */
@@ -94,8 +96,13 @@ final class PlanCodec {
             out.writeVarInt(value.loader(), true);
             out.writeString(value.owner());
             out.writeString(value.field());
-            out.writeBoolean(value.shared());
+            out.writeByte(value.role().ordinal());
+            out.writeByte(value.watch().ordinal());
             writeBlob(out, value.value());
+        }
+        out.writeVarInt(chunk.typesWritten().size(), true);
+        for (String type : chunk.typesWritten()) {
+            out.writeString(type);
         }
         out.writeBoolean(chunk.last());
     }
@@ -109,10 +116,15 @@ final class PlanCodec {
                     in.readVarInt(true),
                     in.readString(),
                     in.readString(),
-                    in.readBoolean(),
+                    StaticValue.Role.values()[in.readByte()],
+                    StaticValue.Watch.values()[in.readByte()],
                     requireNonNull(blobs.get(in.readVarLong(true)))));
         }
-        return new Chunk(first, count, inputs, statics, in.readBoolean());
+        Set<String> typesWritten = new HashSet<>();
+        for (int i = in.readVarInt(true); i > 0; i--) {
+            typesWritten.add(in.readString());
+        }
+        return new Chunk(first, count, inputs, statics, typesWritten, in.readBoolean());
     }
 
     private static void writeBlob(Output out, @Nullable Blob blob) {

@@ -1,27 +1,52 @@
 package dev.dopar.internal.wire;
 
-import dev.dopar.internal.code.Reach;
+import dev.dopar.internal.content.Fingerprint;
+import dev.dopar.internal.content.Fingerprinter;
 import dev.dopar.internal.serial.Blob;
-import dev.dopar.internal.text.Text;
+import dev.dopar.internal.serial.SharedObjects;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
-/**
- * The value that a static field has on the coordinator. While the value stays the same, so does the blob.
- *
- * @param shared as in {@link Reach#shared()}
- */
-public record StaticValue(int loader, String owner, String field, boolean shared, Blob value) {
-    /** As the source names it. jshell's variables lie in classes that the user never sees. */
-    public static String nameOf(Field field) {
-        Class<?> owner = field.getDeclaringClass();
-        return owner.getName().startsWith("REPL.") && owner.getEnclosingClass() == null
-                ? field.getName()
-                : Text.type(owner).replaceAll("^\\$JShell\\$\\w+\\$", "").replace('$', '.') + "." + field.getName();
+/** What a worker is told about a static field. While the value stays the same, so does the blob. */
+public record StaticValue(int loader, String owner, String field, Role role, Watch watch, Blob value) {
+    /** What the blob holds. */
+    public enum Role {
+        /** The program's value. */
+        COPY,
+        /** The same, but the program has hardly changed it, so it is no matter if the worker's cannot be made alike. */
+        COPY_IF_POSSIBLE,
+        /** Nothing: the worker builds its own. */
+        OWN,
+        /** The same, for a field that the program has not read, whose class must not be initialized early. */
+        UNREAD,
+        /** The calling thread's value in a ThreadLocal. */
+        THREAD_VALUE,
+        /** For a library's setting: its {@link StaticValue#stateOf state}, a line break, and the code that sets it. */
+        SETTING
+    }
+
+    /** Which of the tasks' changes to it are lost writes. */
+    public enum Watch {
+        NONE,
+        /** All but those to maps and arrays, which are taken for remembered results. */
+        BUT_FOR_CACHES,
+        ALL
+    }
+
+    /** Its name among the job's {@link SharedObjects}. */
+    public String sharedName() {
+        return "static " + owner + "." + field;
+    }
+
+    /** The same text in two processes if the field holds the same in both. */
+    public static String stateOf(Field field, @Nullable Object value) {
+        Fingerprint state = new Fingerprinter(field.getDeclaringClass(), List.of()).of(value);
+        return state.high() + " " + state.low();
     }
 
     /** An enum constant travels by name, so what stands for its static field is the state of these. */

@@ -13,6 +13,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class SchedulerTest implements Instructions {
@@ -88,7 +89,7 @@ class SchedulerTest implements Instructions {
     }
 
     private void offer(long job, long first, int count) {
-        scheduler.offer(job, new Chunk(first, count, Message.NO_BODY, List.of(), false));
+        scheduler.offer(job, new Chunk(first, count, Message.NO_BODY, List.of(), Set.of(), false));
     }
 
     @Override

@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
@@ -82,7 +83,7 @@ final class Simulation implements Instructions {
         scheduler = new Scheduler(this, starting, maxTasks);
         if (hasSetup) {
             scheduler.open(99, Policy.DEFAULT, true, false);
-            scheduler.offer(99, new Chunk(0, 1, Message.NO_BODY, List.of(), true));
+            scheduler.offer(99, new Chunk(0, 1, Message.NO_BODY, List.of(), Set.of(), true));
         }
         for (int id = 1 + random.nextInt(3); id > 0; id--) {
             Nature[] tasks = new Nature[random.nextInt(60)];
@@ -105,7 +106,7 @@ final class Simulation implements Instructions {
         SimJob job = jobs.get(random.nextInt(jobs.size()));
         if (dice < 50 && job.offered < job.tasks.length && !job.closed) {
             int count = Math.min(job.tasks.length - job.offered, 1 + random.nextInt(12));
-            scheduler.offer(job.id, new Chunk(job.offered, count, Message.NO_BODY, List.of(), false));
+            scheduler.offer(job.id, new Chunk(job.offered, count, Message.NO_BODY, List.of(), Set.of(), false));
             job.offered += count;
         } else if (dice == 50 && job.offered > 0 && random.nextInt(4) == 0) {
             cancel(job);

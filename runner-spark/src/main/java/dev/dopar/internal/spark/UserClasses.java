@@ -3,7 +3,6 @@ package dev.dopar.internal.spark;
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.code.ClassOrigin;
-import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.wire.CodeSupplier;
@@ -37,7 +36,7 @@ final class UserClasses {
         int before = files.size();
         Deque<Class<?>> queue = new ArrayDeque<>();
         for (Object type : types) {
-            Class<?> named = type instanceof LambdaForm form ? form.host() : (Class<?>) type;
+            Class<?> named = Loaders.classBehind(type);
             while (named.isArray()) {
                 named = named.getComponentType();
             }

@@ -1,5 +1,6 @@
 package dev.dopar.internal.launch;
 
+import dev.dopar.internal.code.JdkAccess;
 import dev.dopar.internal.wire.Surroundings;
 import dev.dopar.internal.wire.WorkerFiles;
 import java.nio.charset.Charset;
@@ -52,6 +53,7 @@ public final class WorkerCommand {
                 "-XX:LoopStripMiningIter=1000",
                 "-XX:+DisplayVMOutputToStderr",
                 "-Xlog:disable",
+                "--add-exports=" + JdkAccess.EXPORT + "=ALL-UNNAMED",
                 "-Dslf4j.provider=dev.dopar.internal.worker.CaptureProvider",
                 "-Dslf4j.internal.verbosity=ERROR",
                 "-Djava.util.logging.manager=dev.dopar.internal.worker.CaptureLogManager",

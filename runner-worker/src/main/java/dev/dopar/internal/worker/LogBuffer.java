@@ -1,10 +1,10 @@
 package dev.dopar.internal.worker;
 
+import dev.dopar.internal.codec.Sink;
 import dev.dopar.internal.exec.ResultBatch;
 import dev.dopar.internal.log.LogCodec;
 import dev.dopar.internal.log.Logged;
 import dev.dopar.internal.log.TaskLine;
-import dev.dopar.internal.serial.Sink;
 import dev.dopar.internal.wire.BlackBox;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.JobEvent;

@@ -18,7 +18,6 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +48,7 @@ final class Session {
     final RemoteLoaders loaders = new RemoteLoaders(this);
 
     /** The cluster's exports, decoded, by blob id. */
-    final Map<Long, Optional<Object>> standing = new ConcurrentHashMap<>();
+    final Map<Long, Blob.Copy> standing = new ConcurrentHashMap<>();
 
     /** Child processes that set-ups started, which outlive a stopped task. */
     final Set<ProcessHandle> spared = ConcurrentHashMap.newKeySet();

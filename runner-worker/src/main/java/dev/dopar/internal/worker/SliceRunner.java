@@ -3,12 +3,12 @@ package dev.dopar.internal.worker;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.SerialThread;
+import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.exec.LoadedJob;
 import dev.dopar.internal.exec.ResultBatch;
 import dev.dopar.internal.exec.RunningTask;
 import dev.dopar.internal.launch.ProcessTree;
 import dev.dopar.internal.log.Logged;
-import dev.dopar.internal.serial.Unshippable;
 import dev.dopar.internal.wire.BlackBox;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.Failure;
@@ -149,11 +149,12 @@ final class SliceRunner {
             }
             LoadedJob job = open.loaded;
             if (job == null) {
-                job = new LoadedJob(toRun.job(), plan, from.loaders, from.standing, from.data);
+                job = new LoadedJob(
+                        toRun.job(), plan, toRun.chunk(), new LoadedJob.Host(from.loaders, from.standing, from.data));
                 open.loaded = job;
                 open.batch = new ResultBatch(job, from.loaders, worker.files.worker());
             }
-            job.installStatics(toRun.chunk().statics());
+
             job.seek(toRun.chunk(), toRun.from());
             RunningTask.setForProcess(job.context());
             return job;
@@ -202,7 +203,7 @@ final class SliceRunner {
             logs.afterTask(nanos, last && !timed);
             Failure failure = stopped
                     ? afterStop(job, thrown)
-                    : thrown != null ? job.failureOf(thrown) : add(results, result, started, nanos);
+                    : thrown != null ? job.failureOf(thrown) : add(job, results, result, started, nanos);
             if (last) {
                 job.audit(running.chunk());
             }
@@ -238,12 +239,13 @@ final class SliceRunner {
         }
     }
 
-    private static @Nullable Failure add(ResultBatch results, @Nullable Object result, long started, long nanos) {
+    private static @Nullable Failure add(
+            LoadedJob job, ResultBatch results, @Nullable Object result, long started, long nanos) {
         try {
             results.add(result, started, nanos);
             return null;
         } catch (Unshippable e) {
-            return Failure.notShippable("result", e);
+            return job.failureOfResult(e);
         }
     }
 

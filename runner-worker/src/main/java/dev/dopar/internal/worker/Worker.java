@@ -1,5 +1,6 @@
 package dev.dopar.internal.worker;
 
+import dev.dopar.internal.code.JdkAccess;
 import dev.dopar.internal.exec.RunningTask;
 import dev.dopar.internal.launch.ChildWorkers;
 import dev.dopar.internal.launch.ProcessTree;
@@ -45,6 +46,7 @@ public final class Worker {
     /** Takes {@code local} or {@code standing}, the socket, the private directory and the worker's number. */
     public static void main(String[] args) throws IOException {
         RunningTask.markWorkerProcess();
+        JdkAccess.claimProcess();
         Worker worker = new Worker(new WorkerFiles(Path.of(args[2]), Integer.parseInt(args[3])));
         Path socket = Path.of(args[1]);
         ControlLoop control = new ControlLoop(worker, socket);

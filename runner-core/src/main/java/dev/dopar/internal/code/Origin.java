@@ -1,0 +1,58 @@
+package dev.dopar.internal.code;
+
+import dev.dopar.internal.code.MethodSummary.Invocation;
+import dev.dopar.internal.code.MethodSummary.Member;
+import org.jspecify.annotations.Nullable;
+
+/** Where a value in a method came from, as far as one pass over its instructions can tell. */
+final class Origin {
+    static final Origin UNKNOWN = new Origin(null, null, false);
+    static final Origin FRESH = new Origin(null, null, true);
+
+    /** The static field, or the static method without parameters, through which it was reached. */
+    final @Nullable Member root;
+
+    /** The call that gave it. */
+    final @Nullable Invocation givenBy;
+
+    /** Whether it was reached through an object that the method made, or had a factory make. */
+    final boolean fresh;
+
+    /** Whether it is the value of {@link #root} itself. */
+    boolean isRoot;
+
+    /** The instance field that it was just read from, or "". */
+    String field = "";
+
+    /** The slot of the parameter that it is, where {@code this} is 0; else -1. */
+    int parameter = -1;
+
+    /** The lambda that it is. */
+    @Nullable
+    LambdaSite lambda;
+
+    Origin(@Nullable Member root, @Nullable Invocation givenBy, boolean fresh) {
+        this.root = root;
+        this.givenBy = givenBy;
+        this.fresh = fresh;
+    }
+
+    static Origin ofStatic(Member root) {
+        Origin origin = new Origin(root, null, false);
+        origin.isRoot = true;
+        return origin;
+    }
+
+    static Origin ofParameter(int slot) {
+        Origin origin = new Origin(null, null, false);
+        origin.parameter = slot;
+        return origin;
+    }
+
+    /** A field of this value or, for "", an element. */
+    Origin part(String name) {
+        Origin origin = new Origin(root, name.isEmpty() ? givenBy : null, fresh);
+        origin.field = name;
+        return origin;
+    }
+}

@@ -1,0 +1,114 @@
+package dev.dopar.internal.code;
+
+import dev.dopar.internal.code.MethodSummary.Invocation;
+import dev.dopar.internal.code.MethodSummary.Store;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.Set;
+import org.objectweb.asm.Type;
+
+/**
+ * Tells a call that is meant to change a library's object from one that only asks it something. Its state cannot tell,
+ * since a mapper fills caches and a formatter uses scratch space when asked. Java's habits of naming can.
+ */
+final class Writes {
+    private static final Set<String> CHANGING = words("""
+            accept accumulate acquire add append clear compute dec decrement define delete disable drain enable
+            enqueue feed fill flip inc increment insert install invalidate mark merge next observe offer poll pop
+            prepend push put record register remove replace reset retain sample set shuffle sort swap take try
+            unregister update""");
+
+    private static final Set<String> ASKING = words("""
+            as assert await check close convert copy debug describe dump encode decode error evaluate find flush for
+            format from get has info is lock log notify parse print printf println process query read render require
+            select serialize to trace transform unlock validate verify visit wait warn write""");
+
+    private static final Set<String> SETTING = words(
+            "add clear configure disable enable init initialize install put register remove reset set unregister use");
+
+    private Writes() {}
+
+    /** Whether the call, made in {@code from}, is meant to change its subject. */
+    static boolean changes(Class<?> from, Invocation call) {
+        String verb = verbOf(call.method.name());
+        if (CHANGING.contains(verb) || call.method.name().contains("And")) {
+            // Not so a static method that gives a new value, as Math.addExact does.
+            return !call.isStatic || call.forEffect;
+        }
+        return !ASKING.contains(verb) && (call.forEffect || (!call.isStatic && returnsItself(from, call)));
+    }
+
+    /** Whether a static method has the name of one that changes a setting. */
+    static boolean isSetter(Invocation call) {
+        return call.isStatic && SETTING.contains(verbOf(call.method.name()));
+    }
+
+    /** Adds the names of the classes whose objects the method may change. */
+    static void addTypes(Class<?> owner, MethodSummary method, Set<String> types) {
+        for (Invocation call : method.invocations) {
+            if (changes(owner, call)) {
+                addType(typeOfSubject(call), call.subject, types);
+            }
+        }
+        for (Store store : method.stores) {
+            addType(store.owner(), store.target(), types);
+        }
+    }
+
+    /** Its internal name, or "" for an array or a primitive. */
+    static String typeOfSubject(Invocation call) {
+        if (!call.isStatic) {
+            return call.method.owner();
+        }
+        Type[] parameters = Type.getArgumentTypes(call.method.descriptor());
+        return parameters.length > 0 && parameters[0].getSort() == Type.OBJECT ? parameters[0].getInternalName() : "";
+    }
+
+    private static void addType(String type, Origin subject, Set<String> types) {
+        if (subject == Origin.FRESH) {
+            return;
+        } else if (!type.isEmpty() && !type.equals("java/lang/Object")) {
+            types.add(type.replace('/', '.'));
+        }
+        // A collection or an array that an object hands out may be its own, as in multimap.get(key).add(value).
+        for (Invocation getter = subject.givenBy;
+                getter != null && !getter.isStatic && isView(Type.getReturnType(getter.method.descriptor()));
+                getter = getter.subject.givenBy) {
+            types.add(getter.method.owner().replace('/', '.'));
+        }
+    }
+
+    private static boolean isView(Type type) {
+        return type.getSort() == Type.ARRAY || type.getDescriptor().startsWith("Ljava/util/");
+    }
+
+    /** A fluent setter, whatever its name. */
+    private static boolean returnsItself(Class<?> from, Invocation call) {
+        if (!call.method.descriptor().endsWith(")L" + call.method.owner() + ";")
+                || call.method.descriptor().startsWith("()")) {
+            return false;
+        }
+        Hierarchy.Declared declared = Hierarchy.method(from, call.method);
+        if (declared == null || declared.method.returned.isEmpty()) {
+            return false;
+        }
+        for (Origin value : declared.method.returned) {
+            if (value.parameter != 0) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static String verbOf(String name) {
+        int end = 0;
+        while (end < name.length() && Character.isLowerCase(name.charAt(end))) {
+            end++;
+        }
+        return name.substring(0, end);
+    }
+
+    private static Set<String> words(String text) {
+        return new HashSet<>(Arrays.asList(text.replace('\n', ' ').split(" ", -1)));
+    }
+}

@@ -1,0 +1,231 @@
+package dev.dopar.internal.codec;
+
+import dev.dopar.internal.code.Captures;
+import dev.dopar.internal.code.LambdaForm;
+import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.code.PlainLambdas;
+import dev.dopar.internal.text.Text;
+import java.io.IOException;
+import java.lang.reflect.Field;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One object as its codec sees it: its own data, and the objects that it refers to. Fingerprints, comparisons and the
+ * check for lost writes all look at values in this form.
+ */
+public final class Content {
+    private static final byte[] NOTHING = {};
+
+    /** Stands for the entries of a map or a set, in no order. */
+    record Unordered(Object table) {}
+
+    /** The same for objects that can stand for each other. */
+    public final String kind;
+
+    public final List<@Nullable Object> parts = new ArrayList<>();
+    private final Object value;
+    private final Codec codec;
+
+    /** For each part, its name, its position for the codec, or its field. */
+    private final List<Object> sources = new ArrayList<>();
+
+    /** Whether it is a library's table whose copy may have another order. */
+    boolean laidOutAnew;
+
+    private @Nullable Recorder recorder;
+    private @Nullable Layout layout;
+    private int firstField;
+    private @Nullable LambdaForm lambda;
+    private int entrySize;
+    private boolean opaque;
+
+    private Content(Object value, Kind kind) {
+        this.value = value;
+        this.kind = kind.name();
+        this.codec = kind.codec;
+    }
+
+    /** Never throws: what cannot be read is {@link #isOpaque}. */
+    public static Content of(Object value) {
+        try {
+            if (value instanceof Unordered entries) {
+                return ofItems(entries.table());
+            }
+            Kind kind = Kind.of(value.getClass());
+            Content content = new Content(value, kind);
+            kind.codec.describe(content, value);
+            return content;
+        } catch (ReflectiveOperationException | IOException | RuntimeException | LinkageError e) {
+            return opaque(value);
+        }
+    }
+
+    /** A collection, a map or an entry by what it holds, whatever its class. A set or a map has no order here. */
+    public static Content ofItems(Object container) {
+        Content content =
+                new Content(container, Kind.of(container instanceof Map ? Builtin.MAP_VIEW : Builtin.COLLECTION_VIEW));
+        if (container instanceof Map || container instanceof Set) {
+            content.addUnordered(container);
+        } else if (container instanceof Map.Entry<?, ?> entry) {
+            content.add("key", entry.getKey());
+            content.add("value", entry.getValue());
+        } else {
+            ((Collection<?>) container).forEach(item -> content.add("[" + content.parts.size() + "]", item));
+        }
+        return content;
+    }
+
+    /** An object by its fields outside the JDK alone. */
+    public static Content ofFields(Object value) {
+        Content content = new Content(value, Kind.of(value.getClass()));
+        content.addFields(Layout.of(value.getClass()));
+        return content;
+    }
+
+    public boolean isLaidOutAnew() {
+        return laidOutAnew;
+    }
+
+    private static Content opaque(Object value) {
+        Content content = new Content(value, Kind.of(Builtin.OBJECT));
+        Class<?> type = value.getClass();
+        content.add("class", (PlainLambdas.isLambda(type) ? PlainLambdas.hostOf(type) : type).getName());
+        content.opaque = true;
+        return content;
+    }
+
+    /** Whether nothing but its class is known. */
+    public boolean isOpaque() {
+        return opaque;
+    }
+
+    public byte[] data() {
+        return recorder == null ? NOTHING : recorder.out.toBytes();
+    }
+
+    /** What it runs, if it is a lambda. */
+    public @Nullable LambdaForm lambda() {
+        return lambda;
+    }
+
+    /** If its parts are entries in no meaningful order, how many make one entry; else 0. */
+    public int entrySize() {
+        return entrySize;
+    }
+
+    /** The field that holds a part, or null. */
+    public @Nullable Field fieldAt(int part) {
+        return sources.get(part) instanceof Field field ? field : null;
+    }
+
+    /** Whether it holds its parts in fields, and does not make them when it is asked. */
+    public boolean isAllFields() {
+        return layout != null && firstField == 0 && recorder == null;
+    }
+
+    /** Whether a part only caches what the others say. */
+    public boolean isLazy(int part) {
+        return layout != null && part >= firstField && layout.isLazy(part - firstField);
+    }
+
+    /** How the source would get to a part, or "". */
+    public String nameOf(int part) {
+        Object source = sources.get(part);
+        if (source instanceof Integer position) {
+            return codec.nameOf(value, position, Objects.requireNonNullElse(parts.get(part), value));
+        }
+        return source instanceof Field field ? Captures.name(field) : source.toString();
+    }
+
+    void add(String name, @Nullable Object part) {
+        sources.add(name);
+        parts.add(part);
+    }
+
+    void addFields(Layout fields) {
+        layout = fields;
+        firstField = parts.size();
+        for (Field field : fields.fields) {
+            sources.add(field);
+            parts.add(FieldsCodec.valueOf(field, value));
+        }
+    }
+
+    void clearField(int position) {
+        parts.set(firstField + position, null);
+    }
+
+    /** Adds the entries of a map or a set. */
+    void addUnordered(Object table) {
+        entrySize = table instanceof Map ? 2 : 1;
+        Object[] items = ContainerCodec.itemsOf(table);
+        for (int i = 0; i < items.length; i++) {
+            sources.add(entrySize == 2 && i % 2 == 1 ? new EntryName(items[i - 1]) : "key");
+            parts.add(items[i]);
+        }
+    }
+
+    Encoder recorder() {
+        if (recorder == null) {
+            recorder = new Recorder();
+        }
+        return recorder;
+    }
+
+    private record EntryName(@Nullable Object key) {
+        @Override
+        public String toString() {
+            return "[" + Text.value(key) + "]";
+        }
+    }
+
+    private final class Recorder extends Encoder {
+        final Sink out = new Sink(32);
+
+        @Override
+        public Sink out() {
+            return out;
+        }
+
+        @Override
+        public void part(@Nullable Object part, Codec names, Object owner, int position) {
+            sources.add(position);
+            parts.add(part);
+        }
+
+        @Override
+        public void absent() {}
+
+        @Override
+        public void lambda(LambdaForm form) {
+            lambda = form;
+        }
+
+        @Override
+        public int loaderOf(Class<?> type) {
+            return Loaders.SHARED;
+        }
+
+        @Override
+        public @Nullable Unshippable attempt(Runnable writes) {
+            writes.run();
+            return null;
+        }
+
+        @Override
+        public boolean isRefused(Object part) {
+            return false;
+        }
+
+        @Override
+        public List<Loss> losses() {
+            return new ArrayList<>();
+        }
+    }
+}

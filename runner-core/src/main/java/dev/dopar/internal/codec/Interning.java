@@ -1,0 +1,70 @@
+package dev.dopar.internal.codec;
+
+import static java.util.Objects.requireNonNull;
+
+import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.code.ClassOrigin;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.ObjectStreamClass;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * Finds out whether a class's hooks lead back to the very object that was written, as for a singleton or a time zone
+ * from a cache. Only a trial can tell, since most hooks that replace an object just make a copy.
+ */
+final class Interning {
+    /** After this many objects that were not canonical, and none that was, the class is taken to have none. */
+    private static final int TRIALS = 8;
+
+    /** A canonical object is written as a key. */
+    private static final int MAX_BYTES = 4096;
+
+    private final boolean possible;
+    private final AtomicInteger misses = new AtomicInteger();
+    private volatile boolean seen;
+
+    Interning(Layout layout) {
+        possible = layout.replaces && !ClassOrigin.isJdk(layout.type);
+    }
+
+    boolean isCanonical(Object value) {
+        if (!possible || (!seen && misses.get() >= TRIALS)) {
+            return false;
+        } else if (comesBack(value)) {
+            seen = true;
+            return true;
+        }
+        misses.incrementAndGet();
+        return false;
+    }
+
+    /** The trial copies all of the parts too, since a hook may change what it is given. */
+    private static boolean comesBack(Object value) {
+        Map<String, Class<?>> classes = new HashMap<>();
+        Output bytes = new Output(256, MAX_BYTES);
+        try {
+            ObjectOutputStream out = new ObjectOutputStream(bytes) {
+                @Override
+                protected void annotateClass(Class<?> type) {
+                    classes.put(type.getName(), type);
+                }
+            };
+            out.writeObject(value);
+            out.flush();
+            ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes.toBytes())) {
+                @Override
+                protected Class<?> resolveClass(ObjectStreamClass description) {
+                    return requireNonNull(classes.get(description.getName()));
+                }
+            };
+            return in.readObject() == value;
+        } catch (IOException | ClassNotFoundException | RuntimeException | LinkageError | StackOverflowError e) {
+            return false;
+        }
+    }
+}

@@ -1,0 +1,24 @@
+package dev.dopar.internal.codec;
+/** For a class whose objects cannot travel. */
+final class RefusingCodec extends Codec {
+    private final Class<?> type;
+
+    RefusingCodec(Class<?> type) {
+        this.type = type;
+    }
+
+    @Override
+    public void encode(Encoder to, Object value) {
+        throw refusal();
+    }
+
+    @Override
+    public Object decode(Decoder from, Class<?> type) {
+        throw refusal();
+    }
+
+    @Override
+    public Unshippable refusal() {
+        return Obstacles.of(type);
+    }
+}

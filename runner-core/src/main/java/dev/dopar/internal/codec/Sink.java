@@ -1,0 +1,77 @@
+package dev.dopar.internal.codec;
+
+import com.esotericsoftware.kryo.io.Output;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/** Kryo's output, with a size limit and bulk access. */
+public class Sink extends Output {
+    private static final int KEPT_CAPACITY = 1 << 21;
+
+    private long limit = Long.MAX_VALUE;
+    private long allowed;
+
+    public Sink() {
+        this(256);
+    }
+
+    Sink(int capacity) {
+        super(capacity, -1);
+    }
+
+    /** Refuses to grow by more than {@code bytes} from here. */
+    public final void allow(long bytes) {
+        allowed = bytes;
+        limit = total() + bytes;
+    }
+
+    /** Fails now, and not after the work, if this many more bytes would pass the limit. */
+    public final void expect(long bytes) {
+        if (total() + bytes > limit) {
+            throw Unshippable.tooLarge(allowed);
+        }
+    }
+
+    public final void allowAny() {
+        limit = Long.MAX_VALUE;
+    }
+
+    /** Hands over the next {@code bytes} of the buffer to be filled. */
+    final ByteBuffer reserve(int bytes) {
+        require(bytes);
+        position += bytes;
+        return ByteBuffer.wrap(buffer, position - bytes, bytes).order(ByteOrder.LITTLE_ENDIAN);
+    }
+
+    /** Forgets all that was written after {@link #total()} was {@code mark}. */
+    public void rewind(long mark) {
+        position = (int) mark;
+    }
+
+    /** Overwrites four bytes that were written when {@link #total()} was {@code mark}, if they are still here. */
+    public final void patch(long mark, int value) {
+        if (mark >= total) {
+            int end = position;
+            position = (int) (mark - total);
+            writeInt(value);
+            position = end;
+        }
+    }
+
+    /** Empties the buffer, and lets go of one that a large value grew. */
+    public final void clear() {
+        if (capacity > KEPT_CAPACITY) {
+            setBuffer(new byte[256], -1);
+        }
+        reset();
+    }
+
+    @Override
+    protected boolean require(int required) {
+        if (capacity - position >= required) {
+            return false;
+        }
+        expect(required);
+        return super.require(required);
+    }
+}

@@ -1,0 +1,23 @@
+package dev.dopar.internal.codec;
+
+import com.esotericsoftware.kryo.io.Input;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/** Kryo's input, with bulk access. */
+public final class Source extends Input {
+    public Source(byte[] bytes) {
+        super(bytes);
+    }
+
+    public Source(InputStream stream) {
+        super(stream, 2 * PrimitiveArrayCodec.BLOCK_BYTES);
+    }
+
+    ByteBuffer take(int bytes) {
+        require(bytes);
+        position += bytes;
+        return ByteBuffer.wrap(buffer, position - bytes, bytes).order(ByteOrder.LITTLE_ENDIAN);
+    }
+}

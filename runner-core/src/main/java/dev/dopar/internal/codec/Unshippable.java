@@ -1,0 +1,135 @@
+package dev.dopar.internal.codec;
+
+import dev.dopar.internal.code.ClassOrigin;
+import dev.dopar.internal.text.Text;
+import java.lang.reflect.InaccessibleObjectException;
+import java.lang.reflect.InvocationTargetException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A value cannot be copied to another process. Each level adds its step to the path as this unwinds. Immutable. */
+public final class Unshippable extends RuntimeException {
+    private static final long serialVersionUID = 1;
+    private static final int SHOWN_STEPS = 12;
+
+    private final String reason;
+    private final String fix;
+    private transient List<String> path = List.of();
+    private boolean rebuildable;
+    private String variable = "";
+    private String subject = "It";
+    private @Nullable Class<?> lambdaHost;
+    private String lambdaInterface = "";
+
+    public Unshippable(String reason, String fix, @Nullable Throwable cause) {
+        super(null, cause, false, false);
+        this.reason = reason;
+        this.fix = fix;
+    }
+
+    /** For a value such as a lambda or a formatter, which is the same wherever it is built. */
+    static Unshippable unreadable(String reason, String fix) {
+        Unshippable problem = new Unshippable(reason, fix, null);
+        problem.rebuildable = true;
+        return problem;
+    }
+
+    static Unshippable tooLarge(long limit) {
+        return new Unshippable(
+                "takes the value past the size limit of " + Text.bytes(limit),
+                "Write the data to a file and send its path.",
+                null);
+    }
+
+    /** Wraps what a user's own hook, constructor or collection threw. */
+    public static Unshippable failed(String action, Throwable thrown) {
+        if (thrown instanceof Unshippable known) {
+            return known;
+        }
+        Throwable cause =
+                thrown instanceof InvocationTargetException && thrown.getCause() != null ? thrown.getCause() : thrown;
+        if (cause instanceof OutOfMemoryError error) {
+            throw error;
+        }
+        String fix = cause instanceof InaccessibleObjectException
+                ? "Open its package in module-info.java, or run from the class path."
+                : "";
+        return new Unshippable("could not be " + action + ": " + Text.safely(cause), fix, cause);
+    }
+
+    /** With the step from the enclosing object to {@code value}. */
+    public Unshippable via(String name, Object value) {
+        String type = Text.type(value.getClass());
+        Unshippable longer = copy();
+        longer.path = new ArrayList<>(path);
+        if (path.size() >= SHOWN_STEPS) {
+            longer.path.subList(0, path.size() - SHOWN_STEPS + 1).clear();
+            longer.path.add(0, "...");
+        }
+        longer.path.add(0, name.isEmpty() ? type : name + " (" + type + ")");
+        longer.variable = name;
+        return longer;
+    }
+
+    /** With the words that stand for the value while there is no path. */
+    Unshippable about(String words) {
+        Unshippable named = copy();
+        named.subject = words;
+        return named;
+    }
+
+    Unshippable writtenIn(Class<?> host, String interfaceName) {
+        Unshippable placed = copy();
+        placed.lambdaHost = host;
+        placed.lambdaInterface = interfaceName;
+        return placed;
+    }
+
+    /** The name of the outermost step. */
+    public String variable() {
+        return variable;
+    }
+
+    /** Whether the obstacle is the same wherever it is built. */
+    public boolean rebuildable() {
+        return rebuildable;
+    }
+
+    /** How many steps lead to the obstacle. */
+    public int depth() {
+        return path.size();
+    }
+
+    /** The path and what is wrong at its end, as a sentence. */
+    public String problem() {
+        return (path.isEmpty() ? subject : String.join(" -> ", path)) + " " + reason + ".";
+    }
+
+    public String fix() {
+        return fix;
+    }
+
+    /** Also offers a cast, if the obstacle is a lambda in the code of the user who wrote {@code anchor}. */
+    public String fix(Class<?> anchor) {
+        return lambdaHost != null && ClassOrigin.isUsers(lambdaHost, anchor)
+                ? fix + " Or cast it where it is written, as in (" + lambdaInterface + "<...> & Serializable) x -> ..."
+                : fix;
+    }
+
+    @Override
+    public String getMessage() {
+        return fix.isEmpty() ? problem() : problem() + "\n" + fix;
+    }
+
+    private Unshippable copy() {
+        Unshippable copy = new Unshippable(reason, fix, getCause());
+        copy.path = path;
+        copy.rebuildable = rebuildable;
+        copy.variable = variable;
+        copy.subject = subject;
+        copy.lambdaHost = lambdaHost;
+        copy.lambdaInterface = lambdaInterface;
+        return copy;
+    }
+}

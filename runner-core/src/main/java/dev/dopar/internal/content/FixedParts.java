@@ -1,0 +1,45 @@
+package dev.dopar.internal.content;
+
+import dev.dopar.internal.code.ClassOrigin;
+import dev.dopar.internal.codec.Builtin;
+import dev.dopar.internal.codec.Content;
+import dev.dopar.internal.codec.Layout;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The parts of an object that nothing can have replaced since it was made, in the same order in every process. */
+public final class FixedParts {
+    private FixedParts() {}
+
+    /** A part that can be replaced is null. */
+    public static List<@Nullable Object> of(Object value) {
+        List<@Nullable Object> parts = new ArrayList<>();
+        if (value instanceof Enum) {
+            for (Field field : ClassOrigin.isJdk(value.getClass())
+                    ? List.<Field>of()
+                    : Layout.of(value.getClass()).fields()) {
+                parts.add(Modifier.isFinal(field.getModifiers()) ? valueOf(field, value) : null);
+            }
+        } else if (!value.getClass().isArray()) {
+            Content content = Content.of(value);
+            boolean immutable = content.kind.startsWith("IMMUTABLE") || content.kind.equals(Builtin.OPTIONAL.name());
+            for (int i : CanonicalOrder.of(content)) {
+                Field field = content.fieldAt(i);
+                boolean fixed = field == null ? immutable : Modifier.isFinal(field.getModifiers());
+                parts.add(fixed ? content.parts.get(i) : null);
+            }
+        }
+        return parts;
+    }
+
+    private static @Nullable Object valueOf(Field field, Object owner) {
+        try {
+            return field.get(owner);
+        } catch (IllegalAccessException e) {
+            return null;
+        }
+    }
+}

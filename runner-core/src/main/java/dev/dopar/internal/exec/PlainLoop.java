@@ -1,0 +1,55 @@
+package dev.dopar.internal.exec;
+
+import dev.dopar.Task;
+import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.serial.SharedObjects;
+import dev.dopar.internal.wire.JobPlan;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a task as the plain loop would, with nothing copied, but with its context and exports. */
+public final class PlainLoop {
+    /** What it returned, or threw. */
+    public record Result(@Nullable Object value, @Nullable Throwable thrown) {}
+
+    private final Task<@Nullable Object, @Nullable Object> task;
+    private final RunningTask context;
+
+    /** {@code exported} has the caller's own values for each of the plan's scopes. */
+    @SuppressWarnings("unchecked")
+    public PlainLoop(Object task, JobPlan plan, List<Map<String, @Nullable Object>> exported, Loaders loaders) {
+        this.task = (Task<Object, Object>) task;
+        Exports exports =
+                new Exports(plan.scopes(), loaders, new HashMap<>(), new SharedObjects(), (name, value) -> {});
+        for (int i = 0; i < exported.size(); i++) {
+            JobPlan.Scope scope = plan.scopes().get(i);
+            // The cluster's values are as they were when they were put.
+            if (!scope.standing()) {
+                exported.get(i).forEach((name, value) -> exports.use(scope, name, value));
+            }
+        }
+        this.context = new RunningTask(plan.seed(), exports);
+    }
+
+    @SuppressWarnings("NullAway") // null is an input
+    public Result run(long index, int attempt, @Nullable Object input) {
+        Thread thread = Thread.currentThread();
+        ClassLoader loader = thread.getContextClassLoader();
+        RunningTask outer = RunningTask.setForThread(context);
+        context.begin(index, attempt);
+        try {
+            return new Result(task.apply(input), null);
+        } catch (InterruptedException e) {
+            thread.interrupt();
+            throw new CancellationException("The job was cancelled, because the calling thread was interrupted.");
+        } catch (Exception | StackOverflowError | AssertionError | LinkageError e) {
+            return new Result(null, e);
+        } finally {
+            RunningTask.setForThread(outer);
+            thread.setContextClassLoader(loader);
+        }
+    }
+}

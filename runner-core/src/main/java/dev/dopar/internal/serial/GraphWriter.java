@@ -1,0 +1,384 @@
+package dev.dopar.internal.serial;
+
+import dev.dopar.internal.code.ClassOrigin;
+import dev.dopar.internal.code.LambdaForm;
+import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Builtin;
+import dev.dopar.internal.codec.Codec;
+import dev.dopar.internal.codec.DeepStack;
+import dev.dopar.internal.codec.Encoder;
+import dev.dopar.internal.codec.Kind;
+import dev.dopar.internal.codec.Loss;
+import dev.dopar.internal.codec.Sink;
+import dev.dopar.internal.codec.Unshippable;
+import dev.dopar.internal.content.Constants;
+import java.io.IOException;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes the objects of one value after another, with their sharing and cycles.
+ *
+ * <p>A constant, or one of the job's {@link SharedObjects}, is written with its place. Its content follows too, since
+ * the two ends' may have come to differ, and the reader takes its own twin only if that holds the same.
+ */
+final class GraphWriter extends Encoder {
+    /** Of an input, this many shared objects bring their content. So a node of a captured graph does not bring it all. */
+    private static final int CHECKED_IN_INPUT = 16;
+
+    /** What this writer knows of one class. */
+    private static final class ClassState {
+        final Kind kind;
+        final Constants.OfClass constants;
+        List<SharedObjects.Index> shared = List.of();
+        int sharedAsOf;
+
+        ClassState(Kind kind, Constants.OfClass constants) {
+            this.kind = kind;
+            this.constants = constants;
+        }
+    }
+
+    final WrittenObjects written = new WrittenObjects();
+
+    /** Set to find where a value's bulk lies. */
+    @Nullable
+    Weighing weighing;
+
+    private final Loaders loaders;
+    private final Sink out;
+    private final TypeTable table;
+    private final SharedObjects shared;
+    private final ValueWriter.Purpose purpose;
+    private final Map<Class<?>, ClassState> classes = new IdentityHashMap<>();
+    private final Map<Object, Unshippable> refused = new IdentityHashMap<>(0);
+    private final Constants constants = new Constants(new LateConstants());
+    private int constantsTaken;
+    private int sharedAsOf;
+    private boolean foundLate;
+    private boolean onDeepStack;
+    private int depth;
+    private int attempts;
+    private int checked;
+
+    GraphWriter(Loaders loaders, Sink out, TypeTable table, SharedObjects shared, ValueWriter.Purpose purpose) {
+        this.loaders = loaders;
+        this.out = out;
+        this.table = table;
+        this.shared = shared;
+        this.purpose = purpose;
+    }
+
+    /** Its objects stay in {@link #written} until the next. */
+    void writeRoot(Object value, boolean deep) {
+        written.clear();
+        takeInSharedConstants();
+        if (table.isEmpty()) {
+            constants.refresh();
+        }
+        onDeepStack = deep;
+        long start = out.total();
+        TypeTable.Mark types = table.mark();
+        try {
+            while (!writeOnce(value)) {
+                out.rewind(start);
+                table.rewind(types);
+                written.clear();
+            }
+        } catch (RuntimeException | Error e) {
+            table.rewind(types);
+            written.clear();
+            throw e;
+        } finally {
+            if (!refused.isEmpty()) {
+                refused.clear();
+            }
+        }
+    }
+
+    /** Whether a string would arrive as one that the other end has. */
+    boolean isKnown(String text) {
+        takeInSharedConstants();
+        ClassState state = stateOf(String.class);
+        return state.constants.find(text) != null || sharedIndexOf(state, text) != null;
+    }
+
+    @Override
+    public Sink out() {
+        return out;
+    }
+
+    @Override
+    public void part(@Nullable Object part, Codec names, Object owner, int position) {
+        if (part == null) {
+            out.writeByte(0);
+            return;
+        }
+        DeepStack.check(++depth, onDeepStack);
+        long start = weighing == null ? 0 : weighing.enter(out);
+        try {
+            write(part);
+        } catch (DeepStack.Needed e) {
+            throw e;
+        } catch (RuntimeException | LinkageError e) {
+            Unshippable problem = Unshippable.failed("encoded", e);
+            if (weighing != null) {
+                weighing.leave(0);
+            }
+            if (attempts > 0 && !lenient) {
+                refused.put(part, problem);
+            }
+            throw problem.via(names.nameOf(owner, position, part), part);
+        }
+        depth--;
+        if (weighing != null && weighing.leave(out.total() - start)) {
+            weighing.label(names.nameOf(owner, position, part));
+        }
+    }
+
+    @Override
+    public void absent() {
+        out.writeByte(Tag.ABSENT);
+    }
+
+    @Override
+    public void lambda(LambdaForm form) {
+        out.writeVarInt(table.positionOf(form), true);
+    }
+
+    @Override
+    public int loaderOf(Class<?> type) {
+        return loaders.idOf(type.getClassLoader());
+    }
+
+    @Override
+    public @Nullable Unshippable attempt(Runnable writes) {
+        long start = out.total();
+        TypeTable.Mark types = table.mark();
+        int objects = written.size();
+        int startDepth = depth;
+        attempts++;
+        try {
+            writes.run();
+            return null;
+        } catch (Unshippable e) {
+            out.rewind(start);
+            table.rewind(types);
+            written.truncate(objects);
+            depth = startDepth;
+            return e;
+        } finally {
+            attempts--;
+        }
+    }
+
+    @Override
+    public boolean isRefused(Object part) {
+        if (Builtin.isSimple(part)) {
+            return false;
+        }
+        try {
+            ClassState state = stateOf(part.getClass());
+            return (state.kind.codec.refusal() != null && state.constants.find(part) == null)
+                    || (!refused.isEmpty() && refused.containsKey(part));
+        } catch (RuntimeException | LinkageError e) {
+            return true;
+        }
+    }
+
+    @Override
+    public List<Loss> losses() {
+        return table.losses;
+    }
+
+    /** Returns false if an object turned out to be a constant only after it had been written, or refused. */
+    private boolean writeOnce(Object value) {
+        foundLate = false;
+        depth = 0;
+        checked = 0;
+        if (weighing != null) {
+            weighing.restart();
+        }
+        try {
+            write(value);
+        } catch (Unshippable e) {
+            if (!foundLate) {
+                throw e;
+            }
+        }
+        if (foundLate) {
+            refused.clear();
+        }
+        return !foundLate;
+    }
+
+    private void write(Object value) {
+        ClassState state = stateOf(value.getClass());
+        Kind kind = state.kind;
+        if (!kind.isNumbered()) {
+            writeClass(kind);
+            encode(kind, value);
+            return;
+        }
+        int earlier = written.idOf(value);
+        if (earlier >= 0) {
+            out.writeVarInt(Builtin.OBJECT.id(), true);
+            out.writeVarInt(Tag.EARLIER + earlier, true);
+            return;
+        }
+        if (kind.builtin == Builtin.OBJECT && state.constants.find(value) == null) {
+            // Most likely a marker, whose class a task may have initialized just now.
+            constants.refresh();
+        }
+        boolean isOwnConstant = purpose == ValueWriter.Purpose.FINAL_STATIC && written.size() == 0;
+        Constants.Constant constant = isOwnConstant ? null : state.constants.find(value);
+        written.add(value);
+        if (constant != null && (!kind.isPlainValue || value instanceof String)) {
+            writeConstant(constant, kind, value);
+        } else if (isOwnConstant || !writeIfShared(state, value)) {
+            writeNew(kind, value);
+        }
+    }
+
+    private void writeNew(Kind kind, Object value) {
+        Unshippable known = attempts == 0 || refused.isEmpty() || isSalvaging() ? null : refused.get(value);
+        if (known != null) {
+            throw known;
+        } else if (attempts > 0 && kind.builtin == null && isGenerated(kind.type)) {
+            throw new Unshippable("was generated at run time", "Copy the data to a plain class.", null);
+        } else if (kind.builtin != Builtin.LAMBDA && kind.builtin != Builtin.JDK_LAMBDA) {
+            writeClass(kind);
+            out.writeByte(Tag.NEW);
+            encode(kind, value);
+            return;
+        }
+        long start = out.total();
+        try {
+            writeClass(kind);
+            out.writeByte(Tag.NEW);
+            encode(kind, value);
+        } catch (Unshippable e) {
+            Constants.Inside inside = e.depth() == 0 && e.rebuildable() ? constants.search(value) : null;
+            if (inside == null || (purpose == ValueWriter.Purpose.FINAL_STATIC && written.size() == 1)) {
+                throw e;
+            }
+            out.rewind(start);
+            writePlace(null, inside.root(), inside.steps());
+        }
+    }
+
+    private void writeConstant(Constants.Constant constant, Kind kind, Object value) {
+        Runnable withContent = () -> {
+            int losses = table.losses.size();
+            writePlace(kind, constant, List.of());
+            encode(kind, value);
+            if (table.losses.size() > losses) {
+                throw new Unshippable("would arrive without some of its state", "", null);
+            }
+        };
+        if ((constant.byName && !kind.isPlainValue) || attempt(withContent) != null) {
+            writePlace(null, constant, List.of());
+        }
+    }
+
+    /** {@code content} is the kind of the content that follows, if any does. */
+    private void writePlace(@Nullable Kind content, Constants.Constant constant, List<Integer> steps) {
+        writeKnown(content, Tag.CONSTANT);
+        out.writeVarInt(table.positionOf(constant.field, content == null), true);
+        out.writeVarInt(steps.size(), true);
+        for (int step : steps) {
+            out.writeVarInt(step, true);
+        }
+    }
+
+    private boolean writeIfShared(ClassState state, Object value) {
+        SharedObjects.Index index = sharedIndexOf(state, value);
+        int position = index != null
+                ? index.positions().get(value, -1)
+                : state.kind.isPlainValue ? -1 : shared.input().positionOf(value);
+        if (position < 0) {
+            return false;
+        }
+        long version = index == null ? 0 : index.value().version();
+        boolean unchecked = purpose == ValueWriter.Purpose.INPUTS && version == 0 && ++checked > CHECKED_IN_INPUT;
+        writeKnown(unchecked ? null : state.kind, Tag.SHARED);
+        out.writeInt(index == null ? SharedObjects.INPUT : index.value().key());
+        out.writeVarInt(position, true);
+        // So that a static field's bytes change when the value that it shares objects with is sent again.
+        out.writeVarLong(purpose.outlivesJob() ? version : 0, true);
+        if (!unchecked) {
+            encode(state.kind, value);
+        }
+        return true;
+    }
+
+    private SharedObjects.@Nullable Index sharedIndexOf(ClassState state, Object value) {
+        if (state.sharedAsOf != shared.changes()) {
+            state.sharedAsOf = shared.changes();
+            boolean matters = !state.kind.isPlainValue
+                    || (purpose == ValueWriter.Purpose.INPUTS
+                            && shared.includesPlainValues()
+                            && !(value instanceof Enum));
+            state.shared = matters ? shared.indexesOf(value.getClass(), purpose.outlivesJob()) : List.of();
+        }
+        for (int i = 0; i < state.shared.size(); i++) {
+            if (state.shared.get(i).positions().containsKey(value)) {
+                return state.shared.get(i);
+            }
+        }
+        return null;
+    }
+
+    private void writeKnown(@Nullable Kind content, int place) {
+        writeClass(content == null ? Kind.of(Builtin.OBJECT) : content);
+        out.writeByte(Tag.KNOWN);
+        out.writeByte(place + (content == null ? 0 : Tag.WITH_CONTENT));
+    }
+
+    private void writeClass(Kind kind) {
+        Builtin builtin = kind.builtin;
+        out.writeVarInt(builtin == null ? Builtin.RESERVED_IDS + table.positionOf(kind.type) : builtin.id(), true);
+    }
+
+    private void encode(Kind kind, Object value) {
+        try {
+            kind.codec.encode(this, value);
+        } catch (ReflectiveOperationException | IOException e) {
+            throw Unshippable.failed("encoded", e);
+        }
+    }
+
+    private ClassState stateOf(Class<?> type) {
+        ClassState state = classes.get(type);
+        if (state == null) {
+            state = new ClassState(Kind.of(type), constants.of(type));
+            classes.put(type, state);
+        }
+        return state;
+    }
+
+    private void takeInSharedConstants() {
+        if (sharedAsOf != shared.changes()) {
+            sharedAsOf = shared.changes();
+            for (Constants.Constant constant : shared.constantsFrom(constantsTaken)) {
+                constants.add(constant);
+                constantsTaken++;
+            }
+        }
+    }
+
+    /** The other end would fail to load its class, when it is too late to leave it behind. */
+    private static boolean isGenerated(Class<?> type) {
+        return !type.isArray() && !ClassOrigin.isJdk(type) && !ClassOrigin.hasClassFile(type);
+    }
+
+    private final class LateConstants implements Consumer<Object> {
+        @Override
+        public void accept(Object constant) {
+            foundLate |= !(constant instanceof String) && (written.idOf(constant) > 0 || refused.containsKey(constant));
+        }
+    }
+}
