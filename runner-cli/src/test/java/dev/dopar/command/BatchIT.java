@@ -59,6 +59,34 @@ class BatchIT {
     }
 
     @Test
+    void aCrossCheckPassesAFaithfulTaskAndNamesTheRowAndColumnOfAnother() throws Exception {
+        write("in.csv", "n\n1\n2\n");
+        Console echoed = Dopar.in(
+                        temp,
+                        "batch",
+                        "in.csv",
+                        "--cross-check",
+                        "2",
+                        "--",
+                        "sh",
+                        "-c",
+                        "echo out$1; echo err$1 >&2",
+                        "sh",
+                        "{n}")
+                .expect(0);
+        assertThat(echoed.err()).containsOnlyOnce("err2").containsOnlyOnce("out2");
+        write("Pid.java", """
+                class Pid {
+                    record Result(int n, long process) {}
+                    static Result of(int n) { return new Result(n, n == 1 ? 0 : ProcessHandle.current().pid()); }
+                }""");
+        assertThat(Dopar.in(temp, "batch", "in.csv", "--task", "Pid.java", "--cross-check", "5")
+                        .expect(1)
+                        .err())
+                .contains("line 3 (2) differs from the plain loop at the column process: the plain loop gave ");
+    }
+
+    @Test
     void mapsListsClashesFormulasCrashesAndBadRowsAllGetTheirLines() throws Exception {
         write("in.csv", "n,status,Note\n2,old,=1+1\n3.5,,x\n0,,-5\n1\n9,,\n8,,\n");
         write("Expand.java", """

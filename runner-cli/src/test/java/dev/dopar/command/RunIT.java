@@ -37,6 +37,41 @@ class RunIT {
     }
 
     @Test
+    void ordersPrintsWhatItsPlainLoopPrints() throws Exception {
+        Console plain =
+                Dopar.in(Dopar.ROOT, "run", "examples/Orders.java", "plain").expect(0);
+        assertThat(plain.out())
+                .startsWith("{\"customer\":\"Zo\\u00EB\",\"rule\":\"bulk\",\"price\":230.00,\"rank\":1}\n");
+        assertThat(Dopar.in(Dopar.ROOT, "run", "examples/Orders.java").expect(0))
+                .isEqualTo(plain);
+    }
+
+    @Test
+    void theCommandReadsAnyLambdaAndOpensNothingToTheProgram() throws Exception {
+        Files.writeString(temp.resolve("Rules.java"), """
+                import dev.dopar.*;
+                import java.util.*;
+                import java.util.function.*;
+                public class Rules {
+                    static boolean isOpen() throws Exception {
+                        return String.class.getDeclaredField("value").trySetAccessible();
+                    }
+                    public static void main(String[] args) throws Exception {
+                        Function<Integer, Integer> twice = i -> 2 * i, next = i -> i + 1;
+                        Function<Integer, Integer> both = twice.andThen(next).compose(Math::abs);
+                        StringJoiner joiner = new StringJoiner("-").add("a");
+                        try (Cluster cluster = dev.dopar.local.LocalCluster.start(1)) {
+                            System.out.println(cluster.foreach(List.of(-3), i -> both.apply(i) + " " + isOpen()).toList());
+                            System.out.println(cluster.submit(() -> both.andThen(i -> -i)).get().apply(1) + " " + isOpen());
+                            System.out.println(cluster.foreach(List.of(joiner), j -> j.add("b")).toList());
+                        }
+                    }
+                }""");
+        assertThat(Dopar.in(temp, "run", "Rules.java").expect(0))
+                .isEqualTo(new Console("[7 false]\n-3 false\n[a-b]\n", ""));
+    }
+
+    @Test
     void wordCountReadsAFolder() throws Exception {
         Files.writeString(temp.resolve("a.txt"), "To be, or not to be");
         Files.writeString(temp.resolve("b.txt"), "be");

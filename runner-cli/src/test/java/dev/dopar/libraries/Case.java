@@ -23,8 +23,6 @@ import java.lang.annotation.Target;
         SAME,
         /** A warning with the words. The output may differ, but the program runs to its end. */
         WARNED,
-        /** Either, where dopar may choose between carrying a value and saying that it has not. */
-        SAME_OR_WARNED,
         /** A {@code ShippingException}, or a task that is {@code NOT_SHIPPABLE}, with the words. */
         REFUSED
     }

@@ -55,7 +55,6 @@ record Comparison(Class<?> type, Transcript plain, Transcript workers) {
         return switch (declared().value()) {
             case SAME -> found == Found.SAME;
             case WARNED -> warned;
-            case SAME_OR_WARNED -> found == Found.SAME || warned;
             case REFUSED -> found == Found.REFUSED && workers.has(Transcript.REFUSAL, words);
         };
     }

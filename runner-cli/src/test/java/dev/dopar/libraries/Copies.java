@@ -1,7 +1,6 @@
 package dev.dopar.libraries;
 
 import static dev.dopar.libraries.Case.Expect.SAME;
-import static dev.dopar.libraries.Case.Expect.SAME_OR_WARNED;
 import static dev.dopar.libraries.Case.Expect.WARNED;
 import static dev.dopar.libraries.Loops.map;
 import static dev.dopar.libraries.Loops.printEach;
@@ -123,7 +122,7 @@ final class Copies {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "rates")
+    @Case(SAME)
     static final class CaffeineBoundedEntries {
         static void run() throws Exception {
             Cache<String, Double> rates = Caffeine.newBuilder().maximumSize(100).build();

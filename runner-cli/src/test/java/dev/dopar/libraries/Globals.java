@@ -1,7 +1,7 @@
 package dev.dopar.libraries;
 
 import static dev.dopar.libraries.Case.Expect.SAME;
-import static dev.dopar.libraries.Case.Expect.SAME_OR_WARNED;
+import static dev.dopar.libraries.Case.Expect.WARNED;
 import static dev.dopar.libraries.Loops.everywhere;
 import static dev.dopar.libraries.Loops.printEach;
 import static dev.dopar.libraries.Loops.upTo;
@@ -21,7 +21,7 @@ import org.joda.time.DateTimeZone;
 final class Globals {
     private Globals() {}
 
-    @Case(value = SAME_OR_WARNED, naming = "everywhere")
+    @Case(value = WARNED, naming = "everywhere")
     static final class JodaClockFixed {
         static void run() throws Exception {
             DateTimeUtils.setCurrentMillisFixed(86_400_000L);
@@ -71,7 +71,7 @@ final class Globals {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "everywhere")
+    @Case(value = WARNED, naming = "everywhere")
     static final class JodaZoneNamesSetInAHelper {
         static void configure() {
             DateTimeUtils.setDefaultTimeZoneNames(Map.of("HQ", DateTimeZone.forOffsetHours(2)));
@@ -90,7 +90,7 @@ final class Globals {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "everywhere")
+    @Case(value = WARNED, naming = "everywhere")
     static final class SharedRegistryAdded {
         static void run() throws Exception {
             SharedMetricRegistries.add("billing", new MetricRegistry());

@@ -1,7 +1,7 @@
 package dev.dopar.libraries;
 
 import static dev.dopar.libraries.Case.Expect.SAME;
-import static dev.dopar.libraries.Case.Expect.SAME_OR_WARNED;
+import static dev.dopar.libraries.Case.Expect.WARNED;
 import static dev.dopar.libraries.Loops.map;
 import static dev.dopar.libraries.Loops.printEach;
 import static dev.dopar.libraries.Loops.upTo;
@@ -58,7 +58,7 @@ final class HashTables {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "hours")
+    @Case(value = WARNED, naming = "hours")
     static final class HppcKeyedByEnums {
         static void run() throws Exception {
             // This table has no serialization hook that would lay it out again.
@@ -122,7 +122,7 @@ final class HashTables {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "quarters")
+    @Case(value = WARNED, naming = "quarters")
     static final class PersistentMapKeyedByEnums {
         static void run() throws Exception {
             // This map keeps each key's hash code in a tree of ints, and has no hook either.
@@ -146,7 +146,7 @@ final class HashTables {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "terms")
+    @Case(SAME)
     static final class HashOfAnEnumCachedLazily {
         static final class Term {
             final Month start;
@@ -206,7 +206,7 @@ final class HashTables {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "allowed")
+    @Case(SAME)
     static final class ProtobufMessagesAsKeys {
         static Value text(String text) {
             return Value.newBuilder().setStringValue(text).build();

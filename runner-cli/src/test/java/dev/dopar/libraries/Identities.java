@@ -1,7 +1,6 @@
 package dev.dopar.libraries;
 
 import static dev.dopar.libraries.Case.Expect.SAME;
-import static dev.dopar.libraries.Case.Expect.SAME_OR_WARNED;
 import static dev.dopar.libraries.Loops.map;
 import static dev.dopar.libraries.Loops.printEach;
 import static dev.dopar.libraries.Loops.upTo;
@@ -91,7 +90,7 @@ final class Identities {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "capital")
+    @Case(SAME)
     static final class CaptureThatIsAlsoAStatic {
         static Town capital;
 
@@ -138,7 +137,7 @@ final class Identities {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "crowd")
+    @Case(SAME)
     static final class LargeCapturedList {
         static void run() throws Exception {
             List<Town> crowd = upTo(50_000).stream().map(i -> new Town("t", i)).toList();

@@ -152,7 +152,9 @@ final class Lambdas {
         }
     }
 
-    @Case(SAME)
+    @Case(
+            value = REFUSED,
+            naming = {"shouted", "--add-opens"})
     static final class FunctionInAGuavaView {
         static void run() throws Exception {
             Map<String, String> shouted =

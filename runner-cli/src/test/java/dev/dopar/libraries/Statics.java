@@ -1,7 +1,6 @@
 package dev.dopar.libraries;
 
 import static dev.dopar.libraries.Case.Expect.SAME;
-import static dev.dopar.libraries.Case.Expect.SAME_OR_WARNED;
 import static dev.dopar.libraries.Loops.printEach;
 import static dev.dopar.libraries.Loops.upTo;
 
@@ -32,7 +31,7 @@ import org.yaml.snakeyaml.Yaml;
 final class Statics {
     private Statics() {}
 
-    @Case(value = SAME_OR_WARNED, naming = "OPTIONS")
+    @Case(SAME)
     static final class YamlOptionsSetDirectly {
         static final DumperOptions OPTIONS = new DumperOptions();
 
@@ -43,7 +42,7 @@ final class Statics {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "ALLOWED")
+    @Case(SAME)
     static final class SafelistSetThroughAHelper {
         static final Safelist ALLOWED = Safelist.none();
 
@@ -57,7 +56,7 @@ final class Statics {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "MAPPER")
+    @Case(SAME)
     static final class MapperSetThroughAnAccessor {
         static final class Json {
             private static final ObjectMapper MAPPER = new ObjectMapper();
@@ -73,7 +72,7 @@ final class Statics {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "INSTANCE")
+    @Case(SAME)
     static final class OptionsInsideASingleton {
         static final class Printer {
             static final Printer INSTANCE = new Printer();
@@ -90,7 +89,7 @@ final class Statics {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "BLOCKED")
+    @Case(SAME)
     static final class BitmapFilled {
         static final RoaringBitmap BLOCKED = new RoaringBitmap();
 
@@ -100,7 +99,7 @@ final class Statics {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "BUILD")
+    @Case(SAME)
     static final class GraphFilledThroughALibraryHelper {
         static final Graph<String, DefaultEdge> BUILD = new DefaultDirectedGraph<>(DefaultEdge.class);
 
@@ -113,7 +112,7 @@ final class Statics {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "NAMES")
+    @Case(SAME)
     static final class CaffeineCacheFilled {
         static final Cache<Integer, String> NAMES = Caffeine.newBuilder().build();
 
@@ -139,7 +138,7 @@ final class Statics {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "CONFIG")
+    @Case(SAME)
     static final class OrgJsonFilledThroughAMethodReference {
         static final JSONObject CONFIG = new JSONObject();
 
@@ -179,7 +178,7 @@ final class Statics {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "TENANT")
+    @Case(SAME)
     static final class ThreadLocalSetByTheCaller {
         static final ThreadLocal<String> TENANT = ThreadLocal.withInitial(() -> "nobody");
 
@@ -197,7 +196,7 @@ final class Statics {
         }
     }
 
-    @Case(value = SAME_OR_WARNED, naming = "CONTEXT")
+    @Case(SAME)
     static final class ThreadLocalWhoseValueIsFilled {
         static final ThreadLocal<Map<String, String>> CONTEXT = ThreadLocal.withInitial(TreeMap::new);
 

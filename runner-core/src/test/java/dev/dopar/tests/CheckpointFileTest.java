@@ -10,7 +10,6 @@ import dev.dopar.Task;
 import java.io.IOException;
 import java.io.InputStream;
 import java.math.BigDecimal;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
@@ -27,6 +26,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -74,10 +74,11 @@ class CheckpointFileTest {
         cluster.close();
     }
 
-    @Test
-    void aJournalOfFormatVersionOneOpensWhole() throws IOException {
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void aJournalOfEachFormatVersionOpensWhole(int version) throws IOException {
         Path file = directory.resolve("old");
-        try (InputStream fixture = getClass().getResourceAsStream("version-1.journal")) {
+        try (InputStream fixture = getClass().getResourceAsStream("version-" + version + ".journal")) {
             Files.copy(fixture, file);
         }
         Report<Object, Object> report = cluster.foreach(STORED, (Task<Object, Object>) input -> {
@@ -124,13 +125,24 @@ class CheckpointFileTest {
     }
 
     @Test
-    void damageInTheMiddleCostsOneRecord() throws IOException {
+    void oneDamagedBitAnywhereCostsAtMostOneTask() throws IOException {
         Path file = directory.resolve("journal");
         ran(file);
-        byte[] bytes = Files.readAllBytes(file);
-        bytes[new String(bytes, StandardCharsets.ISO_8859_1).indexOf("result-1")] ^= 1;
-        Files.write(file, bytes);
-        assertThat(ran(file)).containsExactly(1);
+        byte[] whole = Files.readAllBytes(file);
+        Set<Integer> lost = new TreeSet<>();
+        for (int at = 0; at < whole.length; at++) {
+            // Every bit of the header, and one of each byte after it.
+            for (int bit = at < 15 ? 0 : at % 8; bit <= (at < 15 ? 7 : at % 8); bit++) {
+                byte[] damaged = whole.clone();
+                damaged[at] ^= (byte) (1 << bit);
+                Files.write(file, damaged);
+                List<Integer> again = ran(file);
+                assertThat(again).as("bit %d of byte %d", bit, at).hasSizeLessThanOrEqualTo(1);
+                lost.addAll(again);
+            }
+        }
+        assertThat(lost).containsExactly(0, 1, 2);
+        assertThat(ran(file)).isEmpty();
     }
 
     @ParameterizedTest

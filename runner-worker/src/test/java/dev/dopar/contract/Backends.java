@@ -87,6 +87,13 @@ public abstract class Backends {
     }
 
     @Nested
+    class CrossChecks extends CrossCheckContract {
+        CrossChecks() {
+            super(Backends.this);
+        }
+    }
+
+    @Nested
     class Checkpoints extends CheckpointContract {
         Checkpoints() {
             super(Backends.this);

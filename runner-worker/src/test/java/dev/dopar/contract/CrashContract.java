@@ -14,7 +14,6 @@ import dev.dopar.support.Launched;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
-import java.io.Serializable;
 import java.lang.reflect.Field;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -22,6 +21,7 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.slf4j.LoggerFactory;
@@ -77,7 +77,8 @@ abstract class CrashContract extends Contract {
         return recurse(depth + 1) + 1;
     }
 
-    static final class Deadly implements Serializable {
+    /** Its superclass keeps state in the JDK, so its hooks run. */
+    static final class Deadly extends AtomicInteger {
         final boolean whenRead;
 
         Deadly(boolean whenRead) {

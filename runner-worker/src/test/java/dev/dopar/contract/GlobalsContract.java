@@ -2,8 +2,10 @@ package dev.dopar.contract;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.dopar.Cluster;
+import dev.dopar.Job;
 import dev.dopar.Key;
 import dev.dopar.Report;
 import dev.dopar.Task;
@@ -22,9 +24,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.TimeZone;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntSupplier;
 import java.util.function.IntUnaryOperator;
 import java.util.random.RandomGenerator;
@@ -182,14 +187,65 @@ abstract class GlobalsContract extends Contract {
         assertThat(warnings()).singleElement().asString().contains("`GlobalsContract.OUT`");
     }
 
+    static final Map<Settings, Integer> PRICES = new HashMap<>();
+    static List<Settings> everyone;
+
     @Test
-    void aLookupByIdentityAcrossValuesGetsAWarning() {
+    void objectsInStaticFieldsAreThemselvesAsInputsCapturesAndResults() {
         Settings key = new Settings();
-        Map<Settings, Integer> prices = new HashMap<>(Map.of(key, 5));
-        assertThat((int) once(i -> prices.get(key))).isEqualTo(5);
+        PRICES.put(key, 5);
+        everyone = List.of(new Settings(), key);
+        assertThat((String) once(i -> PRICES.get(key) + " " + everyone.indexOf(key)))
+                .isEqualTo("5 1");
+        assertThat(cluster.foreach(everyone, one -> PRICES.containsKey(one))
+                        .onLog(entries::add)
+                        .toList())
+                .containsExactly(false, true);
+        assertThat((Settings) once(i -> everyone.get(1))).isSameAs(key);
         assertThat(warnings()).isEmpty();
-        cluster.foreach(List.of(key), prices::get).onLog(entries::add).toList();
-        assertThat(warnings()).singleElement().asString().contains("Settings, which has no equals and hashCode");
+    }
+
+    static final ThreadLocal<String> TENANT = ThreadLocal.withInitial(() -> "nobody");
+
+    @Test
+    void tasksSeeTheCallingThreadsValueOfAThreadLocal() throws Exception {
+        Task<Integer, String> task = i -> TENANT.get();
+        TENANT.set("acme");
+        assertThat(once(task)).isEqualTo("acme");
+        FutureTask<String> elsewhere = new FutureTask<>(() -> once(task));
+        new Thread(elsewhere).start();
+        assertThat(elsewhere.get()).isEqualTo("nobody");
+        assertThat(cluster.submit(() -> task.apply(0)).get()).isEqualTo("acme");
+        TENANT.remove();
+    }
+
+    static final Map<Integer, Integer> COLLECTED = new HashMap<>();
+    static final Set<Integer> SEEN = new HashSet<>();
+    static final AtomicInteger NEXT_ID = new AtomicInteger();
+    static final SplittableRandom DICE = new SplittableRandom(1);
+
+    @Test
+    void staticCollectorsCountersAndGeneratorsAreEachTold() {
+        once(i -> COLLECTED.put(i, NEXT_ID.incrementAndGet()) + " " + SEEN.add(i) + DICE.nextInt());
+        assertThat(COLLECTED).isEmpty();
+        assertThat(warnings()).hasSize(4);
+        assertThat(String.join("\n", warnings()))
+                .contains(
+                        ".COLLECTED`",
+                        ".SEEN`",
+                        ".NEXT_ID`",
+                        "random numbers from the static field `GlobalsContract.DICE`");
+    }
+
+    @Test
+    void aCrossCheckFindsStateThatWorkersKeepApart() {
+
+        cluster.everywhere(() -> setUpBy = "a set-up");
+        Job<Integer, List<String>> job =
+                cluster.foreach(upTo(3), i -> List.of("same", "" + setUpBy)).noExport(GlobalsContract.class, "setUpBy");
+        assertThatThrownBy(() -> job.crossCheck(1).toList())
+                .isInstanceOf(IllegalStateException.class)
+                .hasMessageContainingAll("task 0 (input 0)", "result[1]", "gave \"null\"", "worker \"a set-up\"");
     }
 
     @Test

@@ -1,23 +1,29 @@
 package dev.dopar.contract;
 
 import dev.dopar.Task;
+import java.awt.image.BufferedImage;
+import java.awt.image.DataBufferByte;
 import java.io.Externalizable;
 import java.io.File;
 import java.io.IOException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
 import java.io.Serializable;
+import java.lang.ref.SoftReference;
 import java.math.MathContext;
 import java.math.RoundingMode;
 import java.net.URI;
+import java.net.http.HttpRequest;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.sql.Timestamp;
+import java.text.Collator;
 import java.text.SimpleDateFormat;
 import java.time.DayOfWeek;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.Month;
@@ -38,6 +44,7 @@ import java.util.EnumSet;
 import java.util.GregorianCalendar;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.Hashtable;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -48,6 +55,7 @@ import java.util.PriorityQueue;
 import java.util.Properties;
 import java.util.Random;
 import java.util.Set;
+import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.ArrayBlockingQueue;
@@ -127,6 +135,7 @@ final class Samples {
         samples.addValues();
         samples.addCollections();
         samples.addViews();
+        samples.addTools();
         samples.addOwnClasses();
         return samples.all;
     }
@@ -192,6 +201,62 @@ final class Samples {
                 () -> Comparator.comparing((Function<String, Integer> & Serializable) String::length)
                         .reversed(),
                 v -> v.compare("a", "bb"));
+    }
+
+    private void addTools() {
+        add(
+                "BufferedImage",
+                () -> with(
+                        new BufferedImage(3, 2, BufferedImage.TYPE_3BYTE_BGR), image -> image.setRGB(2, 1, 0x123456)),
+                v -> v.getType() + " " + v.getRGB(2, 1)
+                        + Arrays.toString(((DataBufferByte) v.getRaster().getDataBuffer()).getData()));
+        add(
+                "indexed image",
+                () -> with(new BufferedImage(9, 2, BufferedImage.TYPE_BYTE_BINARY), image -> image.setRGB(8, 1, -1)),
+                v -> v.getType() + " " + v.getRGB(8, 1) + " " + v.getRGB(0, 0));
+        add(
+                "MatchResult",
+                () -> Pattern.compile("(a)(x)?(b)")
+                        .matcher("cab")
+                        .results()
+                        .toList()
+                        .get(0),
+                v -> v.group() + v.start(3) + v.group(2) + v.end() + v.groupCount() + attempt(() -> v.group(4)));
+        add("StringJoiner", () -> new StringJoiner(", ", "[", "]").add("a").add("b"), v -> v + " " + v.length());
+        add(
+                "Method",
+                () -> Arrays.stream(String.class.getMethods())
+                        .filter(m -> m.getName().equals("strip"))
+                        .findAny()
+                        .orElseThrow(),
+                v -> v + " " + v.invoke(" a "));
+        add(
+                "generic type",
+                () -> EnumMap.class.getGenericSuperclass(),
+                v -> v + " " + v.equals(EnumMap.class.getGenericSuperclass()));
+        add(
+                "HttpRequest",
+                () -> HttpRequest.newBuilder(URI.create("http://localhost/a"))
+                        .header("k", "v")
+                        .timeout(Duration.ofSeconds(3))
+                        .PUT(HttpRequest.BodyPublishers.ofString("body"))
+                        .build(),
+                v -> v + " " + v.headers().map() + v.timeout()
+                        + v.bodyPublisher().orElseThrow().contentLength());
+        add(
+                "Collator",
+                () -> with(Collator.getInstance(Locale.GERMAN), c -> c.setStrength(Collator.PRIMARY)),
+                v -> v.compare("\u00e4", "A"));
+        add("ThreadLocal", () -> with(new ThreadLocal<String>(), local -> local.set("mine")), ThreadLocal::get);
+        add("SoftReference", () -> new SoftReference<>("held"), SoftReference::get);
+        add("Hashtable order", () -> crowd(new Hashtable<>()), v -> v);
+        add("Properties order", () -> crowd(new Properties()), v -> v);
+        add("ConcurrentHashMap order", () -> crowd(new ConcurrentHashMap<>(200)), v -> v);
+    }
+
+    private static Map<Object, Object> crowd(Map<Object, Object> map) {
+        IntStream.range(0, 20).forEach(i -> map.put("key" + i * 37, i));
+        return map;
     }
 
     private void addCollections() {

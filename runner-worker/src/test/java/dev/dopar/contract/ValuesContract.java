@@ -2,9 +2,11 @@ package dev.dopar.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.dopar.Cluster;
 import dev.dopar.Job;
+import dev.dopar.Key;
 import dev.dopar.LogEntry;
 import dev.dopar.ShippingException;
 import dev.dopar.Task;
@@ -26,8 +28,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
+import java.util.function.IntSupplier;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
@@ -91,18 +97,138 @@ abstract class ValuesContract extends Contract {
         assertThat(entries).extracting(LogEntry::logger).containsExactly("held.slf4j", "held.jul");
     }
 
+    static final class Pricing {
+        record Rule(IntPredicate applies, IntFunction<String> label) {}
+
+        static Rule above(int limit) {
+            return new Rule(i -> i > limit, i -> "big " + i);
+        }
+
+        static Map<String, Integer> byLength() {
+            return new TreeMap<>(Comparator.comparing(String::length).reversed());
+        }
+    }
+
     @Test
-    void aPlainLambdaIsRefusedWithItsNameAndTheFix() {
-        Function<Integer, Integer> twice = i -> 2 * i;
-        Comparator<String> byLength = Comparator.comparing(String::length);
-        assertThatThrownBy(() -> once(i -> twice.apply(i)))
+    void plainLambdasTravelInCapturesFieldsAndResults() {
+        Pricing.Rule rule = Pricing.above(1);
+        assertThat(cluster.foreach(
+                                upTo(3),
+                                i -> rule.applies().test(i) ? rule.label().apply(i) : "-")
+                        .toList())
+                .containsExactly("-", "-", "big 2");
+        assertThat(once(i -> Pricing.above(4)).applies().test(5)).isTrue();
+        Map<String, Integer> sorted = once(i -> Pricing.byLength());
+        sorted.putAll(Map.of("a", 1, "ccc", 3));
+        assertThat(sorted.keySet()).containsExactly("ccc", "a");
+    }
+
+    static final class Twins {
+        static final List<IntSupplier> FIXED = List.of(() -> 1, () -> 2);
+
+        static IntSupplier another() {
+            return () -> 3;
+        }
+    }
+
+    @Test
+    void lambdasThatLookAlikeGoByTheirPlaceInAConstant() {
+        assertThat(cluster.foreach(Twins.FIXED, IntSupplier::getAsInt).toList()).containsExactly(1, 2);
+    }
+
+    @Test
+    void aLambdaThatCannotBeToldFromOthersIsRefusedWithTheFlags() {
+        assumeFalse(Object.class.getModule().isOpen("java.lang", Cluster.class.getModule()), "needs a closed JDK");
+        IntSupplier third = Twins.another();
+        Predicate<String> neither = Predicate.<String>isEqual("a").negate();
+        assertThatThrownBy(() -> once(i -> third.getAsInt()))
                 .isInstanceOf(ShippingException.class)
                 .hasMessageContainingAll(
                         "ValuesContract.java:",
-                        "twice (lambda) implements Function, which is not serializable",
+                        "third (lambda) is one of several IntSupplier lambdas in ValuesContract$Twins",
+                        "--add-opens java.base/java.lang=ALL-UNNAMED",
                         "& Serializable)");
-        assertThatThrownBy(() -> cluster.submit(() -> byLength.compare("a", "b")))
-                .hasMessageContainingAll("byLength", "& Serializable)");
+        assertThatThrownBy(() -> cluster.submit(() -> neither.test("b")))
+                .hasMessageContainingAll("neither", "--add-opens java.base/java.util.function=ALL-UNNAMED")
+                .hasMessageNotContaining("Serializable");
+    }
+
+    static final class Session {
+        transient int visits = 3;
+        transient List<String> pages = List.of("home");
+        transient Thread reader = new Thread();
+        private transient Thread helper = new Thread();
+
+        Thread helper() {
+            if (helper == null) {
+                helper = new Thread();
+            }
+            return helper;
+        }
+    }
+
+    @Test
+    void transientFieldsTravelAndOneThatCannotIsNamedIfTasksReadIt() {
+        Session session = new Session();
+        assertThat((String) once(i -> session.visits + " " + session.pages + (session.helper() != null)))
+                .isEqualTo("3 [home]true");
+        assertThat(warnings()).isEmpty();
+        assertThat((boolean) once(i -> session.reader == null)).isTrue();
+        assertThat(warnings())
+                .singleElement()
+                .asString()
+                .contains("`session`", "`ValuesContract.Session.reader`", "java.lang.Thread");
+        assertThat(cluster.foreach(upTo(1), i -> session.visits).explain().toString())
+                .contains("left behind: ValuesContract$Session.helper, ValuesContract$Session.reader");
+    }
+
+    static final class Item {
+        int score;
+        final int[] history = {3, 1, 2};
+    }
+
+    @Test
+    void inputsAndResultsAreTheObjectsThatWereCapturedOrExported() {
+        List<Item> items = List.of(new Item(), new Item(), new Item());
+        Key<List<Item>> key = Key.of("items");
+        List<String> words = List.of(new String("same"), new String("same"));
+        assertThat(cluster.foreach(items, item -> items.indexOf(item)).toList()).containsExactly(0, 1, 2);
+        assertThat(cluster.foreach(upTo(3), items::get).toList()).isEqualTo(items);
+        assertThat(cluster.foreach(items, item -> key.get().indexOf(item))
+                        .export(key, items)
+                        .toList())
+                .containsExactly(0, 1, 2);
+        assertThat(cluster.foreach(words, word -> word == words.get(1)).toList())
+                .containsExactly(false, true);
+    }
+
+    @Test
+    void aResultHoldsItsOwnInputUnlessTheTaskChangedIt() {
+        Item item = new Item();
+        assertThat(cluster.foreach(List.of(item), one -> List.of(one))
+                        .toList()
+                        .get(0)
+                        .get(0))
+                .isSameAs(item);
+        assertThat(cluster.foreach(List.of(item), one -> one.history).toList().get(0))
+                .isSameAs(item.history);
+        Item changed = cluster.foreach(List.of(item), one -> {
+                    one.score = 7;
+                    return one;
+                })
+                .onLog(entries::add)
+                .toList()
+                .get(0);
+        assertThat(List.of(changed.score, item.score)).containsExactly(7, 0);
+        assertThat(warnings()).isEmpty();
+    }
+
+    @Test
+    void changingAnInputWithoutReturningItGetsOneWarning() {
+        cluster.foreach(List.of(new Item(), new Item()), item -> item.history[0] = 9)
+                .onLog(entries::add)
+                .toList();
+        assertThat(warnings()).singleElement().asString().contains("changes its input", "int[]");
     }
 
     static final class Prices {

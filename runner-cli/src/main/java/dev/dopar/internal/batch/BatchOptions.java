@@ -1,7 +1,5 @@
 package dev.dopar.internal.batch;
 
-import java.text.Format;
-
 import dev.dopar.internal.program.BadUsage;
 import dev.dopar.internal.table.Dates;
 import dev.dopar.internal.table.Numbers;

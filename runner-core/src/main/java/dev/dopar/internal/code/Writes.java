@@ -1,10 +1,15 @@
 package dev.dopar.internal.code;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.dopar.internal.code.MethodSummary.Invocation;
 import dev.dopar.internal.code.MethodSummary.Store;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
 
 /**
@@ -23,6 +28,11 @@ final class Writes {
             format from get has info is lock log notify parse print printf println process query read render require
             select serialize to trace transform unlock validate verify visit wait warn write""");
 
+    private static final Set<String> NEVER_NOUNS = words("add append decrement increment insert merge put remove");
+
+    private static final Set<String> MAKING =
+            words("as build builder clone convert copy create from load make new of open parse read to value");
+
     private static final Set<String> SETTING = words(
             "add clear configure disable enable init initialize install put register remove reset set unregister use");
 
@@ -30,12 +40,34 @@ final class Writes {
 
     /** Whether the call, made in {@code from}, is meant to change its subject. */
     static boolean changes(Class<?> from, Invocation call) {
-        String verb = verbOf(call.method.name());
-        if (CHANGING.contains(verb) || call.method.name().contains("And")) {
+        String name = call.method.name();
+        String verb = verbOf(name);
+        if (verb.equals("next") && call.subject.givenBy != null && isIterator(call.method.owner())) {
+            return false;
+        } else if (CHANGING.contains(verb) || hasSecondVerb(name, verb)) {
             // Not so a static method that gives a new value, as Math.addExact does.
             return !call.isStatic || call.forEffect;
         }
         return !ASKING.contains(verb) && (call.forEffect || (!call.isStatic && returnsItself(from, call)));
+    }
+
+    /** As in {@code checkedAdd} and {@code getAndSet}, but not {@code keySet}. */
+    private static boolean hasSecondVerb(String name, String first) {
+        for (int at = first.length(); at < name.length(); at++) {
+            if (Character.isUpperCase(name.charAt(at))) {
+                String word = Character.toLowerCase(name.charAt(at)) + verbOf(name.substring(at + 1));
+                if (name.startsWith("And", at - 3)
+                        ? CHANGING.contains(word)
+                        : !ASKING.contains(first) && NEVER_NOUNS.contains(word)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    private static boolean isIterator(String type) {
+        return type.endsWith("Iterator") || type.endsWith("Enumeration");
     }
 
     /** Whether a static method has the name of one that changes a setting. */
@@ -47,11 +79,19 @@ final class Writes {
     static void addTypes(Class<?> owner, MethodSummary method, Set<String> types) {
         for (Invocation call : method.invocations) {
             if (changes(owner, call)) {
-                addType(typeOfSubject(call), call.subject, types);
+                addType(owner, typeOfSubject(call), call.subject, types);
+                // As in registry.counter(name).inc(), where the part may be made by the very call that gives it.
+                Invocation getter = call.subject.givenBy;
+                if (call.forEffect
+                        && isGetter(getter)
+                        && CHANGING.contains(verbOf(call.method.name()))
+                        && !call.method.name().equals("reset")) {
+                    types.add(requireNonNull(getter).method.owner().replace('/', '.'));
+                }
             }
         }
         for (Store store : method.stores) {
-            addType(store.owner(), store.target(), types);
+            addType(owner, store.owner(), store.target(), types);
         }
     }
 
@@ -64,7 +104,7 @@ final class Writes {
         return parameters.length > 0 && parameters[0].getSort() == Type.OBJECT ? parameters[0].getInternalName() : "";
     }
 
-    private static void addType(String type, Origin subject, Set<String> types) {
+    private static void addType(Class<?> from, String type, Origin subject, Set<String> types) {
         if (subject == Origin.FRESH) {
             return;
         } else if (!type.isEmpty() && !type.equals("java/lang/Object")) {
@@ -72,14 +112,22 @@ final class Writes {
         }
         // A collection or an array that an object hands out may be its own, as in multimap.get(key).add(value).
         for (Invocation getter = subject.givenBy;
-                getter != null && !getter.isStatic && isView(Type.getReturnType(getter.method.descriptor()));
+                getter != null && isGetter(getter) && isView(from, Type.getReturnType(getter.method.descriptor()));
                 getter = getter.subject.givenBy) {
             types.add(getter.method.owner().replace('/', '.'));
         }
     }
 
-    private static boolean isView(Type type) {
-        return type.getSort() == Type.ARRAY || type.getDescriptor().startsWith("Ljava/util/");
+    private static boolean isGetter(@Nullable Invocation call) {
+        return call != null && !call.isStatic && !MAKING.contains(verbOf(call.method.name()));
+    }
+
+    private static boolean isView(Class<?> from, Type type) {
+        if (type.getSort() != Type.OBJECT || type.getInternalName().startsWith("java/util/")) {
+            return type.getSort() >= Type.ARRAY;
+        }
+        Class<?> own = Hierarchy.resolveOutsideJdk(from, type.getInternalName());
+        return own != null && (Collection.class.isAssignableFrom(own) || Map.class.isAssignableFrom(own));
     }
 
     /** A fluent setter, whatever its name. */

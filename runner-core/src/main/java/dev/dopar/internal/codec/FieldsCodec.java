@@ -47,7 +47,7 @@ public abstract class FieldsCodec extends Codec {
             } else {
                 long number = field.getLong(owner);
                 if (fieldType == long.class && Obstacles.looksLikeAddress(number) && isUsedNatively(position)) {
-                    Obstacles.refuseIfPointer(field, number);
+                    Obstacles.refuseIfPointer(type, field, number);
                 }
                 to.out().writeVarLong(number, false);
             }

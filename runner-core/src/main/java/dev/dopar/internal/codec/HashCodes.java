@@ -86,9 +86,9 @@ final class HashCodes {
         } else if (hashing() == FieldUse.Hashing.BY_IDENTITY && layout.hooked) {
             return true;
         } else if (value instanceof Map<?, ?> map) {
-            return hashing() == FieldUse.Hashing.BY_IDENTITY || anyUnstable(map.keySet(), KEYS_TRIED, KEY_DEPTH);
+            return hashing() == FieldUse.Hashing.BY_IDENTITY || hasUnstableKey(map.keySet());
         } else if (value instanceof Collection<?> items) {
-            return hashing() == FieldUse.Hashing.BY_IDENTITY || anyUnstable(items, KEYS_TRIED, KEY_DEPTH);
+            return hashing() == FieldUse.Hashing.BY_IDENTITY || hasUnstableKey(items);
         }
         try {
             List<Object> parts = ShallowForm.of(value, layout, null).parts();
@@ -192,6 +192,16 @@ final class HashCodes {
             return anyUnstable(Arrays.asList(array), depth == KEY_DEPTH ? KEYS_TRIED : ELEMENTS_TRIED, depth);
         }
         return part != null && !part.getClass().isArray() && isUnstable(part, depth);
+    }
+
+    /** A table keeps a null key as a marker of its own, which hashes by identity. */
+    private static boolean hasUnstableKey(Collection<?> keys) {
+        for (Object key : keys) {
+            if (key == null || isUnstable(key)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private static boolean anyUnstable(Iterable<?> items, int tried, int depth) {

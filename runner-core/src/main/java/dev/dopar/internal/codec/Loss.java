@@ -25,6 +25,11 @@ public record Loss(Kind kind, Class<?> owner, String field, String text) {
         READ_ONLY
     }
 
+    /** The same, said to lie in a variable. */
+    public Loss in(String variable) {
+        return new Loss(kind, owner, field, "In `" + variable + "`: " + text);
+    }
+
     public boolean isLeftBehind() {
         return kind == Kind.EMPTY || kind == Kind.REFILLED || kind == Kind.DEEP;
     }

@@ -112,7 +112,7 @@ public final class Obstacles {
     }
 
     /** For a field that native code uses. Where the system does not list this process's memory, it is a pointer. */
-    static void refuseIfPointer(Field field, long value) {
+    static void refuseIfPointer(Class<?> type, Field field, long value) {
         try (Stream<String> regions = Files.lines(Path.of("/proc/self/maps"), StandardCharsets.ISO_8859_1)) {
             if (regions.map(line -> line.split("[- ]", 3))
                     .noneMatch(range -> Long.parseUnsignedLong(range[0], 16) <= value
@@ -126,6 +126,6 @@ public final class Obstacles {
                         "holds a native pointer in `" + field.getName() + "`, which is tied to this process",
                         SEND_DATA,
                         null)
-                .about("This " + Text.type(field.getDeclaringClass()));
+                .about("This " + Text.type(type));
     }
 }

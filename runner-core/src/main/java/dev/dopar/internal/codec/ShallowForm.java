@@ -123,7 +123,8 @@ public record ShallowForm(byte[] bytes, List<Object> parts, int leading) {
         Class<?> type = part.getClass();
         return part instanceof Serializable
                 && !type.isArray()
-                && !Kind.of(type).isPlainValue
+                && !(part instanceof Enum)
+                && !ClassOrigin.isJdk(type)
                 && Layout.of(type).replaces;
     }
 
@@ -173,8 +174,7 @@ public record ShallowForm(byte[] bytes, List<Object> parts, int leading) {
                 pastRoot = true;
                 return part;
             }
-            boolean standsIn = !ClassOrigin.isJdk(part.getClass()) && replacesItself(part);
-            parts.add(standsIn ? new Replacement(part) : part);
+            parts.add(replacesItself(part) ? new Replacement(part) : part);
             return new Hole(root);
         }
 

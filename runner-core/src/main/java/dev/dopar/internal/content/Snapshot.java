@@ -20,7 +20,6 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -165,7 +164,7 @@ public final class Snapshot {
         Object value = one.object;
         if (value instanceof Reference || value instanceof ThreadLocal || value instanceof Throwable) {
             return 0;
-        } else if (regard == Regard.ASKED && ClassOrigin.isJdk(value.getClass()) && !(value instanceof Optional)) {
+        } else if (regard == Regard.ASKED && ClassOrigin.isJdk(value.getClass()) && !rules.mayHoldWritten(value)) {
             // Taking it apart is slow, and it hardly leads to an object of the user's.
             return 0;
         }

@@ -82,6 +82,15 @@ public final class WriteRules {
         return content.isOpaque() && isRandom(value) && isWritten(value.getClass()) != Role.LIBRARYS;
     }
 
+    /** For an object of the JDK's: whether its parts may count, as a document's elements do if tasks change some. */
+    boolean mayHoldWritten(Object value) {
+        Set<String> packages = value.getClass().getModule().getPackages();
+        return value instanceof Optional
+                || typesWritten.stream()
+                        .anyMatch(type -> !type.startsWith("java.")
+                                && packages.contains(type.substring(0, Math.max(0, type.lastIndexOf('.')))));
+    }
+
     /** These two are not repeatable in the plain loop either. */
     static boolean isUnrepeatable(Object value) {
         return value instanceof SecureRandom || value instanceof ThreadLocalRandom;

@@ -118,6 +118,7 @@ final class GraphWriter extends Encoder {
             return;
         }
         DeepStack.check(++depth, onDeepStack);
+        int losses = table.losses.size();
         long start = weighing == null ? 0 : weighing.enter(out);
         try {
             write(part);
@@ -133,7 +134,12 @@ final class GraphWriter extends Encoder {
             }
             throw problem.via(names.nameOf(owner, position, part), part);
         }
-        depth--;
+        if (--depth == 0 && table.losses.size() > losses && owner.getClass().isHidden()) {
+            String variable = names.nameOf(owner, position, part);
+            table.losses
+                    .subList(losses, table.losses.size())
+                    .replaceAll(loss -> variable.isEmpty() ? loss : loss.in(variable));
+        }
         if (weighing != null && weighing.leave(out.total() - start)) {
             weighing.label(names.nameOf(owner, position, part));
         }
