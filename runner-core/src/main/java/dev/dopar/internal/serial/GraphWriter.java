@@ -244,7 +244,7 @@ final class GraphWriter extends Encoder {
         written.add(value);
         if (constant != null && (!kind.isPlainValue || value instanceof String)) {
             writeConstant(constant, kind, value);
-        } else if (isOwnConstant || !writeIfShared(state, value)) {
+        } else if (isOwnConstant || mayNeedAPlace(kind, value) || !writeIfShared(state, value)) {
             writeNew(kind, value);
         }
     }
@@ -255,11 +255,6 @@ final class GraphWriter extends Encoder {
             throw known;
         } else if (attempts > 0 && kind.builtin == null && isGenerated(kind.type)) {
             throw new Unshippable("was generated at run time", "Copy the data to a plain class.", null);
-        } else if (kind.builtin != Builtin.LAMBDA && kind.builtin != Builtin.JDK_LAMBDA) {
-            writeClass(kind);
-            out.writeByte(Tag.NEW);
-            encode(kind, value);
-            return;
         }
         long start = out.total();
         try {
@@ -267,13 +262,18 @@ final class GraphWriter extends Encoder {
             out.writeByte(Tag.NEW);
             encode(kind, value);
         } catch (Unshippable e) {
-            Constants.Inside inside = e.depth() == 0 && e.rebuildable() ? constants.search(value) : null;
+            Constants.Inside inside = e.depth() == 0 && mayNeedAPlace(kind, value) ? constants.search(value) : null;
             if (inside == null || (purpose == ValueWriter.Purpose.FINAL_STATIC && written.size() == 1)) {
                 throw e;
             }
             out.rewind(start);
             writePlace(null, inside.root(), inside.steps());
         }
+    }
+
+    /** A lambda that cannot be read may still be found inside a constant. */
+    private static boolean mayNeedAPlace(Kind kind, Object value) {
+        return kind.builtin == Builtin.JDK_LAMBDA || (kind.builtin == Builtin.LAMBDA && LambdaForm.find(value) == null);
     }
 
     private void writeConstant(Constants.Constant constant, Kind kind, Object value) {
