@@ -2,10 +2,11 @@ package dev.dopar;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.dopar.internal.bridge.Api;
+import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.call.StandingExports;
 import dev.dopar.internal.exec.SequentialBackend;
 import dev.dopar.internal.job.Engine;
-import dev.dopar.internal.job.Inputs;
+import dev.dopar.internal.loop.Inputs;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.BaseStream;
 import org.jspecify.annotations.Nullable;
@@ -23,13 +24,10 @@ import org.jspecify.annotations.Nullable;
  * kept alive, work fails with {@link IllegalStateException}.
  */
 public final class Cluster implements AutoCloseable {
-    static {
-        Api.install(new ApiAccess());
-    }
 
     private final Engine engine;
     private final Env env;
-    private final Engine.StandingExports exports;
+    private final StandingExports exports;
 
     Cluster(Engine engine) {
         this.engine = engine;
@@ -44,7 +42,7 @@ public final class Cluster implements AutoCloseable {
      * @return a cluster with one worker: the caller
      */
     public static Cluster sequential() {
-        return new Cluster(new Engine(new SequentialBackend()));
+        return new Cluster(ApiAccess.engineOn(new SequentialBackend()));
     }
 
     /**
@@ -127,6 +125,6 @@ public final class Cluster implements AutoCloseable {
      */
     @Override
     public void close() {
-        engine.close("The cluster is closed.");
+        engine.close(Backend.CLOSED);
     }
 }

@@ -2,10 +2,11 @@ package dev.dopar;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.internal.call.StandingExports;
 import dev.dopar.internal.exec.Exports;
 import dev.dopar.internal.job.Engine;
 import dev.dopar.internal.serial.Blob;
-import dev.dopar.internal.ship.Cargo;
+import dev.dopar.internal.ship.JobContents;
 import dev.dopar.internal.wire.JobPlan;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -300,20 +301,20 @@ public final class Env {
         return requireNonNull(env);
     }
 
-    Engine.StandingExports asStandingExports() {
-        return new Engine.StandingExports() {
+    StandingExports asStandingExports() {
+        return new StandingExports() {
             @Override
             public long version() {
                 return version;
             }
 
             @Override
-            public Cargo.Bindings retain() {
+            public JobContents.Bindings retain() {
                 synchronized (Env.this) {
                     for (Blob blob : blobs.values()) {
                         blob.retain();
                     }
-                    return new Cargo.Bindings(name, asMap(), new LinkedHashMap<>(blobs));
+                    return new JobContents.Bindings(name, asMap(), new LinkedHashMap<>(blobs));
                 }
             }
         };

@@ -3,11 +3,10 @@ package dev.dopar;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.job.Engine;
-import dev.dopar.internal.job.Inputs;
-import dev.dopar.internal.job.JobRun;
-import dev.dopar.internal.job.Options;
-import dev.dopar.internal.job.RunStream;
-import dev.dopar.internal.ship.Cargo;
+import dev.dopar.internal.loop.Inputs;
+import dev.dopar.internal.loop.JobRun;
+import dev.dopar.internal.pipeline.Options;
+import dev.dopar.internal.ship.JobContents;
 import dev.dopar.internal.wire.Policy;
 import java.io.UncheckedIOException;
 import java.lang.reflect.Field;
@@ -229,7 +228,8 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      */
     public Job<T, R> logs(LogOrder order) {
         Job<T, R> job = copy();
-        job.options.live = requireNonNull(order, "order") == LogOrder.LIVE;
+        job.options.output =
+                requireNonNull(order, "order") == LogOrder.LIVE ? Options.Output.LIVE : Options.Output.IN_TURN;
         return job;
     }
 
@@ -266,7 +266,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     public Job<T, R> onProgress(Consumer<Progress> listener) {
         requireNonNull(listener, "listener");
         Job<T, R> job = copy();
-        job.options.progressListener = tally -> listener.accept(new Progress(tally));
+        job.options.progressListener = figures -> listener.accept(new Progress(figures));
         return job;
     }
 
@@ -385,7 +385,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      * @return a lazy stream; closing it cancels the rest
      */
     public Stream<R> stream() {
-        return RunStream.of(engine, () -> start(null, true), this::valueOf);
+        return engine.stream(() -> start(null, true), this::valueOf);
     }
 
     /**
@@ -396,7 +396,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     public Stream<Outcome<T, R>> outcomes() {
         Job<T, R> job = copy();
         job.options.onError = Options.OnError.KEEP;
-        return RunStream.of(engine, () -> job.start(null, true), run -> new Outcome<>(run.ended()));
+        return engine.stream(() -> job.start(null, true), run -> new Outcome<>(run.ended()));
     }
 
     /**
@@ -417,7 +417,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      * @throws ShippingException if the task or an export cannot be sent
      */
     public Shipment explain() {
-        return new Shipment(engine.shipper().explain(cargo(null)));
+        return new Shipment(engine.shipper().explain(contents(null)));
     }
 
     private <A extends @Nullable Object> A fold(
@@ -445,22 +445,22 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
 
     private JobRun start(@Nullable Merge<R> merge, boolean lazy) {
         engine.checkOpen();
-        return engine.start(options, cargo(merge), inputs, lazy);
+        return engine.start(options, contents(merge), inputs, lazy);
     }
 
-    private Cargo cargo(@Nullable Merge<R> merge) {
-        List<Cargo.Bindings> scopes = new ArrayList<>();
-        scopes.add(new Cargo.Bindings("job", exported, null));
+    private JobContents contents(@Nullable Merge<R> merge) {
+        List<JobContents.Bindings> scopes = new ArrayList<>();
+        scopes.add(new JobContents.Bindings("job", exported, null));
         Set<Env> included = new HashSet<>(List.of(clusterEnv));
         for (Env env : exportedEnvs) {
             for (Env scope : env.chain()) {
                 if (included.add(scope)) {
-                    scopes.add(new Cargo.Bindings(scope.name(), scope.asMap(), null));
+                    scopes.add(new JobContents.Bindings(scope.name(), scope.asMap(), null));
                 }
             }
         }
         scopes.add(clusterEnv.asStandingExports().retain());
-        return new Cargo(task, merge, scopes, options.excluded);
+        return new JobContents(task, merge, scopes, options.excluded);
     }
 
     @SuppressWarnings({"unchecked", "NullAway"}) // null is a result

@@ -1,6 +1,6 @@
 package dev.dopar;
 
-import dev.dopar.internal.job.Ended;
+import dev.dopar.internal.loop.Ended;
 import dev.dopar.internal.text.Text;
 import java.time.Duration;
 import java.time.Instant;
@@ -22,7 +22,7 @@ public final class Outcome<T extends @Nullable Object, R extends @Nullable Objec
 
     /** {@return the input's position, from 0} */
     public long index() {
-        return ended.index();
+        return ended.task().index();
     }
 
     /** {@return the input itself, not a copy} */
@@ -43,46 +43,46 @@ public final class Outcome<T extends @Nullable Object, R extends @Nullable Objec
      */
     @SuppressWarnings({"unchecked", "NullAway"}) // null is a result
     public R value() {
-        TaskException error = ended.error();
+        TaskException error = error();
         if (error != null) {
             throw error;
         }
-        return (R) ended.value();
+        return (R) ended.task().value();
     }
 
     /** {@return why the last attempt failed, or null if the task succeeded} */
     public @Nullable TaskException error() {
-        return ended.error();
+        return (TaskException) ended.error();
     }
 
     /** {@return how many attempts were made, from 1} */
     public int attempts() {
-        return ended.attempts();
+        return ended.task().attempt().number();
     }
 
     /** {@return when the last attempt began} */
     public Instant started() {
-        return Instant.ofEpochSecond(0, ended.started());
+        return Instant.ofEpochSecond(0, ended.task().attempt().started());
     }
 
     /** {@return how long the last attempt ran} */
     public Duration elapsed() {
-        return Duration.ofNanos(ended.nanos());
+        return Duration.ofNanos(ended.task().attempt().nanos());
     }
 
     /** {@return the worker of the last attempt, as {@link LogEntry#worker()} numbers them} */
     public int worker() {
-        return ended.worker();
+        return ended.task().attempt().worker();
     }
 
     /** {@return the output of all attempts, up to its last 10,000 entries or 2 million characters} */
     public List<LogEntry> logs() {
-        return ended.logs().stream().map(LogEntry::new).toList();
+        return ended.task().logs().stream().map(LogEntry::new).toList();
     }
 
     /** {@return those of the {@link #logs()} that a logger took at WARN or above} */
     public List<LogEntry> warnings() {
-        return ended.logs().stream()
+        return ended.task().logs().stream()
                 .filter(line -> line.logged().isWarning())
                 .map(LogEntry::new)
                 .toList();
@@ -90,12 +90,12 @@ public final class Outcome<T extends @Nullable Object, R extends @Nullable Objec
 
     @Override
     public String toString() {
-        TaskException error = ended.error();
+        TaskException error = error();
         return "Task " + index() + " (input " + Text.value(ended.input()) + "): "
-                + (error == null ? Text.value(ended.value()) : error.summary());
+                + (error == null ? Text.value(ended.task().value()) : error.summary());
     }
 
     boolean isRestored() {
-        return ended.restored();
+        return ended.task().restored();
     }
 }

@@ -1,51 +1,51 @@
 package dev.dopar;
 
-import dev.dopar.internal.job.Tally;
+import dev.dopar.internal.pipeline.ProgressFigures;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalLong;
 
 /** How far a job has come. Immutable. */
 public final class Progress {
-    private final Tally tally;
+    private final ProgressFigures figures;
 
-    Progress(Tally tally) {
-        this.tally = tally;
+    Progress(ProgressFigures figures) {
+        this.figures = figures;
     }
 
     /** {@return how many tasks have ended, failed ones and those found in a checkpoint included} */
     public long done() {
-        return tally.done();
+        return figures.done();
     }
 
     /** {@return how many tasks have failed for good} */
     public long failed() {
-        return tally.failed();
+        return figures.failed();
     }
 
     /** {@return the number of inputs: known from the start for a collection or a sized stream, else once all are read} */
     public OptionalLong total() {
-        return tally.total() < 0 ? OptionalLong.empty() : OptionalLong.of(tally.total());
+        return figures.total() < 0 ? OptionalLong.empty() : OptionalLong.of(figures.total());
     }
 
     /** {@return the time since the job started} */
     public Duration elapsed() {
-        return tally.elapsed();
+        return figures.elapsed();
     }
 
     /** {@return tasks run per second, since the job started} */
     public double rate() {
-        return tally.rate();
+        return figures.rate();
     }
 
     /** {@return the time left at that rate, once the total is known and a task has run} */
     public Optional<Duration> remaining() {
-        return tally.remaining();
+        return figures.remaining();
     }
 
     /** {@return the figures on one line, as {@link Job#progress()} prints them} */
     @Override
     public String toString() {
-        return tally.line();
+        return figures.line();
     }
 }

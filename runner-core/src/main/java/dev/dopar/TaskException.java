@@ -37,7 +37,7 @@ public final class TaskException extends RuntimeException {
         super(message, cause);
         this.index = index;
         this.input = input;
-        this.kind = failure.kind();
+        this.kind = Kind.valueOf(failure.kind().name());
         this.summary = switch (kind) {
             case THREW, NOT_SHIPPABLE -> failure.detail();
             case TIMED_OUT -> "timed out after " + failure.detail();

@@ -58,13 +58,14 @@ final class HealthyJobs {
 
     @Case(SAME)
     static final class MapperThatLearnsItsTypes {
-        public record Parcel(String code, List<Integer> weights) {}
+        public record MessageBytes(String code, List<Integer> weights) {}
 
         static void run() throws Exception {
             ObjectMapper mapper = new ObjectMapper();
             printEach(
                     upTo(3),
-                    i -> mapper.readValue(mapper.writeValueAsString(new Parcel("p", List.of(i))), Parcel.class));
+                    i -> mapper.readValue(
+                            mapper.writeValueAsString(new MessageBytes("p", List.of(i))), MessageBytes.class));
         }
     }
 

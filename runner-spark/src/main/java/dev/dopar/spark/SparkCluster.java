@@ -21,6 +21,6 @@ public final class SparkCluster {
      */
     public static Cluster of(JavaSparkContext context) {
         requireNonNull(context, "context");
-        return Api.get().cluster(() -> new SparkBackend(context));
+        return Api.cluster(() -> new SparkBackend(context));
     }
 }

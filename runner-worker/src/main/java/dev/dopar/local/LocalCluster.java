@@ -56,7 +56,7 @@ public final class LocalCluster {
      */
     public static Cluster connect(String name) {
         ClusterHome home = ClusterHome.named(name);
-        return Api.get().cluster(() -> BorrowedWorkers.attach(home));
+        return Api.cluster(() -> BorrowedWorkers.attach(home));
     }
 
     /** {@return a builder with the defaults of {@link #start()}} */
@@ -118,9 +118,8 @@ public final class LocalCluster {
          */
         public Cluster start() {
             int count = workers == 0 ? Memory.defaultWorkers() : workers;
-            return Api.get()
-                    .cluster(() -> LocalPools.start(
-                            count, List.copyOf(jvmOptions), maxTasksPerWorker, WorkerPool.Program::here, true));
+            return Api.cluster(() -> LocalPools.start(
+                    count, List.copyOf(jvmOptions), maxTasksPerWorker, WorkerPool.Program::here, true));
         }
     }
 }

@@ -1,7 +1,7 @@
 package dev.dopar.internal.batch;
 
 import dev.dopar.ArgCheck;
-import dev.dopar.internal.job.Prepared;
+import dev.dopar.internal.loop.Prepared;
 import dev.dopar.internal.program.BadUsage;
 import dev.dopar.internal.rowtask.CommandTask;
 import dev.dopar.internal.rowtask.RowTask;

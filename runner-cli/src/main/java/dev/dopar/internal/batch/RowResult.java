@@ -4,7 +4,7 @@ import dev.dopar.LogEntry;
 import dev.dopar.Outcome;
 import dev.dopar.TaskException;
 import dev.dopar.internal.bridge.Api;
-import dev.dopar.internal.job.Prepared;
+import dev.dopar.internal.loop.Prepared;
 import dev.dopar.internal.rowtask.CommandTask;
 import dev.dopar.internal.table.Row;
 import dev.dopar.internal.text.Text;
@@ -53,7 +53,7 @@ record RowResult(
                     String.valueOf(command.getMessage()),
                     outcome);
         }
-        String cause = Api.get().causeOf(error);
+        String cause = Api.causeOf(error);
         if (error.getCause() instanceof ExceptionInInitializerError failure && failure.getCause() != null) {
             cause += ": " + failure.getCause();
         }
@@ -66,7 +66,7 @@ record RowResult(
     }
 
     boolean isRestored() {
-        return outcome != null && Api.get().isRestored(outcome);
+        return outcome != null && Api.isRestored(outcome);
     }
 
     String warnings() {

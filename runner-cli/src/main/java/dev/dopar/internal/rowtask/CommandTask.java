@@ -2,7 +2,7 @@ package dev.dopar.internal.rowtask;
 
 import dev.dopar.internal.backend.Daemons;
 import dev.dopar.internal.log.ThreadCapture;
-import dev.dopar.internal.pool.PostMortem;
+import dev.dopar.internal.pool.CrashReport;
 import dev.dopar.internal.text.Text;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -105,7 +105,7 @@ public final class CommandTask implements RowTask {
         String complaint = stderr.get();
         Object[] row = {"exit_code", status, "stdout", stdout};
         if (status != 0) {
-            throw new Failed(PostMortem.describe(status) + (complaint.isEmpty() ? "" : ": " + complaint), row);
+            throw new Failed(CrashReport.describe(status) + (complaint.isEmpty() ? "" : ": " + complaint), row);
         }
         return new Object[][] {row};
     }

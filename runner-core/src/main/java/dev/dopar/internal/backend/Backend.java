@@ -11,6 +11,8 @@ import java.util.function.Consumer;
 
 /** Somewhere to run chunks. Thread-safe. */
 public interface Backend extends Blob.Store {
+    String CLOSED = "The cluster is closed.";
+
     int workers();
 
     /** The levels to put in a plan. */
@@ -36,11 +38,18 @@ public interface Backend extends Blob.Store {
 
     /** One open job. */
     interface Run {
+        long NO_TASK = -1;
+
         /** Runs the chunk's tasks, with retries and timeouts as the plan says. */
         void offer(Chunk chunk);
 
         /** Stops or forgets the tasks from index {@code from} up to {@code to}; their events may still come. */
         void abandon(long from, long to);
+
+        /** Until {@link #resume}, no task starts or writes more, but for the one at this index, if any. */
+        default void hold(long butFor) {}
+
+        default void resume() {}
 
         /** Abandons all that is left. */
         void close();

@@ -19,7 +19,9 @@ import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.FileTime;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Instant;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
@@ -38,19 +40,65 @@ public final class PrivateDirectory {
     private static final String PREFIX = "dopar-";
     private static final String OWNER_LOCK = "owner";
     private static final long SETTLED_MILLIS = 60_000;
+    private static final long TOUCH_MILLIS = 3_600_000;
     private static final Set<Path> OURS = ConcurrentHashMap.newKeySet();
 
     private final Path path;
     private final AtomicLong files = new AtomicLong();
-    private final RandomAccessFile lock;
+    private RandomAccessFile lock;
+    private boolean deleted;
+    private long touchedAt = System.currentTimeMillis();
     private @Nullable PrivateDirectory forSocket;
 
     private PrivateDirectory(Path path) throws IOException {
         this.path = path;
         OURS.add(path);
-        lock = new RandomAccessFile(path.resolve(OWNER_LOCK).toFile(), "rw");
+        lock = claim(path);
+    }
+
+    private static RandomAccessFile claim(Path directory) throws IOException {
+        RandomAccessFile lock =
+                new RandomAccessFile(directory.resolve(OWNER_LOCK).toFile(), "rw");
         lock.getChannel().tryLock();
         lock.write(1);
+        return lock;
+    }
+
+    /** Call now and then. Keeps the files too young for a cleaner, and makes the directory again if it has gone. */
+    public synchronized void keep() {
+        if (deleted) {
+            return;
+        } else if (forSocket != null) {
+            forSocket.keep();
+        }
+        try {
+            if (!path.resolve(OWNER_LOCK).toFile().exists()) {
+                if (!Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
+                    Files.createDirectories(path.getParent());
+                    Files.createDirectory(path, ownerOnly());
+                }
+                // Fails on a directory that another user has put in its place.
+                Files.setLastModifiedTime(path, FileTime.from(Instant.now()));
+                lock.close();
+                lock = claim(path);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(
+                    "Cannot make " + path + " again (" + e
+                            + "). Set java.io.tmpdir to a directory that is not cleaned.",
+                    e);
+        }
+        long now = System.currentTimeMillis();
+        File[] inside = now - touchedAt > TOUCH_MILLIS ? path.toFile().listFiles() : null;
+        if (inside != null) {
+            touchedAt = now;
+            for (File file : inside) {
+                // Closing any handle on the lock's file would drop the lock.
+                if (!file.getName().equals(OWNER_LOCK)) {
+                    file.setLastModified(now);
+                }
+            }
+        }
     }
 
     /** Under {@code java.io.tmpdir}. */
@@ -117,6 +165,7 @@ public final class PrivateDirectory {
     }
 
     public Path newFile(String prefix) {
+        keep();
         return path.resolve(prefix + "-" + files.incrementAndGet());
     }
 
@@ -155,7 +204,8 @@ public final class PrivateDirectory {
         }
     }
 
-    public void delete() {
+    public synchronized void delete() {
+        deleted = true;
         if (forSocket != null) {
             forSocket.delete();
         }

@@ -1,51 +1,55 @@
 package dev.dopar.internal.bridge;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.dopar.Cluster;
 import dev.dopar.Outcome;
-import dev.dopar.ShippingException;
 import dev.dopar.TaskException;
 import dev.dopar.internal.backend.Backend;
-import dev.dopar.internal.wire.Failure;
+import dev.dopar.internal.pipeline.Errors;
+import java.lang.reflect.Method;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
-/** Filled in by {@link Cluster} as it loads. */
-public abstract class Api {
-    private static volatile @Nullable Api instance;
-
-    public static void install(Api api) {
-        if (instance == null) {
-            instance = api;
-        }
-    }
-
-    public static Api get() {
-        if (instance == null) {
-            try {
-                Class.forName(Cluster.class.getName(), true, Cluster.class.getClassLoader());
-            } catch (ClassNotFoundException e) {
-                throw new IllegalStateException(e);
-            }
-        }
-        return requireNonNull(instance);
-    }
+/** Calls the package-private methods of {@code dev.dopar.ApiAccess}, by reflection, so that the API need not know of it. */
+public final class Api {
+    private Api() {}
 
     /**
      * Opens a cluster, unless this is inside a task. A class that keeps a cluster in a static field must still load on
      * workers, so its initializer gets one that refuses work.
      */
-    public abstract Cluster cluster(Supplier<Backend> opener);
-
-    public abstract TaskException taskException(
-            String message, @Nullable Throwable cause, long index, @Nullable Object input, Failure failure);
-
-    public abstract ShippingException shippingException(String message, @Nullable Throwable cause);
+    public static Cluster cluster(Supplier<Backend> opener) {
+        return (Cluster) call(find("cluster", Supplier.class), opener);
+    }
 
     /** Whether the outcome was read from a checkpoint. */
-    public abstract boolean isRestored(Outcome<?, ?> outcome);
+    public static boolean isRestored(Outcome<?, ?> outcome) {
+        return (Boolean) call(ForBatches.IS_RESTORED, outcome);
+    }
 
     /** The cause in a few words, the same for tasks that failed alike. */
-    public abstract String causeOf(TaskException error);
+    public static String causeOf(TaskException error) {
+        return (String) call(ForBatches.CAUSE_OF, error);
+    }
+
+    private static Method find(String name, Class<?> parameter) {
+        try {
+            Method method = Class.forName("dev.dopar.ApiAccess").getDeclaredMethod(name, parameter);
+            method.setAccessible(true);
+            return method;
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("dopar's own classes are incomplete", e);
+        }
+    }
+
+    private static Object call(Method method, Object argument) {
+        try {
+            return method.invoke(null, argument);
+        } catch (ReflectiveOperationException e) {
+            throw Errors.<RuntimeException>asItIs(e.getCause() == null ? e : e.getCause());
+        }
+    }
+
+    private static final class ForBatches {
+        static final Method IS_RESTORED = find("isRestored", Outcome.class);
+        static final Method CAUSE_OF = find("causeOf", TaskException.class);
+    }
 }

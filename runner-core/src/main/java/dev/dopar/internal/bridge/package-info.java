@@ -1,4 +1,4 @@
-/** The one way for internal code to make API objects, whose constructors are not public. */
+/** Lets the other modules reach the package-private members of the API. */
 @NullMarked
 package dev.dopar.internal.bridge;
 

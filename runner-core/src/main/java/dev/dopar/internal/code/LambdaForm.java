@@ -48,17 +48,6 @@ public record LambdaForm(
         }
     };
 
-    private static final ClassValue<Boolean> INITIALIZED = new ClassValue<>() {
-        @Override
-        protected Boolean computeValue(Class<?> host) {
-            try {
-                return Class.forName(host.getName(), true, host.getClassLoader()) == host;
-            } catch (ClassNotFoundException e) {
-                return false;
-            }
-        }
-    };
-
     /** Whether {@code type} is a lambda that was written outside the JDK. */
     public static boolean describes(Class<?> type) {
         return PlainLambdas.isLambda(type) && !ClassOrigin.isJdk(type);
@@ -103,10 +92,6 @@ public record LambdaForm(
 
     public boolean isPlain() {
         return !siteDescriptor.isEmpty();
-    }
-
-    public void initializeHost() {
-        INITIALIZED.get(host);
     }
 
     public Object create(@Nullable Object[] captured) throws ReflectiveOperationException {

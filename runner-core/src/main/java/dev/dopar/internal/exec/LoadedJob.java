@@ -9,6 +9,7 @@ import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.content.Snapshot;
 import dev.dopar.internal.content.WriteRules;
+import dev.dopar.internal.log.Logged;
 import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.serial.ObjectTable;
 import dev.dopar.internal.serial.SharedObjects;
@@ -35,13 +36,19 @@ public final class LoadedJob {
      * What a job finds where it runs.
      *
      * @param standing the cluster's exports by blob id, decoded, from job to job
+     * @param mute drops what the given thread writes, until it is given null
      */
-    public record Host(Loaders loaders, Map<Long, Blob.Copy> standing, Consumer<JobEvent> events) {}
+    public record Host(
+            Loaders loaders,
+            Map<Long, Blob.Copy> standing,
+            Consumer<JobEvent> events,
+            Consumer<@Nullable Thread> mute) {}
 
     private final long id;
     private final JobPlan plan;
     private final Loaders loaders;
     private final Consumer<JobEvent> events;
+    private final Consumer<@Nullable Thread> mute;
     private final @Nullable Task<@Nullable Object, @Nullable Object> task;
     private final @Nullable BinaryOperator<@Nullable Object> merge;
     private final ValueReader inputs;
@@ -61,25 +68,28 @@ public final class LoadedJob {
         this.plan = plan;
         this.loaders = host.loaders();
         this.events = host.events();
-        typesWritten = first.typesWritten();
+        this.mute = host.mute();
+        typesWritten = first.needs().typesWritten();
         audit = new WriteAudit(this);
         statics = new Statics(loaders, shared, this);
         inputs = new ValueReader(loaders, shared);
         // In the order in which they were encoded, since each may refer to the objects of those before.
         Exports exports = new Exports(plan.scopes(), loaders, host.standing(), shared, audit);
-        context = new RunningTask(plan.seed(), exports);
+        context = new RunningTask(plan.settings().seed(), exports);
         Map<Field, StaticValue.Watch> installed = statics.install(first.statics());
         exports.readAll();
-        Blob.Copy closure = plan.task() == null ? null : plan.task().read(loaders, shared);
+        Blob.Copy closure =
+                plan.code().task() == null ? null : plan.code().task().read(loaders, shared);
         latestCode = closure == null ? null : closure.value();
         task = plan.kind() == JobPlan.Kind.LOOP ? (Task<Object, Object>) latestCode : null;
         if (task != null) {
             shared.add(JobPlan.CAPTURES, requireNonNull(closure).objects(), 0);
             audit.watchCaptures(task);
         }
-        merge = plan.merge() == null
+        merge = plan.code().merge() == null
                 ? null
-                : (BinaryOperator<Object>) plan.merge().read(loaders, shared).value();
+                : (BinaryOperator<Object>)
+                        plan.code().merge().read(loaders, shared).value();
         // A batch's cells are made for the task alone.
         auditsInputs = task != null && !ClassOrigin.isDopar(task.getClass());
         watch(installed);
@@ -93,6 +103,12 @@ public final class LoadedJob {
                 true,
                 problem instanceof Unshippable ? String.valueOf(problem.getMessage()) : Text.safely(problem),
                 cause == null ? Message.NO_BODY : Thrown.describe(cause));
+    }
+
+    /** Calls do not fail as a job, since others may need nothing that is broken. */
+    public static JobEvent.Failed notLoaded(JobEvent.Broken broken, long slice, long index, int worker) {
+        Failure failure = new Failure(Failure.Kind.NOT_LOADED, broken.text(), "", broken.body());
+        return new JobEvent.Failed(broken.job(), slice, index, 1, worker, Logged.now(), 0, failure);
     }
 
     public long id() {
@@ -140,14 +156,12 @@ public final class LoadedJob {
 
     /** Sets the chunk's static fields, and moves to the input at {@code from}. */
     public void seek(Chunk chunk, long from) throws ReflectiveOperationException {
-        typesWritten = chunk.typesWritten();
+        typesWritten = chunk.needs().typesWritten();
         if (!chunk.statics().isEmpty()) {
             watch(statics.install(chunk.statics()));
         }
         inputs.open(chunk.inputs());
-        if (plan.kind() == JobPlan.Kind.CALLS) {
-            inputs.initializeHosts();
-        } else if (plan.policy().timeoutNanos() > 0) {
+        if (plan.policy().timeoutNanos() > 0) {
             // Or it would count against the first task's time.
             inputs.warmUp();
         }
@@ -168,7 +182,7 @@ public final class LoadedJob {
         context.begin(task == null ? 0 : index, attempt);
         Object input;
         try {
-            input = inputs.read();
+            input = task == null ? readCall() : inputs.read();
         } catch (Unshippable e) {
             throw new BadInput(e);
         }
@@ -216,6 +230,16 @@ public final class LoadedJob {
             audit.afterTask(before, index, result);
         }
         return result;
+    }
+
+    /** This initializes the call's classes, and the program has printed what they print. */
+    private @Nullable Object readCall() {
+        mute.accept(Thread.currentThread());
+        try {
+            return inputs.read();
+        } finally {
+            mute.accept(null);
+        }
     }
 
     private @Nullable Object call(Callable<?> call) throws Exception {

@@ -31,7 +31,7 @@ public final class PlainLoop {
                 exported.get(i).forEach((name, value) -> exports.use(scope, name, value));
             }
         }
-        this.context = new RunningTask(plan.seed(), exports);
+        this.context = new RunningTask(plan.settings().seed(), exports);
     }
 
     @SuppressWarnings("NullAway") // null is an input

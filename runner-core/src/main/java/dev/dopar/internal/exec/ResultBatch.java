@@ -7,6 +7,7 @@ import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.serial.ValueReader;
 import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.wire.JobEvent;
+import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.Message;
 import dev.dopar.internal.wire.Reply;
 import java.util.function.BinaryOperator;
@@ -31,7 +32,8 @@ public final class ResultBatch {
         this.job = job;
         this.worker = worker;
         this.copies = new ValueReader(loaders);
-        this.values = new ValueWriter(loaders, job.plan().resultLimit(), job.shared(), ValueWriter.Purpose.OF_JOB);
+        this.values =
+                new ValueWriter(loaders, job.plan().settings().resultLimit(), job.shared(), ValueWriter.Purpose.OF_JOB);
     }
 
     public void begin(long sliceId, long from, int sliceAttempt, boolean fold) {
@@ -47,7 +49,7 @@ public final class ResultBatch {
             fold(merge, result);
         } else {
             values.write(result);
-            if (job.plan().detailed()) {
+            if (job.plan().has(JobPlan.Flag.TIMED)) {
                 values.writeNumber(started);
                 values.writeNumber(nanos);
             }
@@ -89,7 +91,7 @@ public final class ResultBatch {
             }
         }
         Message message = mergeFailed
-                ? new Reply.Unfolded(slice, first, count)
+                ? new Reply.Returned(slice, count, true)
                 : new JobEvent.Results(
                         job.id(),
                         slice,
@@ -100,6 +102,7 @@ public final class ResultBatch {
                         merge != null,
                         busyNanos,
                         logs.position() == 0 ? Message.NO_BODY : logs.toBytes(),
+                        JobEvent.InFile.NONE,
                         values.finish());
         merge = mergeFailed ? null : merge;
         mergeFailed = false;

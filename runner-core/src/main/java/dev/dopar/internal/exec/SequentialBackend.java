@@ -1,6 +1,7 @@
 package dev.dopar.internal.exec;
 
 import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.backend.AwakeClock;
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.backend.Daemons;
 import dev.dopar.internal.backend.Pacing;
@@ -31,6 +32,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs each chunk in the thread that offers it. Values are copied as they are for workers, so results are the same. */
 public final class SequentialBackend implements Backend {
+    private static final long CHECK_MILLIS = 10;
+
     private final Loaders loaders = new LoaderRegistry();
     private final Map<Long, Blob.Copy> standing = new ConcurrentHashMap<>();
     private final Set<InThread> open = ConcurrentHashMap.newKeySet();
@@ -86,7 +89,7 @@ public final class SequentialBackend implements Backend {
     @Override
     public synchronized void close() {
         for (InThread run : open) {
-            run.listener.accept(JobEvent.Broken.because(0, "The cluster is closed."));
+            run.listener.accept(JobEvent.Broken.because(0, Backend.CLOSED));
         }
         if (directory != null) {
             directory.delete();
@@ -96,12 +99,12 @@ public final class SequentialBackend implements Backend {
         }
     }
 
-    private synchronized Future<?> setAlarm(Runnable ring, long nanos) {
+    private synchronized Future<?> repeat(Runnable check, long nanos) {
         if (alarms == null) {
             alarms = new ScheduledThreadPoolExecutor(1, new Daemons("timeouts"));
             alarms.setRemoveOnCancelPolicy(true);
         }
-        return alarms.schedule(ring, nanos, TimeUnit.NANOSECONDS);
+        return alarms.scheduleWithFixedDelay(check, nanos, nanos, TimeUnit.NANOSECONDS);
     }
 
     private final class InThread implements Run {
@@ -122,11 +125,19 @@ public final class SequentialBackend implements Backend {
             try {
                 runner = runner == null
                         ? new Runner(
-                                new LoadedJob(0, plan, chunk, new LoadedJob.Host(loaders, standing, listener)),
+                                new LoadedJob(
+                                        0, plan, chunk, new LoadedJob.Host(loaders, standing, listener, thread -> {})),
                                 listener)
                         : runner;
             } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
-                listener.accept(LoadedJob.broken(0, e));
+                JobEvent.Broken broken = LoadedJob.broken(0, e);
+                if (plan.kind() != JobPlan.Kind.CALLS) {
+                    listener.accept(broken);
+                    return;
+                }
+                for (long index = chunk.first(); index < chunk.end(); index++) {
+                    listener.accept(LoadedJob.notLoaded(broken, 0, index, 0));
+                }
                 return;
             }
             for (long index = chunk.first(); index < chunk.end(); index++) {
@@ -179,7 +190,7 @@ public final class SequentialBackend implements Backend {
         }
 
         private @Nullable Failure captured(Chunk chunk, long index, int attempt) {
-            if (!job.plan().collectsOutput()) {
+            if (!job.plan().has(JobPlan.Flag.COLLECTS_OUTPUT)) {
                 return attempt(chunk, index, attempt);
             }
             Consumer<Logged> sink = logged -> {
@@ -230,11 +241,18 @@ public final class SequentialBackend implements Backend {
             Thread caller = Thread.currentThread();
             running = true;
             stuckAt = null;
-            return setAlarm(() -> ring(caller), timeout);
+            AwakeClock clock = new AwakeClock(10 * CHECK_MILLIS);
+            return repeat(
+                    () -> {
+                        if (clock.nanos() >= timeout) {
+                            ring(caller);
+                        }
+                    },
+                    Math.min(timeout, TimeUnit.MILLISECONDS.toNanos(CHECK_MILLIS)));
         }
 
         private synchronized void ring(Thread caller) {
-            if (running) {
+            if (running && stuckAt == null) {
                 stuckAt = Failure.stackOf(caller, "where the task was stuck");
                 caller.interrupt();
             }

@@ -1,17 +1,24 @@
 package dev.dopar.internal.job;
 
 import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.backend.Exceptions;
+import dev.dopar.internal.call.Calls;
+import dev.dopar.internal.call.StandingExports;
 import dev.dopar.internal.check.CrossCheck;
 import dev.dopar.internal.code.Captures;
 import dev.dopar.internal.journal.Checkpoint;
-import dev.dopar.internal.log.AppLogging;
-import dev.dopar.internal.log.Replay;
-import dev.dopar.internal.serial.ValueWriter;
-import dev.dopar.internal.ship.Cargo;
+import dev.dopar.internal.loop.Inputs;
+import dev.dopar.internal.loop.JobRun;
+import dev.dopar.internal.loop.Recorder;
+import dev.dopar.internal.loop.RunStream;
+import dev.dopar.internal.loop.RunWatcher;
+import dev.dopar.internal.pipeline.ClusterState;
+import dev.dopar.internal.pipeline.Options;
+import dev.dopar.internal.pipeline.Warnings;
+import dev.dopar.internal.ship.JobContents;
 import dev.dopar.internal.ship.Shipper;
 import dev.dopar.internal.ship.TaskIdentity;
 import dev.dopar.internal.wire.JobPlan;
-import dev.dopar.internal.wire.Surroundings;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.nio.file.Path;
@@ -20,84 +27,71 @@ import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Starts jobs, calls and set-ups on one back end. Thread-safe. */
+/** Starts loops, calls and set-ups on one back end. Thread-safe. */
 public final class Engine {
-    /** The cluster's exports. */
-    public interface StandingExports {
-        /** Changes whenever they do. */
-        long version();
-
-        Cargo.Bindings retain();
-    }
-
-    private static final long RESULT_LIMIT =
-            Math.min(ValueWriter.MAX_VALUE_BYTES, Runtime.getRuntime().maxMemory() / 4);
-
-    final Backend backend;
-    final Shipper shipper;
+    private final ClusterState cluster;
     private final Calls calls;
-    private final Setups setups;
     private final Set<JobRun> open = ConcurrentHashMap.newKeySet();
+    private final RunWatcher watcher = new RunWatcher(open);
     private final Map<JobRun, Reference<?>> streams = new ConcurrentHashMap<>();
-    private final Set<String> warned = ConcurrentHashMap.newKeySet();
-    private volatile @Nullable String closedBecause;
 
-    public Engine(Backend backend) {
-        this.backend = backend;
-        this.shipper = new Shipper(backend);
-        this.calls = new Calls(this);
-        this.setups = new Setups(this);
+    public Engine(Backend backend, Exceptions exceptions) {
+        this.cluster = new ClusterState(backend, exceptions);
+        this.calls = new Calls(cluster);
     }
 
     public int workers() {
-        return backend.workers();
+        return cluster.backend.workers();
     }
 
     public Shipper shipper() {
-        return shipper;
+        return cluster.shipper;
     }
 
     /** {@code lazy} means that the caller takes results at its own pace. */
-    public JobRun start(Options options, Cargo cargo, Supplier<Inputs> source, boolean lazy) {
+    public JobRun start(Options options, JobContents contents, Supplier<Inputs> source, boolean lazy) {
         cancelDropped();
-        Inbox inbox = new Inbox(backend);
-        Transcript transcript = new Transcript(options, inbox, backend.loaders());
-        Consumer<String> warn = text -> transcript.warn(text, text);
-
-        Shipper.Packed packed = shipper.pack(cargo, warn);
-        JobPlan plan = plan(JobPlan.Kind.LOOP, cargo, packed, options);
+        Warnings warnings = new Warnings(options);
+        Shipper.Packed packed = cluster.shipper.pack(contents, warnings);
+        JobPlan plan = cluster.plan(JobPlan.Kind.LOOP, contents, packed, options);
         Recorder recorder = null;
         try {
-            recorder = options.checkpoint == null ? null : recorder(options.checkpoint, options, cargo, packed, warn);
-            Recorder opened = recorder;
-            JobRun run = new JobRun(
+            recorder = options.checkpoint == null
+                    ? null
+                    : recorder(options.checkpoint, options, contents, packed, warnings);
+            JobRun.Parts parts = new JobRun.Parts(
+                    cluster,
                     options,
-                    new JobRun.Parts(
-                            backend,
-                            plan,
-                            packed.statics(),
-                            source.get(),
-                            inbox,
-                            transcript,
-                            recorder,
-                            crossCheck(options, cargo, plan),
-                            ended -> {
-                                open.remove(ended);
-                                streams.remove(ended);
-                                release(plan, packed, opened);
-                            }),
-                    lazy);
+                    warnings,
+                    plan,
+                    packed.statics(),
+                    source.get(),
+                    recorder,
+                    crossCheck(options, contents, plan));
+            JobRun run = new JobRun(parts, lazy, ended -> {
+                open.remove(ended);
+                streams.remove(ended);
+                release(plan, packed, parts.recorder());
+            });
             open.add(run);
+            if (!cluster.backend.isInProcess()) {
+                watcher.wake();
+            }
             return run;
         } catch (RuntimeException | Error e) {
             release(plan, packed, recorder);
             throw e;
         }
+    }
+
+    /** A lazy stream of a loop. If it is never closed, it gives its job up once it has been collected. */
+    public <E> Stream<E> stream(Supplier<JobRun> starter, Function<JobRun, E> element) {
+        return RunStream.of(starter, element, (stream, run) -> streams.put(run, new WeakReference<>(stream)));
     }
 
     public <R> CompletableFuture<R> submit(Callable<R> call, StandingExports exports) {
@@ -107,88 +101,54 @@ public final class Engine {
 
     public void everywhere(Callable<?> setup, StandingExports exports) {
         checkOpen();
-        setups.run(setup, exports);
+        calls.everywhere(setup, exports);
     }
 
     public void checkOpen() {
-        if (closedBecause != null) {
-            throw new IllegalStateException(closedBecause);
-        }
+        cluster.checkOpen();
     }
 
     /** Later use fails with {@code reason}. */
     public synchronized void close(String reason) {
-        if (closedBecause == null) {
-            closedBecause = reason;
+        if (cluster.close(reason)) {
             for (JobRun run : open) {
-                run.cancel(reason);
+                run.fail(reason);
             }
-            backend.close();
+            watcher.close();
+            cluster.backend.close();
             calls.close();
-            setups.close();
         }
     }
 
-    /** For warnings that belong to no job. */
-    void warnOnce(String key, String text) {
-        if (warned.add(key)) {
-            Replay.warn(text);
-        }
-    }
-
-    /** A stream that is never closed gives its job up once it has been collected. */
-    void cancelWhenDropped(Object stream, JobRun run) {
-        streams.put(run, new WeakReference<>(stream));
-    }
-
-    JobPlan plan(JobPlan.Kind kind, Cargo cargo, Shipper.Packed packed, Options options) {
-        Object task = cargo.task();
-        return new JobPlan(
-                kind,
-                backend.loaders().idOf(Captures.home(task).getClassLoader()),
-                packed.task(),
-                packed.merge(),
-                packed.scopes(),
-                Surroundings.current(),
-                new JobPlan.Caller(
-                        kind == JobPlan.Kind.CALLS
-                                ? "dopar-call"
-                                : Thread.currentThread().getName(),
-                        AppLogging.mdc(),
-                        backend.logLevels()),
-                options.policy,
-                options.seed.orElse(ThreadLocalRandom.current().nextLong()),
-                options.isDetailed(),
-                options.isDetailed() || options.logSink != null || options.live,
-                kind == JobPlan.Kind.LOOP && options.onError == Options.OnError.STOP,
-                RESULT_LIMIT,
-                kind == JobPlan.Kind.CALLS ? () -> "submit" : () -> Captures.location(task));
-    }
-
-    private Recorder recorder(Path file, Options options, Cargo cargo, Shipper.Packed packed, Consumer<String> warn) {
-        TaskIdentity task = new TaskIdentity(cargo, packed, options.seed, backend.loaders());
+    private Recorder recorder(
+            Path file, Options options, JobContents contents, Shipper.Packed packed, Warnings warnings) {
+        Backend backend = cluster.backend;
+        TaskIdentity task = new TaskIdentity(contents, packed, options.seed, backend.loaders());
+        Checkpoint.Rules rules = new Checkpoint.Rules(task, options.acceptChangedTask, options.seed.isPresent());
         return new Recorder(
-                Checkpoint.open(file, task, options.acceptChangedTask, options.seed.isPresent(), warn),
+                Checkpoint.open(file, rules, backend, warnings),
                 backend.loaders(),
-                Captures.home(cargo.task()).getClassLoader(),
+                Captures.home(contents.task()).getClassLoader(),
                 packed.statics().shared);
     }
 
-    private @Nullable CrossCheck crossCheck(Options options, Cargo cargo, JobPlan plan) {
+    private @Nullable CrossCheck crossCheck(Options options, JobContents contents, JobPlan plan) {
         return options.crossCheck == 0
                 ? null
                 : new CrossCheck(
                         options.crossCheck,
-                        cargo.task(),
+                        contents.task(),
                         plan,
-                        cargo.scopes().stream().map(Cargo.Bindings::values).toList(),
-                        backend.loaders());
+                        contents.scopes().stream()
+                                .map(JobContents.Bindings::values)
+                                .toList(),
+                        cluster.backend.loaders());
     }
 
     private void cancelDropped() {
         for (Map.Entry<JobRun, Reference<?>> stream : streams.entrySet()) {
             if (stream.getValue().get() == null) {
-                stream.getKey().cancel("");
+                stream.getKey().cancel();
             }
         }
     }
@@ -197,7 +157,7 @@ public final class Engine {
         plan.release();
         packed.statics().release();
         if (recorder != null) {
-            recorder.checkpoint.close();
+            recorder.close();
         }
     }
 }

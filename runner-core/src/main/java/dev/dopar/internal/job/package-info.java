@@ -1,4 +1,4 @@
-/** What a job means: order, errors, output, progress and checkpoints, written once for every back end. */
+/** Starts loops, calls and set-ups on a back end. */
 @NullMarked
 package dev.dopar.internal.job;
 

@@ -6,6 +6,8 @@ import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.codec.Source;
 import dev.dopar.internal.content.Fingerprint;
 import dev.dopar.internal.log.LogCodec;
+import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.serial.StoredBytes;
 import dev.dopar.internal.text.Text;
 import dev.dopar.internal.version1.Matching;
 import java.io.IOException;
@@ -51,13 +53,14 @@ public final class Checkpoint {
     public record Key(
             Fingerprint content, long code, @Nullable Fingerprint former) {}
 
-    /**
-     * A finished task.
-     *
-     * @param logs its records, as {@link LogCodec} encodes them
-     * @param value a batch of one value
-     */
-    public record Done(int attempts, int worker, long started, long nanos, byte[] logs, byte[] value) {}
+    /** A finished task; {@code logs} as {@link LogCodec} encodes them. */
+    public record Done(int attempts, int worker, long started, long nanos, byte[] logs) {}
+
+    /** A recorded task, and its result as a batch of one value. */
+    public record Found(Done done, StoredBytes value) {}
+
+    /** {@code keyedByIndex} is for results that depend on their index, through the random stream. */
+    public record Rules(Identity identity, boolean acceptsChanges, boolean keyedByIndex) {}
 
     /** The task differs from the one whose results are recorded. */
     public static final class TaskChanged extends IllegalStateException {
@@ -72,13 +75,18 @@ public final class Checkpoint {
 
     /** The records of one version. */
     private static final class Records {
-        final LongTable offsets = new LongTable();
-        final LongTable occurrences = new LongTable();
+        final LongTable offsets;
+        final LongTable occurrences;
 
         @Nullable
         Map<String, Fingerprint> task;
 
         int taskCopies;
+
+        Records(Blob.Store store) {
+            offsets = new LongTable(store);
+            occurrences = new LongTable(store);
+        }
     }
 
     private final Path path;
@@ -86,35 +94,32 @@ public final class Checkpoint {
     private final Identity identity;
     private final boolean keyedByIndex;
     private final boolean acceptsChanges;
-    private final Records current = new Records();
-    private final Records former = new Records();
+    private final Records current;
+    private final Records former;
     private boolean closed;
 
-    private Checkpoint(Path path, Identity identity, boolean acceptsChanges, boolean keyedByIndex) throws IOException {
+    private Checkpoint(Path path, Rules rules, Blob.Store store) throws IOException {
         this.path = path;
         this.journal = Journal.open(path);
-        this.identity = identity;
-        this.acceptsChanges = acceptsChanges;
-        this.keyedByIndex = keyedByIndex;
+        this.identity = rules.identity();
+        this.acceptsChanges = rules.acceptsChanges();
+        this.keyedByIndex = rules.keyedByIndex();
+        this.current = new Records(store);
+        this.former = new Records(store);
     }
 
-    /**
-     * Opens or creates one.
-     *
-     * @param seeded whether results depend on their index, through the random stream
-     */
-    public static Checkpoint open(
-            Path path, Identity identity, boolean acceptChanged, boolean seeded, Consumer<String> warn) {
+    /** Opens or creates one. */
+    public static Checkpoint open(Path path, Rules rules, Blob.Store store, Consumer<String> warn) {
         Checkpoint checkpoint = null;
         try {
-            checkpoint = new Checkpoint(path, identity, acceptChanged, seeded);
+            checkpoint = new Checkpoint(path, rules, store);
             int damaged = checkpoint.journal.scan(checkpoint::index);
             if (damaged > 0) {
                 warn.accept("The checkpoint " + path + " is damaged in " + Text.count(damaged, "place")
                         + ". The tasks recorded there run again.");
             }
             checkpoint.adoptTask();
-            identity.opened();
+            rules.identity().opened();
             return checkpoint;
         } catch (IOException | RuntimeException e) {
             if (checkpoint != null) {
@@ -126,8 +131,8 @@ public final class Checkpoint {
         }
     }
 
-    /** Call once for each input, in order: equal inputs are told apart by counting them. */
-    public synchronized Key keyOf(@Nullable Object input, long index) {
+    /** Call once for each input, in order: equal inputs are told apart by counting them. One thread only. */
+    public Key keyOf(@Nullable Object input, long index) {
         Input identified = identity.identify(input);
         Fingerprint content = identified.content();
         long number = numberOf(content, index, current);
@@ -139,7 +144,7 @@ public final class Checkpoint {
                 formerContent == null ? null : Matching.keyOf(formerContent, numberOf(formerContent, index, former)));
     }
 
-    public synchronized @Nullable Done find(Key key) {
+    public synchronized @Nullable Found find(Key key) {
         try {
             boolean isCurrent =
                     key.former() == null || current.offsets.get(key.content().low()) != 0;
@@ -162,21 +167,21 @@ public final class Checkpoint {
             in = new Source(journal.read(logsAt + logBytes, MAX_HEADING));
             int valueBytes = in.readVarInt(true);
             byte[] logs = journal.read(logsAt, logBytes);
-            return new Done(
-                    attempts,
-                    worker,
-                    started,
-                    nanos,
-                    logs,
-                    journal.read(logsAt + logBytes + in.position(), valueBytes));
+            return new Found(
+                    new Done(attempts, worker, started, nanos, logs),
+                    new Region(logsAt + logBytes + in.position(), valueBytes));
         } catch (IOException e) {
-            throw new UncheckedIOException("Cannot read the checkpoint " + path + ": " + e.getMessage(), e);
+            throw cannotRead(e);
         }
     }
 
+    public UncheckedIOException cannotRead(IOException cause) {
+        return new UncheckedIOException("Cannot read the checkpoint " + path + ": " + cause.getMessage(), cause);
+    }
+
     /** Takes effect by {@link #flush}. */
-    public synchronized void record(Key key, Done done) {
-        Output heading = new Output(MAX_HEADING);
+    public synchronized void record(Key key, Done done, StoredBytes value) {
+        Output heading = new Output(MAX_HEADING + done.logs().length);
         heading.writeByte(DONE);
         writeFingerprint(heading, key.content());
         heading.writeLong(key.code());
@@ -184,12 +189,11 @@ public final class Checkpoint {
         heading.writeVarInt(done.worker(), true);
         heading.writeLong(done.started());
         heading.writeVarLong(done.nanos(), true);
-        heading.writeVarInt(done.logs().length, true);
-        Output valueLength = new Output(Long.BYTES);
-        valueLength.writeVarInt(done.value().length, true);
+        LogCodec.writeBytes(heading, done.logs());
+        heading.writeVarInt(Math.toIntExact(value.size()), true);
         try {
             if (!closed) {
-                journal.append(heading.toBytes(), done.logs(), valueLength.toBytes(), done.value());
+                journal.append(heading.toBytes(), value);
             }
         } catch (IOException e) {
             throw cannotWrite(e);
@@ -270,7 +274,7 @@ public final class Checkpoint {
             writeFingerprint(out, fingerprint);
         });
         for (int copies = task.equals(current.task) ? current.taskCopies : 0; copies < 2; copies++) {
-            journal.append(out.toBytes());
+            journal.append(out.toBytes(), StoredBytes.of(new byte[0]));
         }
         flush();
     }
@@ -289,5 +293,28 @@ public final class Checkpoint {
     private static void writeFingerprint(Output out, Fingerprint fingerprint) {
         out.writeLong(fingerprint.high());
         out.writeLong(fingerprint.low());
+    }
+
+    /** A part of the file. */
+    private final class Region implements StoredBytes {
+        private final long start;
+        private final int size;
+
+        Region(long start, int size) {
+            this.start = start;
+            this.size = size;
+        }
+
+        @Override
+        public long size() {
+            return size;
+        }
+
+        @Override
+        public void read(long position, byte[] into, int offset, int length) throws IOException {
+            synchronized (Checkpoint.this) {
+                journal.read(start + position, into, offset, length);
+            }
+        }
     }
 }

@@ -3,6 +3,7 @@ package dev.dopar.internal.journal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.dopar.internal.backend.Daemons;
+import dev.dopar.internal.serial.StoredBytes;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -154,31 +155,36 @@ public final class Journal implements Closeable {
     /** Up to {@code count} bytes, within what {@link #scan} has found sound. */
     byte[] read(long offset, int count) throws IOException {
         byte[] bytes = new byte[(int) Math.min(count, length - offset)];
-        for (int done = 0; done < bytes.length; done += WINDOW) {
-            int piece = Math.min(WINDOW, bytes.length - done);
-            view(offset + done, piece).get(bytes, done, piece);
-        }
+        read(offset, bytes, 0, bytes.length);
         return bytes;
     }
 
-    /** Adds one record, whose payload is the pieces in turn. It may stay in memory until {@link #flush}. */
-    void append(byte[]... pieces) throws IOException {
+    void read(long offset, byte[] into, int at, int count) throws IOException {
+        for (int done = 0; done < count; done += WINDOW) {
+            int piece = Math.min(WINDOW, count - done);
+            view(offset + done, piece).get(into, at + done, piece);
+        }
+    }
+
+    /** Adds one record, whose payload is {@code head} and then {@code rest}. It may stay in memory until {@link #flush}. */
+    void append(byte[] head, StoredBytes rest) throws IOException {
         if (!headerIsCurrent) {
             writeHeader();
         }
         CRC32C crc = placed(length + pending.position());
-        int size = 0;
-        for (byte[] piece : pieces) {
-            crc.update(piece);
-            size = Math.addExact(size, piece.length);
+        crc.update(head);
+        for (long done = 0; done < rest.size(); done += WINDOW) {
+            crc.update(rest.read(done, (int) Math.min(WINDOW, rest.size() - done)));
         }
+        int size = Math.toIntExact(head.length + rest.size());
         write(ByteBuffer.allocate(FRAME)
                 .putInt(MARK)
                 .putInt(size)
                 .putInt((int) crc.getValue())
                 .array());
-        for (byte[] piece : pieces) {
-            write(piece);
+        write(head);
+        for (long done = 0; done < rest.size(); done += WINDOW) {
+            write(rest.read(done, (int) Math.min(WINDOW, rest.size() - done)));
         }
     }
 

@@ -1,28 +1,21 @@
 package dev.dopar.internal.pool;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.dopar.internal.log.Logged;
+import dev.dopar.internal.backend.AwakeClock;
+import dev.dopar.internal.backend.PrivateDirectory;
 import dev.dopar.internal.log.Replay;
-import dev.dopar.internal.log.TaskLine;
-import dev.dopar.internal.schedule.Instructions;
 import dev.dopar.internal.schedule.Scheduler;
-import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.Command;
-import dev.dopar.internal.wire.Failure;
 import dev.dopar.internal.wire.Handshake;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.Link;
 import dev.dopar.internal.wire.Message;
 import dev.dopar.internal.wire.Reply;
-import dev.dopar.internal.wire.StaticValue;
 import java.io.IOException;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.channels.SocketChannel;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,119 +25,97 @@ import java.util.concurrent.Future;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Turns what happens on sockets, processes and timers into the scheduler's events, and obeys it. Loop only. */
-final class Dispatcher implements Instructions, WorkerSupply.Listener {
-    static final String CLOSED = "The cluster is closed.";
-
+/** Tells the {@link Router} what happens on sockets, processes and timers. Loop only, but for {@link #post}. */
+final class Dispatcher implements Router.Host, WorkerSupply.Listener {
     private static final long BUSY_TICK_MILLIS = 10;
     private static final long IDLE_TICK_MILLIS = 250;
     private static final long STAY_BUSY_NANOS = 1_000_000_000;
     private static final int DATA_BUFFER = 128 * 1024;
     private static final int CONTROL_BUFFER = 16 * 1024;
 
-    private record OpenJob(JobPlan plan, Consumer<JobEvent> listener) {}
+    final Router router;
 
     private final EventLoop loop;
     private final WorkerSupply supply;
     private final WorkerPool.Program program;
     private final Executor service;
     private final Scheduler scheduler;
-    private final Roster roster;
-    private final Map<Integer, Member> members = new LinkedHashMap<>();
-    private final Map<Long, OpenJob> jobs = new HashMap<>();
-    private final List<Member> unflushed = new ArrayList<>();
+    private final Replacements replacements;
+    private final Acceptor acceptor;
+    private final AwakeClock clock = new AwakeClock(IDLE_TICK_MILLIS);
+    private final Map<Integer, ConnectedWorker> workers = new LinkedHashMap<>();
+    private final List<ConnectedWorker> unflushed = new ArrayList<>();
     private final Runnable onTimer = this::onTimer;
     private @Nullable Future<?> timer;
     private long tickMillis;
     private long busyAt;
     private @Nullable String shutDownBecause;
 
-    /** Set while the scheduler is told of a death. */
-    private @Nullable Member dead;
-
-    private @Nullable PostMortem postMortem;
-
-    Dispatcher(EventLoop loop, WorkerSupply supply, WorkerPool.Program program, Executor service, long maxTasks) {
+    Dispatcher(
+            EventLoop loop,
+            WorkerSupply supply,
+            PrivateDirectory directory,
+            WorkerPool.Program program,
+            Executor service,
+            long maxTasks) {
         this.loop = loop;
         this.supply = supply;
         this.program = program;
         this.service = service;
-        this.scheduler = new Scheduler(this, supply.size(), maxTasks);
-        this.roster = new Roster(supply);
+        this.router = new Router(this, directory.path().toString(), supply.size(), maxTasks);
+        this.scheduler = router.scheduler;
+        this.replacements = new Replacements(supply);
+        this.acceptor = new Acceptor(loop, directory, this::greet);
     }
 
     CompletableFuture<Boolean> ready() {
-        return roster.ready();
+        return replacements.ready();
+    }
+
+    /** Any thread. Runs the work on the loop, and sends what comes of it. Says whether the loop still runs. */
+    boolean post(Runnable work) {
+        return loop.execute(new Turn(work));
     }
 
     void listen(ServerSocketChannel server) {
-        new Doorway(loop, server, this::greet);
+        acceptor.listen(server);
         supply.attach(this);
         setTimer(IDLE_TICK_MILLIS);
     }
 
     void open(long job, JobPlan plan, Consumer<JobEvent> listener) {
-        if (shutDownBecause != null) {
+        if (shutDownBecause == null) {
+            router.open(job, plan, listener);
+        } else {
             listener.accept(JobEvent.Broken.because(job, shutDownBecause));
-            return;
         }
-        jobs.put(job, new OpenJob(plan, listener));
-        scheduler.open(job, plan.policy(), plan.kind() == JobPlan.Kind.SETUP, plan.merge() != null);
     }
 
     void offer(long job, Chunk chunk) {
-        if (jobs.containsKey(job)) {
-            busyAt = System.nanoTime();
-            scheduler.at(busyAt);
-            if (roster.expected() < supply.size()) {
-                roster.encourage();
-                scheduler.expect(supply.size());
-            }
-            scheduler.offer(job, chunk);
-            flush();
-            if (tickMillis != BUSY_TICK_MILLIS) {
-                setTimer(BUSY_TICK_MILLIS);
-            }
+        if (!scheduler.isOpen(job)) {
+            return;
         }
-    }
-
-    void abandon(long job, long from, long to) {
-        scheduler.at(System.nanoTime());
-        scheduler.abandon(job, from, to);
-        flush();
-    }
-
-    void close(long job) {
-        if (jobs.remove(job) != null) {
-            scheduler.at(System.nanoTime());
-            scheduler.close(job);
-            for (Member member : members.values()) {
-                if (member.jobs.remove(job)) {
-                    touch(member).sendData(new Command.CloseJob(job));
-                }
-            }
-            flush();
+        busyAt = scheduler.now();
+        if (replacements.expected() < supply.size()) {
+            acceptor.repair();
+            replacements.encourage();
+            scheduler.expect(supply.size());
         }
-    }
-
-    void forget(Blob blob) {
-        for (Member member : members.values()) {
-            if (member.blobs.remove(blob.id())) {
-                touch(member).sendData(new Command.DropBlob(blob.id()));
-            }
+        scheduler.offer(job, chunk);
+        if (tickMillis != BUSY_TICK_MILLIS) {
+            setTimer(BUSY_TICK_MILLIS);
         }
-        flush();
     }
 
     /** Fails every job, now and from now on, and tells owned workers to exit. */
     void shutDown(String reason) {
         if (shutDownBecause == null) {
             shutDownBecause = reason;
-            roster.ready().completeExceptionally(new IllegalStateException(reason));
-            failJobs(reason, true);
-            for (Member member : members.values()) {
-                if (member.up && supply.ownsWorkers()) {
-                    retire(member.id);
+            replacements.ready().completeExceptionally(new IllegalStateException(reason));
+            router.failJobs(reason, true);
+            for (ConnectedWorker worker : workers.values()) {
+                if (worker.isUp() && supply.ownsWorkers()) {
+                    worker.sendControl(new Command.Quit());
                 }
             }
             flush();
@@ -152,147 +123,116 @@ final class Dispatcher implements Instructions, WorkerSupply.Listener {
     }
 
     void disconnect() {
-        for (Member member : members.values()) {
-            member.close();
+        for (ConnectedWorker worker : workers.values()) {
+            worker.close();
         }
-        members.clear();
+        workers.clear();
     }
 
-    private void failJobs(String reason, boolean establishedSetupsToo) {
-        List<Long> failed = new ArrayList<>();
-        for (Map.Entry<Long, OpenJob> job : jobs.entrySet()) {
-            job.getValue().listener().accept(JobEvent.Broken.because(job.getKey(), reason));
-            if (establishedSetupsToo || job.getValue().plan().kind() != JobPlan.Kind.SETUP) {
-                failed.add(job.getKey());
+    @Override
+    public void later(Runnable work) {
+        post(work);
+    }
+
+    @Override
+    public void printStray(byte[] records, Runnable then) {
+        service.execute(() -> {
+            try {
+                Replay.printAll(records, program.loaders());
+            } finally {
+                post(then);
             }
-        }
-        for (long job : failed) {
-            close(job);
-        }
+        });
+    }
+
+    @Override
+    public void noteProgress() {
+        replacements.encourage();
+    }
+
+    @Override
+    public void noteTrouble(String cause) {
+        replacements.noteTrouble(cause);
+    }
+
+    @Override
+    public void exited(int worker, int exitCode, String stderr) {
+        post(() -> onExit(worker, exitCode, stderr));
+    }
+
+    @Override
+    public void lost(String reason) {
+        post(() -> shutDown(reason));
     }
 
     private boolean greet(Handshake handshake, SocketChannel channel, EventLoop.Watch watch) {
-        Member member = admit(handshake.worker());
-        if (member == null || (handshake.control() ? member.control : member.data) != null) {
+        ConnectedWorker worker = admit(handshake.worker());
+        if (worker == null || (handshake.control() ? worker.control : worker.data) != null) {
             return false;
         }
         Link link = new Link(channel, Map.of(), handshake.control() ? CONTROL_BUFFER : DATA_BUFFER);
-        Connection connection = new Connection(link, watch, message -> receive(member, message));
-        watch.redirect(() -> {
-            scheduler.at(System.nanoTime());
+        Connection connection = new Connection(link, watch, message -> receive(worker, message));
+        watch.redirect(new Turn(() -> {
             connection.read();
-            touch(member);
-            flush();
-        });
+            worker.markUnflushed();
+        }));
         if (handshake.control()) {
-            member.control = connection;
+            worker.control = connection;
         } else {
-            member.data = connection;
+            worker.data = connection;
         }
-        if (member.control != null && member.data != null) {
-            member.up = true;
-            member.handle.connected();
-            roster.joined();
-            scheduler.at(System.nanoTime());
-            scheduler.workerUp(member.id);
-            flush();
+        if (worker.isUp()) {
+            worker.handle.connected();
+            replacements.joined();
+            new Turn(() -> router.workerUp(worker.id, worker)).run();
         }
         return true;
     }
 
-    private @Nullable Member admit(int id) {
-        WorkerSupply.Handle handle = shutDownBecause != null || members.containsKey(id) ? null : supply.claim(id);
+    private @Nullable ConnectedWorker admit(int id) {
+        WorkerSupply.Handle handle = shutDownBecause != null || workers.containsKey(id) ? null : supply.claim(id);
         if (handle != null) {
             try {
-                members.put(id, new Member(id, handle));
+                workers.put(id, new ConnectedWorker(id, handle, supply.program(), unflushed));
             } catch (IOException e) {
-                // It has no black box, so it has already exited, or it is no worker.
+                // It has no status file, so it has already exited, or it is no worker.
             }
         }
-        return members.get(id);
+        return workers.get(id);
     }
 
-    private void receive(Member member, Message message) {
-        if (message instanceof JobEvent event) {
-            receiveEvent(member, event);
-        } else if (message instanceof Reply.Ask ask) {
-            service.execute(() -> answer(member, ask));
-        } else if (message instanceof Reply.Recalled recalled) {
-            scheduler.recalled(member.id, recalled);
-        } else if (message instanceof Reply.Unfolded unfolded) {
-            member.printed = 0;
-            scheduler.unfolded(member.id, unfolded.slice(), unfolded.count());
-        } else if (message instanceof Reply.Stuck stuck) {
-            member.stuckAt = stuck.body();
-        }
-    }
-
-    private void receiveEvent(Member member, JobEvent event) {
-        OpenJob job = jobs.get(event.job());
-        boolean isSetup = job != null && job.plan().kind() == JobPlan.Kind.SETUP;
-        if (event instanceof JobEvent.Results results) {
-            member.printed = 0;
-            if (!isSetup) {
-                roster.encourage();
-            }
-            deliver(event);
-            scheduler.finished(member.id, results.slice(), results.count(), results.busyNanos());
-        } else if (event instanceof JobEvent.Failed failed) {
-            member.printed = 0;
-            if (scheduler.failed(member.id, failed.slice(), failed.failure().kind(), failed.nanos())) {
-                deliver(event);
-            } else if (isSetup) {
-                roster.noteTrouble(
-                        "its everywhere() set-up failed: " + failed.failure().detail());
-            }
-        } else if (event instanceof JobEvent.Printed printed && printed.index() == TaskLine.NO_TASK) {
-            if (job == null) {
-                service.execute(() -> Replay.printAll(printed.body(), program.loaders()));
-            }
-            deliver(event);
-        } else if (event instanceof JobEvent.Broken broken && scheduler.isEstablished(event.job())) {
-            roster.noteTrouble("its everywhere() set-up cannot be loaded: " + broken.text());
-        } else if (event instanceof JobEvent.Broken) {
-
-            deliver(event);
-            close(event.job());
+    private void receive(ConnectedWorker worker, Message message) {
+        if (message instanceof Reply.Ask ask) {
+            service.execute(() -> answer(worker, ask));
         } else {
-            member.printed += event.body().length;
-            deliver(event);
+            router.receive(worker.id, message);
         }
     }
 
-    private void answer(Member member, Reply.Ask ask) {
+    private void answer(ConnectedWorker worker, Reply.Ask ask) {
         Command.Answer answer = new Command.Answer(ask.request(), Message.NO_BODY);
         try {
             answer = program.code().answer(ask);
         } finally {
             Command.Answer ready = answer;
-            loop.execute(() -> {
-                touch(member).sendControl(ready);
-                flush();
-            });
-        }
-    }
-
-    private void deliver(JobEvent event) {
-        OpenJob job = jobs.get(event.job());
-        if (job != null) {
-            job.listener().accept(event);
+            post(() -> worker.sendControl(ready));
         }
     }
 
     private void onTimer() {
-        long now = System.nanoTime();
+        long now = clock.nanos();
         scheduler.at(now);
-        for (Member member : members.values()) {
-            if (member.up) {
-                member.checkPulse(tickMillis);
-                scheduler.observe(member.id, member.sight(supply.program()));
+        for (ConnectedWorker worker : workers.values()) {
+            if (worker.isUp()) {
+                worker.killIfLifeless(tickMillis);
+                scheduler.observe(worker.id, worker.readStatus());
             }
         }
         scheduler.tick();
         flush();
+        if (shutDownBecause == null) {
+            acceptor.tick(tickMillis);
+        }
         busyAt = scheduler.isBusy() ? now : busyAt;
         setTimer(now - busyAt < STAY_BUSY_NANOS ? BUSY_TICK_MILLIS : IDLE_TICK_MILLIS);
     }
@@ -305,134 +245,36 @@ final class Dispatcher implements Instructions, WorkerSupply.Listener {
         timer = loop.schedule(onTimer, millis);
     }
 
-    @Override
-    public void exited(int worker, int exitCode, String stderr) {
-        loop.execute(() -> onExit(worker, exitCode, stderr));
-    }
-
-    @Override
-    public void lost(String reason) {
-        loop.execute(() -> shutDown(reason));
-    }
-
     private void onExit(int id, int exitCode, String stderr) {
-        Member member = members.get(id);
+        ConnectedWorker worker = workers.remove(id);
         boolean explained = false;
-        String cause = PostMortem.describe(exitCode);
-        if (member != null && member.up) {
-            scheduler.at(System.nanoTime());
-            requireNonNull(member.control).drain();
-            requireNonNull(member.data).drain();
-            if (shutDownBecause == null) {
-                dead = member;
-                postMortem = new PostMortem(member, exitCode, stderr);
-                cause = postMortem.failure().detail();
-            }
+        String cause = CrashReport.describe(exitCode);
+        if (worker != null && worker.isUp()) {
+            worker.drain();
+            CrashReport report = new CrashReport(worker, exitCode, stderr);
+            cause = report.failure().detail();
             // A standing cluster's workers also come and go for other programs' reasons.
             explained = !supply.ownsWorkers() && !scheduler.holdsWork(id);
-            explained |= scheduler.workerDown(id, member.sight(supply.program()));
-            dead = null;
+            explained |= router.workerDown(id, report);
         }
-        if (member != null) {
-            members.remove(id);
-            member.close();
+        if (worker != null) {
+            worker.close();
         }
         supply.discard(id);
-        if (shutDownBecause == null) {
-            String quoted = stderr.isBlank()
-                    ? "."
-                    : ". Its stderr:\n" + stderr.strip().indent(2).stripTrailing();
-            String hopeless = roster.died(member != null && member.up, explained, cause + quoted);
-            scheduler.expect(roster.expected());
-            if (hopeless != null && roster.ready().isDone() && supply.ownsWorkers()) {
-                failJobs(hopeless, false);
-            } else if (hopeless != null) {
-                shutDown(hopeless);
-            }
-        }
-        flush();
-    }
-
-    @Override
-    public void run(int worker, Command.RunSlice slice) {
-        Member member = touch(worker);
-        OpenJob job = jobs.get(slice.job());
-        if (job != null && member.jobs.add(slice.job())) {
-            for (Blob blob : job.plan().blobs()) {
-                member.sendBlob(blob);
-            }
-            member.sendData(new Command.OpenJob(slice.job(), job.plan()));
-        }
-        for (StaticValue value : slice.chunk().statics()) {
-            member.sendBlob(value.value());
-        }
-        member.sendData(slice);
-    }
-
-    @Override
-    public void control(int worker, Command command) {
-        Member member = touch(worker);
-        if (command instanceof Command.Stop) {
-            member.stuckAt = Message.NO_BODY;
-        }
-        member.sendControl(command);
-    }
-
-    @Override
-    public void kill(int worker) {
-        touch(worker).handle.kill();
-    }
-
-    @Override
-    public void retire(int worker) {
-        Member member = touch(worker);
-        member.retiring = true;
-        member.sendControl(new Command.Quit());
-    }
-
-    @Override
-    public void blame(long jobId, long index, int attempt, boolean timedOut, boolean last) {
-        OpenJob job = jobs.get(jobId);
-        if (job == null || dead == null || postMortem == null) {
+        if (shutDownBecause != null) {
             return;
         }
-        byte[] lastWords = postMortem.lastWords();
-        if (lastWords.length > 0) {
-            deliver(new JobEvent.Printed(jobId, index, attempt, dead.id, lastWords));
+        acceptor.repair();
+        String quoted = stderr.isBlank()
+                ? "."
+                : ". Its stderr:\n" + stderr.strip().indent(2).stripTrailing();
+        String hopeless = replacements.died(worker != null && worker.isUp(), explained, cause + quoted);
+        scheduler.expect(replacements.expected());
+        if (hopeless != null && replacements.ready().isDone() && supply.ownsWorkers()) {
+            router.failJobs(hopeless, false);
+        } else if (hopeless != null) {
+            shutDown(hopeless);
         }
-        if (last) {
-            Failure failure = timedOut
-                    ? Failure.timedOut(job.plan().policy().timeoutNanos(), dead.stuckAt)
-                    : postMortem.failure();
-            long started = dead.seenSince();
-            deliver(new JobEvent.Failed(jobId, 0, index, attempt, dead.id, started, Logged.now() - started, failure));
-        }
-    }
-
-    @Override
-    public void giveUp(long job) {
-        if (postMortem != null) {
-            Failure failure = postMortem.failure();
-            String text = "Workers keep dying as they load this job, before any task runs. The last one: "
-                    + failure.detail() + ". " + failure.advice();
-            deliver(new JobEvent.Broken(job, false, text.strip(), failure.thrown()));
-        }
-    }
-
-    @Override
-    public void setUp(long job) {
-        deliver(new JobEvent.SetUp(job));
-    }
-
-    private Member touch(int worker) {
-        return touch(requireNonNull(members.get(worker)));
-    }
-
-    private Member touch(Member member) {
-        if (!unflushed.contains(member)) {
-            unflushed.add(member);
-        }
-        return member;
     }
 
     private void flush() {
@@ -440,5 +282,21 @@ final class Dispatcher implements Instructions, WorkerSupply.Listener {
             unflushed.get(i).flush();
         }
         unflushed.clear();
+    }
+
+    /** Some work on the loop, with the clock set before it and the sockets flushed after. */
+    private final class Turn implements Runnable {
+        private final Runnable work;
+
+        Turn(Runnable work) {
+            this.work = work;
+        }
+
+        @Override
+        public void run() {
+            scheduler.at(clock.nanos());
+            work.run();
+            flush();
+        }
     }
 }

@@ -11,7 +11,6 @@ import dev.dopar.internal.code.LoaderRegistry;
 import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.code.Reach;
 import dev.dopar.internal.log.LogLevels;
-import dev.dopar.internal.schedule.Scheduler;
 import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.CodeSupplier;
@@ -34,12 +33,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * The {@link Backend} for worker processes on this machine.
  *
- * <p>Threading: one {@link EventLoop} owns the {@link Dispatcher}, its {@link Scheduler} and every socket, and these
+ * <p>Threading: one {@link EventLoop} owns the {@link Dispatcher}, its {@link Router} and every socket, and these
  * methods only post to it. The loop moves bytes and never runs the user's code. Whatever might, such as a class loader
  * or a log appender, runs on the service thread.
  */
 public final class WorkerPool implements Backend {
-    private static final long START_SECONDS = 120;
+    /** How long workers have to connect, suspensions aside. */
+    public static final long START_SECONDS = 120;
 
     private static final AtomicBoolean WARMED = new AtomicBoolean();
 
@@ -76,7 +76,7 @@ public final class WorkerPool implements Backend {
         this.loaders = program.loaders();
         this.levels = program.levels();
         this.loop = new EventLoop(this::onLoopFailure);
-        this.dispatcher = new Dispatcher(loop, supply, program, service, maxTasksPerWorker);
+        this.dispatcher = new Dispatcher(loop, supply, directory, program, service, maxTasksPerWorker);
         loop.execute(() -> dispatcher.listen(server));
     }
 
@@ -99,20 +99,28 @@ public final class WorkerPool implements Backend {
     /** Waits for every worker, or closes the pool and throws IllegalStateException with the cause. */
     public void awaitReady(boolean forEver) {
         try {
-            dispatcher.ready().get(forEver ? Long.MAX_VALUE : START_SECONDS, TimeUnit.SECONDS);
+            for (long seconds = 0; !isReadyWithinASecond(); seconds++) {
+                if (seconds >= START_SECONDS && !forEver) {
+                    close();
+                    throw new IllegalStateException("The workers did not start within " + START_SECONDS
+                            + " s. Check the JVM options and the machine's load.");
+                }
+            }
         } catch (ExecutionException e) {
             close();
             throw new IllegalStateException(requireNonNull(e.getCause()).getMessage(), null);
-        } catch (TimeoutException e) {
-            close();
-            throw new IllegalStateException(
-                    "The workers did not start within " + START_SECONDS
-                            + " s. Check the JVM options and the machine's load.",
-                    e);
         } catch (InterruptedException e) {
             close();
             Thread.currentThread().interrupt();
             throw new CancellationException("Interrupted while the workers were starting");
+        }
+    }
+
+    private boolean isReadyWithinASecond() throws ExecutionException, InterruptedException {
+        try {
+            return dispatcher.ready().get(1, TimeUnit.SECONDS);
+        } catch (TimeoutException e) {
+            return false;
         }
     }
 
@@ -148,29 +156,39 @@ public final class WorkerPool implements Backend {
 
     @Override
     public void forget(Blob blob) {
-        loop.execute(() -> dispatcher.forget(blob));
+        dispatcher.post(() -> dispatcher.router.forget(blob));
     }
 
     @Override
     public Run open(JobPlan plan, Consumer<JobEvent> listener) {
         long job = jobIds.incrementAndGet();
         if (!loop.execute(() -> dispatcher.open(job, plan, listener))) {
-            listener.accept(JobEvent.Broken.because(job, Dispatcher.CLOSED));
+            listener.accept(JobEvent.Broken.because(job, Backend.CLOSED));
         }
         return new Run() {
             @Override
             public void offer(Chunk chunk) {
-                loop.execute(() -> dispatcher.offer(job, chunk));
+                dispatcher.post(() -> dispatcher.offer(job, chunk));
             }
 
             @Override
             public void abandon(long from, long to) {
-                loop.execute(() -> dispatcher.abandon(job, from, to));
+                dispatcher.post(() -> dispatcher.router.scheduler.abandon(job, from, to));
+            }
+
+            @Override
+            public void hold(long butFor) {
+                dispatcher.post(() -> dispatcher.router.scheduler.hold(job, butFor));
+            }
+
+            @Override
+            public void resume() {
+                dispatcher.post(() -> dispatcher.router.scheduler.resume(job));
             }
 
             @Override
             public void close() {
-                loop.execute(() -> dispatcher.close(job));
+                dispatcher.post(() -> dispatcher.router.close(job));
             }
         };
     }
@@ -181,7 +199,7 @@ public final class WorkerPool implements Backend {
             CompletableFuture<Boolean> told = new CompletableFuture<>();
             loop.execute(() -> {
                 try {
-                    dispatcher.shutDown(Dispatcher.CLOSED);
+                    dispatcher.shutDown(Backend.CLOSED);
                 } finally {
                     told.complete(true);
                 }

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 public interface WorkerSupply {
     int size();
 
-    /** How workers' black boxes name this program. */
+    /** How workers' status file name this program. */
     long program();
 
     /** Called once, when the pool listens. Workers that have already exited are reported then. */

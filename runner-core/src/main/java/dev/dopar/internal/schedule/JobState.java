@@ -1,6 +1,9 @@
 package dev.dopar.internal.schedule;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.dopar.internal.wire.Chunk;
+import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.Policy;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class JobState {
     final long id;
     final Policy policy;
-    final boolean isSetup;
+    final JobPlan.Kind kind;
     boolean fold;
 
     /** Worker time used, for fair shares. */
@@ -27,26 +30,37 @@ final class JobState {
 
     boolean established;
 
+    /** Its caller has no room for more, but for what the task at {@link #awaited} sends. */
+    boolean held;
+
+    long awaited;
+
     private final TreeMap<Long, Slice> waiting = new TreeMap<>();
 
     /** Disjoint ranges, start to end. */
     private final TreeMap<Long, Long> abandoned = new TreeMap<>();
 
-    JobState(long id, Policy policy, boolean isSetup, boolean fold) {
+    JobState(long id, JobPlan.Kind kind, Policy policy, boolean fold) {
         this.id = id;
         this.policy = policy;
-        this.isSetup = isSetup;
+        this.kind = kind;
         this.fold = fold;
     }
 
-    boolean hasWaiting() {
-        return !waiting.isEmpty();
+    boolean isSetup() {
+        return kind == JobPlan.Kind.SETUP;
+    }
+
+    /** Whether it has waiting work that may start now. */
+    boolean hasRunnable() {
+        Map.Entry<Long, Slice> next = held ? waiting.floorEntry(awaited) : waiting.firstEntry();
+        return next != null && (!held || next.getValue().contains(awaited));
     }
 
     /** Queues what is still wanted of a slice. */
     void add(Slice slice) {
         long from = slice.from;
-        while (from < slice.to && !isSetup) {
+        while (from < slice.to && !isSetup()) {
             Map.Entry<Long, Long> gap = abandoned.floorEntry(from);
             if (gap != null && gap.getValue() > from) {
                 from = gap.getValue();
@@ -59,9 +73,9 @@ final class JobState {
         }
     }
 
-    /** Removes the earliest waiting tasks, at most {@code limit}. */
+    /** Removes the earliest tasks that may start, at most {@code limit}. */
     Slice take(long limit) {
-        Slice first = waiting.pollFirstEntry().getValue();
+        Slice first = requireNonNull(waiting.remove(held ? waiting.floorKey(awaited) : waiting.firstKey()));
         if (first.size() > limit) {
             waiting.put(first.from + limit, first.part(first.from + limit, first.to));
             first.to = first.from + limit;

@@ -2,12 +2,13 @@ package dev.dopar.internal.schedule;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.dopar.TaskException;
-import dev.dopar.internal.wire.BlackBox;
 import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.Command;
+import dev.dopar.internal.wire.Failure;
+import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.Policy;
 import dev.dopar.internal.wire.Reply;
+import dev.dopar.internal.wire.StatusFile;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -23,6 +24,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A worker holds the slice that it runs and one more. Work stuck behind a slow task is recalled. A task that is
  * too slow or no longer wanted is told to stop, and its worker is killed if it does not.
+ *
+ * <p>A worker sends only as much as it has credit for. A job whose caller has no room is held: its workers get no
+ * credit and its tasks do not start, but for the one that the caller waits for.
  */
 public final class Scheduler {
     /** How long a task has to obey an interrupt. */
@@ -36,6 +40,9 @@ public final class Scheduler {
     private static final long SLICE_CHARGE_NANOS = 100_000;
 
     private static final int MAX_STRIKES = 3;
+
+    /** How long a task that waits for its program may keep a worker that other work cannot do without. */
+    private static final long DISPLACE_AFTER_NANOS = 2_000_000_000;
 
     private final Instructions out;
     private final long maxTasksPerWorker;
@@ -65,8 +72,43 @@ public final class Scheduler {
         settleSetups();
     }
 
-    public void open(long job, Policy policy, boolean isSetup, boolean fold) {
-        jobs.put(job, new JobState(job, policy, isSetup, fold));
+    public long now() {
+        return now;
+    }
+
+    public void open(long job, JobPlan.Kind kind, Policy policy, boolean fold) {
+        jobs.put(job, new JobState(job, kind, policy, fold));
+    }
+
+    public boolean isOpen(long job) {
+        return jobs.containsKey(job);
+    }
+
+    /** As {@code Backend.Run.hold}. */
+    public void hold(long jobId, long butFor) {
+        JobState job = jobs.get(jobId);
+        if (job != null) {
+            job.held = true;
+            job.awaited = butFor;
+            dispatch();
+        }
+    }
+
+    public void resume(long jobId) {
+        JobState job = jobs.get(jobId);
+        if (job != null) {
+            job.held = false;
+            dispatch();
+        }
+    }
+
+    /** Events of this weight have been handed to their jobs. The worker may be gone by now. */
+    public void received(int workerId, long bytes) {
+        WorkerState worker = workersById.get(workerId);
+        if (worker != null) {
+            worker.creditDue += bytes;
+            grantCredit(worker);
+        }
     }
 
     public void offer(long jobId, Chunk chunk) {
@@ -74,7 +116,7 @@ public final class Scheduler {
         if (job == null) {
             return;
         }
-        if (job.isSetup) {
+        if (job.isSetup()) {
             job.call = chunk;
             setups.add(job);
         } else {
@@ -97,6 +139,7 @@ public final class Scheduler {
 
     public void close(long jobId) {
         abandon(jobId, 0, Long.MAX_VALUE);
+        resume(jobId);
         JobState job = jobs.remove(jobId);
         if (job != null && setups.remove(job)) {
             for (WorkerState worker : workers) {
@@ -119,7 +162,7 @@ public final class Scheduler {
         JobState job = advance(worker, sliceId, count).job;
         job.served += busyNanos;
         job.strikes = 0;
-        if (job.isSetup && setups.contains(job)) {
+        if (job.isSetup() && setups.contains(job)) {
             worker.setupsDone.add(job);
             settleSetups();
         }
@@ -127,32 +170,35 @@ public final class Scheduler {
     }
 
     /** The first task of a slice failed. Returns whether its job should hear: that was its last attempt. */
-    public boolean failed(int workerId, long sliceId, TaskException.Kind kind, long busyNanos) {
+    public boolean failed(int workerId, long sliceId, Failure.Kind kind, long busyNanos) {
         WorkerState worker = worker(workerId);
         Slice ended = advance(worker, sliceId, 1);
         JobState job = ended.job;
         job.served += busyNanos;
         job.strikes = 0;
         boolean last = !retry(ended, ended.from, kind) && !isUnwanted(ended, ended.from);
-        if (job.isSetup && job.established) {
+        if (job.isSetup() && job.established) {
             // A worker without its set-up must take no task.
             dismiss(worker);
             last = false;
-        } else if (job.isSetup) {
+        } else if (job.isSetup()) {
             setups.remove(job);
         }
         dispatch();
         return last;
     }
 
-    /** The first {@code count} tasks of a slice must run again, and their job must stop folding on the workers. */
-    public void unfolded(int workerId, long sliceId, int count) {
+    /** The first tasks of a slice are given back. */
+    public void returned(int workerId, Reply.Returned reply) {
         WorkerState worker = worker(workerId);
-        Slice again = advance(worker, sliceId, count);
-        if (again.job.established) {
+        Slice again = advance(worker, reply.slice(), reply.count());
+        if (!reply.tried()) {
+            worker.taken -= again.job.isSetup() ? 0 : reply.count();
+        } else if (again.job.established) {
             dismiss(worker);
+        } else {
+            again.job.fold = false;
         }
-        again.job.fold = false;
         again.job.add(again);
         dispatch();
     }
@@ -175,27 +221,22 @@ public final class Scheduler {
     }
 
     /** The periodic look at one worker, which is how timeouts and slow tasks are noticed. */
-    public void observe(int workerId, Sighting sighting) {
+    public void observe(int workerId, WorkerStatus status) {
         WorkerState worker = worker(workerId);
-        Sighting before = worker.seen;
-        if (sighting.slice() != before.slice()
-                || sighting.index() != before.index()
-                || sighting.phase() != before.phase()
-                || sighting.foreign() != before.foreign()) {
-            worker.taskSince = now;
-        }
-        worker.seen = sighting;
-        Slice running = worker.sliceOf(sighting);
+        worker.see(status, now);
+        Slice running = worker.sliceOf(status);
         if (worker.leaving) {
             return;
         } else if (worker.stopping != null) {
             if (now - worker.killAt >= 0) {
                 dismiss(worker);
             }
-        } else if (running != null && (isOverdue(worker, running) || isUnwanted(running, sighting.index()))) {
+        } else if (running != null && (isOverdue(worker, running) || isUnwanted(running, status.index()))) {
             recall(worker, true);
-            stop(worker, running, sighting.index());
-        } else if (running != null && now - worker.taskSince > SLOW_AFTER_NANOS && workers.size() > 1) {
+            stop(worker, running, status.index());
+        } else if (running != null
+                && now - worker.taskSince > SLOW_AFTER_NANOS
+                && (workers.size() > 1 || worker.isHeldBack())) {
             worker.slow = true;
             if (worker.tasksHeld() > 1) {
                 recall(worker, true);
@@ -206,53 +247,28 @@ public final class Scheduler {
     /** Follows a round of {@link #observe}. */
     public void tick() {
         dispatch();
+        displace();
     }
 
-    /** Returns whether the death is explained: it was ordered, or is charged to a task or a job. */
-    public boolean workerDown(int workerId, Sighting last) {
+    /** {@code last} is what its status file shows. */
+    public Verdict workerDown(int workerId, WorkerStatus last) {
         WorkerState worker = worker(workerId);
         workers.remove(worker);
         workersById.remove(workerId);
+        Verdict verdict = judge(worker, last);
         Slice head = worker.slices.peek();
-        Slice running = worker.sliceOf(last);
-        boolean explained = worker.leaving ? needsNoSetup(worker) : last.foreign();
-        long blamed = -1;
-        if (running != null && running.job.isSetup) {
-            setupDied(running.job);
-        } else if (running != null && last.phase() == BlackBox.Phase.RUNNING) {
-            boolean timedOut = worker.stopping == running && worker.stoppingIndex == last.index();
-            if (timedOut || !worker.leaving) {
-                blamed = last.index();
-                blame(running, blamed, timedOut);
-            }
-            explained = true;
-        } else if (head != null && !explained && !head.job.isSetup) {
-            // Nothing ran, but something in the job or the chunk may be fatal to load.
-            boolean loading = last.phase() == BlackBox.Phase.PREPARING;
-            if ((loading ? ++head.job.strikes : ++head.strikes) >= MAX_STRIKES) {
-                if (loading || head.chunk.count() > 1) {
-                    out.giveUp(head.job.id);
-                    head.job.abandon(0, Long.MAX_VALUE);
-                } else {
-                    running = head;
-                    blamed = head.from;
-                    out.blame(head.job.id, blamed, head.attempt, false, true);
-                }
-            }
-            explained = true;
-        }
-        if (head != null && last.phase() == BlackBox.Phase.FOLDING) {
+        if (head != null && !last.foreign() && last.phase() == StatusFile.Phase.FOLDING) {
             head.job.fold = false;
         }
         for (Slice slice : worker.slices) {
-            boolean holdsBlamed = slice == running && blamed >= 0;
-            slice.job.add(slice.part(slice.from, holdsBlamed ? blamed : slice.to));
+            boolean holdsBlamed = slice.job.id == verdict.job() && slice.contains(verdict.index());
+            slice.job.add(slice.part(slice.from, holdsBlamed ? verdict.index() : slice.to));
             if (holdsBlamed) {
-                slice.job.add(slice.part(blamed + 1, slice.to));
+                slice.job.add(slice.part(verdict.index() + 1, slice.to));
             }
         }
         dispatch();
-        return explained;
+        return verdict;
     }
 
     /** Whether any worker holds work. */
@@ -279,24 +295,58 @@ public final class Scheduler {
         out.kill(worker.id);
     }
 
-    private void setupDied(JobState setup) {
-        if (!setup.established && ++setup.strikes > 1 && setups.remove(setup)) {
-            out.blame(setup.id, 0, setup.strikes, false, true);
+    private Verdict judge(WorkerState worker, WorkerStatus last) {
+        Blame blame = Blame.of(worker, last);
+        if (blame == Blame.NOTHING || blame == Blame.KNOWN_CAUSE) {
+            // One that was dismissed for lack of its set-up must not be replaced without end.
+            return blame == Blame.NOTHING
+                            || (worker.leaving && !needsNoSetup(worker) && worker.waitNanos < DISPLACE_AFTER_NANOS)
+                    ? Verdict.UNEXPLAINED
+                    : Verdict.NO_LOSS;
         }
+        Slice running = worker.sliceOf(last);
+        Slice slice = running == null ? worker.slices.element() : running;
+        return switch (blame) {
+            case SET_UP ->
+                !slice.job.established && ++slice.job.strikes > 1 && setups.remove(slice.job)
+                        ? new Verdict(Verdict.Kind.CRASHED, slice.job.id, 0, slice.job.strikes)
+                        : Verdict.UNEXPLAINED;
+            case JOB -> ++slice.job.strikes < MAX_STRIKES ? Verdict.NO_LOSS : giveUp(slice);
+            case SLICE ->
+                ++slice.strikes < MAX_STRIKES
+                        ? Verdict.NO_LOSS
+                        : slice.chunk.count() > 1 && slice.job.kind == JobPlan.Kind.LOOP
+                                ? giveUp(slice)
+                                : Verdict.on(slice, slice.from, Verdict.Kind.CRASHED);
+            default -> endAttempt(slice, last.index(), blame);
+        };
     }
 
-    private void blame(Slice slice, long index, boolean timedOut) {
+    private static Verdict giveUp(Slice slice) {
+        slice.job.abandon(0, Long.MAX_VALUE);
+        return Verdict.on(slice, slice.from, Verdict.Kind.JOB_FAILS);
+    }
+
+    private static Verdict endAttempt(Slice slice, long index, Blame blame) {
         slice.job.strikes = 0;
-        if (!isUnwanted(slice, index)) {
-            boolean retried = retry(slice, index, timedOut ? TaskException.Kind.TIMED_OUT : TaskException.Kind.CRASHED);
-            out.blame(slice.job.id, index, slice.attempt, timedOut, !retried);
+        if (isUnwanted(slice, index)) {
+            return Verdict.NO_LOSS;
+        } else if (blame == Blame.DISPLACEMENT) {
+            slice.job.add(slice.again(index, true));
+            return Verdict.on(slice, index, Verdict.Kind.RUNS_AGAIN);
         }
+        boolean timedOut = blame == Blame.TIMEOUT;
+        boolean again = retry(slice, index, timedOut ? Failure.Kind.TIMED_OUT : Failure.Kind.CRASHED);
+        return Verdict.on(
+                slice,
+                index,
+                again ? Verdict.Kind.RUNS_AGAIN : timedOut ? Verdict.Kind.TIMED_OUT : Verdict.Kind.CRASHED);
     }
 
-    private static boolean retry(Slice slice, long index, TaskException.Kind kind) {
-        boolean again = !slice.job.isSetup && slice.job.policy.retries(kind, slice.attempt);
+    private static boolean retry(Slice slice, long index, Failure.Kind kind) {
+        boolean again = !slice.job.isSetup() && slice.job.policy.retries(kind, slice.attempt - slice.displacements);
         if (again) {
-            slice.job.add(new Slice(slice.job, slice.chunk, index, index + 1, slice.attempt + 1));
+            slice.job.add(slice.again(index, false));
         }
         return again;
     }
@@ -306,6 +356,7 @@ public final class Scheduler {
         Slice slice = requireNonNull(worker.slice(sliceId), "a report on a slice that the worker does not hold");
         Slice ended = slice.part(slice.from, slice.from + count);
         slice.from += count;
+        worker.latestJob = slice.job;
         if (worker.stopping == slice && worker.stoppingIndex < slice.from) {
             worker.stopping = null;
         }
@@ -328,7 +379,7 @@ public final class Scheduler {
 
     private boolean isOverdue(WorkerState worker, Slice running) {
         long timeout = running.job.policy.timeoutNanos();
-        return timeout > 0 && worker.seen.phase() == BlackBox.Phase.RUNNING && now - worker.taskSince >= timeout;
+        return timeout > 0 && worker.seen.phase() == StatusFile.Phase.RUNNING && worker.taskNanos >= timeout;
     }
 
     private static boolean isUnwanted(Slice slice, long index) {
@@ -361,9 +412,46 @@ public final class Scheduler {
         out.control(worker.id, new Command.Stop(slice.id, index));
     }
 
-    private void dispatch() {
+    private void grantCredit(WorkerState worker) {
+        if (worker.creditDue > 0 && !worker.isHeldBack()) {
+            out.control(worker.id, new Command.Credit(worker.creditDue));
+            worker.creditDue = 0;
+        }
+    }
+
+    /** Kills a worker whose task waits for its program, if other work could otherwise wait for ever. */
+    private void displace() {
+        WorkerState stalled = null;
+        boolean allStalled = workers.size() >= expectedWorkers;
+        boolean needed = neediestJob() != null;
         for (WorkerState worker : workers) {
-            if (worker.slices.isEmpty() && !worker.isHeld()) {
+            if (worker.leaving
+                    || worker.waitNanos < DISPLACE_AFTER_NANOS
+                    || !(worker.seen.foreign() || (worker.sliceOf(worker.seen) != null && worker.isHeldBack()))) {
+                allStalled = false;
+            } else if (!needsNoSetup(worker)
+                    && (worker.seen.foreign() || !worker.slices.element().job.isSetup())) {
+                dismiss(worker);
+            } else {
+                stalled = stalled == null || worker.waitNanos < stalled.waitNanos ? worker : stalled;
+                needed |= worker.seen.foreign() && !worker.slices.isEmpty();
+            }
+        }
+        if (stalled != null && allStalled && needed) {
+            dismiss(stalled);
+        }
+    }
+
+    private void dispatch() {
+        handOut();
+        for (WorkerState worker : workers) {
+            grantCredit(worker);
+        }
+    }
+
+    private void handOut() {
+        for (WorkerState worker : workers) {
+            if (worker.slices.isEmpty() && !worker.isOccupied()) {
                 prepare(worker);
             }
         }
@@ -384,7 +472,7 @@ public final class Scheduler {
     private void prepare(WorkerState worker) {
         if (worker.taken >= maxTasksPerWorker) {
             worker.leaving = true;
-            out.retire(worker.id);
+            out.control(worker.id, new Command.Quit());
             return;
         }
         for (JobState setup : setups) {
@@ -410,7 +498,7 @@ public final class Scheduler {
     private @Nullable JobState neediestJob() {
         JobState neediest = null;
         for (JobState job : jobs.values()) {
-            if (job.hasWaiting() && (neediest == null || job.served < neediest.served)) {
+            if (job.hasRunnable() && (neediest == null || job.served < neediest.served)) {
                 neediest = job;
             }
         }
@@ -422,7 +510,7 @@ public final class Scheduler {
         int least = 2 * PIPELINE;
         for (WorkerState worker : workers) {
             int load = 2 * worker.slices.size() + (worker.seen.foreign() ? 1 : 0);
-            boolean full = !worker.slices.isEmpty() && (worker.slow || worker.seen.foreign());
+            boolean full = !worker.slices.isEmpty() && (worker.slow || worker.seen.foreign() || worker.isHeldBack());
             if (load < least && !full && takesWork(worker)) {
                 freest = worker;
                 least = load;
@@ -432,7 +520,7 @@ public final class Scheduler {
     }
 
     private boolean takesWork(WorkerState worker) {
-        return !worker.isHeld() && worker.taken < maxTasksPerWorker && needsNoSetup(worker);
+        return !worker.isOccupied() && worker.taken < maxTasksPerWorker && needsNoSetup(worker);
     }
 
     private boolean needsNoSetup(WorkerState worker) {
@@ -458,7 +546,7 @@ public final class Scheduler {
             Slice head = worker.slices.peek();
             if (worker.recalling) {
                 idle--;
-            } else if (head != null && !worker.isHeld() && !head.job.isSetup) {
+            } else if (head != null && !worker.isOccupied() && !head.job.isSetup()) {
                 boolean waited = now - worker.sliceSince > STEAL_AFTER_NANOS;
                 boolean cut = waited && (head.size() > 1 || worker.seen.foreign());
                 if (cut || worker.slices.size() > 1) {

@@ -4,6 +4,9 @@ import dev.dopar.internal.wire.Chunk;
 
 /** Consecutive tasks of one chunk, waiting or with a worker. It shrinks from the front as they end. */
 final class Slice {
+    /** Past this a death while waiting is a crash like any other, so that no task runs again without end. */
+    private static final int MAX_DISPLACEMENTS = 10;
+
     final JobState job;
     final Chunk chunk;
     final int attempt;
@@ -15,6 +18,9 @@ final class Slice {
 
     /** Workers that died as they were about to start it. */
     int strikes;
+
+    /** Earlier attempts that were ended to make room for other work, and so use no retry. */
+    int displacements;
 
     Slice(JobState job, Chunk chunk, long from, long to, int attempt) {
         this.job = job;
@@ -31,6 +37,22 @@ final class Slice {
     Slice part(long partFrom, long partTo) {
         Slice part = new Slice(job, chunk, partFrom, partTo, attempt);
         part.strikes = strikes;
+        part.displacements = displacements;
         return part;
+    }
+
+    /** The next attempt at one of its tasks. */
+    Slice again(long index, boolean displaced) {
+        Slice again = new Slice(job, chunk, index, index + 1, attempt + 1);
+        again.displacements = displacements + (displaced ? 1 : 0);
+        return again;
+    }
+
+    boolean contains(long index) {
+        return index >= from && index < to;
+    }
+
+    boolean mayBeDisplaced() {
+        return displacements < MAX_DISPLACEMENTS;
     }
 }

@@ -1,6 +1,6 @@
 package dev.dopar.internal.schedule;
 
-import dev.dopar.internal.wire.BlackBox;
+import dev.dopar.internal.wire.StatusFile;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
@@ -23,7 +23,22 @@ final class WorkerState {
     long sliceSince;
 
     long taskSince;
-    Sighting seen = Sighting.NOTHING;
+    WorkerStatus seen = WorkerStatus.NOTHING;
+
+    /** How long its task has run, without the time spent waiting for its program. */
+    long taskNanos;
+
+    /** How long the present wait for a program has lasted. */
+    long waitNanos;
+
+    /** What has been received from it and not yet confirmed. */
+    long creditDue;
+
+    /** The job that it ran last, which gets what its threads write between tasks. */
+    @Nullable
+    JobState latestJob;
+
+    private long seenAt;
 
     /** Its task has run long, so nothing is queued behind it. */
     boolean slow;
@@ -47,7 +62,26 @@ final class WorkerState {
         this.id = id;
     }
 
-    boolean isHeld() {
+    void see(WorkerStatus status, long now) {
+        boolean sameStep = status.isSameStep(seen);
+        taskSince = sameStep ? taskSince : now;
+        taskNanos = sameStep ? taskNanos + (status.isWaiting() ? 0 : now - seenAt) : 0;
+        waitNanos = status.isWaiting() && status.waitId() == seen.waitId() ? waitNanos + now - seenAt : 0;
+        seen = status;
+        seenAt = now;
+    }
+
+    /** Whether what it sends next would go to a job that has no room for it. */
+    boolean isHeldBack() {
+        Slice head = slices.peek();
+        if (head == null) {
+            return latestJob != null && latestJob.held;
+        }
+        return head.job.held && !head.contains(head.job.awaited) && !head.job.isAbandoned(head.from, head.from + 1);
+    }
+
+    /** Whether it has yet to answer a recall or a stop, or is on its way out. */
+    boolean isOccupied() {
         return recalling || leaving || stopping != null;
     }
 
@@ -71,8 +105,8 @@ final class WorkerState {
 
     /** The slice of the sighted task, if that task has not yet been reported. */
     @Nullable
-    Slice sliceOf(Sighting sighting) {
-        Slice slice = sighting.foreign() || sighting.phase() == BlackBox.Phase.IDLE ? null : slice(sighting.slice());
-        return slice != null && sighting.index() >= slice.from && sighting.index() < slice.to ? slice : null;
+    Slice sliceOf(WorkerStatus status) {
+        Slice slice = status.foreign() || status.phase() == StatusFile.Phase.IDLE ? null : slice(status.slice());
+        return slice != null && slice.contains(status.index()) ? slice : null;
     }
 }

@@ -4,7 +4,6 @@ import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.codec.Loss;
 import dev.dopar.internal.codec.Sink;
 import dev.dopar.internal.codec.Unshippable;
-import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.lang.ref.WeakReference;
@@ -157,14 +156,8 @@ public final class Blob {
             // Kryo marks the ends of strings in place as it reads, and threads share the blob.
             return new Copy(reader.open(bytes.clone()).read(), reader.objects());
         }
-        try (RandomAccessFile data = new RandomAccessFile(file.toFile(), "r")) {
-            data.seek(size - Integer.BYTES);
-            byte[] table = new byte[Integer.reverseBytes(data.readInt())];
-            data.seek(size - Integer.BYTES - table.length);
-            data.readFully(table);
-            data.seek(0);
-            return new Copy(
-                    reader.open(new FileInputStream(data.getFD()), table).read(), reader.objects());
+        try (StoredBytes.InFile data = new StoredBytes.InFile(file)) {
+            return new Copy(reader.open(data).read(), reader.objects());
         } catch (IOException e) {
             throw Unshippable.failed("read from " + file, e);
         }

@@ -46,7 +46,7 @@ final class GraphWriter extends Encoder {
 
     /** Set to find where a value's bulk lies. */
     @Nullable
-    Weighing weighing;
+    Measurement measurement;
 
     private final Loaders loaders;
     private final Sink out;
@@ -119,15 +119,15 @@ final class GraphWriter extends Encoder {
         }
         DeepStack.check(++depth, onDeepStack);
         int losses = table.losses.size();
-        long start = weighing == null ? 0 : weighing.enter(out);
+        long start = measurement == null ? 0 : measurement.enter(out);
         try {
             write(part);
         } catch (DeepStack.Needed e) {
             throw e;
         } catch (RuntimeException | LinkageError e) {
             Unshippable problem = Unshippable.failed("encoded", e);
-            if (weighing != null) {
-                weighing.leave(0);
+            if (measurement != null) {
+                measurement.leave(0);
             }
             if (attempts > 0 && !lenient) {
                 refused.put(part, problem);
@@ -140,8 +140,8 @@ final class GraphWriter extends Encoder {
                     .subList(losses, table.losses.size())
                     .replaceAll(loss -> variable.isEmpty() ? loss : loss.in(variable));
         }
-        if (weighing != null && weighing.leave(out.total() - start)) {
-            weighing.label(names.nameOf(owner, position, part));
+        if (measurement != null && measurement.leave(out.total() - start)) {
+            measurement.label(names.nameOf(owner, position, part));
         }
     }
 
@@ -205,8 +205,8 @@ final class GraphWriter extends Encoder {
         foundLate = false;
         depth = 0;
         checked = 0;
-        if (weighing != null) {
-            weighing.restart();
+        if (measurement != null) {
+            measurement.restart();
         }
         try {
             write(value);

@@ -138,10 +138,10 @@ final class TypeTable {
         out.writeString(type.getName());
     }
 
-    /** Reads what follows the entries, up to {@code end}. */
-    static List<Loss> readLosses(Input in, int end, Loaders loaders) {
+    /** Reads what follows the entries. */
+    static List<Loss> readLosses(Input in, Loaders loaders) {
         List<Loss> losses = new ArrayList<>(0);
-        while (in.position() < end) {
+        while (!in.end()) {
             Class<?> owner = Decoder.load(loaders, in.readVarInt(true), in.readString());
             losses.add(new Loss(Loss.Kind.values()[in.readByte()], owner, in.readString(), in.readString()));
         }

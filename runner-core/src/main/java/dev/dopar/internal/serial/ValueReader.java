@@ -8,7 +8,7 @@ import dev.dopar.internal.codec.Kind;
 import dev.dopar.internal.codec.Loss;
 import dev.dopar.internal.codec.Source;
 import dev.dopar.internal.codec.Unshippable;
-import java.io.InputStream;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,16 +16,18 @@ import org.jspecify.annotations.Nullable;
 /** Decodes the batches of a {@link ValueWriter}, one after another. Not thread-safe. */
 public final class ValueReader {
     private static final byte[] NOTHING = {};
+    private static final int MAX_READ_AT_ONCE = 1 << 20;
 
     private final Loaders loaders;
     private final SharedObjects shared;
-    private Source in = new Source(NOTHING);
+    private final Source inMemory = new Source(NOTHING);
+    private Source in = inMemory;
     private TypeTable.Entry[] table = {};
     private @Nullable GraphReader graphs;
     private @Nullable Object target;
-    private int lossesStart;
+    private byte[] lossBytes = NOTHING;
     private byte lastTag;
-    private int tableStart;
+    private long tableStart;
 
     public ValueReader(Loaders loaders) {
         this(loaders, new SharedObjects());
@@ -37,23 +39,42 @@ public final class ValueReader {
     }
 
     public ValueReader open(byte[] batch) {
+        int end = batch.length - Integer.BYTES;
+        in = inMemory;
         in.setBuffer(batch);
-        in.setPosition(batch.length - Integer.BYTES);
-        tableStart = batch.length - Integer.BYTES - in.readInt();
-        in.setPosition(tableStart);
-        table = TypeTable.Entry.readAll(in);
-        lossesStart = in.position();
+        in.setPosition(end);
+        tableStart = end - in.readInt();
+        in.setPosition((int) tableStart);
+        readTable(in, end);
         in.setPosition(0);
         return this;
     }
 
+    /** Reads a large batch piece by piece. */
+    public ValueReader open(StoredBytes batch) throws IOException {
+        if (batch.size() <= MAX_READ_AT_ONCE) {
+            return open(batch.read(0, (int) batch.size()));
+        }
+        int tableBytes = new Input(batch.read(batch.size() - Integer.BYTES, Integer.BYTES)).readInt();
+        tableStart = batch.size() - Integer.BYTES - tableBytes;
+        readTable(new Input(batch.read(tableStart, tableBytes)), tableBytes);
+        in = new Source(batch.stream(0, batch.size()));
+        return this;
+    }
+
+    private void readTable(Input bytes, int end) {
+        table = TypeTable.Entry.readAll(bytes);
+        lossBytes = bytes.position() < end ? bytes.readBytes(end - bytes.position()) : NOTHING;
+    }
+
+    public Loaders loaders() {
+        return loaders;
+    }
+
     /** What the batch's copies lack, as far as the classes are known here. */
     public List<Loss> losses() {
-        int end = in.limit() - Integer.BYTES;
         try {
-            return lossesStart >= end
-                    ? List.of()
-                    : TypeTable.readLosses(new Input(in.getBuffer(), lossesStart, end - lossesStart), end, loaders);
+            return lossBytes.length == 0 ? List.of() : TypeTable.readLosses(new Input(lossBytes), loaders);
         } catch (Unshippable e) {
             return List.of();
         }
@@ -68,19 +89,6 @@ public final class ValueReader {
     ValueReader into(@Nullable Object existing) {
         target = existing;
         return this;
-    }
-
-    /** Initializes the classes that hold the batch's lambdas. One that cannot be fails the values that need it. */
-    public void initializeHosts() {
-        for (Object type : types()) {
-            try {
-                if (type instanceof LambdaForm form) {
-                    form.initializeHost();
-                }
-            } catch (LinkageError e) {
-                // Reported by read().
-            }
-        }
     }
 
     /** As {@link ValueWriter#types()}, without those that cannot be loaded. */
@@ -112,17 +120,11 @@ public final class ValueReader {
 
     /** Lets go of the batch. */
     public void close() {
+        in = inMemory;
         in.setBuffer(NOTHING);
         if (graphs != null) {
             graphs.reset();
         }
-    }
-
-    /** Reads a batch that is too large to hold. */
-    ValueReader open(InputStream values, byte[] tableBytes) {
-        table = TypeTable.Entry.readAll(new Input(tableBytes));
-        in = new Source(values);
-        return this;
     }
 
     /** Reads the next value. After {@link Unshippable}, the one that follows can still be read. */
@@ -145,7 +147,7 @@ public final class ValueReader {
 
     /** Whether the next value may refer to shared objects. */
     public boolean isAtGraph() {
-        return in.getBuffer()[in.position()] >= Tag.GRAPH;
+        return !in.end() && in.getBuffer()[in.position()] >= Tag.GRAPH;
     }
 
     /** Whether the last value read may be mutable. */
@@ -174,16 +176,25 @@ public final class ValueReader {
         }
     }
 
-    /** Passes over a value, and gives it as a batch of its own. */
-    public byte[] extract() {
-        int start = in.position();
+    /** Passes over a value of the open batch, and gives it as a batch of its own. */
+    public StoredBytes extract(StoredBytes batch) {
+        long start = in.total();
         skip();
-        byte[] batch = in.getBuffer();
-        int length = in.position() - start;
-        byte[] alone = new byte[length + batch.length - tableStart];
-        System.arraycopy(batch, start, alone, 0, length);
-        System.arraycopy(batch, tableStart, alone, length, batch.length - tableStart);
-        return alone;
+        long length = in.total() - start;
+        long tableAt = tableStart;
+        return new StoredBytes() {
+            @Override
+            public long size() {
+                return length + batch.size() - tableAt;
+            }
+
+            @Override
+            public void read(long position, byte[] into, int offset, int count) throws IOException {
+                int ofValue = (int) Math.max(0, Math.min(count, length - position));
+                batch.read(start + Math.min(position, length), into, offset, ofValue);
+                batch.read(tableAt + Math.max(0, position - length), into, offset + ofValue, count - ofValue);
+            }
+        };
     }
 
     private GraphReader graphs() {
@@ -208,15 +219,13 @@ public final class ValueReader {
 
     private @Nullable Object readGraph(boolean deep) {
         int length = in.readInt();
-        int start = in.position();
+        long end = in.total() + length;
         GraphReader reader = graphs();
         try {
             return deep ? DeepStack.call(() -> reader.readRoot(in, table, target)) : reader.readRoot(in, table, target);
         } catch (RuntimeException | Error e) {
 
-            if (in.getInputStream() == null) {
-                in.setPosition(start + length);
-            }
+            in.skip(Math.max(0, end - in.total()));
             throw Unshippable.failed("rebuilt", e);
         }
     }

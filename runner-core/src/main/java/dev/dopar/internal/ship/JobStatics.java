@@ -3,6 +3,7 @@ package dev.dopar.internal.ship;
 import dev.dopar.internal.code.Reach;
 import dev.dopar.internal.serial.SharedObjects;
 import dev.dopar.internal.serial.ValueWriter;
+import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.StaticValue;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -23,9 +24,9 @@ public final class JobStatics implements StaticWalk.Visitor {
     private final Consumer<String> warn;
     private List<StaticValue> values = List.of();
 
-    JobStatics(StaticShipper shipper, Cargo cargo, Consumer<String> warn) {
+    JobStatics(StaticShipper shipper, JobContents contents, Consumer<String> warn) {
         this.shipper = shipper;
-        this.walk = new StaticWalk(cargo);
+        this.walk = new StaticWalk(contents);
         this.warn = warn;
         this.losses = new Losses(walk, warn);
     }
@@ -42,6 +43,10 @@ public final class JobStatics implements StaticWalk.Visitor {
     /** A list that does not change afterwards. */
     public List<StaticValue> values() {
         return values;
+    }
+
+    public Chunk.Needs needs() {
+        return new Chunk.Needs(values, reach().typesWritten());
     }
 
     public Reach reach() {

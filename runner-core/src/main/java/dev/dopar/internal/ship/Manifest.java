@@ -8,8 +8,8 @@ import dev.dopar.internal.codec.Builtin;
 import dev.dopar.internal.codec.Loss;
 import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.serial.Measurement;
 import dev.dopar.internal.serial.ValueWriter;
-import dev.dopar.internal.serial.Weighing;
 import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.StaticValue;
 import java.util.ArrayList;
@@ -32,19 +32,21 @@ public final class Manifest {
     private final List<Item> items = new ArrayList<>();
     private final Set<Object> types = new HashSet<>();
     private final Loaders loaders;
+    private final Refusals refusals;
     private final String place;
     private long bytes;
 
-    private Manifest(Cargo cargo, Loaders loaders) {
+    private Manifest(JobContents contents, Loaders loaders, Refusals refusals) {
         this.loaders = loaders;
-        this.place = Captures.location(cargo.task());
+        this.refusals = refusals;
+        this.place = Captures.location(contents.task());
     }
 
-    static Manifest of(Cargo cargo, Loaders loaders) {
-        Manifest manifest = new Manifest(cargo, loaders);
-        manifest.addCaptures(cargo);
-        manifest.addExports(cargo);
-        manifest.addStatics(cargo);
+    static Manifest of(JobContents contents, Loaders loaders, Refusals refusals) {
+        Manifest manifest = new Manifest(contents, loaders, refusals);
+        manifest.addCaptures(contents);
+        manifest.addExports(contents);
+        manifest.addStatics(contents);
         manifest.items.sort(Comparator.comparingLong(Item::bytes).reversed());
         return manifest;
     }
@@ -73,33 +75,33 @@ public final class Manifest {
         return items.isEmpty() ? heading : heading + "\n" + Text.table(rows);
     }
 
-    private void addCaptures(Cargo cargo) {
+    private void addCaptures(JobContents contents) {
         try {
-            Weighing whole = Weighing.of(cargo.task(), loaders, ValueWriter.Purpose.OF_JOB);
+            Measurement whole = Measurement.of(contents.task(), loaders, ValueWriter.Purpose.OF_JOB);
             bytes += whole.bytes();
             types.addAll(whole.types());
         } catch (Unshippable e) {
-            throw Refusals.ofTask(cargo.task(), e);
+            throw refusals.ofTask(contents.task(), e);
         }
-        List<Object> values = Captures.values(cargo.task());
+        List<Object> values = Captures.values(contents.task());
         for (int i = 0; i < values.size(); i++) {
             Object value = values.get(i);
             List<String> notes = new ArrayList<>();
-            for (Cargo.Bindings bindings : cargo.scopes()) {
+            for (JobContents.Bindings bindings : contents.scopes()) {
                 bindings.values().forEach((name, exported) -> {
                     if (exported == value && (!Builtin.isSimple(value) || value instanceof String)) {
                         notes.add("both captured and exported as " + name + ", so it is sent twice");
                     }
                 });
             }
-            add("capture", Captures.name(cargo.task(), i), value, notes, ValueWriter.Purpose.OF_JOB);
+            add("capture", Captures.name(contents.task(), i), value, notes, ValueWriter.Purpose.OF_JOB);
         }
     }
 
-    private void addExports(Cargo cargo) {
+    private void addExports(JobContents contents) {
         Map<String, Item> visible = new HashMap<>();
         Map<String, String> visibleIn = new HashMap<>();
-        for (Cargo.Bindings bindings : cargo.scopes()) {
+        for (JobContents.Bindings bindings : contents.scopes()) {
             for (String name : bindings.values().keySet()) {
                 Object value = bindings.values().get(name);
                 List<String> notes = new ArrayList<>(List.of("in " + bindings.scope()));
@@ -114,7 +116,7 @@ public final class Manifest {
                     try {
                         item = add("export", name, value, notes, ValueWriter.Purpose.OF_JOB);
                     } catch (Unshippable e) {
-                        throw Refusals.ofExport(name, requireNonNull(value), e);
+                        throw refusals.ofExport(name, requireNonNull(value), e);
                     }
                 }
                 bytes += item.bytes();
@@ -128,8 +130,8 @@ public final class Manifest {
         }
     }
 
-    private void addStatics(Cargo cargo) {
-        new StaticWalk(cargo).include(new ArrayList<>(types), reading -> {
+    private void addStatics(JobContents contents) {
+        new StaticWalk(contents).include(new ArrayList<>(types), reading -> {
             addStatic(reading);
             return types;
         });
@@ -154,7 +156,7 @@ public final class Manifest {
 
     private Item add(
             String kind, String name, @Nullable Object value, List<String> notes, ValueWriter.Purpose purpose) {
-        Weighing weight = Weighing.of(value, loaders, purpose);
+        Measurement weight = Measurement.of(value, loaders, purpose);
         types.addAll(weight.types());
         if (weight.bytes() >= LARGE && !weight.bulkPath().isEmpty()) {
             notes.add("mostly " + name + " -> " + String.join(" -> ", weight.bulkPath()));

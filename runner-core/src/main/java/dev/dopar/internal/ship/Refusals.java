@@ -1,15 +1,18 @@
 package dev.dopar.internal.ship;
 
-import dev.dopar.ShippingException;
-import dev.dopar.internal.bridge.Api;
+import dev.dopar.internal.backend.Exceptions;
 import dev.dopar.internal.code.Captures;
 import dev.dopar.internal.codec.Unshippable;
 
-/** Words a {@link ShippingException}. */
+/** Words a {@code ShippingException}. */
 public final class Refusals {
-    private Refusals() {}
+    private final Exceptions exceptions;
 
-    public static ShippingException ofTask(Object task, Unshippable obstacle) {
+    Refusals(Exceptions exceptions) {
+        this.exceptions = exceptions;
+    }
+
+    public RuntimeException ofTask(Object task, Unshippable obstacle) {
         Unshippable problem = obstacle.depth() == 0 ? obstacle.via("the task", task) : obstacle;
         boolean viaThis =
                 problem.variable().equals("this") || problem.variable().endsWith(".this");
@@ -20,12 +23,12 @@ public final class Refusals {
                 why.isEmpty() ? problem.fix(Captures.home(task)) : why);
     }
 
-    static ShippingException ofExport(String name, Object value, Unshippable problem) {
+    RuntimeException ofExport(String name, Object value, Unshippable problem) {
         return refuse("the export `" + name + "`", problem.via(name, value), problem.fix());
     }
 
-    private static ShippingException refuse(String what, Unshippable problem, String fix) {
+    private RuntimeException refuse(String what, Unshippable problem, String fix) {
         String message = "Cannot send " + what + " to a worker.\n  " + problem.problem();
-        return Api.get().shippingException(fix.isEmpty() ? message : message + "\n" + fix, problem.getCause());
+        return exceptions.shipping(fix.isEmpty() ? message : message + "\n" + fix, problem.getCause());
     }
 }

@@ -2,13 +2,13 @@ package dev.dopar.internal.ship;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.dopar.ShippingException;
 import dev.dopar.internal.backend.Backend;
-import dev.dopar.internal.bridge.Api;
+import dev.dopar.internal.backend.Exceptions;
 import dev.dopar.internal.code.Captures;
 import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.code.Reach;
 import dev.dopar.internal.codec.Unshippable;
+import dev.dopar.internal.log.Replay;
 import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.serial.SharedObjects;
 import dev.dopar.internal.serial.ValueWriter;
@@ -32,16 +32,20 @@ public final class Shipper {
     /** A job's closure and exports, encoded, and its statics. Whoever has it must release both. */
     public record Packed(@Nullable Blob task, @Nullable Blob merge, List<JobPlan.Scope> scopes, JobStatics statics) {}
 
+    public final Refusals refusals;
+    private final Exceptions exceptions;
     private final Backend backend;
     private final StaticShipper statics;
     private final Set<String> differencesShown = ConcurrentHashMap.newKeySet();
 
-    public Shipper(Backend backend) {
+    public Shipper(Backend backend, Exceptions exceptions) {
+        this.exceptions = exceptions;
+        this.refusals = new Refusals(exceptions);
         this.backend = backend;
         this.statics = new StaticShipper(backend);
     }
 
-    /** Encodes one of the cluster's exports, beside its {@code others}. Throws {@link ShippingException}. */
+    /** Encodes one of the cluster's exports, beside its {@code others}. Throws {@code ShippingException}. */
     public Blob export(String name, @Nullable Object value, Map<String, Blob> others) {
         SharedObjects shared = new SharedObjects();
         others.forEach((other, blob) -> {
@@ -52,22 +56,22 @@ public final class Shipper {
         try {
             return Blob.of(value, backend, shared, ValueWriter.Purpose.LASTING, Blob.MAX_BYTES);
         } catch (Unshippable e) {
-            throw Refusals.ofExport(name, requireNonNull(value), e);
+            throw refusals.ofExport(name, requireNonNull(value), e);
         }
     }
 
-    /** Takes over the cargo's blobs. Throws {@link ShippingException}. */
-    public Packed pack(Cargo cargo, Consumer<String> warn) {
+    /** Takes over the contents's blobs. Throws {@code ShippingException}. */
+    public Packed pack(JobContents contents, Consumer<String> warn) {
         List<Blob> own = new ArrayList<>();
-        JobStatics reached = staticsOf(cargo, warn);
+        JobStatics reached = staticsOf(contents, warn);
         try {
             // Static fields come first, so that an object which is also captured or exported can refer to them.
-            Object task = cargo.task();
+            Object task = contents.task();
             reached.include(List.of(LambdaForm.describes(task.getClass()) ? LambdaForm.of(task) : task.getClass()));
-            List<JobPlan.Scope> scopes = scopes(cargo, reached, own);
+            List<JobPlan.Scope> scopes = scopes(contents, reached, own);
             Blob closure = keep(own, closure(task, reached));
             reached.shared.add(JobPlan.CAPTURES, closure.objects(), 0);
-            Blob merge = cargo.merge() == null ? null : keep(own, closure(cargo.merge(), reached));
+            Blob merge = contents.merge() == null ? null : keep(own, closure(contents.merge(), reached));
             reached.include(typesIn(scopes));
             long size = 0;
             for (Blob blob : own) {
@@ -83,30 +87,30 @@ public final class Shipper {
                 size += backend.isInProcess() ? 0 : value.value().size();
             }
             if (size > WARN_BYTES) {
-                reportSize(cargo, size, warn);
+                reportSize(contents, size, warn);
             }
             warnOfDifferences(reached.reach(), warn);
             return new Packed(closure, merge, scopes, reached);
         } catch (RuntimeException | Error e) {
             own.forEach(Blob::release);
             reached.release();
-            cargo.release();
+            contents.release();
             throw e;
         }
     }
 
-    /** For calls, which travel as inputs and have only the cluster's exports. Takes over the cargo's blobs. */
-    public List<JobPlan.Scope> standingScopes(Cargo cargo) {
+    /** For calls, which travel as inputs and have only the cluster's exports. Takes over the contents's blobs. */
+    public Packed packExportsOf(JobContents contents) {
         List<JobPlan.Scope> scopes = new ArrayList<>();
-        for (Cargo.Bindings bindings : cargo.scopes()) {
+        for (JobContents.Bindings bindings : contents.scopes()) {
             scopes.add(new JobPlan.Scope(bindings.scope(), requireNonNull(bindings.blobs()), true));
         }
-        return scopes;
+        return new Packed(null, null, scopes, staticsOf(contents, Replay::warn));
     }
 
-    public JobStatics staticsOf(Cargo cargo, Consumer<String> warn) {
-        JobStatics reached = new JobStatics(statics, cargo, warn);
-        for (Cargo.Bindings bindings : cargo.scopes()) {
+    public JobStatics staticsOf(JobContents contents, Consumer<String> warn) {
+        JobStatics reached = new JobStatics(statics, contents, warn);
+        for (JobContents.Bindings bindings : contents.scopes()) {
             for (Map.Entry<String, Blob> export : bindings.blobs() == null
                     ? Set.<Map.Entry<String, Blob>>of()
                     : bindings.blobs().entrySet()) {
@@ -125,12 +129,12 @@ public final class Shipper {
         }
     }
 
-    /** Runs nothing and sends nothing. Releases the cargo. */
-    public Manifest explain(Cargo cargo) {
+    /** Runs nothing and sends nothing. Releases the contents. */
+    public Manifest explain(JobContents contents) {
         try {
-            return Manifest.of(cargo, backend.loaders());
+            return Manifest.of(contents, backend.loaders(), refusals);
         } finally {
-            cargo.release();
+            contents.release();
         }
     }
 
@@ -144,17 +148,16 @@ public final class Shipper {
         return types;
     }
 
-    private void reportSize(Cargo cargo, long size, Consumer<String> warn) {
+    private void reportSize(JobContents contents, long size, Consumer<String> warn) {
         String text =
-                "The job at " + Captures.location(cargo.task()) + " sends " + Text.bytes(size) + " to each worker";
-        String largest =
-                " The largest: " + Manifest.of(cargo, backend.loaders()).largest(3) + ".";
+                "The job at " + Captures.location(contents.task()) + " sends " + Text.bytes(size) + " to each worker";
+        String largest = " The largest: "
+                + Manifest.of(contents, backend.loaders(), refusals).largest(3) + ".";
         if (size > Blob.MAX_BYTES) {
-            throw Api.get()
-                    .shippingException(
-                            text + ", past the limit of " + Text.bytes(Blob.MAX_BYTES) + "." + largest
-                                    + " Write the data to files and send their paths.",
-                            null);
+            throw exceptions.shipping(
+                    text + ", past the limit of " + Text.bytes(Blob.MAX_BYTES) + "." + largest
+                            + " Write the data to files and send their paths.",
+                    null);
         }
         warn.accept(text + "." + largest + " Capture less, or put what several jobs share in cluster.env().");
     }
@@ -163,7 +166,7 @@ public final class Shipper {
         try {
             return encode(code, reached);
         } catch (Unshippable e) {
-            throw Refusals.ofTask(code, e);
+            throw refusals.ofTask(code, e);
         }
     }
 
@@ -171,7 +174,7 @@ public final class Shipper {
         try {
             return encode(value, reached);
         } catch (Unshippable e) {
-            throw Refusals.ofExport(name, requireNonNull(value), e);
+            throw refusals.ofExport(name, requireNonNull(value), e);
         }
     }
 
@@ -190,9 +193,9 @@ public final class Shipper {
         return Blob.of(value, backend, reached.shared, ValueWriter.Purpose.OF_JOB, Blob.MAX_BYTES);
     }
 
-    private List<JobPlan.Scope> scopes(Cargo cargo, JobStatics reached, List<Blob> own) {
+    private List<JobPlan.Scope> scopes(JobContents contents, JobStatics reached, List<Blob> own) {
         List<JobPlan.Scope> scopes = new ArrayList<>();
-        for (Cargo.Bindings bindings : cargo.scopes()) {
+        for (JobContents.Bindings bindings : contents.scopes()) {
             Map<String, Blob> blobs = bindings.blobs();
             if (blobs == null) {
                 blobs = new LinkedHashMap<>();

@@ -29,20 +29,20 @@ final class StaticWalk {
         Collection<Object> visit(StaticReading reading);
     }
 
-    private final Cargo cargo;
+    private final JobContents contents;
     private final Class<?> anchor;
     private final Set<Object> roots = new HashSet<>();
     private final Set<Field> considered = new HashSet<>();
     private @Nullable Reach reach;
 
-    StaticWalk(Cargo cargo) {
-        this.cargo = cargo;
-        this.anchor = Captures.home(cargo.task());
+    StaticWalk(JobContents contents) {
+        this.contents = contents;
+        this.anchor = Captures.home(contents.task());
     }
 
     /** One that goes on from where this has come. */
     StaticWalk fork() {
-        StaticWalk fork = new StaticWalk(cargo);
+        StaticWalk fork = new StaticWalk(contents);
         fork.roots.addAll(roots);
         fork.considered.addAll(considered);
         fork.reach = reach;
@@ -68,13 +68,13 @@ final class StaticWalk {
         List<StaticReading> readings = new ArrayList<>();
         for (Field field : now.statics()) {
             if (considered.add(field)) {
-                visitor.expect(field, !cargo.excludes(field));
-                readings.add(cargo.excludes(field) ? null : StaticReading.of(field, now));
+                visitor.expect(field, !contents.excludes(field));
+                readings.add(contents.excludes(field) ? null : StaticReading.of(field, now));
             }
         }
         Map<Field, String> settings = now.usesLibraries() ? now.program().librarySettings() : Map.of();
         for (Map.Entry<Field, String> setting : settings.entrySet()) {
-            if (considered.add(setting.getKey()) && !cargo.excludes(setting.getKey())) {
+            if (considered.add(setting.getKey()) && !contents.excludes(setting.getKey())) {
                 readings.add(StaticReading.ofSetting(setting.getKey(), setting.getValue(), now));
             }
         }

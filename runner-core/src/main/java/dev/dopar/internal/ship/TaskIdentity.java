@@ -9,8 +9,8 @@ import dev.dopar.internal.content.Fingerprint;
 import dev.dopar.internal.content.Fingerprinter;
 import dev.dopar.internal.journal.Checkpoint;
 import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.serial.Measurement;
 import dev.dopar.internal.serial.SharedObjects;
-import dev.dopar.internal.serial.Weighing;
 import dev.dopar.internal.text.Text;
 import dev.dopar.internal.version1.Matching;
 import dev.dopar.internal.wire.StaticValue;
@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What a checkpoint's results depend on, beside their inputs. It is the same on every back end. */
 public final class TaskIdentity implements Checkpoint.Identity {
-    private final Cargo cargo;
+    private final JobContents contents;
     private final OptionalLong seed;
     private final Loaders loaders;
     private final Fingerprinter fingerprinter;
@@ -39,21 +39,21 @@ public final class TaskIdentity implements Checkpoint.Identity {
     private final Map<String, Fingerprint> parts = new TreeMap<>();
     private final Map<Set<Object>, Long> codeOfInputs = new HashMap<>();
 
-    public TaskIdentity(Cargo cargo, Shipper.Packed packed, OptionalLong seed, Loaders loaders) {
-        this.cargo = cargo;
+    public TaskIdentity(JobContents contents, Shipper.Packed packed, OptionalLong seed, Loaders loaders) {
+        this.contents = contents;
         this.seed = seed;
         this.loaders = loaders;
         fingerprinter = new Fingerprinter(
-                Captures.home(cargo.task()), packed.statics().reach().statics());
-        walk = new StaticWalk(cargo);
+                Captures.home(contents.task()), packed.statics().reach().statics());
+        walk = new StaticWalk(contents);
         List<Object> types = Shipper.typesIn(packed.scopes());
         types.addAll(requireNonNull(packed.task()).types());
         walk.include(types, reading -> addStatic(reading, parts));
         parts.put("its code", fingerprinter.of(walk.reach().codeDigest()));
         parts.put(
                 "the values that it captures",
-                fingerprinter.of(Captures.values(cargo.task()).toArray()));
-        for (Cargo.Bindings bindings : cargo.scopes()) {
+                fingerprinter.of(Captures.values(contents.task()).toArray()));
+        for (JobContents.Bindings bindings : contents.scopes()) {
             bindings.values().forEach((name, value) -> {
                 Blob asPut = bindings.blobs() == null ? null : bindings.blobs().get(name);
                 exports.computeIfAbsent(name, key -> new ArrayList<>())
@@ -76,10 +76,10 @@ public final class TaskIdentity implements Checkpoint.Identity {
     @Override
     public Map<String, Fingerprint> partsInVersion1(Set<String> recorded) {
         return Matching.ofTask(
-                cargo.task(),
+                contents.task(),
                 exports,
                 seed,
-                field -> cargo.excludes(field) ? null : StaticReading.read(field),
+                field -> contents.excludes(field) ? null : StaticReading.read(field),
                 recorded);
     }
 
@@ -115,7 +115,7 @@ public final class TaskIdentity implements Checkpoint.Identity {
         }
         try {
             List<Object> types =
-                    Weighing.of(reading.value(), loaders, reading.purpose()).types();
+                    Measurement.of(reading.value(), loaders, reading.purpose()).types();
             // A library's object that the program has only asked differs in its caches alone.
             if (reading.role() != StaticValue.Role.COPY_IF_POSSIBLE) {
                 into.put("the static field " + Text.member(reading.field()), fingerprinter.of(reading.value()));

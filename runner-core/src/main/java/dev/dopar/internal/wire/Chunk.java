@@ -2,18 +2,32 @@ package dev.dopar.internal.wire;
 
 import dev.dopar.internal.code.Reach;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 
 /**
  * Consecutive inputs, encoded.
  *
- * @param statics the static fields that its tasks can reach
- * @param typesWritten as in {@link Reach#typesWritten}
+ * @param contexts for calls, each one's MDC; empty if none has any
  * @param last whether it is known to end the job
  */
 public record Chunk(
-        long first, int count, byte[] inputs, List<StaticValue> statics, Set<String> typesWritten, boolean last) {
+        long first, int count, byte[] inputs, Needs needs, List<Map<String, String>> contexts, boolean last) {
+    /**
+     * What its tasks' code calls for.
+     *
+     * @param statics the static fields that they can reach
+     * @param typesWritten as in {@link Reach#typesWritten}
+     */
+    public record Needs(List<StaticValue> statics, Set<String> typesWritten) {
+        public static final Needs NONE = new Needs(List.of(), Set.of());
+    }
+
     public long end() {
         return first + count;
+    }
+
+    public List<StaticValue> statics() {
+        return needs.statics();
     }
 }

@@ -8,8 +8,8 @@ public sealed interface Command extends Message {
     /** Data. */
     record DropBlob(long id) implements Command {}
 
-    /** Data. Follows the plan's blobs. */
-    record OpenJob(long job, JobPlan plan) implements Command {}
+    /** Data. Follows the plan's blobs. Large results go to files in {@code directory}, unless it is "". */
+    record OpenJob(long job, JobPlan plan, String directory) implements Command {}
 
     /** Data. */
     record CloseJob(long job) implements Command {}
@@ -31,6 +31,12 @@ public sealed interface Command extends Message {
 
     /** Control: answers a {@link Reply.Ask}. */
     record Answer(long request, byte[] body) implements Command {}
+
+    /** Control: events of this {@link JobEvent#weight} have been taken, so as much may be sent again. */
+    record Credit(long bytes) implements Command {
+        /** A worker waits while more than this is unconfirmed. */
+        public static final long WINDOW = 1 << 20;
+    }
 
     /** Control: exit. */
     record Quit() implements Command {}

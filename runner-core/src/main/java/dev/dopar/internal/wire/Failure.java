@@ -1,6 +1,5 @@
 package dev.dopar.internal.wire;
 
-import dev.dopar.TaskException;
 import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.serial.Thrown;
@@ -14,16 +13,26 @@ import java.time.Duration;
  * @param advice what to do next, or ""
  * @param thrown as {@link Thrown} encodes it, or empty
  */
-public record Failure(TaskException.Kind kind, String detail, String advice, byte[] thrown) {
+public record Failure(Kind kind, String detail, String advice, byte[] thrown) {
+    /** As the API's {@code TaskException.Kind}, but for the last. */
+    public enum Kind {
+        THREW,
+        TIMED_OUT,
+        CRASHED,
+        NOT_SHIPPABLE,
+        /** What a call needs cannot be loaded. */
+        NOT_LOADED
+    }
+
     public static Failure threw(Throwable thrown, Loaders loaders) {
-        return new Failure(TaskException.Kind.THREW, Text.safely(thrown), "", Thrown.encode(thrown, loaders));
+        return new Failure(Failure.Kind.THREW, Text.safely(thrown), "", Thrown.encode(thrown, loaders));
     }
 
     /** {@code what} is "input" or "result", and {@code anchor} a class of the user's. */
     public static Failure notShippable(String what, Unshippable problem, Class<?> anchor) {
         Throwable cause = problem.getCause();
         return new Failure(
-                TaskException.Kind.NOT_SHIPPABLE,
+                Failure.Kind.NOT_SHIPPABLE,
                 "its " + what + " cannot be sent. " + problem.problem(),
                 problem.rebuildable() && what.equals("result") && !problem.fix().contains("--add-opens")
                         ? "Return plain data in its place."
@@ -32,7 +41,7 @@ public record Failure(TaskException.Kind kind, String detail, String advice, byt
     }
 
     public static Failure timedOut(long timeoutNanos, byte[] stack) {
-        return new Failure(TaskException.Kind.TIMED_OUT, Text.duration(Duration.ofNanos(timeoutNanos)), "", stack);
+        return new Failure(Failure.Kind.TIMED_OUT, Text.duration(Duration.ofNanos(timeoutNanos)), "", stack);
     }
 
     /** A stack in the form of an exception, which is how people are used to reading one. */

@@ -7,11 +7,22 @@ import dev.dopar.internal.serial.ValueWriter;
 public sealed interface JobEvent extends Message {
     long job();
 
+    /** About how many bytes it takes, in memory or in its file. */
+    default long weight() {
+        return 128L + body().length;
+    }
+
+    /** Where a worker has put results that are too large to hold in memory. */
+    record InFile(String path, long bytes) {
+        public static final InFile NONE = new InFile("", 0);
+    }
+
     /**
      * Consecutive tasks that succeeded.
      *
      * @param folded whether the body holds one merged value, and not a value for each task
      * @param logs for each task that wrote something: its offset from {@code first}, a length, and the records
+     * @param file holds the body, unless it is {@link InFile#NONE}
      * @param body a {@link ValueWriter}'s batch; in a detailed job, start time and duration follow each value
      */
     record Results(
@@ -24,15 +35,36 @@ public sealed interface JobEvent extends Message {
             boolean folded,
             long busyNanos,
             byte[] logs,
+            InFile file,
             byte[] body)
-            implements JobEvent {}
+            implements JobEvent {
+        @Override
+        public long weight() {
+            return 128L + logs.length + body.length + file.bytes();
+        }
+
+        public Results movedTo(InFile place) {
+            return new Results(job, slice, first, count, attempt, worker, folded, busyNanos, logs, place, NO_BODY);
+        }
+
+        /** The same tasks as another job's, from a worker with another number, and with this body. */
+        public Results relayed(long otherJob, int otherWorker, byte[] inMemory) {
+            return new Results(
+                    otherJob, 0, first, count, attempt, otherWorker, folded, busyNanos, logs, InFile.NONE, inMemory);
+        }
+    }
 
     /** Records that come ahead of their task's end, or that belong to {@link TaskLine#NO_TASK}. */
     record Printed(long job, long index, int attempt, int worker, byte[] body) implements JobEvent {}
 
     /** From a worker, one failed attempt; from a back end, the last. */
     record Failed(long job, long slice, long index, int attempt, int worker, long started, long nanos, Failure failure)
-            implements JobEvent {}
+            implements JobEvent {
+        @Override
+        public long weight() {
+            return 256L + failure.thrown().length + failure.detail().length();
+        }
+    }
 
     /** The job differs from the plain loop. Of warnings with one key, one is shown. */
     record Warned(long job, String key, String text) implements JobEvent {}

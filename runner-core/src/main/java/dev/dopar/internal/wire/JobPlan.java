@@ -6,37 +6,18 @@ import dev.dopar.internal.serial.SharedObjects;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * All that a worker needs to run a job's chunks.
  *
- * @param loader the loader of the task's class
- * @param task null for {@link Kind#CALLS}
- * @param merge what folds results on the worker, if anything does
- * @param scopes the exports, innermost scope first
- * @param detailed whether each task is timed
- * @param collectsOutput whether output is wanted as data; workers capture it either way
- * @param stopsAtFailure whether nothing after a failed task is wanted
- * @param resultLimit the most bytes that one result may take
  * @param label says which job this is, for people; it stays on the coordinator
  */
-public record JobPlan(
-        Kind kind,
-        int loader,
-        @Nullable Blob task,
-        @Nullable Blob merge,
-        List<Scope> scopes,
-        Surroundings surroundings,
-        Caller caller,
-        Policy policy,
-        long seed,
-        boolean detailed,
-        boolean collectsOutput,
-        boolean stopsAtFailure,
-        long resultLimit,
-        Supplier<String> label) {
+public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Supplier<String> label) {
+    /** The task's name among the job's {@link SharedObjects}. */
+    public static final String CAPTURES = "captures";
 
     public enum Kind {
         /** One task, applied to each input. */
@@ -47,6 +28,26 @@ public record JobPlan(
         SETUP
     }
 
+    public enum Flag {
+        /** Each result is followed by its task's start and duration. */
+        TIMED,
+        /** Output is wanted as data. Workers capture it either way. */
+        COLLECTS_OUTPUT,
+        /** Nothing after a failed task is wanted. */
+        STOPS_AT_FAILURE
+    }
+
+    /**
+     * What runs, and what it is given.
+     *
+     * @param loader the loader of the task's class
+     * @param task null for {@link Kind#CALLS}
+     * @param merge what folds results on the worker, if anything does
+     * @param scopes the exports, innermost scope first
+     */
+    public record Code(
+            int loader, @Nullable Blob task, @Nullable Blob merge, List<Scope> scopes) {}
+
     /** One level of the exports. A {@code standing} one is the cluster's, and outlives the job. */
     public record Scope(String name, Map<String, Blob> values, boolean standing) {
         /** A value's name among the job's {@link SharedObjects}; {@code position} is its scope's in the plan. */
@@ -55,21 +56,34 @@ public record JobPlan(
         }
     }
 
-    /** The task's name among the job's {@link SharedObjects}. */
-    public static final String CAPTURES = "captures";
+    /** What tasks inherit from where the job was started; {@code levels} as {@link LogLevels} gives them. */
+    public record Caller(
+            String thread, Map<String, String> mdc, Map<String, Integer> levels, Surroundings surroundings) {}
 
-    /** What logging depends on where the job was started; {@code levels} as {@link LogLevels} gives them. */
-    public record Caller(String thread, Map<String, String> mdc, Map<String, Integer> levels) {}
+    /** {@code resultLimit} is the most bytes that one result may take. */
+    public record Settings(Policy policy, long seed, long resultLimit, Set<Flag> flags) {}
+
+    public boolean has(Flag flag) {
+        return settings.flags().contains(flag);
+    }
+
+    public Policy policy() {
+        return settings.policy();
+    }
+
+    public List<Scope> scopes() {
+        return code.scopes();
+    }
 
     public List<Blob> blobs() {
         List<Blob> blobs = new ArrayList<>();
-        if (task != null) {
-            blobs.add(task);
+        if (code.task() != null) {
+            blobs.add(code.task());
         }
-        if (merge != null) {
-            blobs.add(merge);
+        if (code.merge() != null) {
+            blobs.add(code.merge());
         }
-        for (Scope scope : scopes) {
+        for (Scope scope : code.scopes()) {
             blobs.addAll(scope.values().values());
         }
         return blobs;

@@ -2,7 +2,6 @@ package dev.dopar.internal.wire;
 
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
-import dev.dopar.TaskException;
 import dev.dopar.internal.log.LogCodec;
 import dev.dopar.internal.serial.Blob;
 import java.util.Map;
@@ -18,8 +17,8 @@ public final class MessageCodec {
             writeCommand(out, command);
         } else if (message instanceof Reply.Recalled m) {
             put(out, 'c', m.throughSlice(), m.runningSlice(), m.keptEnd());
-        } else if (message instanceof Reply.Unfolded m) {
-            put(out, 'u', m.slice(), m.first(), m.count());
+        } else if (message instanceof Reply.Returned m) {
+            put(out, 'u', m.slice(), m.count(), m.tried() ? 1 : 0);
         } else if (message instanceof Reply.Ask m) {
             put(out, 'a', m.request(), m.topic().ordinal(), m.loader());
             out.writeString(m.name());
@@ -42,6 +41,8 @@ public final class MessageCodec {
                     m.folded() ? 1 : 0,
                     m.busyNanos());
             LogCodec.writeBytes(out, m.logs());
+            out.writeString(m.file().path());
+            out.writeVarLong(m.file().bytes(), false);
         } else if (event instanceof JobEvent.Printed m) {
             put(out, 'p', m.job(), m.index(), m.attempt(), m.worker());
         } else if (event instanceof JobEvent.Failed m) {
@@ -76,12 +77,15 @@ public final class MessageCodec {
         } else if (command instanceof Command.OpenJob m) {
             put(out, 'O', m.job());
             PlanCodec.write(out, m.plan());
+            out.writeString(m.directory());
         } else if (command instanceof Command.CloseJob m) {
             put(out, 'X', m.job());
         } else if (command instanceof Command.DropBlob m) {
             put(out, 'D', m.id());
         } else if (command instanceof Command.Recall m) {
             put(out, 'C', m.throughSlice(), m.cut() ? 1 : 0);
+        } else if (command instanceof Command.Credit m) {
+            put(out, 'K', m.bytes());
         } else if (command instanceof Command.Stop m) {
             put(out, 'S', m.slice(), m.index());
         } else {
@@ -104,6 +108,7 @@ public final class MessageCodec {
                         flag(in),
                         big(in),
                         LogCodec.readBytes(in),
+                        new JobEvent.InFile(in.readString(), big(in)),
                         body);
             case 'p' -> new JobEvent.Printed(big(in), big(in), small(in), small(in), body);
             case 'f' ->
@@ -112,7 +117,7 @@ public final class MessageCodec {
             case 'b' -> new JobEvent.Broken(big(in), flag(in), in.readString(), body);
             case 'e' -> new JobEvent.SetUp(big(in));
             case 'c' -> new Reply.Recalled(big(in), big(in), big(in));
-            case 'u' -> new Reply.Unfolded(big(in), big(in), small(in));
+            case 'u' -> new Reply.Returned(big(in), small(in), flag(in));
             case 'a' -> new Reply.Ask(big(in), Reply.Topic.values()[small(in)], small(in), in.readString());
             case 's' -> new Reply.Stuck(body);
             case 'R' ->
@@ -120,11 +125,12 @@ public final class MessageCodec {
                         big(in), big(in), big(in), big(in), small(in), flag(in), PlanCodec.readChunk(in, body, blobs));
             case 'A' -> new Command.Answer(big(in), body);
             case 'P' -> new Command.PutBlob(big(in), in.readString(), big(in), body);
-            case 'O' -> new Command.OpenJob(big(in), PlanCodec.readPlan(in, blobs));
+            case 'O' -> new Command.OpenJob(big(in), PlanCodec.readPlan(in, blobs), in.readString());
             case 'X' -> new Command.CloseJob(big(in));
             case 'D' -> new Command.DropBlob(big(in));
             case 'C' -> new Command.Recall(big(in), flag(in));
             case 'S' -> new Command.Stop(big(in), big(in));
+            case 'K' -> new Command.Credit(big(in));
             case 'Q' -> new Command.Quit();
             default -> throw new IllegalArgumentException("Unknown message type " + type);
         };
@@ -132,7 +138,7 @@ public final class MessageCodec {
 
     private static Failure readFailure(Input in) {
         return new Failure(
-                TaskException.Kind.values()[in.readByte()], in.readString(), in.readString(), LogCodec.readBytes(in));
+                Failure.Kind.values()[in.readByte()], in.readString(), in.readString(), LogCodec.readBytes(in));
     }
 
     private static void put(Output out, char type, long... numbers) {

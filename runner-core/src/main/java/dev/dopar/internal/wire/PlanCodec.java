@@ -21,9 +21,9 @@ final class PlanCodec {
 
     static void write(Output out, JobPlan plan) {
         out.writeByte(plan.kind().ordinal());
-        out.writeVarInt(plan.loader(), true);
-        writeBlob(out, plan.task());
-        writeBlob(out, plan.merge());
+        out.writeVarInt(plan.code().loader(), true);
+        writeBlob(out, plan.code().task());
+        writeBlob(out, plan.code().merge());
         out.writeVarInt(plan.scopes().size(), true);
         for (JobPlan.Scope scope : plan.scopes()) {
             out.writeString(scope.name());
@@ -34,7 +34,7 @@ final class PlanCodec {
             }
             out.writeBoolean(scope.standing());
         }
-        plan.surroundings().write(out);
+        plan.caller().surroundings().write(out);
         out.writeString(plan.caller().thread());
         LogCodec.writeMap(out, plan.caller().mdc());
         out.writeVarInt(plan.caller().levels().size(), true);
@@ -44,10 +44,11 @@ final class PlanCodec {
         }
         out.writeInt(plan.policy().retries());
         out.writeLong(plan.policy().timeoutNanos());
-        out.writeLong(plan.seed());
-        out.writeBoolean(plan.detailed());
-        out.writeBoolean(plan.stopsAtFailure());
-        out.writeLong(plan.resultLimit());
+        out.writeLong(plan.settings().seed());
+        out.writeLong(plan.settings().resultLimit());
+        for (JobPlan.Flag flag : JobPlan.Flag.values()) {
+            out.writeBoolean(plan.has(flag));
+        }
     }
 
     static JobPlan readPlan(Input in, Map<Long, Blob> blobs) {
@@ -71,20 +72,18 @@ final class PlanCodec {
         for (int i = in.readVarInt(true); i > 0; i--) {
             levels.put(in.readString(), in.readInt());
         }
+        Policy policy = new Policy(in.readInt(), in.readLong());
+        JobPlan.Settings settings = new JobPlan.Settings(policy, in.readLong(), in.readLong(), new HashSet<>());
+        for (JobPlan.Flag flag : JobPlan.Flag.values()) {
+            if (in.readBoolean()) {
+                settings.flags().add(flag);
+            }
+        }
         return new JobPlan(
                 kind,
-                loader,
-                task,
-                merge,
-                scopes,
-                surroundings,
-                new JobPlan.Caller(thread, mdc, levels),
-                new Policy(in.readInt(), in.readLong()),
-                in.readLong(),
-                in.readBoolean(),
-                true,
-                in.readBoolean(),
-                in.readLong(),
+                new JobPlan.Code(loader, task, merge, scopes),
+                new JobPlan.Caller(thread, mdc, levels, surroundings),
+                settings,
                 kind::name);
     }
 
@@ -100,9 +99,13 @@ final class PlanCodec {
             out.writeByte(value.watch().ordinal());
             writeBlob(out, value.value());
         }
-        out.writeVarInt(chunk.typesWritten().size(), true);
-        for (String type : chunk.typesWritten()) {
+        out.writeVarInt(chunk.needs().typesWritten().size(), true);
+        for (String type : chunk.needs().typesWritten()) {
             out.writeString(type);
+        }
+        out.writeVarInt(chunk.contexts().size(), true);
+        for (Map<String, String> mdc : chunk.contexts()) {
+            LogCodec.writeMap(out, mdc);
         }
         out.writeBoolean(chunk.last());
     }
@@ -124,7 +127,11 @@ final class PlanCodec {
         for (int i = in.readVarInt(true); i > 0; i--) {
             typesWritten.add(in.readString());
         }
-        return new Chunk(first, count, inputs, statics, typesWritten, in.readBoolean());
+        List<Map<String, String>> contexts = new ArrayList<>();
+        for (int i = in.readVarInt(true); i > 0; i--) {
+            contexts.add(LogCodec.readMap(in));
+        }
+        return new Chunk(first, count, inputs, new Chunk.Needs(statics, typesWritten), contexts, in.readBoolean());
     }
 
     private static void writeBlob(Output out, @Nullable Blob blob) {

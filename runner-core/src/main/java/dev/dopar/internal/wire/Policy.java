@@ -1,7 +1,5 @@
 package dev.dopar.internal.wire;
 
-import dev.dopar.TaskException;
-
 /**
  * What is done about a failed or slow task.
  *
@@ -12,7 +10,7 @@ public record Policy(int retries, long timeoutNanos) {
     public static final int CRASHES_ONLY = -1;
     public static final Policy DEFAULT = new Policy(CRASHES_ONLY, 0);
 
-    public boolean retries(TaskException.Kind failure, int attempt) {
-        return retries == CRASHES_ONLY ? failure == TaskException.Kind.CRASHED && attempt == 1 : attempt <= retries;
+    public boolean retries(Failure.Kind failure, int attempt) {
+        return retries == CRASHES_ONLY ? failure == Failure.Kind.CRASHED && attempt == 1 : attempt <= retries;
     }
 }

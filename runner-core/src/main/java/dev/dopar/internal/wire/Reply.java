@@ -7,8 +7,12 @@ public sealed interface Reply extends Message {
     /** Data: answers a recall. Of the running slice, or 0, the worker keeps the tasks before {@code keptEnd}. */
     record Recalled(long throughSlice, long runningSlice, long keptEnd) implements Reply {}
 
-    /** Data: gives tasks back to run again, unmerged: their results could not be merged, or their job loaded. */
-    record Unfolded(long slice, long first, int count) implements Reply {}
+    /**
+     * Data: gives back a slice's first tasks.
+     *
+     * @param tried their results could not be merged, or their job loaded; otherwise there was no credit to start them
+     */
+    record Returned(long slice, int count, boolean tried) implements Reply {}
 
     /** Control: the stack of a task that was told to stop, as {@link Thrown} encodes it. */
     record Stuck(byte[] body) implements Reply {}

@@ -38,6 +38,17 @@ public record StaticValue(int loader, String owner, String field, Role role, Wat
         ALL
     }
 
+    // Written out because the generated ones cost tens of milliseconds to link at start-up.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof StaticValue that && value == that.value && role == that.role && watch == that.watch;
+    }
+
+    @Override
+    public int hashCode() {
+        return value.hashCode();
+    }
+
     /** Its name among the job's {@link SharedObjects}. */
     public String sharedName() {
         return "static " + owner + "." + field;

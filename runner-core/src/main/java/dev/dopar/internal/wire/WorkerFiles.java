@@ -5,8 +5,8 @@ import java.util.List;
 
 /** The files of one worker, in its cluster's private directory. */
 public record WorkerFiles(Path directory, int worker) {
-    public Path blackBox() {
-        return file("box");
+    public Path statusFile() {
+        return file("status");
     }
 
     /** Takes the process's own stdout (0) or stderr (1). A file, unlike a pipe, never blocks and outlives a crash. */
@@ -20,7 +20,7 @@ public record WorkerFiles(Path directory, int worker) {
     }
 
     public void delete() {
-        for (Path path : List.of(blackBox(), stream(0), stream(1), faultReport())) {
+        for (Path path : List.of(statusFile(), stream(0), stream(1), faultReport())) {
             // If this fails, the file goes with its directory.
             path.toFile().delete();
         }

@@ -3,17 +3,17 @@ package dev.dopar.internal.schedule;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.dopar.internal.wire.BlackBox;
 import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.Command;
+import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.Message;
 import dev.dopar.internal.wire.Policy;
 import dev.dopar.internal.wire.Reply;
+import dev.dopar.internal.wire.StatusFile;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.Set;
 import org.junit.jupiter.api.Test;
 
 class SchedulerTest implements Instructions {
@@ -24,7 +24,7 @@ class SchedulerTest implements Instructions {
     @Test
     void eachWorkerHasItsNextChunkQueued() {
         scheduler.workerUp(1);
-        scheduler.open(1, Policy.DEFAULT, false, false);
+        scheduler.open(1, JobPlan.Kind.LOOP, Policy.DEFAULT, false);
         offer(1, 0, 1);
         offer(1, 1, 1);
         offer(1, 2, 1);
@@ -35,7 +35,7 @@ class SchedulerTest implements Instructions {
     void theRestOfASlowSliceIsSharedWithAnIdleWorker() {
         scheduler.workerUp(1);
         scheduler.workerUp(2);
-        scheduler.open(1, Policy.DEFAULT, false, false);
+        scheduler.open(1, JobPlan.Kind.LOOP, Policy.DEFAULT, false);
         offer(1, 0, 11);
         scheduler.at(20_000_000);
         scheduler.tick();
@@ -48,7 +48,7 @@ class SchedulerTest implements Instructions {
     void jobsShareAWorkerByTimeAndNotByTurns() {
         scheduler.workerUp(1);
         for (int job = 1; job <= 2; job++) {
-            scheduler.open(job, Policy.DEFAULT, false, false);
+            scheduler.open(job, JobPlan.Kind.LOOP, Policy.DEFAULT, false);
             for (int i = 0; i < 500; i++) {
                 offer(job, i, 1);
             }
@@ -65,31 +65,69 @@ class SchedulerTest implements Instructions {
 
     @Test
     void aJobThatIsFatalToLoadIsGivenUpAfterThreeWorkers() {
-        scheduler.open(1, Policy.DEFAULT, false, false);
+        scheduler.open(1, JobPlan.Kind.LOOP, Policy.DEFAULT, false);
         offer(1, 0, 5);
+        List<Verdict.Kind> verdicts = new ArrayList<>();
         for (int worker = 1; worker <= 3; worker++) {
-            scheduler.workerUp(worker);
-            scheduler.workerDown(
-                    worker,
-                    new Sighting(BlackBox.Phase.PREPARING, false, slices.poll().slice(), 0));
+            verdicts.add(dieLoading(worker));
         }
         scheduler.workerUp(4);
-        assertThat(orders).containsExactly("1 runs 0-5", "2 runs 0-5", "3 runs 0-5", "give up 1");
+        assertThat(verdicts).containsExactly(Verdict.Kind.NO_LOSS, Verdict.Kind.NO_LOSS, Verdict.Kind.JOB_FAILS);
+        assertThat(orders).containsExactly("1 runs 0-5", "2 runs 0-5", "3 runs 0-5");
+    }
+
+    @Test
+    void aCallThatIsFatalToLoadFailsAlone() {
+        scheduler.open(1, JobPlan.Kind.CALLS, Policy.DEFAULT, false);
+        offer(1, 0, 1);
+        assertThat(List.of(dieLoading(1), dieLoading(2)))
+                .containsExactly(Verdict.Kind.RUNS_AGAIN, Verdict.Kind.CRASHED);
+        offer(1, 1, 1);
+        scheduler.workerUp(3);
+        assertThat(orders).endsWith("3 runs 1-2");
+    }
+
+    @Test
+    void workersThatWaitForAnotherProgramAreTakenFromItOneAtATime() {
+        scheduler.open(1, JobPlan.Kind.LOOP, Policy.DEFAULT, false);
+        scheduler.workerUp(1);
+        scheduler.workerUp(2);
+        for (int second = 0; second < 10; second++) {
+            if (second == 5) {
+                assertThat(orders).isEmpty();
+                offer(1, 0, 1);
+            }
+            scheduler.at(second * 1_000_000_000L);
+            scheduler.observe(1, new WorkerStatus(StatusFile.Phase.RUNNING, true, 9, 0, 1));
+            scheduler.observe(2, new WorkerStatus(StatusFile.Phase.RUNNING, true, 9, 1, 1));
+            scheduler.tick();
+        }
+        assertThat(orders).containsExactly("1 runs 0-1", "kill 1");
+    }
+
+    private Verdict.Kind dieLoading(int worker) {
+        scheduler.workerUp(worker);
+        return scheduler
+                .workerDown(
+                        worker,
+                        new WorkerStatus(
+                                StatusFile.Phase.PREPARING, false, slices.poll().slice(), 0, 0))
+                .kind();
     }
 
     @Test
     void anotherProgramsCrashIsChargedToNoTaskOfOurs() {
-        scheduler.open(1, new Policy(0, 0), false, false);
+        scheduler.open(1, JobPlan.Kind.LOOP, new Policy(0, 0), false);
         offer(1, 0, 1);
         scheduler.workerUp(1);
-        assertThat(scheduler.workerDown(1, new Sighting(BlackBox.Phase.RUNNING, true, 1, 0)))
-                .isTrue();
+        assertThat(scheduler.workerDown(1, new WorkerStatus(StatusFile.Phase.RUNNING, true, 1, 0, 0)))
+                .isEqualTo(Verdict.NO_LOSS);
         scheduler.workerUp(2);
         assertThat(orders).containsExactly("1 runs 0-1", "2 runs 0-1");
     }
 
     private void offer(long job, long first, int count) {
-        scheduler.offer(job, new Chunk(first, count, Message.NO_BODY, List.of(), Set.of(), false));
+        scheduler.offer(job, new Chunk(first, count, Message.NO_BODY, Chunk.Needs.NONE, List.of(), false));
     }
 
     @Override
@@ -106,21 +144,6 @@ class SchedulerTest implements Instructions {
     @Override
     public void kill(int worker) {
         orders.add("kill " + worker);
-    }
-
-    @Override
-    public void retire(int worker) {
-        orders.add("retire " + worker);
-    }
-
-    @Override
-    public void blame(long job, long index, int attempt, boolean timedOut, boolean last) {
-        orders.add("blame " + index);
-    }
-
-    @Override
-    public void giveUp(long job) {
-        orders.add("give up " + job);
     }
 
     @Override

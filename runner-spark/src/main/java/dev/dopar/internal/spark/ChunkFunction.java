@@ -2,6 +2,7 @@ package dev.dopar.internal.spark;
 
 import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.wire.JobEvent;
+import dev.dopar.internal.wire.MessageBytes;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -16,7 +17,7 @@ final class ChunkFunction extends AbstractFunction1<scala.collection.Iterator<by
     private static final long serialVersionUID = 1;
 
     /** A job, with its classes, small blobs and plan. */
-    record JobRef(long id, Broadcast<byte[]> parcel) implements Serializable {}
+    record JobRef(long id, Broadcast<byte[]> contents) implements Serializable {}
 
     record SetupRef(JobRef job, byte[] chunk) implements Serializable {}
 
@@ -55,12 +56,13 @@ final class ChunkFunction extends AbstractFunction1<scala.collection.Iterator<by
             slot = Slots.borrow(cluster, jvmOptions);
         } catch (IllegalStateException | UncheckedIOException e) {
             out.writeString("");
-            Parcel.write(out, JobEvent.Broken.because(job.id(), "On executor " + executor + ": " + e.getMessage()));
+            MessageBytes.write(
+                    out, JobEvent.Broken.because(job.id(), "On executor " + executor + ": " + e.getMessage()));
             return out.toBytes();
         }
         try {
             out.writeString(slot.id);
-            slot.run(this, chunks.next(), event -> Parcel.write(out, event));
+            slot.run(this, chunks.next(), new ChunkReport(out));
             return out.toBytes();
         } finally {
             Slots.giveBack(cluster, slot);

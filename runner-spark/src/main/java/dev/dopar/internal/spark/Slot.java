@@ -7,6 +7,7 @@ import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.code.LoaderRegistry;
 import dev.dopar.internal.launch.LocalPools;
 import dev.dopar.internal.log.LogLevels;
+import dev.dopar.internal.log.TaskLine;
 import dev.dopar.internal.pool.ProgramCode;
 import dev.dopar.internal.pool.WorkerPool;
 import dev.dopar.internal.serial.Blob;
@@ -16,6 +17,7 @@ import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.Message;
+import dev.dopar.internal.wire.MessageBytes;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -41,6 +43,7 @@ import org.jspecify.annotations.Nullable;
 /** A local pool of one worker beside an executor, which gives Spark the local blame, timeouts and retries. */
 final class Slot implements CodeSupplier {
     private static final long POLL_MILLIS = 20;
+    private static final int MAX_STRAY_RECORDS = 10_000;
 
     private record Open(JobPlan plan, Backend.Run run, BlockingQueue<JobEvent> events) {}
 
@@ -50,7 +53,7 @@ final class Slot implements CodeSupplier {
     private final Map<String, ClassFile> classes = new ConcurrentHashMap<>();
     private final Map<Long, Blob> blobs = new HashMap<>();
     private final Map<Long, Open> jobs = new HashMap<>();
-    private final Map<Long, Long> parcelsRead = new HashMap<>();
+    private final Map<Long, Long> broadcastsRead = new HashMap<>();
     private final WorkerPool pool;
     private volatile ProgramCode libraries = librariesOfThisTask();
     private volatile Map<String, Integer> levels = Map.of();
@@ -95,9 +98,9 @@ final class Slot implements CodeSupplier {
     }
 
     /** Returns whether it ran to its end. */
-    private boolean run(ChunkFunction wave, ChunkFunction.JobRef job, byte[] parcel, Consumer<JobEvent> events) {
+    private boolean run(ChunkFunction wave, ChunkFunction.JobRef job, byte[] encoded, Consumer<JobEvent> events) {
         Open open = open(wave, job);
-        Chunk chunk = ((Command.RunSlice) unpack(wave, new Input(parcel))).chunk();
+        Chunk chunk = ((Command.RunSlice) unpack(wave, new Input(encoded))).chunk();
         boolean isSetup = open.plan().kind() == JobPlan.Kind.SETUP;
         levels = open.plan().caller().levels();
         open.run().offer(chunk);
@@ -108,7 +111,7 @@ final class Slot implements CodeSupplier {
                 events.accept(event);
                 boolean failed = event instanceof JobEvent.Failed;
                 if (event instanceof JobEvent.Broken
-                        || (failed && (isSetup || open.plan().stopsAtFailure()))) {
+                        || (failed && (isSetup || open.plan().has(JobPlan.Flag.STOPS_AT_FAILURE)))) {
                     return false;
                 }
                 left -= event instanceof JobEvent.Results results && !isSetup ? results.count() : 0;
@@ -120,6 +123,15 @@ final class Slot implements CodeSupplier {
             if (!whole) {
                 forget(job.id());
             }
+        }
+    }
+
+    /** Nothing takes events between chunks, and a thread that a task left may write without end. */
+    private static void keep(BlockingQueue<JobEvent> events, JobEvent event) {
+        if (!(event instanceof JobEvent.Printed printed)
+                || printed.index() != TaskLine.NO_TASK
+                || events.size() < MAX_STRAY_RECORDS) {
+            events.add(event);
         }
     }
 
@@ -142,25 +154,25 @@ final class Slot implements CodeSupplier {
     private Open open(ChunkFunction wave, ChunkFunction.JobRef job) {
         Open open = jobs.get(job.id());
         if (open == null
-                || parcelsRead.getOrDefault(job.id(), -1L) < job.parcel().id()) {
+                || broadcastsRead.getOrDefault(job.id(), -1L) < job.contents().id()) {
             // A copy, since Kryo marks strings in place as it reads, and slots share the broadcast.
-            Input in = new Input(job.parcel().value().clone());
+            Input in = new Input(job.contents().value().clone());
             UserClasses.read(in, classes);
-            parcelsRead.put(job.id(), job.parcel().id());
+            broadcastsRead.put(job.id(), job.contents().id());
             if (open == null) {
                 JobPlan plan = ((Command.OpenJob) unpack(wave, in)).plan();
                 BlockingQueue<JobEvent> events = new LinkedBlockingQueue<>();
-                open = new Open(plan, pool.open(plan, events::add), events);
+                open = new Open(plan, pool.open(plan, event -> keep(events, event)), events);
                 jobs.put(job.id(), open);
             }
         }
         return open;
     }
 
-    /** Takes in the blobs that lead a parcel, and gives the message after them. */
+    /** Takes in the blobs that come first, and gives the message after them. */
     private Message unpack(ChunkFunction wave, Input in) {
-        Message message = Parcel.read(in, blobs);
-        for (; message instanceof Command.PutBlob put; message = Parcel.read(in, blobs)) {
+        Message message = MessageBytes.read(in, blobs);
+        for (; message instanceof Command.PutBlob put; message = MessageBytes.read(in, blobs)) {
             if (!blobs.containsKey(put.id())) {
                 Broadcast<byte[]> large = wave.largeBlobs.get(put.id());
                 blobs.put(
@@ -201,7 +213,7 @@ final class Slot implements CodeSupplier {
 
     private void forget(long job) {
         requireNonNull(jobs.remove(job)).run().close();
-        parcelsRead.remove(job);
+        broadcastsRead.remove(job);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.dopar.internal.spark;
 
+import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.backend.Daemons;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -37,7 +38,7 @@ final class Slots {
             }
         }
         slot.close();
-        throw new IllegalStateException("The cluster is closed.");
+        throw new IllegalStateException(Backend.CLOSED);
     }
 
     static synchronized void giveBack(String cluster, Slot slot) {

@@ -13,6 +13,7 @@ import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.Message;
+import dev.dopar.internal.wire.MessageBytes;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -114,7 +115,7 @@ public final class SparkBackend implements Backend {
         runs.put(run.id, run);
         used = true;
         if (closed) {
-            run.fail("The cluster is closed.");
+            run.fail(Backend.CLOSED);
         }
         return run;
     }
@@ -123,13 +124,13 @@ public final class SparkBackend implements Backend {
     public void close() {
         closed = true;
         for (SparkRun run : runs.values()) {
-            run.fail("The cluster is closed.");
+            run.fail(Backend.CLOSED);
             run.close();
         }
         thread.execute(() -> largeBlobs.values().forEach(this::drop));
         thread.close();
         if (used) {
-            Farewell.send(context, id);
+            ExecutorShutdown.send(context, id);
         }
         directory.delete();
     }
@@ -153,7 +154,8 @@ public final class SparkBackend implements Backend {
             Path file = blob.file();
             largeBlobs.put(blob.id(), context.broadcast(file == null ? blob.bytes() : Files.readAllBytes(file)));
         }
-        Parcel.write(out, new Command.PutBlob(blob.id(), "", blob.size(), large ? Message.NO_BODY : blob.bytes()));
+        MessageBytes.write(
+                out, new Command.PutBlob(blob.id(), "", blob.size(), large ? Message.NO_BODY : blob.bytes()));
     }
 
     ChunkFunction functionFor(ChunkFunction.JobRef job) {

@@ -15,6 +15,7 @@ import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.Message;
+import dev.dopar.internal.wire.MessageBytes;
 import dev.dopar.internal.wire.StaticValue;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -93,7 +94,7 @@ final class SparkRun implements Backend.Run {
         backend.thread.execute(() -> {
             cancelUnwanted();
             backend.remove(this);
-            backend.drop(reference == null ? null : reference.parcel());
+            backend.drop(reference == null ? null : reference.contents());
             reference = null;
         });
     }
@@ -132,9 +133,9 @@ final class SparkRun implements Backend.Run {
 
     private void launch(List<Chunk> chunks) throws IOException {
         Wave wave = new Wave();
-        List<byte[]> parcels = new ArrayList<>();
+        List<byte[]> partitions = new ArrayList<>();
         List<Object> types = new ArrayList<>();
-        if (reference == null && plan.task() != null) {
+        if (reference == null && plan.code().task() != null) {
             plan.blobs().forEach(blob -> types.addAll(blob.types()));
         }
         for (Chunk chunk : chunks) {
@@ -144,15 +145,15 @@ final class SparkRun implements Backend.Run {
                 types.addAll(value.value().types());
                 backend.writeBlob(out, value.value());
             }
-            Parcel.write(out, new Command.RunSlice(0, id, chunk.first(), chunk.end(), 1, false, chunk));
-            wave.unfinished.put(parcels.size(), chunk);
-            parcels.add(out.toBytes());
+            MessageBytes.write(out, new Command.RunSlice(0, id, chunk.first(), chunk.end(), 1, false, chunk));
+            wave.unfinished.put(partitions.size(), chunk);
+            partitions.add(out.toBytes());
         }
         types.addAll(Shipper.typesIn(plan.scopes()));
         if (classes.include(types) || reference == null) {
             reference = new ChunkFunction.JobRef(id, broadcastJob());
         }
-        setupChunk = plan.kind() == JobPlan.Kind.SETUP ? parcels.get(0) : setupChunk;
+        setupChunk = plan.kind() == JobPlan.Kind.SETUP ? partitions.get(0) : setupChunk;
         String range = plan.kind() == JobPlan.Kind.SETUP
                 ? "everywhere"
                 : "tasks " + chunks.get(0).first() + " to "
@@ -161,7 +162,9 @@ final class SparkRun implements Backend.Run {
         wave.action = backend.context
                 .sc()
                 .submitJob(
-                        backend.context.parallelize(parcels, parcels.size()).rdd(),
+                        backend.context
+                                .parallelize(partitions, partitions.size())
+                                .rdd(),
                         backend.functionFor(reference),
                         CollectionConverters.asScala(new ArrayList<Object>(wave.unfinished.keySet()))
                                 .toSeq(),
@@ -186,7 +189,7 @@ final class SparkRun implements Backend.Run {
         for (Blob blob : plan.blobs()) {
             backend.writeBlob(out, blob);
         }
-        Parcel.write(out, new Command.OpenJob(id, plan));
+        MessageBytes.write(out, new Command.OpenJob(id, plan, ""));
         return backend.context.broadcast(out.toBytes());
     }
 
@@ -195,7 +198,7 @@ final class SparkRun implements Backend.Run {
         Input in = new Input(events);
         String slot = in.readString() + in.readString();
         while (!in.end() && !closed) {
-            JobEvent event = (JobEvent) Parcel.read(in, Map.of());
+            JobEvent event = (JobEvent) MessageBytes.read(in, Map.of());
             setupFailed |= event instanceof JobEvent.Failed || event instanceof JobEvent.Broken;
             if (!(event instanceof JobEvent.SetUp)) {
                 listener.accept(renumbered(event, slot));
@@ -242,9 +245,7 @@ final class SparkRun implements Backend.Run {
 
     private JobEvent renumbered(JobEvent event, String slot) {
         if (event instanceof JobEvent.Results r) {
-            int worker = backend.numberOf(slot, r.worker());
-            return new JobEvent.Results(
-                    id, 0, r.first(), r.count(), r.attempt(), worker, r.folded(), r.busyNanos(), r.logs(), r.body());
+            return r.relayed(id, backend.numberOf(slot, r.worker()), r.body());
         } else if (event instanceof JobEvent.Printed p) {
             return new JobEvent.Printed(id, p.index(), p.attempt(), backend.numberOf(slot, p.worker()), p.body());
         } else if (event instanceof JobEvent.Failed f) {

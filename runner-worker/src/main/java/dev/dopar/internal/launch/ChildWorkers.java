@@ -1,6 +1,8 @@
 package dev.dopar.internal.launch;
 
 import dev.dopar.internal.backend.Daemons;
+import dev.dopar.internal.pool.FreezeDetector;
+import dev.dopar.internal.pool.WorkerPool;
 import dev.dopar.internal.pool.WorkerSupply;
 import dev.dopar.internal.wire.WorkerFiles;
 import java.io.IOException;
@@ -152,11 +154,13 @@ public final class ChildWorkers implements WorkerSupply {
             String stderr;
             try {
                 Process started = launch(mark);
+                String late = started == null ? "" : awaitConnection(started);
                 exitCode = started == null ? -1 : started.waitFor();
                 ProcessTree.killOrphansOf(mark);
                 stderr = excerpt(files.faultReport(), false)
                         + excerpt(files.stream(0), true)
-                        + excerpt(files.stream(1), true);
+                        + excerpt(files.stream(1), true)
+                        + late;
             } catch (IOException | InterruptedException e) {
                 stderr = String.valueOf(e.getMessage());
             }
@@ -165,6 +169,18 @@ public final class ChildWorkers implements WorkerSupply {
             } catch (CancellationException e) {
                 // No pool ever listened.
             }
+        }
+
+        /** Kills a worker that does not connect, and then says so. Seconds are counted, so a suspension is one. */
+        private String awaitConnection(Process started) throws InterruptedException {
+            FreezeDetector freezes = new FreezeDetector(this);
+            for (long seconds = 1; !started.waitFor(1, TimeUnit.SECONDS) && !greeted && !isDebugged(); seconds++) {
+                if (freezes.isFrozen(0, 1000) || seconds > WorkerPool.START_SECONDS) {
+                    kill();
+                    return "\n(It was killed, since it had not connected after " + seconds + " s.)";
+                }
+            }
+            return "";
         }
 
         private synchronized @Nullable Process launch(String mark) throws IOException {

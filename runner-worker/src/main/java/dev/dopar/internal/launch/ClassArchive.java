@@ -78,8 +78,8 @@ final class ClassArchive {
     private static void rehearse(Path archive) {
         List<String> options = List.of("-XX:ArchiveClassesAtExit=" + archive);
 
-        try (Cluster cluster = Api.get()
-                .cluster(() -> LocalPools.start(1, options, Long.MAX_VALUE, WorkerPool.Program::here, false))) {
+        try (Cluster cluster =
+                Api.cluster(() -> LocalPools.start(1, options, Long.MAX_VALUE, WorkerPool.Program::here, false))) {
             List<Integer> numbers = new ArrayList<>(List.of(1));
             cluster.foreach(List.of(new Sample("", numbers, new HashMap<>())), sample -> {
                         System.out.println(sample);

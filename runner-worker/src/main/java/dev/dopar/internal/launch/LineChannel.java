@@ -2,6 +2,7 @@ package dev.dopar.internal.launch;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.dopar.internal.backend.AwakeClock;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
@@ -30,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LineChannel implements Closeable {
     private static final int LONGEST_LINE = 1 << 16;
+    private static final long PAUSE_MILLIS = 500;
 
     private final SocketChannel channel;
     private final ByteBuffer incoming = ByteBuffer.allocate(LONGEST_LINE);
@@ -86,10 +88,10 @@ public final class LineChannel implements Closeable {
 
     /** Waits for the next line; {@code millis} is 0 for no limit. */
     public List<String> read(long millis) throws IOException {
-        long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millis);
+        AwakeClock clock = new AwakeClock(2 * PAUSE_MILLIS);
         try {
             for (List<String> line = poll(); ; line = poll()) {
-                long left = TimeUnit.NANOSECONDS.toMillis(deadline - System.nanoTime());
+                long left = millis - TimeUnit.NANOSECONDS.toMillis(clock.nanos());
                 if (line != null) {
                     return line;
                 } else if (millis > 0 && left <= 0) {
@@ -97,7 +99,7 @@ public final class LineChannel implements Closeable {
                 } else if (Thread.currentThread().isInterrupted()) {
                     throw new InterruptedIOException();
                 }
-                readable.select(millis == 0 ? 0 : left);
+                readable.select(millis == 0 ? 0 : Math.min(left, PAUSE_MILLIS));
                 readable.selectedKeys().clear();
             }
         } catch (ClosedSelectorException e) {

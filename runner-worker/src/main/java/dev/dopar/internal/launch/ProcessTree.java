@@ -5,9 +5,10 @@ import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** Ends the processes that tasks started. Only descendants of a worker are ever signalled. */
@@ -20,15 +21,29 @@ public final class ProcessTree {
     private ProcessTree() {}
 
     /** Kills this process's descendants. */
-    public static void killDescendants(Set<ProcessHandle> spared) {
-        ProcessHandle.current()
-                .children()
-                .filter(child -> !spared.contains(child))
-                .forEach(ProcessTree::kill);
+    public static void killDescendants() {
+        ProcessHandle.current().children().forEach(ProcessTree::kill);
+    }
+
+    /** Stops those of these processes that are alive, or lets them go on. Says whether the system can. */
+    public static boolean suspend(List<ProcessHandle> processes, boolean stop) {
+        List<String> command =
+                new ArrayList<>(List.of("/bin/sh", "-c", "kill -s \"$0\" \"$@\"", stop ? "STOP" : "CONT"));
+        processes.stream().filter(ProcessHandle::isAlive).forEach(process -> command.add(Long.toString(process.pid())));
+        try {
+            Process kill = new ProcessBuilder(command)
+                    .redirectErrorStream(true)
+                    .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                    .start();
+            kill.getOutputStream().close();
+            return kill.waitFor(1, TimeUnit.SECONDS);
+        } catch (IOException | InterruptedException e) {
+            return false;
+        }
     }
 
     /** Lists first, since a dead process's children can no longer be found. */
-    static void kill(ProcessHandle root) {
+    public static void kill(ProcessHandle root) {
         List<ProcessHandle> descendants = root.descendants().toList();
         root.destroyForcibly();
         descendants.forEach(ProcessHandle::destroyForcibly);

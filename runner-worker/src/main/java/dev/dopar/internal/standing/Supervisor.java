@@ -11,11 +11,11 @@ import dev.dopar.internal.launch.RuntimeClassPath;
 import dev.dopar.internal.launch.Signals;
 import dev.dopar.internal.launch.Version;
 import dev.dopar.internal.launch.WorkerCommand;
-import dev.dopar.internal.pool.PostMortem;
-import dev.dopar.internal.pool.Pulse;
+import dev.dopar.internal.pool.CrashReport;
+import dev.dopar.internal.pool.FreezeDetector;
 import dev.dopar.internal.pool.WorkerSupply;
 import dev.dopar.internal.text.Text;
-import dev.dopar.internal.wire.BlackBox;
+import dev.dopar.internal.wire.StatusFile;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -49,7 +49,8 @@ public final class Supervisor implements WorkerSupply.Listener {
 
     private record Program(long id, long pid, String socket, String description, Instant since, LineChannel channel) {}
 
-    private record Running(WorkerSupply.Handle handle, BlackBox box, Pulse pulse, LineChannel channel, int restarts) {}
+    private record Running(
+            WorkerSupply.Handle handle, StatusFile status, FreezeDetector freezes, LineChannel channel, int restarts) {}
 
     private final ClusterHome home;
     private final int size;
@@ -138,7 +139,7 @@ public final class Supervisor implements WorkerSupply.Listener {
             try {
                 ending.get(TICK_MILLIS, TimeUnit.MILLISECONDS);
             } catch (TimeoutException e) {
-                checkPulses();
+                killFrozenWorkers();
             } catch (InterruptedException | ExecutionException e) {
                 ending.complete("");
             }
@@ -211,10 +212,15 @@ public final class Supervisor implements WorkerSupply.Listener {
             throw new ProtocolException();
         }
         handle.connected();
-        BlackBox box = BlackBox.open(handle.files().blackBox());
+        StatusFile status = StatusFile.open(handle.files().statusFile());
         workers.put(
                 id,
-                new Running(handle, box, new Pulse(box, handle), channel, vacancies.isEmpty() ? 0 : vacancies.poll()));
+                new Running(
+                        handle,
+                        status,
+                        new FreezeDetector(handle),
+                        channel,
+                        vacancies.isEmpty() ? 0 : vacancies.poll()));
         failedStarts = 0;
         log.add("worker " + id + " is ready, process " + handle.pid());
         for (Program program : programs.values()) {
@@ -283,17 +289,17 @@ public final class Supervisor implements WorkerSupply.Listener {
                 size);
         for (Map.Entry<Integer, Running> entry : workers.entrySet()) {
             Running worker = entry.getValue();
-            BlackBox box = worker.box();
+            StatusFile status = worker.status();
             peer.send(
                     "worker",
                     entry.getKey(),
                     worker.handle().pid(),
-                    box.phase() == BlackBox.Phase.IDLE ? "idle" : "busy",
-                    box.program(),
-                    box.index(),
-                    box.tasksDone(),
-                    box.heapUsed(),
-                    box.heapLimit(),
+                    status.phase() == StatusFile.Phase.IDLE ? "idle" : "busy",
+                    status.program(),
+                    status.index(),
+                    status.tasksDone(),
+                    status.heapUsed(),
+                    status.heapLimit(),
                     worker.restarts());
         }
         for (Program program : programs.values()) {
@@ -302,9 +308,9 @@ public final class Supervisor implements WorkerSupply.Listener {
         peer.send("end");
     }
 
-    private synchronized void checkPulses() {
+    private synchronized void killFrozenWorkers() {
         workers.forEach((id, worker) -> {
-            if (worker.pulse().isFrozen(TICK_MILLIS)) {
+            if (worker.freezes().isFrozen(worker.status().heartbeat(), TICK_MILLIS)) {
                 log.add("worker " + id + " is frozen");
                 worker.handle().kill();
             }
@@ -319,7 +325,7 @@ public final class Supervisor implements WorkerSupply.Listener {
             return;
         }
         String cause =
-                PostMortem.describe(exitCode) + (worker != null || stderr.isBlank() ? "" : ": " + stderr.strip());
+                CrashReport.describe(exitCode) + (worker != null || stderr.isBlank() ? "" : ": " + stderr.strip());
         log.add("worker " + id + " exited with " + cause
                 + (exitCode == WorkerCommand.REPLACE_ME ? ", to be rid of a task or thread that a program left" : ""));
         programs.values().forEach(program -> tell(program.channel(), "exit", id, exitCode, stderr));

@@ -68,7 +68,7 @@ final class CaptureLogger extends LegacyAbstractLogger implements LoggingEventAw
                     formatted.getMessage(),
                     Objects.requireNonNullElse(event.getMarkers(), List.of()),
                     pairs.stream().map(LogCodec::plain).toList(),
-                    formatted.getThrowable());
+                    event.getThrowable() == null ? formatted.getThrowable() : event.getThrowable());
         }
     }
 

@@ -2,6 +2,7 @@ package dev.dopar.internal.worker;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.internal.launch.ChildWorkers;
 import dev.dopar.internal.launch.LineChannel;
 import dev.dopar.internal.schedule.Scheduler;
 import dev.dopar.internal.wire.Command;
@@ -14,6 +15,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** The control thread. */
@@ -21,6 +23,7 @@ final class ControlLoop {
     private static final long BUSY_TICK_MILLIS = 10;
     private static final long IDLE_TICK_MILLIS = 100;
     private static final long RETRY_MILLIS = 1;
+    private static final long CONNECT_RETRY_NANOS = 2_000_000;
 
     /** An order that needs the runner's lock, which the task thread may be holding. */
     private record Order(Session session, Message command) {}
@@ -41,20 +44,41 @@ final class ControlLoop {
         this.socket = socket;
     }
 
-    void attach(long program, Path programSocket) {
-        try {
-            Session session = new Session(program, programSocket, worker.files.worker(), worker.box);
-            session.controlChannel().register(selector, SelectionKey.OP_READ, session);
-            worker.admit(session);
-        } catch (IOException e) {
-            if (supervisor == null) {
-                worker.exit.orphaned(worker.files, socket);
+    /** Workers are launched before their socket listens, since they take longer to start than it does. */
+    void connect(boolean standing) {
+        for (int tries = 1; ; tries++) {
+            try {
+                if (standing) {
+                    obeySupervisor();
+                } else {
+                    attach(ChildWorkers.SOLE_PROGRAM, socket);
+                }
+                return;
+            } catch (IOException e) {
+                if (tries % 100 == 0 && !Exit.isParentAlive()) {
+                    worker.exit.orphaned(worker.files, socket);
+                }
+                LockSupport.parkNanos(CONNECT_RETRY_NANOS);
             }
         }
     }
 
-    void obeySupervisor(Path supervisorSocket) throws IOException {
-        LineChannel channel = LineChannel.connect(supervisorSocket);
+    private void attach(long program, Path programSocket) throws IOException {
+        Session session = new Session(program, programSocket, worker.files.worker(), worker.status);
+        session.controlChannel().register(selector, SelectionKey.OP_READ, session);
+        worker.admit(session);
+    }
+
+    private void attachIfThere(long program, Path programSocket) {
+        try {
+            attach(program, programSocket);
+        } catch (IOException e) {
+            // The program has gone again.
+        }
+    }
+
+    private void obeySupervisor() throws IOException {
+        LineChannel channel = LineChannel.connect(socket);
         channel.send("worker", worker.files.worker());
         channel.register(selector);
         supervisor = channel;
@@ -67,14 +91,21 @@ final class ControlLoop {
             long nextTick = System.nanoTime();
             while (true) {
                 long now = System.nanoTime();
-                if (now - nextTick >= 0) {
-                    worker.box.beat(runtime.totalMemory() - runtime.freeMemory(), runtime.maxMemory());
+                if (now - nextTick >= 0 || worker.logs.isBehind()) {
+                    worker.status.beat(runtime.totalMemory() - runtime.freeMemory(), runtime.maxMemory());
                     boolean busy = worker.runner.tick();
                     worker.logs.tick();
+                    for (Session session : worker.sessions) {
+                        session.data.flush();
+                        session.control.flush();
+                    }
                     checkGone(now);
                     nextTick = now + TimeUnit.MILLISECONDS.toNanos(busy ? BUSY_TICK_MILLIS : IDLE_TICK_MILLIS);
                 }
-                selector.select(orders.isEmpty() ? TimeUnit.NANOSECONDS.toMillis(nextTick - now) + 1 : RETRY_MILLIS);
+                selector.select(
+                        orders.isEmpty() && !worker.logs.isBehind()
+                                ? TimeUnit.NANOSECONDS.toMillis(nextTick - now) + 1
+                                : RETRY_MILLIS);
                 Thread.interrupted();
                 if (!selector.selectedKeys().isEmpty()) {
                     readAll();
@@ -130,7 +161,7 @@ final class ControlLoop {
         try {
             for (List<String> line = channel.poll(); line != null; line = channel.poll()) {
                 if (line.get(0).equals("attach")) {
-                    attach(Long.parseLong(line.get(1)), Path.of(line.get(2)));
+                    attachIfThere(Long.parseLong(line.get(1)), Path.of(line.get(2)));
                 } else if (line.get(0).equals("quit")) {
                     worker.sessions.forEach(Session::stopAsking);
                     worker.exit.quit();

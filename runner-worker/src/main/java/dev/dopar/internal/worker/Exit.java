@@ -7,15 +7,14 @@ import dev.dopar.internal.launch.ProcessTree;
 import dev.dopar.internal.launch.Signals;
 import dev.dopar.internal.launch.WorkerCommand;
 import dev.dopar.internal.serial.Thrown;
-import dev.dopar.internal.wire.BlackBox;
 import dev.dopar.internal.wire.Failure;
+import dev.dopar.internal.wire.StatusFile;
 import dev.dopar.internal.wire.WorkerFiles;
 import java.io.PrintStream;
 import java.nio.channels.Selector;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +24,7 @@ final class Exit {
     private static final int FAILED = 70;
     private static final long HOOKS_NANOS = 2_000_000_000L;
 
-    private final BlackBox box;
+    private final StatusFile status;
     private final LogBuffer logs;
     private final Selector taskSelector;
     private final PrintStream realErr = System.err;
@@ -35,8 +34,8 @@ final class Exit {
     @SuppressWarnings("UnusedVariable")
     private volatile byte @Nullable [] reserve = new byte[256 * 1024];
 
-    Exit(BlackBox box, LogBuffer logs, Selector taskSelector) {
-        this.box = box;
+    Exit(StatusFile status, LogBuffer logs, Selector taskSelector) {
+        this.status = status;
         this.logs = logs;
         this.taskSelector = taskSelector;
     }
@@ -57,7 +56,7 @@ final class Exit {
         begin();
         logs.tick();
         if (!ProcessTree.findsOrphans()) {
-            ProcessTree.killDescendants(Set.of());
+            ProcessTree.killDescendants();
         }
         System.exit(0);
     }
@@ -87,8 +86,8 @@ final class Exit {
         try {
             reserve = null;
             if (cause instanceof OutOfMemoryError) {
-                box.ending(BlackBox.Ending.OUT_OF_MEMORY);
-                box.endingStack(Thrown.describe(cause));
+                status.ending(StatusFile.Ending.OUT_OF_MEMORY);
+                status.endingStack(Thrown.describe(cause));
             } else {
                 cause.printStackTrace(realErr);
             }
@@ -120,7 +119,7 @@ final class Exit {
     }
 
     private static void killOffspring() {
-        ProcessTree.killDescendants(Set.of());
+        ProcessTree.killDescendants();
         ProcessTree.killOrphansOf(System.getenv(ProcessTree.MARK));
     }
 
@@ -144,8 +143,8 @@ final class Exit {
             for (StackTraceElement frame : thread.getValue()) {
                 if (frame.getClassName().equals("java.lang.Runtime")
                         && frame.getMethodName().equals("exit")) {
-                    box.ending(BlackBox.Ending.SYSTEM_EXIT);
-                    box.endingStack(Failure.stackOf(thread.getKey(), "where System.exit was called"));
+                    status.ending(StatusFile.Ending.SYSTEM_EXIT);
+                    status.endingStack(Failure.stackOf(thread.getKey(), "where System.exit was called"));
                 }
             }
         }

@@ -5,23 +5,27 @@ import dev.dopar.internal.exec.ResultBatch;
 import dev.dopar.internal.log.LogCodec;
 import dev.dopar.internal.log.Logged;
 import dev.dopar.internal.log.TaskLine;
-import dev.dopar.internal.wire.BlackBox;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.JobEvent;
+import dev.dopar.internal.wire.StatusFile;
 import dev.dopar.internal.wire.WorkerFiles;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The running task's records. They travel with its result, or ahead of it if it is slow or says much. Until they have
- * left, a copy lies in the black box. Thread-safe; no user code runs under its lock.
+ * left, a copy lies in the status file. A thread that writes waits while the program has no room. Thread-safe; no user code
+ * runs under its lock, and nothing waits there.
  */
 final class LogBuffer implements Consumer<Logged> {
     /** A task or a pause shorter than this cannot have run a child process. */
     private static final long NATIVE_CHECK_NANOS = 100_000;
 
-    private final BlackBox box;
+    private static final int PIECES_AT_ONCE = 64;
+
+    private final StatusFile status;
     private final int worker;
     private final NativeOutput nativeOutput;
     private final Sink records = new Sink();
@@ -33,17 +37,28 @@ final class LogBuffer implements Consumer<Logged> {
     private volatile boolean nativeSeen;
 
     private long nativeCheckedAt;
-    private @Nullable Session session;
+    private boolean behind;
+    private volatile @Nullable Session session;
+
+    /** Where the last whole record ends. A stack overflow may have left part of another behind it. */
+    private int length;
+
+    /** A bit for each kind of record that has been written. */
+    private int warmedUp;
+
+    /** The number of the wait of child processes that are stopped, or 0. */
+    private long childrenWait;
+
     private boolean inSlice;
     private long job;
     private int attempt;
     private long index;
     private long sent;
 
-    LogBuffer(BlackBox box, WorkerFiles files) throws IOException {
-        this.box = box;
+    LogBuffer(StatusFile status, WorkerFiles files) throws IOException {
+        this.status = status;
         this.worker = files.worker();
-        this.nativeOutput = new NativeOutput(box, files);
+        this.nativeOutput = new NativeOutput(status, files);
     }
 
     /** Any thread. */
@@ -54,17 +69,35 @@ final class LogBuffer implements Consumer<Logged> {
             return;
         }
         Session owner = RemoteLoader.sessionOf(thread);
-        synchronized (this) {
-            if (owner != null && owner != session) {
-                sendStray(owner, 0, logged);
-                return;
+        boolean mayWait;
+        do {
+            Session target = owner == null ? session : owner;
+            mayWait = target != null && !target.isControlThread();
+            if (target != null && mayWait) {
+                target.data.awaitRoom();
             }
-            if (nativeSeen || logged.time() - nativeCheckedAt > NATIVE_CHECK_NANOS) {
-                nativeCheckedAt = logged.time();
-                collectNative();
-            }
-            append(logged);
+        } while (!tryAppend(owner, logged, mayWait));
+    }
+
+    /** Returns false if earlier output of child processes must go first, and there is no room for it. */
+    private synchronized boolean tryAppend(@Nullable Session owner, Logged logged, boolean mayWait) {
+        if ((warmedUp & (1 << logged.via().ordinal())) == 0) {
+            // An overflow in a class's initializer would break that class for good.
+            StackRoom.require();
+            warmedUp |= 1 << logged.via().ordinal();
         }
+        if (owner != null && owner != session) {
+            sendStray(owner, 0, logged);
+            return true;
+        }
+        if (nativeSeen || logged.time() - nativeCheckedAt > NATIVE_CHECK_NANOS) {
+            if (!collectNative() && mayWait) {
+                return false;
+            }
+            nativeCheckedAt = logged.time();
+        }
+        append(logged);
+        return true;
     }
 
     /** Drops what this thread writes, until called with null. */
@@ -85,13 +118,19 @@ final class LogBuffer implements Consumer<Logged> {
         inSlice = true;
     }
 
-    void afterTask(long nanos, boolean check) {
+    /** Waits until all that child processes have written is in. */
+    void afterTask(Session from, long nanos, boolean check) {
         if (check || nativeSeen || nanos > NATIVE_CHECK_NANOS) {
-            synchronized (this) {
-                collectNative();
-                nativeOutput.emptyFiles();
+            while (!finishNative()) {
+                from.data.awaitRoom();
             }
         }
+    }
+
+    private synchronized boolean finishNative() {
+        boolean all = collectNative();
+        nativeOutput.emptyFiles();
+        return all;
     }
 
     /** Gives the records to the task that was added last. Returns whether some have left already. */
@@ -100,9 +139,10 @@ final class LogBuffer implements Consumer<Logged> {
             return false;
         }
         synchronized (this) {
-            if (records.position() > 0) {
-                results.addLogs(records.getBuffer(), records.position());
+            if (length > 0) {
+                results.addLogs(records.getBuffer(), length);
                 records.clear();
+                length = 0;
             }
             return sent > 0;
         }
@@ -114,7 +154,7 @@ final class LogBuffer implements Consumer<Logged> {
                 // Another thread may have written since the task ended.
                 sendAll();
                 sent = 0;
-                box.resetLog(0);
+                status.resetLog(0);
                 touched = false;
             }
         }
@@ -127,52 +167,85 @@ final class LogBuffer implements Consumer<Logged> {
     }
 
     synchronized void sendAll() {
-        if (records.position() > 0 && session != null) {
-            session.data.send(new JobEvent.Printed(job, index, attempt, worker, records.toBytes()));
-            sent += records.position();
+        Session to = session;
+        if (length > 0 && to != null) {
+            to.data.send(new JobEvent.Printed(job, index, attempt, worker, Arrays.copyOf(records.getBuffer(), length)));
+            sent += length;
             records.clear();
-            box.resetLog(sent);
+            length = 0;
+            status.resetLog(sent);
         }
     }
 
+    /** Control thread. */
     synchronized void tick() {
-        if (session != null) {
-            collectNative();
-            sendAll();
+        Session to = session;
+        if (to == null) {
+            return;
         }
+        collectNative();
+        sendAll();
+        nativeOutput.boundFiles();
+        if (!nativeOutput.holdsWriters() || to.data.hasRoom()) {
+            to.wait.hide(childrenWait);
+            childrenWait = 0;
+        } else if (status.waitId() == 0) {
+            childrenWait = to.wait.show();
+        }
+    }
+
+    /** Control thread. Whether a tick would have output of child processes to send. */
+    synchronized boolean isBehind() {
+        return behind && session != null && session.data.hasRoom();
     }
 
     synchronized void forget(Session ended) {
         session = session == ended ? null : session;
     }
 
-    private void collectNative() {
-        for (Logged piece = nativeOutput.next(); piece != null; piece = nativeOutput.next()) {
+    /** Takes as much as there is room for, and says whether that was all. */
+    private boolean collectNative() {
+        Session to = session;
+        for (int pieces = 0; nativeOutput.hasNext(); pieces++) {
+            StackRoom.require();
+            behind = pieces == PIECES_AT_ONCE || (to != null && !to.data.hasRoom());
+            Logged piece = behind ? null : nativeOutput.next();
+            if (piece == null) {
+                return !behind;
+            }
             nativeSeen = true;
             append(piece);
         }
+        behind = false;
+        return true;
     }
 
     private void append(Logged logged) {
+        Session to = session;
         if (!inSlice) {
-            if (session != null) {
-                sendStray(session, job, logged);
+            if (to != null) {
+                sendStray(to, job, logged);
             }
             return;
         }
-        int from = records.position();
-        LogCodec.write(records, logged);
         if (!touched) {
             touched = true;
         }
-        if (records.position() > BlackBox.LOG_CAPACITY) {
+        records.setPosition(length);
+        LogCodec.write(records, logged);
+        int end = records.position();
+        if (end > StatusFile.LOG_CAPACITY) {
+            StackRoom.require();
+            length = end;
             sendAll();
         } else {
-            box.appendLog(records.getBuffer(), from, records.position());
+            status.appendLog(records.getBuffer(), length, end);
+            length = end;
         }
     }
 
     private void sendStray(Session to, long lastJob, Logged logged) {
+        StackRoom.require();
         stray.clear();
         LogCodec.write(stray, logged);
         to.data.send(new JobEvent.Printed(lastJob, TaskLine.NO_TASK, 1, worker, stray.toBytes()));

@@ -4,13 +4,13 @@ import dev.dopar.internal.exec.LoadedJob;
 import dev.dopar.internal.exec.ResultBatch;
 import dev.dopar.internal.exec.RunningTask;
 import dev.dopar.internal.serial.Blob;
-import dev.dopar.internal.wire.BlackBox;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.Handshake;
 import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.Link;
 import dev.dopar.internal.wire.Message;
 import dev.dopar.internal.wire.Reply;
+import dev.dopar.internal.wire.StatusFile;
 import java.io.IOException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.SocketChannel;
@@ -18,8 +18,8 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** One program's connections to this worker, and all that the program has put here. */
@@ -30,6 +30,7 @@ final class Session {
     /** A job, loaded when its first slice runs. */
     static final class OpenJob {
         final JobPlan plan;
+        final String directory;
 
         @Nullable
         LoadedJob loaded;
@@ -37,21 +38,20 @@ final class Session {
         @Nullable
         ResultBatch batch;
 
-        OpenJob(JobPlan plan) {
-            this.plan = plan;
+        OpenJob(Command.OpenJob command) {
+            this.plan = command.plan();
+            this.directory = command.directory();
         }
     }
 
     final long program;
-    final Outlet data;
-    final Outlet control;
+    final ProgramWait wait;
+    final MessageSender data;
+    final MessageSender control;
     final RemoteLoaders loaders = new RemoteLoaders(this);
 
     /** The cluster's exports, decoded, by blob id. */
     final Map<Long, Blob.Copy> standing = new ConcurrentHashMap<>();
-
-    /** Child processes that set-ups started, which outlive a stopped task. */
-    final Set<ProcessHandle> spared = ConcurrentHashMap.newKeySet();
 
     /** Slices up to this one have been recalled. Guarded by the runner's lock. */
     long skipThrough;
@@ -68,7 +68,7 @@ final class Session {
     private volatile boolean ended;
 
     /** Connects. Call on the control thread. */
-    Session(long program, Path socket, int worker, BlackBox box) throws IOException {
+    Session(long program, Path socket, int worker, StatusFile status) throws IOException {
         this.program = program;
         controlLink = new Link(connect(socket, new Handshake(true, worker)), Map.of(), CONTROL_BUFFER);
         try {
@@ -77,8 +77,9 @@ final class Session {
             controlLink.channel().close();
             throw e;
         }
-        data = new Outlet(dataLink, box);
-        control = new Outlet(controlLink, box);
+        wait = new ProgramWait(status, program);
+        data = new MessageSender(dataLink, wait);
+        control = new MessageSender(controlLink, wait);
     }
 
     private static SocketChannel connect(Path socket, Handshake handshake) throws IOException {
@@ -124,7 +125,7 @@ final class Session {
         return was;
     }
 
-    /** Control thread. The next command that has arrived, other than an answer. */
+    /** Control thread. The next command that has arrived, other than an answer or credit. */
     @Nullable
     Message nextControl() throws IOException {
         while (true) {
@@ -134,6 +135,8 @@ final class Session {
                     answers.put(answer.request(), answer.body());
                     answers.notifyAll();
                 }
+            } else if (message instanceof Command.Credit credit) {
+                data.credit(credit.bytes());
             } else if (message != null || !controlLink.fill()) {
                 return message;
             }
@@ -142,32 +145,40 @@ final class Session {
 
     /** Waits for the program's answer, through any interrupt. It is empty if there can be none. */
     byte[] ask(Reply.Topic topic, int loader, String name) {
-        if (Thread.currentThread() == controlThread) {
+        if (isControlThread()) {
             return Message.NO_BODY;
         }
+        StackRoom.require();
         long request;
         synchronized (answers) {
             request = ++lastRequest;
         }
         control.send(new Reply.Ask(request, topic, loader, name));
-        boolean interrupted = false;
+        wait.until(
+                new ProgramWait.Pause() {
+                    @Override
+                    public boolean isOverAfter(long millis) throws InterruptedException {
+                        synchronized (answers) {
+                            if (!unanswerable && !answers.containsKey(request)) {
+                                TimeUnit.MILLISECONDS.timedWait(answers, millis);
+                            }
+                            return unanswerable || answers.containsKey(request);
+                        }
+                    }
+                },
+                Long.MAX_VALUE);
         synchronized (answers) {
-            while (!unanswerable && !answers.containsKey(request)) {
-                try {
-                    answers.wait();
-                } catch (InterruptedException e) {
-                    interrupted = true;
-                }
-            }
-            if (interrupted) {
-                Thread.currentThread().interrupt();
-            }
             return Objects.requireNonNullElse(answers.remove(request), Message.NO_BODY);
         }
     }
 
-    /** The control thread will bring no more answers. */
+    boolean isControlThread() {
+        return Thread.currentThread() == controlThread;
+    }
+
+    /** The control thread will bring no more answers, and no more credit. */
     void stopAsking() {
+        data.credit(Long.MAX_VALUE / 4);
         synchronized (answers) {
             unanswerable = true;
             answers.notifyAll();
@@ -181,6 +192,7 @@ final class Session {
     /** Control thread. */
     void end() {
         ended = true;
+        data.end();
         stopAsking();
         close(controlLink);
         close(dataLink);
@@ -205,7 +217,7 @@ final class Session {
             blobs.remove(drop.id());
             standing.remove(drop.id());
         } else if (message instanceof Command.OpenJob open) {
-            jobs.put(open.job(), new OpenJob(open.plan()));
+            jobs.put(open.job(), new OpenJob(open));
         } else if (message instanceof Command.CloseJob close) {
             OpenJob closed = jobs.remove(close.job());
             if (closed != null) {
@@ -214,8 +226,9 @@ final class Session {
                 RunningTask.setForProcess(null);
             }
             if (loaders.hasTooMany()) {
-                loaders.dropOld(
-                        jobs.values().stream().map(job -> job.plan.loader()).toList());
+                loaders.dropOld(jobs.values().stream()
+                        .map(job -> job.plan.code().loader())
+                        .toList());
                 standing.clear();
                 unloaded = true;
             }

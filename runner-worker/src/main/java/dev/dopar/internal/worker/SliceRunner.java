@@ -7,19 +7,18 @@ import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.exec.LoadedJob;
 import dev.dopar.internal.exec.ResultBatch;
 import dev.dopar.internal.exec.RunningTask;
-import dev.dopar.internal.launch.ProcessTree;
 import dev.dopar.internal.log.Logged;
-import dev.dopar.internal.wire.BlackBox;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.Failure;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.Message;
 import dev.dopar.internal.wire.Reply;
-import java.util.HashSet;
+import dev.dopar.internal.wire.StatusFile;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,11 +35,14 @@ final class SliceRunner {
     /** Likewise, where outcomes are kept or recorded, as in a batch. */
     private static final long SEND_AT_ONCE_IF_DETAILED_NANOS = 1_000_000;
 
+    /** Without room for this long, the tasks that have not started are given back, and the worker is free for others. */
+    private static final long PATIENCE_NANOS = 100_000_000;
+
     private static final int SEND_BYTES = 128 * 1024;
     private static final int STAY_BUSY_TICKS = 200;
 
     private final Worker worker;
-    private final BlackBox box;
+    private final StatusFile status;
     private final LogBuffer logs;
     private final ReentrantLock lock = new ReentrantLock();
     private final SerialThread merger = new SerialThread("merged-results");
@@ -50,6 +52,7 @@ final class SliceRunner {
             send();
         }
     };
+    private final Consumer<@Nullable Thread> mute;
     private volatile TaskThread thread = new TaskThread();
     private @Nullable JobPlan active;
 
@@ -57,7 +60,8 @@ final class SliceRunner {
     private Command.@Nullable RunSlice slice;
     private @Nullable ResultBatch batch;
     private long index;
-    private long end;
+    private volatile long end;
+    private String directory = "";
     private volatile long sentAt;
     private boolean stopped;
     private volatile byte[] stuckAt = Message.NO_BODY;
@@ -65,8 +69,14 @@ final class SliceRunner {
 
     SliceRunner(Worker worker) {
         this.worker = worker;
-        this.box = worker.box;
+        this.status = worker.status;
         this.logs = worker.logs;
+        this.mute = new Consumer<>() {
+            @Override
+            public void accept(@Nullable Thread muted) {
+                logs.mute(muted);
+            }
+        };
     }
 
     void adoptThread() {
@@ -83,37 +93,69 @@ final class SliceRunner {
 
     void run(Session from, Command.RunSlice toRun) {
         Session.OpenJob open = from.job(toRun.job());
-        if (open == null || !claim(from, toRun)) {
+        if (open == null || !claim(from, toRun, open.directory)) {
+            return;
+        } else if (!from.data.awaitRoom(PATIENCE_NANOS)) {
+            returnRest(from, toRun);
             return;
         }
+        worker.children.startFor(from);
         LoadedJob job;
         try {
             job = prepare(from, open, toRun);
         } catch (OutOfMemoryError e) {
             throw e;
         } catch (Throwable e) {
-            from.data.send(LoadedJob.broken(toRun.job(), e));
-            lock.lock();
-            try {
-                from.data.send(new Reply.Unfolded(toRun.slice(), index, (int) (end - index)));
-                release();
-            } finally {
-                lock.unlock();
-            }
+            refuse(from, open.plan, toRun, LoadedJob.broken(toRun.job(), e));
             return;
         }
-        boolean timed = job.plan().detailed() || toRun.to() - toRun.from() <= TIMED_SLICE;
+        boolean timed = job.plan().has(JobPlan.Flag.TIMED) || toRun.to() - toRun.from() <= TIMED_SLICE;
         logs.beginSlice(from, toRun);
         boolean goesOn = start(requireNonNull(open.batch), toRun);
-        while (goesOn) {
-            goesOn = runTask(from, job, toRun, timed);
+        while (goesOn && runTask(from, job, toRun, timed)) {
+            goesOn = from.data.awaitRoom(PATIENCE_NANOS);
         }
+        if (session == from) {
+            returnRest(from, toRun);
+        }
+        from.data.awaitSent(PATIENCE_NANOS);
         if (job.plan().kind() == JobPlan.Kind.SETUP) {
-            ProcessHandle.current().descendants().forEach(from.spared::add);
+            worker.children.keepThoseOf(from);
         }
     }
 
-    private boolean claim(Session from, Command.RunSlice toRun) {
+    /** Gives back the tasks that have not started. */
+    private void returnRest(Session from, Command.RunSlice running) {
+        lock.lock();
+        try {
+            send();
+            logs.sendAll();
+            from.data.send(new Reply.Returned(running.slice(), (int) (end - index), false));
+            release();
+        } finally {
+            lock.unlock();
+        }
+        thread.tidy();
+    }
+
+    private void refuse(Session from, JobPlan plan, Command.RunSlice toRun, JobEvent.Broken broken) {
+        lock.lock();
+        try {
+            if (plan.kind() == JobPlan.Kind.CALLS) {
+                for (; index < end; index++) {
+                    from.data.send(LoadedJob.notLoaded(broken, toRun.slice(), index, worker.files.worker()));
+                }
+            } else {
+                from.data.send(broken);
+                from.data.send(new Reply.Returned(toRun.slice(), (int) (end - index), true));
+            }
+            release();
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    private boolean claim(Session from, Command.RunSlice toRun, String resultDirectory) {
         lock.lock();
         try {
             if (toRun.slice() <= from.skipThrough) {
@@ -121,11 +163,12 @@ final class SliceRunner {
             }
             session = from;
             slice = toRun;
+            directory = resultDirectory;
             index = toRun.from();
             end = toRun.to();
             quietTicks = 0;
-            box.begin(from.program, toRun.slice(), index);
-            box.phase(BlackBox.Phase.PREPARING);
+            status.begin(from.program, toRun.slice(), index);
+            status.phase(StatusFile.Phase.PREPARING);
             return true;
         } finally {
             lock.unlock();
@@ -139,18 +182,21 @@ final class SliceRunner {
         logs.mute(Thread.currentThread());
         try {
             if (active != plan) {
-                plan.surroundings().apply();
+                plan.caller().surroundings().apply();
                 Levels.activate(from, plan.caller().levels());
                 thread.settle(
                         plan.caller().thread(),
-                        from.loaders.loader(plan.loader()),
+                        from.loaders.loader(plan.code().loader()),
                         plan.caller().mdc());
                 active = plan;
             }
             LoadedJob job = open.loaded;
             if (job == null) {
                 job = new LoadedJob(
-                        toRun.job(), plan, toRun.chunk(), new LoadedJob.Host(from.loaders, from.standing, from.data));
+                        toRun.job(),
+                        plan,
+                        toRun.chunk(),
+                        new LoadedJob.Host(from.loaders, from.standing, from.data, mute));
                 open.loaded = job;
                 open.batch = new ResultBatch(job, from.loaders, worker.files.worker());
             }
@@ -167,14 +213,12 @@ final class SliceRunner {
         lock.lock();
         try {
             if (stopped) {
-                requireNonNull(session).data.send(new Reply.Unfolded(toRun.slice(), index, (int) (end - index)));
-                release();
                 return false;
             }
             results.begin(toRun.slice(), toRun.from(), toRun.attempt(), toRun.fold());
             batch = results;
             sentAt = System.nanoTime();
-            box.phase(BlackBox.Phase.RUNNING);
+            status.phase(StatusFile.Phase.RUNNING);
             return true;
         } finally {
             lock.unlock();
@@ -183,10 +227,17 @@ final class SliceRunner {
 
     /** Returns whether the slice has another task. */
     private boolean runTask(Session from, LoadedJob job, Command.RunSlice running, boolean timed) {
-        long started = job.plan().detailed() ? Logged.now() : 0;
+        long started = job.plan().has(JobPlan.Flag.TIMED) ? Logged.now() : 0;
         long start = timed ? System.nanoTime() : 0;
         Object result = null;
         Throwable thrown = null;
+        if (job.plan().kind() == JobPlan.Kind.CALLS) {
+            List<Map<String, String>> contexts = running.chunk().contexts();
+            thread.useMdc(
+                    contexts.isEmpty()
+                            ? Map.of()
+                            : contexts.get((int) (index - running.chunk().first())));
+        }
         try {
             result = job.runNext(index, running.attempt());
         } catch (OutOfMemoryError e) {
@@ -195,14 +246,15 @@ final class SliceRunner {
             thrown = e;
         }
         long nanos = timed ? System.nanoTime() - start : 0;
+        logs.afterTask(from, nanos, !timed && index + 1 == end);
         lock.lock();
         try {
             thread.tidy();
             ResultBatch results = requireNonNull(batch);
             boolean last = index + 1 == end;
-            logs.afterTask(nanos, last && !timed);
+
             Failure failure = stopped
-                    ? afterStop(job, thrown)
+                    ? afterStop(from, job, thrown)
                     : thrown != null ? job.failureOf(thrown) : add(job, results, result, started, nanos);
             if (last) {
                 job.audit(running.chunk());
@@ -220,10 +272,11 @@ final class SliceRunner {
                         nanos,
                         failure));
                 results.skipOne();
-                box.addTasksDone(1);
+                status.addTasksDone(1);
             } else if (logs.moveTo(results)
                     || last
-                    || nanos > (job.plan().detailed() ? SEND_AT_ONCE_IF_DETAILED_NANOS : SEND_AT_ONCE_NANOS)
+                    || nanos
+                            > (job.plan().has(JobPlan.Flag.TIMED) ? SEND_AT_ONCE_IF_DETAILED_NANOS : SEND_AT_ONCE_NANOS)
                     || results.bytes() > SEND_BYTES) {
                 send();
             }
@@ -232,7 +285,7 @@ final class SliceRunner {
                 return false;
             }
             logs.beginTask(++index);
-            box.index(index);
+            status.index(index);
             return true;
         } finally {
             lock.unlock();
@@ -249,13 +302,13 @@ final class SliceRunner {
         }
     }
 
-    private Failure afterStop(LoadedJob job, @Nullable Throwable thrown) {
+    private Failure afterStop(Session from, LoadedJob job, @Nullable Throwable thrown) {
         stopped = false;
         if (thrown instanceof LinkageError) {
             // The interrupt broke a class's initializer, and that class would fail every later task.
             worker.exit.replace();
         }
-        ProcessTree.killDescendants(sparedProcesses());
+        worker.children.killThoseOfTasks(from);
         return Failure.timedOut(job.plan().policy().timeoutNanos(), stuckAt);
     }
 
@@ -264,22 +317,22 @@ final class SliceRunner {
             return;
         }
         long now = System.nanoTime();
-        box.addTasksDone(batch.count());
+        status.addTasksDone(batch.count());
         boolean folding = batch.isFolding() && thread.isCurrent();
         if (folding) {
-            box.phase(BlackBox.Phase.FOLDING);
+            status.phase(StatusFile.Phase.FOLDING);
         }
         Message results = batch.take(now - sentAt);
         if (folding) {
-            box.phase(BlackBox.Phase.RUNNING);
+            status.phase(StatusFile.Phase.RUNNING);
         }
-        requireNonNull(session).data.send(results);
+        requireNonNull(session).data.send(ResultFiles.storeIfLarge(results, directory));
         sentAt = now;
     }
 
     private void release() {
         logs.endSlice();
-        box.phase(BlackBox.Phase.IDLE);
+        status.phase(StatusFile.Phase.IDLE);
         session = null;
         slice = null;
         batch = null;
@@ -330,7 +383,7 @@ final class SliceRunner {
 
     /** Control thread. It needs no lock, so it works on a task that is stuck while its result is encoded. */
     void reportStack(Session from, Command.Stop stop) {
-        if (session == from && box.slice() == stop.slice() && box.index() == stop.index()) {
+        if (session == from && status.slice() == stop.slice() && status.index() == stop.index()) {
             stuckAt = thread.stack();
             from.control.send(new Reply.Stuck(stuckAt));
         }
@@ -376,15 +429,7 @@ final class SliceRunner {
         if (batch != null) {
             thread.interrupt();
             // A read from a child's pipe takes no notice of an interrupt.
-            ProcessTree.killDescendants(sparedProcesses());
+            worker.children.killThoseOfTasks(requireNonNull(session));
         }
-    }
-
-    Set<ProcessHandle> sparedProcesses() {
-        Set<ProcessHandle> spared = new HashSet<>();
-        for (Session program : worker.sessions) {
-            spared.addAll(program.spared);
-        }
-        return spared;
     }
 }

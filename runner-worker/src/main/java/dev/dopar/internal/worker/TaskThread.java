@@ -29,6 +29,14 @@ final class TaskThread {
         tidy();
     }
 
+    /** For a call, which has the MDC of the thread that submitted it. */
+    void useMdc(Map<String, String> callerMdc) {
+        if (!callerMdc.isEmpty() || !mdc.isEmpty()) {
+            mdc = callerMdc;
+            Mdc.reset(mdc);
+        }
+    }
+
     /** Undoes what the last task did. It runs after each one, so it only compares unless something changed. */
     @SuppressWarnings("ThreadPriorityCheck")
     void tidy() {

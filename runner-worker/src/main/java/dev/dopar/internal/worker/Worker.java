@@ -2,10 +2,8 @@ package dev.dopar.internal.worker;
 
 import dev.dopar.internal.code.JdkAccess;
 import dev.dopar.internal.exec.RunningTask;
-import dev.dopar.internal.launch.ChildWorkers;
-import dev.dopar.internal.launch.ProcessTree;
-import dev.dopar.internal.wire.BlackBox;
 import dev.dopar.internal.wire.Command;
+import dev.dopar.internal.wire.StatusFile;
 import dev.dopar.internal.wire.WorkerFiles;
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
@@ -13,7 +11,6 @@ import java.nio.channels.Selector;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.locks.LockSupport;
 
 /**
  * A worker process. It runs one task at a time, for one program or, in a standing cluster, for several in turn.
@@ -25,21 +22,20 @@ import java.util.concurrent.locks.LockSupport;
  */
 public final class Worker {
 
-    private static final long CONNECT_RETRY_NANOS = 2_000_000;
-
     final WorkerFiles files;
-    final BlackBox box;
+    final StatusFile status;
     final Exit exit;
     final LogBuffer logs;
     final SliceRunner runner;
+    final ChildProcesses children = new ChildProcesses();
     final List<Session> sessions = new CopyOnWriteArrayList<>();
     private final Selector work = Selector.open();
 
     private Worker(WorkerFiles files) throws IOException {
         this.files = files;
-        box = BlackBox.create(files.blackBox());
-        logs = new LogBuffer(box, files);
-        exit = new Exit(box, logs, work);
+        status = StatusFile.create(files.statusFile());
+        logs = new LogBuffer(status, files);
+        exit = new Exit(status, logs, work);
         runner = new SliceRunner(this);
     }
 
@@ -53,12 +49,7 @@ public final class Worker {
         worker.exit.install();
         Capture.install(worker.logs);
         worker.startTaskThread();
-        if (args[0].equals("local")) {
-
-            control.attach(ChildWorkers.SOLE_PROGRAM, worker.awaitSocket(socket));
-        } else {
-            control.obeySupervisor(worker.awaitSocket(socket));
-        }
+        control.connect(args[0].equals("standing"));
         control.run();
     }
 
@@ -71,17 +62,6 @@ public final class Worker {
 
     void wakeTaskThread() {
         work.wakeup();
-    }
-
-    /** Workers are launched before their socket is bound, since they take longer to start than it does. */
-    private Path awaitSocket(Path socket) {
-        for (int tries = 1; !socket.toFile().exists(); tries++) {
-            if (tries % 100 == 0 && !Exit.isParentAlive()) {
-                exit.orphaned(files, socket);
-            }
-            LockSupport.parkNanos(CONNECT_RETRY_NANOS);
-        }
-        return socket;
     }
 
     private void startTaskThread() {
@@ -135,7 +115,7 @@ public final class Worker {
             runner.deactivate();
             logs.forget(session);
             for (Thread thread : Thread.getAllStackTraces().keySet()) {
-                if (thread.getName().startsWith("process reaper") && RemoteLoader.sessionOf(thread) == session) {
+                if (thread.getName().startsWith(ChildProcesses.REAPER) && RemoteLoader.sessionOf(thread) == session) {
                     // The JDK's own, which waits for child processes.
                     thread.setContextClassLoader(null);
                 } else if (RemoteLoader.sessionOf(thread) == session) {
@@ -143,7 +123,7 @@ public final class Worker {
                     exit.replace();
                 }
             }
-            ProcessTree.killDescendants(runner.sparedProcesses());
+            children.forget(session);
         }
     }
 }

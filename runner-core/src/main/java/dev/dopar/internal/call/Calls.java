@@ -1,0 +1,186 @@
+package dev.dopar.internal.call;
+
+import dev.dopar.internal.backend.Daemons;
+import dev.dopar.internal.code.Captures;
+import dev.dopar.internal.log.AppLogging;
+import dev.dopar.internal.log.Replay;
+import dev.dopar.internal.pipeline.ClusterState;
+import dev.dopar.internal.ship.JobContents;
+import dev.dopar.internal.wire.Surroundings;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs {@code submit} and {@code everywhere}. Calls with the same surroundings share a {@link CallQueue}, so each costs
+ * no more than an input.
+ *
+ * <p>Threading: the back end's thread says here which {@link Receiver} has events. A thread that is waiting for a future
+ * handles them itself, which saves a hand-over, unless they may print. Otherwise this class's own thread does. One
+ * handles them at a time. A future with callbacks is completed on a pool, so that a callback that blocks holds up no other.
+ */
+public final class Calls {
+    private static final int IDLE_QUEUES = 8;
+    private static final long HELP_NANOS = 10_000_000;
+    private static final long CLOSE_MILLIS = 2000;
+
+    private final Callbacks callbacks = new Callbacks();
+    private final ClusterState cluster;
+    private final List<CallQueue> queues = new ArrayList<>();
+    private final Queue<Receiver> ready = new ConcurrentLinkedQueue<>();
+    private final ReentrantLock handling = new ReentrantLock();
+    private final AtomicReference<@Nullable Thread> helper = new AtomicReference<>();
+    private volatile @Nullable CallQueue latest;
+    private volatile @Nullable Thread own;
+    private volatile boolean closed;
+
+    public Calls(ClusterState cluster) {
+        this.cluster = cluster;
+    }
+
+    public <R> CompletableFuture<R> submit(Callable<R> call, StandingExports exports) {
+        CallQueue.Key key = new CallQueue.Key(
+                Captures.home(call).getClassLoader(),
+                Surroundings.current(),
+                cluster.backend.logLevels(),
+                exports.version());
+        Map<String, String> mdc = AppLogging.mdc();
+        CallFuture<R> future = new CallFuture<>(this);
+        CallQueue queue = latest;
+        while (queue == null || !queue.key.matches(key) || !queue.add(call, mdc, future)) {
+            queue = queueFor(key, call, exports);
+        }
+        if (cluster.backend.isInProcess()) {
+            help(future, Long.MAX_VALUE);
+        }
+        return future;
+    }
+
+    public void everywhere(Callable<?> setup, StandingExports exports) {
+        startOwnThread();
+        JobContents contents = new JobContents(setup, null, List.of(exports.retain()), Map.of());
+        new Setup(cluster, this, contents, cluster.shipper.pack(contents, Replay::warn)).runEverywhere();
+    }
+
+    /** Call after the back end has told every job that it is closed. */
+    public void close() {
+        closed = true;
+        Thread thread = own;
+        if (thread != null) {
+            LockSupport.unpark(thread);
+            Daemons.join(thread, CLOSE_MILLIS);
+        }
+        callbacks.close();
+    }
+
+    /** Any thread. */
+    void wake(Receiver receiver) {
+        enqueue(receiver);
+        Thread waiting = helper.get();
+        LockSupport.unpark(waiting == null ? own : waiting);
+    }
+
+    /** Handles events until the future is done, or for a short while. */
+    void help(CallFuture<?> future, long maxNanos) {
+        Thread self = Thread.currentThread();
+        if (future.isDone() || handling.isHeldByCurrentThread() || !helper.compareAndSet(null, self)) {
+            return;
+        }
+        future.helper = self;
+        try {
+            long deadline = System.nanoTime() + Math.min(maxNanos, HELP_NANOS);
+            while (!future.isDone() && !self.isInterrupted() && deadline - System.nanoTime() > 0) {
+                if (ready.isEmpty()) {
+                    LockSupport.parkNanos(this, deadline - System.nanoTime());
+                } else if (!handling.tryLock() || handleOneAndUnlock(true)) {
+                    return;
+                }
+            }
+        } finally {
+            future.helper = null;
+            helper.set(null);
+            if (!ready.isEmpty()) {
+                LockSupport.unpark(own);
+            }
+        }
+    }
+
+    void completeElsewhere(Runnable completion) {
+        callbacks.execute(completion);
+        LockSupport.unpark(own);
+    }
+
+    private synchronized void startOwnThread() {
+        cluster.checkOpen();
+        if (own == null) {
+            own = Daemons.start("calls", this::handleUntilClosed);
+        }
+    }
+
+    private synchronized CallQueue queueFor(CallQueue.Key key, Callable<?> call, StandingExports exports) {
+        startOwnThread();
+        CallQueue found = null;
+        for (Iterator<CallQueue> all = queues.iterator(); all.hasNext(); ) {
+            CallQueue queue = all.next();
+            if (queue.key.matches(key) && queue.isOpen()) {
+                found = queue;
+            } else if (!queue.isOpen() || queues.size() > IDLE_QUEUES || queue.key.exports() != key.exports()) {
+                queue.closeWhenIdle();
+                all.remove();
+            }
+        }
+        if (found == null) {
+            found = new CallQueue(cluster, this, key, new JobContents(call, null, List.of(exports.retain()), Map.of()));
+            // Had the cluster closed meanwhile, nobody would tell this queue.
+            cluster.checkOpen();
+            queues.add(found);
+        }
+        latest = found;
+        return found;
+    }
+
+    private void handleUntilClosed() {
+        while (!closed || !ready.isEmpty()) {
+            boolean watching = callbacks.unblock();
+            if (!ready.isEmpty()) {
+                handling.lock();
+                handleOneAndUnlock(false);
+            } else {
+                LockSupport.parkNanos(this, watching ? Callbacks.PATIENCE_NANOS : Long.MAX_VALUE);
+                Thread.interrupted();
+            }
+        }
+    }
+
+    /** Returns whether the receiver has more to do. */
+    private boolean handleOneAndUnlock(boolean quietly) {
+        try {
+            Receiver receiver = ready.poll();
+            if (receiver != null) {
+                receiver.queued.set(false);
+                if (receiver.handleSome(quietly)) {
+                    enqueue(receiver);
+                    return true;
+                }
+            }
+            return false;
+        } finally {
+            handling.unlock();
+        }
+    }
+
+    private void enqueue(Receiver receiver) {
+        if (receiver.queued.compareAndSet(false, true)) {
+            ready.add(receiver);
+        }
+    }
+}

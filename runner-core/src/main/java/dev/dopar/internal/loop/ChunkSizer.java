@@ -1,0 +1,65 @@
+package dev.dopar.internal.loop;
+
+import dev.dopar.internal.backend.Pacing;
+
+/** Sizes chunks from measured tasks: one task at first, then a few milliseconds of work. */
+final class ChunkSizer {
+    /** The weight that earlier measurements keep at each new one. */
+    private static final double MEMORY = 0.6;
+
+    /** Near the end of a job chunks shrink, but not below this share of the shortest. */
+    private static final int SHRINK = 4;
+
+    /** A chunk is this share of the time that the job has run, so a short job stays balanced and a long one lean. */
+    private static final int SHARE_OF_ELAPSED = 25;
+
+    private final Pacing pacing;
+    private final int fixed;
+    private final int workers;
+    private final long start = System.nanoTime();
+    private long measured;
+    private double tasks;
+    private double nanos;
+    private double bytes;
+
+    ChunkSizer(Pacing pacing, int fixed, int workers) {
+        this.pacing = pacing;
+        this.fixed = pacing == Pacing.ONE_BY_ONE ? 1 : fixed;
+        this.workers = workers;
+    }
+
+    boolean isGuessing() {
+        return fixed == 0 && measured == 0;
+    }
+
+    boolean isFixed() {
+        return fixed > 0;
+    }
+
+    void measure(int count, long busyNanos, long resultBytes) {
+        measured += count;
+        tasks = tasks * MEMORY + count;
+        nanos = nanos * MEMORY + (double) busyNanos;
+        bytes = bytes * MEMORY + (double) resultBytes;
+    }
+
+    /** {@code remaining} is negative if not known. */
+    int next(long remaining) {
+        if (fixed > 0 || measured == 0) {
+            return Math.max(fixed, 1);
+        }
+        long target = Math.max(
+                pacing.minChunkNanos(),
+                Math.min(pacing.maxChunkNanos(), (System.nanoTime() - start) / SHARE_OF_ELAPSED));
+        double size = Math.min(tasks * (double) target / (nanos + 1), tasks * pacing.maxChunkBytes() / (bytes + 1));
+        size = Math.min(size, (double) Math.min(pacing.maxChunkTasks(), pacing.growth() * measured));
+        if (remaining >= 0) {
+            size = Math.min(
+                    size,
+                    Math.max(
+                            (double) remaining / workers,
+                            tasks * (double) pacing.minChunkNanos() / SHRINK / (nanos + 1)));
+        }
+        return Math.max(1, (int) size);
+    }
+}

@@ -1,0 +1,349 @@
+package dev.dopar.internal.loop;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.check.CrossCheck;
+import dev.dopar.internal.log.Logged;
+import dev.dopar.internal.pipeline.Budget;
+import dev.dopar.internal.pipeline.ClusterState;
+import dev.dopar.internal.pipeline.Deliveries;
+import dev.dopar.internal.pipeline.Errors;
+import dev.dopar.internal.pipeline.Inbox;
+import dev.dopar.internal.pipeline.Options;
+import dev.dopar.internal.pipeline.Stored;
+import dev.dopar.internal.pipeline.TaskEnd;
+import dev.dopar.internal.pipeline.Warnings;
+import dev.dopar.internal.serial.SharedObjects;
+import dev.dopar.internal.serial.Thrown;
+import dev.dopar.internal.serial.ValueReader;
+import dev.dopar.internal.ship.JobStatics;
+import dev.dopar.internal.text.Text;
+import dev.dopar.internal.wire.Failure;
+import dev.dopar.internal.wire.JobEvent;
+import dev.dopar.internal.wire.JobPlan;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of a loop, as a cursor over its tasks. The thread that calls {@link #advance} reads the input, decodes
+ * results, prints output and reports progress. So user code never runs on a back end's threads, and a caller that stops
+ * asking stops the job from running ahead. What must go on while that thread is blocked is left to the {@link Inbox}
+ * and to {@link #watch}.
+ */
+public final class JobRun implements AutoCloseable {
+    /**
+     * After a failure, how long the caller waits for earlier tasks. Quick ones get to finish, so that the output and the
+     * error are the plain loop's; slow ones do not hold the error back.
+     */
+    private static final long FAILURE_GRACE_NANOS = 500_000_000;
+
+    /** While a result is ready, reading ahead may delay it by about this long. */
+    private static final long FEED_NANOS = 5_000_000;
+
+    /** What has been prepared for a run. */
+    public record Parts(
+            ClusterState cluster,
+            Options options,
+            Warnings warnings,
+            JobPlan plan,
+            JobStatics statics,
+            Inputs inputs,
+            @Nullable Recorder recorder,
+            @Nullable CrossCheck crossCheck) {}
+
+    private final Parts parts;
+    private final Options options;
+    private final boolean lazy;
+    private final Consumer<JobRun> onRelease;
+    private final Inbox inbox;
+    private final Deliveries deliveries;
+    private final ProgressMeter progress;
+    private final ChunkSizer sizer;
+    private final InputObjects inputObjects;
+    private final Feeder feeder;
+    private final Backend.Run run;
+    private final AtomicBoolean released = new AtomicBoolean();
+
+    /** Set when another thread cancels the run, to what the caller is to throw. */
+    private volatile @Nullable Supplier<RuntimeException> cancellation;
+
+    /** The thread that is waiting for the next task. */
+    private volatile @Nullable Thread caller;
+
+    private boolean closed;
+    private @Nullable Ended ended;
+    private long graceLeft = FAILURE_GRACE_NANOS;
+    private long skipped;
+    private String firstSkipped = "";
+
+    /** {@code lazy} means that the caller takes results at its own pace. {@code onRelease} gives the parts back. */
+    public JobRun(Parts parts, boolean lazy, Consumer<JobRun> onRelease) {
+        Backend backend = parts.cluster().backend;
+        this.parts = parts;
+        this.options = parts.options();
+        this.lazy = lazy;
+        this.onRelease = onRelease;
+        SharedObjects shared = parts.statics().shared;
+        Events events = new Events();
+        inbox = new Inbox(backend, Budget.ofLoop(), options.onError == Options.OnError.STOP);
+        if (parts.recorder() != null) {
+            inbox.recordWith(parts.recorder());
+        }
+        deliveries = new Deliveries(
+                options,
+                inbox,
+                new ValueReader(backend.loaders(), shared),
+                parts.statics().reach().anchor(),
+                events);
+        progress = new ProgressMeter(options);
+        sizer = new ChunkSizer(backend.pacing(), options.chunkSize, backend.workers());
+        inputObjects = new InputObjects(backend.loaders(), shared);
+        run = inbox.open(backend, parts.plan());
+        feeder = new Feeder(parts, run, sizer, inputObjects, events);
+    }
+
+    /** Moves to the next task, or under {@code reduce} the next merged run of tasks, and prints its output. */
+    public boolean advance() {
+        while (!deliveries.nextValue()) {
+            ended = null;
+            if (closed || !awaitTask()) {
+                return false;
+            } else if (accept(deliveries.task())) {
+                return true;
+            }
+        }
+        return true;
+    }
+
+    public @Nullable Object value() {
+        return deliveries.value();
+    }
+
+    /** Only where failures are kept. */
+    public Ended ended() {
+        return requireNonNull(ended);
+    }
+
+    /** Calling thread only. Cancels what is left. */
+    @Override
+    public void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        try {
+            run.close();
+            if (!released.get()) {
+                inbox.finishRecording();
+                deliveries.close();
+            }
+            if (skipped > 0) {
+                parts.warnings()
+                        .warn(
+                                "skipped",
+                                "Skipped " + Text.count(skipped, "failed task") + ". The first: " + firstSkipped);
+            }
+            progress.finish(feeder.total());
+        } finally {
+            cancel();
+            parts.inputs().close();
+        }
+    }
+
+    /** Any thread. The caller's next {@link #advance} throws {@link CancellationException}. */
+    public void cancel() {
+        release(() -> new CancellationException("The job was cancelled."));
+    }
+
+    /** Any thread. The caller's next {@link #advance} throws {@link IllegalStateException}. */
+    public void fail(String reason) {
+        release(() -> new IllegalStateException(reason));
+    }
+
+    /** Another thread, every few milliseconds: does what the caller would, were it not blocked. */
+    public void watch() {
+        feeder.offerIfBlocked();
+        Thread waiting = caller;
+        if (waiting != null && waiting.isInterrupted() && cancellation == null) {
+            cancellation = Errors::interrupted;
+            run.close();
+        }
+    }
+
+    private void release(Supplier<RuntimeException> thrown) {
+        if (released.compareAndSet(false, true)) {
+            cancellation = thrown;
+            run.close();
+            inbox.close();
+            progress.close();
+            onRelease.accept(this);
+        }
+    }
+
+    /** Throws, or says whether the task is handed to the caller. */
+    private boolean accept(TaskEnd task) {
+        Failure failure = task.failure();
+        if (failure == null && !options.isDetailed()) {
+            return true;
+        }
+        Object input = feeder.window.inputAt(task.index());
+        examine(task, input);
+        if (failure != null && options.onError == Options.OnError.SKIP && skipped++ > 0) {
+            return false;
+        }
+        RuntimeException error = failure == null ? null : parts.cluster().errors.ofTask(task, input);
+        if (error != null && options.onError == Options.OnError.STOP) {
+            throw error;
+        } else if (error != null && options.onError == Options.OnError.SKIP) {
+            firstSkipped =
+                    String.valueOf(error.getMessage()).lines().findFirst().orElse("");
+            return false;
+        }
+        ended = new Ended(task, input, error);
+        return true;
+    }
+
+    /** Says what may have caused a task's exception, and holds the task against the plain loop. */
+    private void examine(TaskEnd task, @Nullable Object input) {
+        Failure failure = task.failure();
+        if (failure != null && failure.kind() != Failure.Kind.THREW) {
+            return;
+        } else if (failure != null && failure.detail().contains("NullPointerException")) {
+            parts.statics().losses.explainFailure();
+        }
+        CrossCheck check = parts.crossCheck();
+        if (check != null && check.covers(task.index())) {
+            Throwable thrown = failure == null
+                    ? null
+                    : Thrown.decode(failure.thrown(), parts.cluster().backend.loaders());
+            check.check(
+                    task.index(),
+                    input,
+                    Prepared.payloadOf(input),
+                    new CrossCheck.Observed(
+                            task.attempt().number(), task.value(), thrown, task.restored() ? null : task.logs()));
+        }
+    }
+
+    /** Returns false at the end of the job. */
+    private boolean awaitTask() {
+        if (deliveries.isInBatch() && cancellation == null && deliveries.step() == Deliveries.Step.TASK) {
+            return true;
+        }
+        caller = Thread.currentThread();
+        try {
+            long feedUntil = System.nanoTime() + FEED_NANOS;
+            while (true) {
+                checkCancelled();
+                deliveries.catchUp();
+                progress.update(feeder.total());
+                if (inbox.earliestFailure() != Long.MAX_VALUE) {
+                    feeder.stop();
+                }
+                boolean ready = deliveries.isReady();
+                if (feeder.canFeed(!ready) && !isBusy(ready, feedUntil)) {
+                    feeder.feed();
+                } else if (feeder.isDrained()) {
+                    end();
+                    return false;
+                } else if (ready ? deliveries.step() == Deliveries.Step.TASK : attend()) {
+                    return true;
+                }
+            }
+        } finally {
+            caller = null;
+        }
+    }
+
+    /** Whether reading more should wait for what is here already. */
+    private boolean isBusy(boolean ready, long feedUntil) {
+        return (ready && System.nanoTime() - feedUntil > 0) || (feeder.window.spans() > 0 && inbox.isHolding());
+    }
+
+    /** Prints for, or waits for, a task that has not ended. Returns whether one has after all. */
+    private boolean attend() {
+        long failed = inbox.earliestFailure();
+        boolean failing = failed != Long.MAX_VALUE || (feeder.inputFailure() != null && !lazy);
+        if (failing && graceLeft <= 0) {
+            run.close();
+            deliveries.skipTo(failed);
+            if (failed == Long.MAX_VALUE) {
+                end();
+            }
+            return false;
+        }
+        long start = System.nanoTime();
+        Deliveries.Step step = deliveries.step();
+        try {
+            if (step == Deliveries.Step.IDLE) {
+                inbox.await(failing || progress.isWatched() ? ProgressMeter.INTERVAL_NANOS : Long.MAX_VALUE / 2);
+            }
+        } catch (InterruptedException e) {
+            throw Errors.interrupted();
+        }
+        // A longer step was a suspension, or a stall of the terminal.
+        graceLeft -= failing ? Math.min(System.nanoTime() - start, 2 * ProgressMeter.INTERVAL_NANOS) : 0;
+        return step == Deliveries.Step.TASK;
+    }
+
+    private void checkCancelled() {
+        Supplier<RuntimeException> thrown = cancellation;
+        if (thrown != null) {
+            throw thrown.get();
+        } else if (Thread.currentThread().isInterrupted()) {
+            throw Errors.interrupted();
+        }
+    }
+
+    private void end() {
+        Throwable inputFailure = feeder.inputFailure();
+        if (inputFailure != null) {
+            throw Errors.<RuntimeException>asItIs(inputFailure);
+        }
+        close();
+    }
+
+    /** Keeps the run's books. */
+    private final class Events implements Deliveries.Listener, Feeder.Shortcuts {
+        @Override
+        public void arrived(Stored.Summary summary) {
+            feeder.window.ended(summary.first(), summary.count());
+            sizer.measure(summary.count(), summary.busyNanos(), summary.failed() ? 0 : summary.bytes());
+            progress.ended(summary.count(), summary.failed());
+        }
+
+        @Override
+        public void end(long first, int count) {
+            feeder.window.used(first, count);
+        }
+
+        @Override
+        public void decoding(long index) {
+            inputObjects.of(Prepared.payloadOf(feeder.window.inputAt(index)));
+        }
+
+        @Override
+        public void notice(JobEvent event) {
+            if (event instanceof JobEvent.Warned warned) {
+                parts.warnings().warn(warned.key(), warned.text());
+            } else if (event instanceof JobEvent.Broken broken) {
+                throw parts.cluster().errors.ofJob(broken);
+            }
+        }
+
+        @Override
+        public void restored(TaskEnd end) {
+            progress.restored();
+            deliveries.addRestored(end);
+        }
+
+        @Override
+        public void refused(long index, Failure failure) {
+            inbox.accept(new JobEvent.Failed(0, 0, index, 1, 0, Logged.now(), 0, failure));
+        }
+    }
+}

@@ -1,0 +1,115 @@
+package dev.dopar.internal.pipeline;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.Exceptions;
+import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.log.TaskLine;
+import dev.dopar.internal.serial.Thrown;
+import dev.dopar.internal.text.Stacks;
+import dev.dopar.internal.text.Text;
+import dev.dopar.internal.wire.Failure;
+import dev.dopar.internal.wire.JobEvent;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+
+/** Words the exceptions that a job throws. */
+public final class Errors {
+    private static final int QUOTED_LINES = 10;
+    private static final int QUOTED_WIDTH = 300;
+
+    private final Exceptions exceptions;
+    private final Loaders loaders;
+
+    Errors(Exceptions exceptions, Loaders loaders) {
+        this.exceptions = exceptions;
+        this.loaders = loaders;
+    }
+
+    public RuntimeException ofTask(TaskEnd task, @Nullable Object input) {
+        return of("Task " + task.index() + " (input " + Text.value(input) + ")", task, task.index(), input);
+    }
+
+    public RuntimeException ofCall(TaskEnd call) {
+        Failure failure = requireNonNull(call.failure());
+        return failure.kind() == Failure.Kind.NOT_LOADED
+                ? ofJob(new JobEvent.Broken(0, true, failure.detail(), failure.thrown()))
+                : of("The call", call, 0, null);
+    }
+
+    private RuntimeException of(String subject, TaskEnd task, long index, @Nullable Object input) {
+        Failure failure = requireNonNull(task.failure());
+        int attempt = task.attempt().number();
+        String times = attempt == 1 ? "" : attempt == 2 ? " twice" : " " + attempt + " times";
+        String onAttempt = attempt == 1 ? "" : " on attempt " + attempt;
+        StringBuilder message = new StringBuilder(subject);
+        message.append(
+                switch (failure.kind()) {
+                    case THREW -> onAttempt + " threw " + failure.detail();
+                    case TIMED_OUT -> " timed out after " + failure.detail() + onAttempt + ".";
+                    case CRASHED -> " crashed its worker" + times + ": " + failure.detail() + ".";
+                    case NOT_SHIPPABLE, NOT_LOADED -> " failed: " + failure.detail();
+                });
+        Throwable cause = Stacks.withoutOurFrames(causeOf(failure.thrown()));
+        if (failure.kind() == Failure.Kind.TIMED_OUT && cause != null) {
+            message.append(stuckAt(cause));
+        }
+        if (failure.kind() == Failure.Kind.TIMED_OUT || failure.kind() == Failure.Kind.CRASHED) {
+            message.append(lastOutput(task.logs(), attempt));
+        }
+        if (!failure.advice().isEmpty()) {
+            message.append('\n').append(failure.advice());
+        }
+        return exceptions.task(message.toString(), cause, index, input, failure);
+    }
+
+    public RuntimeException ofJob(JobEvent.Broken broken) {
+        Throwable cause = causeOf(broken.body());
+        return broken.unshippable()
+                ? exceptions.shipping("A worker cannot rebuild the job.\n  " + broken.text(), cause)
+                : new IllegalStateException(broken.text(), cause);
+    }
+
+    /** Keeps the thread's interrupt, for the code that handles this. */
+    public static CancellationException interrupted() {
+        Thread.currentThread().interrupt();
+        return new CancellationException("The job was cancelled, because the calling thread was interrupted.");
+    }
+
+    /** Lets an iterator's own exception through as it is, even a checked one. */
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
+    public static <E extends Throwable> E asItIs(Throwable thrown) throws E {
+        throw (E) thrown;
+    }
+
+    private @Nullable Throwable causeOf(byte[] thrown) {
+        return thrown.length == 0 ? null : Thrown.decode(thrown, loaders);
+    }
+
+    /** The top of the stack, down to the first frame outside the JDK. */
+    private static String stuckAt(Throwable stack) {
+        StringBuilder frames = new StringBuilder();
+        StackTraceElement[] trace = stack.getStackTrace();
+        for (int i = 0; i < trace.length; i++) {
+            boolean inJdk = trace[i].getModuleName() != null;
+            if (i == 0 || !inJdk) {
+                frames.append("\n  at ").append(trace[i]);
+            }
+            if (!inJdk) {
+                break;
+            }
+        }
+        return frames.isEmpty() ? "" : "\nIt was stuck" + frames;
+    }
+
+    private static String lastOutput(List<TaskLine> logs, int attempt) {
+        List<TaskLine> own =
+                logs.stream().filter(line -> line.attempt() == attempt).toList();
+        StringBuilder text = new StringBuilder(own.isEmpty() ? "" : "\nIts last output:");
+        for (TaskLine line : own.subList(Math.max(0, own.size() - QUOTED_LINES), own.size())) {
+            text.append("\n  ").append(Text.oneLine(line.logged().summary(), QUOTED_WIDTH));
+        }
+        return text.toString();
+    }
+}

@@ -1,0 +1,77 @@
+package dev.dopar.internal.pipeline;
+
+import dev.dopar.internal.log.TaskLine;
+import dev.dopar.internal.wire.Policy;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A job's settings. A job copies them before it changes one, so an instance that has been shared never changes. */
+public final class Options {
+    /** What a task's failure does to the job. */
+    public enum OnError {
+        STOP,
+        SKIP,
+        KEEP
+    }
+
+    /** When a task's output is shown. */
+    public enum Output {
+        /** After that of the tasks before it. */
+        IN_TURN,
+        /** At once, in whole lines that name the task. */
+        LIVE,
+        /** At once, as it was written. */
+        AS_IT_COMES
+    }
+
+    public Map<Class<?>, Set<String>> excluded = Map.of();
+    public boolean unordered;
+    public OnError onError = OnError.STOP;
+    public Policy policy = Policy.DEFAULT;
+    public OptionalLong seed = OptionalLong.empty();
+
+    /** 0 to let chunks size themselves. */
+    public int chunkSize;
+
+    public Output output = Output.IN_TURN;
+    public @Nullable Consumer<TaskLine> logSink;
+    public boolean progressBar;
+    public @Nullable Consumer<ProgressFigures> progressListener;
+    public @Nullable Path checkpoint;
+    public boolean acceptChangedTask;
+
+    /** How many of the first tasks also run as a plain loop. */
+    public int crossCheck;
+
+    public Options copy() {
+        Options copy = new Options();
+        copy.excluded = excluded;
+        copy.unordered = unordered;
+        copy.onError = onError;
+        copy.policy = policy;
+        copy.seed = seed;
+        copy.chunkSize = chunkSize;
+        copy.output = output;
+        copy.logSink = logSink;
+        copy.progressBar = progressBar;
+        copy.progressListener = progressListener;
+        copy.checkpoint = checkpoint;
+        copy.acceptChangedTask = acceptChangedTask;
+        copy.crossCheck = crossCheck;
+        return copy;
+    }
+
+    /** Whether each task is timed, and handed over by itself. */
+    public boolean isDetailed() {
+        return keepsOutput() || checkpoint != null;
+    }
+
+    /** Whether the end of each task's output is wanted as data. */
+    public boolean keepsOutput() {
+        return onError == OnError.KEEP || crossCheck > 0;
+    }
+}

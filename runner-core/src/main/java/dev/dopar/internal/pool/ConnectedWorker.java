@@ -1,0 +1,143 @@
+package dev.dopar.internal.pool;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.log.Logged;
+import dev.dopar.internal.schedule.WorkerStatus;
+import dev.dopar.internal.wire.Command;
+import dev.dopar.internal.wire.StatusFile;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The pool's side of one worker process: its connections, its files and its signs of life. */
+final class ConnectedWorker implements Router.Peer {
+    /** How long a worker may outlive its connection, or a request to exit. */
+    private static final long LINGER_MILLIS = 3000;
+
+    final int id;
+    final WorkerSupply.Handle handle;
+    final StatusFile status;
+
+    /** Opened at once, because a standing cluster deletes them as soon as the worker exits. */
+    final RandomAccessFile[] streams = new RandomAccessFile[2];
+
+    @Nullable
+    Connection data;
+
+    @Nullable
+    Connection control;
+
+    boolean frozen;
+
+    private final long program;
+    private final List<ConnectedWorker> unflushed;
+    private final FreezeDetector freezes;
+    private boolean listed;
+    private boolean quitting;
+    private long lingeredMillis;
+    private long seenSlice;
+    private long seenIndex;
+    private long seenSince = Logged.now();
+
+    /** It adds itself to {@code unflushed} when it has something to {@link #flush}. */
+    ConnectedWorker(int id, WorkerSupply.Handle handle, long program, List<ConnectedWorker> unflushed)
+            throws IOException {
+        this.id = id;
+        this.handle = handle;
+        this.program = program;
+        this.unflushed = unflushed;
+        status = StatusFile.open(handle.files().statusFile());
+        freezes = new FreezeDetector(handle);
+        for (int i = 0; i < streams.length; i++) {
+            streams[i] = new RandomAccessFile(handle.files().stream(i).toFile(), "r");
+        }
+    }
+
+    boolean isUp() {
+        return data != null && control != null;
+    }
+
+    @Override
+    public void sendData(Command command) {
+        requireNonNull(data).send(command);
+        markUnflushed();
+    }
+
+    @Override
+    public void sendControl(Command command) {
+        quitting |= command instanceof Command.Quit;
+        requireNonNull(control).send(command);
+        markUnflushed();
+    }
+
+    @Override
+    public void kill() {
+        handle.kill();
+    }
+
+    void markUnflushed() {
+        if (!listed) {
+            listed = true;
+            unflushed.add(this);
+        }
+    }
+
+    void flush() {
+        listed = false;
+        if (data != null && control != null) {
+            data.flush();
+            control.flush();
+        }
+    }
+
+    /** Reads all that it sent before it exited. */
+    void drain() {
+        requireNonNull(control).drain();
+        requireNonNull(data).drain();
+    }
+
+    WorkerStatus readStatus() {
+        StatusFile.Phase phase = status.phase();
+        boolean foreign = phase != StatusFile.Phase.IDLE && status.program() != program;
+        WorkerStatus now = new WorkerStatus(phase, foreign, status.slice(), status.index(), status.waitId());
+        if (now.slice() != seenSlice || now.index() != seenIndex) {
+            seenSlice = now.slice();
+            seenIndex = now.index();
+            seenSince = Logged.now();
+        }
+        return now;
+    }
+
+    /** When the task of the last status was first seen, in nanoseconds since the epoch. */
+    long seenSince() {
+        return seenSince;
+    }
+
+    /** Kills a worker that has frozen or is slow to leave. */
+    void killIfLifeless(long tickMillis) {
+        boolean connected =
+                requireNonNull(data).isOpen() && requireNonNull(control).isOpen();
+        lingeredMillis += quitting || !connected ? tickMillis : 0;
+        frozen |= freezes.isFrozen(status.heartbeat(), tickMillis);
+        if (frozen || lingeredMillis > LINGER_MILLIS) {
+            handle.kill();
+        }
+    }
+
+    void close() {
+        for (Connection connection : new Connection[] {data, control}) {
+            if (connection != null) {
+                connection.close();
+            }
+        }
+        for (RandomAccessFile stream : streams) {
+            try {
+                stream.close();
+            } catch (IOException e) {
+                // It was only read.
+            }
+        }
+    }
+}

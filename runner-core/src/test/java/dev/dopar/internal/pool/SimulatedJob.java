@@ -1,0 +1,139 @@
+package dev.dopar.internal.pool;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.log.TaskLine;
+import dev.dopar.internal.pipeline.Budget;
+import dev.dopar.internal.pipeline.Deliveries;
+import dev.dopar.internal.pipeline.Inbox;
+import dev.dopar.internal.pipeline.Options;
+import dev.dopar.internal.pipeline.TaskEnd;
+import dev.dopar.internal.serial.ValueReader;
+import dev.dopar.internal.wire.Chunk;
+import dev.dopar.internal.wire.JobEvent;
+import dev.dopar.internal.wire.JobPlan;
+import dev.dopar.internal.wire.Message;
+import dev.dopar.internal.wire.Policy;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** A job's real {@link Inbox} and {@link Deliveries}, with a caller that takes one step at a time. */
+final class SimulatedJob implements Deliveries.Listener {
+    static final int FLOOD_PIECES = 50;
+
+    enum Nature {
+        GOOD,
+        SLOW,
+        THROWS,
+        CRASHES,
+        HANGS,
+        HANGS_DEAF,
+        FLOODS,
+        FLOODS_FOR_EVER
+    }
+
+    final Policy policy;
+    final Nature[] tasks;
+    final TaskEnd[] ends;
+    final boolean[] abandoned;
+    final Options options = new Options();
+    final Budget budget;
+    final Inbox inbox;
+    final Backend.Run run;
+
+    /** By task and attempt. */
+    final Map<List<Long>, Integer> piecesPrinted = new HashMap<>();
+
+    int offered;
+    boolean closed;
+
+    /** Its caller takes nothing until that job is over, as when one loop's body runs another. */
+    SimulatedJob waitsFor;
+
+    private final Deliveries deliveries;
+    private long lastPrinted;
+    private long lastEnded = -1;
+
+    SimulatedJob(Random random, Backend backend, long timeoutNanos) {
+        policy = new Policy(random.nextInt(4) - 1, timeoutNanos);
+        tasks = new Nature[random.nextInt(40)];
+        Arrays.setAll(tasks, i -> random.nextInt(6) > 0 ? Nature.GOOD : Nature.values()[random.nextInt(7)]);
+        ends = new TaskEnd[tasks.length];
+        abandoned = new boolean[tasks.length];
+        options.onError = Options.OnError.SKIP;
+        options.output = Options.Output.values()[random.nextInt(3)];
+        options.unordered = options.output == Options.Output.AS_IT_COMES || random.nextInt(3) == 0;
+        options.logSink = this::print;
+        budget = new Budget(300_000, random.nextInt(4) == 0 ? 2_000_000 : 0);
+        inbox = new Inbox(backend, budget, false);
+        deliveries = new Deliveries(options, inbox, new ValueReader(backend.loaders()), SimulatedJob.class, this);
+        run = inbox.open(backend, plan(JobPlan.Kind.LOOP, policy));
+    }
+
+    static JobPlan plan(JobPlan.Kind kind, Policy policy) {
+        return new JobPlan(
+                kind,
+                new JobPlan.Code(0, null, null, List.of()),
+                null,
+                new JobPlan.Settings(policy, 0, 0, Set.of()),
+                null);
+    }
+
+    static Chunk chunk(long first, int count) {
+        return new Chunk(first, count, Message.NO_BODY, Chunk.Needs.NONE, List.of(), false);
+    }
+
+    boolean isOver() {
+        return closed || IntStream.range(0, tasks.length).allMatch(i -> abandoned[i] || ends[i] != null);
+    }
+
+    void takeStep() {
+        if (closed || (waitsFor != null && !waitsFor.isOver())) {
+            return;
+        }
+        if (isOver()) {
+            close();
+        } else if (deliveries.step() == Deliveries.Step.TASK) {
+            TaskEnd end = deliveries.task();
+            assertThat(ends[(int) end.index()])
+                    .as("an earlier end of task %d", end.index())
+                    .isNull();
+            assertThat(options.unordered || end.index() == lastEnded + 1)
+                    .as("ends come in order")
+                    .isTrue();
+            lastEnded = end.index();
+            ends[(int) end.index()] = end;
+        }
+    }
+
+    void close() {
+        closed = true;
+        run.close();
+        deliveries.close();
+        inbox.close();
+    }
+
+    @Override
+    public boolean isWanted(long index) {
+        return !abandoned[(int) index];
+    }
+
+    @Override
+    public void notice(JobEvent event) {
+        throw new AssertionError("No job here breaks: " + event);
+    }
+
+    private void print(TaskLine line) {
+        if (!options.unordered && options.output == Options.Output.IN_TURN && line.task() < lastPrinted) {
+            throw new AssertionError("Task " + line.task() + " prints after task " + lastPrinted);
+        }
+        lastPrinted = line.task();
+        piecesPrinted.merge(List.of(line.task(), (long) line.attempt()), 1, Integer::sum);
+    }
+}

@@ -1,0 +1,35 @@
+package dev.dopar.internal.worker;
+
+import dev.dopar.internal.wire.JobEvent;
+import dev.dopar.internal.wire.Message;
+import java.io.File;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+
+/** Puts large results in the program's directory, so that they take none of its heap until their turn. */
+final class ResultFiles {
+    private static final int LARGE = 2 << 20;
+    private static final int PIECE = 1 << 18;
+
+    private ResultFiles() {}
+
+    /** Gives the message as it is, if it is small or the file cannot be written. */
+    static Message storeIfLarge(Message message, String directory) {
+        byte[] body = message.body();
+        if (body.length <= LARGE || directory.isEmpty() || !(message instanceof JobEvent.Results results)) {
+            return message;
+        }
+        File file = new File(directory, "result-" + results.slice() + "-" + results.first());
+        // A stream, since an interrupt would close a channel.
+        try (OutputStream out = new FileOutputStream(file)) {
+            for (int done = 0; done < body.length; done += PIECE) {
+                out.write(body, done, Math.min(PIECE, body.length - done));
+            }
+        } catch (IOException e) {
+            file.delete();
+            return message;
+        }
+        return results.movedTo(new JobEvent.InFile(file.getPath(), body.length));
+    }
+}
