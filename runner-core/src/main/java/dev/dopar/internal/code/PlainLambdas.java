@@ -3,6 +3,7 @@ package dev.dopar.internal.code;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
+import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -132,10 +133,9 @@ public final class PlainLambdas {
                 .map(type -> type == Object.class ? new Misfit() : Array.get(Array.newInstance(type, 1), 0))
                 .toArray();
         try {
-            method.invoke(lambda, arguments);
-        } catch (ReflectiveOperationException e) {
-            Matcher target = Pattern.compile(CAST_TARGET).matcher(String.valueOf(e.getCause()));
-            if (e.getCause() instanceof ClassCastException && target.find()) {
+            // Not Method.invoke, which from JDK 18 reports this cast as a wrong argument of its own.
+MethodHandles.lookup().unreflect(method).bindTo(lambda).invokeWithArguments(arguments);
+} catch (Throwable e) { Matcher target = Pattern.compile(CAST_TARGET).matcher(String.valueOf(e)); if (e instanceof ClassCastException && target.find()) {
                 return target.group(1);
             }
         }

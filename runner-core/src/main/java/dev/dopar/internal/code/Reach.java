@@ -92,7 +92,10 @@ public final class Reach {
         return fieldsRead.contains(field);
     }
 
-    /** The names of the classes whose objects it sets out to change. */
+    /** Whether it is a field of the user's that this code never reads. */
+public boolean ignores(Field field) { return !reads(field.getName()) && ClassOrigin.isUsers(field.getDeclaringClass(), anchor); }
+
+/** The names of the classes whose objects it sets out to change. */
     public Set<String> typesWritten() {
         return typesWritten;
     }

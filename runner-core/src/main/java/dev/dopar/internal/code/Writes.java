@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.code.MethodSummary.Invocation;
 import dev.dopar.internal.code.MethodSummary.Store;
+import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashSet;
@@ -18,7 +19,7 @@ import org.objectweb.asm.Type;
  */
 final class Writes {
     private static final Set<String> CHANGING = words("""
-            accept accumulate acquire add append clear compute dec decrement define delete disable drain enable
+            accept accumulate acquire add append appendln clear compute dec decrement define delete disable drain enable
             enqueue feed fill flip inc increment insert install invalidate mark merge next observe offer poll pop
             prepend push put record register remove replace reset retain sample set shuffle sort swap take try
             unregister update""");
@@ -26,7 +27,7 @@ final class Writes {
     private static final Set<String> ASKING = words("""
             as assert await check close convert copy debug describe dump encode decode error evaluate find flush for
             format from get has info is lock log notify parse print printf println process query read render require
-            select serialize to trace transform unlock validate verify visit wait warn write""");
+            select serialize to trace transform unlock validate verify visit wait warn write execute marshal unmarshal""");
 
     private static final Set<String> NEVER_NOUNS = words("add append decrement increment insert merge put remove");
 
@@ -43,8 +44,7 @@ final class Writes {
         String name = call.method.name();
         String verb = verbOf(name);
         if (verb.equals("next") && call.subject.givenBy != null && isIterator(call.method.owner())) {
-            return false;
-        } else if (CHANGING.contains(verb) || hasSecondVerb(name, verb)) {
+            return false; } else if (name.endsWith("$eq") || (call.forEffect && verb.equals("write") && isBuffer(from, call))) { return true; } else if (CHANGING.contains(verb) || hasSecondVerb(name, verb)) {
             // Not so a static method that gives a new value, as Math.addExact does.
             return !call.isStatic || call.forEffect;
         }
@@ -66,7 +66,26 @@ final class Writes {
         return false;
     }
 
-    private static boolean isIterator(String type) {
+    private static boolean isBuffer(Class<?> from, Invocation call) {
+Class<?> type = call.isStatic ? null : Hierarchy.resolveOutsideJdk(from, call.method.owner());
+return type != null && (OutputStream.class.isAssignableFrom(type) || Appendable.class.isAssignableFrom(type));
+}
+
+/** As {@code createRow(3)} and {@code createGraphics()}, which make a part of their object and not a new one. */
+private static boolean makesPart(Invocation call) {
+return !call.isStatic && call.method.name().startsWith("create") && (call.method.descriptor().startsWith("(I)") || call.method.name().equals("createGraphics"));
+}
+
+/** As {@code scale(2, matrix)}: a library's routine that gives nothing writes to what it is given. */
+private static void addOutputs(Class<?> from, Invocation call, Set<String> types) {
+Class<?> routines = Hierarchy.resolveOutsideJdk(from, call.method.owner());
+for (Type parameter : Type.getArgumentTypes(call.method.descriptor())) {
+Class<?> type = parameter.getSort() == Type.OBJECT ? Hierarchy.resolveOutsideJdk(from, parameter.getInternalName()) : null;
+if (routines != null && type != null && ClassOrigin.isLibrarys(routines, from)) { types.add(type.getName()); }
+}
+}
+
+private static boolean isIterator(String type) {
         return type.endsWith("Iterator") || type.endsWith("Enumeration");
     }
 
@@ -78,7 +97,9 @@ final class Writes {
     /** Adds the names of the classes whose objects the method may change. */
     static void addTypes(Class<?> owner, MethodSummary method, Set<String> types) {
         for (Invocation call : method.invocations) {
-            if (changes(owner, call)) {
+if (makesPart(call) && call.subject != Origin.FRESH) { types.add(call.method.owner().replace('/', '.')); }
+if (changes(owner, call)) {
+if (call.isStatic && typeOfSubject(call).isEmpty()) { addOutputs(owner, call, types); }
                 addType(owner, typeOfSubject(call), call.subject, types);
                 // As in registry.counter(name).inc(), where the part may be made by the very call that gives it.
                 Invocation getter = call.subject.givenBy;

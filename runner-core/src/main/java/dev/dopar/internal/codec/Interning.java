@@ -21,15 +21,21 @@ final class Interning {
     /** After this many objects that were not canonical, and none that was, the class is taken to have none. */
     private static final int TRIALS = 8;
 
-    /** A canonical object is written as a key. */
-    private static final int MAX_BYTES = 4096;
+    /** What stands in for a canonical object is a key. One without a stand-in is written whole. */
+private static final int MAX_KEY_BYTES = 4096;
+
+private static final int MAX_OBJECT_BYTES = 16 << 20;
 
     private final boolean possible;
+private final int maxBytes;
     private final AtomicInteger misses = new AtomicInteger();
     private volatile boolean seen;
 
     Interning(Layout layout) {
-        possible = layout.replaces && !ClassOrigin.isJdk(layout.type);
+        // A lazy sequence works out all of its items for its stand-in.
+boolean maySpread = layout.writesStandIn && Iterable.class.isAssignableFrom(layout.type);
+possible = layout.replaces && !maySpread && !ClassOrigin.isJdk(layout.type);
+maxBytes = layout.writesStandIn ? MAX_KEY_BYTES : MAX_OBJECT_BYTES;
     }
 
     boolean isCanonical(Object value) {
@@ -44,9 +50,9 @@ final class Interning {
     }
 
     /** The trial copies all of the parts too, since a hook may change what it is given. */
-    private static boolean comesBack(Object value) {
+    private boolean comesBack(Object value) {
         Map<String, Class<?>> classes = new HashMap<>();
-        Output bytes = new Output(256, MAX_BYTES);
+        Output bytes = new Output(256, maxBytes);
         try {
             ObjectOutputStream out = new ObjectOutputStream(bytes) {
                 @Override

@@ -50,7 +50,13 @@ public final class Layout {
     /** Whether one of them is writeReplace or readResolve. */
     final boolean replaces;
 
-    /** The class of the JDK's that it is or extends, if that is rebuilt through its constructor. */
+    /** Whether it leaves it to Java serialization to write its fields, so that its transient ones are no part of it. */
+public final boolean dropsTransients;
+
+/** Whether it has a writeReplace. */
+final boolean writesStandIn;
+
+/** The class of the JDK's that it is or extends, if that is rebuilt through its constructor. */
     final @Nullable JdkBase base;
 
     private final int shape;
@@ -74,7 +80,7 @@ public final class Layout {
         }
         hooked = !hooks.isEmpty() || Externalizable.class.isAssignableFrom(type);
         replaces = hooks.contains("writeReplace") || hooks.contains("readResolve");
-        base = jdkState ? JdkBase.of(type) : null;
+        writesStandIn = hooks.contains("writeReplace"); dropsTransients = serializable && !writesStandIn && !hooks.contains("writeObject") && !Externalizable.class.isAssignableFrom(type); base = jdkState ? JdkBase.of(type) : null;
         boolean closed = hooked && found.removeIf(field -> !field.trySetAccessible());
         route = route(type, (jdkState && base == null) || closed);
         if (route == Route.RECORD) {

@@ -1,5 +1,7 @@
 package dev.dopar.internal.codec;
 
+import java.util.HashSet;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.code.FieldUse;
@@ -20,10 +22,11 @@ import org.jspecify.annotations.Nullable;
  *   <li>the hooks give back one canonical object, as a singleton's do;
  *   <li>the object is laid out by hash codes that differ between processes;
  *   <li>a superclass in the JDK holds some of its state;
+ *   <li>a hook looks a field up in a registry;
  *   <li>one of its fields cannot travel.
  * </ul>
  *
- * <p>In the last two cases its fields are set afterwards, as far as they can travel.
+ * <p>In the last three cases its other fields are set afterwards, as far as they can travel.
  */
 final class ObjectCodec extends FieldsCodec {
     private static final byte FIELDS = 0;
@@ -34,15 +37,19 @@ final class ObjectCodec extends FieldsCodec {
     private static final int ARGUMENT = -2;
     private static final int THREAD_VALUE = -3;
 
-    private final Layout layout;
+    /** Gives up the fields of a collection that holds a table which only its hooks can lay out again. */
+private static final Unshippable STALE = new Unshippable("holds a stale table", "", null);
+
+private final Layout layout;
     private final HashCodes hashes;
     private final Interning interning;
+private final Set<Field> lookedUp = new HashSet<>();
 
     ObjectCodec(Layout layout) {
         super(layout.type, layout.fields);
         this.layout = layout;
         this.hashes = new HashCodes(layout);
-        this.interning = new Interning(layout);
+        this.interning = new Interning(layout); for (Field field : fields) { if (layout.hooked && FieldUse.isLookedUp(field)) { lookedUp.add(field); } }
     }
 
     @Override
@@ -52,9 +59,9 @@ final class ObjectCodec extends FieldsCodec {
             writeHooks(to, value, way);
         } else if (!layout.hooked) {
             writeFields(to, value, way);
-        } else if (hasRefusedField(to, value) || to.attempt(() -> writeWhole(to, value)) != null) {
-            writeHooks(to, value, HOOKS_THEN_FIELDS);
-        }
+        } else if (hasRefusedField(to, value)) { writeHooks(to, value, HOOKS_THEN_FIELDS); } else {
+Unshippable problem = to.attempt(() -> writeWhole(to, value));
+if (problem != null) { writeHooks(to, value, problem == STALE ? HOOKS : HOOKS_THEN_FIELDS); } }
     }
 
     @Override
@@ -64,7 +71,7 @@ final class ObjectCodec extends FieldsCodec {
         if (way == HOOKS || way == HOOKS_THEN_FIELDS) {
             Object value = ShallowForm.decode(from, id, type, from.in().readVarInt(true));
             if (way == HOOKS_THEN_FIELDS && fields.length > 0) {
-                readFields(from, type.isInstance(value) ? requireNonNull(value) : layout.allocate());
+                readFields(from, type.isInstance(value) ? requireNonNull(value) : layout.allocate(), lookedUp);
             }
             return value;
         }
@@ -107,7 +114,7 @@ final class ObjectCodec extends FieldsCodec {
     private byte wayOf(Object value) {
         if (interning.isCanonical(value)) {
             return HOOKS;
-        } else if (layout.route == Layout.Route.SERIAL_FORM) {
+        } else if (layout.route == Layout.Route.SERIAL_FORM || !lookedUp.isEmpty()) {
             return HOOKS_THEN_FIELDS;
         } else if (hashes.isUnstableTable(value)) {
             return layout.hooked ? HOOKS : FIELDS_THEN_REHASH;
@@ -127,12 +134,9 @@ final class ObjectCodec extends FieldsCodec {
 
     /** Writes all of the fields, or throws. */
     private void writeWhole(Encoder to, Object value) {
-        to.out().writeByte(FIELDS);
-        writeBase(to, value);
-        for (int i = 0; i < fields.length; i++) {
-            writeUnlessCachedHash(to, value, i);
-        }
-        writeThreadValue(to, value);
+        int earlierLosses = to.losses().size();
+to.out().writeByte(FIELDS); writeBase(to, value); for (int i = 0; i < fields.length; i++) { writeUnlessCachedHash(to, value, i); } writeThreadValue(to, value);
+for (int i = earlierLosses; i < to.losses().size() && value instanceof Iterable; i++) { if (to.losses().get(i).kind() == Loss.Kind.STALE_TABLE) { throw STALE; } }
     }
 
     private void writeFields(Encoder to, Object value, byte way) {
@@ -171,7 +175,11 @@ final class ObjectCodec extends FieldsCodec {
 
     /** A transient native pointer is left behind, if the object can make it again. */
     private void writeTransientNumber(Encoder to, Object value, int position, boolean afterHooks) {
-        if (fields[position].getType() != long.class) {
+if (fields[position].getType() == boolean.class && hasRefusedField(to, value)) {
+// It may say that a resource is open, and the resource stays behind.
+to.out().writeBoolean(false);
+return;
+} else if (fields[position].getType() != long.class) {
             writeUnlessCachedHash(to, value, position);
             return;
         }
@@ -198,6 +206,7 @@ final class ObjectCodec extends FieldsCodec {
             return;
         }
         Runnable write = () -> writeField(to, value, position);
+if (to.writeUnlessDeadWeight(field, requireNonNull(valueOf(field, value)), write)) { return; }
         Unshippable problem = to.attempt(write);
         boolean deep = to.salvaging;
         if (problem != null && !afterHooks && !deep && Modifier.isFinal(field.getModifiers())) {
@@ -218,7 +227,9 @@ final class ObjectCodec extends FieldsCodec {
         boolean isTransient = Modifier.isTransient(field.getModifiers());
         // A hook that stands in for an object may make a thread or a stream again, but not the data around one.
         boolean refilled = (isTransient && FieldUse.isRefilled(layout.type, field, afterHooks))
-                || (afterHooks && problem.depth() == 1 && (layout.replaces || !isTransient));
+                || (afterHooks && problem.depth() == 1 && (layout.replaces || !isTransient))
+// Method handles are derived, so what holds one is a cache.
+|| (afterHooks && (layout.replaces || isTransient) && problem.problem().contains("(java.lang.invoke."));
         return new Loss(
                 refilled ? Loss.Kind.REFILLED : deep ? Loss.Kind.DEEP : Loss.Kind.EMPTY,
                 field.getDeclaringClass(),

@@ -1,5 +1,8 @@
 package dev.dopar.internal.content;
 
+import dev.dopar.internal.codec.Layout;
+import java.util.function.Predicate;
+
 import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.CodeDigest;
 import dev.dopar.internal.code.LambdaForm;
@@ -25,13 +28,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * Takes SHA-256 over a value's canonical form: each object's {@link Content} in depth-first order, with a number for
  * an object that was met before, the name of a constant, and a hash table's entries in {@link CanonicalOrder}. It leaves
- * out only transient fields that cache what the others say. Not thread-safe.
+ * out only transient fields that cache what the others say, or that its maker calls idle. Not thread-safe.
  */
 public final class Fingerprinter {
     private static final int BUFFER = 1 << 13;
     private static final Object NULL = new Object();
 
     private final Class<?> anchor;
+private final Predicate<Field> idle;
     private final MessageDigest digest = CodeDigest.newSha256();
     private final ByteBuffer buffer = ByteBuffer.allocate(BUFFER);
     private final Constants constants = new Constants(found -> {});
@@ -40,9 +44,14 @@ public final class Fingerprinter {
     private final Set<Object> types = new HashSet<>();
     private Map<Object, Integer> numbers = new IdentityHashMap<>();
 
-    /** {@code anchor} is a class of the user's, and {@code statics} are fields that may hold constants. */
-    public Fingerprinter(Class<?> anchor, Collection<Field> statics) {
-        this.anchor = anchor;
+    public Fingerprinter(Class<?> anchor, Collection<Field> statics) { this(anchor, statics, field -> false); }
+
+/**
+ * @param anchor a class of the user's
+ * @param statics fields that may hold constants
+ * @param idle which transient fields have no bearing on results, where their class does not serialize them either
+ */
+public Fingerprinter(Class<?> anchor, Collection<Field> statics, Predicate<Field> idle) { this.anchor = anchor; this.idle = idle;
         for (Field field : statics) {
             if (Modifier.isFinal(field.getModifiers()) && !field.getType().isPrimitive()) {
                 constants.add(new Constants.Constant(field, false));
@@ -128,7 +137,7 @@ public final class Fingerprinter {
         number('#', order.length);
         for (int i = order.length - 1; i >= 0; i--) {
             Field field = content.fieldAt(order[i]);
-            boolean isCache = field != null && Modifier.isTransient(field.getModifiers()) && content.isLazy(order[i]);
+            boolean isCache = field != null && Modifier.isTransient(field.getModifiers()) && (content.isLazy(order[i]) || (Layout.of(type).dropsTransients && idle.test(field)));
             push(isCache ? null : content.parts.get(order[i]));
         }
     }

@@ -1,5 +1,7 @@
 package dev.dopar.internal.content;
 
+import java.util.Set;
+
 import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.codec.Layout;
@@ -22,10 +24,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Changes an object in place so that it holds what another does, as far as it allows that. */
 public final class Refill {
-    private Refill() {}
+    private final Set<Object> untouchable;
+
+/** {@code untouchable} are the values of other constants, by identity, which a part may happen to be. */
+public Refill(Set<Object> untouchable) { this.untouchable = untouchable; }
 
     @SuppressWarnings("unchecked")
-    public static void from(@Nullable Object wanted, @Nullable Object own) throws IllegalAccessException {
+    public void from(@Nullable Object wanted, @Nullable Object own) throws IllegalAccessException {
         if (own == null || wanted == null || own == wanted) {
             return;
         }
@@ -45,17 +50,21 @@ public final class Refill {
             // The container is fixed, but what it holds may not be.
             if (own instanceof Map<?, ?> map && wanted instanceof Map<?, ?> entries) {
                 for (Map.Entry<?, ?> entry : map.entrySet()) {
-                    from(entries.get(entry.getKey()), entry.getValue());
+                    fromPart(entries.get(entry.getKey()), entry.getValue());
                 }
             } else if (own instanceof List<?> list && wanted instanceof List<?> items) {
                 for (int i = 0; i < Math.min(list.size(), items.size()); i++) {
-                    from(items.get(i), list.get(i));
+                    fromPart(items.get(i), list.get(i));
                 }
             }
         }
     }
 
-    private static void fromSameClass(Object wanted, Object own) throws IllegalAccessException {
+    private void fromPart(@Nullable Object wanted, @Nullable Object own) throws IllegalAccessException {
+if (!untouchable.contains(own)) { from(wanted, own); }
+}
+
+private void fromSameClass(Object wanted, Object own) throws IllegalAccessException {
         Class<?> type = own.getClass();
         if (type.isArray()) {
             System.arraycopy(wanted, 0, own, 0, Math.min(Array.getLength(own), Array.getLength(wanted)));
@@ -64,12 +73,12 @@ public final class Refill {
         } else if (LambdaForm.describes(type)) {
             Object[] captured = LambdaForm.captured(own);
             for (int i = 0; i < captured.length; i++) {
-                from(LambdaForm.captured(wanted)[i], captured[i]);
+                fromPart(LambdaForm.captured(wanted)[i], captured[i]);
             }
         } else if (!(own instanceof Enum)) {
             for (Field field : Layout.of(type).fields()) {
                 if (type.isRecord()) {
-                    from(field.get(wanted), field.get(own));
+                    fromPart(field.get(wanted), field.get(own));
                 } else {
                     field.set(own, field.get(wanted));
                 }

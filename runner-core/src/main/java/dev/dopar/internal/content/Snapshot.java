@@ -1,5 +1,7 @@
 package dev.dopar.internal.content;
 
+import dev.dopar.internal.code.FieldUse;
+
 import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.codec.Builtin;
 import dev.dopar.internal.codec.Content;
@@ -11,6 +13,7 @@ import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.nio.ByteBuffer;
+import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -201,7 +204,7 @@ public final class Snapshot {
                 Regard regard = rules.regard(one.object, field.getDeclaringClass(), one.holder);
                 boolean isCache = regard == Regard.OWN
                         && Modifier.isTransient(field.getModifiers())
-                        && Map.class.isAssignableFrom(field.getType());
+                        && (Map.class.isAssignableFrom(field.getType()) || isScratch(one.object, field));
                 meet(part, isCache ? Regard.ASKED : regard);
                 if (!isCache && !Modifier.isFinal(field.getModifiers()) && counted(one, regard)) {
                     hash = mix(hash, referenceHash(part));
@@ -211,7 +214,13 @@ public final class Snapshot {
         return hash;
     }
 
-    /** Reading an access-ordered map reorders it, so no map's order is taken into account. */
+    /** A buffer or a digest that its object makes when it finds none. */
+private static boolean isScratch(Object owner, Field field) {
+Class<?> type = field.getType();
+return (type.isArray() || type == StringBuilder.class || type == MessageDigest.class) && FieldUse.isRefilled(owner.getClass(), field, false);
+}
+
+/** Reading an access-ordered map reorders it, so no map's order is taken into account. */
     private long items(Object table, Regard regard) {
         Collection<?> items = table instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) table;
         long hash = items.size();

@@ -1,5 +1,12 @@
 package dev.dopar.internal.exec;
 
+import java.util.Collections;
+import dev.dopar.internal.code.FieldUse;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import dev.dopar.internal.code.Initialization;
+import java.util.Set;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.code.Loaders;
@@ -54,7 +61,7 @@ final class Statics {
         this.job = job;
     }
 
-    /** Returns the fields that are new to this job. */
+    /** Returns the fields that are new to this job, or have a new value. */
     Map<Field, StaticValue.Watch> install(List<StaticValue> values) throws ReflectiveOperationException {
         Map<Field, StaticValue.Watch> added = new LinkedHashMap<>();
         Map<Field, @Nullable Object> unsettled = new LinkedHashMap<>();
@@ -65,7 +72,6 @@ final class Statics {
             }
             Long before = seen.put(field, value.value().id());
             if (before == null) {
-                added.put(field, value.watch());
                 if (Modifier.isFinal(field.getModifiers())
                         && !field.getType().isPrimitive()
                         && !field.isEnumConstant()) {
@@ -73,8 +79,8 @@ final class Statics {
                 }
             }
             boolean isNew = before == null || before != value.value().id();
-            try {
-                ObjectTable objects = loaders.onWorker()
+            if (isNew) { added.put(field, value.watch()); }
+try { ObjectTable objects = loaders.onWorker()
                         ? install(field, value, isNew, unsettled)
                         : value.value().objects();
                 if (isNew) {
@@ -165,7 +171,7 @@ final class Statics {
                     return inPlace.objects();
                 }
             }
-            Refill.from(copy.value(), own);
+            new Refill(constantsBeside(field)).from(copy.value(), own);
             twins = Difference.twinsIfSame(copy.value(), own);
         }
         if (twins == null && value.role() == Role.COPY) {
@@ -174,7 +180,17 @@ final class Statics {
         return twins == null ? ObjectTable.EMPTY : copy.objects().replacing(twins);
     }
 
-    private Blob.Copy read(StaticValue value) {
+    private Set<Object> constantsBeside(Field field) throws IllegalAccessException {
+Set<Object> values = Collections.newSetFromMap(new IdentityHashMap<>());
+Set<Field> fields = new HashSet<>(seen.keySet());
+fields.addAll(FieldUse.constantsUsedBy(field.getDeclaringClass()).keySet());
+for (Field other : fields) {
+if (!other.equals(field) && Modifier.isFinal(other.getModifiers()) && Initialization.isInitialized(other) && other.trySetAccessible()) { values.add(other.get(null)); }
+}
+return values;
+}
+
+private Blob.Copy read(StaticValue value) {
         return value.value().read(loaders, shared);
     }
 

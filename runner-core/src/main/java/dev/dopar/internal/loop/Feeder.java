@@ -1,5 +1,8 @@
 package dev.dopar.internal.loop;
 
+import java.lang.reflect.Field;
+import java.util.function.Predicate;
+
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.backend.Pacing;
 import dev.dopar.internal.codec.Unshippable;
@@ -58,6 +61,7 @@ final class Feeder {
     private List<Checkpoint.Key> keys = new ArrayList<>();
     private int fillingWeight;
     private int typesIncluded;
+private boolean askedOfFields;
     private long next;
     private boolean ended;
     private boolean exhausted;
@@ -77,7 +81,11 @@ final class Feeder {
         this.shortcuts = shortcuts;
         this.writer = new ValueWriter(
                 backend.loaders(), ValueWriter.MAX_VALUE_BYTES, statics.shared, ValueWriter.Purpose.INPUTS);
-    }
+writer.leaveOut(new Predicate<>() { @Override public boolean test(Field field) {
+boolean unread = statics.reach().ignores(field);
+askedOfFields |= unread;
+return unread;
+} }); }
 
     /** {@code starving} means that the caller has nothing to do but wait. */
     boolean canFeed(boolean starving) {
@@ -218,7 +226,7 @@ final class Feeder {
         next++;
     }
 
-    /** An input of a new class may lead to static fields that share objects with it, and is then written again. */
+    /** An input of a new class may lead to static fields that share objects with it, or to code that reads more of it, and is then written again. */
     private void write(@Nullable Object payload) {
         int before = writer.size();
         int losses = writer.losses().size();
@@ -226,7 +234,7 @@ final class Feeder {
         if (writer.types().size() != typesIncluded) {
             typesIncluded = writer.types().size();
             int known = statics.shared.changes();
-            if (statics.include(writer.types()).shared.changes() != known) {
+            if (statics.include(writer.types()).shared.changes() != known || askedOfFields) {
                 writer.truncate(before);
                 writer.write(payload);
             }

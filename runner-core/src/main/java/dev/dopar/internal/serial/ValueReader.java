@@ -43,7 +43,7 @@ public final class ValueReader {
         in = inMemory;
         in.setBuffer(batch);
         in.setPosition(end);
-        tableStart = end - in.readInt();
+        tableStart = (long) end - in.readInt();
         in.setPosition((int) tableStart);
         readTable(in, end);
         in.setPosition(0);

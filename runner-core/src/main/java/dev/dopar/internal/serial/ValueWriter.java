@@ -1,5 +1,7 @@
 package dev.dopar.internal.serial;
 
+import java.util.function.Predicate;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.code.LambdaForm;
@@ -44,6 +46,7 @@ public final class ValueWriter {
     private final long limit;
     private final TypeTable table = new TypeTable();
     private @Nullable GraphWriter graphs;
+private @Nullable Predicate<Field> unread;
 
     public ValueWriter(Loaders loaders, long limit) {
         this(loaders, limit, new SharedObjects(), Purpose.OF_JOB);
@@ -79,7 +82,10 @@ public final class ValueWriter {
         }
     }
 
-    /** Appends a number of the caller's own, for {@link ValueReader#readNumber}. */
+    /** Lets large values in transient fields stay behind, where this says that nothing reads them. */
+public void leaveOut(Predicate<Field> fields) { unread = fields; }
+
+/** Appends a number of the caller's own, for {@link ValueReader#readNumber}. */
     public void writeNumber(long number) {
         out.writeVarLong(number, false);
     }
@@ -132,7 +138,7 @@ public final class ValueWriter {
 
     GraphWriter graphs() {
         if (graphs == null) {
-            graphs = new GraphWriter(loaders, out, table, shared, purpose);
+            graphs = new GraphWriter(loaders, out, table, shared, purpose); graphs.unread = unread;
         }
         return graphs;
     }

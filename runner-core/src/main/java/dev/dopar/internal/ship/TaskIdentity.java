@@ -1,5 +1,9 @@
 package dev.dopar.internal.ship;
 
+import dev.dopar.internal.code.ClassOrigin;
+import java.lang.reflect.Field;
+import dev.dopar.internal.code.Reach;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.code.Captures;
@@ -31,7 +35,8 @@ import org.jspecify.annotations.Nullable;
 /** What a checkpoint's results depend on, beside their inputs. It is the same on every back end. */
 public final class TaskIdentity implements Checkpoint.Identity {
     private final JobContents contents;
-    private final OptionalLong seed;
+    private final Shipper.Packed packed;
+private final OptionalLong seed;
     private final Loaders loaders;
     private final Fingerprinter fingerprinter;
     private final StaticWalk walk;
@@ -39,13 +44,15 @@ public final class TaskIdentity implements Checkpoint.Identity {
     private final Map<String, Fingerprint> parts = new TreeMap<>();
     private final Map<Set<Object>, Long> codeOfInputs = new HashMap<>();
 
+/** What follows is inputs, for which the reach depends on those that came before. */
+private boolean isOpened;
+
     public TaskIdentity(JobContents contents, Shipper.Packed packed, OptionalLong seed, Loaders loaders) {
         this.contents = contents;
-        this.seed = seed;
+        this.seed = seed; this.packed = packed;
         this.loaders = loaders;
         fingerprinter = new Fingerprinter(
-                Captures.home(contents.task()), packed.statics().reach().statics());
-        walk = new StaticWalk(contents);
+                Captures.home(contents.task()), packed.statics().reach().statics(), this::isIdle); walk = new StaticWalk(contents);
         List<Object> types = Shipper.typesIn(packed.scopes());
         types.addAll(requireNonNull(packed.task()).types());
         walk.include(types, reading -> addStatic(reading, parts));
@@ -85,7 +92,7 @@ public final class TaskIdentity implements Checkpoint.Identity {
 
     @Override
     public void opened() {
-        exports.clear();
+        isOpened = true; exports.clear();
     }
 
     @Override
@@ -97,7 +104,13 @@ public final class TaskIdentity implements Checkpoint.Identity {
                 content, types.isEmpty() ? 0 : codeOfInputs.computeIfAbsent(types, this::codeThrough));
     }
 
-    /** Stands for the code and the static fields that the task reaches only through these types. */
+    /** A library keeps caches and random seeds in transient fields. */
+private boolean isIdle(Field field) {
+Reach reach = packed.statics().reach();
+return !ClassOrigin.isUsers(field.getDeclaringClass(), reach.anchor()) || (!isOpened && !reach.reads(field.getName()));
+}
+
+/** Stands for the code and the static fields that the task reaches only through these types. */
     private long codeThrough(Set<Object> types) {
         Map<String, Fingerprint> statics = new TreeMap<>();
         StaticWalk further = walk.fork();
