@@ -59,6 +59,7 @@ public final class Benchmarks {
             default -> {
                 if (first) {
                     read(Commands.dopar(false, Soak.class));
+                    read(Commands.dopar(false, ResumeSoak.class));
                 }
             }
         }

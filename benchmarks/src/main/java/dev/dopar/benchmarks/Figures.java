@@ -56,7 +56,13 @@ final class Figures {
                     Better.NEITHER),
             new Line("batch of 1,000,000 rows (s)", "rows1000000", "100,000 rows", "rows100000", Better.NEITHER),
             new Line("10 ms tasks on Spark (s)", "spark.dopar", "plain Spark", "spark.floor", Better.LOWER),
-            new Line("soak: tasks found once", "soak.tasks", "workers killed", "soak.kills", Better.NEITHER));
+            new Line("soak: tasks found once", "soak.tasks", "workers killed", "soak.kills", Better.NEITHER),
+            new Line(
+                    "soak: results right after resuming",
+                    "soak.resumed",
+                    "programs killed",
+                    "soak.programs",
+                    Better.NEITHER));
 
     private final Map<String, List<Double>> samples = new HashMap<>();
 

@@ -3,16 +3,18 @@ package dev.dopar.benchmarks;
 import dev.dopar.Cluster;
 import dev.dopar.TaskContext;
 import dev.dopar.local.LocalCluster;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A million logging tasks under 200 kills. It fails unless each result, and its attempt's log line, comes once. */
+/** A million logging tasks under 200 kills, and suspensions of workers. It fails unless each result, and its attempt's log line, comes once. */
 final class Soak {
     private static final int TASKS = 1_000_000;
     private static final int KILLS = 200;
@@ -61,12 +63,29 @@ final class Soak {
         Work.check(lines.stream().filter(line -> !line.startsWith(next + "/")).count(), 0);
         Work.check(lines.indexOf(next + "/" + answer.attempt()), Math.max(0, lines.size() - 1));
         lines.clear();
+        if (next % (TASKS / 50) == 0) {
+            suspend(ProcessHandle.current().children().limit(1).toList(), random.nextInt(300));
+        }
         if (++next >= nextKill && killed.size() < KILLS && killed.add(answer.pid())) {
             ProcessHandle.current()
                     .children()
                     .filter(child -> child.pid() == answer.pid())
                     .forEach(ProcessHandle::destroyForcibly);
             nextKill = (long) killed.size() * (TASKS / KILLS * 9 / 10) + random.nextInt(TASKS / KILLS / 2);
+        }
+    }
+
+    /** Stops processes that this one has started, and lets them go on. */
+    static void suspend(List<ProcessHandle> processes, long millis) {
+        String pids =
+                processes.stream().map(process -> Long.toString(process.pid())).collect(Collectors.joining(" "));
+        try {
+            new ProcessBuilder("sh", "-c", "kill -STOP " + pids + "; sleep " + millis / 1000.0 + "; kill -CONT " + pids)
+                    .redirectError(ProcessBuilder.Redirect.DISCARD)
+                    .start()
+                    .waitFor();
+        } catch (IOException | InterruptedException e) {
+            throw new IllegalStateException(e);
         }
     }
 }

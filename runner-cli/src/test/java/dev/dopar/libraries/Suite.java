@@ -27,6 +27,7 @@ public final class Suite {
     private static final List<Class<?>> TOPICS = List.of(
             Constants.class,
             Copies.class,
+            Hooks.class,
             HashTables.class,
             Natives.class,
             Statics.class,

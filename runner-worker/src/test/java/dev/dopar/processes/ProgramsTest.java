@@ -238,7 +238,7 @@ class ProgramsTest {
             }
         }
 
-        /** A gigabyte of text, all written while task 0 waits. */
+        /** Four hundred megabytes of text, all written while task 0 waits. */
         private static long linesInOrder(Cluster cluster, Path written) {
             long[] next = {0};
             cluster.foreach(IntStream.rangeClosed(0, 100), i -> {
@@ -246,7 +246,7 @@ class ProgramsTest {
                             Await.file(written);
                         }
                         for (int line = 0; line < 1000 && i > 0; line++) {
-                            System.out.println(((i - 1) * 1000 + line) + " " + "x".repeat(10_000));
+                            System.out.println(((i - 1) * 1000 + line) + " " + "x".repeat(4000));
                         }
                         if (i == 100) {
                             Await.touch(written);

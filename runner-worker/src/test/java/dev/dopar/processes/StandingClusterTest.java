@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.dopar.Cluster;
 import dev.dopar.Key;
 import dev.dopar.Task;
+import dev.dopar.TaskContext;
 import dev.dopar.internal.launch.LineChannel;
 import dev.dopar.internal.launch.Version;
 import dev.dopar.internal.standing.ClusterHome;
@@ -19,6 +20,7 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
@@ -201,5 +203,79 @@ class StandingClusterTest {
             assertThat(old.read(0)).containsExactly("mismatch", Version.compatibility());
             assertThatThrownBy(() -> nonsense.read(0)).isInstanceOf(EOFException.class);
         }
+    }
+
+    static final class Floods {
+        public static void main(String[] args) {
+            try (Cluster cluster = LocalCluster.connect("shared")) {
+                String directory = args[0];
+                long[] finished = {0};
+                List<Integer> sizes = cluster
+                        .foreach(List.of(0, 1), i -> {
+                            if (TaskContext.current().attempt() == 1) {
+                                Await.touch(Path.of(directory, "started" + i));
+                            }
+                            Await.file(Path.of(directory, "suspended"));
+                            for (int line = 0; line < 2000; line++) {
+                                System.out.println("x".repeat(10_000));
+                            }
+                            System.out.println("finished");
+                            return new byte[1_000_000];
+                        })
+                        .chunkSize(1)
+                        .retries(0)
+                        .timeout(Duration.ofSeconds(30))
+                        .onLog(entry -> finished[0] += entry.message().equals("finished") ? 1 : 0)
+                        .stream()
+                        .map(bytes -> bytes.length)
+                        .toList();
+                System.out.println(sizes + " " + finished[0]);
+            }
+        }
+    }
+
+    @Test
+    void aSuspendedProgramHoldsUpNoOtherAndThenGoesOn() throws Exception {
+        try (Launched suspended = Launched.java(Floods.class, temp)) {
+            Await.file(temp.resolve("started0"));
+            Await.file(temp.resolve("started1"));
+            Launched.signal("STOP", suspended.process.pid());
+            Await.touch(temp.resolve("suspended"));
+            try (Cluster cluster = LocalCluster.connect("shared")) {
+                assertThat(cluster.foreach(List.of(1, 2), i -> -i)
+                                .timeout(Duration.ofSeconds(20))
+                                .toList())
+                        .containsExactly(-1, -2);
+            }
+            Launched.signal("CONT", suspended.process.pid());
+            assertThat(suspended.expect(0).out()).isEqualTo("[1000000, 1000000] 2\n");
+        }
+    }
+
+    @Test
+    void aProgramThatDetachesEndsItsOwnChildProcessesAndNoOthers() throws Exception {
+        List<Long> mine;
+        try (Cluster cluster = LocalCluster.connect("shared")) {
+            mine = startChildren(cluster);
+            List<Long> others;
+            try (Cluster other = LocalCluster.connect("shared")) {
+                others = startChildren(other);
+            }
+            others.forEach(Await::exit);
+            assertThat(mine).allMatch(Await::isRunning);
+        }
+        mine.forEach(Await::exit);
+    }
+
+    /** On each worker. */
+    private List<Long> startChildren(Cluster cluster) throws IOException {
+        Path met = Files.createTempDirectory(temp, "met");
+        return cluster.foreach(List.of(0, 1), i -> {
+                    Await.touch(met.resolve("task" + i));
+                    Await.file(met.resolve("task" + (1 - i)));
+                    return new ProcessBuilder("sleep", "600").start().pid();
+                })
+                .chunkSize(1)
+                .toList();
     }
 }

@@ -1,5 +1,8 @@
 package dev.dopar.internal.cli;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.simpleName;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -33,10 +36,36 @@ class ArchitectureTest {
     void jobsKnowBackEndsOnlyThroughTheSeam() {
         noClasses()
                 .that()
-                .resideInAnyPackage("dev.dopar.internal.job", "dev.dopar.internal.ship", "dev.dopar.internal.journal")
+                .resideInAnyPackage(
+                        "dev.dopar.internal.job",
+                        "dev.dopar.internal.loop",
+                        "dev.dopar.internal.call",
+                        "dev.dopar.internal.pipeline",
+                        "dev.dopar.internal.ship",
+                        "dev.dopar.internal.journal")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("dev.dopar.internal.pool", "dev.dopar.internal.schedule", "dev.dopar.internal.exec")
+                .check(CODE);
+    }
+
+    @Test
+    void theCoreKnowsNothingOfTheApiButItsTaskInterface() {
+        noClasses()
+                .that()
+                .resideInAPackage("dev.dopar.internal..")
+                .and()
+                .resideOutsideOfPackages(
+                        "..bridge", "..launch", "..cli", "..batch", "..report", "..program", "..rowtask")
+                .should()
+                .dependOnClassesThat(resideInAPackage("dev.dopar").and(not(simpleName("Task"))))
+                .check(CODE);
+        noClasses()
+                .that()
+                .resideInAPackage("dev.dopar")
+                .should()
+                .dependOnClassesThat()
+                .resideInAPackage("..bridge")
                 .check(CODE);
     }
 

@@ -74,22 +74,28 @@ public final class FieldUse {
     }
 
     /** Whether the hook that reads an object gets the field from a pool or a registry, of which each process has its own. */
-public static boolean isLookedUp(Field field) {
-Class<?> owner = field.getDeclaringClass();
-for (MethodSummary method : ClassSummary.of(owner).methods.values()) {
-Invocation source = method.fieldsGivenBy.get(field.getName());
-if (source != null && method.name.matches("readObject|readExternal")) { return usesRegistry(owner, source, 2); }
-}
-return false;
-}
+    public static boolean isLookedUp(Field field) {
+        Class<?> owner = field.getDeclaringClass();
+        for (MethodSummary method : ClassSummary.of(owner).methods.values()) {
+            Invocation source = method.fieldsGivenBy.get(field.getName());
+            if (source != null && method.name.matches("readObject|readExternal")) {
+                return usesRegistry(owner, source, 2);
+            }
+        }
+        return false;
+    }
 
-private static boolean usesRegistry(Class<?> from, Invocation call, int depth) {
-if (call.method.name().equals("intern") || (call.subject.isRoot && call.method.owner().endsWith("Map"))) { return true; }
-Hierarchy.Declared called = call.isStatic && depth > 0 ? Hierarchy.method(from, call.method) : null;
-return called != null && called.method.invocations.stream().anyMatch(inner -> usesRegistry(called.owner, inner, depth - 1));
-}
+    private static boolean usesRegistry(Class<?> from, Invocation call, int depth) {
+        if (call.method.name().equals("intern")
+                || (call.subject.isRoot && call.method.owner().endsWith("Map"))) {
+            return true;
+        }
+        Hierarchy.Declared called = call.isStatic && depth > 0 ? Hierarchy.method(from, call.method) : null;
+        return called != null
+                && called.method.invocations.stream().anyMatch(inner -> usesRegistry(called.owner, inner, depth - 1));
+    }
 
-private static boolean callsItself(MethodSummary method) {
+    private static boolean callsItself(MethodSummary method) {
         return method.invocations.stream().anyMatch(call -> call.subject.parameter == 0 && call.forEffect);
     }
 

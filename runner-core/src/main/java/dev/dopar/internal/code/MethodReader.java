@@ -43,7 +43,11 @@ final class MethodReader extends MethodVisitor {
             stack.push(stack.pop(1).part(name), size);
             return;
         } else if (opcode == Opcodes.PUTFIELD) {
-            method.fieldsWritten.add(name); Invocation source = stack.peek(size - 1).givenBy; if (source != null) { method.fieldsGivenBy.put(name, source); }
+            method.fieldsWritten.add(name);
+            Invocation source = stack.peek(size - 1).givenBy;
+            if (source != null) {
+                method.fieldsGivenBy.put(name, source);
+            }
             method.stores.add(new Store(owner, stack.pop(size + 1)));
             return;
         }

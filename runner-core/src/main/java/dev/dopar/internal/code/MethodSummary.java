@@ -61,8 +61,8 @@ final class MethodSummary {
     final Set<String> fieldOwners = new HashSet<>();
     final Set<String> fieldsWritten = new HashSet<>();
 
-/** For the fields that it sets to what a call gives, that call. */
-final Map<String, Invocation> fieldsGivenBy = new HashMap<>(0);
+    /** For the fields that it sets to what a call gives, that call. */
+    final Map<String, Invocation> fieldsGivenBy = new HashMap<>(0);
 
     /** Fields that are read and at once compared with null or zero. */
     final Set<String> fieldsTested = new HashSet<>();

@@ -1,9 +1,9 @@
 package dev.dopar.internal.code;
 
+import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.lang.reflect.InvocationTargetException;
-import java.lang.invoke.MethodHandles;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -134,8 +134,10 @@ public final class PlainLambdas {
                 .toArray();
         try {
             // Not Method.invoke, which from JDK 18 reports this cast as a wrong argument of its own.
-MethodHandles.lookup().unreflect(method).bindTo(lambda).invokeWithArguments(arguments);
-} catch (Throwable e) { Matcher target = Pattern.compile(CAST_TARGET).matcher(String.valueOf(e)); if (e instanceof ClassCastException && target.find()) {
+            MethodHandles.lookup().unreflect(method).bindTo(lambda).invokeWithArguments(arguments);
+        } catch (Throwable e) {
+            Matcher target = Pattern.compile(CAST_TARGET).matcher(String.valueOf(e));
+            if (e instanceof ClassCastException && target.find()) {
                 return target.group(1);
             }
         }

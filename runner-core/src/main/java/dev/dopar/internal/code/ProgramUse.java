@@ -105,17 +105,22 @@ public final class ProgramUse {
             if (Writes.isSetter(call) && isUsedLibrarys(Hierarchy.resolveOutsideJdk(from, call.method.owner()))) {
                 followSetter(from, call.method, nameOf(call.method) + "(...)", SETTER_DEPTH);
             }
-            if (Writes.changes(from, call) && !isPlainValue(call.subject)) { noteChange(from, Writes.typeOfSubject(call), call.subject, except);
+            if (Writes.changes(from, call) && !isPlainValue(call.subject)) {
+                noteChange(from, Writes.typeOfSubject(call), call.subject, except);
             }
         }
     }
 
     /** Text or a number that a call has given leads back to nothing. */
-private static boolean isPlainValue(Origin value) {
-return value.givenBy != null && value.givenBy.method.descriptor().matches(".*\\)([ZBCSIJFD]|Ljava/lang/(String|Integer|Long|Double|Boolean);)");
-}
+    private static boolean isPlainValue(Origin value) {
+        return value.givenBy != null
+                && value.givenBy
+                        .method
+                        .descriptor()
+                        .matches(".*\\)([ZBCSIJFD]|Ljava/lang/(String|Integer|Long|Double|Boolean);)");
+    }
 
-private void noteChange(Class<?> from, String type, Origin subject, @Nullable Class<?> except) {
+    private void noteChange(Class<?> from, String type, Origin subject, @Nullable Class<?> except) {
         Field field = fieldBehind(from, subject);
         add(changed, field, except);
         if (field == null && !subject.fresh && !type.matches("java/(lang|util)/\\w+")) {

@@ -93,9 +93,11 @@ public final class Reach {
     }
 
     /** Whether it is a field of the user's that this code never reads. */
-public boolean ignores(Field field) { return !reads(field.getName()) && ClassOrigin.isUsers(field.getDeclaringClass(), anchor); }
+    public boolean ignores(Field field) {
+        return !reads(field.getName()) && ClassOrigin.isUsers(field.getDeclaringClass(), anchor);
+    }
 
-/** The names of the classes whose objects it sets out to change. */
+    /** The names of the classes whose objects it sets out to change. */
     public Set<String> typesWritten() {
         return typesWritten;
     }

@@ -44,7 +44,10 @@ final class Writes {
         String name = call.method.name();
         String verb = verbOf(name);
         if (verb.equals("next") && call.subject.givenBy != null && isIterator(call.method.owner())) {
-            return false; } else if (name.endsWith("$eq") || (call.forEffect && verb.equals("write") && isBuffer(from, call))) { return true; } else if (CHANGING.contains(verb) || hasSecondVerb(name, verb)) {
+            return false;
+        } else if (name.endsWith("$eq") || (call.forEffect && verb.equals("write") && isBuffer(from, call))) {
+            return true;
+        } else if (CHANGING.contains(verb) || hasSecondVerb(name, verb)) {
             // Not so a static method that gives a new value, as Math.addExact does.
             return !call.isStatic || call.forEffect;
         }
@@ -67,25 +70,32 @@ final class Writes {
     }
 
     private static boolean isBuffer(Class<?> from, Invocation call) {
-Class<?> type = call.isStatic ? null : Hierarchy.resolveOutsideJdk(from, call.method.owner());
-return type != null && (OutputStream.class.isAssignableFrom(type) || Appendable.class.isAssignableFrom(type));
-}
+        Class<?> type = call.isStatic ? null : Hierarchy.resolveOutsideJdk(from, call.method.owner());
+        return type != null && (OutputStream.class.isAssignableFrom(type) || Appendable.class.isAssignableFrom(type));
+    }
 
-/** As {@code createRow(3)} and {@code createGraphics()}, which make a part of their object and not a new one. */
-private static boolean makesPart(Invocation call) {
-return !call.isStatic && call.method.name().startsWith("create") && (call.method.descriptor().startsWith("(I)") || call.method.name().equals("createGraphics"));
-}
+    /** As {@code createRow(3)} and {@code createGraphics()}, which make a part of their object and not a new one. */
+    private static boolean makesPart(Invocation call) {
+        return !call.isStatic
+                && call.method.name().startsWith("create")
+                && (call.method.descriptor().startsWith("(I)")
+                        || call.method.name().equals("createGraphics"));
+    }
 
-/** As {@code scale(2, matrix)}: a library's routine that gives nothing writes to what it is given. */
-private static void addOutputs(Class<?> from, Invocation call, Set<String> types) {
-Class<?> routines = Hierarchy.resolveOutsideJdk(from, call.method.owner());
-for (Type parameter : Type.getArgumentTypes(call.method.descriptor())) {
-Class<?> type = parameter.getSort() == Type.OBJECT ? Hierarchy.resolveOutsideJdk(from, parameter.getInternalName()) : null;
-if (routines != null && type != null && ClassOrigin.isLibrarys(routines, from)) { types.add(type.getName()); }
-}
-}
+    /** As {@code scale(2, matrix)}: a library's routine that gives nothing writes to what it is given. */
+    private static void addOutputs(Class<?> from, Invocation call, Set<String> types) {
+        Class<?> routines = Hierarchy.resolveOutsideJdk(from, call.method.owner());
+        for (Type parameter : Type.getArgumentTypes(call.method.descriptor())) {
+            Class<?> type = parameter.getSort() == Type.OBJECT
+                    ? Hierarchy.resolveOutsideJdk(from, parameter.getInternalName())
+                    : null;
+            if (routines != null && type != null && ClassOrigin.isLibrarys(routines, from)) {
+                types.add(type.getName());
+            }
+        }
+    }
 
-private static boolean isIterator(String type) {
+    private static boolean isIterator(String type) {
         return type.endsWith("Iterator") || type.endsWith("Enumeration");
     }
 
@@ -97,9 +107,13 @@ private static boolean isIterator(String type) {
     /** Adds the names of the classes whose objects the method may change. */
     static void addTypes(Class<?> owner, MethodSummary method, Set<String> types) {
         for (Invocation call : method.invocations) {
-if (makesPart(call) && call.subject != Origin.FRESH) { types.add(call.method.owner().replace('/', '.')); }
-if (changes(owner, call)) {
-if (call.isStatic && typeOfSubject(call).isEmpty()) { addOutputs(owner, call, types); }
+            if (makesPart(call) && call.subject != Origin.FRESH) {
+                types.add(call.method.owner().replace('/', '.'));
+            }
+            if (changes(owner, call)) {
+                if (call.isStatic && typeOfSubject(call).isEmpty()) {
+                    addOutputs(owner, call, types);
+                }
                 addType(owner, typeOfSubject(call), call.subject, types);
                 // As in registry.counter(name).inc(), where the part may be made by the very call that gives it.
                 Invocation getter = call.subject.givenBy;

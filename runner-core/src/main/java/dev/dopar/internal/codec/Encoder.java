@@ -1,8 +1,7 @@
 package dev.dopar.internal.codec;
 
-import java.lang.reflect.Field;
-
 import dev.dopar.internal.code.LambdaForm;
+import java.lang.reflect.Field;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -34,9 +33,11 @@ public abstract class Encoder {
     public abstract boolean isRefused(Object part);
 
     /** Returns false if it has written nothing. Otherwise it has written the part, or left it out as large and unused. */
-public boolean writeUnlessDeadWeight(Field field, Object part, Runnable write) { return false; }
+    public boolean writeUnlessDeadWeight(Field field, Object part, Runnable write) {
+        return false;
+    }
 
-/** What the copy lacks so far. Codecs add to it. */
+    /** What the copy lacks so far. Codecs add to it. */
     public abstract List<Loss> losses();
 
     protected final boolean isSalvaging() {

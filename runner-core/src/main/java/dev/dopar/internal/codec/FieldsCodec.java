@@ -1,12 +1,11 @@
 package dev.dopar.internal.codec;
 
-import java.util.Set;
-
 import dev.dopar.internal.code.Captures;
 import dev.dopar.internal.code.FieldUse;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Writes and reads an object's fields. */
@@ -58,11 +57,17 @@ public abstract class FieldsCodec extends Codec {
         }
     }
 
-    protected final void readFields(Decoder from, Object value) throws IllegalAccessException { readFields(from, value, Set.of()); }
+    protected final void readFields(Decoder from, Object value) throws IllegalAccessException {
+        readFields(from, value, Set.of());
+    }
 
-/** A field that was left behind, or is among {@code kept}, keeps what {@code value} has in it. */
-final void readFields(Decoder from, Object value, Set<Field> kept) throws IllegalAccessException { for (Field field : fields) { Object part = field.getType().isPrimitive() ? readPrimitive(from.in(), field.getType()) : from.part();
-if (!kept.isEmpty() && kept.contains(field)) { continue; } else if (part instanceof ReadObjects.Unbuilt) {
+    /** A field that was left behind, or is among {@code kept}, keeps what {@code value} has in it. */
+    final void readFields(Decoder from, Object value, Set<Field> kept) throws IllegalAccessException {
+        for (Field field : fields) {
+            Object part = field.getType().isPrimitive() ? readPrimitive(from.in(), field.getType()) : from.part();
+            if (!kept.isEmpty() && kept.contains(field)) {
+                continue;
+            } else if (part instanceof ReadObjects.Unbuilt) {
                 ReadObjects objects = from.objects();
                 objects.later(() -> set(field, value, objects.built(part)));
             } else if (part != Decoder.ABSENT && !isLeftBehind(field, part)) {

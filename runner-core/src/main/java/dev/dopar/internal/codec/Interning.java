@@ -22,20 +22,20 @@ final class Interning {
     private static final int TRIALS = 8;
 
     /** What stands in for a canonical object is a key. One without a stand-in is written whole. */
-private static final int MAX_KEY_BYTES = 4096;
+    private static final int MAX_KEY_BYTES = 4096;
 
-private static final int MAX_OBJECT_BYTES = 16 << 20;
+    private static final int MAX_OBJECT_BYTES = 16 << 20;
 
     private final boolean possible;
-private final int maxBytes;
+    private final int maxBytes;
     private final AtomicInteger misses = new AtomicInteger();
     private volatile boolean seen;
 
     Interning(Layout layout) {
         // A lazy sequence works out all of its items for its stand-in.
-boolean maySpread = layout.writesStandIn && Iterable.class.isAssignableFrom(layout.type);
-possible = layout.replaces && !maySpread && !ClassOrigin.isJdk(layout.type);
-maxBytes = layout.writesStandIn ? MAX_KEY_BYTES : MAX_OBJECT_BYTES;
+        boolean maySpread = layout.writesStandIn && Iterable.class.isAssignableFrom(layout.type);
+        possible = layout.replaces && !maySpread && !ClassOrigin.isJdk(layout.type);
+        maxBytes = layout.writesStandIn ? MAX_KEY_BYTES : MAX_OBJECT_BYTES;
     }
 
     boolean isCanonical(Object value) {

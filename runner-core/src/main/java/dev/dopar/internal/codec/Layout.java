@@ -51,12 +51,12 @@ public final class Layout {
     final boolean replaces;
 
     /** Whether it leaves it to Java serialization to write its fields, so that its transient ones are no part of it. */
-public final boolean dropsTransients;
+    public final boolean dropsTransients;
 
-/** Whether it has a writeReplace. */
-final boolean writesStandIn;
+    /** Whether it has a writeReplace. */
+    final boolean writesStandIn;
 
-/** The class of the JDK's that it is or extends, if that is rebuilt through its constructor. */
+    /** The class of the JDK's that it is or extends, if that is rebuilt through its constructor. */
     final @Nullable JdkBase base;
 
     private final int shape;
@@ -80,7 +80,12 @@ final boolean writesStandIn;
         }
         hooked = !hooks.isEmpty() || Externalizable.class.isAssignableFrom(type);
         replaces = hooks.contains("writeReplace") || hooks.contains("readResolve");
-        writesStandIn = hooks.contains("writeReplace"); dropsTransients = serializable && !writesStandIn && !hooks.contains("writeObject") && !Externalizable.class.isAssignableFrom(type); base = jdkState ? JdkBase.of(type) : null;
+        writesStandIn = hooks.contains("writeReplace");
+        dropsTransients = serializable
+                && !writesStandIn
+                && !hooks.contains("writeObject")
+                && !Externalizable.class.isAssignableFrom(type);
+        base = jdkState ? JdkBase.of(type) : null;
         boolean closed = hooked && found.removeIf(field -> !field.trySetAccessible());
         route = route(type, (jdkState && base == null) || closed);
         if (route == Route.RECORD) {

@@ -1,7 +1,5 @@
 package dev.dopar.internal.codec;
 
-import java.util.HashSet;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.code.FieldUse;
@@ -10,6 +8,7 @@ import java.io.IOException;
 import java.lang.ref.Reference;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -38,18 +37,23 @@ final class ObjectCodec extends FieldsCodec {
     private static final int THREAD_VALUE = -3;
 
     /** Gives up the fields of a collection that holds a table which only its hooks can lay out again. */
-private static final Unshippable STALE = new Unshippable("holds a stale table", "", null);
+    private static final Unshippable STALE = new Unshippable("holds a stale table", "", null);
 
-private final Layout layout;
+    private final Layout layout;
     private final HashCodes hashes;
     private final Interning interning;
-private final Set<Field> lookedUp = new HashSet<>();
+    private final Set<Field> lookedUp = new HashSet<>();
 
     ObjectCodec(Layout layout) {
         super(layout.type, layout.fields);
         this.layout = layout;
         this.hashes = new HashCodes(layout);
-        this.interning = new Interning(layout); for (Field field : fields) { if (layout.hooked && FieldUse.isLookedUp(field)) { lookedUp.add(field); } }
+        this.interning = new Interning(layout);
+        for (Field field : fields) {
+            if (layout.hooked && FieldUse.isLookedUp(field)) {
+                lookedUp.add(field);
+            }
+        }
     }
 
     @Override
@@ -59,9 +63,14 @@ private final Set<Field> lookedUp = new HashSet<>();
             writeHooks(to, value, way);
         } else if (!layout.hooked) {
             writeFields(to, value, way);
-        } else if (hasRefusedField(to, value)) { writeHooks(to, value, HOOKS_THEN_FIELDS); } else {
-Unshippable problem = to.attempt(() -> writeWhole(to, value));
-if (problem != null) { writeHooks(to, value, problem == STALE ? HOOKS : HOOKS_THEN_FIELDS); } }
+        } else if (hasRefusedField(to, value)) {
+            writeHooks(to, value, HOOKS_THEN_FIELDS);
+        } else {
+            Unshippable problem = to.attempt(() -> writeWhole(to, value));
+            if (problem != null) {
+                writeHooks(to, value, problem == STALE ? HOOKS : HOOKS_THEN_FIELDS);
+            }
+        }
     }
 
     @Override
@@ -135,8 +144,17 @@ if (problem != null) { writeHooks(to, value, problem == STALE ? HOOKS : HOOKS_TH
     /** Writes all of the fields, or throws. */
     private void writeWhole(Encoder to, Object value) {
         int earlierLosses = to.losses().size();
-to.out().writeByte(FIELDS); writeBase(to, value); for (int i = 0; i < fields.length; i++) { writeUnlessCachedHash(to, value, i); } writeThreadValue(to, value);
-for (int i = earlierLosses; i < to.losses().size() && value instanceof Iterable; i++) { if (to.losses().get(i).kind() == Loss.Kind.STALE_TABLE) { throw STALE; } }
+        to.out().writeByte(FIELDS);
+        writeBase(to, value);
+        for (int i = 0; i < fields.length; i++) {
+            writeUnlessCachedHash(to, value, i);
+        }
+        writeThreadValue(to, value);
+        for (int i = earlierLosses; i < to.losses().size() && value instanceof Iterable; i++) {
+            if (to.losses().get(i).kind() == Loss.Kind.STALE_TABLE) {
+                throw STALE;
+            }
+        }
     }
 
     private void writeFields(Encoder to, Object value, byte way) {
@@ -175,11 +193,11 @@ for (int i = earlierLosses; i < to.losses().size() && value instanceof Iterable;
 
     /** A transient native pointer is left behind, if the object can make it again. */
     private void writeTransientNumber(Encoder to, Object value, int position, boolean afterHooks) {
-if (fields[position].getType() == boolean.class && hasRefusedField(to, value)) {
-// It may say that a resource is open, and the resource stays behind.
-to.out().writeBoolean(false);
-return;
-} else if (fields[position].getType() != long.class) {
+        if (fields[position].getType() == boolean.class && hasRefusedField(to, value)) {
+            // It may say that a resource is open, and the resource stays behind.
+            to.out().writeBoolean(false);
+            return;
+        } else if (fields[position].getType() != long.class) {
             writeUnlessCachedHash(to, value, position);
             return;
         }
@@ -206,7 +224,9 @@ return;
             return;
         }
         Runnable write = () -> writeField(to, value, position);
-if (to.writeUnlessDeadWeight(field, requireNonNull(valueOf(field, value)), write)) { return; }
+        if (to.writeUnlessDeadWeight(field, requireNonNull(valueOf(field, value)), write)) {
+            return;
+        }
         Unshippable problem = to.attempt(write);
         boolean deep = to.salvaging;
         if (problem != null && !afterHooks && !deep && Modifier.isFinal(field.getModifiers())) {
@@ -228,8 +248,10 @@ if (to.writeUnlessDeadWeight(field, requireNonNull(valueOf(field, value)), write
         // A hook that stands in for an object may make a thread or a stream again, but not the data around one.
         boolean refilled = (isTransient && FieldUse.isRefilled(layout.type, field, afterHooks))
                 || (afterHooks && problem.depth() == 1 && (layout.replaces || !isTransient))
-// Method handles are derived, so what holds one is a cache.
-|| (afterHooks && (layout.replaces || isTransient) && problem.problem().contains("(java.lang.invoke."));
+                // Method handles are derived, so what holds one is a cache.
+                || (afterHooks
+                        && (layout.replaces || isTransient)
+                        && problem.problem().contains("(java.lang.invoke."));
         return new Loss(
                 refilled ? Loss.Kind.REFILLED : deep ? Loss.Kind.DEEP : Loss.Kind.EMPTY,
                 field.getDeclaringClass(),

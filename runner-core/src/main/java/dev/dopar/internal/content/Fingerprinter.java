@@ -1,14 +1,12 @@
 package dev.dopar.internal.content;
 
-import dev.dopar.internal.codec.Layout;
-import java.util.function.Predicate;
-
 import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.CodeDigest;
 import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.code.PlainLambdas;
 import dev.dopar.internal.codec.Content;
 import dev.dopar.internal.codec.Kind;
+import dev.dopar.internal.codec.Layout;
 import java.io.Serializable;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
@@ -23,6 +21,7 @@ import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +34,7 @@ public final class Fingerprinter {
     private static final Object NULL = new Object();
 
     private final Class<?> anchor;
-private final Predicate<Field> idle;
+    private final Predicate<Field> idle;
     private final MessageDigest digest = CodeDigest.newSha256();
     private final ByteBuffer buffer = ByteBuffer.allocate(BUFFER);
     private final Constants constants = new Constants(found -> {});
@@ -44,14 +43,18 @@ private final Predicate<Field> idle;
     private final Set<Object> types = new HashSet<>();
     private Map<Object, Integer> numbers = new IdentityHashMap<>();
 
-    public Fingerprinter(Class<?> anchor, Collection<Field> statics) { this(anchor, statics, field -> false); }
+    public Fingerprinter(Class<?> anchor, Collection<Field> statics) {
+        this(anchor, statics, field -> false);
+    }
 
-/**
- * @param anchor a class of the user's
- * @param statics fields that may hold constants
- * @param idle which transient fields have no bearing on results, where their class does not serialize them either
- */
-public Fingerprinter(Class<?> anchor, Collection<Field> statics, Predicate<Field> idle) { this.anchor = anchor; this.idle = idle;
+    /**
+     * @param anchor a class of the user's
+     * @param statics fields that may hold constants
+     * @param idle which transient fields have no bearing on results, where their class does not serialize them either
+     */
+    public Fingerprinter(Class<?> anchor, Collection<Field> statics, Predicate<Field> idle) {
+        this.anchor = anchor;
+        this.idle = idle;
         for (Field field : statics) {
             if (Modifier.isFinal(field.getModifiers()) && !field.getType().isPrimitive()) {
                 constants.add(new Constants.Constant(field, false));
@@ -137,7 +140,9 @@ public Fingerprinter(Class<?> anchor, Collection<Field> statics, Predicate<Field
         number('#', order.length);
         for (int i = order.length - 1; i >= 0; i--) {
             Field field = content.fieldAt(order[i]);
-            boolean isCache = field != null && Modifier.isTransient(field.getModifiers()) && (content.isLazy(order[i]) || (Layout.of(type).dropsTransients && idle.test(field)));
+            boolean isCache = field != null
+                    && Modifier.isTransient(field.getModifiers())
+                    && (content.isLazy(order[i]) || (Layout.of(type).dropsTransients && idle.test(field)));
             push(isCache ? null : content.parts.get(order[i]));
         }
     }

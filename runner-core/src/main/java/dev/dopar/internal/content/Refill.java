@@ -1,7 +1,5 @@
 package dev.dopar.internal.content;
 
-import java.util.Set;
-
 import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.codec.Layout;
@@ -15,6 +13,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -26,8 +25,10 @@ import org.jspecify.annotations.Nullable;
 public final class Refill {
     private final Set<Object> untouchable;
 
-/** {@code untouchable} are the values of other constants, by identity, which a part may happen to be. */
-public Refill(Set<Object> untouchable) { this.untouchable = untouchable; }
+    /** {@code untouchable} are the values of other constants, by identity, which a part may happen to be. */
+    public Refill(Set<Object> untouchable) {
+        this.untouchable = untouchable;
+    }
 
     @SuppressWarnings("unchecked")
     public void from(@Nullable Object wanted, @Nullable Object own) throws IllegalAccessException {
@@ -61,10 +62,12 @@ public Refill(Set<Object> untouchable) { this.untouchable = untouchable; }
     }
 
     private void fromPart(@Nullable Object wanted, @Nullable Object own) throws IllegalAccessException {
-if (!untouchable.contains(own)) { from(wanted, own); }
-}
+        if (!untouchable.contains(own)) {
+            from(wanted, own);
+        }
+    }
 
-private void fromSameClass(Object wanted, Object own) throws IllegalAccessException {
+    private void fromSameClass(Object wanted, Object own) throws IllegalAccessException {
         Class<?> type = own.getClass();
         if (type.isArray()) {
             System.arraycopy(wanted, 0, own, 0, Math.min(Array.getLength(own), Array.getLength(wanted)));

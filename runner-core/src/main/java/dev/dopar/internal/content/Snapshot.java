@@ -1,8 +1,7 @@
 package dev.dopar.internal.content;
 
-import dev.dopar.internal.code.FieldUse;
-
 import dev.dopar.internal.code.ClassOrigin;
+import dev.dopar.internal.code.FieldUse;
 import dev.dopar.internal.codec.Builtin;
 import dev.dopar.internal.codec.Content;
 import dev.dopar.internal.codec.Kind;
@@ -215,12 +214,13 @@ public final class Snapshot {
     }
 
     /** A buffer or a digest that its object makes when it finds none. */
-private static boolean isScratch(Object owner, Field field) {
-Class<?> type = field.getType();
-return (type.isArray() || type == StringBuilder.class || type == MessageDigest.class) && FieldUse.isRefilled(owner.getClass(), field, false);
-}
+    private static boolean isScratch(Object owner, Field field) {
+        Class<?> type = field.getType();
+        return (type.isArray() || type == StringBuilder.class || type == MessageDigest.class)
+                && FieldUse.isRefilled(owner.getClass(), field, false);
+    }
 
-/** Reading an access-ordered map reorders it, so no map's order is taken into account. */
+    /** Reading an access-ordered map reorders it, so no map's order is taken into account. */
     private long items(Object table, Regard regard) {
         Collection<?> items = table instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) table;
         long hash = items.size();

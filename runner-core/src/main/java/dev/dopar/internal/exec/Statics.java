@@ -1,14 +1,9 @@
 package dev.dopar.internal.exec;
 
-import java.util.Collections;
-import dev.dopar.internal.code.FieldUse;
-import java.util.HashSet;
-import java.util.IdentityHashMap;
-import dev.dopar.internal.code.Initialization;
-import java.util.Set;
-
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.internal.code.FieldUse;
+import dev.dopar.internal.code.Initialization;
 import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.codec.Layout;
 import dev.dopar.internal.codec.Unshippable;
@@ -23,11 +18,15 @@ import dev.dopar.internal.wire.StaticValue;
 import dev.dopar.internal.wire.StaticValue.Role;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -79,8 +78,11 @@ final class Statics {
                 }
             }
             boolean isNew = before == null || before != value.value().id();
-            if (isNew) { added.put(field, value.watch()); }
-try { ObjectTable objects = loaders.onWorker()
+            if (isNew) {
+                added.put(field, value.watch());
+            }
+            try {
+                ObjectTable objects = loaders.onWorker()
                         ? install(field, value, isNew, unsettled)
                         : value.value().objects();
                 if (isNew) {
@@ -181,16 +183,21 @@ try { ObjectTable objects = loaders.onWorker()
     }
 
     private Set<Object> constantsBeside(Field field) throws IllegalAccessException {
-Set<Object> values = Collections.newSetFromMap(new IdentityHashMap<>());
-Set<Field> fields = new HashSet<>(seen.keySet());
-fields.addAll(FieldUse.constantsUsedBy(field.getDeclaringClass()).keySet());
-for (Field other : fields) {
-if (!other.equals(field) && Modifier.isFinal(other.getModifiers()) && Initialization.isInitialized(other) && other.trySetAccessible()) { values.add(other.get(null)); }
-}
-return values;
-}
+        Set<Object> values = Collections.newSetFromMap(new IdentityHashMap<>());
+        Set<Field> fields = new HashSet<>(seen.keySet());
+        fields.addAll(FieldUse.constantsUsedBy(field.getDeclaringClass()).keySet());
+        for (Field other : fields) {
+            if (!other.equals(field)
+                    && Modifier.isFinal(other.getModifiers())
+                    && Initialization.isInitialized(other)
+                    && other.trySetAccessible()) {
+                values.add(other.get(null));
+            }
+        }
+        return values;
+    }
 
-private Blob.Copy read(StaticValue value) {
+    private Blob.Copy read(StaticValue value) {
         return value.value().read(loaders, shared);
     }
 

@@ -32,10 +32,13 @@ final class WriteAudit implements BiConsumer<String, @Nullable Object> {
     private record Watched(Supplier<String> name, Callable<@Nullable Object> value, long reference, Snapshot before) {}
 
     private record StaticName(Field field) implements Supplier<String> {
-@Override public String get() { return "the static field `" + Text.member(field) + "`"; }
-}
+        @Override
+        public String get() {
+            return "the static field `" + Text.member(field) + "`";
+        }
+    }
 
-private final List<Watched> watched = new ArrayList<>();
+    private final List<Watched> watched = new ArrayList<>();
 
     /** Static fields whose classes are not initialized yet. Reading one would initialize it. */
     private final Map<Field, StaticValue.Watch> dormant = new HashMap<>();
@@ -100,8 +103,8 @@ private final List<Watched> watched = new ArrayList<>();
             return;
         }
         StaticName name = new StaticName(field);
-// The program has changed it between two calls, which is no write of a task's.
-watched.removeIf(old -> name.equals(old.name()));
+        // The program has changed it between two calls, which is no write of a task's.
+        watched.removeIf(old -> name.equals(old.name()));
         boolean sparesCaches = how == StaticValue.Watch.BUT_FOR_CACHES;
         Object constant = field.isEnumConstant() ? look(() -> field.get(null)) : null;
         if (constant == null) {

@@ -1,8 +1,5 @@
 package dev.dopar.internal.loop;
 
-import java.lang.reflect.Field;
-import java.util.function.Predicate;
-
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.backend.Pacing;
 import dev.dopar.internal.codec.Unshippable;
@@ -13,10 +10,12 @@ import dev.dopar.internal.ship.JobStatics;
 import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.Failure;
 import dev.dopar.internal.wire.Message;
+import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,7 +60,7 @@ final class Feeder {
     private List<Checkpoint.Key> keys = new ArrayList<>();
     private int fillingWeight;
     private int typesIncluded;
-private boolean askedOfFields;
+    private boolean askedOfFields;
     private long next;
     private boolean ended;
     private boolean exhausted;
@@ -81,11 +80,15 @@ private boolean askedOfFields;
         this.shortcuts = shortcuts;
         this.writer = new ValueWriter(
                 backend.loaders(), ValueWriter.MAX_VALUE_BYTES, statics.shared, ValueWriter.Purpose.INPUTS);
-writer.leaveOut(new Predicate<>() { @Override public boolean test(Field field) {
-boolean unread = statics.reach().ignores(field);
-askedOfFields |= unread;
-return unread;
-} }); }
+        writer.leaveOut(new Predicate<>() {
+            @Override
+            public boolean test(Field field) {
+                boolean unread = statics.reach().ignores(field);
+                askedOfFields |= unread;
+                return unread;
+            }
+        });
+    }
 
     /** {@code starving} means that the caller has nothing to do but wait. */
     boolean canFeed(boolean starving) {

@@ -1,11 +1,5 @@
 package dev.dopar.internal.serial;
 
-import java.util.Collections;
-import java.lang.reflect.Field;
-import java.lang.reflect.Modifier;
-import java.util.function.Predicate;
-import java.util.Set;
-
 import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.code.Loaders;
@@ -19,10 +13,15 @@ import dev.dopar.internal.codec.Sink;
 import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.content.Constants;
 import java.io.IOException;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,9 +35,9 @@ final class GraphWriter extends Encoder {
     private static final int CHECKED_IN_INPUT = 16;
 
     /** A transient field that tasks never read is left behind if it leads to more objects than this. */
-private static final int MAX_UNREAD_OBJECTS = 256;
+    private static final int MAX_UNREAD_OBJECTS = 256;
 
-/** What this writer knows of one class. */
+    /** What this writer knows of one class. */
     private static final class ClassState {
         final Kind kind;
         final Constants.OfClass constants;
@@ -54,12 +53,14 @@ private static final int MAX_UNREAD_OBJECTS = 256;
     final WrittenObjects written = new WrittenObjects();
 
     /** Set to find where a value's bulk lies. */
-    @Nullable Measurement measurement;
+    @Nullable
+    Measurement measurement;
 
-/** Set for inputs, each of which might otherwise bring all the others through a pointer to their owner. */
-@Nullable Predicate<Field> unread;
+    /** Set for inputs, each of which might otherwise bring all the others through a pointer to their owner. */
+    @Nullable
+    Predicate<Field> unread;
 
-private final Set<Object> heavy = Collections.newSetFromMap(new IdentityHashMap<>(0));
+    private final Set<Object> heavy = Collections.newSetFromMap(new IdentityHashMap<>(0));
 
     private final Loaders loaders;
     private final Sink out;
@@ -208,21 +209,33 @@ private final Set<Object> heavy = Collections.newSetFromMap(new IdentityHashMap<
         }
     }
 
-    @Override public boolean writeUnlessDeadWeight(Field field, Object part, Runnable write) {
-if (unread == null || written.idOf(part) >= 0 || !Modifier.isTransient(field.getModifiers()) || !unread.test(field)) { return false; }
-int before = written.size();
-Runnable weigh = () -> {
-write.run();
-if (written.size() - before > MAX_UNREAD_OBJECTS) {
-if (heavy.size() > MAX_UNREAD_OBJECTS) { heavy.clear(); }
-heavy.add(part);
-throw new Unshippable("is large and unread", "", null);
-} };
-if (heavy.contains(part) || attempt(weigh) != null) { absent(); }
-return true;
-}
+    @Override
+    public boolean writeUnlessDeadWeight(Field field, Object part, Runnable write) {
+        if (unread == null
+                || written.idOf(part) >= 0
+                || !Modifier.isTransient(field.getModifiers())
+                || !unread.test(field)) {
+            return false;
+        }
+        int before = written.size();
+        Runnable weigh = () -> {
+            write.run();
+            if (written.size() - before > MAX_UNREAD_OBJECTS) {
+                if (heavy.size() > MAX_UNREAD_OBJECTS) {
+                    heavy.clear();
+                }
+                heavy.add(part);
+                throw new Unshippable("is large and unread", "", null);
+            }
+        };
+        if (heavy.contains(part) || attempt(weigh) != null) {
+            absent();
+        }
+        return true;
+    }
 
-@Override public List<Loss> losses() {
+    @Override
+    public List<Loss> losses() {
         return table.losses;
     }
 

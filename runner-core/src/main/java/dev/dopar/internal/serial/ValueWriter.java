@@ -1,7 +1,5 @@
 package dev.dopar.internal.serial;
 
-import java.util.function.Predicate;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.code.LambdaForm;
@@ -14,6 +12,7 @@ import dev.dopar.internal.codec.Unshippable;
 import java.io.Serializable;
 import java.lang.reflect.Field;
 import java.util.List;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,7 +45,7 @@ public final class ValueWriter {
     private final long limit;
     private final TypeTable table = new TypeTable();
     private @Nullable GraphWriter graphs;
-private @Nullable Predicate<Field> unread;
+    private @Nullable Predicate<Field> unread;
 
     public ValueWriter(Loaders loaders, long limit) {
         this(loaders, limit, new SharedObjects(), Purpose.OF_JOB);
@@ -83,9 +82,11 @@ private @Nullable Predicate<Field> unread;
     }
 
     /** Lets large values in transient fields stay behind, where this says that nothing reads them. */
-public void leaveOut(Predicate<Field> fields) { unread = fields; }
+    public void leaveOut(Predicate<Field> fields) {
+        unread = fields;
+    }
 
-/** Appends a number of the caller's own, for {@link ValueReader#readNumber}. */
+    /** Appends a number of the caller's own, for {@link ValueReader#readNumber}. */
     public void writeNumber(long number) {
         out.writeVarLong(number, false);
     }
@@ -138,7 +139,8 @@ public void leaveOut(Predicate<Field> fields) { unread = fields; }
 
     GraphWriter graphs() {
         if (graphs == null) {
-            graphs = new GraphWriter(loaders, out, table, shared, purpose); graphs.unread = unread;
+            graphs = new GraphWriter(loaders, out, table, shared, purpose);
+            graphs.unread = unread;
         }
         return graphs;
     }

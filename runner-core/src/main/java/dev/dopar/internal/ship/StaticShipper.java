@@ -29,10 +29,10 @@ import org.jspecify.annotations.Nullable;
 final class StaticShipper {
     private static final int REMEMBERED = 4096;
     private static final Object NOT_SIMPLE = new Object();
-private static final Object SENT_ONCE = new Object();
+    private static final Object SENT_ONCE = new Object();
 
-/** A library's object that the program has only asked is encoded just once for a cluster, past this size. */
-private static final long MAX_RESENT_BYTES = 4096;
+    /** A library's object that the program has only asked is encoded just once for a cluster, past this size. */
+    private static final long MAX_RESENT_BYTES = 4096;
 
     /** A library's object that the program has only asked is not worth sending past this size. */
     private static final long MAX_UNCHANGED_BYTES = 8 << 20;
@@ -82,7 +82,8 @@ private static final long MAX_RESENT_BYTES = 4096;
     private Shipped encode(String key, int loader, StaticReading reading, Role role, SharedObjects shared) {
         Object value = role == Role.OWN ? null : reading.value();
         StaticValue.Watch watch = backend.isInProcess() ? StaticValue.Watch.NONE : reading.watch();
-        StaticValue same = Builtin.isSimple(value) || role == Role.COPY_IF_POSSIBLE ? reuse(key, value, role, watch) : null;
+        StaticValue same =
+                Builtin.isSimple(value) || role == Role.COPY_IF_POSSIBLE ? reuse(key, value, role, watch) : null;
         if (same != null) {
             return new Shipped(same, ObjectTable.EMPTY, List.of());
         }
@@ -104,8 +105,8 @@ private static final long MAX_RESENT_BYTES = 4096;
         List<Loss> losses = replaces ? blob.losses() : List.of();
         blob.forgetObjects();
         boolean once = role == Role.COPY_IF_POSSIBLE && blob.size() > MAX_RESENT_BYTES;
-Object known = Builtin.isSimple(value) ? value : once ? SENT_ONCE : NOT_SIMPLE;
-return new Shipped(remember(key, new Sent(known, fresh)), once ? ObjectTable.EMPTY : objects, losses);
+        Object known = Builtin.isSimple(value) ? value : once ? SENT_ONCE : NOT_SIMPLE;
+        return new Shipped(remember(key, new Sent(known, fresh)), once ? ObjectTable.EMPTY : objects, losses);
     }
 
     private synchronized @Nullable StaticValue reuse(

@@ -1,13 +1,11 @@
 package dev.dopar.internal.ship;
 
-import dev.dopar.internal.code.ClassOrigin;
-import java.lang.reflect.Field;
-import dev.dopar.internal.code.Reach;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.code.Captures;
+import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.code.Reach;
 import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.content.Fingerprint;
 import dev.dopar.internal.content.Fingerprinter;
@@ -18,6 +16,7 @@ import dev.dopar.internal.serial.SharedObjects;
 import dev.dopar.internal.text.Text;
 import dev.dopar.internal.version1.Matching;
 import dev.dopar.internal.wire.StaticValue;
+import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -36,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 public final class TaskIdentity implements Checkpoint.Identity {
     private final JobContents contents;
     private final Shipper.Packed packed;
-private final OptionalLong seed;
+    private final OptionalLong seed;
     private final Loaders loaders;
     private final Fingerprinter fingerprinter;
     private final StaticWalk walk;
@@ -44,15 +43,17 @@ private final OptionalLong seed;
     private final Map<String, Fingerprint> parts = new TreeMap<>();
     private final Map<Set<Object>, Long> codeOfInputs = new HashMap<>();
 
-/** What follows is inputs, for which the reach depends on those that came before. */
-private boolean isOpened;
+    /** What follows is inputs, for which the reach depends on those that came before. */
+    private boolean isOpened;
 
     public TaskIdentity(JobContents contents, Shipper.Packed packed, OptionalLong seed, Loaders loaders) {
         this.contents = contents;
-        this.seed = seed; this.packed = packed;
+        this.seed = seed;
+        this.packed = packed;
         this.loaders = loaders;
         fingerprinter = new Fingerprinter(
-                Captures.home(contents.task()), packed.statics().reach().statics(), this::isIdle); walk = new StaticWalk(contents);
+                Captures.home(contents.task()), packed.statics().reach().statics(), this::isIdle);
+        walk = new StaticWalk(contents);
         List<Object> types = Shipper.typesIn(packed.scopes());
         types.addAll(requireNonNull(packed.task()).types());
         walk.include(types, reading -> addStatic(reading, parts));
@@ -92,7 +93,8 @@ private boolean isOpened;
 
     @Override
     public void opened() {
-        isOpened = true; exports.clear();
+        isOpened = true;
+        exports.clear();
     }
 
     @Override
@@ -105,12 +107,13 @@ private boolean isOpened;
     }
 
     /** A library keeps caches and random seeds in transient fields. */
-private boolean isIdle(Field field) {
-Reach reach = packed.statics().reach();
-return !ClassOrigin.isUsers(field.getDeclaringClass(), reach.anchor()) || (!isOpened && !reach.reads(field.getName()));
-}
+    private boolean isIdle(Field field) {
+        Reach reach = packed.statics().reach();
+        return !ClassOrigin.isUsers(field.getDeclaringClass(), reach.anchor())
+                || (!isOpened && !reach.reads(field.getName()));
+    }
 
-/** Stands for the code and the static fields that the task reaches only through these types. */
+    /** Stands for the code and the static fields that the task reaches only through these types. */
     private long codeThrough(Set<Object> types) {
         Map<String, Fingerprint> statics = new TreeMap<>();
         StaticWalk further = walk.fork();

@@ -15,8 +15,9 @@ public final class Stacks {
     /** Starts the trace at the API method that the user called. */
     public static <T extends Throwable> T fromTheApi(T thrown) {
         thrown.setStackTrace(Arrays.stream(thrown.getStackTrace())
-                .filter(frame -> !frame.getClassName().startsWith(OURS)
-                        && !frame.getClassName().equals("dev.dopar.ApiAccess"))
+                .dropWhile(frame -> isMachinery(frame.getClassName())
+                        || frame.getClassName().equals("dev.dopar.ApiAccess"))
+                .filter(frame -> !frame.getClassName().startsWith(OURS))
                 .toArray(StackTraceElement[]::new));
         return thrown;
     }
