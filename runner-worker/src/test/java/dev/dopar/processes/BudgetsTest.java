@@ -28,12 +28,14 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
+import org.slf4j.LoggerFactory;
 import org.slf4j.MDC;
 
 /** The limits of docs/failures.md, each in a program with a small heap and a small budget of disk. */
@@ -350,5 +352,82 @@ class BudgetsTest {
         assertThat(read.get(0)).isBetween(2L, 131_072L + Pacing.local(2).maxChunkTasks());
         assertThat(read.get(1) * 100_000)
                 .isBetween(200_000L, (16L << 20) + 2 * Pacing.local(2).maxChunkBytes());
+    }
+
+    static final class CancelledFlood {
+        public static void main(String[] args) throws Exception {
+            CountDownLatch stalled = new CountDownLatch(1);
+            PrintStream real = System.out;
+            System.setOut(new PrintStream(new OutputStream() {
+                @Override
+                public void write(int one) {
+                    Await.until("the end", () -> stalled.getCount() == 0);
+                }
+            }));
+            try (Cluster cluster = start()) {
+                Path pid = Path.of(args[0], "pid");
+                CompletableFuture<Integer> call = cluster.submit(() -> {
+                    Await.write(pid, Await.pid());
+                    return write(Integer.MAX_VALUE / 100);
+                });
+                awaitWaiting(1, 200);
+                call.cancel(true);
+                Await.exit(Await.number(pid));
+                System.setOut(new PrintStream(OutputStream.nullOutputStream()));
+                stalled.countDown();
+                real.println(cluster.submit(() -> 2).get());
+            }
+        }
+    }
+
+    @Test
+    void cancellingAFloodBehindAStalledTerminalFillsNoHeap() throws Exception {
+        assertThat(run(CancelledFlood.class)).isEqualTo("2");
+    }
+
+    static final class SleeperFirst {
+        public static void main(String[] args) {
+            try (Cluster cluster = start();
+                    Stream<Integer> results = cluster
+                            .foreach(List.of(0, 30), size -> {
+                                System.out.println("starting");
+                                return size == 0 ? Await.<Integer>forEver() : write(size);
+                            })
+                            .chunkSize(1)
+                            .unordered()
+                            .onLog(entry -> {})
+                            .stream()) {
+                System.out.println(results.findFirst());
+            }
+        }
+    }
+
+    @Test
+    void inAFullUnorderedJobASleeperHoldsBackNoOtherTask() throws Exception {
+        assertThat(run(SleeperFirst.class)).isEqualTo("Optional[30]");
+    }
+
+    static final class HugeMessages {
+        public static void main(String[] args) {
+            try (Cluster cluster =
+                    LocalCluster.builder().workers(1).jvmOptions("-Xmx900m").start()) {
+                System.out.println(cluster.foreach(List.of(0, 1, 2), i -> {
+                            String text = "x".repeat(i == 2 ? 0 : 100_000_000);
+                            if (i == 1) {
+                                throw new IllegalArgumentException(text);
+                            }
+                            LoggerFactory.getLogger("app").warn(text);
+                            return i;
+                        })
+                        .onLog(entry -> System.out.println(entry.message()))
+                        .failsafe());
+            }
+        }
+    }
+
+    @Test
+    void aLogEntryOrAnExceptionLargerThanTheHeapCostsAtMostItsTask() throws Exception {
+        assertThat(run(HugeMessages.class))
+                .contains("A log entry is left out", "3 tasks: 2 succeeded, 1 failed", "IllegalArgumentException");
     }
 }

@@ -33,6 +33,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -276,5 +277,33 @@ class ContainmentTest {
                     .toList();
             assertThat(entries.get(0).throwable()).hasMessage("why");
         }
+    }
+
+    @Test
+    void whatAThreadWritesAsTasksEndIsNotLostInAnUnorderedJob() {
+        Path done = temp.resolve("done");
+        AtomicInteger lines = new AtomicInteger();
+        try (Cluster cluster = LocalCluster.start(1)) {
+            cluster.foreach(IntStream.range(0, 3000), i -> {
+                        if (i == 0) {
+                            new Thread(() -> {
+                                        for (int line = 0; line < 3000; line++) {
+                                            System.out.println(line);
+                                            LockSupport.parkNanos(50_000);
+                                        }
+                                        Await.touch(done);
+                                    })
+                                    .start();
+                        } else if (i == 2999) {
+                            Await.file(done);
+                        }
+                        return i;
+                    })
+                    .chunkSize(1)
+                    .unordered()
+                    .onLog(entry -> lines.incrementAndGet())
+                    .toList();
+        }
+        assertThat(lines).hasValue(3000);
     }
 }

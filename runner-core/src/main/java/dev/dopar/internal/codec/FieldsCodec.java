@@ -65,12 +65,11 @@ public abstract class FieldsCodec extends Codec {
     final void readFields(Decoder from, Object value, Set<Field> kept) throws IllegalAccessException {
         for (Field field : fields) {
             Object part = field.getType().isPrimitive() ? readPrimitive(from.in(), field.getType()) : from.part();
-            if (!kept.isEmpty() && kept.contains(field)) {
-                continue;
-            } else if (part instanceof ReadObjects.Unbuilt) {
+            boolean wanted = kept.isEmpty() || !kept.contains(field);
+            if (wanted && part instanceof ReadObjects.Unbuilt) {
                 ReadObjects objects = from.objects();
                 objects.later(() -> set(field, value, objects.built(part)));
-            } else if (part != Decoder.ABSENT && !isLeftBehind(field, part)) {
+            } else if (wanted && part != Decoder.ABSENT && !isLeftBehind(field, part)) {
                 field.set(value, part);
             }
         }

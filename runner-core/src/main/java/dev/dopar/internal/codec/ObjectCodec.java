@@ -36,8 +36,8 @@ final class ObjectCodec extends FieldsCodec {
     private static final int ARGUMENT = -2;
     private static final int THREAD_VALUE = -3;
 
-    /** Gives up the fields of a collection that holds a table which only its hooks can lay out again. */
-    private static final Unshippable STALE = new Unshippable("holds a stale table", "", null);
+    /** Why the fields of a collection are given up, if it holds a table that only its hooks can lay out again. */
+    private static final String STALE = "holds a stale table";
 
     private final Layout layout;
     private final HashCodes hashes;
@@ -68,7 +68,10 @@ final class ObjectCodec extends FieldsCodec {
         } else {
             Unshippable problem = to.attempt(() -> writeWhole(to, value));
             if (problem != null) {
-                writeHooks(to, value, problem == STALE ? HOOKS : HOOKS_THEN_FIELDS);
+                writeHooks(
+                        to,
+                        value,
+                        problem.depth() == 0 && problem.problem().contains(STALE) ? HOOKS : HOOKS_THEN_FIELDS);
             }
         }
     }
@@ -152,7 +155,7 @@ final class ObjectCodec extends FieldsCodec {
         writeThreadValue(to, value);
         for (int i = earlierLosses; i < to.losses().size() && value instanceof Iterable; i++) {
             if (to.losses().get(i).kind() == Loss.Kind.STALE_TABLE) {
-                throw STALE;
+                throw new Unshippable(STALE, "", null);
             }
         }
     }

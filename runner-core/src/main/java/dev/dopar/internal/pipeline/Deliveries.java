@@ -241,10 +241,9 @@ public final class Deliveries {
     private Step beginNext() {
         if (turn == NONE && !ended.isEmpty()) {
             turn = ended.keySet().iterator().next();
-        } else if (turn == NONE && options.output != Options.Output.AS_IT_COMES && inbox.isHolding()) {
-            // Nothing can end until something is printed, so the earliest task that has written takes the turn.
-            long writer = transcript.nextWithOutput(0);
-            turn = writer == Long.MAX_VALUE ? NONE : writer;
+        } else if (turn == NONE && transcript.printsInTurn() && inbox.isHolding() && inbox.peek() == null) {
+            // Nothing can end until something is printed, so the task that has written most takes the turn.
+            turn = transcript.largestWriter();
         }
         workingOn = turn;
         if (turn != NONE && transcript.playOne(turn)) {

@@ -70,7 +70,7 @@ final class Spool {
 
     /** Whether it is {@code share} full, or more. A disk that cannot be written counts as full. */
     boolean isFull(double share) {
-        return diskFailed || budget.disk() == 0
+        return (diskFailed || budget.disk() == 0)
                 ? (double) (inMemory + onDisk) > share * (double) budget.memory()
                 : (double) onDisk > share * (double) budget.disk();
     }

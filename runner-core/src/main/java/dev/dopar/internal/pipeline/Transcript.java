@@ -10,6 +10,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.LongPredicate;
 
@@ -54,8 +55,8 @@ final class Transcript {
     /** Takes records of a task that has not been handed over. */
     void add(Stored stored) {
         TaskOutput output = outputOf(stored.index);
-        if (options.output == Options.Output.AS_IT_COMES) {
-            // A call has no turn to wait for, and little of its output is kept.
+        if (!printsInTurn && options.unordered) {
+            // There is no turn to wait for, so only running tasks have output kept.
             JobEvent.Printed printed = (JobEvent.Printed) inbox.load(stored);
             inbox.release(stored);
             output.kept.add(printed.body(), printed.attempt(), printed.worker());
@@ -119,6 +120,19 @@ final class Transcript {
     long nextWithOutput(long first) {
         Long next = tasks.isEmpty() ? null : tasks.ceilingKey(first);
         return next == null ? Long.MAX_VALUE : next;
+    }
+
+    /** The task with the most output waiting, or -1. */
+    long largestWriter() {
+        long writer = -1;
+        long most = 0;
+        for (Map.Entry<Long, TaskOutput> task : tasks.entrySet()) {
+            if (task.getValue().waitingBytes > most) {
+                writer = task.getKey();
+                most = task.getValue().waitingBytes;
+            }
+        }
+        return writer;
     }
 
     /** Call when {@link #playOne} has nothing more. Prints the task's last records, and gives what is kept of all. */

@@ -31,7 +31,11 @@ public final class CrashReport implements Router.Remains {
 
     @Override
     public WorkerStatus status() {
-        return worker.readStatus();
+        WorkerStatus last = worker.readStatus();
+        // Only a kill can have been meant to displace a task.
+        return exitCode == KILLED_BY_SIGNAL + 9
+                ? last
+                : new WorkerStatus(last.phase(), last.foreign(), last.slice(), last.index(), 0);
     }
 
     @Override
@@ -45,6 +49,12 @@ public final class CrashReport implements Router.Remains {
         out.writeBytes(worker.status.unsentLog(received));
         for (int i = 0; i < worker.streams.length; i++) {
             byte[] unread = unread(worker.streams[i], worker.status.streamRead(i));
+            if (unread.length == MAX_STREAM_BYTES) {
+                LogCodec.write(
+                        out,
+                        Logged.warning("A worker died with output of its child processes unread. Only the last "
+                                + Text.bytes(MAX_STREAM_BYTES) + " of that follow."));
+            }
             if (unread.length > 0) {
                 // Part of the JVM's report of a native fault goes to stdout, which may be the user's data.
                 boolean isError = i == 1 || isNativeFault();

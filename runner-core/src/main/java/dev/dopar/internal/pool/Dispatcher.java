@@ -2,7 +2,6 @@ package dev.dopar.internal.pool;
 
 import dev.dopar.internal.backend.AwakeClock;
 import dev.dopar.internal.backend.PrivateDirectory;
-import dev.dopar.internal.log.Replay;
 import dev.dopar.internal.schedule.Scheduler;
 import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.Command;
@@ -34,6 +33,7 @@ final class Dispatcher implements Router.Host, WorkerSupply.Listener {
     private static final int CONTROL_BUFFER = 16 * 1024;
 
     final Router router;
+    final StrayOutput stray;
 
     private final EventLoop loop;
     private final WorkerSupply supply;
@@ -62,6 +62,7 @@ final class Dispatcher implements Router.Host, WorkerSupply.Listener {
         this.supply = supply;
         this.program = program;
         this.service = service;
+        this.stray = new StrayOutput(program.loaders());
         this.router = new Router(this, directory.path().toString(), supply.size(), maxTasks);
         this.scheduler = router.scheduler;
         this.replacements = new Replacements(supply);
@@ -135,14 +136,8 @@ final class Dispatcher implements Router.Host, WorkerSupply.Listener {
     }
 
     @Override
-    public void printStray(byte[] records, Runnable then) {
-        service.execute(() -> {
-            try {
-                Replay.printAll(records, program.loaders());
-            } finally {
-                post(then);
-            }
-        });
+    public void printStray(byte[] records) {
+        stray.print(records);
     }
 
     @Override

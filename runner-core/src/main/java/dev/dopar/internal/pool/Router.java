@@ -46,8 +46,8 @@ final class Router implements Instructions {
         /** Runs this on the router's thread, after what jobs have asked for so far. */
         void later(Runnable work);
 
-        /** Prints records of no open job, and afterwards runs {@code then} on the router's thread. */
-        void printStray(byte[] records, Runnable then);
+        /** Prints records of no open job. */
+        void printStray(byte[] records);
 
         void noteProgress();
 
@@ -161,7 +161,15 @@ final class Router implements Instructions {
             if (unsent.length > 0) {
                 deliver(new JobEvent.Printed(verdict.job(), verdict.index(), verdict.attempt(), id, unsent));
             }
-            if (verdict.kind() != Verdict.Kind.RUNS_AGAIN) {
+            if (verdict.kind() == Verdict.Kind.DISPLACED) {
+                deliver(
+                        new JobEvent.Warned(
+                                verdict.job(),
+                                "displaced",
+                                "Task " + verdict.index()
+                                        + " was waiting for its output to be taken, and other work needed its worker."
+                                        + " It runs again, so its output and side effects may come twice. Take results promptly, or raise dopar.diskMiB."));
+            } else if (verdict.kind() != Verdict.Kind.RUNS_AGAIN) {
                 Failure failure = verdict.kind() == Verdict.Kind.TIMED_OUT
                         ? Failure.timedOut(job.plan().policy().timeoutNanos(), worker.stuckAt)
                         : remains.failure();
@@ -182,11 +190,9 @@ final class Router implements Instructions {
 
     void receive(int id, Message message) {
         Account worker = account(id);
-        if (message instanceof JobEvent.Printed stray
-                && stray.index() == TaskLine.NO_TASK
-                && !jobs.containsKey(stray.job())) {
-            long weight = stray.weight();
-            host.printStray(stray.body(), () -> confirm(id, worker, weight));
+        if (message instanceof JobEvent.Printed printed) {
+            receiveOutput(id, worker, printed);
+            confirm(id, worker, printed.weight());
         } else if (message instanceof JobEvent event) {
             receiveEvent(id, worker, event);
             confirm(id, worker, event.weight());
@@ -197,6 +203,20 @@ final class Router implements Instructions {
             scheduler.returned(id, returned);
         } else if (message instanceof Reply.Stuck stuck) {
             worker.stuckAt = stuck.body();
+        }
+    }
+
+    /** Another thread may write just as a task ends, and that output is no task's. */
+    private void receiveOutput(int id, Account worker, JobEvent.Printed printed) {
+        if (scheduler.holdsTask(id, printed.job(), printed.index())) {
+            worker.printed += printed.body().length;
+            if (!scheduler.dropsOutput(printed.job(), printed.index())) {
+                deliver(printed);
+            }
+        } else if (jobs.containsKey(printed.job())) {
+            deliver(new JobEvent.Printed(printed.job(), TaskLine.NO_TASK, 1, id, printed.body()));
+        } else {
+            host.printStray(printed.body());
         }
     }
 
@@ -227,9 +247,7 @@ final class Router implements Instructions {
             deliver(event);
             close(event.job());
         } else {
-            worker.printed += event instanceof JobEvent.Printed printed && printed.index() != TaskLine.NO_TASK
-                    ? event.body().length
-                    : 0;
+
             deliver(event);
         }
     }

@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Threading: one {@link EventLoop} owns the {@link Dispatcher}, its {@link Router} and every socket, and these
  * methods only post to it. The loop moves bytes and never runs the user's code. Whatever might, such as a class loader
- * or a log appender, runs on the service thread.
+ * or a log appender, runs on another thread.
  */
 public final class WorkerPool implements Backend {
     /** How long workers have to connect, suspensions aside. */
@@ -209,6 +209,7 @@ public final class WorkerPool implements Backend {
             loop.execute(dispatcher::disconnect);
             loop.close();
             service.close();
+            dispatcher.stray.close();
             directory.delete();
             if (afterClose != null) {
                 afterClose.run();

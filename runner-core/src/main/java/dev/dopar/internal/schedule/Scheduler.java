@@ -39,8 +39,6 @@ public final class Scheduler {
     /** Counted against a job for each slice, so that jobs alternate before any time has been measured. */
     private static final long SLICE_CHARGE_NANOS = 100_000;
 
-    private static final int MAX_STRIKES = 3;
-
     /** How long a task that waits for its program may keep a worker that other work cannot do without. */
     private static final long DISPLACE_AFTER_NANOS = 2_000_000_000;
 
@@ -176,7 +174,7 @@ public final class Scheduler {
         JobState job = ended.job;
         job.served += busyNanos;
         job.strikes = 0;
-        boolean last = !retry(ended, ended.from, kind) && !isUnwanted(ended, ended.from);
+        boolean last = !ended.retry(ended.from, kind) && !ended.isUnwanted(ended.from);
         if (job.isSetup() && job.established) {
             // A worker without its set-up must take no task.
             dismiss(worker);
@@ -231,7 +229,7 @@ public final class Scheduler {
             if (now - worker.killAt >= 0) {
                 dismiss(worker);
             }
-        } else if (running != null && (isOverdue(worker, running) || isUnwanted(running, status.index()))) {
+        } else if (running != null && (isOverdue(worker, running) || running.isUnwanted(status.index()))) {
             recall(worker, true);
             stop(worker, running, status.index());
         } else if (running != null
@@ -255,7 +253,10 @@ public final class Scheduler {
         WorkerState worker = worker(workerId);
         workers.remove(worker);
         workersById.remove(workerId);
-        Verdict verdict = judge(worker, last);
+        Verdict verdict = Deaths.settle(worker, last, needsNoSetup(worker) || worker.waitNanos >= DISPLACE_AFTER_NANOS);
+        if (verdict.kind() == Verdict.Kind.CRASHED) {
+            setups.remove(jobs.get(verdict.job()));
+        }
         Slice head = worker.slices.peek();
         if (head != null && !last.foreign() && last.phase() == StatusFile.Phase.FOLDING) {
             head.job.fold = false;
@@ -285,6 +286,22 @@ public final class Scheduler {
         return !worker(workerId).slices.isEmpty() || worker(workerId).leaving;
     }
 
+    /** Whether the worker has this task and has not reported it. */
+    public boolean holdsTask(int workerId, long job, long index) {
+        for (Slice slice : worker(workerId).slices) {
+            if (slice.job.id == job && slice.contains(index)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether a task's output is both unwanted and more than its job has room for. */
+    public boolean dropsOutput(long jobId, long index) {
+        JobState job = jobs.get(jobId);
+        return job != null && job.held && job.isAbandoned(index, index + 1);
+    }
+
     public boolean isEstablished(long setup) {
         JobState job = jobs.get(setup);
         return job != null && job.established;
@@ -293,62 +310,6 @@ public final class Scheduler {
     private void dismiss(WorkerState worker) {
         worker.leaving = true;
         out.kill(worker.id);
-    }
-
-    private Verdict judge(WorkerState worker, WorkerStatus last) {
-        Blame blame = Blame.of(worker, last);
-        if (blame == Blame.NOTHING || blame == Blame.KNOWN_CAUSE) {
-            // One that was dismissed for lack of its set-up must not be replaced without end.
-            return blame == Blame.NOTHING
-                            || (worker.leaving && !needsNoSetup(worker) && worker.waitNanos < DISPLACE_AFTER_NANOS)
-                    ? Verdict.UNEXPLAINED
-                    : Verdict.NO_LOSS;
-        }
-        Slice running = worker.sliceOf(last);
-        Slice slice = running == null ? worker.slices.element() : running;
-        return switch (blame) {
-            case SET_UP ->
-                !slice.job.established && ++slice.job.strikes > 1 && setups.remove(slice.job)
-                        ? new Verdict(Verdict.Kind.CRASHED, slice.job.id, 0, slice.job.strikes)
-                        : Verdict.UNEXPLAINED;
-            case JOB -> ++slice.job.strikes < MAX_STRIKES ? Verdict.NO_LOSS : giveUp(slice);
-            case SLICE ->
-                ++slice.strikes < MAX_STRIKES
-                        ? Verdict.NO_LOSS
-                        : slice.chunk.count() > 1 && slice.job.kind == JobPlan.Kind.LOOP
-                                ? giveUp(slice)
-                                : Verdict.on(slice, slice.from, Verdict.Kind.CRASHED);
-            default -> endAttempt(slice, last.index(), blame);
-        };
-    }
-
-    private static Verdict giveUp(Slice slice) {
-        slice.job.abandon(0, Long.MAX_VALUE);
-        return Verdict.on(slice, slice.from, Verdict.Kind.JOB_FAILS);
-    }
-
-    private static Verdict endAttempt(Slice slice, long index, Blame blame) {
-        slice.job.strikes = 0;
-        if (isUnwanted(slice, index)) {
-            return Verdict.NO_LOSS;
-        } else if (blame == Blame.DISPLACEMENT) {
-            slice.job.add(slice.again(index, true));
-            return Verdict.on(slice, index, Verdict.Kind.RUNS_AGAIN);
-        }
-        boolean timedOut = blame == Blame.TIMEOUT;
-        boolean again = retry(slice, index, timedOut ? Failure.Kind.TIMED_OUT : Failure.Kind.CRASHED);
-        return Verdict.on(
-                slice,
-                index,
-                again ? Verdict.Kind.RUNS_AGAIN : timedOut ? Verdict.Kind.TIMED_OUT : Verdict.Kind.CRASHED);
-    }
-
-    private static boolean retry(Slice slice, long index, Failure.Kind kind) {
-        boolean again = !slice.job.isSetup() && slice.job.policy.retries(kind, slice.attempt - slice.displacements);
-        if (again) {
-            slice.job.add(slice.again(index, false));
-        }
-        return again;
     }
 
     /** Takes the first tasks off a worker's slice, and returns them. */
@@ -380,10 +341,6 @@ public final class Scheduler {
     private boolean isOverdue(WorkerState worker, Slice running) {
         long timeout = running.job.policy.timeoutNanos();
         return timeout > 0 && worker.seen.phase() == StatusFile.Phase.RUNNING && worker.taskNanos >= timeout;
-    }
-
-    private static boolean isUnwanted(Slice slice, long index) {
-        return slice.job.isAbandoned(index, index + 1);
     }
 
     private void dropAbandoned(WorkerState worker) {
@@ -434,7 +391,7 @@ public final class Scheduler {
                 dismiss(worker);
             } else {
                 stalled = stalled == null || worker.waitNanos < stalled.waitNanos ? worker : stalled;
-                needed |= worker.seen.foreign() && !worker.slices.isEmpty();
+                needed |= worker.tasksHeld() > (worker.seen.foreign() ? 0 : 1);
             }
         }
         if (stalled != null && allStalled && needed) {

@@ -1,6 +1,7 @@
 package dev.dopar.internal.schedule;
 
 import dev.dopar.internal.wire.Chunk;
+import dev.dopar.internal.wire.Failure;
 
 /** Consecutive tasks of one chunk, waiting or with a worker. It shrinks from the front as they end. */
 final class Slice {
@@ -54,5 +55,18 @@ final class Slice {
 
     boolean mayBeDisplaced() {
         return displacements < MAX_DISPLACEMENTS;
+    }
+
+    boolean isUnwanted(long index) {
+        return job.isAbandoned(index, index + 1);
+    }
+
+    /** Queues another attempt at a task that has failed, and says so, if the job's policy allows one. */
+    boolean retry(long index, Failure.Kind kind) {
+        boolean allowed = !job.isSetup() && job.policy.retries(kind, attempt - displacements);
+        if (allowed) {
+            job.add(again(index, false));
+        }
+        return allowed;
     }
 }

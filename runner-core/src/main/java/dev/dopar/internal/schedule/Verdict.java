@@ -9,6 +9,8 @@ public record Verdict(Kind kind, long job, long index, int attempt) {
         UNEXPLAINED,
         NO_LOSS,
         RUNS_AGAIN,
+        /** It runs again too, through no fault of its own. */
+        DISPLACED,
         CRASHED,
         TIMED_OUT,
         /** Workers keep dying on the job before any task of it starts. */

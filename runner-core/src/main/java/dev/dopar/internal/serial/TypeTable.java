@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * to them by position.
  */
 final class TypeTable {
-    private static final byte CLASS_OF_VERSION_1 = 0;
+    // 0 is a class of version 1.
     private static final byte LAMBDA_OF_VERSION_1 = 1;
     private static final byte CLASS = 2;
     private static final byte LAMBDA = 3;

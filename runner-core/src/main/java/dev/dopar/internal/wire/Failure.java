@@ -50,4 +50,15 @@ public record Failure(Kind kind, String detail, String advice, byte[] thrown) {
         where.setStackTrace(thread.getStackTrace());
         return Thrown.describe(where);
     }
+
+    /** Without the exception and most of its message, if they take more than this. */
+    public Failure within(long bytes) {
+        return thrown.length + detail.length() <= bytes
+                ? this
+                : new Failure(
+                        kind,
+                        Text.oneLine(detail, 1000),
+                        "The exception is left out, since it is larger than " + Text.bytes(bytes) + ".",
+                        Message.NO_BODY);
+    }
 }

@@ -71,6 +71,11 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
         return settings.policy();
     }
 
+    /** The most that one exception or log entry may take. The program holds each several times over. */
+    public long messageLimit() {
+        return settings.resultLimit() / 4;
+    }
+
     public List<Scope> scopes() {
         return code.scopes();
     }

@@ -126,7 +126,7 @@ final class SimulatedJob implements Deliveries.Listener {
 
     @Override
     public void notice(JobEvent event) {
-        throw new AssertionError("No job here breaks: " + event);
+        assertThat(event).isInstanceOf(JobEvent.Warned.class);
     }
 
     private void print(TaskLine line) {

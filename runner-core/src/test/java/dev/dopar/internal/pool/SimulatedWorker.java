@@ -140,7 +140,7 @@ final class SimulatedWorker implements Router.Peer, Router.Remains {
             returnRestIfNotStarted();
         } else if (nature == Nature.CRASHES) {
             dead = true;
-        } else if (stopped && nature != Nature.HANGS_DEAF) {
+        } else if (stopped && nature != Nature.HANGS_DEAF && nature != Nature.FLOODS_FOR_EVER) {
             fail(Failure.Kind.TIMED_OUT);
         } else if (nature == Nature.THROWS) {
             fail(Failure.Kind.THREW);

@@ -196,7 +196,7 @@ final class Simulation implements Router.Host, Backend {
     }
 
     @Override
-    public void printStray(byte[] records, Runnable then) {
+    public void printStray(byte[] records) {
         throw new AssertionError("All output here is a task's");
     }
 

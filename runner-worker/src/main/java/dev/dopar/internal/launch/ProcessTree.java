@@ -9,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Ends the processes that tasks started. Only descendants of a worker are ever signalled. */
@@ -56,6 +57,18 @@ public final class ProcessTree {
 
     /** Kills the descendants of a worker that have lost their parent, as they do when it crashes. */
     public static void killOrphansOf(@Nullable String mark) {
+        marked(mark).forEach(ProcessTree::kill);
+    }
+
+    /** This worker's descendants, and those that have lost their parent. */
+    public static List<ProcessHandle> offspring() {
+        return Stream.concat(ProcessHandle.current().descendants(), marked(System.getenv(MARK)).stream())
+                .distinct()
+                .toList();
+    }
+
+    private static List<ProcessHandle> marked(@Nullable String mark) {
+        List<ProcessHandle> found = new ArrayList<>();
         String[] names = mark == null || !findsOrphans() ? null : PROC.list();
         String entry = "\0" + MARK + "=" + mark + "\0";
         for (String name : names == null ? new String[0] : names) {
@@ -65,10 +78,11 @@ public final class ProcessTree {
                 if (process.isPresent()
                         && !process.get().equals(ProcessHandle.current())
                         && environmentOf(name).contains(entry)) {
-                    kill(process.get());
+                    found.add(process.get());
                 }
             }
         }
+        return found;
     }
 
     private static String environmentOf(String pid) {

@@ -25,7 +25,7 @@ final class ChildProcesses {
         if (current != program) {
             synchronized (this) {
                 // Listing processes takes milliseconds, and programs may take turns at every slice.
-                if (current != null && mayHaveChildren()) {
+                if (current != null && mayExist()) {
                     childrenOf(program);
                 }
                 current = program;
@@ -59,7 +59,8 @@ final class ChildProcesses {
         return children.stream().filter(child -> owners.get(child) == program).toList();
     }
 
-    private static boolean mayHaveChildren() {
+    /** False if none has been started lately. It is quick. */
+    static boolean mayExist() {
         ThreadGroup root = Thread.currentThread().getThreadGroup();
         while (root.getParent() != null) {
             root = root.getParent();

@@ -5,6 +5,7 @@ import dev.dopar.internal.exec.ResultBatch;
 import dev.dopar.internal.log.LogCodec;
 import dev.dopar.internal.log.Logged;
 import dev.dopar.internal.log.TaskLine;
+import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.StatusFile;
@@ -38,6 +39,7 @@ final class LogBuffer implements Consumer<Logged> {
 
     private long nativeCheckedAt;
     private boolean behind;
+    private long limit = Long.MAX_VALUE;
     private volatile @Nullable Session session;
 
     /** Where the last whole record ends. A stack overflow may have left part of another behind it. */
@@ -105,7 +107,8 @@ final class LogBuffer implements Consumer<Logged> {
         muted = thread;
     }
 
-    synchronized void beginSlice(Session from, Command.RunSlice slice) {
+    synchronized void beginSlice(Session from, Command.RunSlice slice, long entryLimit) {
+        limit = entryLimit;
         if (session == null) {
             // The JVM's own start-up messages are no task's.
             nativeOutput.skip();
@@ -129,7 +132,9 @@ final class LogBuffer implements Consumer<Logged> {
 
     private synchronized boolean finishNative() {
         boolean all = collectNative();
-        nativeOutput.emptyFiles();
+        if (all) {
+            nativeOutput.emptyUnlessInUse();
+        }
         return all;
     }
 
@@ -220,7 +225,11 @@ final class LogBuffer implements Consumer<Logged> {
         return true;
     }
 
-    private void append(Logged logged) {
+    private void append(Logged entry) {
+        Logged logged = entry.text().length() + (long) entry.details().thrown().length <= limit
+                ? entry
+                : Logged.warning("A log entry is left out, since it is larger than " + Text.bytes(limit)
+                        + ". It begins: " + Text.oneLine(entry.text(), 200));
         Session to = session;
         if (!inSlice) {
             if (to != null) {

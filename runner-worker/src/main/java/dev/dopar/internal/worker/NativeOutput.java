@@ -83,7 +83,7 @@ final class NativeOutput {
         long size = size();
         if (size > limit) {
             limit = size + MAX_GROWTH;
-            List<ProcessHandle> writers = ProcessHandle.current().descendants().toList();
+            List<ProcessHandle> writers = ProcessTree.offspring();
             if (!writers.isEmpty() && ProcessTree.suspend(writers, true)) {
                 stopped = Stream.concat(stopped.stream(), writers.stream())
                         .distinct()
@@ -92,8 +92,16 @@ final class NativeOutput {
         }
     }
 
+    /** Call after a task. A shell's "> /dev/stderr" is noticed for sure only in a file that was empty. */
+    void emptyUnlessInUse() {
+        if (status.streamRead(0) + status.streamRead(1) > 0
+                && !(ChildProcesses.mayExist() && !ProcessTree.offspring().isEmpty())) {
+            emptyFiles();
+        }
+    }
+
     /** Empties the files that have been read. Writers append, so they go on at the start. */
-    void emptyFiles() {
+    private void emptyFiles() {
         try {
             for (int stream = 0; stream < files.length; stream++) {
                 if (status.streamRead(stream) > 0 && status.streamRead(stream) == files[stream].length()) {

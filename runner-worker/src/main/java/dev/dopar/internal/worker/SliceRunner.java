@@ -110,7 +110,7 @@ final class SliceRunner {
             return;
         }
         boolean timed = job.plan().has(JobPlan.Flag.TIMED) || toRun.to() - toRun.from() <= TIMED_SLICE;
-        logs.beginSlice(from, toRun);
+        logs.beginSlice(from, toRun, job.plan().messageLimit());
         boolean goesOn = start(requireNonNull(open.batch), toRun);
         while (goesOn && runTask(from, job, toRun, timed)) {
             goesOn = from.data.awaitRoom(PATIENCE_NANOS);
@@ -270,7 +270,7 @@ final class SliceRunner {
                         worker.files.worker(),
                         started,
                         nanos,
-                        failure));
+                        failure.within(job.plan().messageLimit())));
                 results.skipOne();
                 status.addTasksDone(1);
             } else if (logs.moveTo(results)
