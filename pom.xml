@@ -276,6 +276,9 @@
                 <excludes>
                   <exclude>dev.dopar.internal</exclude>
                 </excludes>
+                <ignoreMissingClassesByRegularExpressions>
+                  <regex>dev\.dopar\.internal\..*</regex>
+                </ignoreMissingClassesByRegularExpressions>
                 <onlyModified>true</onlyModified>
                 <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
                 <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>

@@ -198,4 +198,23 @@ final class Hooks {
             System.out.println(image.getRGB(1, 1));
         }
     }
+
+    @Case(SAME)
+    static final class VavrSetOfEnums {
+        static void run() throws Exception {
+            var weekend = io.vavr.collection.HashSet.of(java.time.DayOfWeek.SATURDAY, java.time.DayOfWeek.SUNDAY);
+            printEach(List.of(java.time.DayOfWeek.values()), weekend::contains);
+        }
+    }
+
+    @Case(SAME)
+    static final class LazyStreamStaysLazy {
+        static void run() throws Exception {
+            var squares = io.vavr.collection.Stream.range(0, 5).map(i -> {
+                System.out.println("working out " + i);
+                return i * i;
+            });
+            printEach(upTo(1), i -> squares.head());
+        }
+    }
 }

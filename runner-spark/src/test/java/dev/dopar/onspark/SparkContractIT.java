@@ -114,4 +114,21 @@ class SparkContractIT extends Backends.WithProcesses {
                 () -> descriptions.stream()
                         .anyMatch(text -> text.matches("dopar: SparkContractIT.java:\\d+, tasks 0 to \\d+")));
     }
+
+    @Test
+    void aChunksOutputHasALimitAndItsLargeResultArrives() {
+        List<String> warnings = new ArrayList<>();
+        List<byte[]> results = cluster.foreach(List.of(0), i -> {
+                    IntStream.range(0, 7000).forEach(line -> System.out.println("x".repeat(10_000)));
+                    return new byte[3_000_000];
+                })
+                .onLog(entry -> {
+                    if (entry.logger().equals("dev.dopar")) {
+                        warnings.add(entry.message());
+                    }
+                })
+                .toList();
+        assertThat(results.get(0)).hasSize(3_000_000);
+        assertThat(warnings).singleElement().asString().contains("Output is left out from task 0");
+    }
 }

@@ -10,6 +10,7 @@ import dev.dopar.TaskContext;
 import dev.dopar.support.Await;
 import dev.dopar.support.Plugin;
 import java.io.IOException;
+import java.io.Serializable;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -96,5 +97,28 @@ abstract class CheckpointContract extends Contract {
             assertThat(some.limit(10)).hasSize(10);
         }
         assertThat(job.checkpoint(temp.resolve("journal")).toList()).isEqualTo(job.toList());
+    }
+
+    static final class Settings implements Serializable {
+        private static final long serialVersionUID = 1;
+        final transient Object loadedAt = System.nanoTime();
+        transient int factor;
+
+        Settings(int factor) {
+            this.factor = factor;
+        }
+    }
+
+    @Test
+    void aTransientFieldCountsOnlyIfTheTaskReadsIt() {
+        assertThat(scaled(new Settings(2))).containsExactly(0, 2);
+        assertThat(scaled(new Settings(2))).containsExactly(0, 2);
+        assertThatThrownBy(() -> scaled(new Settings(3))).hasMessageContaining("the values that it captures");
+    }
+
+    private List<Integer> scaled(Settings settings) {
+        return cluster.foreach(upTo(2), i -> i * settings.factor)
+                .checkpoint(temp.resolve("journal"))
+                .toList();
     }
 }

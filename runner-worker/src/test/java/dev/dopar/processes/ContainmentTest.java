@@ -14,6 +14,7 @@ import dev.dopar.internal.launch.WorkerCommand;
 import dev.dopar.internal.worker.Worker;
 import dev.dopar.local.LocalCluster;
 import dev.dopar.support.Await;
+import dev.dopar.support.Console;
 import dev.dopar.support.Launched;
 import dev.dopar.support.LeakCheck;
 import java.io.Externalizable;
@@ -21,6 +22,8 @@ import java.io.File;
 import java.io.IOException;
 import java.io.ObjectInput;
 import java.io.ObjectOutput;
+import java.io.OutputStream;
+import java.io.PrintStream;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.ServerSocketChannel;
@@ -32,6 +35,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
@@ -305,5 +309,63 @@ class ContainmentTest {
                     .toList();
         }
         assertThat(lines).hasValue(3000);
+    }
+
+    static final class ChangesAStatic {
+        static int round;
+
+        public static void main(String[] args) {
+            try (Cluster cluster = LocalCluster.start(1)) {
+                for (round = 0; round < 4; round++) {
+                    System.out.print(cluster.submit(() -> round).join());
+                }
+            }
+        }
+    }
+
+    @Test
+    void whatTheProgramChangesBetweenCallsIsNoLostWrite() throws Exception {
+        assertThat(Launched.java(ChangesAStatic.class).expect(0)).isEqualTo(new Console("0123", ""));
+    }
+
+    static final class LeavesAWriter {
+        public static void main(String[] args) throws Exception {
+            PrintStream real = System.out;
+            Path go = Path.of(args[0], "go");
+            Path written = Path.of(args[0], "written");
+            CountDownLatch stalled = new CountDownLatch(1);
+            System.setOut(new PrintStream(new OutputStream() {
+                @Override
+                public void write(int one) {
+                    Await.until("the end", () -> stalled.getCount() == 0);
+                }
+            }));
+            try (Cluster cluster = LocalCluster.start(1)) {
+                cluster.foreach(List.of(0), i -> {
+                            new Thread(() -> {
+                                        Await.file(go);
+                                        for (int line = 0; line < 3000; line++) {
+                                            System.out.println("x".repeat(10_000));
+                                        }
+                                        Await.touch(written);
+                                    })
+                                    .start();
+                            return i;
+                        })
+                        .toList();
+                Await.touch(go);
+                Await.file(written);
+                real.println(cluster.foreach(List.of(1), i -> -i).toList());
+                System.setOut(new PrintStream(OutputStream.nullOutputStream()));
+                stalled.countDown();
+            }
+        }
+    }
+
+    @Test
+    void aLeftoverThreadBehindAStalledTerminalHoldsUpNoJob() throws Exception {
+        Console console = Launched.java(LeavesAWriter.class, temp).expect(0);
+        assertThat(console.out()).isEqualTo("[-1]\n");
+        assertThat(console.err()).contains("some is left out");
     }
 }
