@@ -3,12 +3,10 @@ package dev.dopar.internal.log;
 import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.serial.Thrown;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Supplier;
-import java.util.logging.Filter;
 import java.util.logging.Handler;
 import java.util.logging.Level;
 import java.util.logging.LogManager;
@@ -67,21 +65,39 @@ public final class Jul {
         Logger.getLogger(logged.logger()).log(record);
     }
 
-    /** As {@link Logback#divert}, at the root logger's handlers. */
+    /** As {@link Logback#divert}. It stands in for the root's handlers, since a bridge to SLF4J ignores a filter. */
     static Runnable divert(Supplier<@Nullable ThreadCapture> capture) {
-        Map<Handler, @Nullable Filter> originals = new HashMap<>();
-        for (Handler handler : Logger.getLogger("").getHandlers()) {
-            Filter original = handler.getFilter();
-            boolean first = originals.isEmpty();
-            originals.put(handler, original);
-            handler.setFilter(record -> {
+        Logger root = Logger.getLogger("");
+        List<Handler> originals = List.of(root.getHandlers());
+        Handler standIn = new Handler() {
+            @Override
+            public void publish(LogRecord record) {
                 ThreadCapture sink = capture.get();
-                if (sink != null && first) {
+                if (sink != null) {
                     sink.accept(toLogged(record, AppLogging.mdc(), sink.loaders));
+                } else {
+                    originals.forEach(original -> original.publish(record));
                 }
-                return sink == null && (original == null || original.isLoggable(record));
-            });
-        }
-        return () -> originals.forEach(Handler::setFilter);
+            }
+
+            @Override
+            public void flush() {
+                originals.forEach(Handler::flush);
+            }
+
+            @Override
+            public void close() {
+                originals.forEach(Handler::close);
+            }
+        };
+        root.addHandler(standIn);
+        originals.forEach(root::removeHandler);
+        return () -> {
+            // Absent if the program has configured logging anew meanwhile.
+            if (List.of(root.getHandlers()).contains(standIn)) {
+                originals.forEach(root::addHandler);
+                root.removeHandler(standIn);
+            }
+        };
     }
 }
