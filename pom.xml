@@ -32,6 +32,7 @@
     <slf4j.version>2.0.20</slf4j.version>
     <logback.version>1.6.8</logback.version>
     <log4j.version>2.26.1</log4j.version>
+    <reload4j.version>1.2.27</reload4j.version>
     <spark.version>4.3.0</spark.version>
     <skipTests>false</skipTests>
   </properties>
@@ -160,11 +161,33 @@
                 <Automatic-Module-Name>${module.name}</Automatic-Module-Name>
               </manifestEntries>
             </archive>
+            <!-- Or a second build would shade the shaded jar. -->
+            <forceCreation>true</forceCreation>
           </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-shade-plugin</artifactId>
           <version>3.6.2</version>
+        </plugin>
+        <!-- A descriptor is added to the finished jar, since the sources compile before their libraries are relocated. -->
+        <plugin>
+          <groupId>org.moditect</groupId>
+          <artifactId>moditect-maven-plugin</artifactId>
+          <version>1.3.0.Final</version>
+          <executions>
+            <execution>
+              <phase>package</phase>
+              <goals>
+                <goal>add-module-info</goal>
+              </goals>
+              <configuration>
+                <overwriteExistingFiles>true</overwriteExistingFiles>
+                <module>
+                  <moduleInfoFile>src/main/module-info.txt</moduleInfoFile>
+                </module>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-assembly-plugin</artifactId>

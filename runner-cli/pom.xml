@@ -215,6 +215,15 @@
             <configuration>
               <outputFile>${project.build.directory}/dopar.jar</outputFile>
               <createDependencyReducedPom>false</createDependencyReducedPom>
+              <!-- runner-core holds these already. -->
+              <artifactSet>
+                <excludes>
+                  <exclude>com.esotericsoftware:*</exclude>
+                  <exclude>io.netty:*</exclude>
+                  <exclude>org.objenesis:*</exclude>
+                  <exclude>org.ow2.asm:*</exclude>
+                </excludes>
+              </artifactSet>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>
@@ -225,7 +234,6 @@
                     <exclude>META-INF/native-image/**</exclude>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/INDEX.LIST</exclude>
-                    <exclude>META-INF/io.netty.versions.properties</exclude>
                   </excludes>
                 </filter>
               </filters>
@@ -245,6 +253,7 @@
                   <manifestEntries>
                     <!-- See JdkAccess. -->
                     <Add-Exports>java.base/jdk.internal.access</Add-Exports>
+                    <Enable-Final-Field-Mutation>ALL-UNNAMED</Enable-Final-Field-Mutation>
                   </manifestEntries>
                 </transformer>
               </transformers>

@@ -16,36 +16,10 @@
   </properties>
 
   <dependencies>
-    <!-- Ahead of Spark, whose older Kryo has the same package. -->
+    <!-- Ahead of Spark, whose older Kryo has the package that ours has until it is relocated. -->
     <dependency>
-      <groupId>com.esotericsoftware</groupId>
-      <artifactId>kryo</artifactId>
-    </dependency>
-    <!-- Named here to be shaded; through Spark they would count as provided. -->
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-transport</artifactId>
-      <version>${netty.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-common</artifactId>
-      <version>${netty.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-buffer</artifactId>
-      <version>${netty.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>io.netty</groupId>
-      <artifactId>netty-resolver</artifactId>
-      <version>${netty.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>org.objenesis</groupId>
-      <artifactId>objenesis</artifactId>
-      <version>3.6</version>
+      <groupId>dev.dopar</groupId>
+      <artifactId>runner-worker</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.spark</groupId>
@@ -61,10 +35,6 @@
     <dependency>
       <groupId>dev.dopar</groupId>
       <artifactId>runner-worker</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>dev.dopar</groupId>
-      <artifactId>runner-worker</artifactId>
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
@@ -74,13 +44,6 @@
     <finalName>dopar-spark</finalName>
     <plugins>
       <plugin>
-        <artifactId>maven-jar-plugin</artifactId>
-        <configuration>
-          <!-- Or a second build would shade the shaded jar. -->
-          <forceCreation>true</forceCreation>
-        </configuration>
-      </plugin>
-      <plugin>
         <artifactId>maven-shade-plugin</artifactId>
         <executions>
           <execution>
@@ -89,34 +52,17 @@
               <goal>shade</goal>
             </goals>
             <configuration>
-              <relocations>
-                <relocation>
-                  <pattern>com.esotericsoftware</pattern>
-                  <shadedPattern>dev.dopar.internal.shaded.kryo</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>io.netty</pattern>
-                  <shadedPattern>dev.dopar.internal.shaded.netty</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>org.objectweb.asm</pattern>
-                  <shadedPattern>dev.dopar.internal.shaded.asm</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>org.objenesis</pattern>
-                  <shadedPattern>dev.dopar.internal.shaded.objenesis</shadedPattern>
-                </relocation>
-              </relocations>
+              <artifactSet>
+                <includes>
+                  <include>dev.dopar:*</include>
+                </includes>
+              </artifactSet>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>
                   <excludes>
                     <exclude>module-info.class</exclude>
-                    <exclude>META-INF/versions/**</exclude>
                     <exclude>META-INF/maven/**</exclude>
-                    <exclude>META-INF/native-image/**</exclude>
-                    <exclude>META-INF/services/**</exclude>
-                    <exclude>META-INF/io.netty.versions.properties</exclude>
                   </excludes>
                 </filter>
               </filters>

@@ -1,5 +1,6 @@
 package dev.dopar;
 
+import dev.dopar.internal.log.Slf4j;
 import dev.dopar.internal.log.TaskLine;
 import java.time.Instant;
 import java.util.Collections;
@@ -15,7 +16,7 @@ import org.slf4j.event.Level;
 public final class LogEntry {
     /** Where an entry was written. */
     public enum Source {
-        /** SLF4J, java.util.logging or System.Logger. */
+        /** SLF4J, Log4j, java.util.logging, or what writes to one of them. */
         LOGGER,
         /** {@code System.out}, or the process's own stdout. */
         STDOUT,
@@ -83,7 +84,7 @@ public final class LogEntry {
 
     /** {@return the key-value pairs; a value that is not an Integer, Long, Double or Boolean is given as text} */
     public List<KeyValuePair> keyValuePairs() {
-        return Collections.unmodifiableList(line.logged().details().pairs());
+        return Slf4j.keyValuePairs(line.logged());
     }
 
     /** {@return the exception that was logged, or null} */
@@ -96,7 +97,7 @@ public final class LogEntry {
         return switch (line.logged().via()) {
             case STDOUT -> Source.STDOUT;
             case STDERR -> Source.STDERR;
-            case SLF4J, JUL -> Source.LOGGER;
+            case SLF4J, JUL, LOG4J2, LOG4J1 -> Source.LOGGER;
         };
     }
 

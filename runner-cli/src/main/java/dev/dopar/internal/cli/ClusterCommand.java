@@ -6,6 +6,7 @@ import dev.dopar.internal.launch.DoparHome;
 import dev.dopar.internal.launch.LineChannel;
 import dev.dopar.internal.launch.LocalPools;
 import dev.dopar.internal.launch.Memory;
+import dev.dopar.internal.launch.OptionVariables;
 import dev.dopar.internal.launch.RuntimeClassPath;
 import dev.dopar.internal.launch.WorkerCommand;
 import dev.dopar.internal.program.BadUsage;
@@ -191,8 +192,9 @@ final class ClusterCommand {
         Collections.addAll(command, "-cp", classPath, Supervisor.class.getName(), home.name(), Integer.toString(size));
         command.addAll(options);
         Path complaints = DoparHome.create(home.directory()).resolve("supervisor.err");
-        Process supervisor = new ProcessBuilder(command)
-                .redirectErrorStream(true)
+        ProcessBuilder builder = new ProcessBuilder(command);
+        new OptionVariables(System.getenv()).applyTo(builder.environment());
+        Process supervisor = builder.redirectErrorStream(true)
                 .redirectOutput(complaints.toFile())
                 .start();
         supervisor.getOutputStream().close();

@@ -67,7 +67,7 @@ final class RunCommand implements Callable<Integer> {
             System.setProperty(CommandLogging.CONFIGURATION, logback.toString());
         }
         System.setProperty("sun.java.command", (program + " " + String.join(" ", arguments)).strip());
-        Thread.currentThread().setContextClassLoader(loader);
+        loader.becomeClassPath();
         hasRun = true;
         failure = invoke(main);
         return failure == null ? 0 : Main.FAILED;

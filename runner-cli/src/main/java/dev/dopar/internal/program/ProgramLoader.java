@@ -1,5 +1,7 @@
 package dev.dopar.internal.program;
 
+import dev.dopar.internal.code.JdkAccess;
+import dev.dopar.internal.launch.RuntimeClassPath;
 import java.io.ByteArrayInputStream;
 import java.io.File;
 import java.io.IOException;
@@ -28,10 +30,12 @@ public final class ProgramLoader extends URLClassLoader {
         registerAsParallelCapable();
     }
 
+    private final List<Path> classPath;
     private final Map<String, byte[]> compiled;
 
     public ProgramLoader(List<Path> classPath, Map<String, byte[]> compiled) {
         super(classPath.stream().map(ProgramLoader::urlOf).toArray(URL[]::new), ProgramLoader.class.getClassLoader());
+        this.classPath = classPath;
         this.compiled = compiled;
     }
 
@@ -53,6 +57,15 @@ public final class ProgramLoader extends URLClassLoader {
             }
         }
         return entries;
+    }
+
+    /** Takes the place that it would have under {@code java -cp}, where the JDK looks for providers. */
+    public void becomeClassPath() {
+        Thread.currentThread().setContextClassLoader(this);
+        JdkAccess.setSystemLoader(this);
+        List<Path> entries = new ArrayList<>(classPath);
+        entries.addAll(parse(System.getProperty("java.class.path")));
+        System.setProperty("java.class.path", RuntimeClassPath.join(entries));
     }
 
     /** Loads a class without initializing it. */

@@ -1,6 +1,7 @@
 package dev.dopar.internal.rowtask;
 
 import dev.dopar.internal.backend.Daemons;
+import dev.dopar.internal.launch.Windows;
 import dev.dopar.internal.log.ThreadCapture;
 import dev.dopar.internal.pool.CrashReport;
 import dev.dopar.internal.text.Text;
@@ -122,7 +123,10 @@ public final class CommandTask implements RowTask {
                         Text.value(argument) + " cannot be passed to a command under this locale, whose charset is "
                                 + CallersShell.CHARSET + ". Set LC_ALL=C.UTF-8");
             }
-            command.add(argument.toString());
+            command.add(
+                    Windows.HERE && !command.isEmpty()
+                            ? Windows.argument(command.get(0), argument.toString(), isStrict())
+                            : argument.toString());
         }
         return command;
     }
@@ -165,5 +169,9 @@ public final class CommandTask implements RowTask {
         }
         String text = tail.toString(Charset.defaultCharset()).strip();
         return text.length() > QUOTED_STDERR ? "..." + text.substring(text.length() - QUOTED_STDERR) : text;
+    }
+
+    private static boolean isStrict() {
+        return "false".equalsIgnoreCase(System.getProperty("jdk.lang.Process.allowAmbiguousCommands"));
     }
 }

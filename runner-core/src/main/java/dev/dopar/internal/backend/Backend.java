@@ -30,6 +30,9 @@ public interface Backend extends Blob.Store {
         return List.of();
     }
 
+    /** Hears before each job of {@code Redefinitions.check()}. Workers that have older classes must not run it. */
+    default void useCode(int generation) {}
+
     /** Starts a job. {@code listener} is called on any thread, and must neither block nor run the user's code. */
     Run open(JobPlan plan, Consumer<JobEvent> listener);
 

@@ -26,6 +26,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -194,10 +195,12 @@ public final class PrivateDirectory {
             boolean claimed = Files.size(owner) == 1
                     || (Files.size(owner) == 0
                             && System.currentTimeMillis() - owner.toFile().lastModified() > SETTLED_MILLIS);
+            boolean orphaned;
             try (FileChannel channel = FileChannel.open(owner, StandardOpenOption.WRITE)) {
-                if (claimed && channel.tryLock() != null) {
-                    deleteTree(other);
-                }
+                orphaned = claimed && channel.tryLock() != null;
+            }
+            if (orphaned) {
+                deleteOwned(other, File::delete);
             }
         } catch (IOException | OverlappingFileLockException e) {
             // In use, or being removed by someone else.
@@ -209,21 +212,41 @@ public final class PrivateDirectory {
         if (forSocket != null) {
             forSocket.delete();
         }
-        deleteTree(path);
         try {
             lock.close();
         } catch (IOException e) {
-            // The file is gone.
+            // It was only a lock.
         }
+        deleteOwned(path, File::delete);
         OURS.remove(path);
+    }
+
+    /**
+     * Windows deletes no file that is open or mapped, as a status file is until the garbage collector has run. So the
+     * owner's file goes last, and stays while anything else does, for {@link #sweep} to find.
+     */
+    static void deleteOwned(Path directory, Predicate<File> delete) {
+        File[] children = directory.toFile().listFiles();
+        boolean empty = true;
+        for (File child : children == null ? new File[0] : children) {
+            empty &= child.getName().equals(OWNER_LOCK) || deleteTree(child.toPath(), delete);
+        }
+        if (empty) {
+            deleteTree(directory, delete);
+        }
     }
 
     /** Follows no link, and passes over what it cannot remove. */
     public static void deleteTree(Path root) {
+        deleteTree(root, File::delete);
+    }
+
+    /** Returns whether it is gone. */
+    private static boolean deleteTree(Path root, Predicate<File> delete) {
         File[] children = Files.isSymbolicLink(root) ? null : root.toFile().listFiles();
         for (File child : children == null ? new File[0] : children) {
-            deleteTree(child.toPath());
+            deleteTree(child.toPath(), delete);
         }
-        root.toFile().delete();
+        return delete.test(root.toFile()) || !root.toFile().exists();
     }
 }

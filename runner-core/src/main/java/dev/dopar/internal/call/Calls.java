@@ -48,12 +48,11 @@ public final class Calls {
     }
 
     public <R> CompletableFuture<R> submit(Callable<R> call, StandingExports exports) {
-        CallQueue.Key key = new CallQueue.Key(
-                Captures.home(call).getClassLoader(),
-                Surroundings.current(),
-                cluster.backend.logLevels(),
-                exports.version());
-        Map<String, String> mdc = AppLogging.mdc();
+        ClassLoader home = Captures.home(call).getClassLoader();
+        Map<String, String> mdc = AppLogging.context(home);
+        CallQueue.Key key =
+                new CallQueue.Key(home, Surroundings.current(), cluster.backend.logLevels(), exports.version());
+
         CallFuture<R> future = new CallFuture<>(this);
         CallQueue queue = latest;
         while (queue == null || !queue.key.matches(key) || !queue.add(call, mdc, future)) {

@@ -23,8 +23,8 @@ final class OutputComparison {
                 .anyMatch(line -> !line.thread().equals(thread));
         boolean cut = worker.size() >= KEPT_LINES
                 || worker.stream().mapToLong(line -> line.text().length()).sum() > KEPT_CHARACTERS;
-        for (Logged.Via via : Logged.Via.values()) {
-            if (isComparable(via, worker) && !(cut && anyOrder)) {
+        for (Logged.Via via : List.of(Logged.Via.STDOUT, Logged.Via.STDERR, Logged.Via.SLF4J)) {
+            if (isComparable(worker) && !(cut && anyOrder)) {
                 List<String> left = linesOf(plain, via, anyOrder);
                 List<String> right = linesOf(worker, via, anyOrder);
                 int kept = cut ? Math.min(left.size(), right.size()) : Integer.MAX_VALUE;
@@ -37,11 +37,9 @@ final class OutputComparison {
         return null;
     }
 
-    /** In this process only logback's entries can be held back. Another backend prints them, maybe to a stream. */
-    private static boolean isComparable(Logged.Via via, List<Logged> worker) {
-        return via == Logged.Via.JUL
-                || AppLogging.isLogback()
-                || worker.stream().noneMatch(line -> line.via() == Logged.Via.SLF4J);
+    /** A backend whose entries cannot be held back in this process prints them, maybe to a stream. */
+    private static boolean isComparable(List<Logged> worker) {
+        return worker.stream().allMatch(line -> line.isStream() || AppLogging.canHoldBack(line.via()));
     }
 
     private static @Nullable Difference between(String name, List<String> left, List<String> right) {
@@ -56,7 +54,10 @@ final class OutputComparison {
     }
 
     private static List<String> linesOf(List<Logged> all, Logged.Via via, boolean sorted) {
-        Stream<String> lines = all.stream().filter(line -> line.via() == via).map(Logged::summary);
+        Stream<String> lines = all.stream()
+                // A bridge may take an entry from one logging API to another.
+                .filter(line -> via == (line.isStream() ? line.via() : Logged.Via.SLF4J))
+                .map(Logged::summary);
         return (sorted ? lines.sorted() : lines).toList();
     }
 

@@ -8,6 +8,7 @@ import java.net.URL;
 import java.security.CodeSource;
 import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -18,6 +19,8 @@ import org.objectweb.asm.ClassVisitor;
 /** Tells the JDK's classes, dopar's, libraries' and the user's own apart. */
 public final class ClassOrigin {
     private static final int CONSTANT_CLASS = 7;
+    private static final List<String> LOGGING = List.of(
+            "org.slf4j.", "ch.qos.logback.", "org.apache.logging.", "org.apache.log4j.", "org.apache.commons.logging.");
 
     private ClassOrigin() {}
 
@@ -49,7 +52,7 @@ public final class ClassOrigin {
             return false;
         }
         String location = location(type);
-        if (!location.endsWith(".jar") && !location.endsWith(".jar!/")) {
+        if (!location.endsWith(".jar") && !location.endsWith(".jar!/") && !location.startsWith("jrt:")) {
             return true;
         }
         if (location.equals(location(anchor)) && !location.equals(location(ClassOrigin.class))) {
@@ -85,8 +88,13 @@ public final class ClassOrigin {
         }
     }
 
-    private static boolean isLogging(Class<?> type) {
-        return type.getName().startsWith("org.slf4j.") || type.getName().startsWith("ch.qos.logback.");
+    public static boolean isLogging(Class<?> type) {
+        for (String prefix : LOGGING) {
+            if (type.getName().startsWith(prefix)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** The URL of the jar or directory that holds {@code type}, or "" if there is none. */
@@ -99,7 +107,11 @@ public final class ClassOrigin {
     /** The class file, or null for a class that was generated in memory. */
     public static byte @Nullable [] bytes(Class<?> type) {
         try (InputStream in = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
-            return in == null ? null : in.readAllBytes();
+            byte[] classFile = in == null ? null : in.readAllBytes();
+            if (classFile != null) {
+                Redefinitions.note(type, classFile);
+            }
+            return classFile;
         } catch (IOException e) {
             return null;
         }
@@ -130,5 +142,22 @@ public final class ClassOrigin {
         boolean codeHost = parts.length > 1 && parts[1].equals("github");
         int length = codeHost ? 3 : reversedDomain ? 2 : 1;
         return String.join(".", Arrays.copyOf(parts, Math.min(length, parts.length)));
+    }
+
+    /** The class file of one of dopar's classes, which is not loaded for it. */
+    public static byte[] ownBytes(String name) throws ClassNotFoundException {
+        try (InputStream in =
+                ClassOrigin.class.getClassLoader().getResourceAsStream(name.replace('.', '/') + ".class")) {
+            if (in == null) {
+                throw new ClassNotFoundException(name);
+            }
+            return in.readAllBytes();
+        } catch (IOException e) {
+            throw new ClassNotFoundException(name, e);
+        }
+    }
+
+    public static boolean isJdkModule(String name) {
+        return name.startsWith("java.") || name.startsWith("jdk.");
     }
 }

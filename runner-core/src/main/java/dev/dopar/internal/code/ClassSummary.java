@@ -54,6 +54,10 @@ final class ClassSummary {
         return SUMMARIES.get(type);
     }
 
+    static void forget(Class<?> type) {
+        SUMMARIES.remove(type);
+    }
+
     /** The methods, with the initializer as its parts. */
     List<MethodSummary> code() {
         Set<MethodSummary> all = new LinkedHashSet<>(methods.values());

@@ -41,7 +41,7 @@ public final class Hierarchy {
     }
 
     /** The class and its superclasses, nearest first, then their interfaces. */
-    static List<Class<?>> supertypes(Class<?> type) {
+    public static List<Class<?>> supertypes(Class<?> type) {
         List<Class<?>> all = new ArrayList<>();
         for (Class<?> current = type; current != null; current = current.getSuperclass()) {
             all.add(current);

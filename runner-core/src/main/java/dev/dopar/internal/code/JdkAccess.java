@@ -1,7 +1,9 @@
 package dev.dopar.internal.code;
 
+import java.lang.invoke.MethodHandles;
 import java.lang.reflect.AccessibleObject;
 import java.lang.reflect.Member;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reflection into the JDK. In a user's program dopar has only what that program's flags open. A worker and the command
@@ -27,6 +29,36 @@ public final class JdkAccess {
             openToDopar(owner);
         }
         return member.trySetAccessible();
+    }
+
+    /** Sets a private static field of the JDK's in one of dopar's own processes. A JDK that lacks it is left as it is. */
+    public static void setStatic(Class<?> owner, String field, Class<?> type, @Nullable Object value) {
+        try {
+            lookupIn(owner).findStaticSetter(owner, field, type).invoke(value);
+        } catch (Throwable e) {
+            // What the field caches stays as it was.
+        }
+    }
+
+    /** Null if this JDK has no such field. */
+    public static @Nullable Object getStatic(Class<?> owner, String field, Class<?> type) {
+        try {
+            return lookupIn(owner).findStaticGetter(owner, field, type).invoke();
+        } catch (Throwable e) {
+            return null;
+        }
+    }
+
+    /** Unlike {@code java.system.class.loader}, this keeps the class-data archive in use. */
+    public static void setSystemLoader(ClassLoader loader) {
+        setStatic(ClassLoader.class, "scl", ClassLoader.class, loader);
+    }
+
+    private static MethodHandles.Lookup lookupIn(Class<?> owner) throws IllegalAccessException {
+        if (ownProcess) {
+            openToDopar(owner);
+        }
+        return MethodHandles.privateLookupIn(owner, MethodHandles.lookup());
     }
 
     /** The flag with which a user's program lets dopar read objects of this class. */

@@ -24,6 +24,7 @@ public final class Reach {
     };
 
     final Class<?> anchor;
+    private final int generation = Redefinitions.generation();
 
     /** Each method, with the class that declares it. */
     final Map<MethodSummary, Class<?>> methods = new HashMap<>();
@@ -62,7 +63,7 @@ public final class Reach {
     public static Reach of(Class<?> anchor, Set<Object> roots) {
         Map<Set<Object>, Reach> cache = CACHE.get(anchor);
         Reach reach = cache.get(roots);
-        if (reach == null) {
+        if (reach == null || reach.generation != Redefinitions.generation()) {
             reach = new ReachWalk(anchor).from(roots);
             if (cache.size() >= CACHED_PER_TASK) {
                 cache.clear();

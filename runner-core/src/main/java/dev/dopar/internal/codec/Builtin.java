@@ -100,7 +100,8 @@ public enum Builtin {
     JOINER(StringJoiner.class),
     COLLATOR,
     IMAGE,
-    HTTP_REQUEST;
+    HTTP_REQUEST,
+    LOG4J_LOGGER;
 
     /** Class ids below this are builtins; the rest are positions in a batch's table of types. */
     public static final int RESERVED_IDS = 64;
@@ -133,6 +134,7 @@ public enum Builtin {
     boolean isPlainValue() {
         return compareTo(BOOLEAN) <= 0
                 || (compareTo(CLASS) >= 0 && compareTo(JDK_CONSTANT) <= 0)
+                || this == LOG4J_LOGGER
                 || this == UNIQUE_ID
                 || this == PATH
                 || this == CHARSET
@@ -176,7 +178,7 @@ public enum Builtin {
         if (type.getName().startsWith(GenericTypes.class.getName() + "$")) {
             return GENERIC_TYPE;
         } else if (!ClassOrigin.isJdk(type)) {
-            return KeptOrder.builtinOf(type);
+            return Loggers.apiOf(type) == null ? KeptOrder.builtinOf(type) : LOG4J_LOGGER;
         }
         Builtin tool = ofJdkTool(type);
         return tool == null ? ofJdkClass(type) : tool;

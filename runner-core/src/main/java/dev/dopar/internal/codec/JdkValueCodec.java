@@ -44,6 +44,7 @@ final class JdkValueCodec extends Codec {
                 out.writeString(((Class<?>) value).getName());
             }
             case SLF4J_LOGGER -> out.writeString(((Logger) value).getName());
+            case LOG4J_LOGGER -> Loggers.write(to, value);
             case JUL_LOGGER -> out.writeString(Objects.toString(((java.util.logging.Logger) value).getName(), ""));
             case SYSTEM_LOGGER -> out.writeString(((System.Logger) value).getName());
             case JDK_CONSTANT -> {
@@ -91,6 +92,7 @@ final class JdkValueCodec extends Codec {
         return switch (kind) {
             case CLASS -> Decoder.load(from.loaders(), in.readVarInt(true), in.readString());
             case SLF4J_LOGGER -> LoggerFactory.getLogger(in.readString());
+            case LOG4J_LOGGER -> Loggers.read(from);
             case JUL_LOGGER -> java.util.logging.Logger.getLogger(in.readString());
             case SYSTEM_LOGGER -> System.getLogger(in.readString());
             case JDK_CONSTANT -> constants().get(in.readByte());

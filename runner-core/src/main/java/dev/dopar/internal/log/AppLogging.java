@@ -1,78 +1,81 @@
 package dev.dopar.internal.log;
 
+import dev.dopar.internal.log.Logged.Via;
+import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.slf4j.MDC;
-import org.slf4j.Marker;
-import org.slf4j.event.KeyValuePair;
-import org.slf4j.event.Level;
-import org.slf4j.spi.LoggingEventBuilder;
 
-/** The application's SLF4J, left untouched if it has no provider, since SLF4J would then complain. */
+/** Finds the program's library behind each logging API. */
 public final class AppLogging {
-    public static final int OFF = Level.ERROR.toInt() + 1;
-
-    private static final boolean HAS_PROVIDER = System.getProperty("slf4j.provider") != null
-            || Logger.class.getClassLoader().getResource("META-INF/services/org.slf4j.spi.SLF4JServiceProvider")
-                    != null;
-
     private AppLogging() {}
 
-    /** The calling thread's MDC, which the plain loop's entries would carry. */
-    public static Map<String, String> mdc() {
-        Map<String, String> mdc = HAS_PROVIDER ? MDC.getCopyOfContextMap() : null;
-        return mdc == null ? Map.of() : mdc;
-    }
-
-    /** The lowest level that the logger takes, or {@link #OFF}. */
-    public static int threshold(String name) {
-        if (!HAS_PROVIDER) {
-            return Level.INFO.toInt();
-        }
-        Logger logger = LoggerFactory.getLogger(name);
-        if (logger.isInfoEnabled()) {
-            return (!logger.isDebugEnabled() ? Level.INFO : logger.isTraceEnabled() ? Level.TRACE : Level.DEBUG)
-                    .toInt();
-        }
-        return logger.isWarnEnabled() ? Level.WARN.toInt() : logger.isErrorEnabled() ? Level.ERROR.toInt() : OFF;
-    }
-
-    public static boolean isLogback() {
-        return HAS_PROVIDER
-                && LoggerFactory.getILoggerFactory()
-                        .getClass()
-                        .getName()
-                        .equals("ch.qos.logback.classic.LoggerContext");
-    }
-
-    static void replay(Logged logged, @Nullable Throwable thrown) {
-        if (!HAS_PROVIDER) {
-            System.err.println(logged.summary());
-            if (thrown != null) {
-                thrown.printStackTrace(System.err);
+    /** The calling thread's context in every library that the classes of {@code loader} can log to. */
+    public static Map<String, String> context(@Nullable ClassLoader loader) {
+        Map<String, String> context = Slf4j.INSTANCE.context();
+        for (LogBackend log4j : Log4jLibraries.visibleTo(loader)) {
+            Map<String, String> more = log4j.context();
+            if (!more.isEmpty()) {
+                context = new HashMap<>(context);
+                context.putAll(more);
             }
+        }
+        return context;
+    }
+
+    /** What decides the levels of an API's loggers. */
+    static @Nullable LogBackend facadeOf(Via api) {
+        return switch (api) {
+            case SLF4J -> Slf4j.INSTANCE;
+            case JUL -> Jul.INSTANCE;
+            default -> Log4jLibraries.find(api);
+        };
+    }
+
+    /** What prints an API's entries. SLF4J's go straight to a known backend, which then keeps their time and place. */
+    public static LogBackend printerOf(Via api) {
+        LogBackend own = api == Via.SLF4J ? null : facadeOf(api);
+        if (own != null) {
+            return own;
+        }
+        Class<?> provider = Slf4j.provider();
+        LogBackend behind = switch (provider.getName()) {
+            case "ch.qos.logback.classic.LoggerContext" -> logback(provider);
+            case "org.apache.logging.slf4j.Log4jLoggerFactory" -> Log4jLibraries.find(Via.LOG4J2);
+            case "org.slf4j.reload4j.Reload4jLoggerFactory",
+                    "org.slf4j.impl.Reload4jLoggerFactory",
+                    "org.slf4j.impl.Log4jLoggerFactory" -> Log4jLibraries.find(Via.LOG4J1);
+            case "org.slf4j.jul.JDK14LoggerFactory", "org.slf4j.impl.JDK14LoggerFactory" -> Jul.INSTANCE;
+            default -> null;
+        };
+        return behind == null ? Slf4j.INSTANCE : behind;
+    }
+
+    /** Whether {@link ThreadCapture} can hold back the entries that this process writes through an API. */
+    public static boolean canHoldBack(Via api) {
+        return printerOf(api) != Slf4j.INSTANCE;
+    }
+
+    /** For a library that stamps an entry with the name of the thread that hands it over. */
+    public static void onThreadOf(Logged logged, Runnable work) {
+        Thread thread = Thread.currentThread();
+        String own = thread.getName();
+        if (own.equals(logged.thread())) {
+            work.run();
             return;
         }
-        Logger logger = LoggerFactory.getLogger(logged.logger());
-        if (logger.getClass().getName().equals("ch.qos.logback.classic.Logger")) {
-            Logback.replay(logger, logged, thrown);
-            return;
-        }
-        LoggingEventBuilder event = logger.atLevel(logged.slf4jLevel()).setMessage(logged.text());
-        for (Marker marker : logged.details().markers()) {
-            event = event.addMarker(marker);
-        }
-        for (KeyValuePair pair : logged.details().pairs()) {
-            event = event.addKeyValue(pair.key, pair.value);
-        }
-        Map<String, String> own = mdc();
-        MDC.setContextMap(logged.details().mdc());
+        thread.setName(logged.thread());
         try {
-            event.setCause(thrown).log();
+            work.run();
         } finally {
-            MDC.setContextMap(own);
+            thread.setName(own);
         }
+    }
+
+    private static LogBackend logback(Class<?> context) {
+        Module ours = AppLogging.class.getModule();
+        if (!ours.canRead(context.getModule())) {
+            ours.addReads(context.getModule()).addReads(context.getSuperclass().getModule());
+        }
+        return Logback.INSTANCE;
     }
 }

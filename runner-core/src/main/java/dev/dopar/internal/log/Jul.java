@@ -1,7 +1,6 @@
 package dev.dopar.internal.log;
 
-import dev.dopar.internal.code.Loaders;
-import dev.dopar.internal.serial.Thrown;
+import dev.dopar.internal.code.ClassOrigin;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -13,60 +12,101 @@ import java.util.logging.LogManager;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 import java.util.logging.SimpleFormatter;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** All that touches java.util.logging, which is also where System.Logger writes. It loads only when used. */
-public final class Jul {
+public final class Jul implements LogBackend {
+    static final Jul INSTANCE = new Jul();
+
     private static final SimpleFormatter FORMATTER = new SimpleFormatter();
 
     private Jul() {}
 
-    public static Logged toLogged(LogRecord record, Map<String, String> mdc, Loaders loaders) {
-        Throwable thrown = record.getThrown();
-        String caller = record.getSourceClassName() == null
-                ? ""
-                : record.getSourceClassName() + " " + Objects.toString(record.getSourceMethodName(), "");
+    public static Logged toLogged(LogRecord record, Logged.Details details) {
         return Logged.call(
                 Logged.Via.JUL,
                 Objects.toString(record.getLoggerName(), ""),
                 record.getLevel().intValue(),
                 String.valueOf(FORMATTER.formatMessage(record)),
-                new Logged.Details(
-                        mdc,
-                        List.of(),
-                        List.of(),
-                        thrown == null ? new byte[0] : Thrown.encode(thrown, loaders),
-                        caller));
+                details);
     }
 
-    public static List<String> configuredLoggers() {
+    public static @Nullable StackTraceElement callerOf(LogRecord record) {
+        String type = record.getSourceClassName();
+        return type == null
+                ? null
+                : new StackTraceElement(type, Objects.toString(record.getSourceMethodName(), ""), null, -1);
+    }
+
+    @Override
+    public boolean printsCaller(String name) {
+        return true;
+    }
+
+    @Override
+    public Map<String, String> context() {
+        return Map.of();
+    }
+
+    @Override
+    public List<String> configuredLoggers() {
         return Collections.list(LogManager.getLogManager().getLoggerNames());
     }
 
-    static int threshold(String name) {
+    @Override
+    public int threshold(String name) {
         Logger logger = Logger.getLogger(name);
+        if (!ClassOrigin.isJdk(logger.getClass())) {
+            // Another library's stand-in, whose level only answers to this question.
+            return Stream.of(
+                            Level.FINEST,
+                            Level.FINER,
+                            Level.FINE,
+                            Level.CONFIG,
+                            Level.INFO,
+                            Level.WARNING,
+                            Level.SEVERE)
+                    .filter(logger::isLoggable)
+                    .findFirst()
+                    .orElse(Level.OFF)
+                    .intValue();
+        }
         while (logger.getLevel() == null && logger.getParent() != null) {
             logger = logger.getParent();
         }
-        return logger.getLevel() == null
-                ? Level.INFO.intValue()
-                : logger.getLevel().intValue();
+        return Objects.requireNonNullElse(logger.getLevel(), Level.INFO).intValue();
     }
 
-    /** Goes to the application's own handlers, as it would from the plain loop. */
-    static void replay(Logged logged, @Nullable Throwable thrown) {
-        LogRecord record = new LogRecord(Level.parse(Integer.toString(logged.level())), logged.text());
-        String[] caller = logged.details().caller().split(" ", 2);
+    @Override
+    public void replay(Logged logged, @Nullable Throwable thrown) {
+        LogRecord record = new LogRecord(levelOf(logged), logged.text());
+        StackTraceElement caller = logged.details().caller();
         record.setLoggerName(logged.logger());
         record.setInstant(logged.instant());
         record.setThrown(thrown);
-        record.setSourceClassName(caller.length == 2 ? caller[0] : null);
-        record.setSourceMethodName(caller.length == 2 ? caller[1] : null);
-        Logger.getLogger(logged.logger()).log(record);
+        record.setSourceClassName(caller == null ? null : caller.getClassName());
+        record.setSourceMethodName(caller == null ? null : caller.getMethodName());
+        // A handler may pass it on to another library.
+        Slf4j.inContextOf(logged, () -> Logger.getLogger(logged.logger()).log(record));
     }
 
-    /** As {@link Logback#divert}. It stands in for the root's handlers, since a bridge to SLF4J ignores a filter. */
-    static Runnable divert(Supplier<@Nullable ThreadCapture> capture) {
+    private static Level levelOf(Logged logged) {
+        if (logged.via() == Logged.Via.JUL) {
+            return Level.parse(Integer.toString(logged.level()));
+        }
+        return switch (logged.slf4jLevel()) {
+            case ERROR -> Level.SEVERE;
+            case WARN -> Level.WARNING;
+            case INFO -> Level.INFO;
+            case DEBUG -> Level.FINE;
+            case TRACE -> Level.FINEST;
+        };
+    }
+
+    /** Stands in for the root's handlers, since a bridge to SLF4J ignores a filter. */
+    @Override
+    public Runnable divert(Supplier<@Nullable ThreadCapture> capture) {
         Logger root = Logger.getLogger("");
         List<Handler> originals = List.of(root.getHandlers());
         Handler standIn = new Handler() {
@@ -74,7 +114,8 @@ public final class Jul {
             public void publish(LogRecord record) {
                 ThreadCapture sink = capture.get();
                 if (sink != null) {
-                    sink.accept(toLogged(record, AppLogging.mdc(), sink.loaders));
+                    sink.accept(toLogged(
+                            record, sink.details(Slf4j.INSTANCE.context(), record.getThrown(), callerOf(record))));
                 } else {
                     originals.forEach(original -> original.publish(record));
                 }

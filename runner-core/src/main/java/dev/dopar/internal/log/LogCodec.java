@@ -2,10 +2,9 @@ package dev.dopar.internal.log;
 
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
-import dev.dopar.internal.codec.Builtin;
 import dev.dopar.internal.log.Logged.Details;
+import dev.dopar.internal.log.Logged.Pair;
 import dev.dopar.internal.log.Logged.Via;
-import dev.dopar.internal.text.Text;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -13,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Marker;
-import org.slf4j.event.KeyValuePair;
 import org.slf4j.helpers.BasicMarkerFactory;
 
 /** The encoding of {@link Logged}. Checkpoints store it, so it may be extended but never changed. */
@@ -21,6 +19,7 @@ public final class LogCodec {
     private static final Via[] VIAS = Via.values();
     private static final int RAW = 0x10;
     private static final int DETAILED = 0x20;
+    private static final int EXTENDED = 0x40;
     private static final int MARKER_DEPTH = 8;
 
     private LogCodec() {}
@@ -28,7 +27,8 @@ public final class LogCodec {
     public static void write(Output out, Logged logged) {
         byte[] raw = logged.raw();
         Details details = logged.details();
-        out.writeByte(logged.via().ordinal() | (raw == null ? 0 : RAW) | (details == Details.NONE ? 0 : DETAILED));
+        out.writeByte(
+                logged.via().ordinal() | (raw == null ? 0 : RAW) | (details == Details.NONE ? 0 : DETAILED | EXTENDED));
         out.writeLong(logged.time());
         out.writeString(logged.thread());
         if (!logged.isStream()) {
@@ -44,12 +44,20 @@ public final class LogCodec {
             writeMap(out, details.mdc());
             writeMarkers(out, details.markers(), 0);
             out.writeVarInt(details.pairs().size(), true);
-            for (KeyValuePair pair : details.pairs()) {
-                out.writeString(pair.key);
-                writePairValue(out, pair.value);
+            for (Pair pair : details.pairs()) {
+                out.writeString(pair.key());
+                writePairValue(out, pair.value());
             }
             writeBytes(out, details.thrown());
-            out.writeString(details.caller());
+            StackTraceElement caller = details.caller();
+            out.writeString(caller == null ? "" : caller.getClassName() + " " + caller.getMethodName());
+            out.writeString(caller == null ? null : caller.getFileName());
+            out.writeVarInt(caller == null ? 0 : caller.getLineNumber(), false);
+            out.writeString(details.levelName());
+            out.writeVarInt(details.nested().size(), true);
+            for (String entry : details.nested()) {
+                out.writeString(entry);
+            }
         }
     }
 
@@ -63,10 +71,25 @@ public final class LogCodec {
         int level = stream ? 0 : in.readVarInt(false);
         byte[] raw = (flags & RAW) == 0 ? null : readBytes(in);
         String text = raw == null ? in.readString() : "";
-        Details details = (flags & DETAILED) == 0
-                ? Details.NONE
-                : new Details(readMap(in), readMarkers(in), readPairs(in), readBytes(in), in.readString());
+        Details details = (flags & DETAILED) == 0 ? Details.NONE : readDetails(in, (flags & EXTENDED) != 0);
         return new Logged(via, time, thread, logger, level, text, raw, details);
+    }
+
+    private static Details readDetails(Input in, boolean extended) {
+        Map<String, String> mdc = readMap(in);
+        List<Marker> markers = readMarkers(in);
+        List<Pair> pairs = readPairs(in);
+        byte[] thrown = readBytes(in);
+        String[] method = in.readString().split(" ", 2);
+        String file = extended ? in.readString() : null;
+        int line = extended ? in.readVarInt(false) : -1;
+        String levelName = extended ? in.readString() : "";
+        List<String> nested = new ArrayList<>();
+        for (int i = extended ? in.readVarInt(true) : 0; i > 0; i--) {
+            nested.add(in.readString());
+        }
+        StackTraceElement caller = method.length < 2 ? null : new StackTraceElement(method[0], method[1], file, line);
+        return new Details(mdc, markers, pairs, thrown, caller, nested, levelName);
     }
 
     public static void writeBytes(Output out, byte[] bytes) {
@@ -94,11 +117,6 @@ public final class LogCodec {
         return Collections.unmodifiableMap(map);
     }
 
-    /** Keeps numbers and truth values as they are, for structured appenders, and turns all else into text. */
-    public static KeyValuePair plain(KeyValuePair pair) {
-        return Builtin.isSimple(pair.value) ? pair : new KeyValuePair(pair.key, Text.safely(pair.value));
-    }
-
     private static void writePairValue(Output out, @Nullable Object value) {
         out.writeByte(
                 value instanceof Integer
@@ -109,8 +127,8 @@ public final class LogCodec {
         out.writeString(value == null ? null : value.toString());
     }
 
-    private static List<KeyValuePair> readPairs(Input in) {
-        List<KeyValuePair> pairs = new ArrayList<>();
+    private static List<Pair> readPairs(Input in) {
+        List<Pair> pairs = new ArrayList<>();
         for (int i = in.readVarInt(true); i > 0; i--) {
             String key = in.readString();
             int type = in.readByte();
@@ -122,7 +140,7 @@ public final class LogCodec {
                 case 'Z' -> Boolean.valueOf(text);
                 default -> text;
             };
-            pairs.add(new KeyValuePair(key, value));
+            pairs.add(new Pair(key, value));
         }
         return pairs;
     }

@@ -1,19 +1,21 @@
 package dev.dopar.internal.log;
 
+import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Builtin;
 import dev.dopar.internal.serial.Thrown;
+import dev.dopar.internal.text.Text;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Marker;
-import org.slf4j.event.KeyValuePair;
 import org.slf4j.event.Level;
 
 /**
  * One write to a standard stream, or one call of a logger.
  *
  * @param time nanoseconds since the epoch
- * @param level in the numbers of the API that was called
+ * @param level in the numbers of the API that was called; Log4j 2's are negated, so that higher is always graver
  * @param raw the bytes, if a stream was given bytes and not text
  */
 public record Logged(
@@ -31,18 +33,54 @@ public record Logged(
         STDOUT,
         STDERR,
         SLF4J,
-        JUL
+        JUL,
+        LOG4J2,
+        LOG4J1
+    }
+
+    /** SLF4J's key-value pair, which its version 1.7 lacks. */
+    public record Pair(String key, @Nullable Object value) {
+        /** Keeps numbers and truth values as they are, for structured appenders, and turns all else into text. */
+        public static Pair plain(String key, @Nullable Object value) {
+            return new Pair(key, Builtin.isSimple(value) ? value : Text.safely(value));
+        }
     }
 
     /**
      * What only some logger calls have.
      *
      * @param thrown as {@link Thrown} encodes it, or empty
-     * @param caller the class and method that java.util.logging names, or ""
+     * @param caller where the logger was called, if the program prints that
+     * @param nested what the task has pushed on Log4j's context stack
+     * @param levelName a Log4j level's name, or ""
      */
     public record Details(
-            Map<String, String> mdc, List<Marker> markers, List<KeyValuePair> pairs, byte[] thrown, String caller) {
-        public static final Details NONE = new Details(Map.of(), List.of(), List.of(), new byte[0], "");
+            Map<String, String> mdc,
+            List<Marker> markers,
+            List<Pair> pairs,
+            byte[] thrown,
+            @Nullable StackTraceElement caller,
+            List<String> nested,
+            String levelName) {
+        public static final Details NONE =
+                new Details(Map.of(), List.of(), List.of(), new byte[0], null, List.of(), "");
+
+        public static Details of(
+                Map<String, String> mdc,
+                @Nullable Throwable thrown,
+                @Nullable StackTraceElement caller,
+                Loaders loaders) {
+            byte[] encoded = thrown == null ? NONE.thrown : Thrown.encode(thrown, loaders);
+            return new Details(mdc, List.of(), List.of(), encoded, caller, List.of(), "");
+        }
+
+        public Details marked(List<Marker> withMarkers, List<Pair> withPairs) {
+            return new Details(mdc, withMarkers, withPairs, thrown, caller, nested, levelName);
+        }
+
+        public Details fromLog4j(List<String> stack, String level) {
+            return new Details(mdc, markers, pairs, thrown, caller, stack, level);
+        }
     }
 
     public static Logged text(Via stream, String text) {
@@ -80,13 +118,20 @@ public record Logged(
     }
 
     public Level slf4jLevel() {
-        if (via == Via.JUL) {
-            // The values of SEVERE, WARNING, INFO and FINE.
-            return level >= 1000
-                    ? Level.ERROR
-                    : level >= 900 ? Level.WARN : level >= 800 ? Level.INFO : level >= 500 ? Level.DEBUG : Level.TRACE;
+        return switch (via) {
+            case STDOUT, STDERR -> Level.INFO;
+            case SLF4J -> rank(40, 30, 20, 10);
+            case JUL -> rank(1000, 900, 800, 500);
+            case LOG4J2 -> rank(-200, -300, -400, -500);
+            case LOG4J1 -> rank(40_000, 30_000, 20_000, 10_000);
+        };
+    }
+
+    private Level rank(int error, int warn, int info, int debug) {
+        if (level >= warn) {
+            return level >= error ? Level.ERROR : Level.WARN;
         }
-        return isStream() ? Level.INFO : Level.intToLevel(level);
+        return level >= info ? Level.INFO : level >= debug ? Level.DEBUG : Level.TRACE;
     }
 
     public Logged withText(String replacement) {

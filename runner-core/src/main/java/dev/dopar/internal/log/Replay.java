@@ -14,8 +14,7 @@ public final class Replay {
         switch (logged.via()) {
             case STDOUT -> write(System.out, logged);
             case STDERR -> write(System.err, logged);
-            case SLF4J -> AppLogging.replay(logged, thrown);
-            case JUL -> Jul.replay(logged, thrown);
+            default -> AppLogging.printerOf(logged.via()).replay(logged, thrown);
         }
     }
 
@@ -42,7 +41,8 @@ public final class Replay {
         if (raw == null) {
             stream.print(logged.text());
         } else {
-            stream.write(raw, 0, raw.length);
+            byte[] bytes = logged.via() == Logged.Via.STDERR ? JvmWarnings.withoutRepeats(raw) : raw;
+            stream.write(bytes, 0, bytes.length);
         }
     }
 }

@@ -1,16 +1,16 @@
 package dev.dopar.internal.log;
 
 import dev.dopar.internal.code.Loaders;
-import dev.dopar.internal.serial.Thrown;
 import java.io.PrintStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Marker;
 
 /** Collects what one thread of this JVM prints and logs, for the sequential back end and the cross-check. Other threads print as usual. */
 public final class ThreadCapture {
@@ -24,7 +24,7 @@ public final class ThreadCapture {
     /** For a parallel stream's threads, which inherit nothing. */
     private static volatile @Nullable ThreadCapture ofPool;
 
-    final Loaders loaders;
+    private final Loaders loaders;
     private final Consumer<Logged> sink;
     private boolean takesThreads;
     private volatile boolean active;
@@ -86,17 +86,13 @@ public final class ThreadCapture {
         return capture != null && capture.active ? capture : null;
     }
 
-    void accept(Logged logged) {
+    public void accept(Logged logged) {
         sink.accept(logged);
     }
 
-    Logged.Details details(@Nullable Marker marker, @Nullable Throwable thrown) {
-        return new Logged.Details(
-                AppLogging.mdc(),
-                marker == null ? List.of() : List.of(marker),
-                List.of(),
-                thrown == null ? new byte[0] : Thrown.encode(thrown, loaders),
-                "");
+    public Logged.Details details(
+            Map<String, String> mdc, @Nullable Throwable thrown, @Nullable StackTraceElement caller) {
+        return Logged.Details.of(mdc, thrown, caller, loaders);
     }
 
     private static synchronized void install() {
@@ -104,10 +100,10 @@ public final class ThreadCapture {
             return;
         }
         // First, so that a handler that is created now holds the real stream.
-        UNDO.add(Jul.divert(ThreadCapture::current));
-        if (AppLogging.isLogback()) {
-            UNDO.add(Logback.divert(ThreadCapture::current));
-        }
+        Stream.of(Logged.Via.JUL, Logged.Via.SLF4J, Logged.Via.LOG4J2, Logged.Via.LOG4J1)
+                .map(AppLogging::printerOf)
+                .distinct()
+                .forEach(backend -> UNDO.add(backend.divert(ThreadCapture::current)));
         PrintStream out = System.out;
         PrintStream err = System.err;
         System.setOut(divert(Logged.Via.STDOUT, out));

@@ -67,16 +67,24 @@ public final class ClusterState {
         if (options.onError == Options.OnError.STOP) {
             flags.add(JobPlan.Flag.STOPS_AT_FAILURE);
         }
-        int loader = backend.loaders().idOf(Captures.home(task).getClassLoader());
+        ClassLoader home = Captures.home(task).getClassLoader();
+        int loader = backend.loaders().idOf(home);
+        // First, since it also finds the libraries whose levels follow.
+        Map<String, String> mdc = AppLogging.context(home);
         JobPlan.Caller caller = new JobPlan.Caller(
                 isCalls ? "dopar-call" : Thread.currentThread().getName(),
-                isCalls ? Map.of() : AppLogging.mdc(),
+                isCalls ? Map.of() : mdc,
                 backend.logLevels(),
                 Surroundings.current());
         long seed = options.seed.orElse(ThreadLocalRandom.current().nextLong());
         return new JobPlan(
                 kind,
-                new JobPlan.Code(loader, packed.task(), packed.merge(), packed.scopes()),
+                new JobPlan.Code(
+                        loader,
+                        backend.loaders().idOf(ClassLoader.getSystemClassLoader()),
+                        packed.task(),
+                        packed.merge(),
+                        packed.scopes()),
                 caller,
                 new JobPlan.Settings(options.policy, seed, RESULT_LIMIT, flags),
                 isCalls ? () -> "submit" : () -> Captures.location(task));

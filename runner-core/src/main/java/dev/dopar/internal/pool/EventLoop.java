@@ -30,6 +30,10 @@ import org.jspecify.annotations.Nullable;
 final class EventLoop {
     private static final long CLOSE_MILLIS = 5000;
 
+    static {
+        QuietNetty.install();
+    }
+
     private final SingleThreadIoEventLoop loop;
     private final Consumer<Throwable> onFailure;
     private volatile @Nullable Thread thread;
@@ -37,23 +41,17 @@ final class EventLoop {
     /** {@code onFailure} hears, on the loop, of whatever its work throws. */
     EventLoop(Consumer<Throwable> onFailure) {
         this.onFailure = onFailure;
-        QuietNetty quiet = new QuietNetty();
-        try {
-            ThreadFactory threads = work -> {
-                Thread started = new Daemons("loop").newThread(work);
-                thread = started;
-                return started;
-            };
-            loop = new SingleThreadIoEventLoop(null, threads, NioIoHandler.newFactory());
-            loop.submit(() -> {}).syncUninterruptibly();
-        } finally {
-            quiet.restore();
-        }
+        ThreadFactory threads = work -> {
+            Thread started = new Daemons("loop").newThread(work);
+            thread = started;
+            return started;
+        };
+        loop = new SingleThreadIoEventLoop(null, threads, NioIoHandler.newFactory());
+        loop.submit(() -> {}).syncUninterruptibly();
     }
 
     /** Initializes the slowest of the classes that a loop needs. */
     static void loadNetty() {
-        QuietNetty quiet = new QuietNetty();
         try {
             for (Class<?> type : List.of(
                     PlatformDependent.class,
@@ -65,8 +63,6 @@ final class EventLoop {
             PlatformDependent.newMpscQueue();
         } catch (ClassNotFoundException | LinkageError e) {
             // The loop's constructor meets it too, and reports it.
-        } finally {
-            quiet.restore();
         }
     }
 

@@ -29,10 +29,11 @@ public final class ProgramCode implements CodeSupplier {
         try {
             Class<?> type = loaders.load(loader, name);
             int definer = loaders.idOf(type.getClassLoader());
-            byte[] bytes = definer == loader ? ClassOrigin.bytes(type) : Message.NO_BODY;
-            return bytes == null
-                    ? null
-                    : new ClassFile(definer, type.desiredAssertionStatus(), ClassOrigin.location(type), bytes);
+            if (definer != loader) {
+                return ClassFile.definedBy(definer);
+            }
+            byte[] bytes = ClassOrigin.bytes(type);
+            return bytes == null ? null : ClassFile.of(type, loader, ClassOrigin.location(type), bytes);
         } catch (ClassNotFoundException | LinkageError e) {
             return null;
         }
@@ -50,6 +51,9 @@ public final class ProgramCode implements CodeSupplier {
                             isPlainFile(url) ? new Resource(url.toString(), Message.NO_BODY) : read(url.openStream()));
                 }
             }
+            if (all || resources.isEmpty()) {
+                ModuleResources.add(loader, name, resources);
+            }
             InputStream onlyAsStream = resources.isEmpty() && !all ? loader.getResourceAsStream(name) : null;
             if (onlyAsStream != null) {
                 resources.add(read(onlyAsStream));
@@ -61,8 +65,17 @@ public final class ProgramCode implements CodeSupplier {
     }
 
     @Override
-    public int threshold(String key) {
+    public int setting(String key) {
         return levels.ask(key);
+    }
+
+    @Override
+    public void initialize(int loader, String name) {
+        try {
+            Class.forName(name, true, loaders.loader(loader));
+        } catch (ClassNotFoundException | LinkageError e) {
+            // The task's own attempt reports it.
+        }
     }
 
     /** Not an entry of a jar: the JVM caches open jars, and would serve an old one after a rebuild. */

@@ -10,6 +10,7 @@ import dev.dopar.internal.backend.SerialThread;
 import dev.dopar.internal.code.LoaderRegistry;
 import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.code.Reach;
+import dev.dopar.internal.code.Redefinitions;
 import dev.dopar.internal.log.LogLevels;
 import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.wire.Chunk;
@@ -26,6 +27,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -47,6 +49,7 @@ public final class WorkerPool implements Backend {
     private final PrivateDirectory directory;
     private final Loaders loaders;
     private final LogLevels levels;
+    private final AtomicInteger codeGeneration = new AtomicInteger(Redefinitions.check());
     private final EventLoop loop;
     private final Dispatcher dispatcher;
     private final SerialThread service = new SerialThread("service");
@@ -147,6 +150,13 @@ public final class WorkerPool implements Backend {
     @Override
     public List<String> differences(Reach reach) {
         return supply.differences(reach);
+    }
+
+    @Override
+    public void useCode(int generation) {
+        if (codeGeneration.get() < generation && codeGeneration.getAndSet(generation) < generation) {
+            loop.execute(() -> dispatcher.router.scheduler.replaceWorkers());
+        }
     }
 
     @Override

@@ -147,6 +147,11 @@ public final class Scheduler {
         }
     }
 
+    /** Each worker that is up takes no more work, and leaves when it is idle. */
+    public void replaceWorkers() {
+        workers.forEach(worker -> worker.outdated = true);
+    }
+
     public void workerUp(int id) {
         WorkerState worker = new WorkerState(id);
         workers.add(worker);
@@ -427,7 +432,7 @@ public final class Scheduler {
     }
 
     private void prepare(WorkerState worker) {
-        if (worker.taken >= maxTasksPerWorker) {
+        if (isSpent(worker)) {
             worker.leaving = true;
             out.control(worker.id, new Command.Quit());
             return;
@@ -477,7 +482,11 @@ public final class Scheduler {
     }
 
     private boolean takesWork(WorkerState worker) {
-        return !worker.isOccupied() && worker.taken < maxTasksPerWorker && needsNoSetup(worker);
+        return !worker.isOccupied() && !isSpent(worker) && needsNoSetup(worker);
+    }
+
+    private boolean isSpent(WorkerState worker) {
+        return worker.outdated || worker.taken >= maxTasksPerWorker;
     }
 
     private boolean needsNoSetup(WorkerState worker) {

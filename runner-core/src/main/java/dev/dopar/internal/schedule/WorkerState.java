@@ -16,6 +16,9 @@ final class WorkerState {
 
     final Set<JobState> setupsDone = new HashSet<>();
 
+    /** It may hold classes that the program has redefined. */
+    boolean outdated;
+
     /** Tasks given to it and not taken back. */
     long taken;
 

@@ -7,6 +7,7 @@ import dev.dopar.internal.backend.Exceptions;
 import dev.dopar.internal.code.Captures;
 import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.code.Reach;
+import dev.dopar.internal.code.Redefinitions;
 import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.log.Replay;
 import dev.dopar.internal.serial.Blob;
@@ -109,6 +110,7 @@ public final class Shipper {
     }
 
     public JobStatics staticsOf(JobContents contents, Consumer<String> warn) {
+        backend.useCode(Redefinitions.check());
         JobStatics reached = new JobStatics(statics, contents, warn);
         for (JobContents.Bindings bindings : contents.scopes()) {
             for (Map.Entry<String, Blob> export : bindings.blobs() == null

@@ -7,6 +7,7 @@ import dev.dopar.internal.code.Initialization;
 import dev.dopar.internal.code.ProgramUse;
 import dev.dopar.internal.code.Reach;
 import dev.dopar.internal.codec.Builtin;
+import dev.dopar.internal.codec.Loggers;
 import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.wire.StaticValue;
@@ -26,14 +27,13 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
 
 /** A static field that a task can reach, as it is now, with what workers should make of it. */
 record StaticReading(Field field, Role role, @Nullable Object value, Reach reach) {
     /** Null for a field that workers need not hear of. */
     static @Nullable StaticReading of(Field field, Reach reach) {
         boolean isFinal = Modifier.isFinal(field.getModifiers());
-        if (isFinal && Logger.class.isAssignableFrom(field.getType())) {
+        if (isFinal && Loggers.isLogger(field.getType())) {
             return null;
         }
         Supplier<@Nullable Object> read = read(field);

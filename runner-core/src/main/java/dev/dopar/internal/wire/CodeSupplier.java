@@ -5,6 +5,7 @@ import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.log.LogCodec;
 import dev.dopar.internal.log.LogLevels;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,25 +17,53 @@ public interface CodeSupplier {
 
     List<Resource> findResources(int loader, String name, boolean all);
 
-    /** {@code key} as in {@link LogLevels}. */
-    int threshold(String key);
+    /** A logger's setting; {@code key} as in {@link LogLevels}. */
+    int setting(String key);
+
+    /** Runs a class's initializer, unless it has run. */
+    void initialize(int loader, String name);
 
     /**
      * A class, or if another loader defines it, only that loader's number.
      *
      * @param location the URL of its jar or directory, or ""
+     * @param versions what its jar's manifest says of its package, as {@code ClassLoader.definePackage} takes it
      */
-    record ClassFile(int loader, boolean assertions, String location, byte[] bytes) {
+    record ClassFile(int loader, boolean assertions, String location, List<@Nullable String> versions, byte[] bytes) {
+        public static ClassFile of(Class<?> type, int loader, String location, byte[] bytes) {
+            Package home = type.getPackage();
+            List<@Nullable String> versions = Arrays.asList(
+                    home.getSpecificationTitle(),
+                    home.getSpecificationVersion(),
+                    home.getSpecificationVendor(),
+                    home.getImplementationTitle(),
+                    home.getImplementationVersion(),
+                    home.getImplementationVendor());
+            return new ClassFile(loader, type.desiredAssertionStatus(), location, versions, bytes);
+        }
+
+        public static ClassFile definedBy(int loader) {
+            return new ClassFile(loader, false, "", List.of(), Message.NO_BODY);
+        }
+
         public static @Nullable ClassFile decode(byte[] answer) {
             Input in = new Input(answer);
             return in.end() ? null : read(in);
         }
 
         public static ClassFile read(Input in) {
-            return new ClassFile(in.readInt(), in.readBoolean(), in.readString(), LogCodec.readBytes(in));
+            List<@Nullable String> versions = new ArrayList<>();
+            for (int i = in.readByte(); i > 0; i--) {
+                versions.add(in.readString());
+            }
+            return new ClassFile(in.readInt(), in.readBoolean(), in.readString(), versions, LogCodec.readBytes(in));
         }
 
         public void write(Output out) {
+            out.writeByte(versions.size());
+            for (String version : versions) {
+                out.writeString(version);
+            }
             out.writeInt(loader);
             out.writeBoolean(assertions);
             out.writeString(location);
@@ -68,7 +97,8 @@ public interface CodeSupplier {
                     LogCodec.writeBytes(out, found.content());
                 }
             }
-            case LEVEL -> out.writeInt(threshold(ask.name()));
+            case LEVEL -> out.writeInt(setting(ask.name()));
+            case INITIALIZE -> initialize(ask.loader(), ask.name());
         }
         return new Command.Answer(ask.request(), out.toBytes());
     }

@@ -41,12 +41,17 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
      * What runs, and what it is given.
      *
      * @param loader the loader of the task's class
+     * @param systemLoader the program's system class loader
      * @param task null for {@link Kind#CALLS}
      * @param merge what folds results on the worker, if anything does
      * @param scopes the exports, innermost scope first
      */
     public record Code(
-            int loader, @Nullable Blob task, @Nullable Blob merge, List<Scope> scopes) {}
+            int loader,
+            int systemLoader,
+            @Nullable Blob task,
+            @Nullable Blob merge,
+            List<Scope> scopes) {}
 
     /** One level of the exports. A {@code standing} one is the cluster's, and outlives the job. */
     public record Scope(String name, Map<String, Blob> values, boolean standing) {

@@ -22,6 +22,7 @@ final class PlanCodec {
     static void write(Output out, JobPlan plan) {
         out.writeByte(plan.kind().ordinal());
         out.writeVarInt(plan.code().loader(), true);
+        out.writeVarInt(plan.code().systemLoader(), true);
         writeBlob(out, plan.code().task());
         writeBlob(out, plan.code().merge());
         out.writeVarInt(plan.scopes().size(), true);
@@ -54,6 +55,7 @@ final class PlanCodec {
     static JobPlan readPlan(Input in, Map<Long, Blob> blobs) {
         JobPlan.Kind kind = JobPlan.Kind.values()[in.readByte()];
         int loader = in.readVarInt(true);
+        int systemLoader = in.readVarInt(true);
         Blob task = blobs.get(in.readVarLong(true));
         Blob merge = blobs.get(in.readVarLong(true));
         List<JobPlan.Scope> scopes = new ArrayList<>();
@@ -81,7 +83,7 @@ final class PlanCodec {
         }
         return new JobPlan(
                 kind,
-                new JobPlan.Code(loader, task, merge, scopes),
+                new JobPlan.Code(loader, systemLoader, task, merge, scopes),
                 new JobPlan.Caller(thread, mdc, levels, surroundings),
                 settings,
                 kind::name);

@@ -24,6 +24,7 @@ public sealed interface Reply extends Message {
         CLASS,
         RESOURCE,
         RESOURCES,
-        LEVEL
+        LEVEL,
+        INITIALIZE
     }
 }

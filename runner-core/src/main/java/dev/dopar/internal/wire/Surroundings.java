@@ -19,7 +19,7 @@ public final class Surroundings {
 
     /** Properties that describe the JVM, or that set up the worker's own logging. */
     private static final List<String> NOT_THE_APPLICATIONS = List.of(
-            "java.class.",
+            "java.class.version",
             "java.home",
             "java.library.path",
             "java.runtime.",

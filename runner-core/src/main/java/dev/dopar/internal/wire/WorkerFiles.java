@@ -19,8 +19,13 @@ public record WorkerFiles(Path directory, int worker) {
         return file("fault");
     }
 
+    /** The JVM's options, where a command line cannot hold them. */
+    public Path arguments() {
+        return file("arguments");
+    }
+
     public void delete() {
-        for (Path path : List.of(statusFile(), stream(0), stream(1), faultReport())) {
+        for (Path path : List.of(statusFile(), stream(0), stream(1), faultReport(), arguments())) {
             // If this fails, the file goes with its directory.
             path.toFile().delete();
         }

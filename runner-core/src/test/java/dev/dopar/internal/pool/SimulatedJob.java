@@ -79,7 +79,7 @@ final class SimulatedJob implements Deliveries.Listener {
     static JobPlan plan(JobPlan.Kind kind, Policy policy) {
         return new JobPlan(
                 kind,
-                new JobPlan.Code(0, null, null, List.of()),
+                new JobPlan.Code(0, 0, null, null, List.of()),
                 null,
                 new JobPlan.Settings(policy, 0, 0, Set.of()),
                 null);

@@ -17,7 +17,6 @@ import dev.dopar.internal.wire.StatusFile;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.LongStream;
 
 /** Obeys the protocol as a worker does, one small step at a time, with its messages delayed at random. */
@@ -228,7 +227,7 @@ final class SimulatedWorker implements Router.Peer, Router.Remains {
                         "flood",
                         20,
                         "piece",
-                        new Logged.Details(Map.of(), List.of(), List.of(), Message.NO_BODY, "x".repeat(60_000))));
+                        Logged.Details.NONE.fromLog4j(List.of(), "x".repeat(60_000))));
         return out.toBytes();
     }
 }

@@ -1,6 +1,6 @@
 package dev.dopar.internal.spark;
 
-import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.codec.Sink;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.MessageBytes;
 import java.io.Serializable;
@@ -49,7 +49,7 @@ final class ChunkFunction extends AbstractFunction1<scala.collection.Iterator<by
     @Override
     public byte[] apply(scala.collection.Iterator<byte[]> chunks) {
         String executor = SparkEnv.get().executorId();
-        Output out = new Output(1024, -1);
+        Sink out = new Sink();
         out.writeString(executor);
         Slot slot;
         try {

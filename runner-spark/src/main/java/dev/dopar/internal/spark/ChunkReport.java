@@ -1,6 +1,6 @@
 package dev.dopar.internal.spark;
 
-import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.codec.Sink;
 import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.MessageBytes;
@@ -14,10 +14,10 @@ import java.util.function.Consumer;
 final class ChunkReport implements Consumer<JobEvent> {
     private static final long MAX_OUTPUT = 64 << 20;
 
-    private final Output out;
+    private final Sink out;
     private long output;
 
-    ChunkReport(Output out) {
+    ChunkReport(Sink out) {
         this.out = out;
     }
 

@@ -2,9 +2,9 @@ package dev.dopar.internal.spark;
 
 import static java.util.Objects.requireNonNull;
 
-import com.esotericsoftware.kryo.io.Input;
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.code.LoaderRegistry;
+import dev.dopar.internal.codec.Source;
 import dev.dopar.internal.launch.LocalPools;
 import dev.dopar.internal.log.LogLevels;
 import dev.dopar.internal.log.TaskLine;
@@ -100,7 +100,7 @@ final class Slot implements CodeSupplier {
     /** Returns whether it ran to its end. */
     private boolean run(ChunkFunction wave, ChunkFunction.JobRef job, byte[] encoded, Consumer<JobEvent> events) {
         Open open = open(wave, job);
-        Chunk chunk = ((Command.RunSlice) unpack(wave, new Input(encoded))).chunk();
+        Chunk chunk = ((Command.RunSlice) unpack(wave, new Source(encoded))).chunk();
         boolean isSetup = open.plan().kind() == JobPlan.Kind.SETUP;
         levels = open.plan().caller().levels();
         open.run().offer(chunk);
@@ -156,7 +156,7 @@ final class Slot implements CodeSupplier {
         if (open == null
                 || broadcastsRead.getOrDefault(job.id(), -1L) < job.contents().id()) {
             // A copy, since Kryo marks strings in place as it reads, and slots share the broadcast.
-            Input in = new Input(job.contents().value().clone());
+            Source in = new Source(job.contents().value().clone());
             UserClasses.read(in, classes);
             broadcastsRead.put(job.id(), job.contents().id());
             if (open == null) {
@@ -170,7 +170,7 @@ final class Slot implements CodeSupplier {
     }
 
     /** Takes in the blobs that come first, and gives the message after them. */
-    private Message unpack(ChunkFunction wave, Input in) {
+    private Message unpack(ChunkFunction wave, Source in) {
         Message message = MessageBytes.read(in, blobs);
         for (; message instanceof Command.PutBlob put; message = MessageBytes.read(in, blobs)) {
             if (!blobs.containsKey(put.id())) {
@@ -224,7 +224,7 @@ final class Slot implements CodeSupplier {
         }
         return loader == DriverLoaders.APPLICATION
                 ? libraries.findClass(loader, name)
-                : new ClassFile(DriverLoaders.APPLICATION, false, "", Message.NO_BODY);
+                : ClassFile.definedBy(DriverLoaders.APPLICATION);
     }
 
     @Override
@@ -237,9 +237,13 @@ final class Slot implements CodeSupplier {
     }
 
     @Override
-    public int threshold(String key) {
-        return DriverLevels.threshold(levels, key);
+    public int setting(String key) {
+        return LogLevels.inherited(levels, key);
     }
+
+    /** The driver is out of reach. */
+    @Override
+    public void initialize(int loader, String name) {}
 
     /** A Spark task's context loader has the executor's class path and the application's jars. */
     private static ProgramCode librariesOfThisTask() {

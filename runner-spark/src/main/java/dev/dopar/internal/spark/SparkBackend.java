@@ -1,13 +1,14 @@
 package dev.dopar.internal.spark;
 
-import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.backend.Pacing;
 import dev.dopar.internal.backend.PrivateDirectory;
 import dev.dopar.internal.backend.SerialThread;
 import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Sink;
 import dev.dopar.internal.launch.WorkerCommand;
+import dev.dopar.internal.log.LogLevels;
 import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.JobEvent;
@@ -87,7 +88,7 @@ public final class SparkBackend implements Backend {
 
     @Override
     public Map<String, Integer> logLevels() {
-        return DriverLevels.snapshot();
+        return LogLevels.ofAllConfigured();
     }
 
     /** Spark takes tens of milliseconds to place a task, so chunks hold far more work than local ones. */
@@ -147,7 +148,7 @@ public final class SparkBackend implements Backend {
         }
     }
 
-    void writeBlob(Output out, Blob blob) throws IOException {
+    void writeBlob(Sink out, Blob blob) throws IOException {
         liveBlobs.add(blob.id());
         boolean large = blob.size() > OWN_BROADCAST_BYTES;
         if (large && !largeBlobs.containsKey(blob.id())) {

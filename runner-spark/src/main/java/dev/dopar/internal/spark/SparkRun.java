@@ -2,9 +2,9 @@ package dev.dopar.internal.spark;
 
 import static java.util.Objects.requireNonNull;
 
-import com.esotericsoftware.kryo.io.Input;
-import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.codec.Sink;
+import dev.dopar.internal.codec.Source;
 import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.serial.Thrown;
 import dev.dopar.internal.serial.ValueReader;
@@ -139,7 +139,7 @@ final class SparkRun implements Backend.Run {
             plan.blobs().forEach(blob -> types.addAll(blob.types()));
         }
         for (Chunk chunk : chunks) {
-            Output out = new Output(chunk.inputs().length + 64, -1);
+            Sink out = new Sink();
             types.addAll(new ValueReader(backend.loaders()).open(chunk.inputs()).types());
             for (StaticValue value : chunk.statics()) {
                 types.addAll(value.value().types());
@@ -184,7 +184,7 @@ final class SparkRun implements Backend.Run {
     }
 
     private Broadcast<byte[]> broadcastJob() throws IOException {
-        Output out = new Output(4096, -1);
+        Sink out = new Sink();
         classes.write(out);
         for (Blob blob : plan.blobs()) {
             backend.writeBlob(out, blob);
@@ -195,7 +195,7 @@ final class SparkRun implements Backend.Run {
 
     private void onPartition(Wave wave, int partition, byte[] events) {
         wave.unfinished.remove(partition);
-        Input in = new Input(events);
+        Source in = new Source(events);
         String slot = in.readString() + in.readString();
         while (!in.end() && !closed) {
             JobEvent event = (JobEvent) MessageBytes.read(in, Map.of());

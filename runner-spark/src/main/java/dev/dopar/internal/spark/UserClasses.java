@@ -1,12 +1,11 @@
 package dev.dopar.internal.spark;
 
-import com.esotericsoftware.kryo.io.Input;
-import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Sink;
+import dev.dopar.internal.codec.Source;
 import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.wire.CodeSupplier;
-import dev.dopar.internal.wire.Message;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -52,7 +51,7 @@ final class UserClasses {
         return files.size() > before;
     }
 
-    void write(Output out) {
+    void write(Sink out) {
         out.writeVarInt(files.size(), true);
         files.forEach((key, file) -> {
             out.writeString(key);
@@ -60,7 +59,7 @@ final class UserClasses {
         });
     }
 
-    static void read(Input in, Map<String, CodeSupplier.ClassFile> into) {
+    static void read(Source in, Map<String, CodeSupplier.ClassFile> into) {
         for (int i = in.readVarInt(true); i > 0; i--) {
             into.put(in.readString(), CodeSupplier.ClassFile.read(in));
         }
@@ -79,15 +78,13 @@ final class UserClasses {
             return;
         }
         int loader = loaders.idOf(type.getClassLoader());
-        files.put(
-                key(loader, type.getName()),
-                new CodeSupplier.ClassFile(loader, type.desiredAssertionStatus(), "", bytes));
+        files.put(key(loader, type.getName()), CodeSupplier.ClassFile.of(type, loader, "", bytes));
         for (String name : ClassOrigin.mentionedIn(bytes)) {
             try {
                 Class<?> mentioned = Class.forName(name, false, type.getClassLoader());
                 int definer = loaders.idOf(mentioned.getClassLoader());
                 if (definer != loader && definer != DriverLoaders.APPLICATION && definer != Loaders.SHARED) {
-                    files.put(key(loader, name), new CodeSupplier.ClassFile(definer, false, "", Message.NO_BODY));
+                    files.put(key(loader, name), CodeSupplier.ClassFile.definedBy(definer));
                 }
                 queue.add(mentioned);
             } catch (ClassNotFoundException | LinkageError e) {

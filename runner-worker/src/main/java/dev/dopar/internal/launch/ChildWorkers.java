@@ -16,8 +16,9 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.Handle;
 
 /** Worker processes that this process starts. Each has a thread that launches it, waits for it and cleans up. */
 public final class ChildWorkers implements WorkerSupply {
@@ -26,6 +27,7 @@ public final class ChildWorkers implements WorkerSupply {
 
     private static final long EXIT_MILLIS = 3000;
     private static final long KILL_MILLIS = 2000;
+    private static final long DEBUGGER_POLL_MILLIS = 10;
     private static final int QUOTED_BYTES = 2000;
 
     private final WorkerCommand command;
@@ -154,6 +156,9 @@ public final class ChildWorkers implements WorkerSupply {
             String stderr;
             try {
                 Process started = launch(mark);
+                if (started != null && isDebugged()) {
+                    showDebuggersPort(started);
+                }
                 String late = started == null ? "" : awaitConnection(started);
                 exitCode = started == null ? -1 : started.waitFor();
                 ProcessTree.killOrphansOf(mark);
@@ -168,6 +173,19 @@ public final class ChildWorkers implements WorkerSupply {
                 listener.join().exited(files.worker(), exitCode, stderr);
             } catch (CancellationException e) {
                 // No pool ever listened.
+            }
+        }
+
+        /** The JVM prints this line before any of dopar's code runs, and an IDE offers to attach when it sees it. */
+        private void showDebuggersPort(Process started) throws InterruptedException {
+            for (boolean last = false; !last; ) {
+                last = greeted || started.waitFor(DEBUGGER_POLL_MILLIS, TimeUnit.MILLISECONDS);
+                Matcher line =
+                        Pattern.compile("Listening for transport .*(?=\\R)").matcher(excerpt(files.stream(0), false));
+                if (line.find()) {
+                    System.err.println(line.group());
+                    return;
+                }
             }
         }
 
@@ -187,7 +205,7 @@ public final class ChildWorkers implements WorkerSupply {
             if (killed) {
                 return null;
             }
-            ProcessBuilder builder = new ProcessBuilder(command.of(files))
+            ProcessBuilder builder = command.of(files)
                     .redirectOutput(
                             ProcessBuilder.Redirect.appendTo(files.stream(0).toFile()))
                     .redirectError(

@@ -11,6 +11,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -29,9 +30,12 @@ final class ClassArchive {
     private record Sample(String name, List<Integer> numbers, Map<String, Long> counts) {}
 
     private final @Nullable Path file;
+    private final List<String> rehearsalOptions;
 
-    ClassArchive(List<Path> classPath) {
-        long key = (System.getProperty("java.home") + System.getProperty("java.vm.version")).hashCode();
+    /** {@code wide} is for heaps whose references are not compressed. */
+    ClassArchive(List<Path> classPath, boolean wide) {
+        rehearsalOptions = wide ? List.of("-Xmx1g", "-XX:-UseCompressedOops") : List.of("-Xmx1g");
+        long key = (System.getProperty("java.home") + System.getProperty("java.vm.version") + wide).hashCode();
         boolean lasting = true;
         for (Path entry : classPath) {
             File jar = entry.toFile();
@@ -75,8 +79,9 @@ final class ClassArchive {
     }
 
     /** Runs a typical job on a worker that writes out its classes as it exits. */
-    private static void rehearse(Path archive) {
-        List<String> options = List.of("-XX:ArchiveClassesAtExit=" + archive);
+    private void rehearse(Path archive) {
+        List<String> options = new ArrayList<>(rehearsalOptions);
+        options.add("-XX:ArchiveClassesAtExit=" + archive);
 
         try (Cluster cluster =
                 Api.cluster(() -> LocalPools.start(1, options, Long.MAX_VALUE, WorkerPool.Program::here, false))) {
@@ -90,7 +95,8 @@ final class ClassArchive {
                     .failsafe();
         }
         // Proves it whole: a worker that is slow to write it is killed.
-        List<String> strict = List.of("-Xshare:on", "-XX:+VerifySharedSpaces", "-XX:SharedArchiveFile=" + archive);
+        List<String> strict = new ArrayList<>(rehearsalOptions);
+        Collections.addAll(strict, "-Xshare:on", "-XX:+VerifySharedSpaces", "-XX:SharedArchiveFile=" + archive);
         LocalPools.start(1, strict, Long.MAX_VALUE, WorkerPool.Program::here, false)
                 .close();
     }

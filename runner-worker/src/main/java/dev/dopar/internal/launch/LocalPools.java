@@ -32,7 +32,7 @@ public final class LocalPools {
             // First, so that all that follows happens while they boot.
             children = new ChildWorkers(command, directory.path(), workers);
             pool = new WorkerPool(children, directory.listen(), directory, program.get(), maxTasksPerWorker);
-            archive = mayArchive ? new ClassArchive(classPath) : null;
+            archive = mayArchive ? command.archive() : null;
         } catch (RuntimeException | Error e) {
             if (children != null) {
                 children.close();

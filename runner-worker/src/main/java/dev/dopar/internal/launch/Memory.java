@@ -1,12 +1,8 @@
 package dev.dopar.internal.launch;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import java.io.File;
-import java.io.FileInputStream;
-import java.io.IOException;
-import java.io.InputStream;
 import java.lang.management.ManagementFactory;
+import java.util.List;
 
 /** Shares the machine's memory, or its container's, among workers. */
 public final class Memory {
@@ -24,6 +20,21 @@ public final class Memory {
         return (int) Math.max(1, Math.min(Runtime.getRuntime().availableProcessors(), affordable));
     }
 
+    /** The last heap limit among JVM options, in bytes, or 0 if they give none that can be read. */
+    static long heapIn(List<String> options) {
+        long heap = 0;
+        for (String option : options) {
+            String size = option.startsWith("-Xmx")
+                    ? option.substring("-Xmx".length())
+                    : option.startsWith("-XX:MaxHeapSize=") ? option.substring(option.indexOf('=') + 1) : "";
+            if (!size.isEmpty() && size.matches("\\d{1,15}|\\d{1,12}[kK]|\\d{1,9}[mM]|\\d{1,6}[gGtT]")) {
+                int unit = "kmgt".indexOf(Character.toLowerCase(size.charAt(size.length() - 1))) + 1;
+                heap = Long.parseLong(size.substring(0, size.length() - Integer.signum(unit))) << (10 * unit);
+            }
+        }
+        return heap;
+    }
+
     static long heapPerWorker(int workers) {
         return heapPerWorker(total(), Runtime.getRuntime().maxMemory(), workers);
     }
@@ -39,7 +50,7 @@ public final class Memory {
 
     /** The management API knows this too, but takes 50 ms to start. */
     private static long total() {
-        String memoryInfo = read("/proc/meminfo");
+        String memoryInfo = SystemFiles.read("/proc/meminfo");
         if (!memoryInfo.startsWith("MemTotal:")) {
             return fromManagement();
         }
@@ -47,14 +58,15 @@ public final class Memory {
                 * Long.parseLong(memoryInfo
                         .substring("MemTotal:".length(), memoryInfo.indexOf(" kB"))
                         .strip());
-        for (String line : read("/proc/self/cgroup").split("\n", -1)) {
+        for (String line : SystemFiles.read("/proc/self/cgroup").split("\n", -1)) {
             String[] fields = line.split(":", 3);
             boolean isV1 = fields.length == 3 && fields[1].equals("memory");
             boolean isV2 = fields.length == 3 && fields[1].isEmpty();
             for (File group = isV1 || isV2 ? new File(fields[2]) : null; group != null; group = group.getParentFile()) {
-                String limit = read(isV1
-                                ? "/sys/fs/cgroup/memory" + group + "/memory.limit_in_bytes"
-                                : "/sys/fs/cgroup" + group + "/memory.max")
+                String limit = SystemFiles.read(
+                                isV1
+                                        ? "/sys/fs/cgroup/memory" + group + "/memory.limit_in_bytes"
+                                        : "/sys/fs/cgroup" + group + "/memory.max")
                         .strip();
                 total = limit.isEmpty() || limit.equals("max") ? total : Math.min(total, Long.parseLong(limit));
             }
@@ -69,14 +81,6 @@ public final class Memory {
         } catch (LinkageError | ClassCastException e) {
             // By default a JVM's heap is a quarter of memory.
             return 4 * Runtime.getRuntime().maxMemory();
-        }
-    }
-
-    private static String read(String path) {
-        try (InputStream in = new FileInputStream(path)) {
-            return new String(in.readAllBytes(), UTF_8);
-        } catch (IOException e) {
-            return "";
         }
     }
 }

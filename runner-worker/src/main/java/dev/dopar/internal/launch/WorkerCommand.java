@@ -3,7 +3,9 @@ package dev.dopar.internal.launch;
 import dev.dopar.internal.code.JdkAccess;
 import dev.dopar.internal.wire.Surroundings;
 import dev.dopar.internal.wire.WorkerFiles;
+import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -18,25 +20,32 @@ public final class WorkerCommand {
     /** The exit code of a worker that ends itself so that a clean one takes its place. */
     public static final int REPLACE_ME = 75;
 
-    /** Options of the coordinator's JVM that the user's code may depend on. */
-    private static final List<String> INHERITED = List.of(
-            "--add-opens", "--add-exports", "--add-modules", "--enable-preview", "--enable-native-access", "-Xss");
+    /** From about here the JVM's references take 8 bytes, and a class-data archive suits only one size. */
+    private static final long WIDE_HEAP = 31L << 30;
 
     private final List<String> options = new ArrayList<>();
     private final String mode;
     private final Path socket;
     private final boolean debugged;
+    private final OptionVariables variables = new OptionVariables(System.getenv());
+    private final ClassArchive archive;
 
     /** {@code mode} is {@code local} or {@code standing}. */
     public WorkerCommand(String mode, Path socket, List<Path> classPath, int workers, List<String> userOptions) {
         this.mode = mode;
         this.socket = socket;
-        String given = String.join(" ", userOptions) + " " + System.getenv("JAVA_TOOL_OPTIONS") + " "
-                + System.getenv("JDK_JAVA_OPTIONS");
-        debugged = given.contains("jdwp");
-        options.add(java());
-        if (!given.contains("-Xmx") && !given.contains("MaxRAM") && !given.contains("MaxHeapSize")) {
-            options.add("-Xmx" + Memory.heapPerWorker(workers));
+        String given = String.join(" ", userOptions);
+        debugged =
+                given.contains("jdwp") || String.join(" ", variables.shared()).contains("jdwp");
+        long heap = Memory.heapIn(userOptions);
+        if (heap == 0 && !given.contains("MaxRAM")) {
+            // A limit that the environment sets for every JVM holds as far as the machine has room.
+            long limit = Memory.heapIn(variables.withheld());
+            heap = Math.min(Memory.heapPerWorker(workers), limit == 0 ? Long.MAX_VALUE : limit);
+            options.add("-Xmx" + heap);
+        }
+        if (heap >= WIDE_HEAP) {
+            options.add("-XX:-UseCompressedOops");
         }
         if (!choosesCollector(given)) {
             // One task has one core, so a concurrent collector would only take another worker's.
@@ -54,9 +63,9 @@ public final class WorkerCommand {
                 "-XX:+DisplayVMOutputToStderr",
                 "-Xlog:disable",
                 "--add-exports=" + JdkAccess.EXPORT + "=ALL-UNNAMED",
-                "-Dslf4j.provider=dev.dopar.internal.worker.CaptureProvider",
+                "-Dslf4j.provider=dev.dopar.internal.capture.CaptureProvider",
                 "-Dslf4j.internal.verbosity=ERROR",
-                "-Djava.util.logging.manager=dev.dopar.internal.worker.CaptureLogManager",
+                "-Djava.util.logging.manager=dev.dopar.internal.capture.CaptureLogManager",
                 "-Dfile.encoding=" + Charset.defaultCharset().name(),
                 "-D" + PARENT + "=" + ProcessHandle.current().pid(),
                 "-D" + Surroundings.PINNED + "=" + propertyNames(userOptions));
@@ -66,9 +75,16 @@ public final class WorkerCommand {
                 options.add("-D" + name + "=" + System.getProperty(name));
             }
         }
-        inherit();
+        if (Runtime.version().feature() >= 26) {
+            // A copy's final fields are set by reflection (JEP 500).
+            options.add("--enable-final-field-mutation=ALL-UNNAMED");
+        }
+        options.addAll(ProgramOptions.inherited());
+        options.addAll(ProgramOptions.forWorkers(variables.withheld()));
+        options.addAll(RuntimeClassPath.moduleOptions());
+        archive = new ClassArchive(classPath, heap >= WIDE_HEAP);
         if (!given.contains("ArchiveClassesAtExit")) {
-            options.addAll(new ClassArchive(classPath).options());
+            options.addAll(archive.options());
         }
         Collections.addAll(options, "-cp", RuntimeClassPath.join(classPath));
         options.addAll(userOptions);
@@ -99,9 +115,20 @@ public final class WorkerCommand {
         return debugged;
     }
 
-    List<String> of(WorkerFiles files) {
+    ClassArchive archive() {
+        return archive;
+    }
+
+    ProcessBuilder of(WorkerFiles files) throws IOException {
         List<String> command = new ArrayList<>(options);
-        command.add(1, "-XX:ErrorFile=" + files.faultReport().toString().replace("%", "%%"));
+        command.add(0, "-XX:ErrorFile=" + files.faultReport().toString().replace("%", "%%"));
+        // Windows would split an option at a quote, such as java.library.path has from PATH.
+        if (Windows.HERE || String.join("", options).contains("\"")) {
+            Charset launchers = Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
+            Files.write(files.arguments(), Windows.argumentFile(command).getBytes(launchers));
+            command = new ArrayList<>(List.of("@" + files.arguments()));
+        }
+        command.add(0, java());
         Collections.addAll(
                 command,
                 "dev.dopar.internal.worker.Worker",
@@ -109,38 +136,9 @@ public final class WorkerCommand {
                 socket.toString(),
                 files.directory().toString(),
                 Integer.toString(files.worker()));
-        return command;
-    }
-
-    private void inherit() {
-        String[] arguments = ProcessHandle.current().info().arguments().orElse(new String[0]);
-        for (int i = 0; i < arguments.length && arguments[i].startsWith("-") && !arguments[i].equals("-jar"); i++) {
-            String option = arguments[i];
-            boolean takesValue = List.of(
-                            "-cp",
-                            "-classpath",
-                            "--class-path",
-                            "-p",
-                            "--module-path",
-                            "--source",
-                            "--add-opens",
-                            "--add-exports",
-                            "--add-modules",
-                            "--add-reads",
-                            "--enable-native-access")
-                    .contains(option);
-            if (takesValue && ++i < arguments.length) {
-                option += "=" + arguments[i];
-            }
-            for (String prefix : INHERITED) {
-                // Modules of the application's own do not exist on a worker.
-                boolean known =
-                        !prefix.equals("--add-modules") || option.contains("=jdk.") || option.contains("=java.");
-                if (option.startsWith(prefix) && known) {
-                    options.add(option);
-                }
-            }
-        }
+        ProcessBuilder builder = new ProcessBuilder(command);
+        variables.applyTo(builder.environment());
+        return builder;
     }
 
     private static boolean choosesCollector(String given) {

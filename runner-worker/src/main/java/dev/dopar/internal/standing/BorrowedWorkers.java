@@ -18,7 +18,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
-import org.objectweb.asm.Handle;
 
 /** A standing cluster's workers, as one attached program sees them. */
 public final class BorrowedWorkers implements WorkerSupply {

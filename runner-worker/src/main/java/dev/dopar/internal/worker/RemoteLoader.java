@@ -1,6 +1,11 @@
 package dev.dopar.internal.worker;
 
+import dev.dopar.internal.capture.Capture;
+import dev.dopar.internal.capture.CaptureProvider;
+import dev.dopar.internal.capture.LoggingPatches;
 import dev.dopar.internal.code.ClassOrigin;
+import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.codec.Source;
 import dev.dopar.internal.wire.CodeSupplier;
 import dev.dopar.internal.wire.Reply;
 import java.io.ByteArrayInputStream;
@@ -19,22 +24,30 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One of the program's class loaders. It shares the JDK, dopar and SLF4J with the worker, and asks for all else. */
-final class RemoteLoader extends ClassLoader {
+final class RemoteLoader extends ClassLoader implements Capture.Program {
     static {
         registerAsParallelCapable();
     }
 
     final int id;
     final Set<Integer> delegates = ConcurrentHashMap.newKeySet();
-    private final Session session;
+    final Session session;
+    private final Function<String, byte @Nullable []> bytesOf = new Function<>() {
+        @Override
+        public byte @Nullable [] apply(String name) {
+            CodeSupplier.ClassFile file = fetch(name);
+            return file == null ? null : file.bytes();
+        }
+    };
     private final Map<String, ProtectionDomain> domains = new ConcurrentHashMap<>();
 
     /** The parent is never asked for a class. It is there so that ServiceLoader finds the JDK's own providers. */
     RemoteLoader(Session session, int id) {
-        super(getSystemClassLoader());
+        super(SystemLoader.BUILT_IN);
         this.session = session;
         this.id = id;
     }
@@ -48,7 +61,7 @@ final class RemoteLoader extends ClassLoader {
     protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
         synchronized (getClassLoadingLock(name)) {
             Class<?> type = findLoadedClass(name);
-            if (type == null) {
+            if (type == null && !LoggingPatches.isHook(name)) {
                 type = findShared(name);
             }
             return type == null ? findClass(name) : type;
@@ -57,7 +70,11 @@ final class RemoteLoader extends ClassLoader {
 
     @Override
     protected Class<?> findClass(String name) throws ClassNotFoundException {
-        CodeSupplier.ClassFile file = CodeSupplier.ClassFile.decode(session.ask(Reply.Topic.CLASS, id, name));
+        if (LoggingPatches.isHook(name)) {
+            byte[] hook = ClassOrigin.ownBytes(name);
+            return defineClass(name, hook, 0, hook.length);
+        }
+        CodeSupplier.ClassFile file = fetch(name);
         if (file == null) {
             throw new ClassNotFoundException(name);
         } else if (file.loader() != id) {
@@ -65,7 +82,48 @@ final class RemoteLoader extends ClassLoader {
             return session.loaders.load(file.loader(), name);
         }
         setClassAssertionStatus(name, file.assertions());
-        return defineClass(name, file.bytes(), 0, file.bytes().length, domainOf(file.location()));
+        definePackageOf(name, file.versions());
+        byte[] bytes = LoggingPatches.apply(name, file.bytes(), bytesOf);
+        return defineClass(name, bytes, 0, bytes.length, domainOf(file.location()));
+    }
+
+    @Override
+    public Loaders loaders() {
+        return session.loaders;
+    }
+
+    @Override
+    public @Nullable Integer setting(String key) {
+        byte[] answer = session.ask(Reply.Topic.LEVEL, id, key);
+        return answer.length == 0 ? null : new Source(answer).readInt();
+    }
+
+    @Override
+    public void initialize(Class<?> type) {
+        session.ask(Reply.Topic.INITIALIZE, id, type.getName());
+    }
+
+    private CodeSupplier.@Nullable ClassFile fetch(String name) {
+        return CodeSupplier.ClassFile.decode(session.ask(Reply.Topic.CLASS, id, name));
+    }
+
+    private void definePackageOf(String className, List<@Nullable String> versions) {
+        String name = className.substring(0, Math.max(0, className.lastIndexOf('.')));
+        try {
+            if (!name.isEmpty() && getDefinedPackage(name) == null) {
+                definePackage(
+                        name,
+                        versions.get(0),
+                        versions.get(1),
+                        versions.get(2),
+                        versions.get(3),
+                        versions.get(4),
+                        versions.get(5),
+                        null);
+            }
+        } catch (IllegalArgumentException e) {
+            // Another thread has just defined it.
+        }
     }
 
     @Override
@@ -83,6 +141,10 @@ final class RemoteLoader extends ClassLoader {
         boolean ours = name.startsWith("dev.dopar.") || name.startsWith("org.slf4j.");
         try {
             Class<?> type = (ours ? RemoteLoader.class.getClassLoader() : getPlatformClassLoader()).loadClass(name);
+            if (name.startsWith("org.slf4j.")) {
+                CaptureProvider.start();
+            }
+            SystemLoader.noteUseOf(name);
             return !name.startsWith("dev.dopar.") || ClassOrigin.isDopar(type) ? type : null;
         } catch (ClassNotFoundException e) {
             return null;

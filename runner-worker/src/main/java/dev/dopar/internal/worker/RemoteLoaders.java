@@ -28,10 +28,11 @@ final class RemoteLoaders implements Loaders {
     }
 
     @Override
-    public synchronized ClassLoader loader(int id) {
-        if (id == SHARED) {
-            return RemoteLoaders.class.getClassLoader();
-        }
+    public ClassLoader loader(int id) {
+        return id == SHARED ? RemoteLoaders.class.getClassLoader() : mirror(id);
+    }
+
+    synchronized RemoteLoader mirror(int id) {
         RemoteLoader loader = loaders.get(id);
         if (loader == null) {
             loader = new RemoteLoader(session, id);

@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One program's connections to this worker, and all that the program has put here. */
@@ -227,7 +228,8 @@ final class Session {
             }
             if (loaders.hasTooMany()) {
                 loaders.dropOld(jobs.values().stream()
-                        .map(job -> job.plan.code().loader())
+                        .flatMap(job -> Stream.of(
+                                job.plan.code().loader(), job.plan.code().systemLoader()))
                         .toList());
                 standing.clear();
                 unloaded = true;

@@ -3,6 +3,7 @@ package dev.dopar.internal.worker;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.SerialThread;
+import dev.dopar.internal.capture.Levels;
 import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.exec.LoadedJob;
 import dev.dopar.internal.exec.ResultBatch;
@@ -57,7 +58,7 @@ final class SliceRunner {
     private @Nullable JobPlan active;
 
     private volatile @Nullable Session session;
-    private Command.@Nullable RunSlice slice;
+    private volatile Command.@Nullable RunSlice slice;
     private @Nullable ResultBatch batch;
     private long index;
     private volatile long end;
@@ -89,6 +90,7 @@ final class SliceRunner {
         RunningTask.setForProcess(null);
         Levels.activate(null, Map.of());
         thread.settle("dopar-task", SliceRunner.class.getClassLoader(), Map.of());
+        SystemLoader.switchTo(null);
     }
 
     void run(Session from, Command.RunSlice toRun) {
@@ -183,11 +185,14 @@ final class SliceRunner {
         try {
             if (active != plan) {
                 plan.caller().surroundings().apply();
-                Levels.activate(from, plan.caller().levels());
+                Levels.activate(
+                        from.loaders.mirror(plan.code().systemLoader()),
+                        plan.caller().levels());
                 thread.settle(
                         plan.caller().thread(),
                         from.loaders.loader(plan.code().loader()),
                         plan.caller().mdc());
+                SystemLoader.switchTo(from.loaders.mirror(plan.code().systemLoader()));
                 active = plan;
             }
             LoadedJob job = open.loaded;
@@ -374,6 +379,17 @@ final class SliceRunner {
             worker.exit.fail(e);
         } finally {
             lock.unlock();
+        }
+    }
+
+    /** Any thread. Warns the running job's program, once for each key, of what a task does. */
+    void warn(String key, String predicate) {
+        Session to = session;
+        Command.RunSlice running = slice;
+        if (to != null && running != null) {
+            boolean isLoop = active != null && active.kind() == JobPlan.Kind.LOOP;
+            to.data.send(
+                    new JobEvent.Warned(running.job(), key, (isLoop ? "Task " + index : "A call") + " " + predicate));
         }
     }
 

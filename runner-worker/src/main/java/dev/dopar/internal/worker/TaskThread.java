@@ -1,5 +1,6 @@
 package dev.dopar.internal.worker;
 
+import dev.dopar.internal.capture.Mdc;
 import dev.dopar.internal.wire.Failure;
 import java.io.InputStream;
 import java.io.PrintStream;

@@ -1,5 +1,7 @@
 package dev.dopar.internal.worker;
 
+import dev.dopar.internal.capture.Capture;
+import dev.dopar.internal.capture.LogSetUp;
 import dev.dopar.internal.code.JdkAccess;
 import dev.dopar.internal.exec.RunningTask;
 import dev.dopar.internal.wire.Command;
@@ -11,6 +13,7 @@ import java.nio.channels.Selector;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BiConsumer;
 
 /**
  * A worker process. It runs one task at a time, for one program or, in a standing cluster, for several in turn.
@@ -47,7 +50,13 @@ public final class Worker {
         Path socket = Path.of(args[1]);
         ControlLoop control = new ControlLoop(worker, socket);
         worker.exit.install();
-        Capture.install(worker.logs);
+        Capture.install(worker.logs, new BiConsumer<>() {
+            @Override
+            public void accept(String key, String text) {
+                worker.runner.warn(key, text);
+            }
+        });
+        LogSetUp.useScratchFile(worker.files.directory().resolve("unused-log-" + worker.files.worker()));
         worker.startTaskThread();
         control.connect(args[0].equals("standing"));
         control.run();
@@ -114,6 +123,7 @@ public final class Worker {
             sessions.remove(session);
             runner.deactivate();
             logs.forget(session);
+            SystemLoader.forgetDrivers(loader -> loader instanceof RemoteLoader remote && remote.session == session);
             for (Thread thread : Thread.getAllStackTraces().keySet()) {
                 if (thread.getName().startsWith(ChildProcesses.REAPER) && RemoteLoader.sessionOf(thread) == session) {
                     // The JDK's own, which waits for child processes.

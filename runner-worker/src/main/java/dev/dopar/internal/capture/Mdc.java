@@ -1,4 +1,4 @@
-package dev.dopar.internal.worker;
+package dev.dopar.internal.capture;
 
 import java.util.Deque;
 import java.util.HashMap;
@@ -7,26 +7,37 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.helpers.ThreadLocalMapOfStacks;
 import org.slf4j.spi.MDCAdapter;
 
-/** The worker's MDC. Each map is replaced and never changed, so a record can keep it without a copy. */
-final class Mdc implements MDCAdapter {
-    private static final ThreadLocal<@Nullable Map<String, String>> VALUES = new ThreadLocal<>();
+/** The worker's MDC, for every logging API. Each map is replaced and never changed, so a record can keep it without a copy. */
+public final class Mdc implements MDCAdapter {
+    private static final ThreadLocal<@Nullable Map<String, String>> VALUES = new InheritableThreadLocal<>() {
+        @Override
+        protected @Nullable Map<String, String> childValue(@Nullable Map<String, String> parent) {
+            return inherited ? parent : null;
+        }
+    };
+    private static volatile boolean inherited;
     private static volatile boolean changed;
 
     private final ThreadLocalMapOfStacks stacks = new ThreadLocalMapOfStacks();
 
-    static Map<String, String> current() {
+    public static Map<String, String> current() {
         Map<String, String> values = VALUES.get();
         return values == null ? Map.of() : values;
     }
 
     /** Whether any thread has changed its MDC since {@link #reset}. */
-    static boolean wasChanged() {
+    public static boolean wasChanged() {
         return changed;
     }
 
-    static void reset(Map<String, String> values) {
+    public static void reset(Map<String, String> values) {
         changed = false;
         VALUES.set(values);
+    }
+
+    /** From now on a new thread starts with its parent's values, as under Log4j 1. */
+    public static void inherit() {
+        inherited = true;
     }
 
     @Override

@@ -1,9 +1,11 @@
-package dev.dopar.internal.worker;
+package dev.dopar.internal.capture;
 
 import dev.dopar.internal.log.Jul;
-import dev.dopar.internal.log.LogLevels;
+import dev.dopar.internal.log.Logged;
 import java.io.InputStream;
 import java.util.Collections;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.logging.Handler;
 import java.util.logging.Level;
 import java.util.logging.LogManager;
@@ -24,12 +26,26 @@ public final class CaptureLogManager extends LogManager {
         });
     }
 
-    /** A class's initializer may configure logging again here; what it configures is the coordinator's business. */
     @Override
-    public void readConfiguration(InputStream configuration) {}
+    public void readConfiguration(InputStream configuration) {
+        LogSetUp.configures();
+    }
 
     @Override
-    public void reset() {}
+    public void updateConfiguration(Function<String, BiFunction<String, String, String>> mapper) {
+        LogSetUp.configures();
+    }
+
+    @Override
+    public void updateConfiguration(
+            InputStream configuration, Function<String, BiFunction<String, String, String>> mapper) {
+        LogSetUp.configures();
+    }
+
+    @Override
+    public void reset() {
+        LogSetUp.isInInitializer();
+    }
 
     @Override
     public boolean addLogger(Logger logger) {
@@ -44,14 +60,24 @@ public final class CaptureLogManager extends LogManager {
     }
 
     private static void matchLevel(Logger logger) {
-        int threshold = Levels.current().threshold(LogLevels.JUL + logger.getName(), Level.INFO.intValue());
+        int threshold = Levels.current().threshold(Logged.Via.JUL, logger.getName());
         logger.setLevel(Level.parse(Integer.toString(threshold)));
     }
 
-    private static final class CaptureHandler extends Handler {
+    static final class CaptureHandler extends Handler {
         @Override
         public void publish(LogRecord record) {
-            Capture.record(Jul.toLogged(record, Mdc.current(), Capture.loaders()));
+            Capture.record(Jul.toLogged(record, Capture.details(record.getThrown(), Jul.callerOf(record))));
+        }
+
+        @Override
+        public synchronized void setFormatter(java.util.logging.Formatter formatter) {
+            LogSetUp.configures();
+        }
+
+        @Override
+        public synchronized void setLevel(Level level) {
+            LogSetUp.configures();
         }
 
         @Override

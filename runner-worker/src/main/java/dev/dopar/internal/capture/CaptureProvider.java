@@ -1,10 +1,11 @@
-package dev.dopar.internal.worker;
+package dev.dopar.internal.capture;
 
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.ILoggerFactory;
 import org.slf4j.IMarkerFactory;
 import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.slf4j.helpers.BasicMarkerFactory;
 import org.slf4j.spi.MDCAdapter;
 import org.slf4j.spi.SLF4JServiceProvider;
@@ -14,6 +15,11 @@ public final class CaptureProvider implements SLF4JServiceProvider, ILoggerFacto
     private final Map<String, Logger> loggers = new ConcurrentHashMap<>();
     private final IMarkerFactory markers = new BasicMarkerFactory();
     private final MDCAdapter mdc = new Mdc();
+
+    /** Call before a task first uses SLF4J, which drops what other threads log while it starts. */
+    public static synchronized void start() {
+        LoggerFactory.getILoggerFactory();
+    }
 
     @Override
     public Logger getLogger(String name) {

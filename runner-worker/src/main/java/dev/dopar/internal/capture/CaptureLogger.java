@@ -1,12 +1,9 @@
-package dev.dopar.internal.worker;
+package dev.dopar.internal.capture;
 
-import dev.dopar.internal.log.LogCodec;
+import dev.dopar.internal.log.Callers;
 import dev.dopar.internal.log.LogLevels;
 import dev.dopar.internal.log.Logged;
-import dev.dopar.internal.serial.Thrown;
-import dev.dopar.internal.wire.Message;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Marker;
@@ -16,16 +13,17 @@ import org.slf4j.event.LoggingEvent;
 import org.slf4j.helpers.FormattingTuple;
 import org.slf4j.helpers.LegacyAbstractLogger;
 import org.slf4j.helpers.MessageFormatter;
+import org.slf4j.spi.LocationAwareLogger;
 import org.slf4j.spi.LoggingEventAware;
 
 /** Records what the coordinator's logger of the same name would take. A level that is off costs one comparison. */
-final class CaptureLogger extends LegacyAbstractLogger implements LoggingEventAware {
+final class CaptureLogger extends LegacyAbstractLogger implements LoggingEventAware, LocationAwareLogger {
     private static final long serialVersionUID = 1;
 
     /** Holds the levels' number and not the levels, which would keep an old program's classes loaded. */
-    private record Threshold(long levels, int level) {}
+    private record Setting(long levels, int value) {}
 
-    private transient volatile Threshold threshold = new Threshold(0, 0);
+    private transient volatile Setting setting = new Setting(0, 0);
 
     CaptureLogger(String name) {
         this.name = name;
@@ -64,11 +62,35 @@ final class CaptureLogger extends LegacyAbstractLogger implements LoggingEventAw
                     : MessageFormatter.arrayFormat(event.getMessage(), event.getArgumentArray(), event.getThrowable());
             List<KeyValuePair> pairs = Objects.requireNonNullElse(event.getKeyValuePairs(), List.of());
             record(
+                    Objects.requireNonNullElse(event.getCallerBoundary(), CaptureLogger.class.getName()),
                     event.getLevel(),
                     formatted.getMessage(),
                     Objects.requireNonNullElse(event.getMarkers(), List.of()),
-                    pairs.stream().map(LogCodec::plain).toList(),
+                    pairs.stream()
+                            .map(pair -> Logged.Pair.plain(pair.key, pair.value))
+                            .toList(),
                     event.getThrowable() == null ? formatted.getThrowable() : event.getThrowable());
+        }
+    }
+
+    /** What bridges from other APIs call. */
+    @Override
+    public void log(
+            @Nullable Marker marker,
+            String boundary,
+            int level,
+            String pattern,
+            Object @Nullable [] arguments,
+            @Nullable Throwable thrown) {
+        if (takes(Level.intToLevel(level))) {
+            FormattingTuple formatted = MessageFormatter.arrayFormat(pattern, arguments);
+            record(
+                    boundary,
+                    Level.intToLevel(level),
+                    formatted.getMessage(),
+                    marker == null ? List.of() : List.of(marker),
+                    List.of(),
+                    thrown == null ? formatted.getThrowable() : thrown);
         }
     }
 
@@ -80,7 +102,13 @@ final class CaptureLogger extends LegacyAbstractLogger implements LoggingEventAw
             Object @Nullable [] arguments,
             @Nullable Throwable thrown) {
         String message = MessageFormatter.basicArrayFormat(pattern, arguments);
-        record(level, message, marker == null ? List.of() : List.of(marker), List.of(), thrown);
+        record(
+                CaptureLogger.class.getName(),
+                level,
+                message,
+                marker == null ? List.of() : List.of(marker),
+                List.of(),
+                thrown);
     }
 
     @Override
@@ -89,30 +117,33 @@ final class CaptureLogger extends LegacyAbstractLogger implements LoggingEventAw
     }
 
     private void record(
+            String boundary,
             Level level,
             @Nullable String message,
             List<Marker> markers,
-            List<KeyValuePair> pairs,
+            List<Logged.Pair> pairs,
             @Nullable Throwable thrown) {
-        Map<String, String> mdc = Mdc.current();
-        Logged.Details details = mdc.isEmpty() && markers.isEmpty() && pairs.isEmpty() && thrown == null
-                ? Logged.Details.NONE
-                : new Logged.Details(
-                        mdc,
-                        markers,
-                        pairs,
-                        thrown == null ? Message.NO_BODY : Thrown.encode(thrown, Capture.loaders()),
-                        "");
-        Capture.record(Logged.call(Logged.Via.SLF4J, name, level.toInt(), String.valueOf(message), details));
+        Logged.Details details =
+                Capture.details(thrown, LogLevels.wantsCaller(setting()) ? Callers.of(boundary) : null);
+        Capture.record(Logged.call(
+                Logged.Via.SLF4J,
+                name,
+                level.toInt(),
+                String.valueOf(message),
+                markers.isEmpty() && pairs.isEmpty() ? details : details.marked(markers, pairs)));
     }
 
     private boolean takes(Level level) {
+        return level.toInt() >= LogLevels.thresholdIn(setting());
+    }
+
+    private int setting() {
         Levels levels = Levels.current();
-        Threshold known = threshold;
+        Setting known = setting;
         if (known.levels() != levels.number) {
-            known = new Threshold(levels.number, levels.threshold(LogLevels.SLF4J + name, Level.INFO.toInt()));
-            threshold = known;
+            known = new Setting(levels.number, levels.setting(Logged.Via.SLF4J, name));
+            setting = known;
         }
-        return level.toInt() >= known.level();
+        return known.value();
     }
 }

@@ -1,0 +1,31 @@
+package dev.dopar.internal.log;
+
+import java.util.Collection;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** One of the program's logging libraries. */
+public interface LogBackend {
+    /** The lowest level that the logger takes, in the numbers of {@link Logged#level()}. */
+    int threshold(String logger);
+
+    /** False only if the place of a call to this logger is known not to be printed. */
+    boolean printsCaller(String logger);
+
+    /** The calling thread's diagnostic context, which the plain loop's entries would carry. */
+    Map<String, String> context();
+
+    /** The names of the loggers that have settings of their own, beside the root. */
+    Collection<String> configuredLoggers();
+
+    /** Takes an entry of its own API, or of SLF4J. */
+    void replay(Logged logged, @Nullable Throwable thrown);
+
+    /**
+     * Holds back the entries of threads for which {@code capture} gives a sink.
+     *
+     * @return what ends that
+     */
+    Runnable divert(Supplier<@Nullable ThreadCapture> capture);
+}

@@ -1,0 +1,131 @@
+package dev.dopar.internal.log;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
+import org.slf4j.Marker;
+import org.slf4j.event.KeyValuePair;
+import org.slf4j.event.Level;
+import org.slf4j.spi.LoggingEventBuilder;
+
+/** The program's SLF4J, of version 1.7 or later. It is left untouched if it has no provider, or it would complain. */
+public final class Slf4j implements LogBackend {
+    static final Slf4j INSTANCE = new Slf4j();
+
+    private static final boolean IS_VERSION_2 = has("org/slf4j/spi/SLF4JServiceProvider.class");
+    private static final boolean HAS_PROVIDER = IS_VERSION_2
+            ? System.getProperty("slf4j.provider") != null
+                    || has("META-INF/services/org.slf4j.spi.SLF4JServiceProvider")
+            : has("org/slf4j/impl/StaticLoggerBinder.class");
+
+    private Slf4j() {}
+
+    /** The class of the provider's logger factory, or this class if there is no provider. */
+    static Class<?> provider() {
+        return HAS_PROVIDER ? LoggerFactory.getILoggerFactory().getClass() : Slf4j.class;
+    }
+
+    public static List<KeyValuePair> keyValuePairs(Logged logged) {
+        List<KeyValuePair> pairs = new ArrayList<>();
+        for (Logged.Pair pair : IS_VERSION_2 ? logged.details().pairs() : List.<Logged.Pair>of()) {
+            pairs.add(new KeyValuePair(pair.key(), pair.value()));
+        }
+        return Collections.unmodifiableList(pairs);
+    }
+
+    /** Runs {@code work} with the entry's MDC and thread name. */
+    static void inContextOf(Logged logged, Runnable work) {
+        Map<String, String> own = INSTANCE.context();
+        if (!HAS_PROVIDER || own.equals(logged.details().mdc())) {
+            AppLogging.onThreadOf(logged, work);
+            return;
+        }
+        MDC.setContextMap(logged.details().mdc());
+        try {
+            AppLogging.onThreadOf(logged, work);
+        } finally {
+            MDC.setContextMap(own);
+        }
+    }
+
+    @Override
+    public int threshold(String name) {
+        if (!HAS_PROVIDER) {
+            return Level.INFO.toInt();
+        }
+        Logger logger = LoggerFactory.getLogger(name);
+        if (logger.isInfoEnabled()) {
+            return (!logger.isDebugEnabled() ? Level.INFO : logger.isTraceEnabled() ? Level.TRACE : Level.DEBUG)
+                    .toInt();
+        }
+        return logger.isWarnEnabled() ? Level.WARN.toInt() : Level.ERROR.toInt() + (logger.isErrorEnabled() ? 0 : 1);
+    }
+
+    @Override
+    public boolean printsCaller(String name) {
+        return false;
+    }
+
+    @Override
+    public Map<String, String> context() {
+        Map<String, String> mdc = HAS_PROVIDER ? MDC.getCopyOfContextMap() : null;
+        return mdc == null ? Map.of() : mdc;
+    }
+
+    @Override
+    public Collection<String> configuredLoggers() {
+        return List.of();
+    }
+
+    @Override
+    public void replay(Logged logged, @Nullable Throwable thrown) {
+        if (HAS_PROVIDER) {
+            Logger logger = LoggerFactory.getLogger(logged.logger());
+            inContextOf(logged, () -> log(logger, logged, thrown));
+            return;
+        }
+        System.err.println(logged.summary());
+        if (thrown != null) {
+            thrown.printStackTrace(System.err);
+        }
+    }
+
+    @Override
+    public Runnable divert(Supplier<@Nullable ThreadCapture> capture) {
+        return () -> {};
+    }
+
+    private static void log(Logger logger, Logged logged, @Nullable Throwable thrown) {
+        List<Marker> markers = logged.details().markers();
+        if (IS_VERSION_2 && (markers.size() > 1 || !logged.details().pairs().isEmpty())) {
+            LoggingEventBuilder event = logger.atLevel(logged.slf4jLevel()).setMessage(logged.text());
+            for (Marker marker : markers) {
+                event = event.addMarker(marker);
+            }
+            for (Logged.Pair pair : logged.details().pairs()) {
+                event = event.addKeyValue(pair.key(), pair.value());
+            }
+            event.setCause(thrown).log();
+            return;
+        }
+        Marker marker = markers.isEmpty() ? null : markers.get(0);
+        switch (logged.slf4jLevel()) {
+            case ERROR -> logger.error(marker, logged.text(), thrown);
+            case WARN -> logger.warn(marker, logged.text(), thrown);
+            case INFO -> logger.info(marker, logged.text(), thrown);
+            case DEBUG -> logger.debug(marker, logged.text(), thrown);
+            case TRACE -> logger.trace(marker, logged.text(), thrown);
+        }
+    }
+
+    private static boolean has(String resource) {
+        return Logger.class.getClassLoader().getResource(resource) != null;
+    }
+}

@@ -1,0 +1,53 @@
+package dev.dopar.internal.capture;
+
+import dev.dopar.internal.code.ClassOrigin;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What becomes of code that sets up logging on a worker. A class's initializer runs again on each worker, but what it
+ * sets up is the program's: it is done there, once, and left out here. A task may add an appender of its own.
+ */
+public final class LogSetUp {
+    private static final AtomicInteger OPENED = new AtomicInteger();
+    private static volatile Path scratch = Path.of("");
+
+    private LogSetUp() {}
+
+    /** Names the files that are opened in place of the program's log files. */
+    public static void useScratchFile(Path file) {
+        scratch = file;
+    }
+
+    /** For a call that changes the configuration, and so has no effect here. */
+    public static void configures() {
+        if (!isInInitializer()) {
+            Capture.warn(
+                    "log set-up",
+                    "configures logging, which has no effect on a worker: entries go to the program's loggers, with its"
+                            + " levels. Configure it in the program, before the job.");
+        }
+    }
+
+    public static @Nullable String fileToOpen(@Nullable String name) {
+        return name != null && isInInitializer() ? scratch + "-" + OPENED.incrementAndGet() : name;
+    }
+
+    /** If so, the program has run that initializer too by the time this returns. */
+    public static boolean isInInitializer() {
+        Optional<Class<?>> initializing = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
+                .walk(frames -> frames.filter(frame -> frame.getMethodName().equals("<clinit>"))
+                        .<Class<?>>map(StackWalker.StackFrame::getDeclaringClass)
+                        .findFirst());
+        Class<?> type = initializing.orElse(null);
+        if (type != null && !ClassOrigin.isLogging(type) && type.getClassLoader() instanceof Capture.Program program) {
+            program.initialize(type);
+            // That may have changed the levels.
+            Levels.activate(Levels.current().program, Map.of());
+        }
+        return type != null;
+    }
+}

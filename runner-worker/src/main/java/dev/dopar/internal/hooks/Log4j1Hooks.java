@@ -1,0 +1,71 @@
+package dev.dopar.internal.hooks;
+
+import dev.dopar.internal.capture.Capture;
+import dev.dopar.internal.capture.Levels;
+import dev.dopar.internal.capture.Mdc;
+import dev.dopar.internal.log.Logged.Via;
+import dev.dopar.internal.log4j.Log4j1;
+import java.util.HashMap;
+import java.util.Hashtable;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.log4j.Category;
+import org.apache.log4j.Level;
+import org.apache.log4j.Priority;
+import org.apache.log4j.spi.LoggingEvent;
+import org.jspecify.annotations.Nullable;
+
+/** Each method stands for the one of its name in Log4j 1's Category or MDC. */
+public final class Log4j1Hooks {
+    private static final Mdc CONTEXT = new Mdc();
+
+    /** Log4j 1's MDC holds any object, and the worker's only its text. */
+    private static final ThreadLocal<Map<String, Object>> OBJECTS = ThreadLocal.withInitial(HashMap::new);
+
+    static {
+        Mdc.inherit();
+    }
+
+    private Log4j1Hooks() {}
+
+    public static void callAppenders(Category logger, LoggingEvent event) {
+        StackTraceElement caller = Levels.current().caller(Via.LOG4J1, logger.getName(), event.getFQNOfLoggerClass());
+        Capture.record(Log4j1.toLogged(event, "", Capture.details(Log4j1.thrownIn(event), caller)));
+    }
+
+    public static Level getEffectiveLevel(Category logger) {
+        return Log4j1.level(Levels.current().threshold(Via.LOG4J1, logger.getName()), "CUSTOM");
+    }
+
+    public static Priority getChainedPriority(Category logger) {
+        return getEffectiveLevel(logger);
+    }
+
+    public static void put(String key, Object value) {
+        OBJECTS.get().put(key, value);
+        CONTEXT.put(key, String.valueOf(value));
+    }
+
+    public static @Nullable Object get(String key) {
+        String text = CONTEXT.get(key);
+        Object value = OBJECTS.get().get(key);
+        return value != null && value.toString().equals(text) ? value : text;
+    }
+
+    public static void remove(String key) {
+        OBJECTS.get().remove(key);
+        CONTEXT.remove(key);
+    }
+
+    public static void clear() {
+        OBJECTS.remove();
+        CONTEXT.clear();
+    }
+
+    @SuppressWarnings({"JdkObsolete", "NonApiType"}) // Log4j's own signature
+    public static Hashtable<String, Object> getContext() {
+        Hashtable<String, Object> context = new Hashtable<>();
+        Mdc.current().keySet().forEach(key -> context.put(key, Objects.requireNonNullElse(get(key), "")));
+        return context;
+    }
+}

@@ -1,0 +1,151 @@
+package dev.dopar.logging;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.dopar.Cluster;
+import dev.dopar.local.LocalCluster;
+import dev.dopar.support.Console;
+import dev.dopar.support.Launched;
+import dev.dopar.support.LeakCheck;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.log4j.BasicConfigurator;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.slf4j.LoggerFactory;
+
+/** Programs that log to a file in different ways must write the same file, and only it, as their plain loops do. */
+@ExtendWith(LeakCheck.class)
+class LoggingLibrariesTest {
+    private static final String ALL = System.getProperty("java.class.path");
+    private static final String LOG4J2 = Launched.classPathWithout("logback")
+            + File.pathSeparator
+            + Path.of("target/log4j").toAbsolutePath()
+            + "/*";
+
+    @TempDir
+    Path temp;
+
+    @ParameterizedTest
+    @ValueSource(strings = {"workers", "sequential", "checked"})
+    void log4j2KeepsLevelsContextMarkersAndPlaces(String way) throws Exception {
+        Path configuration = Files.writeString(temp.resolve("log4j2.xml"), """
+                <Configuration>
+                  <Appenders><File name="f" fileName="program.log" append="false">
+                    <PatternLayout pattern="%p %c [%t] %X %x %marker %F:%L %m %ex{1}%n"/>
+                  </File></Appenders>
+                  <Loggers><Root level="info"><AppenderRef ref="f"/></Root></Loggers>
+                </Configuration>""");
+        assertThat(sameAsPlain(way, LOG4J2, WithLog4j2.class, "-Dlog4j.configurationFile=" + configuration))
+                .contains("INFO shop [main] {row=r3, user=ann} [outer, inner] AUDIT WithLog4j2.java:", "detail 003")
+                .contains("NOTICE shop", "through SLF4J", "[ann, false, DEBUG, true]")
+                .doesNotContain("not shown");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"workers", "sequential", "checked"})
+    void log4j1ThatAnInitializerSetsUpWritesOneFile(String way) throws Exception {
+        assertThat(sameAsPlain(way, ALL, WithLog4j1.class))
+                .contains("INFO shop [main] ann 3 outer inner WithLog4j1.java:", "DEBUG shop.detail", "FATAL shop")
+                .doesNotContain("not shown");
+    }
+
+    @Test
+    void aSetUpThatOnlyTasksReachIsDoneInTheProgram() throws Exception {
+        assertThat(sameAsPlain("workers", ALL, WithJul.class))
+                .startsWith("FINE record row 0\nFINE record row 1\n")
+                .doesNotContain("not shown");
+    }
+
+    @Test
+    void logbackGetsThePlaceOfEachCall() throws Exception {
+        Path configuration = Files.writeString(temp.resolve("logback.xml"), """
+                <configuration>
+                  <appender name="f" class="ch.qos.logback.core.FileAppender">
+                    <file>program.log</file><encoder><pattern>[%t] %X %class %file:%line %msg%n</pattern></encoder>
+                  </appender>
+                  <root level="info"><appender-ref ref="f"/></root>
+                </configuration>""");
+        assertThat(sameAsPlain("workers", ALL, WithLogback.class, "-Dlogback.configurationFile=" + configuration))
+                .contains("[main] user=ann dev.dopar.logging.WithLogback WithLogback.java:", "[helper]");
+    }
+
+    @Test
+    void linesFromAParallelStreamAllArriveFromAFreshWorker() {
+        try (Cluster cluster =
+                LocalCluster.builder().workers(2).maxTasksPerWorker(1).start()) {
+            Set<String> seen = new HashSet<>();
+            cluster.foreach(IntStream.range(0, 8), i -> {
+                        IntStream.range(0, 10)
+                                .parallel()
+                                .forEach(k -> LoggerFactory.getLogger("p").error(i + ":" + k));
+                        return i;
+                    })
+                    .onLog(entry -> seen.add(entry.message()))
+                    .toList();
+            assertThat(seen).hasSize(80);
+        }
+    }
+
+    @Test
+    void aTaskThatConfiguresLoggingOrReadsStdinIsTold() {
+        try (Cluster cluster = LocalCluster.start(1)) {
+            List<String> warnings = new ArrayList<>();
+            List<Integer> read = cluster.foreach(List.of(0, 1), i -> {
+                        BasicConfigurator.configure();
+                        return System.in.read();
+                    })
+                    .onLog(entry -> warnings.add(entry.message()))
+                    .toList();
+            assertThat(read).containsExactly(-1, -1);
+            assertThat(warnings)
+                    .satisfiesExactly(
+                            first -> assertThat(first).startsWith("Task 0 configures logging, which has no effect"),
+                            second -> assertThat(second).startsWith("Task 0 reads System.in, which is empty"));
+        }
+    }
+
+    @Test
+    void aTasksOwnFileIsWritten() throws Exception {
+        String file = temp.resolve("own.log").toString();
+        try (Cluster cluster = LocalCluster.start(1)) {
+            cluster.foreach(List.of(0), i -> {
+                        java.util.logging.Handler handler = new java.util.logging.FileHandler(file);
+                        java.util.logging.Logger own = java.util.logging.Logger.getLogger("own");
+                        own.setUseParentHandlers(false);
+                        own.addHandler(handler);
+                        own.warning("for this row alone");
+                        handler.close();
+                        return i;
+                    })
+                    .toList();
+        }
+        assertThat(Files.readString(Path.of(file))).contains("for this row alone");
+    }
+
+    private String sameAsPlain(String way, String classPath, Class<?> program, String... options) throws Exception {
+        String plain = run("plain", classPath, program, options);
+        assertThat(run(way, classPath, program, options)).isEqualTo(plain);
+        return plain;
+    }
+
+    private String run(String way, String classPath, Class<?> program, String... options) throws Exception {
+        Path directory = Files.createDirectory(temp.resolve(way));
+        Object[] arguments =
+                Stream.concat(Stream.of(options), Stream.of(program, way)).toArray();
+        Console console =
+                new Launched(Launched.javaCommand(classPath, arguments).directory(directory.toFile())).expect(0);
+        assertThat(directory.toFile().list()).containsExactly("program.log");
+        return Files.readString(directory.resolve("program.log")) + console.out() + console.err();
+    }
+}
