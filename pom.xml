@@ -325,7 +325,7 @@
                 <includes>
                   <include>src/*/java/**/*.java</include>
                   <include>examples/**/*.java</include>
-                  <include>.ci/*/src/**/*.java</include>
+                  <include>.ci/**/*.java</include>
                   <include>benchmarks/src/**/*.java</include>
                 </includes>
                 <palantirJavaFormat>
@@ -351,7 +351,7 @@
               <sourceDirectories>
                 <directory>${project.basedir}</directory>
               </sourceDirectories>
-              <excludes>**/target/**</excludes>
+              <excludes>**/target/**,**/module-info.java</excludes>
               <consoleOutput>true</consoleOutput>
             </configuration>
             <dependencies>

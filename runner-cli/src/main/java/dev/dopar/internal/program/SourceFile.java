@@ -28,7 +28,7 @@ import javax.tools.StandardLocation;
 import javax.tools.ToolProvider;
 
 /**
- * A source file, compiled in memory with debug information. Other sources that it names are found beside it.
+ * A source file, compiled in memory with debug information. Other sources that it names are found beside it, and its libraries in its {@link Dependencies}.
  *
  * @param classes its top-level classes, first the one that has the file's name
  */
@@ -36,19 +36,21 @@ public record SourceFile(ProgramLoader loader, List<Class<?>> classes) {
     private static final Pattern PACKAGE = Pattern.compile("^\\s*package\\s+([\\w.]+)\\s*;", Pattern.MULTILINE);
 
     /** Throws {@link BadUsage} with the compiler's messages. */
-    public static SourceFile compile(Path file, List<Path> classPath) {
+    public static SourceFile compile(Path file, List<Path> given) {
         JavaCompiler compiler = ToolProvider.getSystemJavaCompiler();
         if (compiler == null) {
             throw new BadUsage(
                     "Compiling " + file + " needs a JDK, and this Java has no compiler. Set JAVA_HOME to a JDK.");
         }
-        List<Path> visible = new ArrayList<>(classPath);
-        visible.addAll(ProgramLoader.parse(System.getProperty("java.class.path")));
+        List<Path> classPath = new ArrayList<>(given);
         Map<String, byte[]> compiled = new LinkedHashMap<>();
         List<String> own = new ArrayList<>();
         StringWriter messages = new StringWriter();
         try (StandardJavaFileManager files = compiler.getStandardFileManager(null, null, UTF_8)) {
             JavaFileObject source = sourceOf(file);
+            addDependencies(new Dependencies(file, source.getCharContent(true)), classPath);
+            List<Path> visible = new ArrayList<>(classPath);
+            visible.addAll(ProgramLoader.parse(System.getProperty("java.class.path")));
             files.setLocationFromPaths(StandardLocation.CLASS_PATH, visible);
             files.setLocationFromPaths(
                     StandardLocation.SOURCE_PATH, List.of(rootOf(file, source.getCharContent(true))));
@@ -84,6 +86,17 @@ public record SourceFile(ProgramLoader loader, List<Class<?>> classes) {
                         .filter(type -> type.getEnclosingClass() == null)
                         .sorted(Comparator.comparing(type -> !file.endsWith(type.getSimpleName() + ".java")))
                         .toList());
+    }
+
+    private static void addDependencies(Dependencies dependencies, List<Path> classPath) {
+        try {
+            classPath.addAll(dependencies.classPath());
+        } catch (BadUsage e) {
+            if (classPath.isEmpty()) {
+                throw e;
+            }
+            System.err.println("dopar: going on with --classpath alone. " + e.getMessage());
+        }
     }
 
     /** As for {@code java Main.java}, the class need not have the file's name. */

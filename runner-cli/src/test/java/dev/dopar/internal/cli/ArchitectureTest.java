@@ -24,7 +24,9 @@ import picocli.CommandLine;
 
 class ArchitectureTest {
     private static final JavaClasses CODE = new ClassFileImporter()
-            .withImportOption(location -> !location.contains("test-classes") && !location.contains("-tests.jar"))
+            .withImportOption(location -> !location.contains("/shaded/")
+                    && !location.contains("test-classes")
+                    && !location.contains("-tests.jar"))
             .importPackages("dev.dopar");
 
     @Test
@@ -90,7 +92,7 @@ class ArchitectureTest {
                 .resideOutsideOfPackage("dev.dopar.internal.pool")
                 .should()
                 .dependOnClassesThat()
-                .resideInAPackage("io.netty..")
+                .resideInAPackage("..netty..")
                 .check(CODE);
         noClasses()
                 .that()

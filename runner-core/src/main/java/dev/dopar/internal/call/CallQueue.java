@@ -225,10 +225,9 @@ final class CallQueue extends Receiver {
         if (!exportedTypes.isEmpty()) {
             types.addAll(writer.types());
         }
-        JobStatics statics = cluster.shipper
-                .staticsOf(new JobContents(call, null, List.of(), Map.of()), warn)
-                .include(types);
-        cluster.shipper.warnOfDifferences(statics.reach(), warn);
+        JobContents contents = new JobContents(call, null, List.of(), Map.of());
+        JobStatics statics = cluster.shipper.staticsOf(contents, warn).include(types);
+        cluster.shipper.warnOfDifferences(contents, statics.reach(), warn);
         statics.losses.sent(writer.losses());
         return statics;
     }

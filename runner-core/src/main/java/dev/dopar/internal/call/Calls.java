@@ -2,6 +2,7 @@ package dev.dopar.internal.call;
 
 import dev.dopar.internal.backend.Daemons;
 import dev.dopar.internal.code.Captures;
+import dev.dopar.internal.code.Mocks;
 import dev.dopar.internal.log.AppLogging;
 import dev.dopar.internal.log.Replay;
 import dev.dopar.internal.pipeline.ClusterState;
@@ -48,7 +49,9 @@ public final class Calls {
     }
 
     public <R> CompletableFuture<R> submit(Callable<R> call, StandingExports exports) {
-        ClassLoader home = Captures.home(call).getClassLoader();
+        Class<?> anchor = Captures.home(call);
+        Mocks.lookFrom(anchor);
+        ClassLoader home = anchor.getClassLoader();
         Map<String, String> mdc = AppLogging.context(home);
         CallQueue.Key key =
                 new CallQueue.Key(home, Surroundings.current(), cluster.backend.logLevels(), exports.version());

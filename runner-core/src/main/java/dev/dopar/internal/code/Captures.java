@@ -5,9 +5,11 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Parameter;
+import java.lang.reflect.Proxy;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
 
@@ -30,6 +32,16 @@ public final class Captures {
         return values;
     }
 
+    /** The lambda that the user wrote, where Kotlin has wrapped it in one of the task's interface; else the task. */
+    public static Object unwrapped(Object task) {
+        LambdaForm form = LambdaForm.describes(task.getClass()) ? LambdaForm.find(task) : null;
+        if (form == null || !form.bodyDescriptor().startsWith("(Lkotlin/jvm/functions/Function")) {
+            return task;
+        }
+        Object inner = name(form, 0).equals("tmp0") ? LambdaForm.captured(task)[0] : null;
+        return inner != null && LambdaForm.describes(inner.getClass()) && LambdaForm.find(inner) != null ? inner : task;
+    }
+
     /** Whether a field is part of an object's state. Only in dopar's own classes does {@code transient} mean no. */
     public static boolean travels(Field field) {
         int modifiers = field.getModifiers();
@@ -49,7 +61,7 @@ public final class Captures {
         if (name.startsWith("this$")) {
             return field.getType().getSimpleName() + ".this";
         }
-        return name.startsWith("val$") ? name.substring("val$".length()) : name;
+        return name.startsWith("val$") || field.isSynthetic() ? inSource(name) : name;
     }
 
     public static String name(LambdaForm form, int position) {
@@ -66,7 +78,13 @@ public final class Captures {
         for (int i = 0; i < parameter; i++) {
             slot += parameters[i].getSize();
         }
-        return body.localNames.getOrDefault(slot, "captured value " + (position + 1));
+        String name = body.localNames.get(slot);
+        return name == null ? "captured value " + (position + 1) : inSource(name);
+    }
+
+    /** Without what javac, Kotlin and Scala add to a captured variable's name. */
+    private static String inSource(String name) {
+        return name.indexOf('$') < 0 ? name : name.replaceAll("^(val)?\\$|(\\$\\d+)+$", "");
     }
 
     /** Says why a lambda captured {@code this} and how to avoid it, or gives "". */
@@ -77,7 +95,10 @@ public final class Captures {
                     ? "An anonymous class holds the object around it. Use a lambda, or a static nested class."
                     : "";
         }
-        for (String field : body.fieldsRead) {
+        List<String> read = new ArrayList<>(body.fieldsRead);
+        // Scala reads a field through a method of its name.
+        body.virtualCalls.forEach(call -> read.add(call.name()));
+        for (String field : read) {
             for (Field declared : fields(LambdaForm.of(task).host())) {
                 if (declared.getName().equals(field)) {
                     return "The task captures `this` because it reads the field `" + field + "`. Copy `" + field
@@ -89,8 +110,11 @@ public final class Captures {
     }
 
     /** Where a task was written, such as {@code Prices.java:31}. */
-    public static String location(Object task) {
-        if (!LambdaForm.describes(task.getClass())) {
+    public static String location(Object given) {
+        Object task = unwrapped(given);
+        if (Proxy.isProxyClass(task.getClass())) {
+            return "a proxy on " + Text.type(Proxy.getInvocationHandler(task).getClass());
+        } else if (!LambdaForm.describes(task.getClass())) {
             return Text.type(task.getClass());
         }
         LambdaForm form = LambdaForm.of(task);
@@ -127,10 +151,20 @@ public final class Captures {
         return LambdaForm.describes(task.getClass()) ? LambdaForm.of(task).host() : task.getClass();
     }
 
+    /** Null for a method reference. Scala puts a method that only boxes in front of some bodies. */
     private static @Nullable MethodSummary body(LambdaForm form) {
-        return form.bodyName().startsWith("lambda$")
-                ? ClassSummary.of(form.host()).methods.get(form.bodyName() + form.bodyDescriptor())
-                : null;
+        Map<String, MethodSummary> methods = ClassSummary.of(form.host()).methods;
+        MethodSummary body = methods.get(form.bodyName() + form.bodyDescriptor());
+        if (body == null || !body.isLambdaBody()) {
+            return null;
+        } else if (body.name.contains("$adapted")) {
+            for (MethodSummary.Invocation call : body.invocations) {
+                if (call.method.name().contains("$anonfun$")) {
+                    return methods.get(call.method.name() + call.method.descriptor());
+                }
+            }
+        }
+        return body;
     }
 
     /** The fields behind the {@link #values} of a task that is no lambda. */

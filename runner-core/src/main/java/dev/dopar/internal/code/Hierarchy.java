@@ -123,4 +123,14 @@ public final class Hierarchy {
         }
         return null;
     }
+
+    /** For a class or an interface that dopar cannot link to. */
+    public static boolean isA(Class<?> type, String name) {
+        for (Class<?> implemented : type.getInterfaces()) {
+            if (isA(implemented, name)) {
+                return true;
+            }
+        }
+        return type.getName().equals(name) || (type.getSuperclass() != null && isA(type.getSuperclass(), name));
+    }
 }

@@ -87,6 +87,7 @@ public record LambdaForm(
     }
 
     public static @Nullable Object[] captured(Object lambda) {
+        find(lambda);
         return SITES.get(lambda.getClass()).captured(lambda);
     }
 
@@ -182,6 +183,16 @@ public record LambdaForm(
             } catch (IllegalAccessException e) {
                 throw new IllegalStateException(
                         "Cannot read " + lambda.getClass().getName(), e);
+            }
+            LambdaForm known = form;
+            for (int i = 0; known != null && i < values.length; i++) {
+                Object value = values[i];
+                if (value != null && describes(value.getClass()) && SITES.get(value.getClass()).form == null) {
+                    LambdaSite maker = PlainLambdas.makerOfCapture(known, i, value.getClass());
+                    if (maker != null) {
+                        SITES.get(value.getClass()).form = maker.formIn(known.host());
+                    }
+                }
             }
             return values;
         }

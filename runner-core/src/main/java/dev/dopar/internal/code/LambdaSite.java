@@ -2,6 +2,7 @@ package dev.dopar.internal.code;
 
 import java.lang.invoke.LambdaMetafactory;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.objectweb.asm.Handle;
 import org.objectweb.asm.Type;
@@ -13,8 +14,14 @@ import org.objectweb.asm.Type;
  * @param descriptor takes the captured values, and gives the interface
  * @param arguments what {@link LambdaMetafactory} is given, as ASM reads it
  * @param capturedSlots for each captured value, the slot of the enclosing method's parameter that it is, or -1
+ * @param certain by position, the captured values that are without doubt a certain lambda or parameter
  */
-record LambdaSite(String method, String descriptor, Object[] arguments, List<Integer> capturedSlots) {
+record LambdaSite(
+        String method,
+        String descriptor,
+        Object[] arguments,
+        List<Integer> capturedSlots,
+        Map<Integer, Origin> certain) {
     private static final Set<String> TASKS = Set.of("dev/dopar/Task", "dev/dopar/Call", "dev/dopar/Merge");
 
     String interfaceName() {

@@ -6,6 +6,7 @@ import dev.dopar.internal.code.MethodSummary.Invocation;
 import dev.dopar.internal.code.MethodSummary.Member;
 import dev.dopar.internal.code.MethodSummary.Store;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Handle;
@@ -19,6 +20,7 @@ final class MethodReader extends MethodVisitor {
     private final MethodSummary whole;
     private final List<MethodSummary> initializerParts;
     private final OperandStack stack = new OperandStack();
+    private final LambdaFlow flow = new LambdaFlow();
     private @Nullable Label start;
     private MethodSummary method;
     private int instructions;
@@ -91,12 +93,15 @@ final class MethodReader extends MethodVisitor {
         Origin made = new Origin(null, null, true);
         if (bootstrap.getOwner().equals("java/lang/invoke/LambdaMetafactory")) {
             List<Integer> parameters = new ArrayList<>();
+            LambdaSite site = new LambdaSite(name, descriptor, arguments, parameters, new HashMap<>(0));
             int depth = captured;
             for (Type type : Type.getArgumentTypes(descriptor)) {
                 depth -= type.getSize();
+                flow.capture(site, parameters.size(), stack.peek(depth), instructions);
                 parameters.add(stack.peek(depth).parameter);
             }
-            made.lambda = new LambdaSite(name, descriptor, arguments, parameters);
+            made.lambda = site;
+            made.madeAt = instructions;
             method.lambdas.add(made.lambda);
         }
         Origin receiver = stack.pop(captured);
@@ -136,7 +141,7 @@ final class MethodReader extends MethodVisitor {
                 method.fieldsTested.add(field);
             }
         }
-        stack.jumpTo(label);
+        jumpTo(label);
         if (opcode == Opcodes.GOTO) {
             stack.leave();
         }
@@ -146,9 +151,9 @@ final class MethodReader extends MethodVisitor {
     public void visitVarInsn(int opcode, int slot) {
         instructions++;
         if (opcode <= Opcodes.ALOAD) {
-            stack.load(slot, opcode == Opcodes.LLOAD || opcode == Opcodes.DLOAD ? 2 : 1);
+            stack.load(slot, opcode == Opcodes.LLOAD || opcode == Opcodes.DLOAD ? 2 : 1, instructions);
         } else if (opcode != Opcodes.RET) {
-            stack.store(slot, opcode == Opcodes.LSTORE || opcode == Opcodes.DSTORE ? 2 : 1);
+            stack.store(slot, opcode == Opcodes.LSTORE || opcode == Opcodes.DSTORE ? 2 : 1, instructions);
         }
     }
 
@@ -198,9 +203,9 @@ final class MethodReader extends MethodVisitor {
     public void visitLookupSwitchInsn(Label otherwise, int[] keys, Label[] labels) {
         instructions++;
         stack.pop(1);
-        stack.jumpTo(otherwise);
+        jumpTo(otherwise);
         for (Label label : labels) {
-            stack.jumpTo(label);
+            jumpTo(label);
         }
         stack.leave();
     }
@@ -216,6 +221,7 @@ final class MethodReader extends MethodVisitor {
     public void visitLabel(Label label) {
         start = instructions == 0 ? label : start;
         stack.arriveAt(label);
+        flow.label(label, instructions);
     }
 
     @Override
@@ -231,6 +237,16 @@ final class MethodReader extends MethodVisitor {
         if (from == start) {
             whole.localNames.put(slot, name);
         }
+    }
+
+    @Override
+    public void visitEnd() {
+        flow.finish();
+    }
+
+    private void jumpTo(Label label) {
+        stack.jumpTo(label);
+        flow.jump(instructions, label);
     }
 
     private boolean noteCompared(Origin operand) {

@@ -91,6 +91,11 @@ final class MethodSummary {
         return (access & Opcodes.ACC_STATIC) != 0;
     }
 
+    /** As javac, Kotlin and Scala name them. */
+    boolean isLambdaBody() {
+        return name.contains("lambda$") || name.contains("$anonfun$");
+    }
+
     boolean isInitializer() {
         return name.equals("<clinit>");
     }

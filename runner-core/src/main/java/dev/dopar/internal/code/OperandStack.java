@@ -46,13 +46,16 @@ final class OperandStack {
         return depth < slots.size() ? slots.get(slots.size() - 1 - depth) : Origin.UNKNOWN;
     }
 
-    void load(int slot, int size) {
+    void load(int slot, int size, int instruction) {
         Origin stored = locals.get(slot);
-        push(stored == null ? Origin.ofParameter(slot) : stored, size);
+        push(stored == null ? Origin.ofParameter(slot, instruction) : stored, size);
     }
 
-    void store(int slot, int size) {
-        locals.put(slot, pop(size));
+    void store(int slot, int size, int instruction) {
+        Origin replaced = locals.put(slot, pop(size));
+        if (replaced != null && replaced.madeAt > 0) {
+            replaced.replacedAt = Math.min(replaced.replacedAt, instruction);
+        }
     }
 
     /** Applies an instruction that has no operand. */

@@ -31,6 +31,11 @@ final class Origin {
     @Nullable
     LambdaSite lambda;
 
+    /** For a lambda or a parameter: the instruction that gave it, and the first that put another value in a variable that held it. */
+    int madeAt;
+
+    int replacedAt = Integer.MAX_VALUE;
+
     Origin(@Nullable Member root, @Nullable Invocation givenBy, boolean fresh) {
         this.root = root;
         this.givenBy = givenBy;
@@ -43,9 +48,10 @@ final class Origin {
         return origin;
     }
 
-    static Origin ofParameter(int slot) {
+    static Origin ofParameter(int slot, int instruction) {
         Origin origin = new Origin(null, null, false);
         origin.parameter = slot;
+        origin.madeAt = instruction;
         return origin;
     }
 

@@ -85,11 +85,25 @@ public final class PlainLambdas {
         return sites.size() == 1 ? sites.get(0) : null;
     }
 
-    private static List<Found> sitesWithShapeOf(Class<?> type) {
+    /** The site of a plain lambda that {@code outer} has captured, if the method that made both leaves no doubt. */
+    static @Nullable LambdaSite makerOfCapture(LambdaForm outer, int position, Class<?> type) {
+        LambdaSite maker = LambdaFlow.makerOf(outer.host(), outer.bodyName() + outer.bodyDescriptor(), position);
+        boolean fits = maker != null
+                && !maker.isSerializable()
+                && hostOf(type) == outer.host()
+                && maker.descriptor().equals(descriptorOf(type));
+        return fits ? maker : null;
+    }
+
+    private static String descriptorOf(Class<?> type) {
         Type[] captures = Arrays.stream(capturesOf(type))
                 .map(field -> Type.getType(field.getType()))
                 .toArray(Type[]::new);
-        String descriptor = Type.getMethodDescriptor(Type.getType(type.getInterfaces()[0]), captures);
+        return Type.getMethodDescriptor(Type.getType(type.getInterfaces()[0]), captures);
+    }
+
+    private static List<Found> sitesWithShapeOf(Class<?> type) {
+        String descriptor = descriptorOf(type);
         Map<String, Found> distinct = new LinkedHashMap<>();
         for (MethodSummary method : ClassSummary.of(hostOf(type)).code()) {
             for (LambdaSite site : method.lambdas) {

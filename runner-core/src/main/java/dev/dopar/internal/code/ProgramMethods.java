@@ -26,12 +26,14 @@ final class ProgramMethods {
     /** Those, and the helpers that they share with tasks. */
     final List<Declared> all;
 
+    /** Every one that was read, of tasks too, but for initializers. */
+    final List<Declared> methods = new ArrayList<>();
+
     final List<Declared> initializers = new ArrayList<>();
     private final Class<?> anchor;
 
     ProgramMethods(Reach reach) {
         anchor = reach.anchor;
-        List<Declared> methods = new ArrayList<>();
         List<Declared> onWorkers = new ArrayList<>();
         for (Class<?> type : classesAround(reach)) {
             for (MethodSummary method : ClassSummary.of(type).code()) {
@@ -70,11 +72,11 @@ final class ProgramMethods {
         return found;
     }
 
-    private void addIfUsers(Class<?> from, Member call, Collection<Declared> methods) {
+    private void addIfUsers(Class<?> from, Member call, Collection<Declared> found) {
         Declared declared =
                 isUsers(Hierarchy.resolveOutsideJdk(from, call.owner())) ? Hierarchy.method(from, call) : null;
         if (declared != null && isUsers(declared.owner)) {
-            methods.add(declared);
+            found.add(declared);
         }
     }
 
@@ -92,6 +94,7 @@ final class ProgramMethods {
             Set<String> named = new LinkedHashSet<>();
             for (MethodSummary method : ClassSummary.of(type).code()) {
                 callsOf(method).forEach(call -> named.add(call.owner()));
+                method.staticsWritten.forEach(field -> named.add(field.owner()));
             }
             for (String name : named) {
                 Class<?> other = Hierarchy.resolveOutsideJdk(type, name);

@@ -27,6 +27,7 @@ public final class ProgramUse {
             Set.of("merge", "compute", "computeIfPresent", "getOrDefault", "replace", "size");
 
     private final Reach reach;
+    private final List<Field> hidden;
     private final Set<Field> touched = new HashSet<>();
     private final Set<Field> read = new HashSet<>();
     private final Set<Field> changed = new HashSet<>();
@@ -51,6 +52,12 @@ public final class ProgramUse {
         }
         methods.own.forEach(this::noteReads);
         reach.methods.forEach((method, owner) -> noteTallies(owner, method));
+        hidden = reach.dynamicCall().isEmpty() ? List.of() : DynamicCode.hiddenFrom(reach, methods, changed);
+    }
+
+    /** The static fields that it sets, and that tasks may read through {@link Reach#dynamicCall()} alone. */
+    public List<Field> hiddenStatics() {
+        return hidden;
     }
 
     /** Whether it uses the field at all, or the field's initializer reads one that can change. */
@@ -83,6 +90,14 @@ public final class ProgramUse {
                                 .anyMatch(set -> set.name().equals(field.getName()))
                         && entry.getKey().returned.stream()
                                 .anyMatch(value -> value.isRoot && field.equals(fieldBehind(entry.getValue(), value))));
+    }
+
+    /** Whether the field holds a Scala {@code lazy val}, or says whether one has been computed. */
+    public boolean isLazyVal(Field field) {
+        return ClassSummary.of(field.getDeclaringClass()).methods.values().stream()
+                .filter(method -> method.name.contains("$lzy"))
+                .flatMap(method -> method.staticsWritten.stream())
+                .anyMatch(set -> set.name().equals(field.getName()));
     }
 
     /** The static fields that it may set in the libraries that the task uses, each with the code that does so. */

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
@@ -40,6 +41,7 @@ public final class Reach {
 
     final Set<String> fieldsRead = new HashSet<>();
     final Set<String> typesWritten = new HashSet<>();
+    String dynamicCall = "";
     boolean mayUseFiles;
     boolean comparesReferences;
     private @Nullable ProgramUse program;
@@ -111,6 +113,22 @@ public final class Reach {
     /** Whether it applies {@code ==} to objects, other than to compare one with a constant. */
     public boolean comparesReferences() {
         return comparesReferences;
+    }
+
+    /** A call by reflection or of a script that it makes, such as {@code Method.invoke}, or "". */
+    public String dynamicCall() {
+        return dynamicCall;
+    }
+
+    /** The classes whose static methods it calls. */
+    public Set<Class<?>> staticCallees() {
+        Set<Class<?>> callees = new HashSet<>();
+        methods.forEach((method, owner) -> method.invocations.stream()
+                .filter(call -> call.isStatic)
+                .map(call -> Hierarchy.resolve(owner, call.method.owner()))
+                .filter(Objects::nonNull)
+                .forEach(callees::add));
+        return callees;
     }
 
     public boolean usesLibraries() {

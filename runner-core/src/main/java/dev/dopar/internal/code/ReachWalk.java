@@ -96,6 +96,7 @@ final class ReachWalk {
 
     private @Nullable Class<?> calledClass(Class<?> from, Member call) {
         Class<?> type = Hierarchy.resolveOutsideJdk(from, call.owner());
+        reach.dynamicCall = reach.dynamicCall.isEmpty() ? DynamicCode.nameOf(call) : reach.dynamicCall;
         for (String api : FILE_APIS) {
             reach.mayUseFiles |= call.owner().startsWith(api);
         }
@@ -146,12 +147,36 @@ final class ReachWalk {
                 touch(field);
             }
         }
+        if (DynamicCode.isGroovy(type)) {
+            reachAllThatIsNamedIn(type);
+        }
         Set<String> callbacks = Hierarchy.callbacksOf(type, reach.anchor);
         for (Class<?> owner : Hierarchy.usersSupertypes(type, reach.anchor)) {
             for (MethodSummary method : ClassSummary.of(owner).methods.values()) {
                 if (!method.isStatic()
                         && (callbacks.contains(method.name) || called.contains(method.name + method.descriptor))) {
                     visit(owner, method);
+                }
+            }
+        }
+    }
+
+    /** Groovy finds methods and fields by name as it runs, so any of those in the classes that it names may be used. */
+    private void reachAllThatIsNamedIn(Class<?> type) {
+        byte[] classFile = ClassSummary.of(type).classFile;
+        for (String name : classFile == null ? Set.<String>of() : ClassOrigin.mentionedIn(classFile)) {
+            Class<?> named = Hierarchy.resolveOutsideJdk(type, name.replace('.', '/'));
+            if (named != null && isUsers(named)) {
+                instantiate(named);
+                for (Field field : named.getDeclaredFields()) {
+                    if (Modifier.isStatic(field.getModifiers())) {
+                        touch(field);
+                    }
+                }
+                for (MethodSummary method : ClassSummary.of(named).methods.values()) {
+                    if (!method.isInitializer()) {
+                        visit(named, method);
+                    }
                 }
             }
         }

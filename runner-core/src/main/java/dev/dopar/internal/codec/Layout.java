@@ -159,7 +159,10 @@ public final class Layout {
     }
 
     private static Route route(Class<?> type, boolean hidesState) {
-        if (type.isHidden() || Obstacles.isCoordinators(type) || Obstacles.isConnection(type)) {
+        if (type.isHidden()
+                || Obstacles.isCoordinators(type)
+                || Obstacles.isConnection(type)
+                || Frameworks.refusalOf(type) != null) {
             return Route.NONE;
         } else if (hidesState) {
             return Serializable.class.isAssignableFrom(type) ? Route.SERIAL_FORM : Route.NONE;

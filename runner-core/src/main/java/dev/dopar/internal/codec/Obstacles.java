@@ -1,7 +1,9 @@
 package dev.dopar.internal.codec;
 
 import dev.dopar.internal.code.ClassOrigin;
+import dev.dopar.internal.code.Hierarchy;
 import dev.dopar.internal.code.JdkAccess;
+import dev.dopar.internal.code.Modules;
 import dev.dopar.internal.code.PlainLambdas;
 import dev.dopar.internal.text.Text;
 import java.io.FileDescriptor;
@@ -16,6 +18,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Knows the objects that cannot leave their process, and words the refusals. */
 public final class Obstacles {
@@ -43,7 +46,10 @@ public final class Obstacles {
     }
 
     private static Unshippable reasonFor(Class<?> type) {
-        if (isCoordinators(type)) {
+        Unshippable ofFramework = Frameworks.refusalOf(type);
+        if (ofFramework != null) {
+            return ofFramework;
+        } else if (isCoordinators(type)) {
             return new Unshippable(
                     "belongs to the coordinator: a task cannot use a cluster",
                     "Make nested loops one job with Stream.flatMap, or start the next job from the combiner.",
@@ -73,12 +79,7 @@ public final class Obstacles {
 
     /** By name, since a runtime image may lack java.sql. */
     static boolean isConnection(Class<?> type) {
-        for (Class<?> implemented : type.getInterfaces()) {
-            if (implemented.getName().equals("java.sql.Connection") || isConnection(implemented)) {
-                return true;
-            }
-        }
-        return type.getSuperclass() != null && isConnection(type.getSuperclass());
+        return Hierarchy.isA(type, "java.sql.Connection");
     }
 
     /** For a plain lambda that cannot be read, or told from others. */
@@ -96,7 +97,19 @@ public final class Obstacles {
             reason = "is a " + name + " made by " + Text.type(host) + " in a way that cannot be repeated";
             fix = "Create it inside the task.";
         }
-        return Unshippable.unreadable(reason, fix).about("This lambda").writtenIn(host, name);
+        return Unshippable.unreadable(reason, fix)
+                .about("This lambda")
+                .writtenIn(host, type.getInterfaces()[0].getName());
+    }
+
+    /** Null unless the class, or one that it extends, lies in a package that its module has not opened. */
+    static @Nullable Unshippable ofClosed(Class<?> type) {
+        for (Class<?> owner = type; owner != null; owner = owner.getSuperclass()) {
+            if (!Modules.isOpen(owner)) {
+                return new Unshippable(Modules.whyClosed(owner), Modules.howToOpen(owner), null);
+            }
+        }
+        return null;
     }
 
     /** For an object of the JDK's that can be read only with a flag. */

@@ -52,15 +52,27 @@ public final class Unshippable extends RuntimeException {
         if (cause instanceof OutOfMemoryError error) {
             throw error;
         }
-        String fix = cause instanceof InaccessibleObjectException
-                ? "Open its package in module-info.java, or run from the class path."
-                : "";
-        return new Unshippable("could not be " + action + ": " + Text.safely(cause), fix, cause);
+        return new Unshippable("could not be " + action + ": " + Text.safely(cause), "", cause);
     }
 
     /** With the step from the enclosing object to {@code value}. */
     public Unshippable via(String name, Object value) {
-        String type = Text.type(value.getClass());
+        Unshippable inOwnTerms = getCause() instanceof InaccessibleObjectException
+                ? Obstacles.ofClosed(value.getClass())
+                : Frameworks.explain(value);
+        return inOwnTerms == null ? extended(name, value) : inOwnTerms.extended(name, value);
+    }
+
+    /** Without the step that {@link #via} added last. */
+    public Unshippable insideOutermost() {
+        Unshippable shorter = copy();
+        shorter.path = path.subList(Math.min(1, path.size()), path.size());
+        shorter.variable = shorter.path.isEmpty() ? "" : shorter.path.get(0).split(" \\(", 2)[0];
+        return shorter;
+    }
+
+    private Unshippable extended(String name, Object value) {
+        String type = Frameworks.typeOf(value);
         Unshippable longer = copy();
         longer.path = new ArrayList<>(path);
         if (path.size() >= SHOWN_STEPS) {
@@ -112,9 +124,13 @@ public final class Unshippable extends RuntimeException {
 
     /** Also offers a cast, if the obstacle is a lambda in the code of the user who wrote {@code anchor}. */
     public String fix(Class<?> anchor) {
-        return lambdaHost != null && ClassOrigin.isUsers(lambdaHost, anchor)
-                ? fix + " Or cast it where it is written, as in (" + lambdaInterface + "<...> & Serializable) x -> ..."
-                : fix;
+        if (lambdaHost == null || !ClassOrigin.isUsers(lambdaHost, anchor)) {
+            return fix;
+        }
+        return lambdaInterface.startsWith("kotlin.")
+                ? fix + " Or write @JvmSerializableLambda before it."
+                : fix + " Or cast it where it is written, as in (" + lambdaInterface.replaceFirst(".*[.$]", "")
+                        + "<...> & Serializable) x -> ...";
     }
 
     @Override

@@ -73,7 +73,8 @@ final class WriteAudit implements BiConsumer<String, @Nullable Object> {
         }
     }
 
-    void watchCaptures(Object task) {
+    void watchCaptures(Object given) {
+        Object task = Captures.unwrapped(given);
         List<Object> values = Captures.values(task);
         boolean isLambda = LambdaForm.describes(task.getClass());
         for (int i = 0; i < values.size(); i++) {

@@ -56,6 +56,7 @@ public final class Engine {
     /** {@code lazy} means that the caller takes results at its own pace. */
     public JobRun start(Options options, JobContents contents, Supplier<Inputs> source, boolean lazy) {
         cancelDropped();
+        cluster.shipper.refusals.requireOpen(contents.task());
         Warnings warnings = new Warnings(options);
         Shipper.Packed packed = cluster.shipper.pack(contents, warnings);
         JobPlan plan = cluster.plan(JobPlan.Kind.LOOP, contents, packed, options);
@@ -96,11 +97,13 @@ public final class Engine {
 
     public <R> CompletableFuture<R> submit(Callable<R> call, StandingExports exports) {
         checkOpen();
+        cluster.shipper.refusals.requireOpen(call);
         return calls.submit(call, exports);
     }
 
     public void everywhere(Callable<?> setup, StandingExports exports) {
         checkOpen();
+        cluster.shipper.refusals.requireOpen(setup);
         calls.everywhere(setup, exports);
     }
 

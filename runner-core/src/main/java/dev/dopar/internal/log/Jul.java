@@ -39,9 +39,11 @@ public final class Jul implements LogBackend {
                 : new StackTraceElement(type, Objects.toString(record.getSourceMethodName(), ""), null, -1);
     }
 
+    /** A record names its class and method anyway; this asks for the file and the line too. */
     @Override
     public boolean printsCaller(String name) {
-        return true;
+        LogBackend slf4j = AppLogging.printerOf(Logged.Via.SLF4J);
+        return slf4j == this || (leadsOnlyToSlf4j(Logger.getLogger(name)) && slf4j.printsCaller(name));
     }
 
     @Override
@@ -80,6 +82,13 @@ public final class Jul implements LogBackend {
 
     @Override
     public void replay(Logged logged, @Nullable Throwable thrown) {
+        Logger logger = Logger.getLogger(logged.logger());
+        if (logged.via() == Logged.Via.JUL && leadsOnlyToSlf4j(logger)) {
+            if (logger.isLoggable(levelOf(logged))) {
+                AppLogging.printerOf(Logged.Via.SLF4J).replay(asTheBridgeWould(logged), thrown);
+            }
+            return;
+        }
         LogRecord record = new LogRecord(levelOf(logged), logged.text());
         StackTraceElement caller = logged.details().caller();
         record.setLoggerName(logged.logger());
@@ -88,7 +97,35 @@ public final class Jul implements LogBackend {
         record.setSourceClassName(caller == null ? null : caller.getClassName());
         record.setSourceMethodName(caller == null ? null : caller.getMethodName());
         // A handler may pass it on to another library.
-        Slf4j.inContextOf(logged, () -> Logger.getLogger(logged.logger()).log(record));
+        Slf4j.inContextOf(logged, () -> logger.log(record));
+    }
+
+    /** As in Spring Boot. That bridge would drop an entry's time and place. */
+    private static boolean leadsOnlyToSlf4j(Logger logger) {
+        Handler[] handlers = logger.getHandlers();
+        if (logger.getFilter() != null) {
+            return false;
+        } else if (logger.getParent() != null && logger.getUseParentHandlers()) {
+            return handlers.length == 0 && leadsOnlyToSlf4j(logger.getParent());
+        }
+        return handlers.length == 1 && handlers[0].getClass().getName().equals("org.slf4j.bridge.SLF4JBridgeHandler");
+    }
+
+    private static Logged asTheBridgeWould(Logged logged) {
+        int rank = 0;
+        for (Level top : List.of(Level.FINEST, Level.FINE, Level.INFO, Level.WARNING)) {
+            rank += logged.level() > top.intValue() ? 1 : 0;
+        }
+        // SLF4J's levels go from 0 for TRACE to 40 for ERROR.
+        return new Logged(
+                Logged.Via.SLF4J,
+                logged.time(),
+                logged.thread(),
+                logged.logger(),
+                10 * rank,
+                logged.text(),
+                null,
+                logged.details());
     }
 
     private static Level levelOf(Logged logged) {

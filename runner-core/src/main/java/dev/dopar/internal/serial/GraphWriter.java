@@ -3,10 +3,12 @@ package dev.dopar.internal.serial;
 import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.code.Mocks;
 import dev.dopar.internal.codec.Builtin;
 import dev.dopar.internal.codec.Codec;
 import dev.dopar.internal.codec.DeepStack;
 import dev.dopar.internal.codec.Encoder;
+import dev.dopar.internal.codec.Frameworks;
 import dev.dopar.internal.codec.Kind;
 import dev.dopar.internal.codec.Loss;
 import dev.dopar.internal.codec.Sink;
@@ -292,6 +294,8 @@ final class GraphWriter extends Encoder {
         Unshippable known = attempts == 0 || refused.isEmpty() || isSalvaging() ? null : refused.get(value);
         if (known != null) {
             throw known;
+        } else if (Mocks.areInUse() && !kind.isPlainValue && Mocks.isMock(value)) {
+            throw Frameworks.ofMock();
         } else if (attempts > 0 && kind.builtin == null && isGenerated(kind.type)) {
             throw new Unshippable("was generated at run time", "Copy the data to a plain class.", null);
         }

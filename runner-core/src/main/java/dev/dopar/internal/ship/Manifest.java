@@ -83,7 +83,8 @@ public final class Manifest {
         } catch (Unshippable e) {
             throw refusals.ofTask(contents.task(), e);
         }
-        List<Object> values = Captures.values(contents.task());
+        Object task = Captures.unwrapped(contents.task());
+        List<Object> values = Captures.values(task);
         for (int i = 0; i < values.size(); i++) {
             Object value = values.get(i);
             List<String> notes = new ArrayList<>();
@@ -94,7 +95,7 @@ public final class Manifest {
                     }
                 });
             }
-            add("capture", Captures.name(contents.task(), i), value, notes, ValueWriter.Purpose.OF_JOB);
+            add("capture", Captures.name(task, i), value, notes, ValueWriter.Purpose.OF_JOB);
         }
     }
 

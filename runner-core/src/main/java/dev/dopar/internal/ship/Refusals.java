@@ -2,7 +2,9 @@ package dev.dopar.internal.ship;
 
 import dev.dopar.internal.backend.Exceptions;
 import dev.dopar.internal.code.Captures;
+import dev.dopar.internal.code.Modules;
 import dev.dopar.internal.codec.Unshippable;
+import java.lang.reflect.Proxy;
 
 /** Words a {@code ShippingException}. */
 public final class Refusals {
@@ -12,8 +14,10 @@ public final class Refusals {
         this.exceptions = exceptions;
     }
 
-    public RuntimeException ofTask(Object task, Unshippable obstacle) {
-        Unshippable problem = obstacle.depth() == 0 ? obstacle.via("the task", task) : obstacle;
+    public RuntimeException ofTask(Object given, Unshippable obstacle) {
+        Object task = Captures.unwrapped(given);
+        Unshippable problem = task == given ? obstacle : obstacle.insideOutermost();
+        problem = problem.depth() == 0 || Proxy.isProxyClass(task.getClass()) ? problem.via("the task", task) : problem;
         boolean viaThis =
                 problem.variable().equals("this") || problem.variable().endsWith(".this");
         String why = viaThis ? Captures.whyThis(task) : "";
@@ -21,6 +25,16 @@ public final class Refusals {
                 "the task at " + Captures.location(task),
                 problem,
                 why.isEmpty() ? problem.fix(Captures.home(task)) : why);
+    }
+
+    /** Call before anything else reads the task. */
+    public void requireOpen(Object task) {
+        if (!Modules.isOpen(task.getClass())) {
+            throw exceptions.shipping(
+                    "Cannot send the task to a worker.\n  It " + Modules.whyClosed(task.getClass()) + ".\n"
+                            + Modules.howToOpen(task.getClass()),
+                    null);
+        }
     }
 
     RuntimeException ofExport(String name, Object value, Unshippable problem) {

@@ -6,6 +6,7 @@ import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.backend.Exceptions;
 import dev.dopar.internal.code.Captures;
 import dev.dopar.internal.code.LambdaForm;
+import dev.dopar.internal.code.Mocks;
 import dev.dopar.internal.code.Reach;
 import dev.dopar.internal.code.Redefinitions;
 import dev.dopar.internal.codec.Unshippable;
@@ -48,6 +49,9 @@ public final class Shipper {
 
     /** Encodes one of the cluster's exports, beside its {@code others}. Throws {@code ShippingException}. */
     public Blob export(String name, @Nullable Object value, Map<String, Blob> others) {
+        if (value != null) {
+            Mocks.lookFrom(value.getClass());
+        }
         SharedObjects shared = new SharedObjects();
         others.forEach((other, blob) -> {
             if (!other.equals(name)) {
@@ -90,7 +94,11 @@ public final class Shipper {
             if (size > WARN_BYTES) {
                 reportSize(contents, size, warn);
             }
-            warnOfDifferences(reached.reach(), warn);
+            Unshippable mocked = backend.isInProcess() ? null : BlindSpots.staticMockIn(reached.reach());
+            if (mocked != null) {
+                throw refusals.ofTask(task, mocked);
+            }
+            warnOfDifferences(contents, reached.reach(), warn);
             return new Packed(closure, merge, scopes, reached);
         } catch (RuntimeException | Error e) {
             own.forEach(Blob::release);
@@ -123,8 +131,15 @@ public final class Shipper {
         return reached;
     }
 
-    public void warnOfDifferences(Reach reach, Consumer<String> warn) {
-        for (String difference : backend.differences(reach)) {
+    /** Warns of what workers would do otherwise, once for each cluster. */
+    public void warnOfDifferences(JobContents contents, Reach reach, Consumer<String> warn) {
+        if (backend.isInProcess()) {
+            return;
+        }
+
+        List<String> differences = new ArrayList<>(backend.differences(reach));
+        BlindSpots.warnOf(reach, contents, differences);
+        for (String difference : differences) {
             if (differencesShown.add(difference)) {
                 warn.accept(difference);
             }
@@ -134,6 +149,7 @@ public final class Shipper {
     /** Runs nothing and sends nothing. Releases the contents. */
     public Manifest explain(JobContents contents) {
         try {
+            refusals.requireOpen(contents.task());
             return Manifest.of(contents, backend.loaders(), refusals);
         } finally {
             contents.release();

@@ -123,6 +123,9 @@ record StaticReading(Field field, Role role, @Nullable Object value, Reach reach
                 || ThreadLocal.class.isAssignableFrom(field.getType())
                 || (isFinal() && (holdsValue || !ClassOrigin.isUsers(field.getDeclaringClass(), reach.anchor())))) {
             return Watch.NONE;
+        } else if (field.getDeclaringClass().getName().endsWith("$")
+                && reach.program().isLazyVal(field)) {
+            return Watch.NONE;
         } else if (value instanceof Number) {
             return Watch.ALL;
         }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.dopar.internal.code.Captures;
 import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.code.Mocks;
 import dev.dopar.internal.code.Reach;
 import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.wire.StaticValue;
@@ -38,6 +39,7 @@ final class StaticWalk {
     StaticWalk(JobContents contents) {
         this.contents = contents;
         this.anchor = Captures.home(contents.task());
+        Mocks.lookFrom(anchor);
     }
 
     /** One that goes on from where this has come. */

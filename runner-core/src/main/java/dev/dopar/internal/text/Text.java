@@ -104,7 +104,10 @@ public final class Text {
         Class<?> owner = field.getDeclaringClass();
         return owner.getName().startsWith("REPL.") && owner.getEnclosingClass() == null
                 ? field.getName()
-                : type(owner).replaceAll("^\\$JShell\\$\\w+\\$", "").replace('$', '.') + "." + field.getName();
+                : type(owner)
+                                .replaceAll("^\\$JShell\\$\\w+\\$", "")
+                                .replaceFirst("\\$$", "")
+                                .replace('$', '.') + "." + field.getName();
     }
 
     /** Up to three of {@code candidates} that {@code name} may be a slip for, nearest first. */

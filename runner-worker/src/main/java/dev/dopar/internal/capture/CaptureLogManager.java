@@ -4,6 +4,7 @@ import dev.dopar.internal.log.Jul;
 import dev.dopar.internal.log.Logged;
 import java.io.InputStream;
 import java.util.Collections;
+import java.util.Objects;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.logging.Handler;
@@ -67,7 +68,10 @@ public final class CaptureLogManager extends LogManager {
     static final class CaptureHandler extends Handler {
         @Override
         public void publish(LogRecord record) {
-            Capture.record(Jul.toLogged(record, Capture.details(record.getThrown(), Jul.callerOf(record))));
+            StackTraceElement caller = Levels.current()
+                    .caller(Logged.Via.JUL, Objects.toString(record.getLoggerName(), ""), Logger.class.getName());
+            Capture.record(Jul.toLogged(
+                    record, Capture.details(record.getThrown(), caller == null ? Jul.callerOf(record) : caller)));
         }
 
         @Override

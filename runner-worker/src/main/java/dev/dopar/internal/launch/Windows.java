@@ -36,7 +36,8 @@ public final class Windows {
     public static String argument(String program, String argument, boolean strict) {
         // Windows ignores spaces and dots at the end of a name.
         if (program.matches("(?is).*\\.(bat|cmd)[ .]*")) {
-            for (char special : SPECIAL_TO_CMD.toCharArray()) {
+            for (int i = 0; i < SPECIAL_TO_CMD.length(); i++) {
+                char special = SPECIAL_TO_CMD.charAt(i);
                 if (argument.indexOf(special) >= 0) {
                     throw new IllegalArgumentException(Text.value(argument) + " cannot be passed to " + program
                             + ", since cmd.exe would act on its " + Text.value(String.valueOf(special))
