@@ -201,12 +201,22 @@ final class Lambdas {
         }
     }
 
-    @Case(value = REFUSED, naming = "--add-opens")
+    @Case(SAME)
     static final class TwoOfOneShape {
         static void run() throws Exception {
             IntPredicate even = n -> n % 2 == 0;
             IntPredicate small = n -> n < 5;
-            printEach(List.of(3, 8), n -> even.test(n) + " " + small.test(n));
+            for (int round = 0; round < 2; round++) {
+                printEach(List.of(3, 8), n -> even.test(n) + " " + small.test(n));
+            }
+        }
+    }
+
+    @Case(value = REFUSED, naming = "--add-opens")
+    static final class OneOfTwoByACondition {
+        static void run() throws Exception {
+            IntPredicate chosen = System.nanoTime() != 0 ? n -> n % 2 == 0 : n -> n < 5;
+            printEach(List.of(3, 8), n -> chosen.test(n));
         }
     }
 

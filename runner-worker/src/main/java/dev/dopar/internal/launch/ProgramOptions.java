@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.jar.Attributes;
@@ -33,13 +34,14 @@ final class ProgramOptions {
             "--patch-module",
             "--enable-native-access");
 
-    private static final List<String> AS_THEY_ARE = List.of(
-            "--enable-preview",
-            "--illegal-native-access",
-            "--sun-misc-unsafe-memory-access",
-            "--finalization",
-            "-Xss",
-            "-XX:ThreadStackSize");
+    /** Each with the first JDK that knows it. Spark gives them to older ones too, and has those ignore them. */
+    private static final Map<String, Integer> AS_THEY_ARE = Map.of(
+            "--enable-preview", 17,
+            "-Xss", 17,
+            "-XX:ThreadStackSize", 17,
+            "--finalization", 18,
+            "--sun-misc-unsafe-memory-access", 23,
+            "--illegal-native-access", 24);
 
     private ProgramOptions() {}
 
@@ -72,8 +74,9 @@ final class ProgramOptions {
                     }
                 }
                 default -> {
-                    for (String prefix : AS_THEY_ARE) {
-                        if (option.startsWith(prefix)) {
+                    for (Map.Entry<String, Integer> known : AS_THEY_ARE.entrySet()) {
+                        if (option.startsWith(known.getKey())
+                                && Runtime.version().feature() >= known.getValue()) {
                             options.add(option);
                         }
                     }
