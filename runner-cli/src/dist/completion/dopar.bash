@@ -4,7 +4,7 @@ _dopar() {
     case $previous in
         --decimal) choices='point comma' ;;
         --date-order) choices='dmy mdy' ;;
-        --format) choices='csv tsv jsonl' ;;
+        --format) choices='csv tsv jsonl xlsx' ;;
         *)
             case $COMP_CWORD:${COMP_WORDS[1]}:${COMP_WORDS[2]:-}:$word in
                 1:*) choices='run batch cluster --help --version' ;;
@@ -17,7 +17,8 @@ _dopar() {
                 *:batch:*:-*)
                     choices='--task --classpath --output --format --raw --report --workers --cluster --jvm-option
                         --retries --timeout --max-failures --resume --accept-changed-task --seed --cross-check --default --set
-                        --check --dry-run --decimal --date-order --delimiter --encoding --help'
+                        --check --dry-run --decimal --date-order --delimiter --encoding --lines -0 --each --stdin --stdout
+                        --json --quiet --grace --column --missing --comment --sheet --help'
                     ;;
             esac
             ;;

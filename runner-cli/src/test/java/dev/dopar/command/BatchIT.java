@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.dopar.support.Await;
 import dev.dopar.support.Console;
 import dev.dopar.support.Launched;
-import dev.dopar.support.LeakCheck;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.RandomAccessFile;
@@ -20,17 +19,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.ExtendWith;
-import org.junit.jupiter.api.io.TempDir;
 
-@ExtendWith(LeakCheck.class)
-class BatchIT {
-    @TempDir
-    Path temp;
-
-    private void write(String name, String content) throws IOException {
-        Files.writeString(temp.resolve(name), content);
-    }
+class BatchIT extends InADirectory {
 
     private List<String> lines(String name) throws IOException {
         return Files.readAllLines(temp.resolve(name));

@@ -1,6 +1,7 @@
 package dev.dopar.command;
 
 import dev.dopar.support.Launched;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -27,5 +28,13 @@ final class Dopar {
 
     static Launched in(Path directory, Object... arguments) throws IOException {
         return new Launched(command(directory, arguments));
+    }
+
+    /** A line as a user would type it, in which {@code dopar} is the launcher. */
+    static Launched typed(Path directory, String line) throws IOException {
+        ProcessBuilder shell = command(directory);
+        String launcher = shell.command().get(1);
+        shell.command("sh", "-c", "launcher=$0; dopar() { sh \"$launcher\" \"$@\"; }\n" + line, launcher);
+        return new Launched(shell.redirectInput(new File("/dev/null")));
     }
 }

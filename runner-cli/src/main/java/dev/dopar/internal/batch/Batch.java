@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.Cluster;
 import dev.dopar.Job;
+import dev.dopar.LogEntry;
 import dev.dopar.Outcome;
 import dev.dopar.Progress;
 import dev.dopar.internal.check.Mismatch;
@@ -12,28 +13,24 @@ import dev.dopar.internal.log.StatusLine;
 import dev.dopar.internal.loop.Prepared;
 import dev.dopar.internal.program.BadUsage;
 import dev.dopar.internal.program.LogLine;
-import dev.dopar.internal.program.ProgramLoader;
 import dev.dopar.internal.rowtask.CallersShell;
 import dev.dopar.internal.rowtask.CommandTask;
-import dev.dopar.internal.rowtask.CommandTemplate;
-import dev.dopar.internal.rowtask.MethodTask;
 import dev.dopar.internal.rowtask.RowTask;
-import dev.dopar.internal.table.Names;
 import dev.dopar.internal.table.Row;
-import dev.dopar.internal.table.Table;
 import dev.dopar.internal.text.Text;
 import dev.dopar.local.LocalCluster;
+import java.io.BufferedWriter;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.OutputStreamWriter;
+import java.io.Writer;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Collection;
 import java.util.Deque;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Set;
 import java.util.Spliterator;
 import java.util.Spliterators;
 import java.util.concurrent.CancellationException;
@@ -42,9 +39,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
+import org.jspecify.annotations.Nullable;
 
 /** One run of {@code dopar batch}. */
 public final class Batch {
@@ -55,7 +52,7 @@ public final class Batch {
 
     private final BatchOptions options;
     private final Destinations destinations;
-    private final Table table;
+    private final Grid grid;
     private final RowTask task;
     private final RowPlan plan;
     private final Destinations.Shape shape;
@@ -66,39 +63,31 @@ public final class Batch {
     private boolean tooManyFailures;
     private long finished;
 
-    private Batch(BatchOptions options, Destinations destinations) {
+    private Batch(BatchOptions options, Destinations destinations, Work work, @Nullable RowFiles files) {
         this.options = options;
         this.destinations = destinations;
-        Set<String> flagged =
-                new HashSet<>(RowPlan.settings("--default", options.defaults).keySet());
-        flagged.addAll(RowPlan.settings("--set", options.overrides).keySet());
-        List<String> wanted = new ArrayList<>(options.checks.stream()
-                .map(check -> Check.parse(check).column())
-                .toList());
-        CommandTemplate template = new CommandTemplate(options.command);
-        MethodTask method =
-                options.task == null ? null : MethodTask.choose(options.task, ProgramLoader.parse(options.classPath));
-        wanted.addAll(
-                method == null
-                        ? template.mentions()
-                        : method.needs().stream().map(RowTask.Need::name).toList());
-        table = Table.open(options.table, options.hints(), keysOf(wanted));
-        flagged.addAll(table.columns());
-        task = method == null ? template.bind(name -> keysOf(flagged).contains(Names.key(name))) : method;
-        plan = new RowPlan(table, task, options);
-        shape = new Destinations.Shape(plan.names(), task.resultColumns());
+        grid = work.columns().grid;
+        task = work.task();
+        plan = new RowPlan(work.columns(), task, options, files, Batch::note);
+        shape = new Destinations.Shape(work.columns().names(), task.resultColumns());
     }
 
-    /** Returns the exit status. Throws {@link BadUsage}. */
-    public static int run(BatchOptions options) {
+    /** Returns the exit status. {@code arguments} is the whole command line. Throws {@link BadUsage}. */
+    public static int run(BatchOptions options, List<String> arguments) {
+        options.sortWords(arguments);
         options.validate();
         Thread main = Thread.currentThread();
         CountDownLatch cleanedUp = new CountDownLatch(1);
-        Runtime.getRuntime().addShutdownHook(new Thread(() -> interruptAndWait(main, cleanedUp)));
+        // Rows get a grace period, and then so does what they left running.
+        Duration patience = options.gracePeriod().multipliedBy(2).plusSeconds(CLEAN_UP_SECONDS);
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> interruptAndWait(main, cleanedUp, patience)));
         try (Destinations destinations = new Destinations(options)) {
-            Batch batch = new Batch(options, destinations);
-            batch.printNotes();
-            return options.dryRun ? batch.check() : batch.execute();
+            Work work = Work.of(options, Batch::note);
+            try (RowFiles files =
+                    options.stdout.isEmpty() ? null : new RowFiles((CommandTask) work.task(), destinations.files())) {
+                Batch batch = new Batch(options, destinations, work, files);
+                return options.dryRun ? batch.check() : batch.execute();
+            }
         } catch (Checkpoint.TaskChanged e) {
             throw new BadUsage(
                     "The task has changed since " + options.output + " was begun, or its --seed has. To keep the"
@@ -112,29 +101,35 @@ public final class Batch {
         }
     }
 
-    private void printNotes() {
-        Stream.concat(table.notes().stream(), plan.notes().stream())
-                .forEach(note -> System.err.println("Note: " + note));
-        if (task instanceof CommandTask command && command.feedsAShell()) {
-            System.err.println("Note: the shell will run cells as code. To keep them text, pass them as arguments,"
-                    + " as in: sh -c 'wc -l < \"$1\"' sh {file}");
-        }
+    private static void note(String text) {
+        StatusLine.hide();
+        System.err.println("Note: " + text);
     }
 
-    private int check() {
+    private int check() throws IOException {
         if (options.cluster != null) {
             LocalCluster.connect(options.cluster).close();
         }
         Summary summary = destinations.summary();
-        table.rows().forEach(row -> {
-            String problem = plan.prepare(row).rejection();
+        Writer commands = new BufferedWriter(
+                new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), CallersShell.OUTPUT_CHARSET));
+        for (Iterator<Row> rows = grid.rows(); rows.hasNext(); ) {
+            Prepared prepared = plan.prepare(rows.next());
+            Row row = (Row) prepared.source();
+            String problem = prepared.rejection();
+            if (problem == null && task instanceof CommandTask command) {
+                int slot = (int) (summary.ok % Runners.count(options));
+                commands.append(command.commandLine((Object[]) prepared.payload(), slot))
+                        .append('\n');
+            }
             if (problem == null) {
                 summary.ok++;
             } else if (summary.addFailure(row, problem) >= 0 && summary.failed() <= LISTED_IN_DRY_RUN) {
-                System.err.println(
-                        (row.problem() == null ? "line " + row.line() + ": " : "") + Text.oneLine(problem, 2000));
+                System.err.println((problem.contains("line " + row.line() + " ") ? "" : "line " + row.line() + ": ")
+                        + Text.oneLine(problem, 2000));
             }
-        });
+        }
+        commands.flush();
         System.err.println("Dry run of " + Text.count(summary.rows(), "row") + ": " + Text.number(summary.ok)
                 + " pass, " + Text.number(summary.failed()) + " do not" + summary.causes);
         return summary.failed() == 0 ? 0 : 1;
@@ -142,10 +137,10 @@ public final class Batch {
 
     private int execute() throws IOException {
         Summary summary = destinations.summary();
-        Iterator<Row> rows = table.rows().iterator();
-        try (Cluster cluster = openCluster();
+        Iterator<Row> rows = grid.rows();
+        try (Runners runners = new Runners(options, task);
                 Stream<Outcome<Object, Object[][]>> outcomes =
-                        job(cluster, rows).outcomes()) {
+                        job(runners.cluster, rows).outcomes()) {
             for (Iterator<Outcome<Object, Object[][]>> each = outcomes.iterator();
                     summary.failed() < options.maxFailures && each.hasNext(); ) {
                 destinations.add(RowResult.of(each.next()), shape);
@@ -171,7 +166,7 @@ public final class Batch {
             destinations.add(RowResult.skipped(row), shape);
         }
         // A pipe may never end.
-        while (table.size() >= 0 && rows.hasNext()) {
+        while (grid.size() >= 0 && rows.hasNext()) {
             destinations.add(RowResult.skipped((Row) plan.prepare(rows.next()).source()), shape);
         }
         destinations.commit(shape);
@@ -198,21 +193,8 @@ public final class Batch {
                 + "\nLook for state that rows share, or for a result that depends on time or chance.";
     }
 
-    private Cluster openCluster() {
-        if (options.cluster != null) {
-            if (task instanceof CommandTask) {
-                CallersShell.publish();
-            }
-            return LocalCluster.connect(options.cluster);
-        }
-        LocalCluster.Builder builder = LocalCluster.builder()
-                .jvmOptions(task instanceof CommandTask ? CommandTask.workerOptions() : new String[0])
-                .jvmOptions(options.jvmOptions.toArray(new String[0]));
-        return (options.workers == null ? builder : builder.workers(options.workers)).start();
-    }
-
     private Job<Object, Object[][]> job(Cluster cluster, Iterator<Row> rows) throws IOException {
-        long size = table.size();
+        long size = grid.size();
         Spliterator<Object> inputs =
                 new Spliterators.AbstractSpliterator<>(
                         size < 0 ? Long.MAX_VALUE : size, size < 0 ? 0 : Spliterator.SIZED) {
@@ -228,7 +210,7 @@ public final class Batch {
                     }
                 };
         Job<Object, Object[][]> job = cluster.foreach(StreamSupport.stream(inputs, false), task)
-                .onLog(entry -> System.err.println(LogLine.of(entry)))
+                .onLog(this::print)
                 .onProgress(this::onProgress)
                 .progress()
                 .crossCheck(options.crossCheck);
@@ -239,6 +221,12 @@ public final class Batch {
         job = options.seed == null ? job : job.seed(options.seed);
         job = journal == null ? job : job.checkpoint(journal);
         return options.acceptChangedTask ? job.acceptChangedTask() : job;
+    }
+
+    private void print(LogEntry entry) {
+        if (!options.quiet || (entry.task() < 0 && entry.logger().equals("dev.dopar"))) {
+            System.err.println(LogLine.of(entry));
+        }
     }
 
     /** Failures behind a slow row count here before their turn comes. */
@@ -253,16 +241,12 @@ public final class Batch {
         }
     }
 
-    private static Set<String> keysOf(Collection<String> names) {
-        return names.stream().map(Names::key).collect(Collectors.toSet());
-    }
-
-    private static void interruptAndWait(Thread main, CountDownLatch cleanedUp) {
+    private static void interruptAndWait(Thread main, CountDownLatch cleanedUp, Duration patience) {
         try {
             if (cleanedUp.getCount() > 0) {
                 main.interrupt();
             }
-            cleanedUp.await(CLEAN_UP_SECONDS, TimeUnit.SECONDS);
+            cleanedUp.await(patience.toMillis(), TimeUnit.MILLISECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         }

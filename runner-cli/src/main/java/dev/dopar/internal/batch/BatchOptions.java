@@ -1,11 +1,16 @@
 package dev.dopar.internal.batch;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.output.ResultWriter;
+import dev.dopar.internal.process.RunningCommand;
 import dev.dopar.internal.program.BadUsage;
 import dev.dopar.internal.table.Dates;
 import dev.dopar.internal.table.Numbers;
-import dev.dopar.internal.table.Table;
+import dev.dopar.internal.table.Tables;
 import dev.dopar.internal.text.Text;
 import dev.dopar.local.LocalCluster;
+import java.io.File;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -18,14 +23,24 @@ import picocli.CommandLine.Parameters;
 
 /** The command line of a batch. */
 public class BatchOptions {
-    @Parameters(index = "0", paramLabel = "TABLE", description = "CSV, TSV or JSON Lines; - for the standard input.")
-    String table = "";
+    private static final String ITEMS = ":::";
 
     @Parameters(
-            index = "1..*",
-            paramLabel = "COMMAND",
-            description = "After --: a command, with {column} in its arguments.")
-    List<String> command = new ArrayList<>();
+            paramLabel = "TABLE -- COMMAND",
+            hideParamSyntax = true,
+            description =
+                    "CSV, TSV, JSON, .xlsx or a list, also as .gz; - for the standard input. After --, a command with {column}, or for a list {}, {.}, {/}, {//}, {/.}, {#} and {%%}.")
+    List<String> words = new ArrayList<>();
+
+    /** The words, once {@link #sortWords} has run. Null without a table. */
+    @Nullable
+    String table;
+
+    List<String> command = List.of();
+
+    /** What follows ":::". */
+    @Nullable
+    List<String> items;
 
     @Option(names = "--task", paramLabel = "TASK", description = "A static method: FILE.java[#method] or CLASS#method.")
     @Nullable
@@ -47,7 +62,7 @@ public class BatchOptions {
     @Option(
             names = "--format",
             paramLabel = "FORMAT",
-            description = "csv, tsv or jsonl (default: by OUT's extension, else csv).")
+            description = "csv, tsv, jsonl or xlsx (default: by OUT's extension, else csv).")
     ResultWriter.@Nullable Format format;
 
     @Option(names = "--raw", description = "Do not guard cells that a spreadsheet would run as formulas.")
@@ -57,7 +72,10 @@ public class BatchOptions {
     @Nullable
     Path report;
 
-    @Option(names = "--workers", paramLabel = "N", description = "How many workers (default: one for each processor).")
+    @Option(
+            names = {"-j", "--workers"},
+            paramLabel = "N",
+            description = "How many rows run at once (default: one for each processor).")
     @Nullable
     Integer workers;
 
@@ -78,6 +96,13 @@ public class BatchOptions {
     @Option(names = "--timeout", paramLabel = "TIME", description = "For each row, such as 500ms, 30s, 5m or 2h.")
     @Nullable
     String timeout;
+
+    @Option(
+            names = "--grace",
+            paramLabel = "TIME",
+            description = "Between TERM and KILL for a command that is stopped (default: 2s).")
+    @Nullable
+    String grace;
 
     @Option(names = "--max-failures", paramLabel = "N", description = "Stop when this many rows have failed.")
     long maxFailures = Long.MAX_VALUE;
@@ -110,7 +135,47 @@ public class BatchOptions {
             description = "Do not run rows that break a rule: " + Check.RULES + ".")
     List<String> checks = new ArrayList<>();
 
-    @Option(names = "--dry-run", description = "Check everything, and run and write nothing.")
+    @Option(names = "--lines", description = "The input is a list, one item to a line. Its column is item.")
+    boolean lines;
+
+    @Option(names = "-0", description = "The input is a list with NULs between its items.")
+    boolean nulSeparated;
+
+    @Option(names = "--each", paramLabel = "COL=A,B", description = "Run each row once for each value. Needs no table.")
+    List<String> each = new ArrayList<>();
+
+    @Option(names = "--stdin", paramLabel = "FILE", description = "What each row's command reads, such as {file}.")
+    String stdin = "";
+
+    @Option(
+            names = "--stdout",
+            paramLabel = "FILE",
+            description = "Where each row's output goes, such as out/{file/.}.txt.")
+    String stdout = "";
+
+    @Option(names = "--json", description = "Make columns of the JSON that the command prints.")
+    boolean json;
+
+    @Option(names = "--quiet", description = "Keep what tasks print for the report alone.")
+    boolean quiet;
+
+    @Option(
+            names = "--column",
+            paramLabel = "PARAMETER=HEADER",
+            description = "Give a parameter the column of another name.")
+    List<String> aliases = new ArrayList<>();
+
+    @Option(names = "--missing", paramLabel = "MARK", description = "Read cells that hold this as empty.")
+    List<String> missing = new ArrayList<>();
+
+    @Option(names = "--comment", paramLabel = "PREFIX", description = "Leave out lines that begin with this.")
+    List<String> comments = new ArrayList<>();
+
+    @Option(names = "--sheet", paramLabel = "NAME", description = "The workbook's sheet (default: the first).")
+    @Nullable
+    String sheet;
+
+    @Option(names = "--dry-run", description = "Check everything and print each command, but run and write nothing.")
     boolean dryRun;
 
     @Option(names = "--decimal", paramLabel = "MARK", description = "point or comma, where 1,234 is ambiguous.")
@@ -130,6 +195,32 @@ public class BatchOptions {
     @Nullable
     String encoding;
 
+    /** Tells the table from the command and its items. {@code arguments} is the whole command line. */
+    void sortWords(List<String> arguments) {
+        int dashes = arguments.indexOf("--");
+        boolean noneBeforeDashes = dashes >= 0 && arguments.size() - dashes - 1 == words.size();
+        File first = new File(words.isEmpty() ? "" : words.get(0));
+        boolean looksLikeTable = first.getPath().equals("-")
+                || first.getName().matches("(?i).*\\.(csv|tsv|jsonl?|ndjson|txt|xlsx|gz)")
+                || (first.exists()
+                        && !first.isDirectory()
+                        && !first.canExecute()
+                        && !first.getName().endsWith(".sh"));
+        boolean hasItems = words.contains(ITEMS) || words.contains(ITEMS + ":");
+        boolean hasTable = !words.isEmpty() && (looksLikeTable || !(noneBeforeDashes || (dashes < 0 && hasItems)));
+        table = hasTable ? words.get(0) : null;
+        command = words.subList(hasTable ? 1 : 0, words.size());
+        if (!hasTable && hasItems) {
+            require(
+                    !command.contains(ITEMS + ":")
+                            && !command.contains(ITEMS + "+")
+                            && command.indexOf(ITEMS) == command.lastIndexOf(ITEMS),
+                    "There can be only one list after :::. For every combination, use --each COL=A,B; for a list in a file, --lines FILE.");
+            items = command.subList(command.indexOf(ITEMS) + 1, command.size());
+            command = command.subList(0, command.indexOf(ITEMS));
+        }
+    }
+
     /** Refuses what cannot work, before anything is read. */
     void validate() {
         require(
@@ -144,8 +235,26 @@ public class BatchOptions {
         require(crossCheck >= 0, "--cross-check must be 0 or more, but was " + crossCheck + ".");
         require(maxFailures >= 1, "--max-failures must be 1 or more, but was " + maxFailures + ".");
         require(
-                format != null || output == null || !output.toString().matches("(?i).*\\.(xlsx?|ods)"),
-                "The output is text, so " + output + " would not open. Name it .csv, .tsv or .jsonl.");
+                format != null
+                        || !outputName()
+                                .matches(
+                                        ".*\\.(xls[mb]?|xlsx\\.gz|ods|numbers|parquet|feather|arrow|avro|sqlite3?|xml|html?|ya?ml|pdf|zip|bz2|xz|zst|7z|tgz)(\\.gz)?"),
+                "dopar cannot write the format that " + output
+                        + " promises. Name it .csv, .tsv, .jsonl or .xlsx, or a text format with .gz.");
+        require(
+                task == null || (stdin.isEmpty() && stdout.isEmpty() && !json && grace == null),
+                "--stdin, --stdout, --json and --grace are for a command, and not for --task.");
+        require(
+                cluster == null || grace == null,
+                "--grace cannot go with --cluster, whose workers give half a second.");
+        require(!(lines && nulSeparated), "Give --lines or -0, but not both.");
+        require(!comments.contains(""), "--comment needs the text that begins a comment, such as '#'.");
+        for (String word : words) {
+            require(
+                    !word.contains("\uFFFD"),
+                    Text.value(word) + " has a character that this locale cannot read. Set LC_ALL=C.UTF-8.");
+        }
+        gracePeriod();
         LocalCluster.builder().workers(workers == null ? 1 : workers).jvmOptions(jvmOptions.toArray(new String[0]));
         timeLimit();
     }
@@ -160,15 +269,26 @@ public class BatchOptions {
         return limit;
     }
 
-    Table.Hints hints() {
+    Duration gracePeriod() {
+        Duration time = grace == null ? RunningCommand.DEFAULT_GRACE : Converters.duration(grace);
+        require(
+                time != null && !time.isNegative() && time.toHours() < 24,
+                "--grace must be a time of less than a day, such as 500ms or 5s, but was " + Text.value(grace) + ".");
+        return requireNonNull(time);
+    }
+
+    Tables.Hints hints(List<String> wanted) {
         String separator = "tab".equals(delimiter) || "\\t".equals(delimiter) ? "\t" : delimiter;
         require(
                 separator == null || separator.matches("[^\"\\r\\n]"),
                 "--delimiter must be one character, or \"tab\", but was " + Text.value(delimiter) + ".");
         try {
-            return new Table.Hints(
+            return new Tables.Hints(
                     encoding == null ? null : Charset.forName(encoding),
-                    separator == null ? null : separator.charAt(0));
+                    separator == null ? null : separator.charAt(0),
+                    comments,
+                    sheet,
+                    wanted);
         } catch (IllegalArgumentException e) {
             throw new BadUsage(
                     "--encoding " + encoding + " is not a charset. Try one such as UTF-8, windows-1250 or Shift_JIS.");
@@ -176,13 +296,23 @@ public class BatchOptions {
     }
 
     ResultWriter.Format outputFormat() {
-        String name = String.valueOf(output).toLowerCase(Locale.ROOT);
+        String name = outputName().replaceFirst("\\.gz$", "");
         if (format != null) {
             return format;
         } else if (name.matches(".*\\.(jsonl?|ndjson)")) {
             return ResultWriter.Format.JSONL;
+        } else if (name.endsWith(".xlsx")) {
+            return ResultWriter.Format.XLSX;
         }
-        return name.endsWith(".tsv") ? ResultWriter.Format.TSV : ResultWriter.Format.CSV;
+        return name.matches(".*\\.(tsv|tab)") ? ResultWriter.Format.TSV : ResultWriter.Format.CSV;
+    }
+
+    boolean isCompressed() {
+        return outputName().endsWith(".gz");
+    }
+
+    private String outputName() {
+        return String.valueOf(output).toLowerCase(Locale.ROOT);
     }
 
     private static void require(boolean condition, String otherwise) {

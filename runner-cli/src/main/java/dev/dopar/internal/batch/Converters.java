@@ -1,5 +1,6 @@
 package dev.dopar.internal.batch;
 
+import dev.dopar.internal.table.Amount;
 import dev.dopar.internal.table.Cell;
 import dev.dopar.internal.table.Convention;
 import dev.dopar.internal.table.Convention.Unreadable;
@@ -120,7 +121,10 @@ final class Converters {
             return word.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
         }
         String plain = cell.form() == Cell.Form.LITERAL ? Numbers.read(text, Numbers.Mark.POINT) : null;
-        return new BigDecimal(plain == null ? convention.read(text) : plain);
+        Amount amount = plain == null ? Amount.of(text) : null;
+        return amount != null
+                ? amount.apply(new BigDecimal(convention.read(amount.digits())))
+                : new BigDecimal(plain == null ? convention.read(text) : plain);
     }
 
     private static @Nullable Converter ofGeneric(ParameterizedType type, Column column, Path base) {
@@ -147,8 +151,18 @@ final class Converters {
                 type == String.class || type == Path.class || (type instanceof Class<?> known && known.isEnum());
         return present == null
                 ? null
-                : cell ->
-                        (anyText ? cell.isEmpty() : Column.isMissing(cell)) ? empty : wrap.apply(present.convert(cell));
+                : cell -> {
+                    try {
+                        return (anyText ? cell.isEmpty() : Column.isMissing(cell))
+                                ? empty
+                                : wrap.apply(present.convert(cell));
+                    } catch (Unreadable e) {
+                        if (Column.mayBeMissing(cell) || Column.isMissing(cell)) {
+                            return empty;
+                        }
+                        throw e;
+                    }
+                };
     }
 
     private static @Nullable Converter ofClass(Class<?> type, Column column, Path base) {

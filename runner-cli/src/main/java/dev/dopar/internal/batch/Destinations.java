@@ -1,7 +1,9 @@
 package dev.dopar.internal.batch;
 
 import dev.dopar.internal.journal.Journal;
+import dev.dopar.internal.output.ResultWriter;
 import dev.dopar.internal.program.BadUsage;
+import dev.dopar.internal.program.OutputFile;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -11,6 +13,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.zip.GZIPOutputStream;
 import org.jspecify.annotations.Nullable;
 
 /** Where a batch's results go: the table, the report and the journal. Nothing is created until there is a result. */
@@ -19,6 +22,7 @@ final class Destinations implements AutoCloseable {
     private final @Nullable OutputFile output;
     private final @Nullable OutputFile reportFile;
     private final @Nullable Path journal;
+    private final Map<String, @Nullable Path> files = new LinkedHashMap<>();
     private final Summary summary = new Summary();
     private @Nullable ResultWriter writer;
     private @Nullable HtmlReport report;
@@ -32,13 +36,19 @@ final class Destinations implements AutoCloseable {
         journal = path == null || OutputFile.isSpecial(path)
                 ? null
                 : path.resolveSibling(path.getFileName() + ".journal");
-        Map<String, @Nullable Path> files = new LinkedHashMap<>();
-        files.put("the input", Path.of(options.table.equals("-") ? "/dev/stdin" : options.table));
+        files.put(
+                "the input",
+                options.table == null ? null : Path.of(options.table.equals("-") ? "/dev/stdin" : options.table));
         files.put("the task", options.task == null ? null : Path.of(options.task.replaceFirst("(?<=\\.java)#.*", "")));
         files.put("the output", path);
         files.put("the journal", journal);
         files.put("the report", options.report);
         requireDistinct(files);
+    }
+
+    /** The files that the batch reads and writes, by their roles. */
+    Map<String, @Nullable Path> files() {
+        return files;
     }
 
     Summary summary() {
@@ -60,7 +70,12 @@ final class Destinations implements AutoCloseable {
 
     void add(RowResult result, Shape shape) throws IOException {
         int cause = summary.add(result);
-        open(shape).write(result);
+        open(shape)
+                .write(
+                        result.row(),
+                        result.results(),
+                        new ResultWriter.Verdict(
+                                result.status().word(), result.error(), result.warnings(), result.attempts()));
         if (report != null) {
             report.add(result, cause);
         }
@@ -74,13 +89,13 @@ final class Destinations implements AutoCloseable {
     }
 
     void commit(Shape shape) throws IOException {
-        open(shape).finish();
+        summary.remarks.addAll(open(shape).finish());
         if (output != null) {
-            output.commit();
+            output.commit(true);
         }
         if (report != null && reportFile != null) {
             report.finish(summary);
-            reportFile.commit();
+            reportFile.commit(true);
         }
     }
 
@@ -100,11 +115,15 @@ final class Destinations implements AutoCloseable {
         if (writer == null) {
             // Not System.out, which would hide a full disk or a closed pipe.
             OutputStream stream = output == null ? new FileOutputStream(FileDescriptor.out) : output.open();
+            stream = options.isCompressed() ? new GZIPOutputStream(stream, 1 << 16) : stream;
             writer = new ResultWriter(stream, options.outputFormat(), options.raw, shape.inputs(), shape.results());
             String task = options.task == null ? String.join(" ", options.command) : options.task;
             report = reportFile == null
                     ? null
-                    : new HtmlReport(reportFile.open(), options.table + " \u2192 " + task, shape.inputs());
+                    : new HtmlReport(
+                            reportFile.open(),
+                            (options.table == null ? "" : options.table + " \u2192 ") + task,
+                            shape.inputs());
         }
         return writer;
     }

@@ -25,7 +25,6 @@ import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -159,7 +158,7 @@ final class HtmlReport {
         StringJoiner text =
                 new StringJoiner(", ", "", results.length > 1 ? " (first of " + results.length + " rows)" : "");
         for (int i = 0; results.length > 0 && i < results[0].length; i += 2) {
-            text.add(results[0][i] + "=" + cut(Objects.toString(results[0][i + 1], ""), MAX_CELL));
+            text.add(results[0][i] + "=" + cut(Cell.ofResult(results[0][i + 1]).raw(), MAX_CELL));
         }
         return text.toString();
     }

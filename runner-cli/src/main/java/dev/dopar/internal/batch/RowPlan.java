@@ -11,105 +11,73 @@ import dev.dopar.internal.table.Dates;
 import dev.dopar.internal.table.Names;
 import dev.dopar.internal.table.Numbers;
 import dev.dopar.internal.table.Row;
-import dev.dopar.internal.table.Table;
-import dev.dopar.internal.text.Text;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** How each row of a table becomes a task's arguments: which columns, with what defaults, conversions and checks. */
 final class RowPlan {
     private static final int BYTES_PER_CELL = 72;
-    private static final Pattern JAVA_NUMBER = Pattern.compile("-?(?:0|[1-9]\\d*)(?:\\.\\d+)?(?:[eE][+-]?\\d+)?");
 
-    private record Argument(Column column, Converters.Converter converter) {}
+    private record Argument(Column column, Converters.Converter converter, boolean optional) {}
 
     private record Rule(Column column, Function<Cell, ArgCheck> check, boolean skipsEmpty) {}
 
-    private final Table table;
-    private final List<Column> columns = new ArrayList<>();
+    private final Columns columns;
     private final List<Argument> arguments = new ArrayList<>();
     private final List<Rule> rules = new ArrayList<>();
-    private final List<String> notes = new ArrayList<>();
     private final List<String> keys;
+    private final @Nullable RowFiles files;
+    private final Consumer<String> note;
+
+    /** Of a command's columns, those that have not yet been empty. */
+    private final Set<Column> neverEmpty = new HashSet<>();
 
     /** Surveys the table. Throws {@link BadUsage} if no row could be run as things stand. */
-    RowPlan(Table table, RowTask task, BatchOptions options) {
-        this.table = table;
-        for (String name : table.columns()) {
-            if (!name.isEmpty() && columns.stream().anyMatch(column -> column.name.equals(name))) {
-                throw duplicate(name);
-            }
-            columns.add(new Column(name, columns.size(), table.usesSemicolons()));
-        }
-        settings("--default", options.defaults).forEach((name, cell) -> findOrAdd(name).fallback = cell);
-        settings("--set", options.overrides).forEach((name, cell) -> findOrAdd(name).override = cell);
+    RowPlan(Columns columns, RowTask task, BatchOptions options, @Nullable RowFiles files, Consumer<String> note) {
+        this.columns = columns;
+        this.files = files;
+        this.note = note;
         // A standing cluster's workers have a directory of their own.
         bind(task, options.cluster == null ? Path.of("") : Path.of("").toAbsolutePath());
         for (String text : options.checks) {
             Check check = Check.parse(text);
-            Column column = find(check.column());
-            if (column == null) {
-                throw missing("--check names", List.of(check.column()), "");
-            }
-            boolean optional = task.needs().stream()
-                    .anyMatch(
-                            need -> need.isOptional() && Names.key(need.name()).equals(Names.key(column.name)));
+            Column column = columns.require(check.column(), "--check names");
+            boolean optional =
+                    arguments.stream().anyMatch(argument -> argument.optional() && argument.column() == column);
             rules.add(new Rule(column, check.bind(column), optional && !check.isNotMissing()));
         }
-        for (Column column : columns) {
-            if (column.position < 0 && !column.isRead) {
-                notes.add("\"" + column.name + "\" is added to the output, but the task does not read it.");
+        for (Column column : columns.shown.subList(columns.grid.table.columns().size(), columns.shown.size())) {
+            if (!column.isRead) {
+                note.accept("\"" + column.name + "\" is added to the output, but the task does not read it.");
             }
         }
-        keys = columns.stream().map(column -> Names.key(column.name)).toList();
+        keys = columns.names().stream().map(Names::key).toList();
         survey(options);
-    }
-
-    /** Splits each COL=V. */
-    static Map<String, Cell> settings(String flag, List<String> texts) {
-        Map<String, Cell> settings = new LinkedHashMap<>();
-        for (String text : texts) {
-            String[] parts = text.split("=", 2);
-            if (parts.length < 2 || parts[0].isBlank()) {
-                throw new BadUsage(flag + " needs COL=V, but was " + Text.value(text) + ".");
-            }
-            if (text.contains("\uFFFD")) {
-                throw new BadUsage(
-                        flag + " " + text + " has a character that this locale cannot read. Set LC_ALL=C.UTF-8.");
-            }
-            settings.put(
-                    parts[0].strip(),
-                    new Cell(parts[1], JAVA_NUMBER.matcher(parts[1]).matches() ? Cell.Form.LITERAL : Cell.Form.QUOTED));
+        if (task instanceof CommandTask) {
+            arguments.forEach(argument -> neverEmpty.add(argument.column()));
         }
-        return settings;
-    }
-
-    /** The table's columns, then those that flags add. */
-    List<String> names() {
-        return columns.stream().map(column -> column.name).toList();
-    }
-
-    List<String> notes() {
-        return notes;
     }
 
     /** Its source is the row as the output shows it. */
     Prepared prepare(Row row) {
-        List<Cell> shown = new ArrayList<>(columns.size());
+        List<Cell> shown = new ArrayList<>(keys.size());
         Map<String, String> content = new HashMap<>();
         long weight = 0;
-        for (int i = 0; i < columns.size(); i++) {
-            Column column = columns.get(i);
-            Cell cell = column.cellIn(row);
+        for (int i = 0; i < keys.size(); i++) {
+            Column column = columns.shown.get(i);
+            Cell cell = column.shownIn(row);
             shown.add(column.isRead && cell.form() == Cell.Form.PLAIN ? Cell.plain(cell.trimmed()) : cell);
             weight += BYTES_PER_CELL + cell.raw().length();
             if (!column.isRead && !cell.isEmpty()) {
@@ -118,12 +86,24 @@ final class RowPlan {
         }
         Object[] values = new Object[arguments.size()];
         String problem = row.problem() == null ? convert(row, values) : row.problem();
+        if (problem == null && files != null) {
+            problem = files.claim(values, numberOf(row), row.line());
+        }
+        for (int i = 0; problem == null && !neverEmpty.isEmpty() && i < values.length; i++) {
+            Column column = arguments.get(i).column();
+            if (values[i].equals("") && neverEmpty.remove(column)) {
+                note.accept("\"" + column.name + "\" is empty on line " + row.line()
+                        + ", so the command gets no text there. To fail such rows, use --check '" + column.name
+                        + ":not-missing'.");
+            }
+        }
         return new Prepared(
                 new Row(row.line(), shown, problem),
                 (int) Math.min(weight, 1 << 28),
                 values,
                 new Object[] {values, content},
-                problem);
+                problem,
+                problem == null && files != null && files.isGone(values));
     }
 
     /** Returns all of the row's problems, or null. */
@@ -131,6 +111,10 @@ final class RowPlan {
         Set<String> problems = new LinkedHashSet<>();
         for (int i = 0; i < values.length; i++) {
             Argument argument = arguments.get(i);
+            if (!argument.optional() && argument.column().isLackingIn(row)) {
+                problems.add("line " + row.line() + " has no " + argument.column().name + ".");
+                continue;
+            }
             try {
                 values[i] = argument.converter().convert(argument.column().cellIn(row));
             } catch (Convention.Unreadable e) {
@@ -140,7 +124,9 @@ final class RowPlan {
         for (Rule rule : rules) {
             Cell cell = rule.column().cellIn(row);
             try {
-                ArgCheck check = rule.skipsEmpty() && Column.isMissing(cell)
+                ArgCheck check = rule.skipsEmpty()
+                                && (Column.isMissing(cell)
+                                        || (rule.column().numbers != null && Column.mayBeMissing(cell)))
                         ? null
                         : rule.check().apply(cell);
                 if (check != null && check.hasProblem()) {
@@ -156,13 +142,16 @@ final class RowPlan {
     private void bind(RowTask task, Path base) {
         List<String> absent = new ArrayList<>();
         for (RowTask.Need need : task.needs()) {
-            Column column = find(need.name());
+            Column column = columns.find(need.name());
             if (column == null && !need.isOptional()) {
                 absent.add(need.name());
                 continue;
             } else if (column == null) {
-                notes.add("There is no column \"" + need.name() + "\", so that Optional is always empty.");
-                column = new Column(need.name(), -1, false);
+                note.accept("There is no column \"" + need.name() + "\", so that Optional is always empty."
+                        + Names.nearMiss(columns.names(), need.name())
+                                .map(near -> " For \"" + near + "\", use --column '" + need.name() + "=" + near + "'.")
+                                .orElse(""));
+                column = new Column(need.name(), -1, false, Set.of());
             }
             Converters.Converter converter = Converters.of(need.type(), column, base);
             if (converter == null) {
@@ -172,21 +161,25 @@ final class RowPlan {
                                 + " or an Optional or List of these.");
             }
             column.isRead = true;
-            arguments.add(new Argument(column, converter));
+            arguments.add(new Argument(column, converter, need.isOptional()));
         }
         if (!absent.isEmpty()) {
             String escape = task instanceof CommandTask ? " For literal braces, write {{" + absent.get(0) + "}}." : "";
-            throw missing(
+            throw columns.missing(
                     "The task needs",
-                    absent,
-                    " Add it, or give a value with --default " + absent.get(0) + "=VALUE." + escape);
+                    absent.stream().distinct().toList(),
+                    " Name its header with --column " + absent.get(0) + "=HEADER, or give a value with --default "
+                            + absent.get(0) + "=VALUE." + escape);
         }
     }
 
     private void survey(BatchOptions options) {
         Map<String, Convention<Numbers.Mark, String>> numbers = new LinkedHashMap<>();
         Map<String, Convention<Dates.Order, Dates.Moment>> dates = new LinkedHashMap<>();
-        List<Column> typed = columns.stream()
+        List<Column> typed = Stream.concat(
+                        arguments.stream().map(Argument::column), rules.stream().map(Rule::column))
+                .distinct()
+                .sorted(Comparator.comparingInt(column -> column.position))
                 .filter(column -> column.numbers != null || column.dates != null)
                 .toList();
         for (Column column : typed) {
@@ -199,7 +192,7 @@ final class RowPlan {
             }
         }
         if (!typed.isEmpty()) {
-            table.survey(row -> {
+            columns.grid.survey(row -> {
                 for (Column column : row.problem() == null ? typed : List.<Column>of()) {
                     column.observe(row);
                 }
@@ -207,34 +200,21 @@ final class RowPlan {
         }
         Convention.settle(numbers, options.decimal);
         Convention.settle(dates, options.dateOrder);
-    }
-
-    private @Nullable Column find(String name) {
-        List<Column> matches = columns.stream()
-                .filter(column -> Names.key(column.name).equals(Names.key(name)))
-                .toList();
-        if (matches.size() > 1) {
-            throw duplicate(name);
+        typed.forEach(column -> column.describeAmounts().ifPresent(note));
+        if (files != null) {
+            columns.grid.survey(row -> {
+                Object[] values = new Object[arguments.size()];
+                String clash = row.problem() == null && convert(row, values) == null
+                        ? files.claim(values, numberOf(row), row.line())
+                        : null;
+                if (clash != null) {
+                    throw new BadUsage("Nothing has run, since " + clash + ".");
+                }
+            });
         }
-        return matches.isEmpty() ? null : matches.get(0);
     }
 
-    private Column findOrAdd(String name) {
-        Column column = find(name);
-        if (column == null) {
-            column = new Column(name, -1, false);
-            columns.add(column);
-        }
-        return column;
-    }
-
-    private BadUsage missing(String who, List<String> names, String advice) {
-        return new BadUsage(who + " the column" + (names.size() == 1 ? " " : "s ") + Names.list(names) + ", but "
-                + table.name() + " has only: " + Names.list(table.columns()) + "." + advice);
-    }
-
-    private BadUsage duplicate(String name) {
-        return new BadUsage(table.name() + " has the column \"" + name + "\" more than once: "
-                + Names.list(table.columns()) + ". Rename or remove one.");
+    private long numberOf(Row row) {
+        return Long.parseLong(row.cells().get(columns.grid.positionOfNumber()).raw());
     }
 }

@@ -5,6 +5,7 @@ import dev.dopar.Outcome;
 import dev.dopar.TaskException;
 import dev.dopar.internal.bridge.Api;
 import dev.dopar.internal.loop.Prepared;
+import dev.dopar.internal.rowtask.CommandOutput;
 import dev.dopar.internal.rowtask.CommandTask;
 import dev.dopar.internal.table.Row;
 import dev.dopar.internal.text.Text;
@@ -75,6 +76,6 @@ record RowResult(
                 ? ""
                 : Text.oneLine(
                         warnings.stream().map(LogEntry::message).distinct().collect(Collectors.joining("; ")),
-                        CommandTask.MAX_STDOUT);
+                        CommandOutput.MAX_STDOUT);
     }
 }

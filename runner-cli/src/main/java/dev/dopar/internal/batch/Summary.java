@@ -5,11 +5,14 @@ import dev.dopar.internal.table.Row;
 import dev.dopar.internal.text.Causes;
 import dev.dopar.internal.text.Text;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Collectors;
 
 /** The totals of a batch, and its failures grouped by cause. */
 final class Summary {
     final Causes causes = new Causes();
+    final List<String> remarks = new ArrayList<>();
     private final long start = System.nanoTime();
     long ok;
     long skipped;
@@ -49,6 +52,6 @@ final class Summary {
         return Text.count(rows(), "row") + " in " + Text.duration(elapsed()) + ": " + Text.number(ok) + " ok"
                 + (restored == 0 ? "" : " (" + Text.number(restored) + " from the journal)") + ", "
                 + Text.number(failed()) + " failed" + (skipped == 0 ? "" : ", " + Text.number(skipped) + " skipped")
-                + causes;
+                + causes + remarks.stream().map(remark -> "\n" + remark).collect(Collectors.joining());
     }
 }

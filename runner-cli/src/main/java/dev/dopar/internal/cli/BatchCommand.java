@@ -1,9 +1,14 @@
 package dev.dopar.internal.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.dopar.internal.batch.Batch;
 import dev.dopar.internal.batch.BatchOptions;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
 
 @Command(
         name = "batch",
@@ -12,11 +17,17 @@ import picocli.CommandLine.Command;
         customSynopsis = {
             "dopar batch TABLE --task FILE.java[#method] [OPTION]...",
             "       dopar batch TABLE --task CLASS#method --classpath CP [OPTION]...",
-            "       dopar batch TABLE [OPTION]... -- COMMAND {column}..."
+            "       dopar batch TABLE [OPTION]... -- COMMAND {column}...",
+            "       dopar batch [LIST] [OPTION]... -- COMMAND {}... [::: ITEM...]"
         })
 final class BatchCommand extends BatchOptions implements Callable<Integer> {
+    @Spec
+    @Nullable
+    CommandSpec spec;
+
     @Override
     public Integer call() {
-        return Batch.run(this);
+        return Batch.run(
+                this, requireNonNull(spec).commandLine().getParseResult().originalArgs());
     }
 }

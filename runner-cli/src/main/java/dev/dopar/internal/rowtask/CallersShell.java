@@ -1,9 +1,13 @@
 package dev.dopar.internal.rowtask;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.dopar.TaskContext;
 import dev.dopar.internal.launch.ProcessTree;
+import dev.dopar.internal.launch.Windows;
 import java.io.File;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -17,6 +21,13 @@ public final class CallersShell {
     /** How the JVM encodes a command's arguments. */
     static final Charset CHARSET = Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
 
+    /** A bare locale says ASCII, under which programs pass UTF-8 through. */
+    public static final Charset OUTPUT_CHARSET =
+            CHARSET.equals(StandardCharsets.US_ASCII) ? UTF_8 : Windows.HERE ? Charset.defaultCharset() : CHARSET;
+
+    /** If the launcher has set LC_ALL for the JVM alone: "=" and the value that it had, or "" if it had none. */
+    private static final String LOCALE = "dopar.batch.locale";
+
     private static final String PROPERTY = "dopar.batch.shell";
 
     private CallersShell() {}
@@ -29,7 +40,14 @@ public final class CallersShell {
         System.setProperty(PROPERTY, entries.toString());
     }
 
-    static void applyTo(ProcessBuilder builder) {
+    static Path resolve(String file) {
+        String published = System.getProperty(PROPERTY);
+        return published == null
+                ? Path.of(file)
+                : Path.of(published.substring(0, published.indexOf('\0'))).resolve(file);
+    }
+
+    static void applyTo(ProcessBuilder builder, int slot) {
         String published = System.getProperty(PROPERTY);
         Map<String, String> variables = builder.environment();
         if (published != null) {
@@ -41,6 +59,11 @@ public final class CallersShell {
             }
             locate(builder.command(), variables.getOrDefault("PATH", ""));
         }
+        String locale = System.getProperty(LOCALE);
+        if (locale != null) {
+            variables.compute("LC_ALL", (name, ours) -> locale.isEmpty() ? null : locale.substring(1));
+        }
+        variables.put("DOPAR_SLOT", Integer.toString(slot));
         variables.put(
                 "DOPAR_SEED", Integer.toString(TaskContext.current().random().nextInt(Integer.MAX_VALUE)));
     }

@@ -1,45 +1,35 @@
 package dev.dopar.internal.rowtask;
 
-import dev.dopar.internal.backend.Daemons;
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.exec.RunningTask;
 import dev.dopar.internal.launch.Windows;
-import dev.dopar.internal.log.ThreadCapture;
 import dev.dopar.internal.pool.CrashReport;
+import dev.dopar.internal.process.RunningCommand;
 import dev.dopar.internal.text.Text;
-import java.io.ByteArrayOutputStream;
+import dev.dopar.internal.version1.Matching;
+import java.io.File;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.Charset;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
-import java.util.stream.Stream;
-import org.slf4j.LoggerFactory;
+import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a command for a row, without a shell. What it prints is the task's log. */
-public final class CommandTask implements RowTask {
-    /** The most of stdout that goes in the table; a spreadsheet's cell holds little more. */
-    public static final int MAX_STDOUT = 32_000;
+public final class CommandTask implements RowTask, Matching.FormerFields {
+    /** The piece of an argument that stands for {@code {%}}. */
+    static final Character SLOT = '%';
 
     private static final long serialVersionUID = 1;
-    private static final int QUOTED_STDERR = 500;
-    private static final int BUFFER = 8192;
 
-    private static final ExecutorService READERS = Executors.newCachedThreadPool(work -> {
-        Thread reader = new Daemons("stderr").newThread(work);
-        // It serves every program on a standing cluster, so it must not seem to be left by one.
-        reader.setContextClassLoader(null);
-        return reader;
-    });
-
-    /** The command exited with a status other than 0. */
+    /** The command exited with a status other than 0, or could not run. */
     public static final class Failed extends Exception {
         private static final long serialVersionUID = 1;
 
         private final Object[] cells;
 
-        Failed(String message, Object[] cells) {
+        Failed(String message, Object... cells) {
             super(message, null, false, false);
             this.cells = cells;
         }
@@ -50,28 +40,27 @@ public final class CommandTask implements RowTask {
         }
     }
 
-    /** For each argument, its pieces: text, or the position of a cell. */
+    /** The piece of an argument that is part of the path in a cell. */
+    record Part(int position, PathPart part) {}
+
+    /** The pieces of the names of a row's files, each empty if it has none, and whether its output is JSON. */
+    record Streams(List<Object> stdin, List<Object> stdout, boolean json) {}
+
+    /** For each argument, its pieces: text, the position of a cell, a {@link Part} or {@link #SLOT}. */
     private final List<List<Object>> arguments;
 
     private final List<String> names;
 
     /** So that a journal notices when the script has changed. */
-    @SuppressWarnings("UnusedVariable")
     private final long scriptHash;
 
-    CommandTask(List<List<Object>> arguments, List<String> names, long scriptHash) {
-        this.scriptHash = scriptHash;
+    private final Streams streams;
+
+    CommandTask(List<List<Object>> arguments, List<String> names, long scriptHash, Streams streams) {
         this.arguments = arguments;
         this.names = names;
-    }
-
-    /** For workers that only start commands. Up to JDK 21, vfork saves running a helper program for each. */
-    public static String[] workerOptions() {
-        boolean vfork = System.getProperty("os.name").equals("Linux")
-                && Runtime.version().feature() <= 21;
-        return Stream.of("-XX:TieredStopAtLevel=1", "-Djdk.lang.Process.launchMechanism=VFORK")
-                .limit(vfork ? 2 : 1)
-                .toArray(String[]::new);
+        this.scriptHash = scriptHash;
+        this.streams = streams;
     }
 
     /** Whether a cell would become part of a shell's script. */
@@ -80,7 +69,26 @@ public final class CommandTask implements RowTask {
         return program.matches("(.*/)?(ba|da|z|k)?sh")
                 && arguments.size() > 2
                 && arguments.get(1).get(0).toString().matches("-\\w*c")
-                && arguments.get(2).stream().anyMatch(Integer.class::isInstance);
+                && arguments.get(2).stream()
+                        .anyMatch(piece -> piece instanceof Part
+                                || (piece instanceof Integer position
+                                        && !names.get(position).equals(CommandTemplate.NUMBER)));
+    }
+
+    /** Null without {@code --stdout}. */
+    public @Nullable String outputFile(Object[] cells) {
+        return streams.stdout().isEmpty() ? null : fill(streams.stdout(), cells, 0);
+    }
+
+    /** As a POSIX shell would take it. */
+    public String commandLine(Object[] cells, int slot) {
+        StringJoiner line = new StringJoiner(" ");
+        arguments.forEach(pieces -> line.add(quoted(fill(pieces, cells, slot))));
+        if (!streams.stdin().isEmpty()) {
+            line.add("<").add(quoted(fill(streams.stdin(), cells, slot)));
+        }
+        String output = outputFile(cells);
+        return (output == null ? line : line.add(">").add(quoted(output))).toString();
     }
 
     @Override
@@ -89,89 +97,87 @@ public final class CommandTask implements RowTask {
     }
 
     @Override
-    public List<String> resultColumns() {
-        return List.of("exit_code", "stdout");
+    public @Nullable List<String> resultColumns() {
+        return streams.json() ? null : List.of("exit_code", "stdout");
     }
 
     @Override
-    public Object[][] apply(Object cells) throws Exception {
-        ProcessBuilder builder = new ProcessBuilder(command((Object[]) cells));
-        CallersShell.applyTo(builder);
-        Process process = builder.start();
-        process.getOutputStream().close();
-        Future<String> stderr = READERS.submit(ThreadCapture.carriedInto(() -> tailOf(process.getErrorStream())));
-        String stdout = headOf(process.getInputStream());
-        int status = process.waitFor();
-
-        String complaint = stderr.get();
-        Object[] row = {"exit_code", status, "stdout", stdout};
-        if (status != 0) {
-            throw new Failed(CrashReport.describe(status) + (complaint.isEmpty() ? "" : ": " + complaint), row);
-        }
-        return new Object[][] {row};
+    public List<@Nullable Object> fieldsInVersion1() {
+        boolean plain = streams.stdin().isEmpty() && streams.stdout().isEmpty() && !streams.json();
+        return plain ? Arrays.asList(arguments, names, scriptHash) : List.of();
     }
 
-    private List<String> command(Object[] cells) throws IOException {
+    @Override
+    public Object[][] apply(Object input) throws Exception {
+        Object[] cells = (Object[]) input;
+        int slot = requireNonNull(RunningTask.current()).slot();
+        ProcessBuilder builder = new ProcessBuilder(command(cells, slot));
+        CallersShell.applyTo(builder, slot);
+        if (!streams.stdin().isEmpty()) {
+            File file = CallersShell.resolve(passable(fill(streams.stdin(), cells, slot)))
+                    .toFile();
+            if (!file.canRead() || file.isDirectory()) {
+                throw new Failed("cannot read " + Text.value(file.getPath()) + " for --stdin");
+            }
+            builder.redirectInput(file);
+        }
+        String outputFile = outputFile(cells);
+        LastError stderr = new LastError();
+        try (CommandOutput stdout =
+                new CommandOutput(outputFile == null ? null : passable(outputFile), streams.json())) {
+            int status = RunningCommand.run(builder, slot, stdout, stderr);
+            if (status != 0) {
+                throw new Failed(CrashReport.describe(status) + stderr.quote(), stdout.ofFailure(status));
+            }
+            return stdout.ofSuccess();
+        } catch (IOException e) {
+            throw new Failed(String.valueOf(e.getMessage()));
+        }
+    }
+
+    private List<String> command(Object[] cells, int slot) throws Failed {
+        boolean strict = "false".equalsIgnoreCase(System.getProperty("jdk.lang.Process.allowAmbiguousCommands"));
         List<String> command = new ArrayList<>();
         for (List<Object> pieces : arguments) {
-            StringBuilder argument = new StringBuilder();
-            for (Object piece : pieces) {
-                argument.append(piece instanceof Integer position ? cells[position] : piece);
+            String argument = passable(fill(pieces, cells, slot));
+            try {
+                command.add(
+                        Windows.HERE && !command.isEmpty()
+                                ? Windows.argument(command.get(0), argument, strict)
+                                : argument);
+            } catch (IllegalArgumentException e) {
+                throw new Failed(String.valueOf(e.getMessage()));
             }
-            if (!CallersShell.CHARSET.newEncoder().canEncode(argument)) {
-                throw new IOException(
-                        Text.value(argument) + " cannot be passed to a command under this locale, whose charset is "
-                                + CallersShell.CHARSET + ". Set LC_ALL=C.UTF-8");
-            }
-            command.add(
-                    Windows.HERE && !command.isEmpty()
-                            ? Windows.argument(command.get(0), argument.toString(), isStrict())
-                            : argument.toString());
         }
         return command;
     }
 
-    private static String headOf(InputStream stdout) throws IOException {
-        ByteArrayOutputStream head = new ByteArrayOutputStream();
-        long total = 0;
-        byte[] buffer = new byte[BUFFER];
-        try (stdout) {
-            for (int count = stdout.read(buffer); count >= 0; count = stdout.read(buffer)) {
-                System.out.write(buffer, 0, count);
-                head.write(buffer, 0, Math.min(count, MAX_STDOUT - head.size()));
-                total += count;
-            }
+    private static String passable(String text) throws Failed {
+        if (text.indexOf('\0') >= 0) {
+            throw new Failed(
+                    Text.value(text) + " holds a NUL, which no argument can. For a list from find -print0, use -0");
+        } else if (!CallersShell.CHARSET.newEncoder().canEncode(text)) {
+            throw new Failed(Text.value(text) + " cannot be passed to a command under this locale, whose charset is "
+                    + CallersShell.CHARSET + ". Set LC_ALL=C.UTF-8");
         }
-        if (total > MAX_STDOUT) {
-            LoggerFactory.getLogger("dev.dopar").warn("stdout was cut to its first {} of {} bytes", MAX_STDOUT, total);
-        }
-        String text = head.toString(Charset.defaultCharset());
-        int end = text.length();
-        while (end > 0 && (text.charAt(end - 1) == '\n' || text.charAt(end - 1) == '\r')) {
-            end--;
-        }
-        return text.substring(0, end);
+        return text;
     }
 
-    private static String tailOf(InputStream stderr) throws IOException {
-        ByteArrayOutputStream tail = new ByteArrayOutputStream();
-        byte[] buffer = new byte[BUFFER];
-        try (stderr) {
-            for (int count = stderr.read(buffer); count >= 0; count = stderr.read(buffer)) {
-                System.err.write(buffer, 0, count);
-                if (tail.size() > 2 * BUFFER) {
-                    byte[] kept = tail.toByteArray();
-                    tail.reset();
-                    tail.write(kept, kept.length - BUFFER, BUFFER);
-                }
-                tail.write(buffer, 0, count);
+    private static String fill(List<Object> pieces, Object[] cells, int slot) {
+        StringBuilder text = new StringBuilder();
+        for (Object piece : pieces) {
+            if (piece instanceof Part part) {
+                text.append(part.part().of((String) cells[part.position()]));
+            } else if (piece instanceof Integer position) {
+                text.append(cells[position]);
+            } else {
+                text.append(SLOT.equals(piece) ? (Object) (slot + 1) : piece);
             }
         }
-        String text = tail.toString(Charset.defaultCharset()).strip();
-        return text.length() > QUOTED_STDERR ? "..." + text.substring(text.length() - QUOTED_STDERR) : text;
+        return text.toString();
     }
 
-    private static boolean isStrict() {
-        return "false".equalsIgnoreCase(System.getProperty("jdk.lang.Process.allowAmbiguousCommands"));
+    private static String quoted(String word) {
+        return word.matches("[\\w./+-]+") ? word : "'" + word.replace("'", "'\"'\"'") + "'";
     }
 }

@@ -2,102 +2,213 @@ package dev.dopar.internal.rowtask;
 
 import dev.dopar.internal.program.BadUsage;
 import dev.dopar.internal.text.Text;
-import java.io.File;
-import java.io.FileInputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Predicate;
+import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import java.util.zip.CRC32C;
-import java.util.zip.CheckedInputStream;
+import org.jspecify.annotations.Nullable;
 
-/** A command whose arguments hold {@code {column}}. A cell's text is put in once, and never looked at again. */
+/**
+ * A command whose arguments hold placeholders. A cell's text is put in once, and never looked at again. Braces also
+ * belong to awk, jq, find and shells, so what is not a placeholder stays, unless it is likely to be a slip for one.
+ */
 public final class CommandTemplate {
+    /** A list's column. */
+    public static final String ITEM = "item";
+
+    /** What stands for the row's number among the names that a task needs. */
+    public static final String NUMBER = "\0number";
+
     /** A name in double braces is an escape, and one after a dollar sign belongs to a shell. */
-    private static final Pattern BRACES = Pattern.compile("\\{\\{([^{}]+)}}|(?<!\\$)\\{([^{}]+)}");
+    private static final Pattern BRACES = Pattern.compile("\\{\\{([^{}]*)}}|(?<!\\$)\\{([^{}]*)}");
 
     /** So that {@code {print $1}} or {@code {"a": 1}} is not taken for a missing column. */
     private static final Pattern LIKE_A_NAME = Pattern.compile("\\p{L}[\\p{L}\\p{N}_ -]*");
 
-    private final List<String> words;
+    /** With the dots, units and indexes of headers and JSON paths. */
+    private static final Pattern LIKE_A_HEADER =
+            Pattern.compile("(?!.*\\.\\.)\\p{L}[\\p{L}\\p{N}_ .()\\[\\]/%\u00b0-]*");
 
-    public CommandTemplate(List<String> words) {
-        this.words = words;
+    private static final Pattern LIKE_A_PATH = Pattern.compile("[\\p{L}\\p{N}_./~+-]*");
+    private static final Pattern USES_BRACES =
+            Pattern.compile("(?s)(.*[/\\s])?(find|fd|fdfind|xargs|parallel)(\\s.*)?");
+
+    /** What the template needs to know of the input. */
+    public interface Columns {
+        /** Whether a column has this name, but for letter case, spaces, underscores and hyphens. */
+        boolean has(String name);
+
+        /** Whether it is a header with other punctuation, or a path into a column of JSON. */
+        boolean reaches(String name);
+
+        boolean hasNearMissOf(String name);
     }
 
-    /** Everything in braces. */
+    private final List<String> words;
+    private final String stdin;
+    private final String stdout;
+    private final boolean json;
+    private final Set<String> notes = new LinkedHashSet<>();
+
+    /** {@code stdin} and {@code stdout} are the patterns of each row's files, or "". */
+    public CommandTemplate(List<String> words, String stdin, String stdout, boolean json) {
+        this.words = words;
+        this.stdin = stdin;
+        this.stdout = stdout;
+        this.json = json;
+    }
+
+    /** Everything in braces that may name a column, with and without a part of a path. */
     public List<String> mentions() {
-        return words.stream()
-                .flatMap(word -> BRACES.matcher(word).results())
-                .map(match -> match.group(2))
-                .filter(Objects::nonNull)
+        return inBraces()
+                .filter(mention -> !isOwnForm(mention))
+                .flatMap(
+                        mention -> Stream.of(mention, PathPart.endingOf(mention).baseOf(mention)))
+                .distinct()
                 .toList();
     }
 
-    /** {@code isColumn} says which mentions the table has. */
-    public CommandTask bind(Predicate<String> isColumn) {
+    /** Whether it has {@code {}} or one of its parts. */
+    public boolean usesItem() {
+        return inBraces()
+                .anyMatch(mention -> PathPart.endingOf(mention).baseOf(mention).isEmpty());
+    }
+
+    /** Whether a mention is a column, or must be meant as one. */
+    public static boolean needsAColumn(String mention, Columns columns) {
+        boolean likeAHeader = LIKE_A_HEADER.matcher(mention).matches();
+        return columns.has(mention)
+                || LIKE_A_NAME.matcher(mention).matches()
+                || (likeAHeader && (columns.reaches(mention) || columns.hasNearMissOf(mention)));
+    }
+
+    /** What {@link #bind} found doubtful. */
+    public Set<String> notes() {
+        return notes;
+    }
+
+    /** For a list, a command without placeholders gets the item as its last argument. */
+    public CommandTask bind(Columns columns, boolean isList) {
         List<String> names = new ArrayList<>();
         List<List<Object>> arguments = new ArrayList<>();
         for (String word : words) {
-            List<Object> pieces = new ArrayList<>();
-            int at = 0;
-            for (MatchResult match : BRACES.matcher(word).results().toList()) {
-                String name = match.group(2) == null ? match.group(1) : match.group(2);
-                if (isColumn.test(name) || LIKE_A_NAME.matcher(name).matches()) {
-                    pieces.add(word.substring(at, match.start()));
-                    pieces.add(match.group(2) == null ? "{" + name + "}" : (Object) names.size());
-                    if (match.group(2) != null) {
-                        names.add(name);
-                    }
-                    at = match.end();
-                }
-            }
-            pieces.add(word.substring(at));
-            arguments.add(pieces);
+            arguments.add(piecesOf(word, columns, isList, names));
         }
-        if (arguments.get(0).size() == 1) {
-            requireProgram(words.get(0));
+        List<Object> input = stdin.isEmpty() ? List.of() : piecesOf(stdin, columns, isList, names);
+        if (isList && names.isEmpty() && arguments.stream().noneMatch(pieces -> pieces.contains(CommandTask.SLOT))) {
+            arguments.add(piecesOf("{}", columns, true, names));
+        } else if (names.isEmpty() && !isList) {
+            notes.add(
+                    "the command reads no column, so every row runs the same. Write {column} where a cell should go.");
         }
-        return new CommandTask(arguments, names, scriptHash());
+        List<Object> output = stdout.isEmpty() ? List.of() : piecesOf(stdout, columns, isList, names);
+        if (output.contains(CommandTask.SLOT)) {
+            throw new BadUsage("--stdout cannot hold {%}, since rows share a slot. Use {#} or a column.");
+        } else if (arguments.get(0).size() == 1) {
+            Programs.require(words.get(0));
+        } else if (words.size() == 1
+                && BRACES.matcher(words.get(0)).replaceAll("").matches("[\\w.+-]+ .*")) {
+            throw new BadUsage(
+                    "Cannot run " + Text.value(words.get(0))
+                            + ". There is no shell, so give each word as an argument of its own, and use --stdin and --stdout for < and >.");
+        }
+        return new CommandTask(
+                arguments, names, Programs.scriptHash(words), new CommandTask.Streams(input, output, json));
     }
 
-    /** Covers a program that is given by its path, and a script that is its first argument. */
-    private long scriptHash() {
-        CRC32C hash = new CRC32C();
-        for (int i = 0; i < Math.min(2, words.size()); i++) {
-            boolean isCode = i == 0
-                    ? words.get(0).contains("/")
-                    : words.get(1).matches(".*\\.(sh|bash|py|[Rr]|js|pl|rb|jl|java)");
-            try (InputStream in = isCode ? new FileInputStream(words.get(i)) : InputStream.nullInputStream()) {
-                new CheckedInputStream(in, hash).transferTo(OutputStream.nullOutputStream());
-            } catch (IOException e) {
-                // Not a file, or one whose name holds a column.
-            }
-        }
-        return hash.getValue();
+    private Stream<String> inBraces() {
+        return Stream.concat(words.stream(), Stream.of(stdin, stdout))
+                .flatMap(word -> BRACES.matcher(word).results())
+                .map(match -> match.group(2))
+                .filter(Objects::nonNull);
     }
 
-    private static void requireProgram(String program) {
-        String path = Objects.toString(System.getenv("PATH"), "/bin:/usr/bin");
-        Stream<Path> places = program.contains("/")
-                ? Stream.of(Path.of(program))
-                : Arrays.stream(path.split(":", -1)).map(directory -> Path.of(directory, program));
-        if (File.separatorChar == '/'
-                && places.noneMatch(file -> Files.isExecutable(file) && !Files.isDirectory(file))) {
-            throw new BadUsage("Cannot run " + Text.value(program) + ": "
-                    + (program.contains("/") ? "there is no such executable file." : "it is not on the PATH.")
-                    + (program.contains(" ")
-                            ? " There is no shell, so give each word as an argument of its own."
-                            : ""));
+    private List<Object> piecesOf(String word, Columns columns, boolean isList, List<String> names) {
+        List<Object> pieces = new ArrayList<>();
+        int at = 0;
+        for (MatchResult match : BRACES.matcher(word).results().toList()) {
+            Object piece = match.group(2) == null
+                    ? unescaped(match.group(1), columns, isList)
+                    : placeholder(match.group(2), word, columns, isList, names);
+            if (piece != null) {
+                Collections.addAll(pieces, word.substring(at, match.start()), piece);
+                at = match.end();
+            }
         }
+        pieces.add(word.substring(at));
+        return pieces;
+    }
+
+    /** Null if single braces would be text too. A Go template's {@code {{.Name}}} stays as it is. */
+    private static @Nullable String unescaped(String mention, Columns columns, boolean isList) {
+        String base = PathPart.endingOf(mention).baseOf(mention);
+        boolean isItem = base.isEmpty() || (isList && base.equals("1"));
+        boolean special = isItem
+                ? (isList || mention.contains("/"))
+                : (isOwnForm(mention) || columns.has(mention) || needsAColumn(base, columns));
+        return special ? "{" + mention + "}" : null;
+    }
+
+    /** Null for braces that are text. */
+    private @Nullable Object placeholder(
+            String mention, String word, Columns columns, boolean isList, List<String> names) {
+        PathPart part = PathPart.endingOf(mention);
+        String base = part.baseOf(mention);
+        boolean isPath =
+                LIKE_A_PATH.matcher(BRACES.matcher(word).replaceAll("")).matches();
+        if (!mention.isEmpty() && columns.has(mention)) {
+            return cell(mention, PathPart.WHOLE, names);
+        } else if (mention.equals("#") || mention.equals("%")) {
+            if (!isList && runs("parallel")) {
+                return null;
+            }
+            return mention.equals("#") ? cell(NUMBER, PathPart.WHOLE, names) : CommandTask.SLOT;
+        } else if (isList && (base.isEmpty() || base.equals("1"))) {
+            return cell(ITEM, part, names);
+        } else if (isList && mention.matches("(?s)\\d*=.*=")) {
+            throw new BadUsage("{" + mention + "} is Perl, which dopar does not run. Use {}, {.}, {/}, {//} or {/.}.");
+        } else if (base.isEmpty()) {
+            checkItemWithoutList(mention, word, isPath);
+            return null;
+        } else if (needsAColumn(base, columns)) {
+            return cell(base, part, names);
+        } else if (isPath && LIKE_A_HEADER.matcher(base).matches()) {
+            notes.add("{" + mention + "} is no column, so it is passed as it is.");
+        }
+        return null;
+    }
+
+    private void checkItemWithoutList(String mention, String word, boolean isPath) {
+        String form = "{" + mention + "}";
+        if (!isPath
+                || words.stream().anyMatch(other -> USES_BRACES.matcher(other).matches())) {
+            return;
+        } else if (word.equals("{}")) {
+            notes.add("{} is passed as it is, since the input is not a list.");
+            return;
+        }
+        throw new BadUsage(Text.value(word) + " would be the same in every row, since " + form
+                + " stands for the item of a list, and the input is not one. Write {COLUMN" + mention
+                + "}, or add --lines.");
+    }
+
+    private boolean runs(String program) {
+        return words.stream().anyMatch(word -> word.matches("(?s)(.*[/\\s])?" + program + "(\\s.*)?"));
+    }
+
+    private static boolean isOwnForm(String mention) {
+        return mention.equals("#")
+                || mention.equals("%")
+                || PathPart.endingOf(mention).baseOf(mention).isEmpty();
+    }
+
+    private static Object cell(String name, PathPart part, List<String> names) {
+        names.add(name);
+        return part == PathPart.WHOLE ? (Object) (names.size() - 1) : new CommandTask.Part(names.size() - 1, part);
     }
 }

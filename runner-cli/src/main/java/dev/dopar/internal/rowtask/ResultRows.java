@@ -6,6 +6,8 @@ import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
 import java.lang.reflect.Type;
 import java.nio.file.Path;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -22,7 +24,7 @@ import java.util.stream.BaseStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Flattens what a method returns into rows of numbers, truth values and text. */
+/** Flattens what a method returns into rows of numbers, truth values, dates and text. */
 final class ResultRows {
     private static final String SINGLE = "result";
     private static final int MAX_NESTING = 20;
@@ -114,6 +116,8 @@ final class ResultRows {
     private static @Nullable Object plain(@Nullable Object value) {
         if (value == null
                 || value instanceof Boolean
+                || value instanceof LocalDate
+                || value instanceof LocalDateTime
                 || (value instanceof Number && ClassOrigin.isJdk(value.getClass()))) {
             return value;
         }

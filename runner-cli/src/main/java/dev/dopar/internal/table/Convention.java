@@ -129,7 +129,8 @@ public final class Convention<C extends Enum<C>, V> {
         C other = choices.get(choice == choices.get(1) ? 0 : 1);
         V otherValue = reader.apply(text, other);
         if (value == null && otherValue == null) {
-            throw new Unreadable("must be " + noun + ", but is " + Text.value(text));
+            throw new Unreadable("must be " + noun + ", but is " + Text.value(text)
+                    + (flag.equals("--date-order") ? asDayNumber(text) : ""));
         } else if (chosen != null) {
             throw new Unreadable("is " + Text.value(text) + ", which is " + noun + " only under " + option(other)
                     + ", and the column is read with " + option(chosen));
@@ -137,6 +138,16 @@ public final class Convention<C extends Enum<C>, V> {
             throw new Unreadable("is ambiguous: " + doubt(text, value, otherValue));
         }
         return value == null ? requireNonNull(otherValue) : value;
+    }
+
+    /** Spreadsheets count from 1900 or from 1904, so the number alone does not say which day it is. */
+    private static String asDayNumber(String text) {
+        if (!text.matches("\\d{5}([.,]\\d+)?")) {
+            return "";
+        }
+        int day = Integer.parseInt(text.substring(0, 5));
+        return ", which looks like a spreadsheet's day number for "
+                + Dates.dayZero(false, day).plusDays(day) + ". Format the column as dates, and save it again";
     }
 
     private String doubt(String text, V first, V second) {

@@ -16,28 +16,28 @@ import org.jspecify.annotations.Nullable;
 /** The records of delimited text that are not empty, as they stand. Throws {@link Malformed} at a misplaced quote. */
 final class CsvRecords implements RowReader {
     static final int MAX_CELL = 8 << 20;
-    private static final int MAX_COLUMNS = 20_000;
+    static final int MAX_COLUMNS = 20_000;
+
+    /** For a table of one column, in which nothing separates cells. */
+    static final char NO_DELIMITER = '\0';
 
     /** Follows the text. FastCSV lets a quote run to the end in silence, and would then take this in too. */
     private static final String END = "\uFFFF";
 
-    static final class Malformed extends RuntimeException {
-        private static final long serialVersionUID = 1;
-
-        Malformed(String message) {
-            super(message, null, false, false);
-        }
-    }
-
     private final Handler handler = new Handler();
     private final Iterator<Row> records;
 
+    private final Reader text;
+    private final char delimiter;
+
     CsvRecords(Reader text, char delimiter) {
+        this.text = text;
+        this.delimiter = delimiter;
         records = CsvReader.builder()
                 .fieldSeparator(delimiter)
                 .allowExtraFields(true)
                 .allowMissingFields(true)
-                .trimWhitespacesAroundQuotes(true)
+                .trimWhitespacesAroundQuotes(delimiter != ' ')
                 .maxBufferSize(MAX_CELL)
                 .build(handler, new WithEnd(text))
                 .iterator();
@@ -71,9 +71,15 @@ final class CsvRecords implements RowReader {
         }
     }
 
+    @Override
+    public void close() throws IOException {
+        text.close();
+    }
+
     private Malformed malformed(String what) {
         return new Malformed("the row at line " + handler.line + " " + what
-                + ". Put the whole cell in quotes, and write a quote inside it as \"\"");
+                + ". Put the whole cell in quotes, and write a quote inside it as \"\""
+                + (delimiter == NO_DELIMITER ? ". To take each line as it is, use --lines" : ""));
     }
 
     private static final class Handler extends AbstractBaseCsvCallbackHandler<Row> {

@@ -61,6 +61,11 @@ public final class Dates {
         }
     }
 
+    /** The day from which a spreadsheet counts. Until March 1900 it is a day later, for a leap day that never was. */
+    public static LocalDate dayZero(boolean from1904, double day) {
+        return from1904 ? LocalDate.of(1904, 1, 1) : LocalDate.of(1899, 12, day < 61 ? 31 : 30);
+    }
+
     public static @Nullable LocalTime readTime(String text) {
         Matcher time = TIME.matcher(text);
         try {

@@ -1,8 +1,10 @@
 package dev.dopar.internal.table;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.dopar.internal.program.BadUsage;
+import dev.dopar.internal.text.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -12,50 +14,107 @@ import java.nio.charset.Charset;
 import java.nio.charset.CodingErrorAction;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Finds a table's encoding: from a byte-order mark, from the zero bytes of UTF-16, or else by trying UTF-8. */
-record Encoding(Charset charset, int markBytes, boolean guessed) {
-    private static final Charset WINDOWS = Charset.forName("windows-1252");
+/**
+ * A table's encoding: from a byte-order mark, from the zero bytes of UTF-16, by trying UTF-8, or else a code page.
+ *
+ * @param example if it is guessed, a word as it then reads; else ""
+ */
+record Encoding(Charset charset, int markBytes, String example) {
     private static final int SAMPLE = 4096;
 
     /** A code point that no text holds. */
     private static final String MALFORMED = "\uFFFE";
 
-    static Encoding of(TableSource source, @Nullable Charset given) throws IOException {
-        String start;
-        try (InputStream in = source.survey()) {
-            start = new String(in.readNBytes(SAMPLE), StandardCharsets.ISO_8859_1);
-        }
+    /** Empty without a byte-order mark. Refuses a binary file. */
+    static Optional<Encoding> marked(TableSource source) throws IOException {
+        String start = startOf(source);
         for (String name : List.of("UTF-32LE", "UTF-32BE", "UTF-8", "UTF-16LE", "UTF-16BE")) {
-            String mark = new String("\uFEFF".getBytes(Charset.forName(name)), StandardCharsets.ISO_8859_1);
+            String mark = new String("\uFEFF".getBytes(Charset.forName(name)), ISO_8859_1);
             if (start.startsWith(mark)) {
-                return new Encoding(Charset.forName(name), mark.length(), false);
+                return Optional.of(new Encoding(Charset.forName(name), mark.length(), ""));
             }
         }
-        for (String signature : List.of("PK\3\4", "\u00d0\u00cf\u0011\u00e0", "\u001f\u008b", "%PDF-", "PAR1")) {
+        if (start.startsWith(WorkbookTable.SIGNATURE)) {
+            throw new BadUsage(source.name + " is a workbook, and no list. Name one of its columns, as in {file}.");
+        }
+        for (String signature : List.of(
+                "\u00d0\u00cf\u0011\u00e0",
+                "\u001f\u008b",
+                "%PDF-",
+                "PAR1",
+                "BZh91AY",
+                "\u00fd7zXZ",
+                "(\u00b5/\u00fd")) {
             if (start.startsWith(signature)) {
-                throw new BadUsage(
-                        source.name + " is a workbook, an archive or another binary file. Save the table as CSV.");
+                throw new BadUsage(source.name
+                        + " is an old or locked workbook, or another binary file. Save the table as .xlsx or CSV.");
             }
         }
+        return Optional.empty();
+    }
+
+    static Encoding of(TableSource source, @Nullable Charset given) throws IOException {
+        Optional<Encoding> marked = marked(source);
+        if (marked.isPresent()) {
+            return marked.get();
+        }
+        String start = startOf(source);
         if (given != null) {
-            return new Encoding(given, 0, false);
+            return new Encoding(given, 0, "");
         }
         long[] zeros = new long[2];
         for (int i = 0; i < start.length(); i++) {
             zeros[i % 2] += start.charAt(i) == 0 ? 1 : 0;
         }
         if (Math.max(zeros[0], zeros[1]) > start.length() / 8 && Math.min(zeros[0], zeros[1]) <= start.length() / 32) {
-            return new Encoding(zeros[0] > zeros[1] ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_16LE, 0, false);
+            return new Encoding(zeros[0] > zeros[1] ? StandardCharsets.UTF_16BE : StandardCharsets.UTF_16LE, 0, "");
         }
-        return isUtf8(source) ? new Encoding(UTF_8, 0, false) : new Encoding(WINDOWS, 0, true);
+        return isUtf8(source) ? new Encoding(UTF_8, 0, "") : CodePages.guess(source);
     }
 
     /** Throws {@link CharacterCodingException} on bytes that do not fit. */
     Reader open(InputStream bytes) throws IOException {
         bytes.skipNBytes(markBytes);
         return new InputStreamReader(bytes, charset.newDecoder());
+    }
+
+    Reader open(InputStream bytes, char replacement) throws IOException {
+        bytes.skipNBytes(markBytes);
+        return new InputStreamReader(
+                bytes,
+                charset.newDecoder()
+                        .onMalformedInput(CodingErrorAction.REPLACE)
+                        .onUnmappableCharacter(CodingErrorAction.REPLACE)
+                        .replaceWith(String.valueOf(replacement)));
+    }
+
+    /** For a sample, which may end in the middle of a character. */
+    Reader openLeniently(InputStream bytes) throws IOException {
+        return open(bytes, '\uFFFD');
+    }
+
+    void describe(String name, Consumer<String> note) {
+        if (!example.isEmpty()) {
+            note.accept(
+                    name + " is not UTF-8, so it is read as " + charset.name().replace("windows", "Windows")
+                            + ", which gives " + Text.value(example) + ". If that is wrong, use --encoding.");
+        }
+    }
+
+    Optional<BadUsage> explain(String name, Exception fault) {
+        return fault instanceof CharacterCodingException
+                ? Optional.of(new BadUsage(name + " is not valid " + charset + ". Name its encoding with --encoding."))
+                : Optional.empty();
+    }
+
+    private static String startOf(TableSource source) throws IOException {
+        try (InputStream in = source.survey()) {
+            return new String(in.readNBytes(SAMPLE), ISO_8859_1);
+        }
     }
 
     /** Refuses a file that is mostly UTF-8, since any other reading would garble what is right in it. */

@@ -1,11 +1,12 @@
 package dev.dopar.internal.table;
 
+import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /** Rows, one at a time. */
-public interface RowReader {
-    /** Null at the end. */
+interface RowReader extends Closeable {
+    /** Null at the end. Throws {@link Malformed} if no more rows can be found. */
     @Nullable
     Row next() throws IOException;
 }

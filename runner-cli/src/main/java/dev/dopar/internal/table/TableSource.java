@@ -1,17 +1,22 @@
 package dev.dopar.internal.table;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.Daemons;
+import dev.dopar.internal.program.BadUsage;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.SequenceInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CancellationException;
@@ -19,7 +24,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table's bytes. A file is read twice, first to survey it and then to run it. A pipe can be read only once, so the
+ * A table's bytes, expanded if they are gzip. A file is read twice, first to survey it and then to run it. A pipe can be read only once, so the
  * survey covers what it has given by its first pause, up to a limit.
  */
 public final class TableSource {
@@ -27,7 +32,7 @@ public final class TableSource {
     private static final long PAUSE_NANOS = 1_000_000_000;
     private static final int BLOCK = 1 << 16;
 
-    final String name;
+    public final String name;
     private final @Nullable Path file;
     private final ByteArrayOutputStream head = new ByteArrayOutputStream();
 
@@ -42,19 +47,46 @@ public final class TableSource {
         this.complete = file != null;
     }
 
-    /** {@code name} is a path, or "-" for stdin. */
-    public static TableSource of(String name) throws IOException {
-        Path path = Path.of(name);
-        if (!name.equals("-") && Files.isRegularFile(path)) {
-            return new TableSource(name, path);
-        } else if (!name.equals("-") && Files.isDirectory(path)) {
-            throw new IOException("it is a directory");
+    /** {@code name} is a path, or "-" for stdin. A list, unlike a table, can start from its first item. */
+    public static TableSource of(String name, boolean isList) {
+        try {
+            Path path = Path.of(name);
+            if (!name.equals("-") && Files.isRegularFile(path)) {
+                TableSource source = new TableSource(name, path);
+                try (InputStream in = source.survey()) {
+                    // Finds a compressed file's faults at the speed of its bytes, and not of its rows.
+                    in.transferTo(OutputStream.nullOutputStream());
+                }
+                return source;
+            } else if (!name.equals("-") && Files.isDirectory(path)) {
+                throw new IOException("it is a directory");
+            }
+            TableSource source = new TableSource(name.equals("-") ? "the standard input" : name, null);
+            InputStream pipe = name.equals("-") ? System.in : Files.newInputStream(path);
+            Daemons.start("table", () -> source.pump(pipe));
+            source.readHead(isList);
+            return source;
+        } catch (IOException e) {
+            throw BadUsage.cannot("read " + name, e);
         }
-        TableSource source = new TableSource(name.equals("-") ? "the standard input" : name, null);
-        InputStream pipe = name.equals("-") ? System.in : Files.newInputStream(path);
-        Daemons.start("table", () -> source.pump(pipe));
-        source.readHead();
-        return source;
+    }
+
+    /** Whatever the letter case, and before a ".gz". */
+    public boolean hasExtension(String... extensions) {
+        return name.matches("(?is).*\\.(" + String.join("|", extensions) + ")(\\.gz)?");
+    }
+
+    /** {@code signature} has a character for each byte. */
+    boolean startsWith(String signature) throws IOException {
+        try (InputStream in = survey()) {
+            return new String(in.readNBytes(signature.length()), ISO_8859_1).equals(signature);
+        }
+    }
+
+    /** Empty for a pipe, or a compressed file. */
+    Optional<Path> plainFile() {
+        return Optional.ofNullable(file)
+                .filter(path -> !name.toLowerCase(Locale.ROOT).endsWith(".gz"));
     }
 
     /** Whether {@link #survey} gives all of the table. */
@@ -63,7 +95,9 @@ public final class TableSource {
     }
 
     InputStream survey() throws IOException {
-        return file == null ? new ByteArrayInputStream(head.toByteArray()) : new FileInputStream(file.toFile());
+        return file == null
+                ? new ByteArrayInputStream(head.toByteArray())
+                : Expansion.of(new FileInputStream(file.toFile()));
     }
 
     InputStream all() throws IOException {
@@ -91,18 +125,21 @@ public final class TableSource {
                 });
     }
 
-    /** Waits for at least a header and a row. */
-    private void readHead() throws IOException {
-        int lines = 0;
+    /** Waits for at least a header and a row, or an item. */
+    private void readHead(boolean isList) throws IOException {
+        int wanted = isList ? 1 : 2;
+        long deadline = 0;
         while (!complete && head.size() < MAX_SURVEYED_FROM_PIPE) {
-            byte[] block = take(lines < 2 ? Long.MAX_VALUE : PAUSE_NANOS);
+            long wait = isList ? deadline - System.nanoTime() : PAUSE_NANOS;
+            byte[] block = take(wanted > 0 ? Long.MAX_VALUE : wait);
             if (block == null) {
                 return;
             }
             complete = block.length == 0;
             head.writeBytes(block);
-            for (int i = 0; i < block.length && lines < 2; i++) {
-                lines += block[i] == '\n' ? 1 : 0;
+            for (int i = 0; i < block.length && wanted > 0; i++) {
+                wanted -= block[i] == '\n' || (isList && block[i] == 0) ? 1 : 0;
+                deadline = System.nanoTime() + PAUSE_NANOS;
             }
         }
     }
@@ -124,8 +161,8 @@ public final class TableSource {
     private void pump(InputStream pipe) {
         byte[] buffer = new byte[BLOCK];
         try {
-            try (pipe) {
-                for (int count = pipe.read(buffer); count >= 0; count = pipe.read(buffer)) {
+            try (InputStream in = Expansion.of(pipe)) {
+                for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
                     blocks.put(Arrays.copyOf(buffer, count));
                 }
                 blocks.put(new byte[0]);

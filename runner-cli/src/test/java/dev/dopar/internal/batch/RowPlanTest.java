@@ -4,11 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.dopar.internal.loop.Prepared;
 import dev.dopar.internal.program.BadUsage;
-import dev.dopar.internal.rowtask.MethodTask;
-import dev.dopar.internal.rowtask.RowTask;
-import dev.dopar.internal.table.Names;
-import dev.dopar.internal.table.Table;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +16,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -53,6 +49,8 @@ class RowPlanTest {
     @TempDir
     Path temp;
 
+    private final List<String> notes = new ArrayList<>();
+
     private List<String> read(String method, String table, String... flags) throws IOException {
         return read(method, table.getBytes(UTF_8), flags);
     }
@@ -64,14 +62,13 @@ class RowPlanTest {
         Collections.addAll(arguments, flags);
         BatchOptions options = new BatchOptions();
         new CommandLine(options).setCaseInsensitiveEnumValuesAllowed(true).parseArgs(arguments.toArray(new String[0]));
-        RowTask task = MethodTask.choose(getClass().getName() + "#" + method, List.of());
-        Table table = Table.open(
-                options.table,
-                options.hints(),
-                task.needs().stream().map(need -> Names.key(need.name())).collect(Collectors.toSet()));
-        RowPlan plan = new RowPlan(table, task, options);
-        return table.rows()
-                .map(plan::prepare)
+        options.sortWords(arguments);
+        options.task = getClass().getName() + "#" + method;
+        Work work = Work.of(options, notes::add);
+        RowPlan plan = new RowPlan(work.columns(), work.task(), options, null, notes::add);
+        List<Prepared> rows = new ArrayList<>();
+        work.columns().grid.rows().forEachRemaining(row -> rows.add(plan.prepare(row)));
+        return rows.stream()
                 .map(row -> row.rejection() == null ? Arrays.toString((Object[]) row.payload()) : row.rejection())
                 .toList();
     }
@@ -221,7 +218,7 @@ class RowPlanTest {
                 "x,y\\n1,\"open\\n2,b|line 2 has a quote that is never closed",
                 "x,y\\n1,\"a\"b\\n2,c|line 2 has text after a closing quote",
                 "\\n|is empty",
-                "[{\"x\":1}]|one object on each line"
+                "[{\"x\":1}|never closed"
             })
     void whatNoRowCouldSurviveStopsTheBatch(String table, String message) {
         assertThatThrownBy(() -> read("number", table.replace("\\n", "\n")))

@@ -25,4 +25,8 @@ public record Pacing(
     public static Pacing local(int workers) {
         return new Pacing(4 * workers, 2_000_000, 30_000_000, 64, 8192, 1024, 256 * 1024);
     }
+
+    public static Pacing oneToAChunk(int workers) {
+        return new Pacing(Math.max(16, 2 * workers), 0, 0, 1, 1, 1, 256 * 1024);
+    }
 }

@@ -6,6 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The task that is running: on a worker one for the whole process, elsewhere one for a thread and its children. */
 public final class RunningTask {
+    /** The property that gives a worker its slot. */
+    public static final String SLOT = "dopar.worker.slot";
+
     private static final ThreadLocal<@Nullable RunningTask> OF_THREAD = new InheritableThreadLocal<>();
     private static volatile @Nullable RunningTask ofProcess;
     private static volatile @Nullable RunningTask latestInThread;
@@ -13,6 +16,7 @@ public final class RunningTask {
 
     private final long seed;
     private final Exports exports;
+    private int slot = Integer.getInteger(SLOT, 0);
     private long index;
     private int attempt;
     private @Nullable RandomGenerator random;
@@ -57,6 +61,15 @@ public final class RunningTask {
         index = taskIndex;
         attempt = taskAttempt;
         random = null;
+    }
+
+    void useSlot(int number) {
+        slot = number;
+    }
+
+    /** From 0, and below the number of workers. No two running tasks have the same. */
+    public int slot() {
+        return slot;
     }
 
     public long index() {

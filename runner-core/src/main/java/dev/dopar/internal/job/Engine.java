@@ -2,6 +2,7 @@ package dev.dopar.internal.job;
 
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.backend.Exceptions;
+import dev.dopar.internal.backend.Pacing;
 import dev.dopar.internal.call.Calls;
 import dev.dopar.internal.call.StandingExports;
 import dev.dopar.internal.check.CrossCheck;
@@ -80,7 +81,7 @@ public final class Engine {
                 release(plan, packed, parts.recorder());
             });
             open.add(run);
-            if (!cluster.backend.isInProcess()) {
+            if (cluster.backend.pacing() != Pacing.ONE_BY_ONE) {
                 watcher.wake();
             }
             return run;

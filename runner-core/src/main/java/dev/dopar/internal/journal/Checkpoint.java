@@ -84,8 +84,8 @@ public final class Checkpoint {
         int taskCopies;
 
         Records(Blob.Store store) {
-            offsets = new LongTable(store);
-            occurrences = new LongTable(store);
+            offsets = new LongTable(store::newFile);
+            occurrences = new LongTable(store::newFile);
         }
     }
 

@@ -1,40 +1,42 @@
 package dev.dopar.internal.journal;
 
-import dev.dopar.internal.serial.Blob;
 import java.io.File;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteOrder;
 import java.nio.LongBuffer;
 import java.nio.channels.FileChannel;
+import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.function.Function;
 
 /**
  * A map from hash to number, in 16 bytes a slot. A checkpoint keeps an entry for each of millions of inputs, and more
  * of them on resuming than in the first run, so a large table lies in a mapped file and takes no heap.
  */
-final class LongTable {
+public final class LongTable {
     private static final int MAX_IN_HEAP = 1 << 17;
 
     /** Longs in one buffer. */
     private static final int PAGE_BITS = 26;
 
-    private final Blob.Store store;
+    private final Function<String, Path> newFile;
     private LongBuffer[] pages = {LongBuffer.allocate(128)};
     private long capacity = 128;
     private long size;
 
-    LongTable(Blob.Store store) {
-        this.store = store;
+    /** {@code newFile} gives an unused path for a prefix. */
+    public LongTable(Function<String, Path> newFile) {
+        this.newFile = newFile;
     }
 
     /** 0 if absent. */
-    long get(long key) {
+    public long get(long key) {
         return read(pages, find(key) + 1);
     }
 
     /** {@code value} must not be 0. */
-    void put(long key, long value) {
+    public void put(long key, long value) {
         long at = find(key);
         size += read(pages, at + 1) == 0 ? 1 : 0;
         pages[(int) (at >>> PAGE_BITS)].put(offsetOf(at), key).put(offsetOf(at + 1), value);
@@ -65,7 +67,7 @@ final class LongTable {
         if (longs <= MAX_IN_HEAP) {
             return LongBuffer.allocate(longs);
         }
-        File path = store.newFile("index").toFile();
+        File path = newFile.apply("index").toFile();
         try (RandomAccessFile file = new RandomAccessFile(path, "rw")) {
             // Real blocks: a write to a hole in a mapping faults when the disk is full.
             byte[] zeros = new byte[MAX_IN_HEAP];

@@ -41,6 +41,12 @@ public final class ThreadCapture {
         return capture;
     }
 
+    /** Spares each of many short tasks the cost of diverting the streams and the loggers. Run the result at the end. */
+    public static Runnable keepInstalled() {
+        install();
+        return ThreadCapture::uninstall;
+    }
+
     /** Makes work for another thread write where this thread does. */
     public static <T> Callable<T> carriedInto(Callable<T> work) {
         ThreadCapture capture = CURRENT.get();

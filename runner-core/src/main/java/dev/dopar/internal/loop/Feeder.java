@@ -203,7 +203,8 @@ final class Feeder {
             if (recorder != null) {
                 key = recorder.checkpoint.keyOf(identity, next);
                 inputObjects.of(payload);
-                Recorder.Restored restored = recorder.restore(next, key, keepsOutput);
+                boolean mustRun = input instanceof Prepared prepared && prepared.mustRun();
+                Recorder.Restored restored = mustRun ? null : recorder.restore(next, key, keepsOutput);
                 if (restored != null) {
                     window.addRestored(alone(input), restored.bytes() + takeWeight());
                     shortcuts.restored(restored.end());

@@ -9,13 +9,15 @@ import org.jspecify.annotations.Nullable;
  * @param payload what the task is given
  * @param identity what a checkpoint matches
  * @param rejection if not null, the input fails in its place in the job, for this reason, without running
+ * @param mustRun whether it runs even if a checkpoint has its result
  */
 public record Prepared(
         Object source,
         int weight,
         Object payload,
         Object identity,
-        @Nullable String rejection) {
+        @Nullable String rejection,
+        boolean mustRun) {
     /** What the task is given for any input. */
     static @Nullable Object payloadOf(@Nullable Object input) {
         return input instanceof Prepared prepared ? prepared.payload() : input;

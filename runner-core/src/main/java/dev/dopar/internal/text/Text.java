@@ -139,7 +139,8 @@ public final class Text {
         return lines.toString();
     }
 
-    private static int distance(String a, String b) {
+    /** How many characters must be added, removed or replaced. */
+    public static int distance(String a, String b) {
         int[] row = new int[b.length() + 1];
         Arrays.setAll(row, j -> j);
         for (int i = 1; i <= a.length(); i++) {

@@ -10,6 +10,7 @@ import java.io.RandomAccessFile;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
@@ -82,7 +83,11 @@ public final class ChildWorkers implements WorkerSupply {
     @Override
     public synchronized void replace() {
         if (!closed) {
-            Child child = new Child(new WorkerFiles(directory, ++lastId));
+            BitSet taken = new BitSet();
+            for (Child other : children.values()) {
+                taken.set(other.slot);
+            }
+            Child child = new Child(new WorkerFiles(directory, ++lastId), taken.nextClearBit(0));
             children.put(lastId, child);
             child.waiter.start();
         }
@@ -112,12 +117,14 @@ public final class ChildWorkers implements WorkerSupply {
 
     private final class Child implements Handle, Runnable {
         private final WorkerFiles files;
+        private final int slot;
         private final Thread waiter = new Daemons("worker-exit").newThread(this);
         private @Nullable Process process;
         private boolean killed;
         private volatile boolean greeted;
 
-        Child(WorkerFiles files) {
+        Child(WorkerFiles files, int slot) {
+            this.slot = slot;
             this.files = files;
         }
 
@@ -205,7 +212,7 @@ public final class ChildWorkers implements WorkerSupply {
             if (killed) {
                 return null;
             }
-            ProcessBuilder builder = command.of(files)
+            ProcessBuilder builder = command.of(files, slot)
                     .redirectOutput(
                             ProcessBuilder.Redirect.appendTo(files.stream(0).toFile()))
                     .redirectError(

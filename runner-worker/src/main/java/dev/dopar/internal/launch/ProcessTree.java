@@ -5,19 +5,30 @@ import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Ends the processes that tasks started. Only descendants of a worker are ever signalled. */
+/** Ends the processes that tasks started. Only those that descend from a worker or a row are ever signalled. */
 public final class ProcessTree {
     /** An environment variable whose value is unique to a worker, and which its descendants inherit. */
     public static final String MARK = "DOPAR_WORKER";
 
     private static final File PROC = new File("/proc");
+    private static final long POLL_NANOS = 5_000_000;
+
+    /** A second TERM would run a trap twice. */
+    private static final Set<ProcessHandle> TERMINATED = ConcurrentHashMap.newKeySet();
 
     private ProcessTree() {}
 
@@ -50,6 +61,56 @@ public final class ProcessTree {
         descendants.forEach(ProcessHandle::destroyForcibly);
     }
 
+    /** Sends TERM to these and their descendants, and gives them all. */
+    public static Set<ProcessHandle> terminate(Collection<ProcessHandle> roots) {
+        Set<ProcessHandle> all = withDescendants(roots);
+        TERMINATED.removeIf(process -> !process.isAlive());
+        all.stream().filter(TERMINATED::add).forEach(ProcessHandle::destroy);
+        return all;
+    }
+
+    /**
+     * Sends TERM, and KILL to whatever is left after the grace period. What a trap starts meanwhile gets only the KILL.
+     * An interrupt does not cut it short.
+     */
+    public static void stop(Supplier<List<ProcessHandle>> find, Duration grace) {
+        boolean interrupted = Thread.interrupted();
+        long deadline = System.nanoTime() + grace.toNanos();
+        Set<ProcessHandle> left = terminate(find.get());
+        while (!left.isEmpty() && deadline - System.nanoTime() > 0) {
+            LockSupport.parkNanos(POLL_NANOS);
+            interrupted |= Thread.interrupted();
+            left.removeIf(ProcessTree::hasEnded);
+            if (left.isEmpty()) {
+                left.addAll(find.get());
+                left.removeIf(ProcessTree::hasEnded);
+            }
+        }
+        if (!left.isEmpty()) {
+            left.addAll(find.get());
+            withDescendants(left).forEach(ProcessHandle::destroyForcibly);
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** One that nobody has reaped still counts as alive. */
+    private static boolean hasEnded(ProcessHandle process) {
+        return !process.isAlive()
+                || SystemFiles.read("/proc/" + process.pid() + "/stat").contains(") Z ");
+    }
+
+    private static Set<ProcessHandle> withDescendants(Collection<ProcessHandle> roots) {
+        Set<ProcessHandle> all = new LinkedHashSet<>();
+        for (ProcessHandle root : roots) {
+            if (all.add(root) && root.isAlive()) {
+                root.descendants().forEach(all::add);
+            }
+        }
+        return all;
+    }
+
     /** Whether this system lets {@link #killOrphansOf} work. */
     public static boolean findsOrphans() {
         return new File(PROC, "self/environ").exists();
@@ -57,20 +118,21 @@ public final class ProcessTree {
 
     /** Kills the descendants of a worker that have lost their parent, as they do when it crashes. */
     public static void killOrphansOf(@Nullable String mark) {
-        marked(mark).forEach(ProcessTree::kill);
+        marked(MARK, mark).forEach(ProcessTree::kill);
     }
 
     /** This worker's descendants, and those that have lost their parent. */
     public static List<ProcessHandle> offspring() {
-        return Stream.concat(ProcessHandle.current().descendants(), marked(System.getenv(MARK)).stream())
+        return Stream.concat(ProcessHandle.current().descendants(), marked(MARK, System.getenv(MARK)).stream())
                 .distinct()
                 .toList();
     }
 
-    private static List<ProcessHandle> marked(@Nullable String mark) {
+    /** The processes that have this value in an environment variable, where the system shows that. */
+    public static List<ProcessHandle> marked(String variable, @Nullable String mark) {
         List<ProcessHandle> found = new ArrayList<>();
         String[] names = mark == null || !findsOrphans() ? null : PROC.list();
-        String entry = "\0" + MARK + "=" + mark + "\0";
+        String entry = "\0" + variable + "=" + mark + "\0";
         for (String name : names == null ? new String[0] : names) {
             if (Character.isDigit(name.charAt(0)) && environmentOf(name).contains(entry)) {
                 Optional<ProcessHandle> process = ProcessHandle.of(Long.parseLong(name));

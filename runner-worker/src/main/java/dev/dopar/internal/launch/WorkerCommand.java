@@ -1,6 +1,7 @@
 package dev.dopar.internal.launch;
 
 import dev.dopar.internal.code.JdkAccess;
+import dev.dopar.internal.exec.RunningTask;
 import dev.dopar.internal.wire.Surroundings;
 import dev.dopar.internal.wire.WorkerFiles;
 import java.io.IOException;
@@ -119,8 +120,9 @@ public final class WorkerCommand {
         return archive;
     }
 
-    ProcessBuilder of(WorkerFiles files) throws IOException {
+    ProcessBuilder of(WorkerFiles files, int slot) throws IOException {
         List<String> command = new ArrayList<>(options);
+        command.add(0, "-D" + RunningTask.SLOT + "=" + slot);
         command.add(0, "-XX:ErrorFile=" + files.faultReport().toString().replace("%", "%%"));
         // Windows would split an option at a quote, such as java.library.path has from PATH.
         if (Windows.HERE || String.join("", options).contains("\"")) {

@@ -37,6 +37,12 @@ final class ChildProcesses {
         lasting.addAll(childrenOf(program));
     }
 
+    synchronized void terminateThoseOfTasks(Session program) {
+        ProcessTree.terminate(childrenOf(program).stream()
+                .filter(child -> !lasting.contains(child))
+                .toList());
+    }
+
     synchronized void killThoseOfTasks(Session program) {
         childrenOf(program).stream().filter(child -> !lasting.contains(child)).forEach(ProcessTree::kill);
     }

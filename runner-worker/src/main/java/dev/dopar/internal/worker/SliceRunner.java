@@ -445,7 +445,7 @@ final class SliceRunner {
         if (batch != null) {
             thread.interrupt();
             // A read from a child's pipe takes no notice of an interrupt.
-            worker.children.killThoseOfTasks(requireNonNull(session));
+            worker.children.terminateThoseOfTasks(requireNonNull(session));
         }
     }
 }

@@ -1,7 +1,8 @@
-package dev.dopar.internal.batch;
+package dev.dopar.internal.program;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.dopar.internal.backend.PrivateDirectory;
-import dev.dopar.internal.program.BadUsage;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -9,19 +10,20 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A file that appears under its name only when it is whole. Until then it is a hidden one beside it, which the next
  * run reuses if this one is killed.
  */
-final class OutputFile implements AutoCloseable {
+public final class OutputFile implements AutoCloseable {
     private final Path target;
     private final Path partial;
     private @Nullable FileOutputStream stream;
 
     /** Throws {@link BadUsage} now if the file could not be written later. */
-    OutputFile(Path path) {
+    public OutputFile(Path path) {
         try {
             target = Files.isRegularFile(path) ? path.toRealPath() : path.toAbsolutePath();
             Path directory = target.getParent();
@@ -35,15 +37,17 @@ final class OutputFile implements AutoCloseable {
         } catch (IOException e) {
             throw BadUsage.cannot("write " + path, e);
         }
-        partial = isSpecial(target) ? target : target.resolveSibling("." + target.getFileName() + ".partial");
+        partial = isSpecial(target)
+                ? target
+                : target.resolveSibling("." + shortened(target.getFileName().toString()) + ".partial");
     }
 
     /** Such as /dev/null or a pipe, which must be written to and never replaced. */
-    static boolean isSpecial(Path path) {
+    public static boolean isSpecial(Path path) {
         return Files.exists(path) && !Files.isRegularFile(path);
     }
 
-    OutputStream open() throws IOException {
+    public OutputStream open() throws IOException {
         if (partial != target) {
             Files.deleteIfExists(partial);
             Files.createFile(partial);
@@ -55,10 +59,12 @@ final class OutputFile implements AutoCloseable {
         return stream;
     }
 
-    /** Call when all has been flushed. */
-    void commit() throws IOException {
+    /** Call when all has been flushed. A {@code durable} one is on the disk before it has its name. */
+    public void commit(boolean durable) throws IOException {
         if (stream != null && partial != target) {
-            stream.getFD().sync();
+            if (durable) {
+                stream.getFD().sync();
+            }
             stream.close();
             Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
             stream = null;
@@ -73,5 +79,12 @@ final class OutputFile implements AutoCloseable {
                 Files.deleteIfExists(partial);
             }
         }
+    }
+
+    /** A name may be as long as the file system allows already. */
+    private static String shortened(String name) {
+        return name.getBytes(UTF_8).length < 200
+                ? name
+                : UUID.nameUUIDFromBytes(name.getBytes(UTF_8)).toString();
     }
 }

@@ -1,0 +1,174 @@
+package dev.dopar.internal.batch;
+
+import dev.dopar.internal.program.BadUsage;
+import dev.dopar.internal.rowtask.CommandTemplate;
+import dev.dopar.internal.table.Cell;
+import dev.dopar.internal.table.Json;
+import dev.dopar.internal.table.Names;
+import dev.dopar.internal.table.Table;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The input's columns, with those that flags add, and the ways in which a task can name one. */
+final class Columns implements CommandTemplate.Columns {
+    final Grid grid;
+
+    /** As the output shows them: the table's, then those that flags add. */
+    final List<Column> shown = new ArrayList<>();
+
+    final List<String> notes = new ArrayList<>();
+    private final Table table;
+    private final Set<String> missing;
+    private final Map<String, String> aliases = new HashMap<>();
+    private final Map<String, Optional<Column>> paths = new HashMap<>();
+
+    /** Throws {@link BadUsage}. */
+    Columns(Table table, BatchOptions options) {
+        this.table = table;
+        missing = options.missing.stream().map(String::strip).collect(Collectors.toSet());
+        List<Setting> each = Setting.of("--each", options.each);
+        grid = new Grid(table, each);
+        for (String name : table.columns()) {
+            shown.add(new Column(name, shown.size(), table.usesSemicolons(), missing));
+        }
+        Setting.of("--column", options.aliases).forEach(alias -> aliases.put(Names.key(alias.column()), alias.value()));
+        for (int axis = 0; axis < each.size(); axis++) {
+            Column column = findOrAdd(each.get(axis).column());
+            if (column.position >= table.columns().size()) {
+                throw new BadUsage("--each names \"" + column.name
+                        + "\" twice. List all its values in one, as in --each " + column.name + "=A,B.");
+            }
+            column.position = grid.positionOfAxis(axis);
+        }
+        Setting.of("--default", options.defaults)
+                .forEach(setting -> findOrAdd(setting.column()).fallback = setting.cell());
+        Setting.of("--set", options.overrides).forEach(this::override);
+    }
+
+    List<String> names() {
+        return shown.stream().map(column -> column.name).toList();
+    }
+
+    @Override
+    public boolean has(String name) {
+        return aliases.containsKey(Names.key(name))
+                || shown.stream().anyMatch(column -> Names.key(column.name).equals(Names.key(name)));
+    }
+
+    @Override
+    public boolean reaches(String name) {
+        return !Names.find(names(), name).isEmpty() || pathTo(name).isPresent();
+    }
+
+    /** A path into JSON that no row has is one too. */
+    @Override
+    public boolean hasNearMissOf(String name) {
+        String start = name.split("[.\\[]", 2)[0];
+        List<String> nested = names().stream()
+                .filter(header -> Names.nearMiss(List.of(header), start).isPresent())
+                .toList();
+        return Names.nearMiss(names(), name).isPresent()
+                || (!start.equals(name) && nested.stream().anyMatch(this::holdsJson));
+    }
+
+    /** Null if there is none. Throws {@link BadUsage} if there are several. */
+    @Nullable
+    Column find(String wanted) {
+        if (wanted.equals(CommandTemplate.NUMBER)) {
+            return new Column("{#}", grid.positionOfNumber(), false, Set.of());
+        }
+        String name = aliases.getOrDefault(Names.key(wanted), wanted);
+        List<Integer> found = Names.find(names(), name);
+        List<Integer> exact =
+                found.stream().filter(i -> shown.get(i).name.equals(name)).toList();
+        // Of "Name" and "name", only --column says which is meant.
+        Column column = only(name, aliases.containsValue(name) && exact.size() == 1 ? exact : found);
+        return column == null ? pathTo(name).orElse(null) : column;
+    }
+
+    /** {@code who} begins the message if there is no such column. */
+    Column require(String name, String who) {
+        Column column = find(name);
+        if (column == null) {
+            throw missing(who, List.of(name), "");
+        }
+        return column;
+    }
+
+    BadUsage missing(String who, List<String> wanted, String advice) {
+        List<String> given = table.columns().isEmpty() ? names() : table.columns();
+        String slip = Names.nearMiss(names(), wanted.get(0))
+                .map(near -> " Is it \"" + near + "\"?")
+                .orElse("");
+        return new BadUsage(
+                who + " the column" + (wanted.size() == 1 ? " " : "s ") + Names.list(wanted) + ", but " + table.name()
+                        + (given.isEmpty() ? " has none." : " has only: " + Names.list(given) + ".") + slip + advice);
+    }
+
+    private void override(Setting setting) {
+        Column column = findOrAdd(setting.column());
+        if (column.position >= table.columns().size()) {
+            throw new BadUsage("\"" + column.name + "\" has both --each and --set. Leave one out.");
+        } else if (column.override != null) {
+            notes.add("--set gives \"" + column.name
+                    + "\" more than one value, and only the last counts. To run each row with each, use --each "
+                    + column.name + "=" + column.override.raw() + "," + setting.value() + ".");
+        }
+        column.override = setting.cell();
+    }
+
+    private Column findOrAdd(String wanted) {
+        String name = aliases.getOrDefault(Names.key(wanted), wanted);
+        Column column = only(name, Names.findWithUnit(names(), name));
+        if (column == null) {
+            column = new Column(name, -1, false, missing);
+            shown.add(column);
+        }
+        return column;
+    }
+
+    private @Nullable Column only(String name, List<Integer> found) {
+        if (found.size() > 1) {
+            List<String> alike = found.stream().map(i -> shown.get(i).name).toList();
+            boolean differ = Set.copyOf(alike).size() == alike.size();
+            throw new BadUsage(
+                    table.name() + " has the column \"" + name + "\" more than once: " + Names.list(alike) + ". "
+                            + (differ
+                                    ? "Choose one, as in --column '" + name + "=" + alike.get(0) + "'."
+                                    : "Rename or remove one."));
+        }
+        return found.isEmpty() ? null : shown.get(found.get(0));
+    }
+
+    /** Such as user.id or tags[0]. Empty unless some row has it. */
+    private Optional<Column> pathTo(String name) {
+        return paths.computeIfAbsent(name, unknown -> {
+            List<String> steps = List.of(name.replace("]", "").split("[.\\[]", -1));
+            Column base = steps.size() < 2 ? null : only(steps.get(0), Names.findWithUnit(names(), steps.get(0)));
+            if (base == null) {
+                return Optional.empty();
+            }
+            List<String> path = steps.subList(1, steps.size());
+            return anyCell(base, cell -> Json.at(cell, path) != null)
+                    ? Optional.of(base.part(name, path))
+                    : Optional.empty();
+        });
+    }
+
+    private boolean holdsJson(String header) {
+        return anyCell(shown.get(names().indexOf(header)), Json::isNested);
+    }
+
+    private boolean anyCell(Column column, Predicate<Cell> test) {
+        boolean[] found = {false};
+        grid.survey(row -> found[0] = found[0] || test.test(column.cellIn(row)));
+        return found[0];
+    }
+}

@@ -1,0 +1,239 @@
+package dev.dopar.internal.exec;
+
+import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.backend.Daemons;
+import dev.dopar.internal.backend.Pacing;
+import dev.dopar.internal.backend.PrivateDirectory;
+import dev.dopar.internal.code.LoaderRegistry;
+import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.log.ThreadCapture;
+import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.wire.Chunk;
+import dev.dopar.internal.wire.JobEvent;
+import dev.dopar.internal.wire.JobPlan;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs one loop on threads of the program. It contains no crash, so it is only for dopar's own tasks that start a
+ * process, and that end when they are interrupted. Tasks start in the order of their inputs.
+ */
+public final class ThreadBackend implements Backend {
+    private final Loaders loaders = new LoaderRegistry();
+    private final Alarms alarms = new Alarms();
+    private final Runnable stopCapturing = ThreadCapture.keepInstalled();
+    private final PrivateDirectory directory;
+    private final int size;
+    private final long stopMillis;
+    private volatile @Nullable OnThreads loop;
+
+    /** {@code stopMillis} is how long an interrupted task may take to end. The directory stays the caller's. */
+    public ThreadBackend(int size, PrivateDirectory directory, long stopMillis) {
+        this.size = size;
+        this.directory = directory;
+        this.stopMillis = stopMillis;
+    }
+
+    @Override
+    public int workers() {
+        return size;
+    }
+
+    @Override
+    public Loaders loaders() {
+        return loaders;
+    }
+
+    @Override
+    public Map<String, Integer> logLevels() {
+        return Map.of();
+    }
+
+    @Override
+    public Pacing pacing() {
+        return Pacing.oneToAChunk(size);
+    }
+
+    @Override
+    public boolean isInProcess() {
+        return true;
+    }
+
+    @Override
+    public Path newFile(String prefix) {
+        return directory.newFile(prefix);
+    }
+
+    @Override
+    public void forget(Blob blob) {}
+
+    @Override
+    public Run open(JobPlan plan, Consumer<JobEvent> listener) {
+        if (loop != null || plan.kind() != JobPlan.Kind.LOOP) {
+            throw new IllegalStateException("This back end runs one loop");
+        }
+        OnThreads opened = new OnThreads(plan, listener);
+        loop = opened;
+        return opened;
+    }
+
+    @Override
+    public void close() {
+        OnThreads opened = loop;
+        if (opened != null) {
+            opened.close();
+            opened.awaitThreads();
+        }
+        alarms.close();
+        stopCapturing.run();
+    }
+
+    /** Its lock guards the queue and the slots. Events are sent outside it. */
+    private final class OnThreads implements Run {
+        private final JobPlan plan;
+        private final Consumer<JobEvent> listener;
+        private final List<Slot> slots = new ArrayList<>();
+        private final Deque<Chunk> waiting = new ArrayDeque<>();
+        private boolean held;
+        private long awaited;
+        private boolean closed;
+
+        OnThreads(JobPlan plan, Consumer<JobEvent> listener) {
+            this.plan = plan;
+            this.listener = listener;
+        }
+
+        @Override
+        public synchronized void offer(Chunk chunk) {
+            waiting.add(chunk);
+            long idle = slots.stream().filter(slot -> slot.running == null).count();
+            if (!closed && idle < waiting.size() && slots.size() < size) {
+                Slot slot = new Slot(slots.size() + 1);
+                slots.add(slot);
+                slot.thread.start();
+            } else if (idle > 0) {
+                notifyAll();
+            }
+        }
+
+        @Override
+        public synchronized void abandon(long from, long to) {
+            waiting.removeIf(chunk -> chunk.first() >= from && chunk.first() < to);
+            for (Slot slot : slots) {
+                Chunk chunk = slot.running;
+                if (chunk != null && !slot.abandoned && chunk.first() >= from && chunk.first() < to) {
+                    slot.abandoned = true;
+                    slot.thread.interrupt();
+                }
+            }
+            notifyAll();
+        }
+
+        @Override
+        public synchronized void hold(long butFor) {
+            held = true;
+            awaited = butFor;
+            notifyAll();
+        }
+
+        @Override
+        public synchronized void resume() {
+            held = false;
+            notifyAll();
+        }
+
+        @Override
+        public synchronized void close() {
+            closed = true;
+            abandon(0, Long.MAX_VALUE);
+        }
+
+        void awaitThreads() {
+            List<Slot> started;
+            synchronized (this) {
+                started = List.copyOf(slots);
+            }
+            long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(stopMillis);
+            for (Slot slot : started) {
+                Daemons.join(slot.thread, TimeUnit.NANOSECONDS.toMillis(deadline - System.nanoTime()));
+            }
+        }
+
+        /** Null once the loop is closed. */
+        private synchronized @Nullable Chunk nextFor(Slot slot) throws InterruptedException {
+            slot.running = null;
+            Thread.interrupted();
+            while (!closed && (waiting.isEmpty() || isHeldBack(waiting.element().first()))) {
+                wait();
+            }
+            slot.running = closed ? null : waiting.remove();
+            slot.abandoned = false;
+            return slot.running;
+        }
+
+        /** Returns whether the event is still wanted. */
+        private synchronized boolean awaitRoom(Slot slot, JobEvent event) {
+            slot.writers.incrementAndGet();
+            try {
+                while (event instanceof JobEvent.Printed printed && !slot.abandoned && isHeldBack(printed.index())) {
+                    wait();
+                }
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+            }
+            slot.writers.decrementAndGet();
+            return !slot.abandoned;
+        }
+
+        private boolean isHeldBack(long index) {
+            return held && index != awaited;
+        }
+
+        private final class Slot implements Runnable, Consumer<JobEvent> {
+            final Thread thread = new Daemons("slot").newThread(this);
+
+            /** How many of its task's threads are waiting for room. */
+            final AtomicInteger writers = new AtomicInteger();
+
+            @Nullable
+            Chunk running;
+
+            volatile boolean abandoned;
+            private final int worker;
+
+            Slot(int worker) {
+                this.worker = worker;
+            }
+
+            @Override
+            public void run() {
+                LoadedJob.Host host = new LoadedJob.Host(loaders, new HashMap<>(), this, muted -> {});
+                try {
+                    InProcessRunner runner = null;
+                    for (Chunk chunk = nextFor(this); chunk != null; chunk = nextFor(this)) {
+                        runner = runner == null ? new InProcessRunner(plan, chunk, host, alarms, worker) : runner;
+                        runner.run(chunk, chunk.first(), () -> writers.get() > 0);
+                    }
+                } catch (Throwable e) {
+                    listener.accept(JobEvent.Broken.because(0, "A thread that runs commands has failed: " + e));
+                }
+            }
+
+            @Override
+            public void accept(JobEvent event) {
+                if (awaitRoom(this, event)) {
+                    listener.accept(event);
+                }
+            }
+        }
+    }
+}
