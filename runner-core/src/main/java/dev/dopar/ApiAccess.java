@@ -5,6 +5,7 @@ import dev.dopar.internal.backend.Exceptions;
 import dev.dopar.internal.exec.RunningTask;
 import dev.dopar.internal.exec.SequentialBackend;
 import dev.dopar.internal.job.Engine;
+import dev.dopar.internal.pipeline.Options;
 import dev.dopar.internal.text.Stacks;
 import dev.dopar.internal.wire.Failure;
 import java.util.function.Supplier;
@@ -30,6 +31,10 @@ final class ApiAccess implements Exceptions {
 
     static Engine engineOn(Backend backend) {
         return new Engine(backend, new ApiAccess());
+    }
+
+    static Options optionsOf(Job<?, ?> job) {
+        return job.options();
     }
 
     static boolean isRestored(Outcome<?, ?> outcome) {

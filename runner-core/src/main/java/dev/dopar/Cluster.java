@@ -7,6 +7,8 @@ import dev.dopar.internal.call.StandingExports;
 import dev.dopar.internal.exec.SequentialBackend;
 import dev.dopar.internal.job.Engine;
 import dev.dopar.internal.loop.Inputs;
+import dev.dopar.internal.wire.Policy;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.BaseStream;
 import org.jspecify.annotations.Nullable;
@@ -85,7 +87,20 @@ public final class Cluster implements AutoCloseable {
      * @throws ShippingException if the call cannot be sent
      */
     public <R extends @Nullable Object> CompletableFuture<R> submit(Call<R> call) {
-        return engine.submit(requireNonNull(call, "call"), exports);
+        return engine.submit(requireNonNull(call, "call"), 0, exports);
+    }
+
+    /**
+     * As {@link #submit(Call)}, but stops a call that runs too long, and its worker if need be. The future then fails with
+     * a {@link TaskException} of the kind {@code TIMED_OUT}. Time in the queue does not count.
+     *
+     * @param <R> the result's type
+     * @param call what to run
+     * @param timeout above zero
+     * @return its future
+     */
+    public <R extends @Nullable Object> CompletableFuture<R> submit(Call<R> call, Duration timeout) {
+        return engine.submit(requireNonNull(call, "call"), Policy.nanosOf("timeout", timeout), exports);
     }
 
     /**

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.dopar.internal.job.Engine;
 import dev.dopar.internal.loop.Inputs;
 import dev.dopar.internal.loop.JobRun;
+import dev.dopar.internal.loop.Reporting;
 import dev.dopar.internal.pipeline.Options;
 import dev.dopar.internal.ship.JobContents;
 import dev.dopar.internal.wire.Policy;
@@ -52,7 +53,6 @@ import org.jspecify.annotations.Nullable;
 public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     private static final int MAX_CHUNK_SIZE = 1_000_000;
     private static final int BLOCK = 4096;
-    private static final Duration MAX_TIMEOUT = Duration.ofDays(36_500);
 
     private final Engine engine;
     private final Env clusterEnv;
@@ -166,11 +166,44 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      * @return a new job
      */
     public Job<T, R> retries(int n) {
+        return retries(n, Duration.ZERO);
+    }
+
+    /**
+     * Allows more attempts after any failure, each after a delay in which the worker runs other tasks. The delay doubles
+     * with each attempt, up to ten minutes.
+     *
+     * @param n how many more, 0 or above
+     * @param firstDelay the least time before the second attempt, zero or above
+     * @return a new job
+     */
+    public Job<T, R> retries(int n, Duration firstDelay) {
         if (n < 0) {
             throw new IllegalArgumentException("retries must be 0 or more, but was " + n);
+        } else if (requireNonNull(firstDelay, "firstDelay").isNegative()) {
+            throw new IllegalArgumentException("firstDelay must be zero or above, but was " + firstDelay);
         }
         Job<T, R> job = copy();
-        job.options.policy = new Policy(n, options.policy.timeoutNanos());
+        job.options.policy =
+                options.policy.withRetries(n, firstDelay.isZero() ? 0 : Policy.nanosOf("firstDelay", firstDelay));
+        return job;
+    }
+
+    /**
+     * Limits how many attempts start in any span of time, across all workers and counting retries. Each run of the job has
+     * a limit of its own. A job on Spark is refused.
+     *
+     * @param starts how many, 1 or more
+     * @param per the span, above zero
+     * @return a new job
+     */
+    public Job<T, R> rateLimit(int starts, Duration per) {
+        if (starts < 1) {
+            throw new IllegalArgumentException("rateLimit must allow 1 start or more, but was " + starts);
+        }
+        Job<T, R> job = copy();
+        job.options.policy =
+                options.policy.withRate(new Policy.Rate(starts, Policy.nanosOf("The span of rateLimit", per)));
         return job;
     }
 
@@ -182,12 +215,8 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      * @return a new job
      */
     public Job<T, R> timeout(Duration perTask) {
-        if (perTask.isNegative() || perTask.isZero()) {
-            throw new IllegalArgumentException("timeout must be above zero, but was " + perTask);
-        }
         Job<T, R> job = copy();
-        job.options.policy = new Policy(
-                options.policy.retries(), (perTask.compareTo(MAX_TIMEOUT) > 0 ? MAX_TIMEOUT : perTask).toNanos());
+        job.options.policy = options.policy.withTimeout(Policy.nanosOf("timeout", perTask));
         return job;
     }
 
@@ -267,6 +296,21 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
         requireNonNull(listener, "listener");
         Job<T, R> job = copy();
         job.options.progressListener = figures -> listener.accept(new Progress(figures));
+        return job;
+    }
+
+    /**
+     * Writes a page that shows the job: progress, each worker's task, slow tasks, failures by cause, and where the time went.
+     * It is written from the job's start on, and keeps itself current in a browser. Each input's {@code toString} is called.
+     *
+     * @param html replaced if it exists
+     * @return a new job
+     * @throws IllegalArgumentException if it is a directory, or its directory is missing or cannot be written
+     */
+    public Job<T, R> report(Path html) {
+        Reporting.open(requireNonNull(html, "html"), "");
+        Job<T, R> job = copy();
+        job.options.reportFile = html;
         return job;
     }
 
@@ -376,7 +420,9 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      */
     public R reduce(R identity, Merge<R> merge) {
         requireNonNull(merge, "merge");
-        return fold(identity, merge, options.checkpoint == null && options.crossCheck == 0 ? merge : null);
+        Job<T, R> job = copy();
+        job.options.merges = options.checkpoint == null && options.crossCheck == 0;
+        return job.fold(identity, merge, job.options.merges ? merge : null);
     }
 
     /**
@@ -466,6 +512,10 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     @SuppressWarnings({"unchecked", "NullAway"}) // null is a result
     private R valueOf(JobRun run) {
         return (R) run.value();
+    }
+
+    Options options() {
+        return options;
     }
 
     private Job<T, R> copy() {

@@ -46,4 +46,14 @@ public final class TaskContext {
     public Env env() {
         return Env.readOnly(task.exports());
     }
+
+    /**
+     * Gives a number that no other running task has, with which to choose a GPU or a port. A worker's replacement keeps it.
+     * On Spark it is unique among the workers of one machine.
+     *
+     * @return from 0 to the number of workers less one
+     */
+    public int slot() {
+        return task.slot();
+    }
 }

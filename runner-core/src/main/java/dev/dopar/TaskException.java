@@ -38,11 +38,7 @@ public final class TaskException extends RuntimeException {
         this.index = index;
         this.input = input;
         this.kind = Kind.valueOf(failure.kind().name());
-        this.summary = switch (kind) {
-            case THREW, NOT_SHIPPABLE -> failure.detail();
-            case TIMED_OUT -> "timed out after " + failure.detail();
-            case CRASHED -> "crashed its worker: " + failure.detail();
-        };
+        this.summary = failure.summary();
     }
 
     /** {@return the input's position, from 0; for a call or a set-up, 0} */

@@ -2,9 +2,11 @@ package dev.dopar.command;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.dopar.support.Await;
 import dev.dopar.support.Launched;
+import java.io.File;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -102,5 +104,37 @@ class CommandEndingsIT extends InADirectory {
             gate.write("\n".repeat(100).getBytes(UTF_8));
             assertThat(batch.expect(0).err()).contains("100 ok");
         }
+    }
+
+    @Test
+    void retriesWaitWhileOtherRowsRunAndStartsKeepToTheRate() throws Exception {
+        run(1, "dopar batch -j 1 --retries 2 --retry-delay 1s -- sh -c 'echo $1 >> ran; [ $1 != a ]' sh ::: a b");
+        assertThat(read("ran").lines()).containsExactly("a", "b", "a", "a");
+        run(0, "seq 6 | dopar batch -j 6 --rate 2/s -- sh -c 'date +%s%3N >> starts'");
+        List<Long> starts = read("starts").lines().map(Long::parseLong).sorted().toList();
+        assertThat(starts.get(5) - starts.get(1)).isGreaterThan(1800);
+        assertThat(refusal("--rate fast -- true ::: a")).contains("10/s");
+        assertThat(refusal("--retry-delay 1s -- true ::: a")).contains("--retries");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"TERM", "KILL"})
+    void aSignalToTheWholeGroupLeavesNoProcessAndNoHalfDoneRow(String signal) throws Exception {
+        assumeTrue(new File("/usr/bin/setsid").canExecute());
+        write(
+                "job.sh",
+                "trap 'exit 0' TERM; echo half; setsid sleep 600 > /dev/null 2>&1 & echo $! > p; mv p pid; wait");
+        ProcessBuilder command = Dopar.command(
+                temp, "batch", "-o", "out.csv", "--stdout", "{}.txt", "--", "sh", "job.sh", "{}", ":::", "a");
+        command.command().add(0, "/usr/bin/setsid");
+        try (Launched batch = new Launched(command)) {
+            long child = Await.number(temp.resolve("pid"));
+            List<ProcessHandle> family = batch.process.descendants().toList();
+            Launched.signal(signal, -batch.process.pid());
+            batch.process.waitFor();
+            Await.exit(child);
+            family.forEach(process -> Await.exit(process.pid()));
+        }
+        assertThat(temp.toFile().list()).doesNotContain("a.txt", "out.csv");
     }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.dopar.support.Console;
 import java.nio.file.Files;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
@@ -67,5 +68,26 @@ class CommandOutputIT extends InADirectory {
         Console console = run(0, "dopar batch --quiet --report r.html -- sh -c 'echo $(($1 * 111111)) >&2' sh ::: 7");
         assertThat(console.err()).doesNotContain("777777");
         assertThat(read("r.html")).contains("777777");
+    }
+
+    @Test
+    void aFileThatAnotherRowHasWrittenSinceIsMadeAgain() throws Exception {
+        for (String value : List.of("old", "new", "old")) {
+            write("in.csv", "id,v\n1," + value + "\n");
+            run(0, "dopar batch in.csv -o out.csv --resume --stdout res/{id} -- echo {v}");
+            assertThat(read("res/1")).isEqualTo(value + "\n");
+        }
+        assertThat(read("out.csv"))
+                .isEqualTo("id,v,exit_code,stdout,status,error,warnings,attempts\n1,old,0,res/1,ok,,,1\n");
+    }
+
+    @Test
+    void noInputOrRedirectedFileIsLostAndANamedPipeTimesOut() throws Exception {
+        assertThat(refusal("--stdin {} --stdout {}.out -- cat ::: x x.out")).contains("which row 1 writes");
+        run(0, "echo precious > log; dopar batch -o /dev/stdout --stdout /dev/stdout -- echo ::: a >> log");
+        assertThat(read("log")).startsWith("precious\nitem,");
+        assertThat(run(1, "mkfifo pipe; dopar batch --timeout 500ms --stdin {} -- cat ::: pipe")
+                        .out())
+                .contains("timed out");
     }
 }

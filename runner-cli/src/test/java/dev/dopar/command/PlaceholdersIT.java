@@ -125,4 +125,33 @@ class PlaceholdersIT extends InADirectory {
                         "10,0.5,5.0,ok,,,1",
                         "10,2,20.0,ok,,,1");
     }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "{2023 totl}",
+                "{Prcie ($)}",
+                "{R&D cots}",
+                "{Price (%)}",
+                "out dir/{}.bak",
+                "a_{}@2x.png",
+                "--out={.}.png",
+                "{1}.done"
+            })
+    void whatWouldBeTheSameInEveryRowIsRefused(String word) throws Exception {
+        write("in.csv", "id,2023 total,Price ($),R&D cost\n1,2,3,4\n");
+        assertThat(refusal("in.csv -- touch {id} '" + word + "'")).containsIgnoringCase("column");
+    }
+
+    @Test
+    void flagsDoNotTurnAListIntoATableOrATableIntoAList() throws Exception {
+        write("list", "a\nitem\nb\n");
+        assertThat(commands("--default q=1 -- touch {} {q} < list"))
+                .containsExactly("touch a 1", "touch item 1", "touch b 1");
+        assertThat(commands("-- echo {item} < list")).containsExactly("echo a", "echo item", "echo b");
+        assertThat(commands("list -- awk '{print}' {}")).first().isEqualTo("awk '{print}' a");
+        write("in.csv", "id\n1\n");
+        assertThat(commands("in.csv --set d=. -- find {d} -exec ls {} +")).containsExactly("find . -exec ls '{}' +");
+        assertThat(commands("in.csv -- echo '{{json .}}' {id}")).containsExactly("echo '{{json .}}' 1");
+    }
 }

@@ -25,6 +25,7 @@ class ScriptsIT {
     @Test
     void librariesAreFetchedOnceAndServeEachProgramOnAStandingCluster() throws Exception {
         Files.writeString(temp.resolve("Query.java"), """
+                //DEPS dev.dopar:runner-core:0.1.0
                 //DEPS org.xerial:sqlite-jdbc:3.54.1.0, dev.dopar:runner-worker:0.1.0 // the driver
                 import java.sql.*;
                 public class Query {

@@ -60,6 +60,11 @@ class SparkContractIT extends Backends.WithProcesses {
     }
 
     @Override
+    protected boolean limitsRates() {
+        return false;
+    }
+
+    @Override
     protected void afterClose() {
         context.stop();
     }

@@ -1,5 +1,7 @@
 package dev.dopar.local;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.dopar.Cluster;
 import dev.dopar.internal.bridge.Api;
 import dev.dopar.internal.launch.LocalPools;
@@ -8,6 +10,8 @@ import dev.dopar.internal.launch.WorkerCommand;
 import dev.dopar.internal.pool.WorkerPool;
 import dev.dopar.internal.standing.BorrowedWorkers;
 import dev.dopar.internal.standing.ClusterHome;
+import dev.dopar.internal.wire.Grace;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -107,6 +111,19 @@ public final class LocalCluster {
                 throw new IllegalArgumentException("maxTasksPerWorker must be 1 or more, but was " + count);
             }
             maxTasksPerWorker = count;
+            return this;
+        }
+
+        /**
+         * Sets how long a task that is stopped, and its child processes, have before they are killed, and how long a
+         * worker's shutdown hooks have. By default the first is half a second and the second two seconds. A hook that
+         * is cut off is reported in a warning.
+         *
+         * @param time from zero to under a day
+         * @return this builder
+         */
+        public Builder gracePeriod(Duration time) {
+            jvmOptions.add(Grace.option(requireNonNull(time, "time")));
             return this;
         }
 

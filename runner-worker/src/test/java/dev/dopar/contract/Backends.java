@@ -32,6 +32,10 @@ public abstract class Backends {
         }
     }
 
+    protected boolean limitsRates() {
+        return true;
+    }
+
     /** A cluster whose state no other test sees. */
     protected Cluster openAnother() throws Exception {
         return open();
@@ -96,6 +100,20 @@ public abstract class Backends {
     @Nested
     class Checkpoints extends CheckpointContract {
         Checkpoints() {
+            super(Backends.this);
+        }
+    }
+
+    @Nested
+    class Controls extends ControlsContract {
+        Controls() {
+            super(Backends.this);
+        }
+    }
+
+    @Nested
+    class Reports extends ReportContract {
+        Reports() {
             super(Backends.this);
         }
     }

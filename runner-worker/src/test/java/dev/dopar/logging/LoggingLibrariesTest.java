@@ -1,6 +1,7 @@
 package dev.dopar.logging;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.dopar.Cluster;
 import dev.dopar.local.LocalCluster;
@@ -60,24 +61,32 @@ class LoggingLibrariesTest {
                 .doesNotContain("not shown");
     }
 
-    @Test
-    void aSetUpThatOnlyTasksReachIsDoneInTheProgram() throws Exception {
-        assertThat(sameAsPlain("workers", ALL, WithJul.class))
+    @ParameterizedTest
+    @ValueSource(strings = {"file", "subclass", "stream"})
+    void aSetUpThatOnlyTasksReachIsDoneInTheProgram(String handler) throws Exception {
+        assertThat(sameAsPlain("workers", ALL, WithJul.class, "-Dhandler=" + handler))
                 .startsWith("FINE record row 0\nFINE record row 1\n")
                 .doesNotContain("not shown");
     }
 
     @Test
-    void logbackGetsThePlaceOfEachCall() throws Exception {
+    void logbackGetsThePlaceOfEachCallAndAppliesItsFilters() throws Exception {
         Path configuration = Files.writeString(temp.resolve("logback.xml"), """
                 <configuration>
                   <appender name="f" class="ch.qos.logback.core.FileAppender">
                     <file>program.log</file><encoder><pattern>[%t] %X %class %file:%line %msg%n</pattern></encoder>
                   </appender>
+                  <turboFilter class="ch.qos.logback.classic.turbo.MDCFilter">
+                    <MDCKey>user</MDCKey><Value>secret</Value><OnMatch>DENY</OnMatch>
+                  </turboFilter>
+                  <turboFilter class="ch.qos.logback.classic.turbo.MarkerFilter">
+                    <Marker>AUDIT</Marker><OnMatch>ACCEPT</OnMatch>
+                  </turboFilter>
                   <root level="info"><appender-ref ref="f"/></root>
                 </configuration>""");
         assertThat(sameAsPlain("workers", ALL, WithLogback.class, "-Dlogback.configurationFile=" + configuration))
-                .contains("[main] user=ann dev.dopar.logging.WithLogback WithLogback.java:", "[helper]");
+                .contains("[main] user=ann dev.dopar.logging.WithLogback WithLogback.java:", "[helper]", "accepted")
+                .doesNotContain("denied", "too fine");
     }
 
     @Test
@@ -100,10 +109,13 @@ class LoggingLibrariesTest {
     @Test
     void aTaskThatConfiguresLoggingOrReadsStdinIsTold() {
         try (Cluster cluster = LocalCluster.start(1)) {
+            String file = temp.resolve("left.log").toString();
             List<String> warnings = new ArrayList<>();
             List<Integer> read = cluster.foreach(List.of(0, 1), i -> {
                         BasicConfigurator.configure();
-                        return System.in.read();
+                        int first = System.in.read();
+                        java.util.logging.Logger.getLogger("left").addHandler(new java.util.logging.FileHandler(file));
+                        return first;
                     })
                     .onLog(entry -> warnings.add(entry.message()))
                     .toList();
@@ -111,7 +123,13 @@ class LoggingLibrariesTest {
             assertThat(warnings)
                     .satisfiesExactly(
                             first -> assertThat(first).startsWith("Task 0 configures logging, which has no effect"),
-                            second -> assertThat(second).startsWith("Task 0 reads System.in, which is empty"));
+                            second -> assertThat(second).startsWith("Task 0 reads System.in, which is empty"),
+                            third -> assertThat(third).contains("has left a FileHandler open"));
+            assertThatThrownBy(() -> cluster.foreach(
+                                    List.of(0),
+                                    i -> ((ch.qos.logback.classic.Logger) LoggerFactory.getLogger("x")).getName())
+                            .toList())
+                    .hasMessageContaining("is not logback's");
         }
     }
 

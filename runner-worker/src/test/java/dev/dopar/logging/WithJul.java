@@ -1,12 +1,16 @@
 package dev.dopar.logging;
 
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.logging.FileHandler;
 import java.util.logging.Formatter;
+import java.util.logging.Handler;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
+import java.util.logging.SimpleFormatter;
+import java.util.logging.StreamHandler;
 
 final class WithJul {
     private WithJul() {}
@@ -17,7 +21,12 @@ final class WithJul {
 
         static {
             try {
-                FileHandler file = new FileHandler("program.log");
+                Handler file = switch (System.getProperty("handler")) {
+                    case "subclass" -> new FileHandler("program.log") {};
+                    case "stream" -> new StreamHandler(new FileOutputStream("program.log"), new SimpleFormatter());
+                    default -> new FileHandler("program.log");
+                };
+                file.setLevel(Level.ALL);
                 file.setFormatter(new Formatter() {
                     @Override
                     public String format(LogRecord record) {

@@ -7,12 +7,14 @@ import dev.dopar.Job;
 import dev.dopar.LogEntry;
 import dev.dopar.Outcome;
 import dev.dopar.Progress;
+import dev.dopar.internal.bridge.Api;
 import dev.dopar.internal.check.Mismatch;
 import dev.dopar.internal.journal.Checkpoint;
 import dev.dopar.internal.log.StatusLine;
 import dev.dopar.internal.loop.Prepared;
 import dev.dopar.internal.program.BadUsage;
 import dev.dopar.internal.program.LogLine;
+import dev.dopar.internal.report.JobReport;
 import dev.dopar.internal.rowtask.CallersShell;
 import dev.dopar.internal.rowtask.CommandTask;
 import dev.dopar.internal.rowtask.RowTask;
@@ -31,6 +33,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Spliterator;
 import java.util.Spliterators;
 import java.util.concurrent.CancellationException;
@@ -87,6 +90,9 @@ public final class Batch {
                     options.stdout.isEmpty() ? null : new RowFiles((CommandTask) work.task(), destinations.files())) {
                 Batch batch = new Batch(options, destinations, work, files);
                 return options.dryRun ? batch.check() : batch.execute();
+            } catch (IOException | RuntimeException | Error e) {
+                destinations.stopped(Objects.requireNonNullElse(e.getMessage(), e.toString()));
+                throw e;
             }
         } catch (Checkpoint.TaskChanged e) {
             throw new BadUsage(
@@ -124,7 +130,10 @@ public final class Batch {
             }
             if (problem == null) {
                 summary.ok++;
-            } else if (summary.addFailure(row, problem) >= 0 && summary.failed() <= LISTED_IN_DRY_RUN) {
+                continue;
+            }
+            summary.addFailure(row, problem);
+            if (summary.failed() <= LISTED_IN_DRY_RUN) {
                 System.err.println((problem.contains("line " + row.line() + " ") ? "" : "line " + row.line() + ": ")
                         + Text.oneLine(problem, 2000));
             }
@@ -138,22 +147,23 @@ public final class Batch {
     private int execute() throws IOException {
         Summary summary = destinations.summary();
         Iterator<Row> rows = grid.rows();
+        JobReport report = destinations.prepareReport(shape);
         try (Runners runners = new Runners(options, task);
                 Stream<Outcome<Object, Object[][]>> outcomes =
-                        job(runners.cluster, rows).outcomes()) {
+                        job(runners.cluster, rows, report).outcomes()) {
             for (Iterator<Outcome<Object, Object[][]>> each = outcomes.iterator();
                     summary.failed() < options.maxFailures && each.hasNext(); ) {
                 destinations.add(RowResult.of(each.next()), shape);
                 pending.remove();
             }
         } catch (CancellationException e) {
-            System.err.println("Interrupted, with " + Text.count(finished, "row") + " finished. "
+            sayWhyStopped("Interrupted, with " + Text.count(finished, "row") + " finished. "
                     + (destinations.hasJournal()
                             ? "To go on from there, run the same command with --resume."
                             : "To be able to resume, write the results to a file with -o."));
             return INTERRUPTED;
         } catch (Mismatch e) {
-            System.err.println(describe(e));
+            sayWhyStopped(describe(e));
             return 1;
         } catch (IllegalStateException e) {
             if (finished == 0 || !destinations.hasJournal()) {
@@ -180,6 +190,11 @@ public final class Batch {
         return summary.failed() == 0 ? 0 : 1;
     }
 
+    private void sayWhyStopped(String why) {
+        System.err.println(why);
+        destinations.stopped(why);
+    }
+
     /** In a table's terms. A result is rows of alternating names and values. */
     private static String describe(Mismatch mismatch) {
         String where = mismatch.path().replaceFirst("^result.*", "its result rows");
@@ -193,7 +208,8 @@ public final class Batch {
                 + "\nLook for state that rows share, or for a result that depends on time or chance.";
     }
 
-    private Job<Object, Object[][]> job(Cluster cluster, Iterator<Row> rows) throws IOException {
+    private Job<Object, Object[][]> job(Cluster cluster, Iterator<Row> rows, @Nullable JobReport report)
+            throws IOException {
         long size = grid.size();
         Spliterator<Object> inputs =
                 new Spliterators.AbstractSpliterator<>(
@@ -217,7 +233,15 @@ public final class Batch {
         Duration timeout = options.timeLimit();
         Path journal = destinations.prepareJournal();
         job = timeout == null ? job : job.timeout(timeout);
-        job = options.retries == null ? job : job.retries(options.retries);
+        job = options.retries == null ? job : job.retries(options.retries, options.retryDelay());
+        job = options.rate == null
+                ? job
+                : job.rateLimit(
+                        options.rateLimit().starts(),
+                        Duration.ofNanos(options.rateLimit().nanos()));
+        if (report != null) {
+            Api.reportTo(job, report);
+        }
         job = options.seed == null ? job : job.seed(options.seed);
         job = journal == null ? job : job.checkpoint(journal);
         return options.acceptChangedTask ? job.acceptChangedTask() : job;

@@ -9,6 +9,7 @@ import dev.dopar.internal.table.Dates;
 import dev.dopar.internal.table.Numbers;
 import dev.dopar.internal.table.Tables;
 import dev.dopar.internal.text.Text;
+import dev.dopar.internal.wire.Policy;
 import dev.dopar.local.LocalCluster;
 import java.io.File;
 import java.nio.charset.Charset;
@@ -17,6 +18,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -68,7 +71,10 @@ public class BatchOptions {
     @Option(names = "--raw", description = "Do not guard cells that a spreadsheet would run as formulas.")
     boolean raw;
 
-    @Option(names = "--report", paramLabel = "OUT.html", description = "Also write a report page.")
+    @Option(
+            names = "--report",
+            paramLabel = "OUT.html",
+            description = "Also write a page that shows the batch while it runs, and after.")
     @Nullable
     Path report;
 
@@ -93,6 +99,17 @@ public class BatchOptions {
     @Nullable
     Integer retries;
 
+    @Option(names = "--retry-delay", paramLabel = "TIME", description = "Before the first retry; it then doubles.")
+    @Nullable
+    String retryDelay;
+
+    @Option(
+            names = "--rate",
+            paramLabel = "N/TIME",
+            description = "Start no more attempts than this, such as 10/s or 500/15m.")
+    @Nullable
+    String rate;
+
     @Option(names = "--timeout", paramLabel = "TIME", description = "For each row, such as 500ms, 30s, 5m or 2h.")
     @Nullable
     String timeout;
@@ -100,7 +117,7 @@ public class BatchOptions {
     @Option(
             names = "--grace",
             paramLabel = "TIME",
-            description = "Between TERM and KILL for a command that is stopped (default: 2s).")
+            description = "Between TERM and KILL for what is stopped (default: 2s for a command, 500ms for a method).")
     @Nullable
     String grace;
 
@@ -242,8 +259,8 @@ public class BatchOptions {
                 "dopar cannot write the format that " + output
                         + " promises. Name it .csv, .tsv, .jsonl or .xlsx, or a text format with .gz.");
         require(
-                task == null || (stdin.isEmpty() && stdout.isEmpty() && !json && grace == null),
-                "--stdin, --stdout, --json and --grace are for a command, and not for --task.");
+                task == null || (stdin.isEmpty() && stdout.isEmpty() && !json),
+                "--stdin, --stdout and --json are for a command, and not for --task.");
         require(
                 cluster == null || grace == null,
                 "--grace cannot go with --cluster, whose workers give half a second.");
@@ -254,7 +271,10 @@ public class BatchOptions {
                     !word.contains("\uFFFD"),
                     Text.value(word) + " has a character that this locale cannot read. Set LC_ALL=C.UTF-8.");
         }
+        require(retryDelay == null || retries != null, "--retry-delay needs --retries N.");
         gracePeriod();
+        retryDelay();
+        rateLimit();
         LocalCluster.builder().workers(workers == null ? 1 : workers).jvmOptions(jvmOptions.toArray(new String[0]));
         timeLimit();
     }
@@ -270,10 +290,30 @@ public class BatchOptions {
     }
 
     Duration gracePeriod() {
-        Duration time = grace == null ? RunningCommand.DEFAULT_GRACE : Converters.duration(grace);
+        return grace == null ? RunningCommand.DEFAULT_GRACE : timeOf("--grace", grace);
+    }
+
+    Duration retryDelay() {
+        return retryDelay == null ? Duration.ZERO : timeOf("--retry-delay", retryDelay);
+    }
+
+    Policy.Rate rateLimit() {
+        if (rate == null) {
+            return Policy.Rate.ANY;
+        }
+        Matcher parts = Pattern.compile("([1-9]\\d{0,8})/(.+)").matcher(rate);
+        Duration span = parts.matches() ? Converters.duration(parts.group(2).replaceFirst("^(?=[a-z])", "1")) : null;
+        require(
+                span != null && span.compareTo(Duration.ZERO) > 0,
+                "--rate must be a count and a time, such as 10/s, 100/min or 1/5s, but was " + Text.value(rate) + ".");
+        return new Policy.Rate(Integer.parseInt(parts.group(1)), Policy.nanosOf("--rate", requireNonNull(span)));
+    }
+
+    private static Duration timeOf(String option, String text) {
+        Duration time = Converters.duration(text);
         require(
                 time != null && !time.isNegative() && time.toHours() < 24,
-                "--grace must be a time of less than a day, such as 500ms or 5s, but was " + Text.value(grace) + ".");
+                option + " must be a time of less than a day, such as 500ms or 5s, but was " + Text.value(text) + ".");
         return requireNonNull(time);
     }
 

@@ -6,6 +6,7 @@ import dev.dopar.internal.table.Cell;
 import dev.dopar.internal.table.Json;
 import dev.dopar.internal.table.Names;
 import dev.dopar.internal.table.Table;
+import dev.dopar.internal.text.Text;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -67,6 +68,12 @@ final class Columns implements CommandTemplate.Columns {
         return !Names.find(names(), name).isEmpty() || pathTo(name).isPresent();
     }
 
+    /** Whether a flag gives the column, and the table lacks it. */
+    boolean isOnlyAFlags(String name) {
+        return Names.findWithUnit(names(), name).stream()
+                .anyMatch(i -> i >= table.columns().size());
+    }
+
     /** A path into JSON that no row has is one too. */
     @Override
     public boolean hasNearMissOf(String name) {
@@ -76,6 +83,17 @@ final class Columns implements CommandTemplate.Columns {
                 .toList();
         return Names.nearMiss(names(), name).isPresent()
                 || (!start.equals(name) && nested.stream().anyMatch(this::holdsJson));
+    }
+
+    @Override
+    public boolean hasTypoOf(String name) {
+        String wanted = Names.key(name);
+        return wanted.length() >= 4
+                && names().stream()
+                        .map(Names::key)
+                        .anyMatch(header -> header.length() < 200
+                                && !header.matches("\\p{L}[\\p{L}\\p{N}]*")
+                                && Text.distance(wanted, header) <= (wanted.length() < 5 ? 1 : 2));
     }
 
     /** Null if there is none. Throws {@link BadUsage} if there are several. */

@@ -1,9 +1,10 @@
 package dev.dopar.internal.batch;
 
+import dev.dopar.internal.backend.OutputFile;
 import dev.dopar.internal.journal.Journal;
 import dev.dopar.internal.output.ResultWriter;
 import dev.dopar.internal.program.BadUsage;
-import dev.dopar.internal.program.OutputFile;
+import dev.dopar.internal.report.JobReport;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -16,23 +17,25 @@ import java.util.Map;
 import java.util.zip.GZIPOutputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Where a batch's results go: the table, the report and the journal. Nothing is created until there is a result. */
+/** Where a batch's results go: the table, the report and the journal. Nothing is created until the job begins. */
 final class Destinations implements AutoCloseable {
     private final BatchOptions options;
     private final @Nullable OutputFile output;
-    private final @Nullable OutputFile reportFile;
+
     private final @Nullable Path journal;
     private final Map<String, @Nullable Path> files = new LinkedHashMap<>();
     private final Summary summary = new Summary();
     private @Nullable ResultWriter writer;
-    private @Nullable HtmlReport report;
+    private @Nullable JobReport report;
 
     /** Throws {@link BadUsage} if one cannot be written, or is a file that the batch reads. */
     Destinations(BatchOptions options) {
         this.options = options;
         Path path = options.output == null || options.output.toString().equals("-") ? null : options.output;
-        output = path == null ? null : new OutputFile(path);
-        reportFile = options.report == null ? null : new OutputFile(options.report);
+        output = path == null ? null : writable(path);
+        if (options.report != null) {
+            writable(options.report);
+        }
         journal = path == null || OutputFile.isSpecial(path)
                 ? null
                 : path.resolveSibling(path.getFileName() + ".journal");
@@ -64,12 +67,28 @@ final class Destinations implements AutoCloseable {
         return journal;
     }
 
+    /** Null if there is none. Its time counts from here. */
+    @Nullable
+    JobReport prepareReport(Shape shape) throws IOException {
+        report = options.report == null
+                ? null
+                : new JobReport(options.report, BatchReport.heading(options, shape.inputs()));
+        return report;
+    }
+
+    /** Says in the report why the batch has no output. */
+    void stopped(String why) {
+        if (report != null) {
+            report.finish(why);
+        }
+    }
+
     boolean hasJournal() {
         return journal != null;
     }
 
     void add(RowResult result, Shape shape) throws IOException {
-        int cause = summary.add(result);
+        summary.add(result);
         open(shape)
                 .write(
                         result.row(),
@@ -77,7 +96,7 @@ final class Destinations implements AutoCloseable {
                         new ResultWriter.Verdict(
                                 result.status().word(), result.error(), result.warnings(), result.attempts()));
         if (report != null) {
-            report.add(result, cause);
+            report.add(BatchReport.rowOf(result));
         }
     }
 
@@ -93,16 +112,15 @@ final class Destinations implements AutoCloseable {
         if (output != null) {
             output.commit(true);
         }
-        if (report != null && reportFile != null) {
-            report.finish(summary);
-            reportFile.commit(true);
+        if (report != null) {
+            report.settle(new JobReport.Totals(summary.ok, summary.skipped, summary.restored, summary.causes));
+            report.finish(summary.skipped == 0 ? "" : "It has reached --max-failures " + options.maxFailures + ".");
         }
     }
 
     @Override
     public void close() throws IOException {
         try (OutputFile unusedOutput = output;
-                OutputFile unusedReport = reportFile;
                 ResultWriter unusedWriter = writer) {
             flush();
         }
@@ -117,15 +135,16 @@ final class Destinations implements AutoCloseable {
             OutputStream stream = output == null ? new FileOutputStream(FileDescriptor.out) : output.open();
             stream = options.isCompressed() ? new GZIPOutputStream(stream, 1 << 16) : stream;
             writer = new ResultWriter(stream, options.outputFormat(), options.raw, shape.inputs(), shape.results());
-            String task = options.task == null ? String.join(" ", options.command) : options.task;
-            report = reportFile == null
-                    ? null
-                    : new HtmlReport(
-                            reportFile.open(),
-                            (options.table == null ? "" : options.table + " \u2192 ") + task,
-                            shape.inputs());
         }
         return writer;
+    }
+
+    private static OutputFile writable(Path path) {
+        try {
+            return new OutputFile(path);
+        } catch (IOException e) {
+            throw BadUsage.cannot("write " + path, e);
+        }
     }
 
     private static void requireDistinct(Map<String, @Nullable Path> files) {
@@ -133,7 +152,7 @@ final class Destinations implements AutoCloseable {
         files.forEach((role, path) -> {
             if (path != null && !OutputFile.isSpecial(path)) {
                 earlier.forEach((otherRole, other) -> {
-                    if (isSame(path, other)) {
+                    if (OutputFile.isSame(path, other)) {
                         throw new BadUsage("Cannot write " + role + " to " + path + ", which is " + otherRole
                                 + ". Choose another name.");
                     }
@@ -141,15 +160,5 @@ final class Destinations implements AutoCloseable {
                 earlier.put(role, path);
             }
         });
-    }
-
-    private static boolean isSame(Path a, Path b) {
-        try {
-            return (Files.exists(a) && Files.exists(b))
-                    ? Files.isSameFile(a, b)
-                    : a.toFile().getCanonicalPath().equals(b.toFile().getCanonicalPath());
-        } catch (IOException e) {
-            return false;
-        }
     }
 }

@@ -7,6 +7,7 @@ import dev.dopar.internal.table.Table;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +48,9 @@ final class Grid {
         long[] number = {0};
         table.survey(row -> {
             for (long i = 0; i < combinations; i++) {
+                if (Thread.currentThread().isInterrupted()) {
+                    throw new CancellationException();
+                }
                 visitor.accept(combined(row, number[0]++));
             }
         });

@@ -3,10 +3,11 @@ package dev.dopar.internal.batch;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.internal.backend.OutputFile;
 import dev.dopar.internal.backend.PrivateDirectory;
 import dev.dopar.internal.journal.LongTable;
-import dev.dopar.internal.program.OutputFile;
 import dev.dopar.internal.rowtask.CommandTask;
+import dev.dopar.internal.rowtask.FileStamp;
 import dev.dopar.internal.text.Text;
 import java.io.File;
 import java.io.IOException;
@@ -19,12 +20,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The files that {@code --stdout} gives rows. It sees that none has two writers. */
 final class RowFiles implements AutoCloseable {
+    private static final int MAX_DIRECTORIES = 1000;
+
     private final CommandTask command;
     private final Map<Path, String> reserved = new HashMap<>();
 
     /** For the hash of each file's path, the number of the row that writes it. */
     private final LongTable writers = new LongTable(this::newFile);
 
+    private final LongTable readers = new LongTable(this::newFile);
+    private final Map<Path, Path> directories = new HashMap<>();
     private @Nullable PrivateDirectory scratch;
 
     /** {@code ofTheBatch} has the files that no row may write, by their roles. */
@@ -42,31 +47,51 @@ final class RowFiles implements AutoCloseable {
     String claim(Object[] values, long number, long line) {
         String name = requireNonNull(command.outputFile(values));
         String start = "line " + line + " would write its --stdout to " + Text.value(name);
-        Path path;
+        String read = command.inputFile(values);
         try {
-            path = identityOf(Path.of(name));
+            if (OutputFile.isSpecial(Path.of(name))) {
+                return null;
+            }
+            Path path = identityOf(Path.of(name));
+            if (reserved.containsKey(path)) {
+                return start + ", which is " + reserved.get(path) + ". Choose another name";
+            }
+            long writer = other(writers, path, number, true);
+            long reader = other(readers, path, number, false);
+            if (writer != 0) {
+                return start + ", as row " + writer
+                        + " does. Put a placeholder such as {#} in it that differs for each row";
+            } else if (reader != 0) {
+                return start + ", which row " + reader + " reads. Choose another name";
+            } else if (read != null) {
+                Path input = identityOf(Path.of(read));
+                other(readers, input, number, true);
+                writer = other(writers, input, number, false);
+            }
+            return writer == 0
+                    ? null
+                    : "line " + line + " would read " + Text.value(read) + ", which row " + writer
+                            + " writes. Choose another --stdout";
         } catch (InvalidPathException e) {
             // The row fails when it runs, with the reason.
             return null;
         }
-        if (OutputFile.isSpecial(path)) {
-            return null;
-        } else if (reserved.containsKey(path)) {
-            return start + ", which is " + reserved.get(path) + ". Choose another name";
-        }
-        long hash = UUID.nameUUIDFromBytes(path.toString().getBytes(UTF_8)).getMostSignificantBits();
-        long writer = writers.get(hash);
-        if (writer == 0) {
-            writers.put(hash, number);
-        }
-        return writer == 0 || writer == number
-                ? null
-                : start + ", as row " + writer + " does. Put a placeholder such as {#} in it that differs for each row";
     }
 
-    /** Whether a row's file is absent, so that its record in a journal must not count. */
-    boolean isGone(Object[] values) {
-        return !new File(requireNonNull(command.outputFile(values))).exists();
+    /** The row that has the file, or 0 if that is none or this one. */
+    private static long other(LongTable rows, Path file, long number, boolean claims) {
+        long hash = UUID.nameUUIDFromBytes(file.toString().getBytes(UTF_8)).getMostSignificantBits();
+        long owner = rows.get(hash);
+        if (owner == 0 && claims) {
+            rows.put(hash, number);
+        }
+        return owner == number ? 0 : owner;
+    }
+
+    /** Whether a row's file is still what gave this result in a journal. */
+    boolean isAsWritten(Object[] values, @Nullable Object result) {
+        Path file = Path.of(requireNonNull(command.outputFile(values)));
+        return OutputFile.isSpecial(file) || (result instanceof Object[][] rows && FileStamp.matches(rows, file));
     }
 
     private Path newFile(String prefix) {
@@ -81,8 +106,19 @@ final class RowFiles implements AutoCloseable {
         }
     }
 
-    /** The same through any link. */
-    private static Path identityOf(Path path) {
+    /** The same through any link. Most rows share a directory. */
+    private Path identityOf(Path path) {
+        Path directory = path.toAbsolutePath().getParent();
+        if (directory == null || path.endsWith("..") || new File(path.toString()).exists()) {
+            return canonical(path);
+        }
+        if (directories.size() > MAX_DIRECTORIES) {
+            directories.clear();
+        }
+        return directories.computeIfAbsent(directory, RowFiles::canonical).resolve(path.getFileName());
+    }
+
+    private static Path canonical(Path path) {
         try {
             return Path.of(path.toFile().getCanonicalPath());
         } catch (IOException e) {

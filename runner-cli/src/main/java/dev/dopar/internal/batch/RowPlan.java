@@ -103,7 +103,7 @@ final class RowPlan {
                 values,
                 new Object[] {values, content},
                 problem,
-                problem == null && files != null && files.isGone(values));
+                result -> files == null || files.isAsWritten(values, result));
     }
 
     /** Returns all of the row's problems, or null. */

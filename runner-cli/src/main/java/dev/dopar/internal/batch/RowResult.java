@@ -7,6 +7,7 @@ import dev.dopar.internal.bridge.Api;
 import dev.dopar.internal.loop.Prepared;
 import dev.dopar.internal.rowtask.CommandOutput;
 import dev.dopar.internal.rowtask.CommandTask;
+import dev.dopar.internal.rowtask.FileStamp;
 import dev.dopar.internal.table.Row;
 import dev.dopar.internal.text.Text;
 import java.util.List;
@@ -45,7 +46,7 @@ record RowResult(
         Row row = (Row) ((Prepared) outcome.input()).source();
         TaskException error = outcome.error();
         if (error == null) {
-            return new RowResult(row, Status.OK, outcome.value(), "", outcome);
+            return new RowResult(row, Status.OK, FileStamp.takenFrom(outcome.value()), "", outcome);
         } else if (error.getCause() instanceof CommandTask.Failed command) {
             return new RowResult(
                     row,

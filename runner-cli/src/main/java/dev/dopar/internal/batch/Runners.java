@@ -38,6 +38,9 @@ final class Runners implements AutoCloseable {
             cluster = Api.cluster(() -> new ThreadBackend(count(options), Offspring.directory(), grace + STOP_MILLIS));
         } else {
             LocalCluster.Builder builder = LocalCluster.builder().jvmOptions(options.jvmOptions.toArray(new String[0]));
+            if (options.grace != null) {
+                builder.gracePeriod(options.gracePeriod());
+            }
             cluster = (options.workers == null ? builder : builder.workers(options.workers)).start();
         }
     }

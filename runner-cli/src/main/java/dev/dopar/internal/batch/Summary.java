@@ -18,16 +18,17 @@ final class Summary {
     long skipped;
     long restored;
 
-    /** Returns the id of the failure's group, or -1. */
-    int add(RowResult result) {
+    void add(RowResult result) {
         ok += result.status() == RowResult.Status.OK ? 1 : 0;
         skipped += result.status() == RowResult.Status.SKIPPED ? 1 : 0;
         restored += result.isRestored() ? 1 : 0;
-        return result.status() == RowResult.Status.FAILED ? addFailure(result.row(), result.error()) : -1;
+        if (result.status() == RowResult.Status.FAILED) {
+            addFailure(result.row(), result.error());
+        }
     }
 
-    int addFailure(Row row, String cause) {
-        return causes.add(cause, describe(row)).id();
+    void addFailure(Row row, String cause) {
+        causes.add(cause, describe(row));
     }
 
     static String describe(Row row) {

@@ -29,7 +29,10 @@ record Work(Columns columns, RowTask task) {
         List<String> mentions = method == null
                 ? template.mentions()
                 : method.needs().stream().map(RowTask.Need::name).toList();
-        Input input = open(options, mentions, method == null && template.usesItem(), note);
+        boolean isFindOnATable = template.hasItsOwnBraces()
+                && options.table != null
+                && options.table.matches("(?i).*\\.(csv|tsv|jsonl?|ndjson|xlsx)(\\.gz)?");
+        Input input = open(options, mentions, method == null && template.usesItem() && !isFindOnATable, note);
         Columns columns = input.columns();
         Setting.of("--column", options.aliases).forEach(alias -> columns.require(alias.value(), "--column names"));
         columns.grid.table.sendNotesTo(note);
@@ -61,23 +64,38 @@ record Work(Columns columns, RowTask task) {
         List<String> ofInput =
                 mentions.stream().filter(mention -> !isGiven(mention, ofFlags)).toList();
         if (options.table == null && !options.each.isEmpty() && !saysList && !(usesItem && !isTerminal())) {
+            if (hasInputWaiting()) {
+                note.accept(
+                        "the standard input is not read. For a list from it, put {} in the command, or add --lines.");
+            }
             return new Input(ofFlags, false);
         } else if (options.table == null && isTerminal()) {
             throw new BadUsage(
                     "Say what to run it on: a table, - for the standard input, items after :::, or --each COL=A,B.");
         }
-        Tables.Hints hints = options.hints(wanted(options, mentions));
         boolean mayBeList = usesItem || (options.table == null && options.task == null);
+        // Or an item that is the word "item" would be taken for the header.
+        Tables.Hints hints = options.hints(wanted(
+                options,
+                mentions.stream()
+                        .filter(mention -> !mayBeList || !mention.equals(CommandTemplate.ITEM))
+                        .toList()));
         boolean isList = saysList || (mayBeList && ofInput.isEmpty());
         TableSource source = TableSource.of(Objects.requireNonNullElse(options.table, "-"), isList);
         if (!isList) {
             try {
                 Columns columns = new Columns(Tables.open(source, hints), options);
-                if (!mayBeList || ofInput.stream().anyMatch(mention -> namesAColumn(mention, columns))) {
+                if (!mayBeList
+                        || ofInput.stream()
+                                .anyMatch(mention -> namesAColumn(mention, columns)
+                                        && !(usesItem && columns.isOnlyAFlags(mention)))) {
                     return new Input(columns, false);
                 }
             } catch (BadUsage e) {
-                if (!mayBeList || ofInput.stream().anyMatch(mention -> namesAColumn(mention, ofFlags))) {
+                if (!mayBeList
+                        || ofInput.stream()
+                                .anyMatch(mention -> namesAColumn(mention, ofFlags)
+                                        && !(usesItem && ofFlags.isOnlyAFlags(mention)))) {
                     throw e;
                 }
             }
@@ -110,6 +128,14 @@ record Work(Columns columns, RowTask task) {
         options.checks.forEach(check -> wanted.add(Check.parse(check).column()));
         Setting.of("--column", options.aliases).forEach(alias -> wanted.add(alias.value()));
         return wanted;
+    }
+
+    private static boolean hasInputWaiting() {
+        try {
+            return System.in.available() > 0;
+        } catch (IOException e) {
+            return false;
+        }
     }
 
     /** Whether nothing is piped in. */

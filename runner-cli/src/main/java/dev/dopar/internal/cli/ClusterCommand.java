@@ -8,6 +8,7 @@ import dev.dopar.internal.launch.LocalPools;
 import dev.dopar.internal.launch.Memory;
 import dev.dopar.internal.launch.OptionVariables;
 import dev.dopar.internal.launch.RuntimeClassPath;
+import dev.dopar.internal.launch.Windows;
 import dev.dopar.internal.launch.WorkerCommand;
 import dev.dopar.internal.program.BadUsage;
 import dev.dopar.internal.program.ProgramLoader;
@@ -190,7 +191,8 @@ final class ClusterCommand {
                 "-Dfile.encoding=" + Charset.defaultCharset(),
                 "-Duser.home=" + System.getProperty("user.home"));
         Collections.addAll(command, "-cp", classPath, Supervisor.class.getName(), home.name(), Integer.toString(size));
-        command.addAll(options);
+        options.forEach(
+                option -> command.add(Windows.HERE ? Windows.argument(WorkerCommand.java(), option, false) : option));
         Path complaints = DoparHome.create(home.directory()).resolve("supervisor.err");
         ProcessBuilder builder = new ProcessBuilder(command);
         new OptionVariables(System.getenv()).applyTo(builder.environment());

@@ -27,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Offspring implements AutoCloseable {
     private static final String WATCH = "trap '' INT TERM HUP QUIT TSTP; read -r word || exec \"$@\"";
+    private static final String SETSID = "/usr/bin/setsid";
     private static final String PIDS = "pids";
     private static final int RECORD = 2 * Long.BYTES;
 
@@ -38,6 +39,7 @@ public final class Offspring implements AutoCloseable {
 
     private final RandomAccessFile pids;
     private final Process watcher;
+    private final GroupSignals signals = new GroupSignals();
 
     private Offspring() throws IOException {
         Path home = directory().path();
@@ -59,6 +61,10 @@ public final class Offspring implements AutoCloseable {
                 .redirectErrorStream(true)
                 .redirectOutput(ProcessBuilder.Redirect.DISCARD);
         new OptionVariables(System.getenv()).applyTo(shell.environment());
+        if (new File(SETSID).canExecute()) {
+            // So that it outlives a kill of the whole group.
+            shell.command().add(0, SETSID);
+        }
         watcher = shell.start();
     }
 
@@ -105,6 +111,13 @@ public final class Offspring implements AutoCloseable {
         }
     }
 
+    static void checkSignals() throws InterruptedException {
+        Offspring offspring = current;
+        if (offspring != null) {
+            offspring.signals.check();
+        }
+    }
+
     /** A command may clear its environment, and not every system shows one. */
     static void record(int slot, long pid) throws IOException {
         Offspring offspring = current;
@@ -136,6 +149,7 @@ public final class Offspring implements AutoCloseable {
             ProcessTree.stop(() -> marked(home), RunningCommand.grace());
         }
         try (pids;
+                signals;
                 OutputStream word = watcher.getOutputStream()) {
             word.write('\n');
         } catch (IOException e) {

@@ -1,6 +1,9 @@
 package dev.dopar.internal.process;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.dopar.internal.backend.Daemons;
+import dev.dopar.internal.exec.RunningTask;
 import dev.dopar.internal.launch.ProcessTree;
 import dev.dopar.internal.log.ThreadCapture;
 import java.io.IOException;
@@ -65,6 +68,7 @@ public final class RunningCommand {
         List<Future<?>> readers = new ArrayList<>();
         try {
             Offspring.record(slot, process.pid());
+            requireNonNull(RunningTask.current()).runsAs(process.toHandle());
             process.getOutputStream().close();
             readers.add(copy(pipes == null ? process.getInputStream() : pipes.out, out));
             readers.add(copy(pipes == null ? process.getErrorStream() : pipes.err, err));
@@ -72,6 +76,7 @@ public final class RunningCommand {
                 reader.get();
             }
             int status = process.waitFor();
+            Offspring.checkSignals();
             Offspring.record(slot, 0);
             release(pipes);
             return status;

@@ -23,7 +23,7 @@ import java.util.regex.Pattern;
  * so that their mirrors, proxies and credentials hold. The class path is then kept, and Maven is not asked again.
  */
 final class Dependencies {
-    private static final Pattern LINE = Pattern.compile("^//DEPS[ \\t]+(.*?)(?:\\s//.*)?$", Pattern.MULTILINE);
+    private static final Pattern LINE = Pattern.compile("^//DEPS[ \\t]+(.*?)(?:[ \\t]//.*)?$", Pattern.MULTILINE);
     private static final Pattern COORDINATES =
             Pattern.compile("([\\w.-]+):([\\w.-]+)(?::([\\w.+\\[\\](),-]+)(?::([\\w.-]+))?)?(?:@(\\w+))?");
     private static final String GOAL = "org.apache.maven.plugins:maven-dependency-plugin:3.11.0:build-classpath";

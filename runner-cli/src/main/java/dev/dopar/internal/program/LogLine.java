@@ -2,8 +2,6 @@ package dev.dopar.internal.program;
 
 import dev.dopar.LogEntry;
 import dev.dopar.internal.text.Stacks;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.KeyValuePair;
@@ -34,9 +32,7 @@ public final class LogLine {
     }
 
     public static String stackOf(Throwable thrown) {
-        StringWriter stack = new StringWriter();
         Stacks.withoutOurFrames(thrown);
-        thrown.printStackTrace(new PrintWriter(stack));
-        return stack.toString().stripTrailing();
+        return Stacks.textOf(thrown);
     }
 }

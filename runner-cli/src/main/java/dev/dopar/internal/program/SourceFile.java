@@ -72,8 +72,11 @@ public record SourceFile(ProgramLoader loader, List<Class<?>> classes) {
             List<String> options = List.of("-g", "-parameters", "-proc:none", "-nowarn", "-Xdiags:verbose");
             if (!compiler.getTask(messages, inMemory, null, options, null, List.of(source))
                     .call()) {
-                throw new BadUsage(
-                        file + " does not compile.\n" + messages.toString().strip());
+                throw new BadUsage(file + " does not compile.\n"
+                        + messages.toString().strip()
+                        + (messages.toString().contains("does not exist")
+                                ? "\nGive libraries with --classpath, or in //DEPS lines of " + file + " itself."
+                                : ""));
             }
         } catch (IOException e) {
             throw BadUsage.cannot("read " + file, e);

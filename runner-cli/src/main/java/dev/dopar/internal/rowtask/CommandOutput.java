@@ -1,7 +1,7 @@
 package dev.dopar.internal.rowtask;
 
+import dev.dopar.internal.backend.OutputFile;
 import dev.dopar.internal.program.BadUsage;
-import dev.dopar.internal.program.OutputFile;
 import dev.dopar.internal.text.Text;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -12,6 +12,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import java.util.zip.CRC32C;
+import java.util.zip.CheckedOutputStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -27,6 +29,7 @@ public final class CommandOutput extends OutputStream {
     private final ByteArrayOutputStream head = new ByteArrayOutputStream();
     private @Nullable OutputFile file;
     private @Nullable OutputStream toFile;
+    private final CRC32C checksum = new CRC32C();
     private long total;
     private boolean hasNul;
 
@@ -42,11 +45,9 @@ public final class CommandOutput extends OutputStream {
                     Files.createDirectories(directory);
                 }
                 file = new OutputFile(path);
-                toFile = file.open();
+                toFile = new CheckedOutputStream(file.open(), checksum);
             } catch (IOException e) {
                 throw cannotWrite(e);
-            } catch (BadUsage e) {
-                throw new IOException(e.getMessage(), e);
             }
         }
     }
@@ -101,7 +102,7 @@ public final class CommandOutput extends OutputStream {
                 throw cannotWrite(e);
             }
         }
-        return rows;
+        return file == null ? rows : FileStamp.addedTo(rows, checksum, total);
     }
 
     private Object[][] jsonRows() throws CommandTask.Failed {

@@ -2,6 +2,7 @@ package dev.dopar.internal.rowtask;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.internal.backend.OutputFile;
 import dev.dopar.internal.exec.RunningTask;
 import dev.dopar.internal.launch.Windows;
 import dev.dopar.internal.pool.CrashReport;
@@ -10,6 +11,8 @@ import dev.dopar.internal.text.Text;
 import dev.dopar.internal.version1.Matching;
 import java.io.File;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -32,6 +35,13 @@ public final class CommandTask implements RowTask, Matching.FormerFields {
         Failed(String message, Object... cells) {
             super(message, null, false, false);
             this.cells = cells;
+        }
+
+        @Override
+        @SuppressWarnings(
+                "OverrideThrowableToString") // a failure is known by this, and our class's name would be noise
+        public String toString() {
+            return String.valueOf(getMessage());
         }
 
         /** As in a result row. */
@@ -66,6 +76,11 @@ public final class CommandTask implements RowTask, Matching.FormerFields {
     /** Whether a cell would become part of a shell's script. */
     public boolean feedsAShell() {
         String program = arguments.get(0).get(0).toString();
+        if (program.matches("(?i)(.*[/\\\\])?(cmd|powershell|pwsh)(\\.exe)?")) {
+            return !names.isEmpty()
+                    && arguments.stream()
+                            .noneMatch(pieces -> pieces.get(0).toString().equalsIgnoreCase("-File"));
+        }
         return program.matches("(.*/)?(ba|da|z|k)?sh")
                 && arguments.size() > 2
                 && arguments.get(1).get(0).toString().matches("-\\w*c")
@@ -78,6 +93,11 @@ public final class CommandTask implements RowTask, Matching.FormerFields {
     /** Null without {@code --stdout}. */
     public @Nullable String outputFile(Object[] cells) {
         return streams.stdout().isEmpty() ? null : fill(streams.stdout(), cells, 0);
+    }
+
+    /** Null without {@code --stdin}. */
+    public @Nullable String inputFile(Object[] cells) {
+        return streams.stdin().isEmpty() ? null : fill(streams.stdin(), cells, 0);
     }
 
     /** As a POSIX shell would take it. */
@@ -119,9 +139,14 @@ public final class CommandTask implements RowTask, Matching.FormerFields {
             if (!file.canRead() || file.isDirectory()) {
                 throw new Failed("cannot read " + Text.value(file.getPath()) + " for --stdin");
             }
-            builder.redirectInput(file);
+            if (!leaveToAShell(builder, "<", file.toPath())) {
+                builder.redirectInput(file);
+            }
         }
         String outputFile = outputFile(cells);
+        if (outputFile != null && leaveToAShell(builder, ">", CallersShell.resolve(passable(outputFile)))) {
+            outputFile = null;
+        }
         LastError stderr = new LastError();
         try (CommandOutput stdout =
                 new CommandOutput(outputFile == null ? null : passable(outputFile), streams.json())) {
@@ -133,6 +158,16 @@ public final class CommandTask implements RowTask, Matching.FormerFields {
         } catch (IOException e) {
             throw new Failed(String.valueOf(e.getMessage()));
         }
+    }
+
+    /** Opening a named pipe may block, and only a process can then be stopped. Says whether it is such a file. */
+    private static boolean leaveToAShell(ProcessBuilder builder, String redirection, Path file) {
+        boolean special = !Windows.HERE && OutputFile.isSpecial(file) && !Files.isDirectory(file);
+        if (special) {
+            builder.command()
+                    .addAll(0, List.of("/bin/sh", "-c", "exec \"$@\" " + redirection + " \"$0\"", file.toString()));
+        }
+        return special;
     }
 
     private List<String> command(Object[] cells, int slot) throws Failed {
@@ -156,7 +191,7 @@ public final class CommandTask implements RowTask, Matching.FormerFields {
         if (text.indexOf('\0') >= 0) {
             throw new Failed(
                     Text.value(text) + " holds a NUL, which no argument can. For a list from find -print0, use -0");
-        } else if (!CallersShell.CHARSET.newEncoder().canEncode(text)) {
+        } else if (!Windows.HERE && !CallersShell.CHARSET.newEncoder().canEncode(text)) {
             throw new Failed(Text.value(text) + " cannot be passed to a command under this locale, whose charset is "
                     + CallersShell.CHARSET + ". Set LC_ALL=C.UTF-8");
         }

@@ -34,7 +34,13 @@ public final class CommandTemplate {
     private static final Pattern LIKE_A_HEADER =
             Pattern.compile("(?!.*\\.\\.)\\p{L}[\\p{L}\\p{N}_ .()\\[\\]/%\u00b0-]*");
 
-    private static final Pattern LIKE_A_PATH = Pattern.compile("[\\p{L}\\p{N}_./~+-]*");
+    private static final Pattern LIKE_A_PATH = Pattern.compile("[^;:()\\[\\]{}\"'|<>$\\\\]*");
+    private static final Pattern IN_A_FILE_NAME = Pattern.compile("(?s).*([\\w./-]\\{}|\\{}[\\w./@-]|\\{[./]+}).*");
+
+    /** As GNU parallel has for several lists. A regular expression's count never comes first. */
+    private static final Pattern NUMBERED_FILE = Pattern.compile("(?s)(.*/)?\\{\\d+[./]*}[\\w./-].*");
+
+    private static final Set<String> SHELL_WORDS = Set.of(">", ">>", "|", "&&", "2>", "2>&1");
     private static final Pattern USES_BRACES =
             Pattern.compile("(?s)(.*[/\\s])?(find|fd|fdfind|xargs|parallel)(\\s.*)?");
 
@@ -47,6 +53,9 @@ public final class CommandTemplate {
         boolean reaches(String name);
 
         boolean hasNearMissOf(String name);
+
+        /** Stricter, for text that may as well be a program's. */
+        boolean hasTypoOf(String name);
     }
 
     private final List<String> words;
@@ -66,7 +75,7 @@ public final class CommandTemplate {
     /** Everything in braces that may name a column, with and without a part of a path. */
     public List<String> mentions() {
         return inBraces()
-                .filter(mention -> !isOwnForm(mention))
+                .filter(mention -> !isOwnForm(mention) && !isAwksOwn(mention))
                 .flatMap(
                         mention -> Stream.of(mention, PathPart.endingOf(mention).baseOf(mention)))
                 .distinct()
@@ -79,12 +88,19 @@ public final class CommandTemplate {
                 .anyMatch(mention -> PathPart.endingOf(mention).baseOf(mention).isEmpty());
     }
 
+    /** Whether it runs a program such as find, to which {@code {}} means something. */
+    public boolean hasItsOwnBraces() {
+        return words.stream().anyMatch(word -> USES_BRACES.matcher(word).matches());
+    }
+
     /** Whether a mention is a column, or must be meant as one. */
     public static boolean needsAColumn(String mention, Columns columns) {
         boolean likeAHeader = LIKE_A_HEADER.matcher(mention).matches();
         return columns.has(mention)
                 || LIKE_A_NAME.matcher(mention).matches()
-                || (likeAHeader && (columns.reaches(mention) || columns.hasNearMissOf(mention)));
+                || (likeAHeader
+                        ? columns.reaches(mention) || columns.hasNearMissOf(mention)
+                        : columns.hasTypoOf(mention));
     }
 
     /** What {@link #bind} found doubtful. */
@@ -98,6 +114,10 @@ public final class CommandTemplate {
         List<List<Object>> arguments = new ArrayList<>();
         for (String word : words) {
             arguments.add(piecesOf(word, columns, isList, names));
+            if (SHELL_WORDS.contains(word) && isList) {
+                notes.add(Text.value(word)
+                        + " is passed as an argument, since there is no shell. Use --stdout FILE, or sh -c.");
+            }
         }
         List<Object> input = stdin.isEmpty() ? List.of() : piecesOf(stdin, columns, isList, names);
         if (isList && names.isEmpty() && arguments.stream().noneMatch(pieces -> pieces.contains(CommandTask.SLOT))) {
@@ -150,7 +170,9 @@ public final class CommandTemplate {
         boolean isItem = base.isEmpty() || (isList && base.equals("1"));
         boolean special = isItem
                 ? (isList || mention.contains("/"))
-                : (isOwnForm(mention) || columns.has(mention) || needsAColumn(base, columns));
+                : (isOwnForm(mention)
+                        || columns.has(mention)
+                        || ((base.equals(mention) || !base.endsWith(" ")) && needsAColumn(base, columns)));
         return special ? "{" + mention + "}" : null;
     }
 
@@ -175,9 +197,16 @@ public final class CommandTemplate {
         } else if (base.isEmpty()) {
             checkItemWithoutList(mention, word, isPath);
             return null;
-        } else if (needsAColumn(base, columns)) {
+        } else if (isAwksOwn(mention)) {
+            return null;
+        } else if ((part == PathPart.WHOLE || !base.endsWith(" ")) && needsAColumn(base, columns)) {
             return cell(base, part, names);
-        } else if (isPath && LIKE_A_HEADER.matcher(base).matches()) {
+        } else if (isPath && base.matches("\\d+") && NUMBERED_FILE.matcher(word).matches()) {
+            throw new BadUsage(Text.value(word) + " would be the same in every row, since {" + mention
+                    + "} is no column. Name the column; for a second list, use --each COL=A,B.");
+        } else if (isPath
+                && (word.matches("\\{\\d+}")
+                        || (!base.contains(" ") && LIKE_A_HEADER.matcher(base).matches()))) {
             notes.add("{" + mention + "} is no column, so it is passed as it is.");
         }
         return null;
@@ -185,16 +214,19 @@ public final class CommandTemplate {
 
     private void checkItemWithoutList(String mention, String word, boolean isPath) {
         String form = "{" + mention + "}";
-        if (!isPath
-                || words.stream().anyMatch(other -> USES_BRACES.matcher(other).matches())) {
+        if (!isPath || hasItsOwnBraces()) {
             return;
-        } else if (word.equals("{}")) {
+        } else if (!IN_A_FILE_NAME.matcher(word).matches()) {
             notes.add("{} is passed as it is, since the input is not a list.");
             return;
         }
         throw new BadUsage(Text.value(word) + " would be the same in every row, since " + form
                 + " stands for the item of a list, and the input is not one. Write {COLUMN" + mention
                 + "}, or add --lines.");
+    }
+
+    private boolean isAwksOwn(String mention) {
+        return mention.strip().matches("print|next|exit") && runs("[gmn]?awk");
     }
 
     private boolean runs(String program) {

@@ -8,6 +8,8 @@ import com.fasterxml.jackson.core.JsonToken;
 import dev.dopar.internal.table.Cell;
 import dev.dopar.internal.table.Json;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -19,7 +21,12 @@ final class JsonResults {
 
     /** Throws with a message that says what is wrong with it. */
     static List<List<@Nullable Object>> of(byte[] output) throws IOException {
-        String text = Cell.trim(new String(output, UTF_8));
+        String text;
+        try {
+            text = Cell.trim(UTF_8.newDecoder().decode(ByteBuffer.wrap(output)).toString());
+        } catch (CharacterCodingException e) {
+            throw new IOException("it is not UTF-8", e);
+        }
         if (text.isEmpty()) {
             throw new IOException("it is empty");
         }

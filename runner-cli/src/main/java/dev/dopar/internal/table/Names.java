@@ -31,7 +31,9 @@ public final class Names {
         return found.isEmpty() && !letters(name).isEmpty()
                 ? positions(
                         headers,
-                        header -> letters(UNIT.matcher(header).replaceFirst("")).equals(letters(name)))
+                        header -> signs(name).isEmpty()
+                                && letters(UNIT.matcher(header).replaceFirst(""))
+                                        .equals(letters(name)))
                 : found;
     }
 
@@ -41,7 +43,10 @@ public final class Names {
         String letters = letters(name);
         List<Integer> found = positions(headers, header -> key(header).equals(key));
         return found.isEmpty() && !letters.isEmpty()
-                ? positions(headers, header -> letters(header).equals(letters))
+                ? positions(
+                        headers,
+                        header -> letters(header).equals(letters)
+                                && (signs(name).isEmpty() || signs(name).equals(signs(header))))
                 : found;
     }
 
@@ -63,6 +68,11 @@ public final class Names {
 
     private static String letters(String name) {
         return keep(name, Character::isLetterOrDigit);
+    }
+
+    /** These tell "Change (%)" from "Change ($)". */
+    private static String signs(String name) {
+        return keep(name, c -> c == '%' || c == '#' || Character.getType(c) == Character.CURRENCY_SYMBOL);
     }
 
     private static String keep(String name, IntPredicate wanted) {

@@ -5,6 +5,7 @@ import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
+import dev.dopar.internal.wire.Policy;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -29,6 +30,9 @@ public interface Backend extends Blob.Store {
     default List<String> differences(Reach reach) {
         return List.of();
     }
+
+    /** Throws {@link UnsupportedOperationException}, with the reason, if it cannot keep to a policy. */
+    default void require(Policy policy) {}
 
     /** Hears before each job of {@code Redefinitions.check()}. Workers that have older classes must not run it. */
     default void useCode(int generation) {}

@@ -1,10 +1,13 @@
 package dev.dopar.internal.bridge;
 
 import dev.dopar.Cluster;
+import dev.dopar.Job;
 import dev.dopar.Outcome;
 import dev.dopar.TaskException;
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.pipeline.Errors;
+import dev.dopar.internal.pipeline.Options;
+import dev.dopar.internal.report.JobReport;
 import java.lang.reflect.Method;
 import java.util.function.Supplier;
 
@@ -28,6 +31,11 @@ public final class Api {
     /** The cause in a few words, the same for tasks that failed alike. */
     public static String causeOf(TaskException error) {
         return (String) call(ForBatches.CAUSE_OF, error);
+    }
+
+    /** Changes a job that nothing else has yet. */
+    public static void reportTo(Job<?, ?> job, JobReport report) {
+        ((Options) call(find("optionsOf", Job.class), job)).batchReport = report;
     }
 
     private static Method find(String name, Class<?> parameter) {

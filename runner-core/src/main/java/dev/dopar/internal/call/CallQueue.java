@@ -30,11 +30,17 @@ import org.jspecify.annotations.Nullable;
  */
 final class CallQueue extends Receiver {
     /** What the calls of a queue have in common. */
-    record Key(ClassLoader loader, Surroundings surroundings, Map<String, Integer> levels, long exports) {
+    record Key(
+            ClassLoader loader,
+            Surroundings surroundings,
+            Map<String, Integer> levels,
+            long exports,
+            long timeoutNanos) {
         boolean matches(Key other) {
             return loader == other.loader
                     && surroundings == other.surroundings
                     && exports == other.exports
+                    && timeoutNanos == other.timeoutNanos
                     && levels.equals(other.levels);
         }
     }
@@ -79,7 +85,13 @@ final class CallQueue extends Receiver {
     private long firstSettling;
 
     CallQueue(ClusterState cluster, Calls calls, Key key, JobContents contents) {
-        super(cluster, calls, JobPlan.Kind.CALLS, contents, cluster.shipper.packExportsOf(contents));
+        super(
+                cluster,
+                calls,
+                JobPlan.Kind.CALLS,
+                contents,
+                cluster.shipper.packExportsOf(contents),
+                key.timeoutNanos());
         Backend backend = cluster.backend;
         this.key = key;
         warn = text -> cluster.warnOnce(text, text);

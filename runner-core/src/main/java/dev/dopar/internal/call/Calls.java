@@ -48,13 +48,14 @@ public final class Calls {
         this.cluster = cluster;
     }
 
-    public <R> CompletableFuture<R> submit(Callable<R> call, StandingExports exports) {
+    /** {@code timeoutNanos} is 0 for none. */
+    public <R> CompletableFuture<R> submit(Callable<R> call, long timeoutNanos, StandingExports exports) {
         Class<?> anchor = Captures.home(call);
         Mocks.lookFrom(anchor);
         ClassLoader home = anchor.getClassLoader();
         Map<String, String> mdc = AppLogging.context(home);
-        CallQueue.Key key =
-                new CallQueue.Key(home, Surroundings.current(), cluster.backend.logLevels(), exports.version());
+        CallQueue.Key key = new CallQueue.Key(
+                home, Surroundings.current(), cluster.backend.logLevels(), exports.version(), timeoutNanos);
 
         CallFuture<R> future = new CallFuture<>(this);
         CallQueue queue = latest;

@@ -13,6 +13,7 @@ import dev.dopar.internal.ship.JobContents;
 import dev.dopar.internal.ship.Shipper;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
+import dev.dopar.internal.wire.Policy;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -31,8 +32,15 @@ abstract class Receiver implements Deliveries.Listener {
 
     private final Deliveries deliveries;
 
-    Receiver(ClusterState cluster, Calls calls, JobPlan.Kind kind, JobContents contents, Shipper.Packed packed) {
+    Receiver(
+            ClusterState cluster,
+            Calls calls,
+            JobPlan.Kind kind,
+            JobContents contents,
+            Shipper.Packed packed,
+            long timeoutNanos) {
         Options options = new Options();
+        options.policy = Policy.DEFAULT.withTimeout(timeoutNanos);
         options.unordered = true;
         options.output = Options.Output.AS_IT_COMES;
         options.onError = Options.OnError.SKIP;

@@ -20,7 +20,7 @@ final class Setup extends Receiver {
     private final CompletableFuture<Boolean> done = new CompletableFuture<>();
 
     Setup(ClusterState cluster, Calls calls, JobContents contents, Shipper.Packed packed) {
-        super(cluster, calls, JobPlan.Kind.SETUP, contents, packed);
+        super(cluster, calls, JobPlan.Kind.SETUP, contents, packed, 0);
         this.packed = packed;
     }
 

@@ -2,6 +2,7 @@ package dev.dopar.internal.code;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
@@ -49,14 +50,31 @@ public final class Rewriting {
     }
 
     /**
-     * Redirects calls: those of {@code owner}'s named methods to the static ones of {@code hooks}, and each
-     * {@code new created} to a subclass with the same constructors.
+     * Sends calls of these methods of {@code owner} to static ones of {@code hooks}. Each key of {@code subclasses} gives
+     * way to its value where it is created or extended.
      */
     public static byte[] redirectCalls(
-            byte[] classFile, String owner, Set<String> methods, String hooks, String created, String subclass) {
+            byte[] classFile, String owner, Set<String> methods, String hooks, Map<String, String> subclasses) {
         ClassReader reader = ClassSummary.readerOf(classFile);
         ClassWriter writer = new ClassWriter(0);
         ClassVisitor redirecting = new ClassVisitor(Opcodes.ASM9, writer) {
+            @Override
+            public void visit(
+                    int version,
+                    int access,
+                    String name,
+                    @Nullable String signature,
+                    @Nullable String parent,
+                    String[] interfaces) {
+                super.visit(
+                        version,
+                        access,
+                        name,
+                        signature,
+                        parent == null ? null : subclasses.getOrDefault(parent, parent),
+                        interfaces);
+            }
+
             @Override
             public MethodVisitor visitMethod(
                     int access,
@@ -65,21 +83,17 @@ public final class Rewriting {
                     @Nullable String signature,
                     String @Nullable [] thrown) {
                 return new MethodVisitor(Opcodes.ASM9, super.visitMethod(access, name, descriptor, signature, thrown)) {
-                    private int unfinished;
 
                     @Override
                     public void visitTypeInsn(int opcode, String type) {
-                        boolean redirected = opcode == Opcodes.NEW && type.equals(created);
-                        unfinished += redirected ? 1 : 0;
-                        super.visitTypeInsn(opcode, redirected ? subclass : type);
+                        super.visitTypeInsn(opcode, opcode == Opcodes.NEW ? subclasses.getOrDefault(type, type) : type);
                     }
 
                     @Override
                     public void visitMethodInsn(
                             int opcode, String type, String method, String shape, boolean isInterface) {
-                        if (unfinished > 0 && type.equals(created) && method.equals("<init>")) {
-                            unfinished--;
-                            super.visitMethodInsn(opcode, subclass, method, shape, false);
+                        if (method.equals("<init>")) {
+                            super.visitMethodInsn(opcode, subclasses.getOrDefault(type, type), method, shape, false);
                         } else if (opcode == Opcodes.INVOKEVIRTUAL && type.equals(owner) && methods.contains(method)) {
                             super.visitMethodInsn(
                                     Opcodes.INVOKESTATIC,

@@ -18,15 +18,18 @@ final class Alarms {
     private @Nullable ScheduledThreadPoolExecutor timer;
 
     /** For the calling thread. Time counts neither while the process is suspended nor while {@code isWaiting}. */
-    synchronized Alarm set(long timeoutNanos, BooleanSupplier isWaiting) {
+    Alarm set(long timeoutNanos, BooleanSupplier isWaiting) {
+        Alarm alarm = new Alarm(timeoutNanos, isWaiting);
+        alarm.checks = repeat(Math.min(timeoutNanos, TimeUnit.MILLISECONDS.toNanos(CHECK_MILLIS)), alarm::check);
+        return alarm;
+    }
+
+    synchronized Future<?> repeat(long periodNanos, Runnable work) {
         if (timer == null) {
             timer = new ScheduledThreadPoolExecutor(1, new Daemons("timeouts"));
             timer.setRemoveOnCancelPolicy(true);
         }
-        Alarm alarm = new Alarm(timeoutNanos, isWaiting);
-        long period = Math.min(timeoutNanos, TimeUnit.MILLISECONDS.toNanos(CHECK_MILLIS));
-        alarm.checks = timer.scheduleWithFixedDelay(alarm::check, period, period, TimeUnit.NANOSECONDS);
-        return alarm;
+        return timer.scheduleWithFixedDelay(work, periodNanos, periodNanos, TimeUnit.NANOSECONDS);
     }
 
     synchronized void close() {

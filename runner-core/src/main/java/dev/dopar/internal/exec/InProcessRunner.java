@@ -10,11 +10,12 @@ import dev.dopar.internal.wire.Failure;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
 import java.util.Optional;
+import java.util.concurrent.Future;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a job's tasks on a thread of the program, with their retries and timeouts. One thread uses it at a time. */
+/** Runs a job's tasks on a thread of the program, with their timeouts. One thread uses it at a time. */
 final class InProcessRunner {
     private final LoadedJob job;
     private final LoadedJob.Host host;
@@ -25,34 +26,59 @@ final class InProcessRunner {
     /** {@code worker} counts from 1, or is 0 for the calling thread. Throws what decoding the job throws. */
     InProcessRunner(JobPlan plan, Chunk first, LoadedJob.Host host, Alarms alarms, int worker)
             throws ReflectiveOperationException {
+        long start = System.nanoTime();
         this.job = new LoadedJob(0, plan, first, host);
         this.host = host;
         this.alarms = alarms;
+        int slot = Math.max(0, worker - 1);
         this.worker = worker;
         this.batch = new ResultBatch(job, host.loaders(), worker);
-        job.context().useSlot(Math.max(0, worker - 1));
+        job.context().useSlot(slot);
+        if (job.isWatched()) {
+            host.events().accept(new JobEvent.Joined(0, worker, slot, System.nanoTime() - start));
+        }
     }
 
-    /** {@code isWaiting} says whether the task is waiting for its output to be taken. An interrupt ends its attempts. */
-    void run(Chunk chunk, long index, BooleanSupplier isWaiting) {
+    /**
+     * Returns whether another attempt is due; none is after an interrupt. {@code isWaiting} says whether the task is
+     * waiting for its output to be taken.
+     */
+    boolean run(Chunk chunk, long index, int attempt, BooleanSupplier isWaiting) {
         Consumer<JobEvent> listener = host.events();
-        for (int attempt = 1; ; attempt++) {
-            long started = Logged.now();
-            long start = System.nanoTime();
-            Failure failure = captured(chunk, index, attempt, isWaiting);
-            long nanos = System.nanoTime() - start;
-            job.audit(chunk);
-            if (failure == null) {
-                listener.accept((JobEvent) batch.take(nanos));
-                if (job.plan().kind() == JobPlan.Kind.SETUP) {
-                    listener.accept(new JobEvent.SetUp(0));
-                }
-                return;
-            } else if (!job.plan().policy().retries(failure.kind(), attempt)
-                    || Thread.currentThread().isInterrupted()) {
-                listener.accept(new JobEvent.Failed(0, 0, index, attempt, worker, started, nanos, failure));
-                return;
+        long started = Logged.now();
+        long start = System.nanoTime();
+        Future<?> sampling =
+                job.isWatched() ? alarms.repeat(TaskSampler.INTERVAL_NANOS, () -> sample(isWaiting)) : null;
+        Failure failure;
+        try {
+            failure = captured(chunk, index, attempt, isWaiting);
+        } finally {
+            if (sampling != null) {
+                sampling.cancel(false);
             }
+        }
+        long nanos = System.nanoTime() - start;
+        job.audit(chunk);
+        if (failure == null) {
+            listener.accept((JobEvent) batch.take(nanos));
+            if (job.plan().kind() == JobPlan.Kind.SETUP) {
+                listener.accept(new JobEvent.SetUp(0));
+            }
+            return false;
+        }
+        JobEvent.Failed failed = new JobEvent.Failed(0, 0, index, attempt, worker, started, nanos, failure);
+        boolean again = job.plan().policy().retries(failure.kind(), attempt)
+                && !Thread.currentThread().isInterrupted();
+        if (!again || job.plan().hearsOfRetries()) {
+            listener.accept(again ? new JobEvent.Retried(failed) : failed);
+        }
+        return again;
+    }
+
+    private void sample(BooleanSupplier isWaiting) {
+        JobEvent.Running running = TaskSampler.sample(job, worker, isWaiting.getAsBoolean());
+        if (running != null) {
+            host.events().accept(running);
         }
     }
 

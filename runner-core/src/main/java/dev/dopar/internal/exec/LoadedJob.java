@@ -57,6 +57,7 @@ public final class LoadedJob {
     private final SharedObjects shared = new SharedObjects();
     private final Statics statics;
     private final boolean auditsInputs;
+    private final boolean watched;
     private Set<String> typesWritten;
     private @Nullable WriteRules rules;
     private @Nullable Object latestCode;
@@ -66,6 +67,7 @@ public final class LoadedJob {
     public LoadedJob(long id, JobPlan plan, Chunk first, Host host) throws ReflectiveOperationException {
         this.id = id;
         this.plan = plan;
+        this.watched = plan.has(JobPlan.Flag.WATCHED);
         this.loaders = host.loaders();
         this.events = host.events();
         this.mute = host.mute();
@@ -117,6 +119,10 @@ public final class LoadedJob {
 
     public JobPlan plan() {
         return plan;
+    }
+
+    public boolean isWatched() {
+        return watched;
     }
 
     public RunningTask context() {
@@ -216,7 +222,7 @@ public final class LoadedJob {
     private @Nullable Object applyToValue(Task<@Nullable Object, @Nullable Object> body, @Nullable Object input)
             throws Exception {
         shared.setInput(ObjectTable.EMPTY);
-        return body.apply(input);
+        return watched ? applyTimed(body, input) : body.apply(input);
     }
 
     @SuppressWarnings("NullAway")
@@ -225,11 +231,22 @@ public final class LoadedJob {
         // A merged result belongs to no one input.
         shared.setInput(merge == null ? inputs.objects() : ObjectTable.EMPTY);
         Snapshot before = auditsInputs ? audit.beforeTask(input) : null;
-        Object result = body.apply(input);
+        Object result = watched ? applyTimed(body, input) : body.apply(input);
         if (before != null) {
             audit.afterTask(before, index, result);
         }
         return result;
+    }
+
+    @SuppressWarnings("NullAway")
+    private @Nullable Object applyTimed(Task<@Nullable Object, @Nullable Object> body, @Nullable Object input)
+            throws Exception {
+        context.enter();
+        try {
+            return body.apply(input);
+        } finally {
+            context.leave();
+        }
     }
 
     /** This initializes the call's classes, and the program has printed what they print. */

@@ -4,6 +4,7 @@ import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.codec.Builtin;
 import dev.dopar.internal.codec.Sink;
 import dev.dopar.internal.codec.Unshippable;
+import dev.dopar.internal.log.Logged;
 import dev.dopar.internal.serial.ValueReader;
 import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.wire.JobEvent;
@@ -27,6 +28,7 @@ public final class ResultBatch {
     private long first;
     private int count;
     private int attempt;
+    private long taskNanos;
 
     public ResultBatch(LoadedJob job, Loaders loaders, int worker) {
         this.job = job;
@@ -55,6 +57,7 @@ public final class ResultBatch {
             }
         }
         count++;
+        taskNanos += job.context().lastNanos();
     }
 
     /** Adds records to the task that was added last. */
@@ -100,7 +103,7 @@ public final class ResultBatch {
                         attempt,
                         worker,
                         merge != null,
-                        busyNanos,
+                        new JobEvent.Times(busyNanos, taskNanos, job.isWatched() ? Logged.now() : 0),
                         logs.position() == 0 ? Message.NO_BODY : logs.toBytes(),
                         JobEvent.InFile.NONE,
                         values.finish());
@@ -109,6 +112,7 @@ public final class ResultBatch {
         merged = null;
         first += count;
         count = 0;
+        taskNanos = 0;
         logs.clear();
         return message;
     }

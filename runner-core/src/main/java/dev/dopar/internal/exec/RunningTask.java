@@ -1,5 +1,7 @@
 package dev.dopar.internal.exec;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +22,15 @@ public final class RunningTask {
     private long index;
     private int attempt;
     private @Nullable RandomGenerator random;
+    private long lastNanos;
+
+    /** In a watched job, the latest call of the user's code. */
+    volatile @Nullable Entry entry;
+
+    /** The command that is the whole of the task, if it is one. */
+    volatile @Nullable ProcessHandle command;
+
+    record Entry(Thread thread, long index, long since, boolean over) {}
 
     RunningTask(long seed, Exports exports) {
         this.seed = seed;
@@ -61,6 +72,27 @@ public final class RunningTask {
         index = taskIndex;
         attempt = taskAttempt;
         random = null;
+    }
+
+    void enter() {
+        command = null;
+        entry = new Entry(Thread.currentThread(), index, System.nanoTime(), false);
+    }
+
+    void leave() {
+        Entry running = requireNonNull(entry);
+        lastNanos = System.nanoTime() - running.since();
+        entry = new Entry(running.thread(), running.index(), running.since(), true);
+    }
+
+    /** How long the user's code last ran, in a watched job. */
+    long lastNanos() {
+        return lastNanos;
+    }
+
+    /** Has a report show this process in place of the task's thread. */
+    public void runsAs(ProcessHandle process) {
+        command = process;
     }
 
     void useSlot(int number) {

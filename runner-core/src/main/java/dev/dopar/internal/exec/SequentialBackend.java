@@ -5,16 +5,20 @@ import dev.dopar.internal.backend.Pacing;
 import dev.dopar.internal.backend.PrivateDirectory;
 import dev.dopar.internal.code.LoaderRegistry;
 import dev.dopar.internal.code.Loaders;
+import dev.dopar.internal.schedule.StartLimit;
 import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
+import dev.dopar.internal.wire.Policy;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -91,7 +95,12 @@ public final class SequentialBackend implements Backend {
         /** Several threads may offer calls at once, and each needs its own. */
         private final Queue<InProcessRunner> runners = new ConcurrentLinkedQueue<>();
 
+        private final CountDownLatch closed = new CountDownLatch(1);
+        private final StartLimit starts;
+        private boolean started;
+
         InThread(JobPlan plan, Consumer<JobEvent> listener) {
+            this.starts = new StartLimit(plan.policy().rate());
             this.plan = plan;
             this.listener = listener;
         }
@@ -116,9 +125,34 @@ public final class SequentialBackend implements Backend {
                 return;
             }
             for (long index = chunk.first(); index < chunk.end(); index++) {
-                runner.run(chunk, index, () -> false);
+                int attempt = 1;
+                while (awaitStart(attempt) && runner.run(chunk, index, attempt, () -> false)) {
+                    attempt++;
+                }
             }
             runners.add(runner);
+        }
+
+        /** Waits out a retry's delay and the rate limit, as the plain loop would. False if the job has ended meanwhile. */
+        private boolean awaitStart(int attempt) {
+            Policy policy = plan.policy();
+            if (!policy.limitsRate() && (attempt == 1 || policy.firstDelayNanos() == 0)) {
+                return true;
+            }
+            long now = System.nanoTime();
+            try {
+                if (closed.await(
+                        Math.max(attempt == 1 ? 0 : policy.delayAfter(attempt - 1), starts.nanosToWait(now)),
+                        TimeUnit.NANOSECONDS)) {
+                    return false;
+                }
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+                return false;
+            }
+            starts.count(System.nanoTime() + (started ? 0 : StartLimit.FIRST_START_NANOS));
+            started = true;
+            return true;
         }
 
         @Override
@@ -127,6 +161,7 @@ public final class SequentialBackend implements Backend {
         @Override
         public void close() {
             open.remove(this);
+            closed.countDown();
         }
     }
 }

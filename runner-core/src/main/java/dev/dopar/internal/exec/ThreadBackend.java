@@ -7,20 +7,22 @@ import dev.dopar.internal.backend.PrivateDirectory;
 import dev.dopar.internal.code.LoaderRegistry;
 import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.log.ThreadCapture;
+import dev.dopar.internal.schedule.StartLimit;
 import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.PriorityQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +30,9 @@ import org.jspecify.annotations.Nullable;
  * process, and that end when they are interrupted. Tasks start in the order of their inputs.
  */
 public final class ThreadBackend implements Backend {
+    /** How long a process may take to start. */
+    private static final long SPAWN_NANOS = 10_000_000;
+
     private final Loaders loaders = new LoaderRegistry();
     private final Alarms alarms = new Alarms();
     private final Runnable stopCapturing = ThreadCapture.keepInstalled();
@@ -97,24 +102,34 @@ public final class ThreadBackend implements Backend {
         stopCapturing.run();
     }
 
+    private record Attempt(Chunk chunk, int number, long notBefore) {
+        long index() {
+            return chunk.first();
+        }
+    }
+
     /** Its lock guards the queue and the slots. Events are sent outside it. */
     private final class OnThreads implements Run {
         private final JobPlan plan;
         private final Consumer<JobEvent> listener;
         private final List<Slot> slots = new ArrayList<>();
-        private final Deque<Chunk> waiting = new ArrayDeque<>();
+        private final PriorityQueue<Attempt> waiting = new PriorityQueue<>(Comparator.comparingLong(Attempt::index));
+        private final PriorityQueue<Attempt> delayed =
+                new PriorityQueue<>(Comparator.comparingLong(Attempt::notBefore));
+        private final StartLimit starts;
         private boolean held;
         private long awaited;
         private boolean closed;
 
         OnThreads(JobPlan plan, Consumer<JobEvent> listener) {
             this.plan = plan;
+            this.starts = new StartLimit(plan.policy().rate());
             this.listener = listener;
         }
 
         @Override
         public synchronized void offer(Chunk chunk) {
-            waiting.add(chunk);
+            waiting.add(new Attempt(chunk, 1, 0));
             long idle = slots.stream().filter(slot -> slot.running == null).count();
             if (!closed && idle < waiting.size() && slots.size() < size) {
                 Slot slot = new Slot(slots.size() + 1);
@@ -127,10 +142,11 @@ public final class ThreadBackend implements Backend {
 
         @Override
         public synchronized void abandon(long from, long to) {
-            waiting.removeIf(chunk -> chunk.first() >= from && chunk.first() < to);
+            Predicate<Attempt> unwanted = attempt -> attempt.index() >= from && attempt.index() < to;
+            waiting.removeIf(unwanted);
+            delayed.removeIf(unwanted);
             for (Slot slot : slots) {
-                Chunk chunk = slot.running;
-                if (chunk != null && !slot.abandoned && chunk.first() >= from && chunk.first() < to) {
+                if (slot.running != null && !slot.abandoned && unwanted.test(slot.running)) {
                     slot.abandoned = true;
                     slot.thread.interrupt();
                 }
@@ -169,15 +185,36 @@ public final class ThreadBackend implements Backend {
         }
 
         /** Null once the loop is closed. */
-        private synchronized @Nullable Chunk nextFor(Slot slot) throws InterruptedException {
+        private synchronized @Nullable Attempt nextFor(Slot slot, boolean retriesLast) throws InterruptedException {
+            Attempt last = slot.running;
             slot.running = null;
-            Thread.interrupted();
-            while (!closed && (waiting.isEmpty() || isHeldBack(waiting.element().first()))) {
-                wait();
+            if (last != null && retriesLast && !slot.abandoned) {
+                delayed.add(new Attempt(
+                        last.chunk(),
+                        last.number() + 1,
+                        System.nanoTime() + plan.policy().delayAfter(last.number())));
+                notifyAll();
             }
+            Thread.interrupted();
+            for (long nanos = nanosToNext(); !closed && nanos > 0; nanos = nanosToNext()) {
+                TimeUnit.NANOSECONDS.timedWait(this, nanos);
+            }
+            starts.count(System.nanoTime() + (last == null ? StartLimit.FIRST_START_NANOS : SPAWN_NANOS));
             slot.running = closed ? null : waiting.remove();
             slot.abandoned = false;
             return slot.running;
+        }
+
+        /** 0 if an attempt may start now. */
+        private long nanosToNext() {
+            long now = System.nanoTime();
+            while (!delayed.isEmpty() && now - delayed.element().notBefore() >= 0) {
+                waiting.add(delayed.remove());
+            }
+            if (!waiting.isEmpty() && !isHeldBack(waiting.element().index())) {
+                return starts.nanosToWait(now);
+            }
+            return delayed.isEmpty() ? Long.MAX_VALUE : delayed.element().notBefore() - now;
         }
 
         /** Returns whether the event is still wanted. */
@@ -205,7 +242,7 @@ public final class ThreadBackend implements Backend {
             final AtomicInteger writers = new AtomicInteger();
 
             @Nullable
-            Chunk running;
+            Attempt running;
 
             volatile boolean abandoned;
             private final int worker;
@@ -219,9 +256,11 @@ public final class ThreadBackend implements Backend {
                 LoadedJob.Host host = new LoadedJob.Host(loaders, new HashMap<>(), this, muted -> {});
                 try {
                     InProcessRunner runner = null;
-                    for (Chunk chunk = nextFor(this); chunk != null; chunk = nextFor(this)) {
-                        runner = runner == null ? new InProcessRunner(plan, chunk, host, alarms, worker) : runner;
-                        runner.run(chunk, chunk.first(), () -> writers.get() > 0);
+                    for (Attempt next = nextFor(this, false); next != null; ) {
+                        runner =
+                                runner == null ? new InProcessRunner(plan, next.chunk(), host, alarms, worker) : runner;
+                        next = nextFor(
+                                this, runner.run(next.chunk(), next.index(), next.number(), () -> writers.get() > 0));
                     }
                 } catch (Throwable e) {
                     listener.accept(JobEvent.Broken.because(0, "A thread that runs commands has failed: " + e));
@@ -230,7 +269,7 @@ public final class ThreadBackend implements Backend {
 
             @Override
             public void accept(JobEvent event) {
-                if (awaitRoom(this, event)) {
+                if (event instanceof JobEvent.Running || awaitRoom(this, event)) {
                     listener.accept(event);
                 }
             }

@@ -11,6 +11,7 @@ import dev.dopar.internal.journal.Checkpoint;
 import dev.dopar.internal.loop.Inputs;
 import dev.dopar.internal.loop.JobRun;
 import dev.dopar.internal.loop.Recorder;
+import dev.dopar.internal.loop.Reporting;
 import dev.dopar.internal.loop.RunStream;
 import dev.dopar.internal.loop.RunWatcher;
 import dev.dopar.internal.pipeline.ClusterState;
@@ -57,8 +58,10 @@ public final class Engine {
     /** {@code lazy} means that the caller takes results at its own pace. */
     public JobRun start(Options options, JobContents contents, Supplier<Inputs> source, boolean lazy) {
         cancelDropped();
+        cluster.backend.require(options.policy);
         cluster.shipper.refusals.requireOpen(contents.task());
-        Warnings warnings = new Warnings(options);
+        Reporting reporting = Reporting.of(options, contents.task());
+        Warnings warnings = new Warnings(options, reporting == null ? null : reporting.report());
         Shipper.Packed packed = cluster.shipper.pack(contents, warnings);
         JobPlan plan = cluster.plan(JobPlan.Kind.LOOP, contents, packed, options);
         Recorder recorder = null;
@@ -74,12 +77,18 @@ public final class Engine {
                     packed.statics(),
                     source.get(),
                     recorder,
-                    crossCheck(options, contents, plan));
+                    crossCheck(options, contents, plan),
+                    reporting);
+            String shipment =
+                    reporting == null ? "" : cluster.shipper.describe(contents).toString();
             JobRun run = new JobRun(parts, lazy, ended -> {
                 open.remove(ended);
                 streams.remove(ended);
                 release(plan, packed, parts.recorder());
             });
+            if (reporting != null) {
+                reporting.begin(workers(), options.policy, shipment);
+            }
             open.add(run);
             if (cluster.backend.pacing() != Pacing.ONE_BY_ONE) {
                 watcher.wake();
@@ -96,10 +105,10 @@ public final class Engine {
         return RunStream.of(starter, element, (stream, run) -> streams.put(run, new WeakReference<>(stream)));
     }
 
-    public <R> CompletableFuture<R> submit(Callable<R> call, StandingExports exports) {
+    public <R> CompletableFuture<R> submit(Callable<R> call, long timeoutNanos, StandingExports exports) {
         checkOpen();
         cluster.shipper.refusals.requireOpen(call);
-        return calls.submit(call, exports);
+        return calls.submit(call, timeoutNanos, exports);
     }
 
     public void everywhere(Callable<?> setup, StandingExports exports) {

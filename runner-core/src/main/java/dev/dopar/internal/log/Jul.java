@@ -89,7 +89,13 @@ public final class Jul implements LogBackend {
             }
             return;
         }
-        LogRecord record = new LogRecord(levelOf(logged), logged.text());
+        // As SLF4J writes pairs for a backend that has no place for them.
+        StringBuilder text = new StringBuilder();
+        logged.details()
+                .pairs()
+                .forEach(pair ->
+                        text.append(pair.key()).append('=').append(pair.value()).append(' '));
+        LogRecord record = new LogRecord(levelOf(logged), text + logged.text());
         StackTraceElement caller = logged.details().caller();
         record.setLoggerName(logged.logger());
         record.setInstant(logged.instant());

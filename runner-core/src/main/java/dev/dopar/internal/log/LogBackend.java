@@ -10,6 +10,11 @@ public interface LogBackend {
     /** The lowest level that the logger takes, in the numbers of {@link Logged#level()}. */
     int threshold(String logger);
 
+    /** Whether a filter may take an entry whatever its level, so that workers must record all. */
+    default boolean mayTakeAnyLevel() {
+        return false;
+    }
+
     /** False only if the place of a call to this logger is known not to be printed. */
     boolean printsCaller(String logger);
 

@@ -92,8 +92,11 @@ public final class LogLevels {
         String name = key.substring(1);
         LogBackend facade = AppLogging.facadeOf(api);
         // A Log4j that the job's own classes cannot see: SLF4J gets all its entries, and applies the levels.
-        return facade == null
-                ? setting(Integer.MIN_VALUE, false)
-                : setting(facade.threshold(name), AppLogging.printerOf(api).printsCaller(name));
+        if (facade == null) {
+            return setting(Integer.MIN_VALUE, false);
+        }
+        LogBackend printer = AppLogging.printerOf(api);
+        return setting(
+                printer.mayTakeAnyLevel() ? Integer.MIN_VALUE : facade.threshold(name), printer.printsCaller(name));
     }
 }

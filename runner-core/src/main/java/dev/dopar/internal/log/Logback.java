@@ -6,6 +6,7 @@ import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.LoggingEvent;
+import ch.qos.logback.classic.turbo.MatchingFilter;
 import ch.qos.logback.classic.turbo.TurboFilter;
 import ch.qos.logback.core.Appender;
 import ch.qos.logback.core.OutputStreamAppender;
@@ -13,6 +14,7 @@ import ch.qos.logback.core.encoder.Encoder;
 import ch.qos.logback.core.spi.AppenderAttachable;
 import ch.qos.logback.core.spi.FilterReply;
 import dev.dopar.internal.code.ClassOrigin;
+import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.util.Collections;
 import java.util.Iterator;
@@ -46,6 +48,33 @@ final class Logback implements LogBackend {
     }
 
     @Override
+    public boolean mayTakeAnyLevel() {
+        for (TurboFilter filter : loggers().getTurboFilterList()) {
+            if (!ClassOrigin.isDopar(filter.getClass()) && mayAccept(filter)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static boolean mayAccept(TurboFilter filter) {
+        if (!(filter instanceof MatchingFilter)) {
+            return !filter.getClass().getName().matches(".*\\.(DuplicateMessage|ReconfigureOnChange)Filter");
+        }
+        try {
+            for (String name : List.of("onMatch", "onMismatch")) {
+                Field reply = MatchingFilter.class.getDeclaredField(name);
+                if (!reply.trySetAccessible() || reply.get(filter) == FilterReply.ACCEPT) {
+                    return true;
+                }
+            }
+            return false;
+        } catch (ReflectiveOperationException e) {
+            return true;
+        }
+    }
+
+    @Override
     public boolean printsCaller(String name) {
         Logger logger = loggers().getLogger(name);
         if (anyPrintsCaller(logger, logger)) {
@@ -74,6 +103,14 @@ final class Logback implements LogBackend {
     /** Keeps the entry's own time, thread, MDC and place. */
     @Override
     public void replay(Logged logged, @Nullable Throwable thrown) {
+        if (loggers().getTurboFilterList().isEmpty()) {
+            append(logged, thrown);
+        } else {
+            Slf4j.inContextOf(logged, () -> append(logged, thrown));
+        }
+    }
+
+    private void append(Logged logged, @Nullable Throwable thrown) {
         Logger logger = loggers().getLogger(logged.logger());
         Level level = Level.fromLocationAwareLoggerInteger(logged.slf4jLevel().toInt());
         List<Marker> markers = logged.details().markers();

@@ -5,6 +5,7 @@ import dev.dopar.internal.log.Log4jLibraries;
 import dev.dopar.internal.log.LogBackend;
 import dev.dopar.internal.log.Logged;
 import dev.dopar.internal.log.ThreadCapture;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
@@ -21,6 +22,7 @@ import org.apache.logging.log4j.core.Logger;
 import org.apache.logging.log4j.core.LoggerContext;
 import org.apache.logging.log4j.core.config.LoggerConfig;
 import org.apache.logging.log4j.core.filter.AbstractFilter;
+import org.apache.logging.log4j.core.filter.CompositeFilter;
 import org.apache.logging.log4j.message.Message;
 import org.apache.logging.log4j.message.SimpleMessage;
 import org.apache.logging.log4j.message.TimestampMessage;
@@ -32,6 +34,20 @@ public final class Log4j2 implements LogBackend {
     @Override
     public int threshold(String name) {
         return -loggers().getLogger(name).getLevel().intLevel();
+    }
+
+    @Override
+    public boolean mayTakeAnyLevel() {
+        return loggers() instanceof LoggerContext context
+                && mayAccept(context.getConfiguration().getFilter());
+    }
+
+    private static boolean mayAccept(@Nullable Filter filter) {
+        if (filter instanceof CompositeFilter all) {
+            return Arrays.stream(all.getFiltersArray()).anyMatch(Log4j2::mayAccept);
+        }
+        return filter != null
+                && (filter.getOnMatch() == Filter.Result.ACCEPT || filter.getOnMismatch() == Filter.Result.ACCEPT);
     }
 
     @Override

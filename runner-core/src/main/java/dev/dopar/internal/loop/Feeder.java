@@ -5,6 +5,7 @@ import dev.dopar.internal.backend.Pacing;
 import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.journal.Checkpoint;
 import dev.dopar.internal.pipeline.TaskEnd;
+import dev.dopar.internal.report.CallerClock;
 import dev.dopar.internal.serial.ValueWriter;
 import dev.dopar.internal.ship.JobStatics;
 import dev.dopar.internal.wire.Chunk;
@@ -39,8 +40,10 @@ final class Feeder {
         void refused(long index, Failure failure);
     }
 
-    final Window window = new Window();
+    final Window window;
     private final Inputs inputs;
+    private final @Nullable Reporting reporting;
+    private final CallerClock clock;
     private final int workers;
     private final Backend.Run run;
     private final Pacing pacing;
@@ -69,6 +72,9 @@ final class Feeder {
     Feeder(JobRun.Parts parts, Backend.Run run, ChunkSizer sizer, InputObjects inputObjects, Shortcuts shortcuts) {
         Backend backend = parts.cluster().backend;
         this.inputs = parts.inputs();
+        this.reporting = parts.reporting();
+        this.clock = parts.clock();
+        this.window = new Window(reporting);
         this.workers = backend.workers();
         this.pacing = backend.pacing();
         this.statics = parts.statics();
@@ -117,7 +123,13 @@ final class Feeder {
                 break;
             }
         }
+        if (reporting != null) {
+            reporting.report.expect(total());
+        }
+        // The sequential back end runs the task here.
+        clock.now(CallerClock.Doing.WAITING);
         offer();
+        clock.now(CallerClock.Doing.SENDING);
     }
 
     /** Another thread, now and then. Offers what has been read, if the caller has been blocked since the last time. */
@@ -165,12 +177,14 @@ final class Feeder {
         Object input = null;
         Throwable failure = null;
         boolean found = false;
+        clock.now(CallerClock.Doing.READING_INPUT);
         try {
             found = iterator.hasNext();
             input = found ? iterator.next() : null;
         } catch (Throwable e) {
             failure = e;
         }
+        clock.now(CallerClock.Doing.SENDING);
         while (inside > 0 && !reading.compareAndSet(inside, inside + 1)) {
             Thread.onSpinWait();
         }
@@ -203,9 +217,10 @@ final class Feeder {
             if (recorder != null) {
                 key = recorder.checkpoint.keyOf(identity, next);
                 inputObjects.of(payload);
-                boolean mustRun = input instanceof Prepared prepared && prepared.mustRun();
-                Recorder.Restored restored = mustRun ? null : recorder.restore(next, key, keepsOutput);
-                if (restored != null) {
+                Recorder.Restored restored = recorder.restore(next, key, keepsOutput);
+                if (restored != null
+                        && (!(input instanceof Prepared prepared)
+                                || prepared.stillHolds().test(restored.end().value()))) {
                     window.addRestored(alone(input), restored.bytes() + takeWeight());
                     shortcuts.restored(restored.end());
                     return;
@@ -223,7 +238,7 @@ final class Feeder {
             refuse(input, Failure.notShippable("input", e, statics.reach().anchor()));
             return;
         }
-        filling.inputs.add(input);
+        keep(input);
         if (key != null) {
             keys.add(key);
         }
@@ -257,9 +272,16 @@ final class Feeder {
     private Window.Span alone(@Nullable Object input) {
         offer();
         Window.Span span = filling;
-        span.inputs.add(input);
+        keep(input);
         filling = new Window.Span(++next);
         return span;
+    }
+
+    private void keep(@Nullable Object input) {
+        filling.inputs.add(input);
+        if (reporting != null) {
+            filling.shown.add(Reporting.shown(input));
+        }
     }
 
     private void offer() {

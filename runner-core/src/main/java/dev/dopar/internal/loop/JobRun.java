@@ -14,6 +14,7 @@ import dev.dopar.internal.pipeline.Options;
 import dev.dopar.internal.pipeline.Stored;
 import dev.dopar.internal.pipeline.TaskEnd;
 import dev.dopar.internal.pipeline.Warnings;
+import dev.dopar.internal.report.CallerClock;
 import dev.dopar.internal.serial.SharedObjects;
 import dev.dopar.internal.serial.Thrown;
 import dev.dopar.internal.serial.ValueReader;
@@ -22,6 +23,7 @@ import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.Failure;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
+import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -53,7 +55,12 @@ public final class JobRun implements AutoCloseable {
             JobStatics statics,
             Inputs inputs,
             @Nullable Recorder recorder,
-            @Nullable CrossCheck crossCheck) {}
+            @Nullable CrossCheck crossCheck,
+            @Nullable Reporting reporting) {
+        CallerClock clock() {
+            return reporting == null ? CallerClock.NONE : reporting.report.callerClock();
+        }
+    }
 
     private final Parts parts;
     private final Options options;
@@ -74,6 +81,7 @@ public final class JobRun implements AutoCloseable {
     /** The thread that is waiting for the next task. */
     private volatile @Nullable Thread caller;
 
+    private volatile @Nullable String whyStopped;
     private boolean closed;
     private @Nullable Ended ended;
     private long graceLeft = FAILURE_GRACE_NANOS;
@@ -93,6 +101,9 @@ public final class JobRun implements AutoCloseable {
         if (parts.recorder() != null) {
             inbox.recordWith(parts.recorder());
         }
+        if (parts.reporting() != null) {
+            inbox.showTo(parts.reporting().report::accept);
+        }
         deliveries = new Deliveries(
                 options,
                 inbox,
@@ -100,7 +111,8 @@ public final class JobRun implements AutoCloseable {
                 parts.statics().reach().anchor(),
                 events);
         progress = new ProgressMeter(options);
-        sizer = new ChunkSizer(backend.pacing(), options.chunkSize, backend.workers());
+        sizer = new ChunkSizer(
+                backend.pacing(), options.policy.limitsRate() ? 1 : options.chunkSize, backend.workers());
         inputObjects = new InputObjects(backend.loaders(), shared);
         run = inbox.open(backend, parts.plan());
         feeder = new Feeder(parts, run, sizer, inputObjects, events);
@@ -108,6 +120,22 @@ public final class JobRun implements AutoCloseable {
 
     /** Moves to the next task, or under {@code reduce} the next merged run of tasks, and prints its output. */
     public boolean advance() {
+        if (parts.reporting() == null) {
+            return next();
+        }
+        parts.clock().now(CallerClock.Doing.SENDING);
+        try {
+            return next();
+        } catch (RuntimeException | Error e) {
+            whyStopped = Objects.requireNonNullElse(
+                    e instanceof CancellationException ? e.getMessage() : null, Text.safely(e));
+            throw e;
+        } finally {
+            parts.clock().now(CallerClock.Doing.TAKING_RESULTS);
+        }
+    }
+
+    private boolean next() {
         while (!deliveries.nextValue()) {
             ended = null;
             if (closed || !awaitTask()) {
@@ -135,6 +163,9 @@ public final class JobRun implements AutoCloseable {
             return;
         }
         closed = true;
+        if (whyStopped == null) {
+            whyStopped = progress.done() == feeder.total() ? "" : "The program took no more results.";
+        }
         try {
             run.close();
             if (!released.get()) {
@@ -181,6 +212,11 @@ public final class JobRun implements AutoCloseable {
             inbox.close();
             progress.close();
             onRelease.accept(this);
+            if (parts.reporting() != null) {
+                parts.reporting()
+                        .finish(Objects.requireNonNullElse(
+                                whyStopped, String.valueOf(thrown.get().getMessage())));
+            }
         }
     }
 
@@ -191,6 +227,9 @@ public final class JobRun implements AutoCloseable {
             return true;
         }
         Object input = feeder.window.inputAt(task.index());
+        if (parts.reporting() != null) {
+            parts.reporting().ended(task, parts.cluster().backend.loaders());
+        }
         examine(task, input);
         if (failure != null && options.onError == Options.OnError.SKIP && skipped++ > 0) {
             return false;
@@ -280,7 +319,9 @@ public final class JobRun implements AutoCloseable {
         Deliveries.Step step = deliveries.step();
         try {
             if (step == Deliveries.Step.IDLE) {
+                parts.clock().now(CallerClock.Doing.WAITING);
                 inbox.await(failing || progress.isWatched() ? ProgressMeter.INTERVAL_NANOS : Long.MAX_VALUE / 2);
+                parts.clock().now(CallerClock.Doing.SENDING);
             }
         } catch (InterruptedException e) {
             throw Errors.interrupted();
@@ -322,6 +363,13 @@ public final class JobRun implements AutoCloseable {
         }
 
         @Override
+        public void undecodable(long index, Failure failure) {
+            if (parts.reporting() != null) {
+                parts.reporting().report.failAfterAll(index, failure);
+            }
+        }
+
+        @Override
         public void decoding(long index) {
             inputObjects.of(Prepared.payloadOf(feeder.window.inputAt(index)));
         }
@@ -330,6 +378,10 @@ public final class JobRun implements AutoCloseable {
         public void notice(JobEvent event) {
             if (event instanceof JobEvent.Warned warned) {
                 parts.warnings().warn(warned.key(), warned.text());
+            } else if (event instanceof JobEvent.Retried retried) {
+                if (options.policy.firstDelayNanos() > 0) {
+                    feeder.window.delayed(retried.attempt().index());
+                }
             } else if (event instanceof JobEvent.Broken broken) {
                 throw parts.cluster().errors.ofJob(broken);
             }
@@ -338,6 +390,9 @@ public final class JobRun implements AutoCloseable {
         @Override
         public void restored(TaskEnd end) {
             progress.restored();
+            if (parts.reporting() != null) {
+                parts.reporting().report.restored();
+            }
             deliveries.addRestored(end);
         }
 

@@ -1,5 +1,6 @@
 package dev.dopar.internal.loop;
 
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param payload what the task is given
  * @param identity what a checkpoint matches
  * @param rejection if not null, the input fails in its place in the job, for this reason, without running
- * @param mustRun whether it runs even if a checkpoint has its result
+ * @param stillHolds whether a result in a checkpoint may stand for a run
  */
 public record Prepared(
         Object source,
@@ -17,7 +18,7 @@ public record Prepared(
         Object payload,
         Object identity,
         @Nullable String rejection,
-        boolean mustRun) {
+        Predicate<@Nullable Object> stillHolds) {
     /** What the task is given for any input. */
     static @Nullable Object payloadOf(@Nullable Object input) {
         return input instanceof Prepared prepared ? prepared.payload() : input;

@@ -39,6 +39,10 @@ final class ProgressMeter {
         failed += inFailure ? count : 0;
     }
 
+    long done() {
+        return done;
+    }
+
     void restored() {
         done++;
         restored++;

@@ -1,6 +1,9 @@
 package dev.dopar.internal.loop;
 
 import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -10,6 +13,10 @@ final class Window {
     static final class Span {
         final long first;
         final ArrayList<@Nullable Object> inputs = new ArrayList<>();
+
+        /** The same as a report shows them, if there is one. */
+        final List<@Nullable Object> shown = new ArrayList<>();
+
         private int unended;
         private int unused;
         private long bytes;
@@ -21,10 +28,16 @@ final class Window {
     }
 
     private final TreeMap<Long, Span> spans = new TreeMap<>();
+    private final Set<Long> delayed = new HashSet<>();
+    private final @Nullable Reporting reporting;
     private int running;
     private long tasks;
     private long inputBytes;
     private long restoredBytes;
+
+    Window(@Nullable Reporting reporting) {
+        this.reporting = reporting;
+    }
 
     /** For tasks that have still to end. */
     void addRunning(Span span, long bytes) {
@@ -43,17 +56,31 @@ final class Window {
 
     /** These tasks, all of one span, have ended. */
     void ended(long first, int count) {
+        if (!delayed.isEmpty() && delayed.remove(first)) {
+            return;
+        }
         Span span = spanOf(first);
         span.unended -= count;
         running -= span.unended == 0 ? 1 : 0;
     }
 
-    /** And their results have been handed on. */
+    /** A task waits for another attempt. It counts as running no more, so that others are read for its worker. */
+    void delayed(long index) {
+        if (!delayed.contains(index)) {
+            ended(index, 1);
+            delayed.add(index);
+        }
+    }
+
+    /** The results of these tasks have been handed on. */
     void used(long first, int count) {
         Span span = spanOf(first);
         span.unused -= count;
         if (span.unused == 0) {
             spans.remove(span.first);
+            if (reporting != null) {
+                reporting.report.used(span.first);
+            }
             tasks -= span.inputs.size();
             restoredBytes -= span.restored ? span.bytes : 0;
             inputBytes -= span.restored ? 0 : span.bytes;
@@ -92,6 +119,9 @@ final class Window {
         span.bytes = bytes;
         tasks += span.unused;
         spans.put(span.first, span);
+        if (reporting != null) {
+            reporting.report.offered(span.first, span.shown);
+        }
     }
 
     private Span spanOf(long index) {

@@ -64,6 +64,12 @@ public final class ClusterState {
         if (options.isDetailed() || options.logSink != null || options.output == Options.Output.LIVE) {
             flags.add(JobPlan.Flag.COLLECTS_OUTPUT);
         }
+        if (options.wantsResultsPromptly()) {
+            flags.add(JobPlan.Flag.SENDS_PROMPTLY);
+        }
+        if (options.reportFile != null || options.batchReport != null) {
+            flags.add(JobPlan.Flag.WATCHED);
+        }
         if (options.onError == Options.OnError.STOP) {
             flags.add(JobPlan.Flag.STOPS_AT_FAILURE);
         }

@@ -40,6 +40,9 @@ public final class Deliveries {
         /** The result that is about to be decoded may hold parts of this task's input. */
         default void decoding(long index) {}
 
+        /** A task that arrived as a success has failed after all. */
+        default void undecodable(long index, Failure failure) {}
+
         /** False for a task whose end may never come. */
         default boolean isWanted(long index) {
             return true;
@@ -328,6 +331,9 @@ public final class Deliveries {
         TaskEnd.Attempt attempt = open.readAttempt(options.isDetailed());
         List<TaskLine> logs = transcript.end(index, attempt, records, problem != null);
         Failure failure = problem == null ? null : Failure.notShippable("result", problem, anchor);
+        if (failure != null) {
+            listener.undecodable(index, failure);
+        }
         task = new TaskEnd(index, problem == null ? value : null, failure, attempt, logs, false);
         return hasValue ? Step.TASK : Step.WORKED;
     }

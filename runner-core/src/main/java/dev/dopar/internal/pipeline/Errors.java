@@ -61,13 +61,13 @@ public final class Errors {
         if (!failure.advice().isEmpty()) {
             message.append('\n').append(failure.advice());
         }
-        return exceptions.task(message.toString(), cause, index, input, failure);
+        return exceptions.task(message + adviceOn(cause), cause, index, input, failure);
     }
 
     public RuntimeException ofJob(JobEvent.Broken broken) {
         Throwable cause = causeOf(broken.body());
         return broken.unshippable()
-                ? exceptions.shipping("A worker cannot rebuild the job.\n  " + broken.text(), cause)
+                ? exceptions.shipping("A worker cannot rebuild the job.\n  " + broken.text() + adviceOn(cause), cause)
                 : new IllegalStateException(broken.text(), cause);
     }
 
@@ -81,6 +81,17 @@ public final class Errors {
     @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
     public static <E extends Throwable> E asItIs(Throwable thrown) throws E {
         throw (E) thrown;
+    }
+
+    /** For the one exception that a worker's logging causes. */
+    private static String adviceOn(@Nullable Throwable thrown) {
+        Throwable cause = thrown;
+        for (int depth = 0; cause != null && depth < QUOTED_LINES; depth++, cause = cause.getCause()) {
+            if (Text.safely(cause).matches("(?s).*dopar\\.internal\\.capture\\..* cannot be cast to .*")) {
+                return "\nOn a worker an SLF4J logger is not logback's, and a class's initializer runs there too. Set levels and appenders in main, or in logback.xml.";
+            }
+        }
+        return "";
     }
 
     private @Nullable Throwable causeOf(byte[] thrown) {

@@ -47,6 +47,7 @@ public final class Inbox implements Consumer<JobEvent> {
     private final SerialThread recordingThread = new SerialThread("checkpoint");
     private @Nullable Recording recording;
     private @Nullable Runnable onArrival;
+    private @Nullable Consumer<JobEvent> watcher;
     private Backend.@Nullable Run run;
     private long heldButFor = NOT_HELD;
     private volatile long earliestFailure = Long.MAX_VALUE;
@@ -61,6 +62,11 @@ public final class Inbox implements Consumer<JobEvent> {
     /** Call before {@link #open}. */
     public void recordWith(Recording recorder) {
         recording = recorder;
+    }
+
+    /** Call before {@link #open}. {@code report} sees each event first, on any thread, and must not block. */
+    public void showTo(Consumer<JobEvent> report) {
+        watcher = report;
     }
 
     /** Call before {@link #open}. {@code listener} runs on any thread, and must not block. */
@@ -79,6 +85,12 @@ public final class Inbox implements Consumer<JobEvent> {
 
     @Override
     public void accept(JobEvent event) {
+        if (watcher != null) {
+            watcher.accept(event);
+            if (event instanceof JobEvent.Running || event instanceof JobEvent.Joined) {
+                return;
+            }
+        }
         Stored stored;
         synchronized (this) {
             stored = spool.add(event);

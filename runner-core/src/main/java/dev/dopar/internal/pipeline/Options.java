@@ -1,6 +1,7 @@
 package dev.dopar.internal.pipeline;
 
 import dev.dopar.internal.log.TaskLine;
+import dev.dopar.internal.report.JobReport;
 import dev.dopar.internal.wire.Policy;
 import java.nio.file.Path;
 import java.util.Map;
@@ -47,6 +48,14 @@ public final class Options {
     /** How many of the first tasks also run as a plain loop. */
     public int crossCheck;
 
+    public @Nullable Path reportFile;
+
+    /** In place of {@link #reportFile}, one that the command has made. */
+    public @Nullable JobReport batchReport;
+
+    /** Whether results may be merged on workers, so that a report has no row for each. */
+    public boolean merges;
+
     public Options copy() {
         Options copy = new Options();
         copy.excluded = excluded;
@@ -62,6 +71,9 @@ public final class Options {
         copy.checkpoint = checkpoint;
         copy.acceptChangedTask = acceptChangedTask;
         copy.crossCheck = crossCheck;
+        copy.reportFile = reportFile;
+        copy.batchReport = batchReport;
+        copy.merges = merges;
         return copy;
     }
 
@@ -72,6 +84,11 @@ public final class Options {
 
     /** Whether the end of each task's output is wanted as data. */
     public boolean keepsOutput() {
-        return onError == OnError.KEEP || crossCheck > 0;
+        return onError == OnError.KEEP || crossCheck > 0 || (reportFile != null && !merges);
+    }
+
+    /** Whether a result that is lost to a neighbour's crash would be missed. */
+    boolean wantsResultsPromptly() {
+        return onError == OnError.KEEP || crossCheck > 0 || checkpoint != null;
     }
 }

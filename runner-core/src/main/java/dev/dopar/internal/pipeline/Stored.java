@@ -49,7 +49,7 @@ public final class Stored {
                 ? results.first()
                 : failed != null ? failed.index() : printed != null ? printed.index() : -1;
         count = results != null ? results.count() : failed != null ? 1 : 0;
-        busyNanos = results != null ? results.busyNanos() : failed != null ? failed.nanos() : 0;
+        busyNanos = results != null ? results.times().busyNanos() : failed != null ? failed.nanos() : 0;
         hasOutput = results != null ? results.logs().length > 0 : failed == null;
         file = results != null ? results.file().path() : "";
         fileBytes = results != null ? results.file().bytes() : 0;

@@ -13,8 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The pool's side of one worker process: its connections, its files and its signs of life. */
 final class ConnectedWorker implements Router.Peer {
-    /** How long a worker may outlive its connection, or a request to exit. */
-    private static final long LINGER_MILLIS = 3000;
 
     final int id;
     final WorkerSupply.Handle handle;
@@ -115,13 +113,13 @@ final class ConnectedWorker implements Router.Peer {
         return seenSince;
     }
 
-    /** Kills a worker that has frozen or is slow to leave. */
-    void killIfLifeless(long tickMillis) {
+    /** Kills a worker that has frozen, or has outlived its connection or a request to exit by {@code exitMillis}. */
+    void killIfLifeless(long tickMillis, long exitMillis) {
         boolean connected =
                 requireNonNull(data).isOpen() && requireNonNull(control).isOpen();
         lingeredMillis += quitting || !connected ? tickMillis : 0;
         frozen |= freezes.isFrozen(status.heartbeat(), tickMillis);
-        if (frozen || lingeredMillis > LINGER_MILLIS) {
+        if (frozen || lingeredMillis > exitMillis) {
             handle.kill();
         }
     }

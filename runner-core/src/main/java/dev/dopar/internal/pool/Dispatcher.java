@@ -2,9 +2,11 @@ package dev.dopar.internal.pool;
 
 import dev.dopar.internal.backend.AwakeClock;
 import dev.dopar.internal.backend.PrivateDirectory;
+import dev.dopar.internal.schedule.Limits;
 import dev.dopar.internal.schedule.Scheduler;
 import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.Command;
+import dev.dopar.internal.wire.Grace;
 import dev.dopar.internal.wire.Handshake;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
@@ -63,7 +65,11 @@ final class Dispatcher implements Router.Host, WorkerSupply.Listener {
         this.program = program;
         this.service = service;
         this.stray = new StrayOutput(program.loaders());
-        this.router = new Router(this, directory.path().toString(), supply.size(), maxTasks);
+        this.router = new Router(
+                this,
+                directory.path().toString(),
+                supply.size(),
+                new Limits(maxTasks, supply.grace().task().toNanos()));
         this.scheduler = router.scheduler;
         this.replacements = new Replacements(supply);
         this.acceptor = new Acceptor(loop, directory, this::greet);
@@ -219,7 +225,7 @@ final class Dispatcher implements Router.Host, WorkerSupply.Listener {
         scheduler.at(now);
         for (ConnectedWorker worker : workers.values()) {
             if (worker.isUp()) {
-                worker.killIfLifeless(tickMillis);
+                worker.killIfLifeless(tickMillis, supply.grace().exitMillis());
                 scheduler.observe(worker.id, worker.readStatus());
             }
         }
@@ -256,6 +262,9 @@ final class Dispatcher implements Router.Host, WorkerSupply.Listener {
             worker.close();
         }
         supply.discard(id);
+        if (stderr.contains(Grace.CUT_OFF)) {
+            stray.warn(stderr.substring(stderr.indexOf(Grace.CUT_OFF)).strip());
+        }
         if (shutDownBecause != null) {
             return;
         }

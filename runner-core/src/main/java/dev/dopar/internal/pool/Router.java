@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.dopar.internal.log.Logged;
 import dev.dopar.internal.log.TaskLine;
 import dev.dopar.internal.schedule.Instructions;
+import dev.dopar.internal.schedule.Limits;
 import dev.dopar.internal.schedule.Scheduler;
 import dev.dopar.internal.schedule.Verdict;
 import dev.dopar.internal.schedule.WorkerStatus;
@@ -102,10 +103,10 @@ final class Router implements Instructions {
     private final Map<Long, OpenJob> jobs = new HashMap<>();
 
     /** Workers put large results in {@code directory}. */
-    Router(Host host, String directory, int size, long maxTasksPerWorker) {
+    Router(Host host, String directory, int size, Limits limits) {
         this.host = host;
         this.directory = directory;
-        this.scheduler = new Scheduler(this, size, maxTasksPerWorker);
+        this.scheduler = new Scheduler(this, size, limits);
     }
 
     void open(long job, JobPlan plan, Consumer<JobEvent> listener) {
@@ -169,12 +170,12 @@ final class Router implements Instructions {
                                 "Task " + verdict.index()
                                         + " was waiting for its output to be taken, and other work needed its worker."
                                         + " It runs again, so its output and side effects may come twice. Take results promptly, or raise dopar.diskMiB."));
-            } else if (verdict.kind() != Verdict.Kind.RUNS_AGAIN) {
+            } else if (verdict.kind() != Verdict.Kind.RUNS_AGAIN || job.plan().hearsOfRetries()) {
                 Failure failure = verdict.kind() == Verdict.Kind.TIMED_OUT
                         ? Failure.timedOut(job.plan().policy().timeoutNanos(), worker.stuckAt)
                         : remains.failure();
                 long started = remains.started();
-                deliver(new JobEvent.Failed(
+                JobEvent.Failed failed = new JobEvent.Failed(
                         verdict.job(),
                         0,
                         verdict.index(),
@@ -182,7 +183,8 @@ final class Router implements Instructions {
                         id,
                         started,
                         Logged.now() - started,
-                        failure));
+                        failure);
+                deliver(verdict.kind() == Verdict.Kind.RUNS_AGAIN ? new JobEvent.Retried(failed) : failed);
             }
         }
         return verdict.kind() != Verdict.Kind.UNEXPLAINED;
@@ -232,7 +234,8 @@ final class Router implements Instructions {
                 new File(results.file().path()).delete();
             }
             deliver(event);
-            scheduler.finished(id, results.slice(), results.count(), results.busyNanos());
+            scheduler.finished(
+                    id, results.slice(), results.count(), results.times().busyNanos());
         } else if (event instanceof JobEvent.Failed failed) {
             worker.printed = 0;
             if (scheduler.failed(id, failed.slice(), failed.failure().kind(), failed.nanos())) {
@@ -240,6 +243,8 @@ final class Router implements Instructions {
             } else if (isSetup) {
                 host.noteTrouble(
                         "its everywhere() set-up failed: " + failed.failure().detail());
+            } else if (job != null && job.plan().hearsOfRetries() && scheduler.wants(failed.job(), failed.index())) {
+                deliver(new JobEvent.Retried(failed));
             }
         } else if (event instanceof JobEvent.Broken broken && scheduler.isEstablished(event.job())) {
             host.noteTrouble("its everywhere() set-up cannot be loaded: " + broken.text());

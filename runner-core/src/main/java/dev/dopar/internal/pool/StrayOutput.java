@@ -42,6 +42,10 @@ final class StrayOutput {
         }
     }
 
+    void warn(String text) {
+        thread.execute(() -> Replay.warn(text));
+    }
+
     void close() {
         thread.close();
     }

@@ -2,6 +2,7 @@ package dev.dopar.internal.pool;
 
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.code.Reach;
+import dev.dopar.internal.wire.Grace;
 import dev.dopar.internal.wire.WorkerFiles;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,10 @@ public interface WorkerSupply {
 
     /** Whether the workers are this pool's alone, and so exit when it closes. */
     boolean ownsWorkers();
+
+    default Grace grace() {
+        return Grace.USUAL;
+    }
 
     /** As {@link Backend#differences}. */
     default List<String> differences(Reach reach) {

@@ -8,7 +8,9 @@ import dev.dopar.internal.wire.Policy;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.PriorityQueue;
 import java.util.TreeMap;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** One job's waiting work, earliest first. */
@@ -40,7 +42,22 @@ final class JobState {
     /** Disjoint ranges, start to end. */
     private final TreeMap<Long, Long> abandoned = new TreeMap<>();
 
-    JobState(long id, JobPlan.Kind kind, Policy policy, boolean fold) {
+    /** Attempts that wait out a retry's delay. */
+    private final PriorityQueue<Delayed> delayed = new PriorityQueue<>();
+
+    private final StartLimit starts;
+    private final LongSupplier clock;
+
+    private record Delayed(long until, Slice slice) implements Comparable<Delayed> {
+        @Override
+        public int compareTo(Delayed other) {
+            return Long.compare(until, other.until);
+        }
+    }
+
+    JobState(long id, JobPlan.Kind kind, Policy policy, boolean fold, LongSupplier clock) {
+        this.clock = clock;
+        this.starts = new StartLimit(policy.rate());
         this.id = id;
         this.policy = policy;
         this.kind = kind;
@@ -53,8 +70,33 @@ final class JobState {
 
     /** Whether it has waiting work that may start now. */
     boolean hasRunnable() {
+        while (!delayed.isEmpty() && clock.getAsLong() >= delayed.element().until()) {
+            add(delayed.remove().slice());
+        }
         Map.Entry<Long, Slice> next = held ? waiting.floorEntry(awaited) : waiting.firstEntry();
-        return next != null && (!held || next.getValue().contains(awaited));
+        return next != null
+                && (!held || next.getValue().contains(awaited))
+                && starts.nanosToWait(clock.getAsLong()) == 0;
+    }
+
+    /** Whether it has work that only time holds back. */
+    boolean waitsForTime() {
+        return !delayed.isEmpty() || (policy.limitsRate() && !waiting.isEmpty());
+    }
+
+    void addAfter(long nanos, Slice slice) {
+        delayed.add(new Delayed(clock.getAsLong() + nanos, slice));
+    }
+
+    /** Call when a slice that was taken has surely started, or never will. Only the first call counts. */
+    void settleStart(Slice slice, boolean mayHaveStarted) {
+        if (slice.reservesStart) {
+            slice.reservesStart = false;
+            starts.release();
+            if (mayHaveStarted) {
+                starts.count(clock.getAsLong());
+            }
+        }
     }
 
     /** Queues what is still wanted of a slice. */
@@ -73,12 +115,17 @@ final class JobState {
         }
     }
 
-    /** Removes the earliest tasks that may start, at most {@code limit}. */
-    Slice take(long limit) {
+    /** Removes the earliest tasks that may start, at most {@code most}. */
+    Slice take(long most) {
+        long limit = policy.limitsRate() ? 1 : most;
         Slice first = requireNonNull(waiting.remove(held ? waiting.floorKey(awaited) : waiting.firstKey()));
         if (first.size() > limit) {
             waiting.put(first.from + limit, first.part(first.from + limit, first.to));
             first.to = first.from + limit;
+        }
+        if (policy.limitsRate()) {
+            starts.reserve();
+            first.reservesStart = true;
         }
         return first;
     }

@@ -29,8 +29,6 @@ import org.jspecify.annotations.Nullable;
  * credit and its tasks do not start, but for the one that the caller waits for.
  */
 public final class Scheduler {
-    /** How long a task has to obey an interrupt. */
-    public static final long GRACE_NANOS = 500_000_000;
 
     private static final int PIPELINE = 2;
     private static final long STEAL_AFTER_NANOS = 10_000_000;
@@ -43,7 +41,7 @@ public final class Scheduler {
     private static final long DISPLACE_AFTER_NANOS = 2_000_000_000;
 
     private final Instructions out;
-    private final long maxTasksPerWorker;
+    private final Limits limits;
     private final List<WorkerState> workers = new ArrayList<>();
     private final Map<Integer, WorkerState> workersById = new HashMap<>();
     private final Map<Long, JobState> jobs = new LinkedHashMap<>();
@@ -53,10 +51,10 @@ public final class Scheduler {
     private long leastServed;
     private long now;
 
-    public Scheduler(Instructions out, int expectedWorkers, long maxTasksPerWorker) {
+    public Scheduler(Instructions out, int expectedWorkers, Limits limits) {
         this.out = out;
         this.expectedWorkers = expectedWorkers;
-        this.maxTasksPerWorker = maxTasksPerWorker;
+        this.limits = limits;
     }
 
     /** Sets the clock, which the events that follow use. */
@@ -75,7 +73,7 @@ public final class Scheduler {
     }
 
     public void open(long job, JobPlan.Kind kind, Policy policy, boolean fold) {
-        jobs.put(job, new JobState(job, kind, policy, fold));
+        jobs.put(job, new JobState(job, kind, policy, fold, this::now));
     }
 
     public boolean isOpen(long job) {
@@ -216,6 +214,7 @@ public final class Scheduler {
             worker.taken -= slice.to - keptEnd;
             slice.to = keptEnd;
             if (slice.size() == 0) {
+                slice.job.settleStart(slice, false);
                 worker.slices.remove(slice);
             }
         }
@@ -228,6 +227,9 @@ public final class Scheduler {
         WorkerState worker = worker(workerId);
         worker.see(status, now);
         Slice running = worker.sliceOf(status);
+        if (running != null && worker.isInUsersCode(running.job)) {
+            running.job.settleStart(running, true);
+        }
         if (worker.leaving) {
             return;
         } else if (worker.stopping != null) {
@@ -267,6 +269,7 @@ public final class Scheduler {
             head.job.fold = false;
         }
         for (Slice slice : worker.slices) {
+            slice.job.settleStart(slice, true);
             boolean holdsBlamed = slice.job.id == verdict.job() && slice.contains(verdict.index());
             slice.job.add(slice.part(slice.from, holdsBlamed ? verdict.index() : slice.to));
             if (holdsBlamed) {
@@ -277,14 +280,10 @@ public final class Scheduler {
         return verdict;
     }
 
-    /** Whether any worker holds work. */
+    /** Whether a {@link #tick} may have something to do. */
     public boolean isBusy() {
-        for (WorkerState worker : workers) {
-            if (!worker.slices.isEmpty()) {
-                return true;
-            }
-        }
-        return false;
+        return workers.stream().anyMatch(worker -> !worker.slices.isEmpty())
+                || jobs.values().stream().anyMatch(JobState::waitsForTime);
     }
 
     public boolean holdsWork(int workerId) {
@@ -293,18 +292,18 @@ public final class Scheduler {
 
     /** Whether the worker has this task and has not reported it. */
     public boolean holdsTask(int workerId, long job, long index) {
-        for (Slice slice : worker(workerId).slices) {
-            if (slice.job.id == job && slice.contains(index)) {
-                return true;
-            }
-        }
-        return false;
+        return worker(workerId).holds(job, index);
     }
 
     /** Whether a task's output is both unwanted and more than its job has room for. */
     public boolean dropsOutput(long jobId, long index) {
         JobState job = jobs.get(jobId);
-        return job != null && job.held && job.isAbandoned(index, index + 1);
+        return job != null && job.held && !wants(jobId, index);
+    }
+
+    public boolean wants(long jobId, long index) {
+        JobState job = jobs.get(jobId);
+        return job != null && !job.isAbandoned(index, index + 1);
     }
 
     public boolean isEstablished(long setup) {
@@ -322,6 +321,7 @@ public final class Scheduler {
         Slice slice = requireNonNull(worker.slice(sliceId), "a report on a slice that the worker does not hold");
         Slice ended = slice.part(slice.from, slice.from + count);
         slice.from += count;
+        slice.job.settleStart(slice, true);
         worker.latestJob = slice.job;
         if (worker.stopping == slice && worker.stoppingIndex < slice.from) {
             worker.stopping = null;
@@ -370,7 +370,7 @@ public final class Scheduler {
     private void stop(WorkerState worker, Slice slice, long index) {
         worker.stopping = slice;
         worker.stoppingIndex = index;
-        worker.killAt = now + GRACE_NANOS;
+        worker.killAt = now + limits.graceNanos();
         out.control(worker.id, new Command.Stop(slice.id, index));
     }
 
@@ -424,7 +424,7 @@ public final class Scheduler {
             }
             leastServed = job.served;
             job.served += SLICE_CHARGE_NANOS;
-            Slice slice = job.take(maxTasksPerWorker - worker.taken);
+            Slice slice = job.take(limits.tasksPerWorker() - worker.taken);
             worker.taken += slice.size();
             assign(worker, slice);
         }
@@ -486,7 +486,7 @@ public final class Scheduler {
     }
 
     private boolean isSpent(WorkerState worker) {
-        return worker.outdated || worker.taken >= maxTasksPerWorker;
+        return worker.outdated || worker.taken >= limits.tasksPerWorker();
     }
 
     private boolean needsNoSetup(WorkerState worker) {

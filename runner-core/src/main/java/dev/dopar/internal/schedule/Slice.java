@@ -23,6 +23,9 @@ final class Slice {
     /** Earlier attempts that were ended to make room for other work, and so use no retry. */
     int displacements;
 
+    /** It has room under a rate limit, and is not yet known to have started. */
+    boolean reservesStart;
+
     Slice(JobState job, Chunk chunk, long from, long to, int attempt) {
         this.job = job;
         this.chunk = chunk;
@@ -65,7 +68,7 @@ final class Slice {
     boolean retry(long index, Failure.Kind kind) {
         boolean allowed = !job.isSetup() && job.policy.retries(kind, attempt - displacements);
         if (allowed) {
-            job.add(again(index, false));
+            job.addAfter(job.policy.delayAfter(attempt - displacements), again(index, false));
         }
         return allowed;
     }

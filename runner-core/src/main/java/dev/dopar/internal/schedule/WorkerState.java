@@ -88,6 +88,21 @@ final class WorkerState {
         return recalling || leaving || stopping != null;
     }
 
+    /** Whether its running task has been seen for long enough to have surely begun. */
+    boolean isInUsersCode(JobState job) {
+        return seen.phase() == StatusFile.Phase.RUNNING
+                && taskNanos > (latestJob == job ? 0 : StartLimit.FIRST_START_NANOS);
+    }
+
+    boolean holds(long job, long index) {
+        for (Slice slice : slices) {
+            if (slice.job.id == job && slice.contains(index)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     long tasksHeld() {
         long count = 0;
         for (Slice slice : slices) {

@@ -150,10 +150,14 @@ public final class Shipper {
     public Manifest explain(JobContents contents) {
         try {
             refusals.requireOpen(contents.task());
-            return Manifest.of(contents, backend.loaders(), refusals);
+            return describe(contents);
         } finally {
             contents.release();
         }
+    }
+
+    public Manifest describe(JobContents contents) {
+        return Manifest.of(contents, backend.loaders(), refusals);
     }
 
     public static List<Object> typesIn(List<JobPlan.Scope> scopes) {

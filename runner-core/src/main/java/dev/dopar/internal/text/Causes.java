@@ -57,13 +57,19 @@ public final class Causes {
         String key = PARTICULARS.matcher(line).replaceAll("#");
         boolean overflows = groups.size() >= MAX_GROUPS && !groups.containsKey(key);
         Group group = groups.computeIfAbsent(
-                overflows ? OTHERS : key, k -> new Group(groups.size(), overflows ? OTHERS : line));
+                overflows ? OTHERS : key, k -> new Group(k.hashCode(), overflows ? OTHERS : line));
         group.varies |= !overflows && !line.equals(group.cause);
         if (group.count++ < SAMPLES) {
             group.samples.add(sample);
         }
         count++;
         return group;
+    }
+
+    /** That of the group which has, or would have, such a failure. */
+    public int idOf(String cause) {
+        String key = PARTICULARS.matcher(Text.oneLine(cause, WIDTH)).replaceAll("#");
+        return (groups.size() >= MAX_GROUPS && !groups.containsKey(key) ? OTHERS : key).hashCode();
     }
 
     public long count() {

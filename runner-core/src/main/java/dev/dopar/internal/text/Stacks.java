@@ -1,5 +1,7 @@
 package dev.dopar.internal.text;
 
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
@@ -26,6 +28,17 @@ public final class Stacks {
     public static @Nullable Throwable withoutOurFrames(@Nullable Throwable thrown) {
         trim(thrown, Collections.newSetFromMap(new IdentityHashMap<>()));
         return thrown;
+    }
+
+    /** As it prints itself, if it can. */
+    public static String textOf(Throwable thrown) {
+        StringWriter text = new StringWriter();
+        try {
+            thrown.printStackTrace(new PrintWriter(text));
+        } catch (RuntimeException | StackOverflowError e) {
+            text.append(Text.safely(thrown));
+        }
+        return text.toString().stripTrailing();
     }
 
     private static void trim(@Nullable Throwable thrown, Set<Throwable> seen) {

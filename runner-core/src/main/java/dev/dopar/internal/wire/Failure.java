@@ -51,6 +51,15 @@ public record Failure(Kind kind, String detail, String advice, byte[] thrown) {
         return Thrown.describe(where);
     }
 
+    /** The cause in a line, by which failures are grouped. */
+    public String summary() {
+        return switch (kind) {
+            case THREW, NOT_SHIPPABLE, NOT_LOADED -> detail;
+            case TIMED_OUT -> "timed out after " + detail;
+            case CRASHED -> "crashed its worker: " + detail;
+        };
+    }
+
     /** Without the exception and most of its message, if they take more than this. */
     public Failure within(long bytes) {
         return thrown.length + detail.length() <= bytes

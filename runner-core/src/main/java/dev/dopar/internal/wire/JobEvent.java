@@ -18,6 +18,15 @@ public sealed interface JobEvent extends Message {
     }
 
     /**
+     * When some tasks ran.
+     *
+     * @param busyNanos with their decoding and encoding
+     * @param taskNanos in the user's code; 0 unless the job is watched
+     * @param ended in nanoseconds since the epoch; 0 unless the job is watched
+     */
+    record Times(long busyNanos, long taskNanos, long ended) {}
+
+    /**
      * Consecutive tasks that succeeded.
      *
      * @param folded whether the body holds one merged value, and not a value for each task
@@ -33,7 +42,7 @@ public sealed interface JobEvent extends Message {
             int attempt,
             int worker,
             boolean folded,
-            long busyNanos,
+            Times times,
             byte[] logs,
             InFile file,
             byte[] body)
@@ -44,13 +53,13 @@ public sealed interface JobEvent extends Message {
         }
 
         public Results movedTo(InFile place) {
-            return new Results(job, slice, first, count, attempt, worker, folded, busyNanos, logs, place, NO_BODY);
+            return new Results(job, slice, first, count, attempt, worker, folded, times, logs, place, NO_BODY);
         }
 
         /** The same tasks as another job's, from a worker with another number, and with this body. */
         public Results relayed(long otherJob, int otherWorker, byte[] inMemory) {
             return new Results(
-                    otherJob, 0, first, count, attempt, otherWorker, folded, busyNanos, logs, InFile.NONE, inMemory);
+                    otherJob, 0, first, count, attempt, otherWorker, folded, times, logs, InFile.NONE, inMemory);
         }
     }
 
@@ -63,6 +72,46 @@ public sealed interface JobEvent extends Message {
         @Override
         public long weight() {
             return 256L + failure.thrown().length + failure.detail().length();
+        }
+    }
+
+    /** An attempt has failed and another will follow. Sent only if that waits, or the job is watched. */
+    record Retried(Failed attempt) implements JobEvent {
+        @Override
+        public long job() {
+            return attempt.job();
+        }
+
+        @Override
+        public long weight() {
+            return attempt.weight();
+        }
+    }
+
+    /** In a watched job, a worker has loaded it in this time. It comes before the worker's other events. */
+    record Joined(long job, int worker, int slot, long loadNanos) implements JobEvent {}
+
+    /**
+     * In a watched job, a look at a running task, a few times a second.
+     *
+     * @param waiting for its program, to take its output
+     * @param memoryLimit 0 if there is none
+     * @param stack "" while the task is young
+     */
+    record Running(
+            long job,
+            int worker,
+            long index,
+            long ageNanos,
+            boolean waiting,
+            long memory,
+            long memoryLimit,
+            String stack)
+            implements JobEvent {
+        /** It takes no credit, since it is not kept. */
+        @Override
+        public long weight() {
+            return 0;
         }
     }
 

@@ -33,6 +33,10 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
         TIMED,
         /** Output is wanted as data. Workers capture it either way. */
         COLLECTS_OUTPUT,
+        /** A result should seldom be lost to a neighbour's crash. */
+        SENDS_PROMPTLY,
+        /** A report follows it. */
+        WATCHED,
         /** Nothing after a failed task is wanted. */
         STOPS_AT_FAILURE
     }
@@ -70,6 +74,11 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
 
     public boolean has(Flag flag) {
         return settings.flags().contains(flag);
+    }
+
+    /** Whether the job wants {@link JobEvent.Retried}. */
+    public boolean hearsOfRetries() {
+        return policy().firstDelayNanos() > 0 || has(Flag.WATCHED);
     }
 
     public Policy policy() {

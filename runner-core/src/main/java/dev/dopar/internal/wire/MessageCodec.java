@@ -39,7 +39,9 @@ public final class MessageCodec {
                     m.attempt(),
                     m.worker(),
                     m.folded() ? 1 : 0,
-                    m.busyNanos());
+                    m.times().busyNanos(),
+                    m.times().taskNanos(),
+                    m.times().ended());
             LogCodec.writeBytes(out, m.logs());
             out.writeString(m.file().path());
             out.writeVarLong(m.file().bytes(), false);
@@ -52,6 +54,23 @@ public final class MessageCodec {
             out.writeString(failure.detail());
             out.writeString(failure.advice());
             LogCodec.writeBytes(out, failure.thrown());
+        } else if (event instanceof JobEvent.Retried m) {
+            put(out, 'y');
+            writeEvent(out, m.attempt());
+        } else if (event instanceof JobEvent.Joined m) {
+            put(out, 'j', m.job(), m.worker(), m.slot(), m.loadNanos());
+        } else if (event instanceof JobEvent.Running m) {
+            put(
+                    out,
+                    'n',
+                    m.job(),
+                    m.worker(),
+                    m.index(),
+                    m.ageNanos(),
+                    m.waiting() ? 1 : 0,
+                    m.memory(),
+                    m.memoryLimit());
+            out.writeString(m.stack());
         } else if (event instanceof JobEvent.Warned m) {
             put(out, 'w', m.job());
             out.writeString(m.key());
@@ -106,13 +125,17 @@ public final class MessageCodec {
                         small(in),
                         small(in),
                         flag(in),
-                        big(in),
+                        new JobEvent.Times(big(in), big(in), big(in)),
                         LogCodec.readBytes(in),
                         new JobEvent.InFile(in.readString(), big(in)),
                         body);
             case 'p' -> new JobEvent.Printed(big(in), big(in), small(in), small(in), body);
             case 'f' ->
                 new JobEvent.Failed(big(in), big(in), big(in), small(in), small(in), big(in), big(in), readFailure(in));
+            case 'y' -> new JobEvent.Retried((JobEvent.Failed) read(in, body, blobs));
+            case 'j' -> new JobEvent.Joined(big(in), small(in), small(in), big(in));
+            case 'n' ->
+                new JobEvent.Running(big(in), small(in), big(in), big(in), flag(in), big(in), big(in), in.readString());
             case 'w' -> new JobEvent.Warned(big(in), in.readString(), in.readString());
             case 'b' -> new JobEvent.Broken(big(in), flag(in), in.readString(), body);
             case 'e' -> new JobEvent.SetUp(big(in));

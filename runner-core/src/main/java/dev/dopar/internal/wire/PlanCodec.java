@@ -44,6 +44,7 @@ final class PlanCodec {
             out.writeInt(level.getValue());
         }
         out.writeInt(plan.policy().retries());
+        out.writeLong(plan.policy().firstDelayNanos());
         out.writeLong(plan.policy().timeoutNanos());
         out.writeLong(plan.settings().seed());
         out.writeLong(plan.settings().resultLimit());
@@ -74,7 +75,8 @@ final class PlanCodec {
         for (int i = in.readVarInt(true); i > 0; i--) {
             levels.put(in.readString(), in.readInt());
         }
-        Policy policy = new Policy(in.readInt(), in.readLong());
+        // A rate is the coordinator's alone.
+        Policy policy = Policy.DEFAULT.withRetries(in.readInt(), in.readLong()).withTimeout(in.readLong());
         JobPlan.Settings settings = new JobPlan.Settings(policy, in.readLong(), in.readLong(), new HashSet<>());
         for (JobPlan.Flag flag : JobPlan.Flag.values()) {
             if (in.readBoolean()) {

@@ -15,6 +15,7 @@ import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.Message;
 import dev.dopar.internal.wire.Policy;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -57,11 +58,21 @@ final class SimulatedJob implements Deliveries.Listener {
     SimulatedJob waitsFor;
 
     private final Deliveries deliveries;
+    private final List<Long> starts = new ArrayList<>();
+    private final Map<Long, Long> notBefore = new HashMap<>();
+    private final Map<Long, Integer> failures = new HashMap<>();
     private long lastPrinted;
     private long lastEnded = -1;
 
     SimulatedJob(Random random, Backend backend, long timeoutNanos) {
-        policy = new Policy(random.nextInt(4) - 1, timeoutNanos);
+        int retries = random.nextInt(4) - 1;
+        policy = new Policy(
+                retries,
+                retries > 0 ? random.nextInt(2) * 300 * Simulation.MILLI : 0,
+                timeoutNanos,
+                random.nextInt(4) == 0
+                        ? new Policy.Rate(1 + random.nextInt(5), 200 * Simulation.MILLI)
+                        : Policy.Rate.ANY);
         tasks = new Nature[random.nextInt(40)];
         Arrays.setAll(tasks, i -> random.nextInt(6) > 0 ? Nature.GOOD : Nature.values()[random.nextInt(7)]);
         ends = new TaskEnd[tasks.length];
@@ -87,6 +98,21 @@ final class SimulatedJob implements Deliveries.Listener {
 
     static Chunk chunk(long first, int count) {
         return new Chunk(first, count, Message.NO_BODY, Chunk.Needs.NONE, List.of(), false);
+    }
+
+    /** Holds a worker's start of an attempt against the rate limit and the retry's delay. */
+    void started(long index, long now) {
+        starts.add(now);
+        if (policy.limitsRate() && starts.size() > policy.rate().starts()) {
+            assertThat(now - starts.get(starts.size() - 1 - policy.rate().starts()))
+                    .as("span of starts")
+                    .isGreaterThanOrEqualTo(policy.rate().nanos());
+        }
+        assertThat(now).as("start of a retry").isGreaterThanOrEqualTo(notBefore.getOrDefault(index, 0L));
+    }
+
+    void failed(long index, long now) {
+        notBefore.put(index, now + policy.delayAfter(failures.merge(index, 1, Integer::sum)));
     }
 
     boolean isOver() {
@@ -126,7 +152,7 @@ final class SimulatedJob implements Deliveries.Listener {
 
     @Override
     public void notice(JobEvent event) {
-        assertThat(event).isInstanceOf(JobEvent.Warned.class);
+        assertThat(event).isInstanceOfAny(JobEvent.Warned.class, JobEvent.Retried.class);
     }
 
     private void print(TaskLine line) {

@@ -105,6 +105,9 @@ final class SimulatedWorker implements Router.Peer, Router.Remains {
             index = slice.from();
             end = slice.to();
             since = world.now;
+            if (running != null && world.jobs.containsKey(slice.job())) {
+                world.jobs.get(slice.job()).started(index, world.now);
+            }
         }
         return true;
     }
@@ -168,6 +171,9 @@ final class SimulatedWorker implements Router.Peer, Router.Remains {
     }
 
     private void fail(Failure.Kind kind) {
+        if (world.jobs.containsKey(running.job())) {
+            world.jobs.get(running.job()).failed(index, world.now);
+        }
         flush();
         send(new JobEvent.Failed(
                 running.job(),
@@ -205,7 +211,7 @@ final class SimulatedWorker implements Router.Peer, Router.Remains {
                     running.attempt(),
                     id,
                     false,
-                    unsent * Simulation.MILLI,
+                    new JobEvent.Times(unsent * Simulation.MILLI, 0, 0),
                     Message.NO_BODY,
                     JobEvent.InFile.NONE,
                     values.finish()));

@@ -7,6 +7,7 @@ import dev.dopar.internal.backend.Pacing;
 import dev.dopar.internal.code.LoaderRegistry;
 import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.pipeline.Options;
+import dev.dopar.internal.schedule.Limits;
 import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.JobEvent;
@@ -63,7 +64,7 @@ final class Simulation implements Router.Host, Backend {
         maxTasks = random.nextInt(5) == 0 ? 1 + random.nextInt(10) : Long.MAX_VALUE;
         killsLeft = random.nextBoolean() ? 0 : random.nextInt(3);
         hasSetup = killsLeft < 2 && random.nextInt(3) == 0;
-        router = new Router(this, "", size, maxTasks);
+        router = new Router(this, "", size, new Limits(maxTasks, (1 + random.nextInt(900)) * MILLI));
         if (hasSetup) {
             open(SimulatedJob.plan(JobPlan.Kind.SETUP, Policy.DEFAULT), this::checkSetUp)
                     .offer(SimulatedJob.chunk(0, 1));

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 class SchedulerTest implements Instructions {
     private final List<String> orders = new ArrayList<>();
     private final Deque<Command.RunSlice> slices = new ArrayDeque<>();
-    private final Scheduler scheduler = new Scheduler(this, 2, Long.MAX_VALUE);
+    private final Scheduler scheduler = new Scheduler(this, 2, new Limits(Long.MAX_VALUE, 500_000_000));
 
     @Test
     void eachWorkerHasItsNextChunkQueued() {
@@ -117,7 +117,7 @@ class SchedulerTest implements Instructions {
 
     @Test
     void anotherProgramsCrashIsChargedToNoTaskOfOurs() {
-        scheduler.open(1, JobPlan.Kind.LOOP, new Policy(0, 0), false);
+        scheduler.open(1, JobPlan.Kind.LOOP, Policy.DEFAULT.withRetries(0, 0), false);
         offer(1, 0, 1);
         scheduler.workerUp(1);
         assertThat(scheduler.workerDown(1, new WorkerStatus(StatusFile.Phase.RUNNING, true, 1, 0, 0)))

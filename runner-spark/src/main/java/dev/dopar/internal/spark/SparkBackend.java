@@ -15,6 +15,7 @@ import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.Message;
 import dev.dopar.internal.wire.MessageBytes;
+import dev.dopar.internal.wire.Policy;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -59,6 +60,7 @@ public final class SparkBackend implements Backend {
     private final Set<Long> liveBlobs = new HashSet<>();
     private final Map<Long, Broadcast<byte[]>> largeBlobs = new HashMap<>();
     private final Map<String, Integer> workerNumbers = new HashMap<>();
+    private final Map<String, Integer> lanes = new HashMap<>();
     private volatile boolean used;
     private volatile boolean closed;
 
@@ -95,6 +97,14 @@ public final class SparkBackend implements Backend {
     @Override
     public Pacing pacing() {
         return new Pacing(2 * workers(), 1_500_000_000, 4_000_000_000L, 32, 16_384, 16, 512 * 1024);
+    }
+
+    @Override
+    public void require(Policy policy) {
+        if (policy.limitsRate()) {
+            throw new UnsupportedOperationException(
+                    "A rate limit cannot be kept on Spark, where Spark decides when a task starts. Run this job on a LocalCluster; work that waits for a limit needs no more machines.");
+        }
     }
 
     @Override
@@ -172,6 +182,10 @@ public final class SparkBackend implements Backend {
     /** Each slot numbers its workers from 1, so they are numbered again here. */
     synchronized int numberOf(String slot, int worker) {
         return workerNumbers.computeIfAbsent(slot + worker, unseen -> workerNumbers.size() + 1);
+    }
+
+    synchronized int laneOf(String slot) {
+        return lanes.computeIfAbsent(slot, unseen -> lanes.size());
     }
 
     /** So that executors need no setting to find dopar. */

@@ -248,6 +248,21 @@ final class SparkRun implements Backend.Run {
             return r.relayed(id, backend.numberOf(slot, r.worker()), r.body());
         } else if (event instanceof JobEvent.Printed p) {
             return new JobEvent.Printed(id, p.index(), p.attempt(), backend.numberOf(slot, p.worker()), p.body());
+        } else if (event instanceof JobEvent.Retried r) {
+            return new JobEvent.Retried((JobEvent.Failed) renumbered(r.attempt(), slot));
+        } else if (event instanceof JobEvent.Joined j) {
+            int worker = backend.numberOf(slot, j.worker());
+            return new JobEvent.Joined(id, worker, backend.laneOf(slot), j.loadNanos());
+        } else if (event instanceof JobEvent.Running r) {
+            return new JobEvent.Running(
+                    id,
+                    backend.numberOf(slot, r.worker()),
+                    r.index(),
+                    r.ageNanos(),
+                    r.waiting(),
+                    r.memory(),
+                    r.memoryLimit(),
+                    r.stack());
         } else if (event instanceof JobEvent.Failed f) {
             int worker = backend.numberOf(slot, f.worker());
             return new JobEvent.Failed(id, 0, f.index(), f.attempt(), worker, f.started(), f.nanos(), f.failure());

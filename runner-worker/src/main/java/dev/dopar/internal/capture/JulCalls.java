@@ -2,6 +2,10 @@ package dev.dopar.internal.capture;
 
 import static java.util.Objects.requireNonNull;
 
+import java.io.File;
+import java.io.FileDescriptor;
+import java.io.FileNotFoundException;
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.util.logging.FileHandler;
 import java.util.logging.Handler;
@@ -16,6 +20,9 @@ public final class JulCalls {
     public static void addHandler(Logger logger, Handler handler) {
         if (!LogSetUp.isInInitializer()) {
             logger.addHandler(handler);
+            if (handler instanceof GuardedFileHandler) {
+                LogSetUp.OPEN_FILES.add(handler);
+            }
         }
     }
 
@@ -40,7 +47,13 @@ public final class JulCalls {
     }
 
     /** Has each of {@link FileHandler}'s constructors. */
-    public static final class GuardedFileHandler extends FileHandler {
+    public static class GuardedFileHandler extends FileHandler {
+        @Override
+        public synchronized void close() {
+            LogSetUp.OPEN_FILES.remove(this);
+            super.close();
+        }
+
         public GuardedFileHandler() throws IOException {
             this("%h/java%u.log");
         }
@@ -64,9 +77,32 @@ public final class JulCalls {
         public GuardedFileHandler(String pattern, long limit, int count, boolean append) throws IOException {
             super(toOpen(pattern), limit, count, append);
         }
+    }
 
-        private static String toOpen(String pattern) {
-            return requireNonNull(LogSetUp.fileToOpen(pattern));
+    /** Stands for the stream in a class that makes a {@code StreamHandler}. */
+    public static class GuardedStream extends FileOutputStream {
+        public GuardedStream(String name) throws FileNotFoundException {
+            super(toOpen(name));
         }
+
+        public GuardedStream(String name, boolean append) throws FileNotFoundException {
+            super(toOpen(name), append);
+        }
+
+        public GuardedStream(File file) throws FileNotFoundException {
+            this(file.getPath());
+        }
+
+        public GuardedStream(File file, boolean append) throws FileNotFoundException {
+            this(file.getPath(), append);
+        }
+
+        public GuardedStream(FileDescriptor descriptor) {
+            super(descriptor);
+        }
+    }
+
+    private static String toOpen(String name) {
+        return requireNonNull(LogSetUp.fileToOpen(name));
     }
 }

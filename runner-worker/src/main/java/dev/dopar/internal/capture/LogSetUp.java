@@ -4,6 +4,8 @@ import dev.dopar.internal.code.ClassOrigin;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  * sets up is the program's: it is done there, once, and left out here. A task may add an appender of its own.
  */
 public final class LogSetUp {
+    /** The handlers of files that tasks have added to loggers, and not closed. */
+    static final Set<Object> OPEN_FILES = ConcurrentHashMap.newKeySet();
+
     private static final AtomicInteger OPENED = new AtomicInteger();
     private static volatile Path scratch = Path.of("");
 
@@ -30,6 +35,16 @@ public final class LogSetUp {
                     "configures logging, which has no effect on a worker: entries go to the program's loggers, with its"
                             + " levels. Configure it in the program, before the job.");
         }
+    }
+
+    /** Call after some tasks. A set-up may well leave a file open, since it knows that it runs on each worker. */
+    public static void checkOpenFiles(boolean afterSetUp) {
+        if (!OPEN_FILES.isEmpty() && !afterSetUp) {
+            Capture.warn(
+                    "log file",
+                    "or one before it has left a FileHandler open. Each worker opens its own, so the lines are spread over numbered files. Add the handler in the program before the job, or in a static initializer.");
+        }
+        OPEN_FILES.clear();
     }
 
     public static @Nullable String fileToOpen(@Nullable String name) {

@@ -6,7 +6,9 @@ import dev.dopar.internal.code.Rewriting;
 import dev.dopar.internal.code.Rewriting.Change;
 import dev.dopar.internal.code.Rewriting.Patch;
 import dev.dopar.internal.log.Log4jLibraries;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -46,13 +48,17 @@ public final class LoggingPatches {
                 return classFile;
             }
         } else if (new String(classFile, ISO_8859_1).contains("java/util/logging/")) {
+            Map<String, String> guarded =
+                    new HashMap<>(Map.of("java/util/logging/FileHandler", JUL_CALLS + "$GuardedFileHandler"));
+            if (new String(classFile, ISO_8859_1).contains("(Ljava/io/OutputStream;Ljava/util/logging/Formatter;)V")) {
+                guarded.put("java/io/FileOutputStream", JUL_CALLS + "$GuardedStream");
+            }
             return Rewriting.redirectCalls(
                     classFile,
                     "java/util/logging/Logger",
                     Set.of("addHandler", "removeHandler", "setUseParentHandlers", "setLevel"),
                     JUL_CALLS,
-                    "java/util/logging/FileHandler",
-                    JUL_CALLS + "$GuardedFileHandler");
+                    guarded);
         }
         return patches.isEmpty() ? classFile : Rewriting.patchMethods(classFile, patches);
     }

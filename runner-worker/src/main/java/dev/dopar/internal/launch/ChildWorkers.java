@@ -4,6 +4,7 @@ import dev.dopar.internal.backend.Daemons;
 import dev.dopar.internal.pool.FreezeDetector;
 import dev.dopar.internal.pool.WorkerPool;
 import dev.dopar.internal.pool.WorkerSupply;
+import dev.dopar.internal.wire.Grace;
 import dev.dopar.internal.wire.WorkerFiles;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -26,7 +27,6 @@ public final class ChildWorkers implements WorkerSupply {
     /** The program's number, in a worker that has only one. */
     public static final long SOLE_PROGRAM = 1;
 
-    private static final long EXIT_MILLIS = 3000;
     private static final long KILL_MILLIS = 2000;
     private static final long DEBUGGER_POLL_MILLIS = 10;
     private static final int QUOTED_BYTES = 2000;
@@ -65,6 +65,11 @@ public final class ChildWorkers implements WorkerSupply {
     }
 
     @Override
+    public Grace grace() {
+        return command.grace;
+    }
+
+    @Override
     public void attach(Listener pool) {
         listener.complete(pool);
     }
@@ -100,7 +105,7 @@ public final class ChildWorkers implements WorkerSupply {
         }
         boolean attached = !listener.cancel(false);
         List<Child> all = new ArrayList<>(children.values());
-        long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(attached ? EXIT_MILLIS : 0);
+        long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(attached ? grace().exitMillis() : 0);
         for (Child child : all) {
             if (!child.greeted) {
                 child.kill();

@@ -2,6 +2,7 @@ package dev.dopar.internal.launch;
 
 import dev.dopar.internal.code.JdkAccess;
 import dev.dopar.internal.exec.RunningTask;
+import dev.dopar.internal.wire.Grace;
 import dev.dopar.internal.wire.Surroundings;
 import dev.dopar.internal.wire.WorkerFiles;
 import java.io.IOException;
@@ -24,6 +25,8 @@ public final class WorkerCommand {
     /** From about here the JVM's references take 8 bytes, and a class-data archive suits only one size. */
     private static final long WIDE_HEAP = 31L << 30;
 
+    final Grace grace;
+
     private final List<String> options = new ArrayList<>();
     private final String mode;
     private final Path socket;
@@ -35,6 +38,7 @@ public final class WorkerCommand {
     public WorkerCommand(String mode, Path socket, List<Path> classPath, int workers, List<String> userOptions) {
         this.mode = mode;
         this.socket = socket;
+        this.grace = Grace.in(userOptions);
         String given = String.join(" ", userOptions);
         debugged =
                 given.contains("jdwp") || String.join(" ", variables.shared()).contains("jdwp");

@@ -1,6 +1,10 @@
 package dev.dopar.internal.worker;
 
 import dev.dopar.internal.launch.ProcessTree;
+import dev.dopar.internal.wire.Grace;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -20,6 +24,11 @@ final class ChildProcesses {
 
     private volatile @Nullable Session current;
 
+    /** Those that got TERM, which may have lost their parent since. */
+    private volatile Set<ProcessHandle> terminated = Set.of();
+
+    private volatile long killAt = System.nanoTime();
+
     /** Processes that start from now on are this program's. */
     void startFor(Session program) {
         if (current != program) {
@@ -38,13 +47,22 @@ final class ChildProcesses {
     }
 
     synchronized void terminateThoseOfTasks(Session program) {
-        ProcessTree.terminate(childrenOf(program).stream()
-                .filter(child -> !lasting.contains(child))
-                .toList());
+        killAt = System.nanoTime() + Grace.ofThisWorker().task().toNanos();
+        terminated = ProcessTree.terminate(ofTasks(program));
     }
 
-    synchronized void killThoseOfTasks(Session program) {
-        childrenOf(program).stream().filter(child -> !lasting.contains(child)).forEach(ProcessTree::kill);
+    /** Waits for them to end, until the grace period is over. */
+    void killThoseOfTasks(Session program) {
+        List<ProcessHandle> roots = new ArrayList<>(terminated);
+        terminated = Set.of();
+        roots.addAll(ofTasks(program));
+        ProcessTree.stop(() -> roots, Duration.ofNanos(Math.max(0, killAt - System.nanoTime())));
+    }
+
+    private synchronized List<ProcessHandle> ofTasks(Session program) {
+        return childrenOf(program).stream()
+                .filter(child -> !lasting.contains(child))
+                .toList();
     }
 
     synchronized void forget(Session program) {
@@ -67,16 +85,21 @@ final class ChildProcesses {
 
     /** False if none has been started lately. It is quick. */
     static boolean mayExist() {
+        for (Thread thread : threads()) {
+            if (thread.getName().startsWith(REAPER)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** All of this process's. */
+    static List<Thread> threads() {
         ThreadGroup root = Thread.currentThread().getThreadGroup();
         while (root.getParent() != null) {
             root = root.getParent();
         }
         Thread[] threads = new Thread[2 * root.activeCount()];
-        for (int i = root.enumerate(threads) - 1; i >= 0; i--) {
-            if (threads[i].getName().startsWith(REAPER)) {
-                return true;
-            }
-        }
-        return false;
+        return Arrays.asList(threads).subList(0, root.enumerate(threads));
     }
 }

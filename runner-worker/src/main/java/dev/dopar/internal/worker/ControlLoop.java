@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.launch.ChildWorkers;
 import dev.dopar.internal.launch.LineChannel;
-import dev.dopar.internal.schedule.Scheduler;
 import dev.dopar.internal.wire.Command;
+import dev.dopar.internal.wire.Grace;
 import dev.dopar.internal.wire.Message;
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
@@ -23,6 +23,7 @@ final class ControlLoop {
     private static final long BUSY_TICK_MILLIS = 10;
     private static final long IDLE_TICK_MILLIS = 100;
     private static final long RETRY_MILLIS = 1;
+    private static final long EXIT_POLL_NANOS = 1_000_000;
     private static final long CONNECT_RETRY_NANOS = 2_000_000;
 
     /** An order that needs the runner's lock, which the task thread may be holding. */
@@ -102,10 +103,16 @@ final class ControlLoop {
                     checkGone(now);
                     nextTick = now + TimeUnit.MILLISECONDS.toNanos(busy ? BUSY_TICK_MILLIS : IDLE_TICK_MILLIS);
                 }
-                selector.select(
-                        orders.isEmpty() && !worker.logs.isBehind()
-                                ? TimeUnit.NANOSECONDS.toMillis(nextTick - now) + 1
-                                : RETRY_MILLIS);
+                if (worker.exit.isExiting()) {
+                    // The JVM would wait for a thread that is in a selector.
+                    LockSupport.parkNanos(EXIT_POLL_NANOS);
+                    selector.selectNow();
+                } else {
+                    selector.select(
+                            orders.isEmpty() && !worker.logs.isBehind()
+                                    ? TimeUnit.NANOSECONDS.toMillis(nextTick - now) + 1
+                                    : RETRY_MILLIS);
+                }
                 Thread.interrupted();
                 if (!selector.selectedKeys().isEmpty()) {
                     readAll();
@@ -136,23 +143,22 @@ final class ControlLoop {
         try {
             for (Message command = session.nextControl(); command != null; command = session.nextControl()) {
                 if (command instanceof Command.Quit) {
-                    session.stopAsking();
-                    worker.exit.quit();
+                    worker.exit.quit(worker.runner);
                 } else if (command instanceof Command.Stop stop) {
                     worker.runner.reportStack(session, stop);
                 }
                 orders.add(new Order(session, command));
             }
         } catch (IOException e) {
+            session.end();
             if (supervisor == null) {
                 worker.exit.orphaned(worker.files, socket);
             }
-            session.end();
             worker.wakeTaskThread();
             if (worker.runner.isRunningFor(session)) {
                 orders.add(new Order(session, new Command.Quit()));
                 gone = session;
-                giveUpAt = System.nanoTime() + Scheduler.GRACE_NANOS;
+                giveUpAt = System.nanoTime() + Grace.ofThisWorker().task().toNanos();
             }
         }
     }
@@ -163,11 +169,12 @@ final class ControlLoop {
                 if (line.get(0).equals("attach")) {
                     attachIfThere(Long.parseLong(line.get(1)), Path.of(line.get(2)));
                 } else if (line.get(0).equals("quit")) {
-                    worker.sessions.forEach(Session::stopAsking);
-                    worker.exit.quit();
+                    worker.sessions.forEach(session -> orders.add(new Order(session, new Command.Quit())));
+                    worker.exit.quit(worker.runner);
                 }
             }
         } catch (IOException e) {
+            worker.sessions.forEach(Session::end);
             worker.exit.orphaned(worker.files, socket);
         }
     }

@@ -2,17 +2,23 @@ package dev.dopar.internal.worker;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.internal.backend.Daemons;
 import dev.dopar.internal.backend.PrivateDirectory;
 import dev.dopar.internal.launch.ProcessTree;
 import dev.dopar.internal.launch.Signals;
 import dev.dopar.internal.launch.WorkerCommand;
 import dev.dopar.internal.serial.Thrown;
+import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.Failure;
+import dev.dopar.internal.wire.Grace;
 import dev.dopar.internal.wire.StatusFile;
 import dev.dopar.internal.wire.WorkerFiles;
 import java.io.PrintStream;
 import java.nio.channels.Selector;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
@@ -22,13 +28,16 @@ import org.jspecify.annotations.Nullable;
 final class Exit {
 
     private static final int FAILED = 70;
-    private static final long HOOKS_NANOS = 2_000_000_000L;
+    private static final long PARENT_NANOS = 2_000_000_000L;
 
     private final StatusFile status;
     private final LogBuffer logs;
     private final Selector taskSelector;
     private final PrintStream realErr = System.err;
     private volatile boolean exiting;
+
+    /** Any other thread is a shutdown hook, or was started by one. */
+    private volatile List<Thread> beforeHooks = List.of();
 
     /** Given up when the heap runs out, to leave room for saying so. */
     @SuppressWarnings("UnusedVariable")
@@ -51,14 +60,33 @@ final class Exit {
         });
     }
 
-    /** As the coordinator asked. Shutdown hooks run. */
-    void quit() {
-        begin();
-        logs.tick();
-        if (!ProcessTree.findsOrphans()) {
-            ProcessTree.killDescendants();
+    /**
+     * As the coordinator asked. A running task has its grace period, and then shutdown hooks run. The control thread goes
+     * on meanwhile, since they may need classes.
+     */
+    void quit(SliceRunner runner) {
+        if (exiting) {
+            return;
         }
-        System.exit(0);
+        begin();
+        Daemons.start("exit-quit", new Runnable() {
+            @Override
+            public void run() {
+                long deadline = System.nanoTime() + Grace.ofThisWorker().task().toNanos();
+                while (!runner.isIdle() && deadline - System.nanoTime() > 0) {
+                    LockSupport.parkNanos(1_000_000);
+                }
+                logs.tick();
+                if (!ProcessTree.findsOrphans()) {
+                    ProcessTree.killDescendants();
+                }
+                System.exit(0);
+            }
+        });
+    }
+
+    boolean isExiting() {
+        return exiting;
     }
 
     /** The coordinator has died, so nobody else will clean up. */
@@ -66,7 +94,7 @@ final class Exit {
         begin();
         killOffspring();
         // A dying parent's sockets close a moment before its children are handed on; a live one keeps its files.
-        for (long deadline = System.nanoTime() + HOOKS_NANOS; isParentAlive() && deadline - System.nanoTime() > 0; ) {
+        for (long deadline = System.nanoTime() + PARENT_NANOS; isParentAlive() && deadline - System.nanoTime() > 0; ) {
             LockSupport.parkNanos(1_000_000);
         }
         if (!isParentAlive()) {
@@ -114,6 +142,7 @@ final class Exit {
     }
 
     private void begin() {
+        beforeHooks = ChildProcesses.threads();
         exiting = true;
         taskSelector.wakeup();
     }
@@ -124,13 +153,18 @@ final class Exit {
     }
 
     private void onShutdown() {
+        Duration grace = Grace.ofThisWorker().hooks();
         Thread watchdog = new Thread("dopar-exit-watchdog") {
             @Override
             public void run() {
-                for (long deadline = System.nanoTime() + HOOKS_NANOS; deadline - System.nanoTime() > 0; ) {
+                for (long deadline = System.nanoTime() + grace.toNanos(); deadline - System.nanoTime() > 0; ) {
                     LockSupport.parkNanos(deadline - System.nanoTime());
                 }
-                Runtime.getRuntime().halt(exiting ? 0 : FAILED);
+                try {
+                    reportHook(grace);
+                } finally {
+                    Runtime.getRuntime().halt(exiting ? 0 : FAILED);
+                }
             }
         };
         watchdog.setDaemon(true);
@@ -140,13 +174,35 @@ final class Exit {
         }
         for (Map.Entry<Thread, StackTraceElement[]> thread :
                 Thread.getAllStackTraces().entrySet()) {
-            for (StackTraceElement frame : thread.getValue()) {
-                if (frame.getClassName().equals("java.lang.Runtime")
-                        && frame.getMethodName().equals("exit")) {
-                    status.ending(StatusFile.Ending.SYSTEM_EXIT);
-                    status.endingStack(Failure.stackOf(thread.getKey(), "where System.exit was called"));
+            if (callsExit(thread.getValue())) {
+                status.ending(StatusFile.Ending.SYSTEM_EXIT);
+                status.endingStack(Failure.stackOf(thread.getKey(), "where System.exit was called"));
+            }
+        }
+    }
+
+    /** On stderr, which the pool reads when this process has gone. */
+    private void reportHook(Duration grace) {
+        for (Thread thread : ChildProcesses.threads()) {
+            StackTraceElement[] stack = thread.getStackTrace();
+            if (!beforeHooks.contains(thread) && !thread.getName().startsWith("dopar-exit")) {
+                Optional<StackTraceElement> users = Arrays.stream(stack)
+                        .filter(frame -> frame.getModuleName() == null)
+                        .findFirst();
+                if (users.isPresent()
+                        && !users.get().getClassName().startsWith("dev.dopar.internal.")
+                        && !callsExit(stack)) {
+                    realErr.println(Grace.CUT_OFF + " after " + Text.duration(grace) + ", at " + users.get()
+                            + ". Give it longer with LocalCluster.builder().gracePeriod(...), or a batch's --grace.");
+                    return;
                 }
             }
         }
+    }
+
+    private static boolean callsExit(StackTraceElement[] stack) {
+        return Arrays.stream(stack)
+                .anyMatch(frame -> frame.getClassName().equals("java.lang.Runtime")
+                        && frame.getMethodName().equals("exit"));
     }
 }

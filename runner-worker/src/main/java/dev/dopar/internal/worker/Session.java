@@ -65,7 +65,7 @@ final class Session {
     private final Map<Long, byte[]> answers = new HashMap<>();
     private long lastRequest;
     private boolean unloaded;
-    private boolean unanswerable;
+
     private volatile boolean ended;
 
     /** Connects. Call on the control thread. */
@@ -160,10 +160,10 @@ final class Session {
                     @Override
                     public boolean isOverAfter(long millis) throws InterruptedException {
                         synchronized (answers) {
-                            if (!unanswerable && !answers.containsKey(request)) {
+                            if (!ended && !answers.containsKey(request)) {
                                 TimeUnit.MILLISECONDS.timedWait(answers, millis);
                             }
-                            return unanswerable || answers.containsKey(request);
+                            return ended || answers.containsKey(request);
                         }
                     }
                 },
@@ -177,15 +177,6 @@ final class Session {
         return Thread.currentThread() == controlThread;
     }
 
-    /** The control thread will bring no more answers, and no more credit. */
-    void stopAsking() {
-        data.credit(Long.MAX_VALUE / 4);
-        synchronized (answers) {
-            unanswerable = true;
-            answers.notifyAll();
-        }
-    }
-
     boolean hasEnded() {
         return ended;
     }
@@ -194,7 +185,9 @@ final class Session {
     void end() {
         ended = true;
         data.end();
-        stopAsking();
+        synchronized (answers) {
+            answers.notifyAll();
+        }
         close(controlLink);
         close(dataLink);
     }

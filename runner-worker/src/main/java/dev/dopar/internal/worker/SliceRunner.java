@@ -4,10 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.SerialThread;
 import dev.dopar.internal.capture.Levels;
+import dev.dopar.internal.capture.LogSetUp;
 import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.exec.LoadedJob;
 import dev.dopar.internal.exec.ResultBatch;
 import dev.dopar.internal.exec.RunningTask;
+import dev.dopar.internal.exec.TaskSampler;
 import dev.dopar.internal.log.Logged;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.Failure;
@@ -67,6 +69,8 @@ final class SliceRunner {
     private boolean stopped;
     private volatile byte[] stuckAt = Message.NO_BODY;
     private volatile int quietTicks;
+    private volatile @Nullable LoadedJob watched;
+    private long sampledAt = System.nanoTime();
 
     SliceRunner(Worker worker) {
         this.worker = worker;
@@ -111,7 +115,8 @@ final class SliceRunner {
             refuse(from, open.plan, toRun, LoadedJob.broken(toRun.job(), e));
             return;
         }
-        boolean timed = job.plan().has(JobPlan.Flag.TIMED) || toRun.to() - toRun.from() <= TIMED_SLICE;
+        boolean timed =
+                job.plan().has(JobPlan.Flag.TIMED) || job.isWatched() || toRun.to() - toRun.from() <= TIMED_SLICE;
         logs.beginSlice(from, toRun, job.plan().messageLimit());
         boolean goesOn = start(requireNonNull(open.batch), toRun);
         while (goesOn && runTask(from, job, toRun, timed)) {
@@ -181,6 +186,7 @@ final class SliceRunner {
     private LoadedJob prepare(Session from, Session.OpenJob open, Command.RunSlice toRun)
             throws ReflectiveOperationException {
         JobPlan plan = open.plan;
+        long start = System.nanoTime();
         logs.mute(Thread.currentThread());
         try {
             if (active != plan) {
@@ -204,8 +210,12 @@ final class SliceRunner {
                         new LoadedJob.Host(from.loaders, from.standing, from.data, mute));
                 open.loaded = job;
                 open.batch = new ResultBatch(job, from.loaders, worker.files.worker());
+                if (job.isWatched()) {
+                    from.data.send(new JobEvent.Joined(
+                            job.id(), worker.files.worker(), job.context().slot(), System.nanoTime() - start));
+                }
             }
-
+            watched = job.isWatched() ? job : null;
             job.seek(toRun.chunk(), toRun.from());
             RunningTask.setForProcess(job.context());
             return job;
@@ -232,7 +242,7 @@ final class SliceRunner {
 
     /** Returns whether the slice has another task. */
     private boolean runTask(Session from, LoadedJob job, Command.RunSlice running, boolean timed) {
-        long started = job.plan().has(JobPlan.Flag.TIMED) ? Logged.now() : 0;
+        long started = timed && (job.isWatched() || job.plan().has(JobPlan.Flag.TIMED)) ? Logged.now() : 0;
         long start = timed ? System.nanoTime() : 0;
         Object result = null;
         Throwable thrown = null;
@@ -263,6 +273,7 @@ final class SliceRunner {
                     : thrown != null ? job.failureOf(thrown) : add(job, results, result, started, nanos);
             if (last) {
                 job.audit(running.chunk());
+                LogSetUp.checkOpenFiles(job.plan().kind() == JobPlan.Kind.SETUP);
             }
             if (failure != null) {
                 send();
@@ -277,11 +288,14 @@ final class SliceRunner {
                         nanos,
                         failure.within(job.plan().messageLimit())));
                 results.skipOne();
+                sentAt = System.nanoTime();
                 status.addTasksDone(1);
             } else if (logs.moveTo(results)
                     || last
                     || nanos
-                            > (job.plan().has(JobPlan.Flag.TIMED) ? SEND_AT_ONCE_IF_DETAILED_NANOS : SEND_AT_ONCE_NANOS)
+                            > (job.plan().has(JobPlan.Flag.SENDS_PROMPTLY)
+                                    ? SEND_AT_ONCE_IF_DETAILED_NANOS
+                                    : SEND_AT_ONCE_NANOS)
                     || results.bytes() > SEND_BYTES) {
                 send();
             }
@@ -341,6 +355,7 @@ final class SliceRunner {
         session = null;
         slice = null;
         batch = null;
+        watched = null;
         stopped = false;
     }
 
@@ -349,9 +364,25 @@ final class SliceRunner {
         if (session != null && System.nanoTime() - sentAt > 2 * SEND_AT_ONCE_NANOS) {
             trySending(sendResults);
         }
+        sample();
         int quiet = session == null ? quietTicks + 1 : 0;
         quietTicks = Math.min(quiet, STAY_BUSY_TICKS);
         return quiet < STAY_BUSY_TICKS;
+    }
+
+    private void sample() {
+        LoadedJob job = watched;
+        Session to = session;
+        if (job != null
+                && to != null
+                && System.nanoTime() - sampledAt > TaskSampler.INTERVAL_NANOS
+                && to.data.flush()) {
+            sampledAt = System.nanoTime();
+            JobEvent.Running running = TaskSampler.sample(job, worker.files.worker(), !to.data.hasRoom());
+            if (running != null) {
+                to.data.send(running);
+            }
+        }
     }
 
     /** Encoding a merged result runs the user's code, which may wait for a class that only the control thread brings. */
@@ -391,6 +422,10 @@ final class SliceRunner {
             to.data.send(
                     new JobEvent.Warned(running.job(), key, (isLoop ? "Task " + index : "A call") + " " + predicate));
         }
+    }
+
+    boolean isIdle() {
+        return session == null;
     }
 
     boolean isRunningFor(Session program) {

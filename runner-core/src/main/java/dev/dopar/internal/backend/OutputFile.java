@@ -1,8 +1,7 @@
-package dev.dopar.internal.program;
+package dev.dopar.internal.backend;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.dopar.internal.backend.PrivateDirectory;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -22,21 +21,18 @@ public final class OutputFile implements AutoCloseable {
     private final Path partial;
     private @Nullable FileOutputStream stream;
 
-    /** Throws {@link BadUsage} now if the file could not be written later. */
-    public OutputFile(Path path) {
-        try {
-            target = Files.isRegularFile(path) ? path.toRealPath() : path.toAbsolutePath();
-            Path directory = target.getParent();
-            if (directory == null || Files.isDirectory(target)) {
-                throw new IOException("it is a directory");
-            } else if (!Files.isDirectory(directory)) {
-                throw new IOException("the directory " + directory + " does not exist");
-            } else if (!Files.isWritable(isSpecial(target) ? target : directory)) {
-                throw new AccessDeniedException(directory.toString());
-            }
-        } catch (IOException e) {
-            throw BadUsage.cannot("write " + path, e);
+    /** Throws now if the file could not be written later. */
+    public OutputFile(Path path) throws IOException {
+        target = Files.isRegularFile(path) && !isSpecial(path) ? path.toRealPath() : path.toAbsolutePath();
+        Path directory = target.getParent();
+        if (directory == null || Files.isDirectory(target)) {
+            throw new IOException("it is a directory");
+        } else if (!Files.isDirectory(directory)) {
+            throw new IOException("the directory " + directory + " does not exist");
+        } else if (!Files.isWritable(isSpecial(target) ? target : directory)) {
+            throw new AccessDeniedException(directory.toString(), null, "permission denied");
         }
+
         partial = isSpecial(target)
                 ? target
                 : target.resolveSibling("." + shortened(target.getFileName().toString()) + ".partial");
@@ -44,7 +40,23 @@ public final class OutputFile implements AutoCloseable {
 
     /** Such as /dev/null or a pipe, which must be written to and never replaced. */
     public static boolean isSpecial(Path path) {
-        return Files.exists(path) && !Files.isRegularFile(path);
+        return (Files.exists(path) && !Files.isRegularFile(path))
+                || (path.startsWith("/dev") && path.toString().matches("/dev/(std(out|err)|fd/\\d+)"));
+    }
+
+    /** Through any link, whether or not they exist yet. */
+    public static boolean isSame(Path a, Path b) {
+        try {
+            return (Files.exists(a) && Files.exists(b))
+                    ? Files.isSameFile(a, b)
+                    : a.toFile().getCanonicalPath().equals(b.toFile().getCanonicalPath());
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    public boolean isSpecial() {
+        return partial == target;
     }
 
     public OutputStream open() throws IOException {
@@ -55,7 +67,7 @@ public final class OutputFile implements AutoCloseable {
                 Files.setPosixFilePermissions(partial, Files.getPosixFilePermissions(target));
             }
         }
-        stream = new FileOutputStream(partial.toFile());
+        stream = new FileOutputStream(partial.toFile(), isSpecial());
         return stream;
     }
 
