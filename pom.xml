@@ -20,8 +20,9 @@
   <modules>
     <module>runner-core</module>
     <module>runner-worker</module>
-    <module>runner-cli</module>
+    <!-- Before the command, whose archive takes its jar if it has been built. -->
     <module>runner-spark</module>
+    <module>runner-cli</module>
   </modules>
 
   <properties>

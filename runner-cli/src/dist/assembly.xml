@@ -18,6 +18,13 @@
   </files>
   <fileSets>
     <fileSet>
+      <directory>${project.basedir}/../runner-spark/target</directory>
+      <outputDirectory>lib</outputDirectory>
+      <includes>
+        <include>dopar-spark.jar</include>
+      </includes>
+    </fileSet>
+    <fileSet>
       <directory>src/dist</directory>
       <outputDirectory/>
       <includes>

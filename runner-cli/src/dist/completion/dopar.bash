@@ -18,7 +18,8 @@ _dopar() {
                     choices='--task --classpath --output --format --raw --report --workers --cluster --jvm-option
                         --retries --timeout --max-failures --resume --accept-changed-task --seed --cross-check --default --set
                         --check --dry-run --decimal --date-order --delimiter --encoding --lines -0 --each --stdin --stdout
-                        --json --quiet --grace --column --missing --comment --sheet --retry-delay --rate --help'
+                        --json --quiet --grace --column --missing --comment --sheet --retry-delay --rate
+                        --spark --spark-conf --help'
                     ;;
             esac
             ;;

@@ -8,6 +8,7 @@ import dev.dopar.internal.loop.JobRun;
 import dev.dopar.internal.loop.Reporting;
 import dev.dopar.internal.pipeline.Options;
 import dev.dopar.internal.ship.JobContents;
+import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.Policy;
 import java.io.UncheckedIOException;
 import java.lang.reflect.Field;
@@ -471,7 +472,12 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
         try (JobRun run = start(onWorkers, false)) {
             A accumulator = init;
             while (run.advance()) {
-                accumulator = step.apply(accumulator, valueOf(run));
+                try {
+                    accumulator = step.apply(accumulator, valueOf(run));
+                } catch (RuntimeException | Error e) {
+                    run.stoppedBecause("Combining the results threw " + Text.safely(e));
+                    throw e;
+                }
             }
             return accumulator;
         }

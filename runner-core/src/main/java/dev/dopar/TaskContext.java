@@ -49,7 +49,7 @@ public final class TaskContext {
 
     /**
      * Gives a number that no other running task has, with which to choose a GPU or a port. A worker's replacement keeps it.
-     * On Spark it is unique among the workers of one machine.
+     * In a sequential cluster it is always 0.
      *
      * @return from 0 to the number of workers less one
      */

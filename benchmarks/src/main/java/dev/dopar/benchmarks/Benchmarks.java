@@ -5,7 +5,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -14,10 +16,12 @@ import java.util.stream.Stream;
 public final class Benchmarks {
     private static final int ROUNDS = Integer.parseInt(System.getenv().getOrDefault("ROUNDS", "3"));
     private static final int COLD_RUNS = 5;
-    private static final List<String> GROUPS = List.of("cold", "warm", "batch", "scale", "spark", "soak");
+    private static final List<String> GROUPS =
+            List.of("programs", "long", "cold", "warm", "batch", "scale", "spark", "soak");
 
     private final Figures figures = new Figures();
     private final Path scratch;
+    private boolean cachesFilled;
 
     private Benchmarks(Path scratch) {
         this.scratch = scratch;
@@ -34,6 +38,7 @@ public final class Benchmarks {
             for (int round = 1; round <= ROUNDS; round++) {
                 for (String group : groups) {
                     System.err.println("Round " + round + " of " + ROUNDS + ": " + group);
+                    benchmarks.figures.round = round;
                     benchmarks.run(group, round == 1);
                 }
             }
@@ -47,15 +52,27 @@ public final class Benchmarks {
 
     private void run(String group, boolean first) throws Exception {
         switch (group) {
+            case "programs" -> {
+                program("javap", "plain", "threads", "dopar");
+                program("steps", "plain", "threads", "dopar");
+                script();
+            }
+            case "long" -> program("index", "threads", "dopar");
             case "cold" -> cold();
             case "warm" -> {
                 read(Commands.dopar(true, DoparRuns.class, "warm", scratch.toString()));
                 read(Commands.hazelcast(HazelcastRuns.class, "warm"));
                 read(Commands.dopar(true, FloorRuns.class, scratch.toString()));
             }
-            case "batch" -> echo();
+            case "batch" -> {
+                echo();
+                rows(100_000);
+            }
             case "scale" -> scale();
-            case "spark" -> read(Commands.spark());
+            case "spark" -> {
+                read(Commands.spark("beside"));
+                read(Commands.spark("wide"));
+            }
             default -> {
                 if (first) {
                     read(Commands.dopar(false, Soak.class));
@@ -65,11 +82,36 @@ public final class Benchmarks {
         }
     }
 
-    private void cold() throws Exception {
-        // Untimed: the second run on a machine makes the class-data archive.
-        for (int run = 0; run < 2; run++) {
-            time("", Commands.dopar(false, DoparCold.class), "385");
+    private void program(String name, String... ways) throws Exception {
+        fillCaches();
+        Set<String> sums = new HashSet<>();
+        for (String way : ways) {
+            sums.add(time(name + "." + way, Commands.dopar(false, WholePrograms.class, name, way), ""));
         }
+        Work.check(sums.size(), 1);
+    }
+
+    private void script() throws Exception {
+        Path hello = Files.writeString(
+                scratch.resolve("Hello.java"),
+                "class Hello { public static void main(String[] args) { System.out.println(385); } }");
+        for (int run = 0; run < COLD_RUNS; run++) {
+            time("script.dopar", Commands.command(List.of(), "run", "examples/Squares.java"), "385");
+            time("script.floor", Commands.source(hello), "385");
+        }
+    }
+
+    /** Untimed: the second run on a machine makes the class-data archives. */
+    private void fillCaches() throws Exception {
+        for (int run = 0; run < 3 && !cachesFilled; run++) {
+            time("", Commands.dopar(false, DoparCold.class), "385");
+            time("", Commands.command(List.of(), "run", "examples/Squares.java"), "385");
+        }
+        cachesFilled = true;
+    }
+
+    private void cold() throws Exception {
+        fillCaches();
         for (int run = 0; run < COLD_RUNS; run++) {
             time("cold.dopar", Commands.dopar(false, DoparCold.class), "385");
             time("cold.floor", Commands.plain(FloorCold.class), "385");
@@ -78,6 +120,7 @@ public final class Benchmarks {
     }
 
     private void echo() throws Exception {
+        fillCaches();
         Path lines = Files.write(
                 scratch.resolve("lines"),
                 IntStream.range(0, 2000).mapToObj(i -> "row" + i).toList());
@@ -104,39 +147,43 @@ public final class Benchmarks {
         for (String workers : List.of("2", "16")) {
             read(Commands.dopar(false, DoparRuns.class, "pool", workers));
         }
-        for (int rows : List.of(100_000, 1_000_000)) {
-            Path table = scratch.resolve("rows.csv");
-            Path output = scratch.resolve("out.csv");
-            Files.write(
-                    table,
-                    Stream.concat(Stream.of("ID,A,B"), IntStream.range(0, rows).mapToObj(i -> i + "," + i % 97 + ",4"))
-                            .toList());
-            time(
-                    "rows" + rows,
-                    Commands.command(
-                            List.of("-Xmx256m"),
-                            "batch",
-                            table.toString(),
-                            "--task",
-                            "examples/Ratio.java",
-                            "--workers",
-                            "2",
-                            "-o",
-                            output.toString()),
-                    "");
-            try (Stream<String> written = Files.lines(output)) {
-                Work.check(written.filter(line -> line.endsWith(",ok,,,1")).count(), rows);
-            }
+        rows(1_000_000);
+    }
+
+    private void rows(int rows) throws Exception {
+        Path table = scratch.resolve("rows.csv");
+        Path output = scratch.resolve("out.csv");
+        Files.write(
+                table,
+                Stream.concat(Stream.of("ID,A,B"), IntStream.range(0, rows).mapToObj(i -> i + "," + i % 97 + ",4"))
+                        .toList());
+        time(
+                "rows" + rows,
+                Commands.command(
+                        List.of("-Xmx256m"),
+                        "batch",
+                        table.toString(),
+                        "--task",
+                        "examples/Ratio.java",
+                        "--workers",
+                        "2",
+                        "-o",
+                        output.toString()),
+                "");
+        try (Stream<String> written = Files.lines(output)) {
+            Work.check(written.filter(line -> line.endsWith(",ok,,,1")).count(), rows);
         }
     }
 
-    private void time(String figure, ProcessBuilder command, String expected) throws IOException, InterruptedException {
+    private String time(String figure, ProcessBuilder command, String expected)
+            throws IOException, InterruptedException {
         long start = System.nanoTime();
         String output = outputOf(command);
         figures.add(figure, (double) (System.nanoTime() - start) / 1e9);
         if (!output.contains(expected)) {
             throw new IllegalStateException(command.command() + " did not print " + expected);
         }
+        return output;
     }
 
     private void read(ProcessBuilder command) throws IOException, InterruptedException {

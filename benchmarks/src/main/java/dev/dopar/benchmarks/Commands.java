@@ -13,19 +13,7 @@ import java.util.stream.Collectors;
 final class Commands {
     private static final String OWN = "benchmarks/target/benchmarks.jar";
     private static final String LIB = "benchmarks/target/lib/";
-    private static final List<String> DOPAR = List.of(
-            "runner-worker",
-            "runner-core",
-            "slf4j-api",
-            "kryo",
-            "reflectasm",
-            "objenesis",
-            "minlog",
-            "netty-transport",
-            "netty-common",
-            "netty-buffer",
-            "netty-resolver",
-            "asm");
+    private static final List<String> DOPAR = List.of("runner-worker", "runner-core", "slf4j-api");
 
     /** On 2 cores the common pool would otherwise start a thread for each call. */
     private static final String COMMON_POOL = "-Djava.util.concurrent.ForkJoinPool.common.parallelism=2";
@@ -66,7 +54,11 @@ final class Commands {
         return builder;
     }
 
-    static ProcessBuilder spark() {
+    static ProcessBuilder source(Path file) {
+        return java(List.of(), ".", file.toString());
+    }
+
+    static ProcessBuilder spark(String part) {
         Path home = Path.of("runner-spark/target/spark-home").toAbsolutePath();
         ProcessBuilder builder = java(
                 opens(
@@ -76,7 +68,8 @@ final class Commands {
                         "java.base/java.lang.invoke",
                         "java.base/java.util"),
                 String.join(File.pathSeparator, OWN, "runner-spark/target/dopar-spark.jar", home + "/jars/*"),
-                "dev.dopar.benchmarks.SparkRuns");
+                "dev.dopar.benchmarks.SparkRuns",
+                part);
         builder.environment()
                 .putAll(Map.of(
                         "SPARK_HOME",

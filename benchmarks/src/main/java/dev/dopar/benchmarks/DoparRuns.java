@@ -1,6 +1,7 @@
 package dev.dopar.benchmarks;
 
 import dev.dopar.Cluster;
+import dev.dopar.Job;
 import dev.dopar.Key;
 import dev.dopar.Task;
 import dev.dopar.TaskContext;
@@ -8,6 +9,7 @@ import dev.dopar.local.LocalCluster;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.slf4j.Logger;
@@ -59,6 +61,7 @@ final class DoparRuns {
                 "uneven.dopar",
                 Work.sumSeconds(0, 1, Work.CPU_TASKS, () -> sum(cluster, Work.CPU_TASKS, i -> Work.burnUnevenly(i))));
 
+        report(cluster, scratch.resolve("report.html"));
         Logger log = LoggerFactory.getLogger("bench");
         LogFile.time(
                 "logs.dopar",
@@ -68,6 +71,23 @@ final class DoparRuns {
                     return (long) i;
                 }));
         halt(cluster);
+    }
+
+    /** The first pair warms up. */
+    private static void report(Cluster cluster, Path page) throws Exception {
+        Job<Integer, Long> job = cluster.foreach(upTo(Work.CPU_TASKS), i -> Work.burn(i, 1));
+        for (int pair = 0; pair < 3; pair++) {
+            Work.report(
+                    pair == 0 ? "warm-up" : "reported.dopar",
+                    Work.sumSeconds(0, 1, Work.CPU_TASKS, () -> job.report(page).combine(0L, Long::sum)));
+            Work.report(
+                    pair == 0 ? "warm-up" : "unreported.dopar",
+                    Work.sumSeconds(0, 1, Work.CPU_TASKS, () -> job.combine(0L, Long::sum)));
+        }
+    }
+
+    private static List<Integer> upTo(int count) {
+        return IntStream.range(0, count).boxed().toList();
     }
 
     /** The halting task succeeds on its second attempt, so both jobs do the same work. */
@@ -139,7 +159,7 @@ final class DoparRuns {
         return (double) (threadNanos() - before) / count;
     }
 
-    private static long threadNanos() {
+    static long threadNanos() {
         ThreadMXBean threads = ManagementFactory.getThreadMXBean();
         return LongStream.of(threads.getAllThreadIds())
                 .map(threads::getThreadCpuTime)

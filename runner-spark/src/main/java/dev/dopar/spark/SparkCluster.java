@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.Cluster;
 import dev.dopar.internal.bridge.Api;
+import dev.dopar.internal.spark.DriverLoaders;
 import dev.dopar.internal.spark.SparkBackend;
+import java.util.List;
 import org.apache.spark.api.java.JavaSparkContext;
 
 /** Runs jobs on several machines, through Spark. Each executor hands its chunks to worker processes beside it. */
@@ -17,10 +19,10 @@ public final class SparkCluster {
      *
      * @param context stays the caller's
      * @return a cluster; closing it ends its workers, and leaves the context running
-     * @throws IllegalStateException if the context has been stopped
+     * @throws IllegalStateException if the context has been stopped, or Spark's version is not 3.5 or 4
      */
     public static Cluster of(JavaSparkContext context) {
         requireNonNull(context, "context");
-        return Api.cluster(() -> new SparkBackend(context));
+        return Api.cluster(() -> new SparkBackend(context, DriverLoaders.ofThisThread(), List.of()));
     }
 }

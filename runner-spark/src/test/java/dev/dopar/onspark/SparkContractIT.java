@@ -1,9 +1,11 @@
 package dev.dopar.onspark;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.dopar.Cluster;
 import dev.dopar.Job;
+import dev.dopar.Report;
 import dev.dopar.contract.Backends;
 import dev.dopar.spark.SparkCluster;
 import dev.dopar.support.Await;
@@ -15,10 +17,13 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.FutureTask;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.scheduler.SparkListener;
@@ -47,6 +52,8 @@ class SparkContractIT extends Backends.WithProcesses {
                     .collect(Collectors.joining(File.pathSeparator, resources + File.pathSeparator, ""));
             context = new JavaSparkContext(Loopback.conf(Loopback.MASTER)
                     .set("spark.executor.extraClassPath", libraries)
+                    .set("spark.rpc.message.maxSize", "2")
+                    .set("spark.driver.maxResultSize", "2m")
                     .set("spark.dopar.worker.jvmOptions", "-Xmx200m"));
             awaitExecutors();
         }
@@ -121,19 +128,66 @@ class SparkContractIT extends Backends.WithProcesses {
     }
 
     @Test
-    void aChunksOutputHasALimitAndItsLargeResultArrives() {
-        List<String> warnings = new ArrayList<>();
-        List<byte[]> results = cluster.foreach(List.of(0), i -> {
-                    IntStream.range(0, 7000).forEach(line -> System.out.println("x".repeat(10_000)));
-                    return new byte[3_000_000];
-                })
-                .onLog(entry -> {
-                    if (entry.logger().equals("dev.dopar")) {
-                        warnings.add(entry.message());
-                    }
-                })
-                .toList();
-        assertThat(results.get(0)).hasSize(3_000_000);
-        assertThat(warnings).singleElement().asString().contains("Output is left out from task 0");
+    void inputsAndResultsPassSparksOwnLimitsAndOneThatIsTooLargeCostsOneTask() {
+        Report<byte[], byte[]> report = cluster.foreach(
+                        Stream.of(1, 9_000_000, 600_000_000, 2).map(byte[]::new), bytes -> bytes)
+                .failsafe();
+        assertThat(report.values()).extracting(bytes -> bytes.length).containsExactly(1, 9_000_000, 2);
+        assertThat(report.outcomes().get(2).error()).hasMessageContaining("spark.executor.memory");
+    }
+
+    @Test
+    void outputAndProgressArriveWhileAChunkRuns() {
+        Path heard = temp.resolve("heard");
+        Path counted = temp.resolve("counted");
+        assertThat(cluster.foreach(List.of(0, 1), i -> {
+                            if (i == 1) {
+                                System.out.println("waiting");
+                                Await.file(heard);
+                                Await.file(counted);
+                            }
+                            return i;
+                        })
+                        .chunkSize(2)
+                        .onLog(entry -> Await.touch(heard))
+                        .onProgress(progress -> {
+                            if (progress.done() == 1) {
+                                Await.touch(counted);
+                            }
+                        })
+                        .toList())
+                .containsExactly(0, 1);
+    }
+
+    @Test
+    void theCallersGroupTagsAndPoolApplyAndCancellingTheGroupEndsTheJob() throws Exception {
+        List<Properties> jobs = new CopyOnWriteArrayList<>();
+        context.sc().addSparkListener(new SparkListener() {
+            @Override
+            public void onJobStart(SparkListenerJobStart start) {
+                jobs.add(start.properties());
+            }
+        });
+        Path started = temp.resolve("started");
+        FutureTask<Object> job = new FutureTask<>(() -> {
+            context.setJobGroup("nightly", "mine");
+            context.addJobTag("blue");
+            context.setLocalProperty("spark.scheduler.pool", "slow");
+            return cluster.foreach(List.of(0), i -> {
+                        Await.touch(started);
+                        return Await.forEver();
+                    })
+                    .toList();
+        });
+        new Thread(job).start();
+        Await.file(started);
+        context.cancelJobGroup("nightly");
+        assertThatThrownBy(job::get).hasMessageContainingAll("Spark has ended the job", "nightly");
+        Await.until(
+                "Spark has the job",
+                () -> jobs.stream()
+                        .anyMatch(known -> "blue".equals(known.get("spark.job.tags"))
+                                && "slow".equals(known.get("spark.scheduler.pool"))));
+        assertThat(cluster.submit(() -> 1).join()).isEqualTo(1);
     }
 }

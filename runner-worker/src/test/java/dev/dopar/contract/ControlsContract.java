@@ -97,17 +97,26 @@ abstract class ControlsContract extends Contract {
     void aBadValueIsRejectedWhereItIsSet() {
         Job<Integer, Integer> job = cluster.foreach(upTo(1), i -> i);
         Map<String, Runnable> mistakes = Map.of(
-                "firstDelay", () -> job.retries(1, Duration.ofSeconds(-1)),
-                "1 start", () -> job.rateLimit(0, Duration.ofSeconds(1)),
-                "span", () -> job.rateLimit(1, Duration.ZERO),
-                "timeout", () -> cluster.submit(() -> 1, Duration.ZERO),
-                "gracePeriod", () -> LocalCluster.builder().gracePeriod(Duration.ofSeconds(-1)),
-                "does not exist", () -> job.report(temp.resolve("absent/r.html")),
-                "a directory", () -> job.report(temp),
+                "firstDelay",
+                () -> job.retries(1, Duration.ofSeconds(-1)),
+                "1 start",
+                () -> job.rateLimit(0, Duration.ofSeconds(1)),
+                "span",
+                () -> job.rateLimit(1, Duration.ZERO),
+                "timeout",
+                () -> cluster.submit(() -> 1, Duration.ZERO),
+                "gracePeriod",
+                () -> LocalCluster.builder().gracePeriod(Duration.ofSeconds(-1)),
+                "does not exist",
+                () -> job.report(temp.resolve("absent/r.html")),
+                "a directory",
+                () -> job.report(temp),
+                "cross-check",
+                () -> job.rateLimit(1, Duration.ofSeconds(1)).crossCheck(1).toList(),
                 "checkpoint",
-                        () -> job.report(temp.resolve("one"))
-                                .checkpoint(temp.resolve("one"))
-                                .toList());
+                () -> job.report(temp.resolve("one"))
+                        .checkpoint(temp.resolve("one"))
+                        .toList());
         mistakes.forEach((word, mistake) -> assertThatThrownBy(mistake::run)
                 .isInstanceOf(IllegalArgumentException.class)
                 .hasMessageContaining(word));

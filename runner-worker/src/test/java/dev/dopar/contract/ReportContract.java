@@ -1,8 +1,10 @@
 package dev.dopar.contract;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.dopar.Job;
+import dev.dopar.TaskContext;
 import dev.dopar.support.Await;
 import dev.dopar.support.Page;
 import java.nio.file.Path;
@@ -56,6 +58,29 @@ abstract class ReportContract extends Contract {
             assertThat(results.findFirst()).contains(0);
         }
         assertThat(page().data()).contains("took no more results");
+        assertThatThrownBy(() ->
+                        cluster.foreach(upTo(3), i -> i).report(page().file()).combine(1, (sum, i) -> sum / (2 - i)))
+                .isInstanceOf(ArithmeticException.class);
+        assertThat(page().data()).contains("Combining the results threw");
+    }
+
+    record Unspeakable(int n) {
+        @Override
+        public String toString() {
+            throw new AssertionError();
+        }
+    }
+
+    @Test
+    void aBrokenToStringFailsNoJobAndRetriesShowTheirCause() {
+        assertThat(cluster.foreach(
+                                List.of(new Unspeakable(1)),
+                                input -> input.n() / (TaskContext.current().attempt() - 1))
+                        .retries(1)
+                        .report(page().file())
+                        .toList())
+                .containsExactly(1);
+        assertThat(page().data()).contains("toString() threw", "'causes':[]", "by zero");
     }
 
     @Test

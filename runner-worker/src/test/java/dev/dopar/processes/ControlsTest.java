@@ -112,4 +112,33 @@ class ControlsTest {
             Await.touch(file);
         }
     }
+
+    @Test
+    void aTaskHasItsGracePeriodWhenItsProgramIsKilled() throws Exception {
+        try (Launched program = Launched.java(Tidy.class, temp)) {
+            long worker = Await.number(temp.resolve("pid"));
+            program.process.destroyForcibly();
+            Await.exit(worker);
+        }
+        assertThat(temp.resolve("tidied")).exists();
+    }
+
+    static class Tidy {
+        public static void main(String[] args) {
+            Path directory = Path.of(args[0]);
+            LocalCluster.builder()
+                    .workers(1)
+                    .gracePeriod(Duration.ofSeconds(40))
+                    .start()
+                    .submit(() -> {
+                        try {
+                            Await.write(directory.resolve("pid"), Await.pid());
+                            return Await.forEver();
+                        } finally {
+                            directory.resolve("tidied").toFile().createNewFile();
+                        }
+                    })
+                    .join();
+        }
+    }
 }

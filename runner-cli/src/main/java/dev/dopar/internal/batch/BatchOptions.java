@@ -16,8 +16,10 @@ import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -91,6 +93,13 @@ public class BatchOptions {
     @Option(names = "--cluster", paramLabel = "NAME", description = "Use a standing cluster's workers.")
     @Nullable
     String cluster;
+
+    @Option(names = "--spark", paramLabel = "MASTER", description = "Run the rows on the Spark that SPARK_HOME names.")
+    @Nullable
+    String spark;
+
+    @Option(names = "--spark-conf", paramLabel = "KEY=VALUE", description = "A Spark property.")
+    List<String> sparkConf = new ArrayList<>();
 
     @Option(
             names = "--retries",
@@ -272,11 +281,41 @@ public class BatchOptions {
                     Text.value(word) + " has a character that this locale cannot read. Set LC_ALL=C.UTF-8.");
         }
         require(retryDelay == null || retries != null, "--retry-delay needs --retries N.");
+        validateSpark();
         gracePeriod();
         retryDelay();
         rateLimit();
         LocalCluster.builder().workers(workers == null ? 1 : workers).jvmOptions(jvmOptions.toArray(new String[0]));
         timeLimit();
+    }
+
+    private void validateSpark() {
+        require(spark != null || sparkConf.isEmpty(), "--spark-conf needs --spark MASTER.");
+        if (spark != null) {
+            require(
+                    !spark.startsWith("sc://"),
+                    "Spark Connect cannot run dopar's tasks. Give --spark the cluster's master, such as spark://HOST:7077 or yarn.");
+            require(
+                    cluster == null && workers == null,
+                    "--spark cannot go with --cluster or --workers. Spark's settings decide how many rows run at once, as in --spark-conf spark.cores.max=32.");
+            require(
+                    rate == null,
+                    "--rate cannot be kept on Spark, where each executor starts and retries its own rows. Leave out --spark.");
+            sparkSettings();
+            SparkInstallation.home();
+        }
+    }
+
+    Map<String, String> sparkSettings() {
+        Map<String, String> settings = new HashMap<>();
+        for (String setting : sparkConf) {
+            String[] parts = setting.split("=", 2);
+            require(
+                    parts.length == 2 && parts[0].startsWith("spark."),
+                    "--spark-conf takes KEY=VALUE, as in spark.executor.cores=4, but was " + Text.value(setting) + ".");
+            settings.put(parts[0], parts[1]);
+        }
+        return settings;
     }
 
     @Nullable

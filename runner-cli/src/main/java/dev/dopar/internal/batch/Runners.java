@@ -1,27 +1,50 @@
 package dev.dopar.internal.batch;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.dopar.Cluster;
+import dev.dopar.internal.backend.PrivateDirectory;
 import dev.dopar.internal.bridge.Api;
 import dev.dopar.internal.exec.ThreadBackend;
 import dev.dopar.internal.process.Offspring;
 import dev.dopar.internal.process.RunningCommand;
+import dev.dopar.internal.program.LibraryLogs;
+import dev.dopar.internal.program.ProgramLoader;
 import dev.dopar.internal.rowtask.CallersShell;
 import dev.dopar.internal.rowtask.CommandTask;
+import dev.dopar.internal.rowtask.MethodTask;
 import dev.dopar.internal.rowtask.RowTask;
 import dev.dopar.local.LocalCluster;
+import java.io.Closeable;
 import java.io.IOException;
-import org.jspecify.annotations.Nullable;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
 
 /** What runs a batch's rows. A command is a process already, so it needs no worker around it. */
 final class Runners implements AutoCloseable {
     private static final long STOP_MILLIS = 5000;
 
+    /** How much longer a worker has than its command, so that it need not be killed too. */
+    private static final long COMMAND_STOP_MILLIS = 500;
+
     final Cluster cluster;
-    private @Nullable Offspring offspring;
+
+    /** Closed after the cluster, the latest first. */
+    private final Deque<Closeable> resources = new ArrayDeque<>();
 
     Runners(BatchOptions options, RowTask task) throws IOException {
         boolean isCommand = task instanceof CommandTask;
-        if (options.cluster != null) {
+        if (options.spark != null) {
+            try {
+                cluster = onSpark(options, task);
+            } catch (IOException | RuntimeException e) {
+                closeResources();
+                throw e;
+            }
+        } else if (options.cluster != null) {
             if (isCommand) {
                 CallersShell.publish();
             }
@@ -34,7 +57,7 @@ final class Runners implements AutoCloseable {
                 // It saves running a helper program for each command. Later JDKs deprecate it.
                 System.setProperty("jdk.lang.Process.launchMechanism", "VFORK");
             }
-            offspring = Offspring.watch();
+            resources.push(Offspring.watch()::close);
             cluster = Api.cluster(() -> new ThreadBackend(count(options), Offspring.directory(), grace + STOP_MILLIS));
         } else {
             LocalCluster.Builder builder = LocalCluster.builder().jvmOptions(options.jvmOptions.toArray(new String[0]));
@@ -52,8 +75,43 @@ final class Runners implements AutoCloseable {
 
     @Override
     public void close() throws IOException {
-        try (Offspring unusedOffspring = offspring) {
+        try {
             cluster.close();
+        } finally {
+            closeResources();
         }
+    }
+
+    private void closeResources() throws IOException {
+        for (Closeable resource : resources) {
+            resource.close();
+        }
+    }
+
+    private Cluster onSpark(BatchOptions options, RowTask task) throws IOException {
+        PrivateDirectory scratch = PrivateDirectory.create();
+        resources.push(scratch::delete);
+        SparkInstallation spark = SparkInstallation.load(scratch.path());
+        Class<?> owner = task instanceof MethodTask method ? method.owner() : task.getClass();
+        Map<String, String> settings = spark.defaults();
+        settings.put("spark.app.name", "dopar batch");
+        settings.put(
+                "spark.dopar.worker.directory", Path.of("").toAbsolutePath().toString());
+        settings.putAll(options.sparkSettings());
+        settings.put("spark.master", requireNonNull(options.spark));
+        options.jvmOptions.forEach(
+                option -> settings.merge("spark.dopar.worker.jvmOptions", option, (known, more) -> known + " " + more));
+        for (Path jar : owner.getClassLoader() instanceof ProgramLoader program ? program.jars() : List.<Path>of()) {
+            settings.merge("spark.jars", jar.toUri().toString(), (known, more) -> known + "," + more);
+        }
+        if (task instanceof CommandTask || options.grace != null) {
+            long grace = options.gracePeriod().toMillis();
+            System.setProperty(RunningCommand.GRACE, Long.toString(grace));
+            settings.put(
+                    "spark.dopar.worker.gracePeriod",
+                    grace + (task instanceof CommandTask ? COMMAND_STOP_MILLIS : 0) + "ms");
+        }
+        LibraryLogs.showOnlyErrorsOf("org.apache.spark", "org.apache.hadoop", "org.sparkproject");
+        return Api.cluster(() -> spark.start(settings, owner, resources::push));
     }
 }

@@ -40,7 +40,7 @@ record Work(Columns columns, RowTask task) {
         if (method != null) {
             return new Work(columns, method);
         }
-        CommandTask command = template.bind(columns, input.isList());
+        CommandTask command = template.bind(columns, input.isList(), options.spark == null);
         template.notes().forEach(note);
         if (command.feedsAShell()) {
             note.accept(

@@ -68,6 +68,11 @@ public final class ProgramLoader extends URLClassLoader {
         System.setProperty("java.class.path", RuntimeClassPath.join(entries));
     }
 
+    /** The jars of its class path. */
+    public List<Path> jars() {
+        return classPath.stream().filter(Files::isRegularFile).toList();
+    }
+
     /** Loads a class without initializing it. */
     public Class<?> require(String name) {
         try {
@@ -118,7 +123,7 @@ public final class ProgramLoader extends URLClassLoader {
                         && getPlatformClassLoader().getResource(file) == null);
     }
 
-    private static URL urlOf(Path entry) {
+    public static URL urlOf(Path entry) {
         try {
             return entry.toUri().toURL();
         } catch (MalformedURLException e) {

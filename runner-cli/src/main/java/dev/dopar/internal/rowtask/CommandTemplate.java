@@ -109,7 +109,7 @@ public final class CommandTemplate {
     }
 
     /** For a list, a command without placeholders gets the item as its last argument. */
-    public CommandTask bind(Columns columns, boolean isList) {
+    public CommandTask bind(Columns columns, boolean isList, boolean runsHere) {
         List<String> names = new ArrayList<>();
         List<List<Object>> arguments = new ArrayList<>();
         for (String word : words) {
@@ -129,7 +129,7 @@ public final class CommandTemplate {
         List<Object> output = stdout.isEmpty() ? List.of() : piecesOf(stdout, columns, isList, names);
         if (output.contains(CommandTask.SLOT)) {
             throw new BadUsage("--stdout cannot hold {%}, since rows share a slot. Use {#} or a column.");
-        } else if (arguments.get(0).size() == 1) {
+        } else if (arguments.get(0).size() == 1 && runsHere) {
             Programs.require(words.get(0));
         } else if (words.size() == 1
                 && BRACES.matcher(words.get(0)).replaceAll("").matches("[\\w.+-]+ .*")) {

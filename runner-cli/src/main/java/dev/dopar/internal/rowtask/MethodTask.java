@@ -85,6 +85,10 @@ public final class MethodTask implements RowTask, Matching.FormerFields {
         return new MethodTask(fitting.get(0));
     }
 
+    public Class<?> owner() {
+        return owner;
+    }
+
     @Override
     public List<Need> needs() {
         List<String> names = requireNonNull(Captures.parameterNames(method()));

@@ -96,7 +96,7 @@ class ArchitectureTest {
                 .check(CODE);
         noClasses()
                 .that()
-                .resideOutsideOfPackage("dev.dopar.internal.cli")
+                .resideOutsideOfPackages("dev.dopar.internal.cli", "dev.dopar.internal.program")
                 .and()
                 .haveNameNotMatching(".*\\.Logback(\\$.*)?")
                 .should()

@@ -19,7 +19,13 @@ public interface Backend extends Blob.Store {
     /** The levels to put in a plan. */
     Map<String, Integer> logLevels();
 
+    /** It is asked often, since the number of workers may change during a job. */
     Pacing pacing();
+
+    /** What a job takes over from the thread that opens it. Calls share a job only if theirs are equal. */
+    default Map<String, String> threadSettings() {
+        return Map.of();
+    }
 
     /** Whether tasks run in the caller's JVM, and so share its static fields. */
     default boolean isInProcess() {

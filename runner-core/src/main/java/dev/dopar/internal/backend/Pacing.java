@@ -3,6 +3,7 @@ package dev.dopar.internal.backend;
 /**
  * How a back end likes to be fed.
  *
+ * @param workers how many tasks it can run at once now
  * @param chunks how many unfinished chunks keep it busy
  * @param minChunkNanos how much work a chunk should hold early in a job
  * @param maxChunkNanos and late in a long one
@@ -12,6 +13,7 @@ package dev.dopar.internal.backend;
  * @param maxChunkBytes a chunk ends when its inputs or likely results reach this
  */
 public record Pacing(
+        int workers,
         int chunks,
         long minChunkNanos,
         long maxChunkNanos,
@@ -20,13 +22,13 @@ public record Pacing(
         int maxChunkCalls,
         int maxChunkBytes) {
     /** One task, and only when its result is wanted. */
-    public static final Pacing ONE_BY_ONE = new Pacing(1, 0, 0, 1, 1, 1, 1);
+    public static final Pacing ONE_BY_ONE = new Pacing(1, 1, 0, 0, 1, 1, 1, 1);
 
     public static Pacing local(int workers) {
-        return new Pacing(4 * workers, 2_000_000, 30_000_000, 64, 8192, 1024, 256 * 1024);
+        return new Pacing(workers, 4 * workers, 2_000_000, 30_000_000, 64, 8192, 1024, 256 * 1024);
     }
 
     public static Pacing oneToAChunk(int workers) {
-        return new Pacing(Math.max(16, 2 * workers), 0, 0, 1, 1, 1, 256 * 1024);
+        return new Pacing(workers, Math.max(16, 2 * workers), 0, 0, 1, 1, 1, 256 * 1024);
     }
 }

@@ -35,13 +35,15 @@ final class CallQueue extends Receiver {
             Surroundings surroundings,
             Map<String, Integer> levels,
             long exports,
-            long timeoutNanos) {
+            long timeoutNanos,
+            Map<String, String> threadSettings) {
         boolean matches(Key other) {
             return loader == other.loader
                     && surroundings == other.surroundings
                     && exports == other.exports
                     && timeoutNanos == other.timeoutNanos
-                    && levels.equals(other.levels);
+                    && levels.equals(other.levels)
+                    && threadSettings.equals(other.threadSettings);
         }
     }
 

@@ -55,7 +55,12 @@ public final class Calls {
         ClassLoader home = anchor.getClassLoader();
         Map<String, String> mdc = AppLogging.context(home);
         CallQueue.Key key = new CallQueue.Key(
-                home, Surroundings.current(), cluster.backend.logLevels(), exports.version(), timeoutNanos);
+                home,
+                Surroundings.current(),
+                cluster.backend.logLevels(),
+                exports.version(),
+                timeoutNanos,
+                cluster.backend.threadSettings());
 
         CallFuture<R> future = new CallFuture<>(this);
         CallQueue queue = latest;

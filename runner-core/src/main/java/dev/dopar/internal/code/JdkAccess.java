@@ -67,13 +67,18 @@ public final class JdkAccess {
     }
 
     private static void openToDopar(Class<?> type) {
+        open(type.getModule(), type.getPackageName(), JdkAccess.class.getModule());
+    }
+
+    /** In one of dopar's own processes, as {@code --add-opens} would. */
+    public static void open(Module owner, String packageName, Module to) {
         try {
             Object access = Class.forName("jdk.internal.access.SharedSecrets")
                     .getMethod("getJavaLangAccess")
                     .invoke(null);
             Class.forName("jdk.internal.access.JavaLangAccess")
                     .getMethod("addOpens", Module.class, String.class, Module.class)
-                    .invoke(access, type.getModule(), type.getPackageName(), JdkAccess.class.getModule());
+                    .invoke(access, owner, packageName, to);
         } catch (ReflectiveOperationException e) {
             // Started without the export, so the package stays closed.
         }

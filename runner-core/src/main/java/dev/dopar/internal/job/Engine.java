@@ -58,6 +58,10 @@ public final class Engine {
     /** {@code lazy} means that the caller takes results at its own pace. */
     public JobRun start(Options options, JobContents contents, Supplier<Inputs> source, boolean lazy) {
         cancelDropped();
+        if (options.crossCheck > 0 && options.policy.limitsRate()) {
+            throw new IllegalArgumentException(
+                    "A cross-check runs tasks again outside the rate limit. Leave out one of the two.");
+        }
         cluster.backend.require(options.policy);
         cluster.shipper.refusals.requireOpen(contents.task());
         Reporting reporting = Reporting.of(options, contents.task());
@@ -87,7 +91,7 @@ public final class Engine {
                 release(plan, packed, parts.recorder());
             });
             if (reporting != null) {
-                reporting.begin(workers(), options.policy, shipment);
+                reporting.begin(workers(), options, shipment);
             }
             open.add(run);
             if (cluster.backend.pacing() != Pacing.ONE_BY_ONE) {

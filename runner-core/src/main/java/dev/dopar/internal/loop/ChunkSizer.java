@@ -13,19 +13,16 @@ final class ChunkSizer {
     /** A chunk is this share of the time that the job has run, so a short job stays balanced and a long one lean. */
     private static final int SHARE_OF_ELAPSED = 25;
 
-    private final Pacing pacing;
     private final int fixed;
-    private final int workers;
+
     private final long start = System.nanoTime();
     private long measured;
     private double tasks;
     private double nanos;
     private double bytes;
 
-    ChunkSizer(Pacing pacing, int fixed, int workers) {
-        this.pacing = pacing;
+    ChunkSizer(Pacing pacing, int fixed) {
         this.fixed = pacing == Pacing.ONE_BY_ONE ? 1 : fixed;
-        this.workers = workers;
     }
 
     boolean isGuessing() {
@@ -44,7 +41,7 @@ final class ChunkSizer {
     }
 
     /** {@code remaining} is negative if not known. */
-    int next(long remaining) {
+    int next(Pacing pacing, long remaining) {
         if (fixed > 0 || measured == 0) {
             return Math.max(fixed, 1);
         }
@@ -57,7 +54,7 @@ final class ChunkSizer {
             size = Math.min(
                     size,
                     Math.max(
-                            (double) remaining / workers,
+                            (double) remaining / pacing.workers(),
                             tasks * (double) pacing.minChunkNanos() / SHRINK / (nanos + 1)));
         }
         return Math.max(1, (int) size);

@@ -44,9 +44,9 @@ final class Feeder {
     private final Inputs inputs;
     private final @Nullable Reporting reporting;
     private final CallerClock clock;
-    private final int workers;
+    private final Backend backend;
     private final Backend.Run run;
-    private final Pacing pacing;
+
     private final ChunkSizer sizer;
     private final JobStatics statics;
     private final @Nullable Recorder recorder;
@@ -58,6 +58,7 @@ final class Feeder {
     /** Counts up as the caller enters the iterator and as it leaves, so it is odd inside. Negative while taken over. */
     private final AtomicLong reading = new AtomicLong();
 
+    private Pacing pacing;
     private long readingSeen;
     private Window.Span filling = new Window.Span(0);
     private List<Checkpoint.Key> keys = new ArrayList<>();
@@ -70,12 +71,12 @@ final class Feeder {
     private @Nullable Throwable inputFailure;
 
     Feeder(JobRun.Parts parts, Backend.Run run, ChunkSizer sizer, InputObjects inputObjects, Shortcuts shortcuts) {
-        Backend backend = parts.cluster().backend;
+        this.backend = parts.cluster().backend;
         this.inputs = parts.inputs();
         this.reporting = parts.reporting();
         this.clock = parts.clock();
         this.window = new Window(reporting);
-        this.workers = backend.workers();
+
         this.pacing = backend.pacing();
         this.statics = parts.statics();
         this.recorder = parts.recorder();
@@ -98,12 +99,13 @@ final class Feeder {
 
     /** {@code starving} means that the caller has nothing to do but wait. */
     boolean canFeed(boolean starving) {
+        pacing = backend.pacing();
         if (ended || window.spans() == 0) {
             return !ended;
-        } else if (sizer.isGuessing() && window.running() >= 2 * workers) {
+        } else if (sizer.isGuessing() && window.running() >= 2 * pacing.workers()) {
             return false;
         }
-        boolean everyWorkerNeedsOne = window.spans() < workers;
+        boolean everyWorkerNeedsOne = window.spans() < pacing.workers();
         if (window.restoredBytes() > MAX_BYTES_AHEAD
                 || (window.inputBytes() > MAX_BYTES_AHEAD && !everyWorkerNeedsOne)) {
             return false;
@@ -114,7 +116,7 @@ final class Feeder {
 
     /** Reads one chunk's worth. */
     void feed() {
-        int size = sizer.next(inputs.size() < 0 ? -1 : Math.max(0, inputs.size() - next));
+        int size = sizer.next(pacing, inputs.size() < 0 ? -1 : Math.max(0, inputs.size() - next));
         // Not where tasks may be restored, each of which ends the span.
         filling.inputs.ensureCapacity(recorder == null ? Math.min(size, pacing.maxChunkTasks()) : 0);
         long deadline = System.nanoTime() + MAX_FILL_NANOS;
@@ -280,7 +282,7 @@ final class Feeder {
     private void keep(@Nullable Object input) {
         filling.inputs.add(input);
         if (reporting != null) {
-            filling.shown.add(Reporting.shown(input));
+            filling.shown.add(reporting.shown(input));
         }
     }
 

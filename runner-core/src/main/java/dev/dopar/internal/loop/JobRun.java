@@ -111,8 +111,7 @@ public final class JobRun implements AutoCloseable {
                 parts.statics().reach().anchor(),
                 events);
         progress = new ProgressMeter(options);
-        sizer = new ChunkSizer(
-                backend.pacing(), options.policy.limitsRate() ? 1 : options.chunkSize, backend.workers());
+        sizer = new ChunkSizer(backend.pacing(), options.policy.limitsRate() ? 1 : options.chunkSize);
         inputObjects = new InputObjects(backend.loaders(), shared);
         run = inbox.open(backend, parts.plan());
         feeder = new Feeder(parts, run, sizer, inputObjects, events);
@@ -147,6 +146,11 @@ public final class JobRun implements AutoCloseable {
         return true;
     }
 
+    /** For the report, unless it has a reason already. "" means that the job ran to its end. */
+    public void stoppedBecause(String why) {
+        whyStopped = Objects.requireNonNullElse(whyStopped, why);
+    }
+
     public @Nullable Object value() {
         return deliveries.value();
     }
@@ -163,9 +167,7 @@ public final class JobRun implements AutoCloseable {
             return;
         }
         closed = true;
-        if (whyStopped == null) {
-            whyStopped = progress.done() == feeder.total() ? "" : "The program took no more results.";
-        }
+        stoppedBecause("The program took no more results.");
         try {
             run.close();
             if (!released.get()) {
@@ -259,6 +261,7 @@ public final class JobRun implements AutoCloseable {
             Throwable thrown = failure == null
                     ? null
                     : Thrown.decode(failure.thrown(), parts.cluster().backend.loaders());
+            parts.clock().now(CallerClock.Doing.WAITING);
             check.check(
                     task.index(),
                     input,
@@ -320,7 +323,8 @@ public final class JobRun implements AutoCloseable {
         try {
             if (step == Deliveries.Step.IDLE) {
                 parts.clock().now(CallerClock.Doing.WAITING);
-                inbox.await(failing || progress.isWatched() ? ProgressMeter.INTERVAL_NANOS : Long.MAX_VALUE / 2);
+                // Not for long, since progress is due, or more workers may have come.
+                inbox.await(ProgressMeter.INTERVAL_NANOS);
                 parts.clock().now(CallerClock.Doing.SENDING);
             }
         } catch (InterruptedException e) {
@@ -345,6 +349,7 @@ public final class JobRun implements AutoCloseable {
         if (inputFailure != null) {
             throw Errors.<RuntimeException>asItIs(inputFailure);
         }
+        stoppedBecause("");
         close();
     }
 

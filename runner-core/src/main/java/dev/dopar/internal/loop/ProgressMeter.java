@@ -30,17 +30,13 @@ final class ProgressMeter {
         statusLine = prints ? StatusLine.tryOpen() : null;
     }
 
-    boolean isWatched() {
+    private boolean isWatched() {
         return prints || listener != null;
     }
 
     void ended(int count, boolean inFailure) {
         done += count;
         failed += inFailure ? count : 0;
-    }
-
-    long done() {
-        return done;
     }
 
     void restored() {

@@ -1,5 +1,7 @@
 package dev.dopar.internal.loop;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.dopar.internal.backend.Daemons;
 import dev.dopar.internal.backend.OutputFile;
 import dev.dopar.internal.code.Captures;
@@ -15,7 +17,6 @@ import dev.dopar.internal.serial.Thrown;
 import dev.dopar.internal.text.Stacks;
 import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.Failure;
-import dev.dopar.internal.wire.Policy;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -24,7 +25,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Tells a {@link JobReport} what the calling thread does with a run. Calling thread only, but for {@link #finish}. */
 public final class Reporting {
+    private static final long FREE_NANOS = 200_000_000;
+    private static final int TIME_SHARE = 100;
+
     final JobReport report;
+
+    private final long start = System.nanoTime();
+    private long wordingNanos;
 
     /** Null if the report is a batch's, which lists its own rows and ends the report itself. */
     private final @Nullable Thread atExit;
@@ -63,8 +70,8 @@ public final class Reporting {
         return report;
     }
 
-    public void begin(int workers, Policy policy, String shipment) {
-        report.begin(workers, policy, shipment);
+    public void begin(int workers, Options options, String shipment) {
+        report.begin(workers, options.policy, options.crossCheck > 0, shipment);
         try {
             if (atExit != null) {
                 Runtime.getRuntime().addShutdownHook(atExit);
@@ -75,11 +82,26 @@ public final class Reporting {
     }
 
     /** Inputs are put in words here, since no other thread may call the user's {@code toString}. */
-    static @Nullable Object shown(@Nullable Object input) {
+    @Nullable
+    Object shown(@Nullable Object input) {
         if (input instanceof Prepared prepared) {
             return prepared.source();
         }
-        return input instanceof Number && Builtin.isSimple(input) ? input : Text.value(input);
+        return input instanceof Number && Builtin.isSimple(input) ? input : words(input);
+    }
+
+    /** Only the class, while {@code toString} has taken more than its share of the job's time. */
+    private String words(@Nullable Object value) {
+        if (Builtin.isSimple(value)) {
+            return Text.value(value);
+        }
+        long now = System.nanoTime();
+        if (wordingNanos > FREE_NANOS + (now - start) / TIME_SHARE) {
+            return "a " + Text.type(requireNonNull(value).getClass());
+        }
+        String words = Text.value(value);
+        wordingNanos += System.nanoTime() - now;
+        return words;
     }
 
     void ended(TaskEnd task, Loaders loaders) {
@@ -93,7 +115,7 @@ public final class Reporting {
                             attempt.number(), attempt.worker(), attempt.started(), attempt.nanos(), task.restored()),
                     () -> new Row.Texts(
                             List.of(String.valueOf(report.inputAt(task.index()))),
-                            failure == null ? Text.value(task.value()) : "",
+                            failure == null ? words(task.value()) : "",
                             failure == null ? "" : failure.summary(),
                             logOf(task),
                             failure == null || failure.thrown().length == 0

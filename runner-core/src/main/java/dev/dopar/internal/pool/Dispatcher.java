@@ -262,7 +262,8 @@ final class Dispatcher implements Router.Host, WorkerSupply.Listener {
             worker.close();
         }
         supply.discard(id);
-        if (stderr.contains(Grace.CUT_OFF)) {
+        // After a crash the task's own output has it.
+        if (exitCode == 0 && stderr.contains(Grace.CUT_OFF)) {
             stray.warn(stderr.substring(stderr.indexOf(Grace.CUT_OFF)).strip());
         }
         if (shutDownBecause != null) {

@@ -47,6 +47,7 @@ public final class WorkerPool implements Backend {
 
     private final WorkerSupply supply;
     private final PrivateDirectory directory;
+    private final Pacing pacing;
     private final Loaders loaders;
     private final LogLevels levels;
     private final AtomicInteger codeGeneration = new AtomicInteger(Redefinitions.check());
@@ -75,6 +76,7 @@ public final class WorkerPool implements Backend {
             Program program,
             long maxTasksPerWorker) {
         this.supply = supply;
+        this.pacing = Pacing.local(supply.size());
         this.directory = directory;
         this.loaders = program.loaders();
         this.levels = program.levels();
@@ -144,7 +146,7 @@ public final class WorkerPool implements Backend {
 
     @Override
     public Pacing pacing() {
-        return Pacing.local(supply.size());
+        return pacing;
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.dopar.internal.log.Logged;
 import dev.dopar.internal.text.Causes;
 import dev.dopar.internal.wire.Failure;
 import dev.dopar.internal.wire.JobEvent;
+import dev.dopar.internal.wire.Policy;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.function.LongFunction;
 /** All that a page shows but its table, gathered from a job's events as they arrive. Thread-safe. */
 final class Figures {
     private static final int MAX_WARNINGS = 50;
+    private static final int MAX_WARNING = 4000;
 
     /** A longer gap before a replacement's first task was idleness. */
     private static final long MAX_RESTART_NANOS = 1_000_000_000;
@@ -30,22 +32,24 @@ final class Figures {
     private final Durations ofArrivals = new Durations();
 
     private final Durations ofRows = new Durations();
+    private final Causes retried = new Causes();
     private Causes causes = new Causes();
     private int size = 1;
     private long total = -1;
     private long ok;
     private long skipped;
     private long restored;
-    private long retried;
+    private boolean delaysRetries;
 
     Figures(LongFunction<String> label) {
         this.label = label;
     }
 
-    synchronized void begin(int workerCount, boolean isPaced) {
+    synchronized void begin(int workerCount, Policy policy, boolean isChecked) {
         size = workerCount;
         spent.preparingNanos = now();
-        spent.isPaced = isPaced;
+        spent.isPaced = policy.limitsRate() || isChecked;
+        delaysRetries = policy.firstDelayNanos() > 0;
     }
 
     synchronized void accept(JobEvent event) {
@@ -63,7 +67,10 @@ final class Figures {
             long end = endAttempt(failed);
             timeline.ended(end, end, 1);
         } else if (event instanceof JobEvent.Retried again) {
-            retried++;
+            retried.add(
+                    again.attempt().failure().summary(),
+                    label.apply(again.attempt().index()));
+            spent.isPaced |= delaysRetries;
             endAttempt(again.attempt());
         } else if (event instanceof JobEvent.Printed printed && printed.index() >= 0) {
             workers.printed(printed);
@@ -91,7 +98,7 @@ final class Figures {
 
     synchronized void warn(String text) {
         if (warnings.size() < MAX_WARNINGS) {
-            warnings.add(text);
+            warnings.add(text.substring(0, Math.min(text.length(), MAX_WARNING)));
         }
     }
 
@@ -130,26 +137,15 @@ final class Figures {
                 "restored",
                 restored,
                 "retried",
-                retried,
+                retried.count(),
                 "started",
                 origin / 1_000_000,
                 "elapsed",
                 now / 1000,
                 "preparing",
                 spent.preparingNanos / 1000));
-        facts.put(
-                "causes",
-                causes.groups().stream()
-                        .map(group -> Map.of(
-                                "id",
-                                group.id(),
-                                "count",
-                                group.count(),
-                                "cause",
-                                group.cause(),
-                                "samples",
-                                group.samples()))
-                        .toList());
+        facts.put("causes", describe(causes));
+        facts.put("retriedCauses", describe(retried));
         facts.put("timeline", timeline.describe(now));
         facts.put("durations", (ofRows.successes() * 10 > ofArrivals.successes() * 9 ? ofRows : ofArrivals).describe());
         facts.put("workers", running ? workers.describe(now, ofArrivals) : List.of());
@@ -158,6 +154,13 @@ final class Figures {
                 "spent", spent.describe(now, Math.max(size, workers.count()), done - restored, workers.runningNanos()));
         facts.put("warnings", List.copyOf(warnings));
         return facts;
+    }
+
+    private static List<Map<String, Object>> describe(Causes all) {
+        return all.groups().stream()
+                .map(group -> Map.<String, Object>of(
+                        "id", group.id(), "count", group.count(), "cause", group.cause(), "samples", group.samples()))
+                .toList();
     }
 
     private void addFailure(long index, Failure failure) {

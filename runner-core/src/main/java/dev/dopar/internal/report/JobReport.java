@@ -57,8 +57,8 @@ public final class JobReport {
     }
 
     /** Starts writing. {@code sent} is what {@code explain()} says. */
-    public synchronized void begin(int workers, Policy policy, String sent) {
-        figures.begin(workers, policy.limitsRate() || policy.firstDelayNanos() > 0);
+    public synchronized void begin(int workers, Policy policy, boolean isChecked, String sent) {
+        figures.begin(workers, policy, isChecked);
         shipment = sent;
         // A pipe can take only one page.
         if (!file.isSpecial()) {

@@ -21,8 +21,9 @@ final class RowList {
 
     private static final int MAX_CELL = 300;
     private static final int MAX_LOG = 20_000;
+    private static final int SHORT_ERROR = 80;
 
-    /** Once the texts of all rows pass this, only failed rows keep their logs; at twice this, none does. */
+    /** Once the texts of all rows pass this, only failed rows keep their logs; at twice this, none does, and errors are cut short. */
     private static final long LOG_BUDGET = 20_000_000;
 
     /** Of rows that succeeded, and again of rows that did not. */
@@ -63,10 +64,11 @@ final class RowList {
                 attempt.number(),
                 cells(texts.cells()),
                 cut(texts.result(), MAX_CELL),
-                cut(texts.error(), MAX_LOG / 10),
+                cut(texts.error(), logCharacters > 2 * LOG_BUDGET ? SHORT_ERROR : MAX_LOG / 10),
                 endOf(texts.log(), (kind + 1) * LOG_BUDGET),
                 numberOf(texts.thrown()),
                 attempt.restored() ? 1 : 0));
+        logCharacters += Math.max(0, json.length() - MAX_CELL);
         runningCharacters[kind] += json.length();
         if (runningCharacters[kind] < RUNNING_BUDGET) {
             forRunningPage.add(json);
@@ -123,9 +125,7 @@ final class RowList {
         if (!log.isEmpty() && logCharacters > budget) {
             return "(left out, to keep the page small)";
         }
-        String end = log.length() > MAX_LOG ? "..." + log.substring(log.length() - MAX_LOG) : log;
-        logCharacters += end.length();
-        return end;
+        return log.length() > MAX_LOG ? "..." + log.substring(log.length() - MAX_LOG) : log;
     }
 
     /** The first line is left out, since it is the row's error; so most rows share a stack. */

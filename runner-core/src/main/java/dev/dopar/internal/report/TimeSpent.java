@@ -16,6 +16,8 @@ final class TimeSpent {
 
     long busyNanos;
     long taskNanos;
+
+    /** Whether the job itself makes its workers wait. */
     boolean isPaced;
 
     /** {@code unfinishedNanos} is the time of the tasks that are running. */
@@ -64,7 +66,7 @@ final class TimeSpent {
         }
         return tasks < workers
                 ? "There were fewer tasks than workers. Split the work into more."
-                : "A few tasks took most of the time. Split them, or put them first.";
+                : "If a few tasks took most of the time, split them or put them first. If not, other work had the workers.";
     }
 
     private static long micros(double nanos) {

@@ -71,7 +71,7 @@ public final class Text {
     public static String safely(@Nullable Object value) {
         try {
             return String.valueOf(String.valueOf(value));
-        } catch (RuntimeException | StackOverflowError e) {
+        } catch (RuntimeException | Error e) {
             return "[" + requireNonNull(value).getClass().getName() + ": toString() threw "
                     + e.getClass().getName() + "]";
         }

@@ -23,6 +23,10 @@ public record Chunk(
         public static final Needs NONE = new Needs(List.of(), Set.of());
     }
 
+    public Chunk withInputs(byte[] others) {
+        return new Chunk(first, count, others, needs, contexts, last);
+    }
+
     public long end() {
         return first + count;
     }

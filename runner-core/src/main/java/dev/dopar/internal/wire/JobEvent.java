@@ -56,10 +56,9 @@ public sealed interface JobEvent extends Message {
             return new Results(job, slice, first, count, attempt, worker, folded, times, logs, place, NO_BODY);
         }
 
-        /** The same tasks as another job's, from a worker with another number, and with this body. */
-        public Results relayed(long otherJob, int otherWorker, byte[] inMemory) {
-            return new Results(
-                    otherJob, 0, first, count, attempt, otherWorker, folded, times, logs, InFile.NONE, inMemory);
+        /** The same tasks as another job's, from a worker with another number. */
+        public Results relayed(long otherJob, int otherWorker, byte[] otherLogs, InFile place) {
+            return new Results(otherJob, 0, first, count, attempt, otherWorker, folded, times, otherLogs, place, body);
         }
     }
 

@@ -6,12 +6,20 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The driver's class path counts as one loader, which executors have too; any other loader is mirrored. */
-final class DriverLoaders implements Loaders {
+public final class DriverLoaders implements Loaders {
     static final int APPLICATION = Integer.MAX_VALUE;
 
     private final Loaders others = new LoaderRegistry();
-    private final ClassLoader application = Objects.requireNonNullElse(
-            Thread.currentThread().getContextClassLoader(), DriverLoaders.class.getClassLoader());
+    private final ClassLoader application;
+
+    DriverLoaders(ClassLoader application) {
+        this.application = application;
+    }
+
+    public static ClassLoader ofThisThread() {
+        return Objects.requireNonNullElse(
+                Thread.currentThread().getContextClassLoader(), DriverLoaders.class.getClassLoader());
+    }
 
     @Override
     public int idOf(@Nullable ClassLoader loader) {

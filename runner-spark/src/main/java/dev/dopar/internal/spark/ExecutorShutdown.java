@@ -24,7 +24,7 @@ final class ExecutorShutdown {
 
     static void send(JavaSparkContext context, String cluster) {
         // On a thread of its own, so that the caller's job description and interrupt are left alone.
-        Thread sender = Daemons.start("farewell", () -> {
+        Thread sender = Daemons.start("spark-close", () -> {
             try {
                 sendToAll(context, cluster);
             } catch (InterruptedException | ExecutionException | RuntimeException e) {
@@ -40,7 +40,8 @@ final class ExecutorShutdown {
         Set<String> told = new HashSet<>();
         context.setJobDescription("dopar: closing the cluster");
         while (!context.sc().isStopped() && told.size() < executors(context)) {
-            int tasks = 2 * context.defaultParallelism();
+            int tasks =
+                    2 * Math.max(executors(context), Math.min(context.defaultParallelism(), 64 * executors(context)));
             JavaFutureAction<List<String>> round = context.parallelize(Collections.nCopies(tasks, cluster), tasks)
                     .map(ExecutorShutdown::closeHere)
                     .collectAsync();

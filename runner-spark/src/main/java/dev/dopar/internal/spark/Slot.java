@@ -2,12 +2,10 @@ package dev.dopar.internal.spark;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.code.LoaderRegistry;
 import dev.dopar.internal.codec.Source;
 import dev.dopar.internal.launch.LocalPools;
 import dev.dopar.internal.log.LogLevels;
-import dev.dopar.internal.log.TaskLine;
 import dev.dopar.internal.pool.ProgramCode;
 import dev.dopar.internal.pool.WorkerPool;
 import dev.dopar.internal.serial.Blob;
@@ -15,7 +13,6 @@ import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.CodeSupplier;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.JobEvent;
-import dev.dopar.internal.wire.JobPlan;
 import dev.dopar.internal.wire.Message;
 import dev.dopar.internal.wire.MessageBytes;
 import java.io.ByteArrayInputStream;
@@ -30,129 +27,81 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import org.apache.spark.TaskKilledException;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 
 /** A local pool of one worker beside an executor, which gives Spark the local blame, timeouts and retries. */
 final class Slot implements CodeSupplier {
-    private static final long POLL_MILLIS = 20;
-    private static final int MAX_STRAY_RECORDS = 10_000;
-
-    private record Open(JobPlan plan, Backend.Run run, BlockingQueue<JobEvent> events) {}
 
     final String id = UUID.randomUUID().toString();
+
+    /** Its place among its executor's, from 0. */
+    final int nth;
+
     long idleSince;
 
     private final Map<String, ClassFile> classes = new ConcurrentHashMap<>();
     private final Map<Long, Blob> blobs = new HashMap<>();
-    private final Map<Long, Open> jobs = new HashMap<>();
+    private final Map<Long, LocalJob> jobs = new HashMap<>();
     private final Map<Long, Long> broadcastsRead = new HashMap<>();
     private final WorkerPool pool;
     private volatile ProgramCode libraries = librariesOfThisTask();
     private volatile Map<String, Integer> levels = Map.of();
 
-    Slot(List<String> jvmOptions) {
-        // The executor's own places, which the driver's system properties must not replace.
-        List<String> options = new ArrayList<>();
-        for (String name : List.of("java.io.tmpdir", "user.home", "user.name")) {
-            options.add("-D" + name + "=" + System.getProperty(name));
-        }
-        options.addAll(jvmOptions);
+    Slot(int nth, List<String> jvmOptions) {
+        this.nth = nth;
         pool = LocalPools.start(
                 1,
-                options,
+                jvmOptions,
                 Long.MAX_VALUE,
                 () -> new WorkerPool.Program(new LoaderRegistry(), new LogLevels(), this),
                 false);
     }
 
-    void run(ChunkFunction wave, byte[] chunk, Consumer<JobEvent> events) {
+    /** Lets go of what the driver has closed, and runs the set-ups that are new here. Says why if one fails. */
+    JobEvent.@Nullable Broken prepare(Answer.Assignment assignment) {
+        Answer.Holdings holdings = assignment.holdings();
         libraries = librariesOfThisTask();
-        letGo(wave.live);
-        for (ChunkFunction.SetupRef setup : wave.setups) {
-            List<JobEvent> heard = new ArrayList<>();
-            if (!jobs.containsKey(setup.job().id()) && !run(wave, setup.job(), setup.chunk(), heard::add)) {
-                String cause = heard.get(heard.size() - 1) instanceof JobEvent.Failed failed
-                        ? ": " + failed.failure().detail()
-                        : ".";
-                events.accept(JobEvent.Broken.because(
-                        wave.job.id(), "The everywhere() set-up failed on a new worker" + cause));
-                return;
+        letGo(holdings);
+        for (Answer.SetupRef setup : holdings.setups()) {
+            LocalJob job = open(setup.job(), holdings);
+            if (!job.isSetUp()) {
+                try {
+                    job.run.offer(chunkOf(setup.chunk(), holdings).withInputs(setup.inputs()));
+                    while (!job.isSetUp()) {
+                        JobEvent event = job.poll();
+                        if (event instanceof JobEvent.Failed || event instanceof JobEvent.Broken) {
+                            String cause = event instanceof JobEvent.Failed failed
+                                    ? ": " + failed.failure().detail()
+                                    : ".";
+                            return JobEvent.Broken.because(
+                                    assignment.job().id(), "The everywhere() set-up failed on a new worker" + cause);
+                        }
+                    }
+                } finally {
+                    if (!job.isSetUp()) {
+                        forget(setup.job().id());
+                    }
+                }
             }
         }
-        Open known = jobs.get(wave.job.id());
-        if (known == null || known.plan().kind() != JobPlan.Kind.SETUP) {
-            run(wave, wave.job, chunk, events);
-        }
+        return null;
+    }
+
+    /** Without its inputs. */
+    Chunk chunkOf(byte[] encoded, Answer.Holdings holdings) {
+        return ((Command.RunSlice) unpack(holdings, new Source(encoded))).chunk();
     }
 
     void close() {
         pool.close();
     }
 
-    /** Returns whether it ran to its end. */
-    private boolean run(ChunkFunction wave, ChunkFunction.JobRef job, byte[] encoded, Consumer<JobEvent> events) {
-        Open open = open(wave, job);
-        Chunk chunk = ((Command.RunSlice) unpack(wave, new Source(encoded))).chunk();
-        boolean isSetup = open.plan().kind() == JobPlan.Kind.SETUP;
-        levels = open.plan().caller().levels();
-        open.run().offer(chunk);
-        boolean whole = false;
-        try {
-            for (long left = chunk.count(); left > 0; ) {
-                JobEvent event = await(open);
-                events.accept(event);
-                boolean failed = event instanceof JobEvent.Failed;
-                if (event instanceof JobEvent.Broken
-                        || (failed && (isSetup || open.plan().has(JobPlan.Flag.STOPS_AT_FAILURE)))) {
-                    return false;
-                }
-                left -= event instanceof JobEvent.Results results && !isSetup ? results.count() : 0;
-                left -= failed || event instanceof JobEvent.SetUp ? 1 : 0;
-            }
-            whole = true;
-            return true;
-        } finally {
-            if (!whole) {
-                forget(job.id());
-            }
-        }
-    }
-
-    /** Nothing takes events between chunks, and a thread that a task left may write without end. */
-    private static void keep(BlockingQueue<JobEvent> events, JobEvent event) {
-        if (!(event instanceof JobEvent.Printed printed)
-                || printed.index() != TaskLine.NO_TASK
-                || events.size() < MAX_STRAY_RECORDS) {
-            events.add(event);
-        }
-    }
-
-    private static JobEvent await(Open open) {
-        try {
-            JobEvent event = null;
-            while (event == null && !org.apache.spark.TaskContext.get().isInterrupted()) {
-                event = open.events().poll(POLL_MILLIS, TimeUnit.MILLISECONDS);
-            }
-            if (event != null) {
-                return event;
-            }
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
-        throw new TaskKilledException("cancelled");
-    }
-
     /** A job is broadcast again when an input brings new classes. */
-    private Open open(ChunkFunction wave, ChunkFunction.JobRef job) {
-        Open open = jobs.get(job.id());
+    LocalJob open(Answer.JobRef job, Answer.Holdings holdings) {
+        LocalJob open = jobs.get(job.id());
         if (open == null
                 || broadcastsRead.getOrDefault(job.id(), -1L) < job.contents().id()) {
             // A copy, since Kryo marks strings in place as it reads, and slots share the broadcast.
@@ -160,21 +109,20 @@ final class Slot implements CodeSupplier {
             UserClasses.read(in, classes);
             broadcastsRead.put(job.id(), job.contents().id());
             if (open == null) {
-                JobPlan plan = ((Command.OpenJob) unpack(wave, in)).plan();
-                BlockingQueue<JobEvent> events = new LinkedBlockingQueue<>();
-                open = new Open(plan, pool.open(plan, event -> keep(events, event)), events);
+                open = new LocalJob(pool, ((Command.OpenJob) unpack(holdings, in)).plan());
                 jobs.put(job.id(), open);
             }
         }
+        levels = open.plan.caller().levels();
         return open;
     }
 
     /** Takes in the blobs that come first, and gives the message after them. */
-    private Message unpack(ChunkFunction wave, Source in) {
+    private Message unpack(Answer.Holdings holdings, Source in) {
         Message message = MessageBytes.read(in, blobs);
         for (; message instanceof Command.PutBlob put; message = MessageBytes.read(in, blobs)) {
             if (!blobs.containsKey(put.id())) {
-                Broadcast<byte[]> large = wave.largeBlobs.get(put.id());
+                Broadcast<byte[]> large = holdings.largeBlobs().get(put.id());
                 blobs.put(
                         put.id(),
                         large == null ? new Blob(put.id(), put.body(), null, put.size()) : toFile(put, large.value()));
@@ -193,14 +141,14 @@ final class Slot implements CodeSupplier {
         }
     }
 
-    private void letGo(ChunkFunction.Live live) {
+    private void letGo(Answer.Holdings live) {
         for (long job : new ArrayList<>(jobs.keySet())) {
             if (!live.jobs().contains(job)) {
                 forget(job);
             }
         }
         Set<Blob> held = jobs.values().stream()
-                .flatMap(open -> open.plan().blobs().stream())
+                .flatMap(open -> open.plan.blobs().stream())
                 .collect(Collectors.toSet());
         for (Blob blob : new ArrayList<>(blobs.values())) {
             if (!live.blobs().contains(blob.id()) && !held.contains(blob)) {
@@ -211,8 +159,8 @@ final class Slot implements CodeSupplier {
         }
     }
 
-    private void forget(long job) {
-        requireNonNull(jobs.remove(job)).run().close();
+    void forget(long job) {
+        requireNonNull(jobs.remove(job)).run.close();
         broadcastsRead.remove(job);
     }
 
@@ -247,6 +195,6 @@ final class Slot implements CodeSupplier {
 
     /** A Spark task's context loader has the executor's class path and the application's jars. */
     private static ProgramCode librariesOfThisTask() {
-        return new ProgramCode(new DriverLoaders(), new LogLevels());
+        return new ProgramCode(new DriverLoaders(DriverLoaders.ofThisThread()), new LogLevels());
     }
 }

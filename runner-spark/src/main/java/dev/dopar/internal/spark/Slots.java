@@ -1,9 +1,12 @@
 package dev.dopar.internal.spark;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.backend.Daemons;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -12,6 +15,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.IntFunction;
 
 /** An executor's idle workers, by cluster. A Spark task borrows one, so there are as many as it runs tasks at once. */
 final class Slots {
@@ -20,17 +24,30 @@ final class Slots {
 
     private static final Map<String, Deque<Slot>> IDLE = new HashMap<>();
     private static final Map<String, Set<Slot>> BUSY = new HashMap<>();
+    private static final Map<String, BitSet> PLACES = new HashMap<>();
     private static final Set<String> CLOSED = new HashSet<>();
     private static boolean reaping;
 
     private Slots() {}
 
-    static Slot borrow(String cluster, List<String> jvmOptions) {
+    /** {@code starter} is given the new slot's place among this executor's. */
+    static Slot borrow(String cluster, IntFunction<Slot> starter) {
         Slot slot;
+        int nth;
+        BitSet places;
         synchronized (Slots.class) {
             slot = IDLE.computeIfAbsent(cluster, key -> new ArrayDeque<>()).poll();
+            places = PLACES.computeIfAbsent(cluster, key -> new BitSet());
+            nth = slot == null ? places.nextClearBit(0) : slot.nth;
+            places.set(nth);
         }
-        slot = slot == null ? new Slot(jvmOptions) : slot;
+        try {
+            slot = slot == null ? starter.apply(nth) : slot;
+        } finally {
+            synchronized (Slots.class) {
+                places.set(nth, slot != null);
+            }
+        }
         synchronized (Slots.class) {
             if (!CLOSED.contains(cluster)) {
                 BUSY.computeIfAbsent(cluster, key -> new HashSet<>()).add(slot);
@@ -57,6 +74,7 @@ final class Slots {
         List<Slot> all = new ArrayList<>();
         synchronized (Slots.class) {
             CLOSED.add(cluster);
+            PLACES.remove(cluster);
             all.addAll(Objects.requireNonNullElse(IDLE.remove(cluster), List.of()));
             all.addAll(Objects.requireNonNullElse(BUSY.remove(cluster), List.of()));
             Slots.class.notifyAll();
@@ -68,9 +86,11 @@ final class Slots {
         try {
             while (IDLE.values().stream().anyMatch(slots -> !slots.isEmpty())) {
                 TimeUnit.MINUTES.timedWait(Slots.class, 1);
-                for (Deque<Slot> slots : IDLE.values()) {
+                for (Map.Entry<String, Deque<Slot>> cluster : IDLE.entrySet()) {
+                    Deque<Slot> slots = cluster.getValue();
                     while (!slots.isEmpty()
                             && System.nanoTime() - slots.getLast().idleSince > TimeUnit.MINUTES.toNanos(IDLE_MINUTES)) {
+                        requireNonNull(PLACES.get(cluster.getKey())).clear(slots.getLast().nth);
                         slots.removeLast().close();
                     }
                 }

@@ -1,86 +1,110 @@
 package dev.dopar.internal.spark;
 
 import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.backend.Daemons;
 import dev.dopar.internal.backend.Pacing;
 import dev.dopar.internal.backend.PrivateDirectory;
-import dev.dopar.internal.backend.SerialThread;
 import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.Loaders;
-import dev.dopar.internal.codec.Sink;
-import dev.dopar.internal.launch.WorkerCommand;
 import dev.dopar.internal.log.LogLevels;
 import dev.dopar.internal.serial.Blob;
-import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.JobEvent;
 import dev.dopar.internal.wire.JobPlan;
-import dev.dopar.internal.wire.Message;
-import dev.dopar.internal.wire.MessageBytes;
 import dev.dopar.internal.wire.Policy;
-import java.io.IOException;
-import java.nio.charset.Charset;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
-import org.apache.spark.broadcast.Broadcast;
-import org.jspecify.annotations.Nullable;
 
 /**
- * The {@link Backend} on Spark. One thread of its own talks to Spark and owns the state here and in each
- * {@link SparkRun}; Spark's callbacks only decode events and post to it.
+ * The {@link Backend} on Spark. Spark places tasks, each of which then claims chunks from the driver and sends their
+ * events back as they come. One thread of its own talks to Spark and owns the state here and in each {@link SparkRun}.
  */
 public final class SparkBackend implements Backend {
     static final String STOPPED = "The SparkContext has been stopped. Start a new one, and a new SparkCluster on it.";
 
-    private static final String OPTIONS = "spark.dopar.worker.jvmOptions";
+    private static final long TICK_MILLIS = 50;
+    private static final long CLOSE_SECONDS = 5;
+    private static final long MIN_CHUNK_NANOS = 100_000_000;
+    private static final long MAX_CHUNK_NANOS = 1_000_000_000;
 
-    /** A smaller blob travels inside its job's broadcast, or with its chunk. */
-    private static final int OWN_BROADCAST_BYTES = 32 * 1024;
+    /** So that the driver is asked for no more than 500 chunks a second, however wide the cluster. */
+    private static final long NANOS_PER_SLOT = 2_000_000;
+
+    /** The applications that have been given dopar's jar. */
+    private static final Set<String> SUPPLIED = ConcurrentHashMap.newKeySet();
 
     final JavaSparkContext context;
-    final SerialThread thread = new SerialThread("spark");
-    final List<SparkRun> setups = new ArrayList<>();
+    final Broadcasts broadcasts;
+    final WorkerNumbers numbers = new WorkerNumbers();
+    final Map<Long, SparkRun> runs = new ConcurrentHashMap<>();
+    final WorkerSettings settings;
+    final List<Class<?>> reflected;
 
-    private final String id = UUID.randomUUID().toString();
-    private final Loaders loaders = new DriverLoaders();
-    private final List<String> jvmOptions = new ArrayList<>();
+    /** Of closed jobs. Their tasks find no work, and are left to end, since Spark shows a cancelled job as failed. */
+    final List<Waves> spare = new ArrayList<>();
+
+    private final ScheduledExecutorService thread;
+    private final Loaders loaders;
     private final PrivateDirectory directory;
     private final AtomicLong jobIds = new AtomicLong();
-    private final Map<Long, SparkRun> runs = new ConcurrentHashMap<>();
-    private final Set<Long> liveBlobs = new HashSet<>();
-    private final Map<Long, Broadcast<byte[]>> largeBlobs = new HashMap<>();
-    private final Map<String, Integer> workerNumbers = new HashMap<>();
-    private final Map<String, Integer> lanes = new HashMap<>();
-    private volatile boolean used;
+    private final Runnable stopListening;
+    private volatile Pacing pacing;
     private volatile boolean closed;
 
-    public SparkBackend(JavaSparkContext context) {
+    /**
+     * Executors must have the libraries of the {@code application} loader. The calling thread's must see Spark.
+     *
+     * @param reflected classes that tasks reach by reflection alone, and that must travel all the same
+     */
+    public SparkBackend(JavaSparkContext context, ClassLoader application, List<Class<?>> reflected) {
+        SparkVersions.require(context.version());
         if (context.sc().isStopped()) {
             throw new IllegalStateException(STOPPED);
         }
         this.context = context;
-        String given = context.getConf().get(OPTIONS, "").strip();
-        Collections.addAll(jvmOptions, "-Xmx1g", "-Dfile.encoding=" + Charset.defaultCharset());
-        jvmOptions.addAll(given.isEmpty() ? List.of() : List.of(given.split("\\s+")));
-        WorkerCommand.check(jvmOptions);
+        this.reflected = reflected;
+        loaders = new DriverLoaders(application);
+        broadcasts = new Broadcasts(context);
+        settings = WorkerSettings.of(context.getConf());
+        pacing = pacingFor(workers());
         shareOwnJar();
         directory = PrivateDirectory.create();
         directory.sweep();
+        context.sc().addSparkListener(numbers);
+        ScheduledThreadPoolExecutor executor =
+                new ScheduledThreadPoolExecutor(1, new Daemons("spark"), new ThreadPoolExecutor.DiscardPolicy());
+        executor.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
+        thread = executor;
+        Future<?> unused = thread.scheduleWithFixedDelay(this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
+        stopListening = Channel.listen(
+                context, settings.cluster(), (request, answer) -> thread.execute(() -> serve(request, answer)));
     }
 
+    /** As many as Spark could run at once now, given {@code spark.task.cpus} and the like. */
     @Override
     public int workers() {
-        return context.sc().isStopped() ? 1 : Math.max(1, context.defaultParallelism());
+        SparkContext spark = context.sc();
+        try {
+            return Math.max(
+                    1,
+                    spark.maxNumConcurrentTasks(spark.resourceProfileManager().defaultResourceProfile()));
+        } catch (RuntimeException e) {
+            // The context is stopping.
+            return 1;
+        }
     }
 
     @Override
@@ -93,17 +117,21 @@ public final class SparkBackend implements Backend {
         return LogLevels.ofAllConfigured();
     }
 
-    /** Spark takes tens of milliseconds to place a task, so chunks hold far more work than local ones. */
     @Override
     public Pacing pacing() {
-        return new Pacing(2 * workers(), 1_500_000_000, 4_000_000_000L, 32, 16_384, 16, 512 * 1024);
+        return pacing;
+    }
+
+    @Override
+    public Map<String, String> threadSettings() {
+        return Waves.propertiesOfThisThread(context);
     }
 
     @Override
     public void require(Policy policy) {
         if (policy.limitsRate()) {
             throw new UnsupportedOperationException(
-                    "A rate limit cannot be kept on Spark, where Spark decides when a task starts. Run this job on a LocalCluster; work that waits for a limit needs no more machines.");
+                    "A rate limit cannot be kept on Spark, where each executor starts and retries its own tasks. Run this job on a LocalCluster; work that waits for a limit needs no more machines.");
         }
     }
 
@@ -114,17 +142,13 @@ public final class SparkBackend implements Backend {
 
     @Override
     public void forget(Blob blob) {
-        thread.execute(() -> {
-            liveBlobs.remove(blob.id());
-            drop(largeBlobs.remove(blob.id()));
-        });
+        thread.execute(() -> broadcasts.forget(blob));
     }
 
     @Override
     public Run open(JobPlan plan, Consumer<JobEvent> listener) {
         SparkRun run = new SparkRun(this, jobIds.incrementAndGet(), plan, listener);
         runs.put(run.id, run);
-        used = true;
         if (closed) {
             run.fail(Backend.CLOSED);
         }
@@ -138,65 +162,68 @@ public final class SparkBackend implements Backend {
             run.fail(Backend.CLOSED);
             run.close();
         }
-        thread.execute(() -> largeBlobs.values().forEach(this::drop));
-        thread.close();
-        if (used) {
-            ExecutorShutdown.send(context, id);
+        if (jobIds.get() > 0) {
+            ExecutorShutdown.send(context, settings.cluster());
         }
+        CompletableFuture.runAsync(this::letGo, thread)
+                .exceptionally(stopped -> null)
+                .completeOnTimeout(null, CLOSE_SECONDS, TimeUnit.SECONDS)
+                .join();
+        thread.shutdownNow();
         directory.delete();
     }
 
-    void remove(SparkRun run) {
-        runs.remove(run.id);
-        setups.remove(run);
+    /** Runs work on the back end's thread. */
+    void after(long millis, Runnable work) {
+        Future<?> unused = thread.schedule(work, millis, TimeUnit.MILLISECONDS);
     }
 
-    /** Frees executors' copies; Spark frees the driver's once nothing refers to it. */
-    void drop(@Nullable Broadcast<byte[]> broadcast) {
-        if (broadcast != null && !context.sc().isStopped()) {
-            broadcast.unpersist(false);
+    /** Whether a job other than this one has chunks that no Spark task has claimed. */
+    boolean hasOthersWaiting(SparkRun asking) {
+        return runs.values().stream().anyMatch(run -> run != asking && run.hasWaiting());
+    }
+
+    private void letGo() {
+        spare.forEach(Waves::cancel);
+        broadcasts.close();
+        context.sc().removeSparkListener(numbers);
+        stopListening.run();
+    }
+
+    private void serve(Request request, Consumer<Answer> answer) {
+        SparkRun run = runs.get(request.from().job());
+        if (request instanceof Request.SlotNumber slot) {
+            answer.accept(new Answer.Slot(numbers.slot(slot.executor(), slot.nth())));
+        } else if (run == null) {
+            answer.accept(new Answer.Leave());
+        } else {
+            run.serve(request, answer);
         }
     }
 
-    void writeBlob(Sink out, Blob blob) throws IOException {
-        liveBlobs.add(blob.id());
-        boolean large = blob.size() > OWN_BROADCAST_BYTES;
-        if (large && !largeBlobs.containsKey(blob.id())) {
-            Path file = blob.file();
-            largeBlobs.put(blob.id(), context.broadcast(file == null ? blob.bytes() : Files.readAllBytes(file)));
-        }
-        MessageBytes.write(
-                out, new Command.PutBlob(blob.id(), "", blob.size(), large ? Message.NO_BODY : blob.bytes()));
+    private void tick() {
+        pacing = pacingFor(workers());
+        runs.values().forEach(SparkRun::tick);
+        spare.removeIf(waves -> waves.poll() != null || waves.areOver());
     }
 
-    ChunkFunction functionFor(ChunkFunction.JobRef job) {
-        return new ChunkFunction(
-                id,
-                jvmOptions,
-                job,
-                setups.stream().map(SparkRun::asSetup).toList(),
-                new HashMap<>(largeBlobs),
-                new ChunkFunction.Live(new HashSet<>(runs.keySet()), new HashSet<>(liveBlobs)));
-    }
-
-    /** Each slot numbers its workers from 1, so they are numbered again here. */
-    synchronized int numberOf(String slot, int worker) {
-        return workerNumbers.computeIfAbsent(slot + worker, unseen -> workerNumbers.size() + 1);
-    }
-
-    synchronized int laneOf(String slot) {
-        return lanes.computeIfAbsent(slot, unseen -> lanes.size());
+    /** As many chunks wait as run, and their pending tasks are what makes dynamic allocation add executors. */
+    private static Pacing pacingFor(int workers) {
+        long least = Math.max(MIN_CHUNK_NANOS, workers * NANOS_PER_SLOT);
+        int bytes = Math.max(4096, Math.min(512 * 1024, (8 << 20) / workers));
+        return new Pacing(workers, 2 * workers + 2, least, Math.max(least, MAX_CHUNK_NANOS), 32, 16_384, 1, bytes);
     }
 
     /** So that executors need no setting to find dopar. */
     private void shareOwnJar() {
         String location = ClassOrigin.location(SparkBackend.class);
         String name = location.substring(location.lastIndexOf('/') + 1);
-        boolean known = scala.jdk.javaapi.CollectionConverters.asJava(
-                        context.sc().listJars())
-                .stream()
-                .anyMatch(jar -> jar.endsWith("/" + name));
-        if (location.startsWith("file:") && name.endsWith(".jar") && !context.isLocal() && !known) {
+        boolean known = context.jars().stream().anyMatch(jar -> jar.endsWith("/" + name));
+        if (location.startsWith("file:")
+                && name.endsWith(".jar")
+                && !context.isLocal()
+                && !known
+                && SUPPLIED.add(context.sc().applicationId())) {
             context.addJar(location);
         }
     }

@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.codec.Sink;
-import dev.dopar.internal.codec.Source;
-import dev.dopar.internal.serial.Blob;
 import dev.dopar.internal.serial.Thrown;
 import dev.dopar.internal.serial.ValueReader;
 import dev.dopar.internal.ship.Shipper;
@@ -18,255 +16,319 @@ import dev.dopar.internal.wire.Message;
 import dev.dopar.internal.wire.MessageBytes;
 import dev.dopar.internal.wire.StaticValue;
 import java.io.IOException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.Arrays;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
+import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.locks.LockSupport;
+import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.stream.LongStream;
-import org.apache.spark.SimpleFutureAction;
-import org.apache.spark.broadcast.Broadcast;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import scala.concurrent.ExecutionContext;
-import scala.jdk.javaapi.CollectionConverters;
-import scala.runtime.BoxedUnit;
 
 /**
- * One job on Spark. The chunks offered since the last wave leave as one Spark job, a partition each. Spark reports each
- * partition once, however often it ran it, so nothing is counted or printed twice.
+ * One job on Spark: its chunks, and the Spark tasks that claim them. A chunk stays with its ticket until it is done, so
+ * the attempt that Spark starts after a lost executor, or beside a slow one, takes it up.
  */
 final class SparkRun implements Backend.Run {
     /** Lets a burst of chunks gather into one wave. */
-    private static final long GATHER_NANOS = 2_000_000;
+    private static final long GATHER_MILLIS = 2;
 
-    private static final class Wave {
-        /** By partition. */
-        final Map<Integer, Chunk> unfinished = new HashMap<>();
+    /** How long a Spark task waits for more work. */
+    private static final long LINGER_MILLIS = 200;
+
+    /** After this a Spark task claims no more, so that other jobs get their share and an executor can be taken away. */
+    private static final long LEASE_NANOS = 5_000_000_000L;
+
+    /** While the job is held, a slot may send its megabyte only this often. Stopping it could starve the awaited task. */
+    private static final long HELD_MILLIS = 1000;
+
+    private static final int SMALL_REPORT = 16 * 1024;
+    private static final int LEAST_REPORT_MILLIS = 100;
+
+    /** A Spark task that has started. */
+    private static final class Ticket {
+        final long since = System.nanoTime();
+        final Set<Long> attempts = new HashSet<>();
 
         @Nullable
-        SimpleFutureAction<?> action;
+        OpenChunk chunk;
     }
 
+    private record Claim(int ticket, Consumer<Answer> answer) {}
+
     final long id;
+
     private final SparkBackend backend;
     private final JobPlan plan;
-    private final Consumer<JobEvent> listener;
     private final UserClasses classes;
-    private final Queue<Chunk> offered = new ConcurrentLinkedQueue<>();
-    private final Set<Wave> waves = new HashSet<>();
-    private final List<long[]> abandoned = new ArrayList<>();
-    private ChunkFunction.@Nullable JobRef reference;
-    private byte[] setupChunk = Message.NO_BODY;
-    private boolean setupFailed;
-    private volatile boolean closed;
+    private final Waves waves;
+    private final Arrivals arrivals;
+    private final TreeMap<Long, OpenChunk> waiting = new TreeMap<>();
+    private final Set<Integer> pending = new HashSet<>();
+    private final Map<Integer, Ticket> tickets = new HashMap<>();
+    private final Deque<Claim> claims = new ArrayDeque<>();
+
+    private Answer.@Nullable JobRef reference;
+    private long assignments;
+    private boolean gathering;
+    private volatile boolean held;
+    private volatile long awaited;
+    private boolean closed;
 
     SparkRun(SparkBackend backend, long id, JobPlan plan, Consumer<JobEvent> listener) {
         this.backend = backend;
         this.id = id;
         this.plan = plan;
-        this.listener = listener;
         this.classes = new UserClasses(backend.loaders());
+        this.waves = new Waves(backend.context);
+        this.arrivals = new Arrivals(backend, id, plan, listener);
     }
 
     @Override
     public void offer(Chunk chunk) {
-        offered.add(chunk);
-        backend.thread.execute(this::launchOffered);
+        post(0, () -> {
+            waiting.put(chunk.first(), new OpenChunk(chunk));
+            backend.runs.values().stream().filter(run -> run != this).forEach(SparkRun::dismissIdle);
+            if (!claims.isEmpty()) {
+                next(claims.remove());
+            } else if (!gathering) {
+                gathering = true;
+                post(GATHER_MILLIS, this::launch);
+            }
+        });
     }
 
     @Override
     public void abandon(long from, long to) {
-        backend.thread.execute(() -> {
-            abandoned.add(new long[] {from, to});
-            cancelUnwanted();
+        post(0, () -> {
+            openChunks().forEach(chunk -> chunk.abandon(from, to));
+            waiting.values().removeIf(OpenChunk::isDone);
         });
     }
 
     @Override
+    public void hold(long butFor) {
+        awaited = butFor;
+        held = true;
+    }
+
+    @Override
+    public void resume() {
+        held = false;
+    }
+
+    @Override
     public void close() {
-        closed = true;
-        backend.thread.execute(() -> {
-            cancelUnwanted();
-            backend.remove(this);
-            backend.drop(reference == null ? null : reference.contents());
-            reference = null;
+        post(0, () -> {
+            closed = true;
+            backend.runs.remove(id);
+            backend.broadcasts.setups.remove(id);
+            dismissIdle();
+            if (openChunks().allMatch(OpenChunk::hasEnded)) {
+                backend.spare.add(waves);
+            } else {
+                waves.cancel();
+            }
+            arrivals.close();
+            backend.broadcasts.drop(reference == null ? null : reference.contents());
         });
     }
 
     void fail(String reason) {
-        listener.accept(JobEvent.Broken.because(id, reason));
+        arrivals.deliver(JobEvent.Broken.because(id, reason));
     }
 
-    ChunkFunction.SetupRef asSetup() {
-        return new ChunkFunction.SetupRef(requireNonNull(reference), setupChunk);
+    boolean hasWaiting() {
+        return !waiting.isEmpty();
     }
 
-    private void launchOffered() {
-        if (offered.isEmpty()) {
+    void tick() {
+        guarded(() -> {
+            Throwable failure = waves.poll();
+            if (failure != null) {
+                failBecause(failure);
+            }
+            launch();
+        });
+    }
+
+    void serve(Request request, Consumer<Answer> answer) {
+        Request.From from = request.from();
+        if (pending.remove(from.ticket())) {
+            tickets.put(from.ticket(), new Ticket());
+        }
+        Ticket ticket = tickets.get(from.ticket());
+        if (ticket == null) {
+            answer.accept(new Answer.Leave());
             return;
         }
-        // Calls go one chunk to a wave, so that cancelling one stops no other chunk.
-        boolean gathers = plan.kind() == JobPlan.Kind.LOOP;
-        LockSupport.parkNanos(gathers ? GATHER_NANOS : 0);
-        List<Chunk> chunks = new ArrayList<>();
-        while (!offered.isEmpty() && (gathers || chunks.isEmpty())) {
-            chunks.add(offered.remove());
-        }
-        chunks.removeIf(this::isUnwanted);
-        try {
-            if (!chunks.isEmpty()) {
-                launch(
-                        plan.kind() == JobPlan.Kind.SETUP
-                                ? Collections.nCopies(backend.workers(), chunks.get(0))
-                                : chunks);
+        ticket.attempts.add(from.attempt());
+        guarded(() -> {
+            OpenChunk chunk = ticket.chunk;
+            if (request instanceof Request.Report report && chunk != null) {
+                receive(report, chunk, answer);
+            } else if (request instanceof Request.Fetch fetch && chunk != null) {
+                answer.accept(new Answer.Bytes(pieceOf(chunk, fetch.offset())));
+            } else if (request instanceof Request.Piece piece) {
+                arrivals.append(piece);
+                answer.accept(new Answer.Bytes(Message.NO_BODY));
+            } else {
+                next(new Claim(from.ticket(), answer));
             }
-        } catch (Exception | OutOfMemoryError e) {
-            failBecause(e);
+        });
+    }
+
+    private void receive(Request.Report report, OpenChunk chunk, Consumer<Answer> answer) throws IOException {
+        if (arrivals.accept(report, chunk)) {
+            backend.broadcasts.setups.put(
+                    id, new Answer.SetupRef(requireNonNull(reference), describe(chunk.chunk), chunk.chunk.inputs()));
+            arrivals.deliver(new JobEvent.SetUp(id));
+        }
+        boolean waits = held && !chunk.contains(awaited) && report.events().length > SMALL_REPORT;
+        backend.after(waits ? HELD_MILLIS : 0, () -> {
+            if (closed) {
+                answer.accept(new Answer.Leave());
+            } else if (report.last()) {
+                guarded(() -> next(new Claim(report.from().ticket(), answer)));
+            } else {
+                answer.accept(new Answer.GoOn(chunk.done));
+            }
+        });
+    }
+
+    private void next(Claim claim) throws IOException {
+        Ticket ticket = tickets.get(claim.ticket());
+        if (ticket != null && ticket.chunk != null && !ticket.chunk.isDone()) {
+            assign(ticket.chunk, claim);
+        } else if (ticket == null || ticket.attempts.size() > 1 || isOver(ticket)) {
+            // Once one attempt has ended, Spark kills the other, so that must not have begun another chunk.
+            dismiss(claim);
+        } else if (hasWaiting()) {
+            ticket.chunk = waiting.pollFirstEntry().getValue();
+            assign(ticket.chunk, claim);
+        } else {
+            claims.add(claim);
+            post(LINGER_MILLIS, () -> {
+                if (claims.remove(claim)) {
+                    dismiss(claim);
+                }
+            });
         }
     }
 
-    private void launch(List<Chunk> chunks) throws IOException {
-        Wave wave = new Wave();
-        List<byte[]> partitions = new ArrayList<>();
-        List<Object> types = new ArrayList<>();
+    private boolean isOver(Ticket ticket) {
+        boolean othersWait = backend.hasOthersWaiting(this);
+        return (othersWait && !hasWaiting())
+                || (ticket.chunk != null && (othersWait || System.nanoTime() - ticket.since > LEASE_NANOS));
+    }
+
+    private void dismissIdle() {
+        while (!claims.isEmpty()) {
+            dismiss(claims.remove());
+        }
+    }
+
+    private void dismiss(Claim claim) {
+        tickets.remove(claim.ticket());
+        claim.answer().accept(new Answer.Leave());
+    }
+
+    private void assign(OpenChunk open, Claim claim) throws IOException {
+        Chunk chunk = open.chunk;
+        List<Object> types = new ArrayList<>(backend.reflected);
         if (reference == null && plan.code().task() != null) {
             plan.blobs().forEach(blob -> types.addAll(blob.types()));
         }
-        for (Chunk chunk : chunks) {
-            Sink out = new Sink();
-            types.addAll(new ValueReader(backend.loaders()).open(chunk.inputs()).types());
-            for (StaticValue value : chunk.statics()) {
-                types.addAll(value.value().types());
-                backend.writeBlob(out, value.value());
-            }
-            MessageBytes.write(out, new Command.RunSlice(0, id, chunk.first(), chunk.end(), 1, false, chunk));
-            wave.unfinished.put(partitions.size(), chunk);
-            partitions.add(out.toBytes());
-        }
+        types.addAll(new ValueReader(backend.loaders()).open(chunk.inputs()).types());
+        chunk.statics().forEach(value -> types.addAll(value.value().types()));
         types.addAll(Shipper.typesIn(plan.scopes()));
         if (classes.include(types) || reference == null) {
-            reference = new ChunkFunction.JobRef(id, broadcastJob());
+            reference = backend.broadcasts.ofJob(id, plan, classes);
         }
-        setupChunk = plan.kind() == JobPlan.Kind.SETUP ? partitions.get(0) : setupChunk;
-        String range = plan.kind() == JobPlan.Kind.SETUP
-                ? "everywhere"
-                : "tasks " + chunks.get(0).first() + " to "
-                        + (chunks.get(chunks.size() - 1).end() - 1);
-        backend.context.setJobDescription("dopar: " + plan.label().get() + ", " + range);
-        wave.action = backend.context
-                .sc()
-                .submitJob(
-                        backend.context
-                                .parallelize(partitions, partitions.size())
-                                .rdd(),
-                        backend.functionFor(reference),
-                        CollectionConverters.asScala(new ArrayList<Object>(wave.unfinished.keySet()))
-                                .toSeq(),
-                        (partition, events) -> {
-                            backend.thread.execute(() -> onPartition(wave, (Integer) partition, events));
-                            return BoxedUnit.UNIT;
-                        },
-                        () -> BoxedUnit.UNIT);
-        waves.add(wave);
-        wave.action.onComplete(
-                result -> {
-                    backend.thread.execute(() ->
-                            onEnd(wave, result.isFailure() ? result.failed().get() : null));
-                    return BoxedUnit.UNIT;
-                },
-                ExecutionContext.parasitic$.MODULE$);
+        byte[] description = describe(chunk);
+        claim.answer()
+                .accept(new Answer.Assignment(
+                        ++assignments,
+                        reference,
+                        backend.broadcasts.holdings(backend.runs.keySet()),
+                        description,
+                        pieceOf(open, 0),
+                        chunk.inputs().length,
+                        open.done,
+                        Math.max(LEAST_REPORT_MILLIS, tickets.size())));
     }
 
-    private Broadcast<byte[]> broadcastJob() throws IOException {
+    private byte[] describe(Chunk chunk) throws IOException {
         Sink out = new Sink();
-        classes.write(out);
-        for (Blob blob : plan.blobs()) {
-            backend.writeBlob(out, blob);
+        for (StaticValue value : chunk.statics()) {
+            backend.broadcasts.writeBlob(out, value.value());
         }
-        MessageBytes.write(out, new Command.OpenJob(id, plan, ""));
-        return backend.context.broadcast(out.toBytes());
+        MessageBytes.write(
+                out,
+                new Command.RunSlice(0, id, chunk.first(), chunk.end(), 1, false, chunk.withInputs(Message.NO_BODY)));
+        return out.toBytes();
     }
 
-    private void onPartition(Wave wave, int partition, byte[] events) {
-        wave.unfinished.remove(partition);
-        Source in = new Source(events);
-        String slot = in.readString() + in.readString();
-        while (!in.end() && !closed) {
-            JobEvent event = (JobEvent) MessageBytes.read(in, Map.of());
-            setupFailed |= event instanceof JobEvent.Failed || event instanceof JobEvent.Broken;
-            if (!(event instanceof JobEvent.SetUp)) {
-                listener.accept(renumbered(event, slot));
+    private static byte[] pieceOf(OpenChunk open, int offset) {
+        byte[] inputs = open.chunk.inputs();
+        return Arrays.copyOfRange(inputs, offset, offset + Math.min(Request.PIECE, inputs.length - offset));
+    }
+
+    /** Keeps about a pending task for each waiting chunk, in few Spark jobs. */
+    private void launch() {
+        gathering = false;
+        int width = backend.pacing().workers();
+        int lacking = Math.min(waiting.size(), 2 * width + 2) - pending.size();
+        if (lacking > 0 && (pending.size() <= width / 2 || tickets.size() + pending.size() < width)) {
+            String range = plan.kind() == JobPlan.Kind.SETUP
+                    ? "everywhere"
+                    : "tasks " + waiting.firstKey() + " to "
+                            + (waiting.lastEntry().getValue().chunk.end() - 1);
+            pending.addAll(waves.launch(
+                    lacking,
+                    new SlotTask(id, backend.settings),
+                    "dopar: " + plan.label().get() + ", " + range));
+        }
+    }
+
+    private Stream<OpenChunk> openChunks() {
+        return Stream.concat(
+                waiting.values().stream(),
+                tickets.values().stream().map(ticket -> ticket.chunk).filter(Objects::nonNull));
+    }
+
+    private interface Step {
+        void run() throws IOException;
+    }
+
+    private void post(long millis, Step step) {
+        backend.after(millis, () -> guarded(step));
+    }
+
+    private void guarded(Step step) {
+        try {
+            if (!closed) {
+                step.run();
             }
-        }
-        cancelUnwanted();
-    }
-
-    private void onEnd(Wave wave, @Nullable Throwable failure) {
-        if (!waves.remove(wave) || closed) {
-            return;
-        } else if (failure != null) {
-            failBecause(failure);
-        } else if (plan.kind() == JobPlan.Kind.SETUP && !setupFailed) {
-            backend.setups.add(this);
-            listener.accept(new JobEvent.SetUp(id));
+        } catch (Exception | OutOfMemoryError | LinkageError e) {
+            failBecause(e);
         }
     }
 
     private void failBecause(Throwable failure) {
         String reason = backend.context.sc().isStopped()
                 ? SparkBackend.STOPPED
-                : "Spark could not run the job: "
+                : "Spark has ended the job: "
                         + Text.safely(failure).lines().findFirst().orElse("");
-        listener.accept(new JobEvent.Broken(id, false, reason, Thrown.describe(failure)));
-    }
-
-    private void cancelUnwanted() {
-        for (Wave wave : new ArrayList<>(waves)) {
-            if (!wave.unfinished.isEmpty() && wave.unfinished.values().stream().allMatch(this::isUnwanted)) {
-                waves.remove(wave);
-                if (!backend.context.sc().isStopped()) {
-                    requireNonNull(wave.action).cancel(scala.Option.apply("because dopar no longer needs these tasks"));
-                }
-            }
-        }
-    }
-
-    private boolean isUnwanted(Chunk chunk) {
-        return closed
-                || LongStream.range(chunk.first(), chunk.end())
-                        .allMatch(index -> abandoned.stream().anyMatch(range -> range[0] <= index && index < range[1]));
-    }
-
-    private JobEvent renumbered(JobEvent event, String slot) {
-        if (event instanceof JobEvent.Results r) {
-            return r.relayed(id, backend.numberOf(slot, r.worker()), r.body());
-        } else if (event instanceof JobEvent.Printed p) {
-            return new JobEvent.Printed(id, p.index(), p.attempt(), backend.numberOf(slot, p.worker()), p.body());
-        } else if (event instanceof JobEvent.Retried r) {
-            return new JobEvent.Retried((JobEvent.Failed) renumbered(r.attempt(), slot));
-        } else if (event instanceof JobEvent.Joined j) {
-            int worker = backend.numberOf(slot, j.worker());
-            return new JobEvent.Joined(id, worker, backend.laneOf(slot), j.loadNanos());
-        } else if (event instanceof JobEvent.Running r) {
-            return new JobEvent.Running(
-                    id,
-                    backend.numberOf(slot, r.worker()),
-                    r.index(),
-                    r.ageNanos(),
-                    r.waiting(),
-                    r.memory(),
-                    r.memoryLimit(),
-                    r.stack());
-        } else if (event instanceof JobEvent.Failed f) {
-            int worker = backend.numberOf(slot, f.worker());
-            return new JobEvent.Failed(id, 0, f.index(), f.attempt(), worker, f.started(), f.nanos(), f.failure());
-        }
-        return event;
+        arrivals.deliver(new JobEvent.Broken(id, false, reason, Thrown.describe(failure)));
+        waiting.clear();
+        waves.cancel();
+        close();
     }
 }

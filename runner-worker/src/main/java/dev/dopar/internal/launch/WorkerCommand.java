@@ -5,6 +5,7 @@ import dev.dopar.internal.exec.RunningTask;
 import dev.dopar.internal.wire.Grace;
 import dev.dopar.internal.wire.Surroundings;
 import dev.dopar.internal.wire.WorkerFiles;
+import java.io.File;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -18,6 +19,9 @@ import java.util.StringJoiner;
 public final class WorkerCommand {
     /** The property that gives a worker its parent's process id. */
     public static final String PARENT = "dopar.worker.parent";
+
+    /** Begins the option that names a worker's working directory, if it is not to be this process's. */
+    public static final String DIRECTORY = "-Ddopar.worker.directory=";
 
     /** The exit code of a worker that ends itself so that a clean one takes its place. */
     public static final int REPLACE_ME = 75;
@@ -143,6 +147,11 @@ public final class WorkerCommand {
                 files.directory().toString(),
                 Integer.toString(files.worker()));
         ProcessBuilder builder = new ProcessBuilder(command);
+        for (String option : options) {
+            if (option.startsWith(DIRECTORY)) {
+                builder.directory(new File(option.substring(DIRECTORY.length())));
+            }
+        }
         variables.applyTo(builder.environment());
         return builder;
     }

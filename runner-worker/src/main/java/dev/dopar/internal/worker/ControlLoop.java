@@ -12,6 +12,7 @@ import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -152,7 +153,7 @@ final class ControlLoop {
         } catch (IOException e) {
             session.end();
             if (supervisor == null) {
-                worker.exit.orphaned(worker.files, socket);
+                leaveOrphaned();
             }
             worker.wakeTaskThread();
             if (worker.runner.isRunningFor(session)) {
@@ -174,9 +175,20 @@ final class ControlLoop {
                 }
             }
         } catch (IOException e) {
-            worker.sessions.forEach(Session::end);
-            worker.exit.orphaned(worker.files, socket);
+            leaveOrphaned();
         }
+    }
+
+    /** A running task has its grace period all the same. */
+    private void leaveOrphaned() {
+        List<Session> unstopped = new ArrayList<>(worker.sessions);
+        unstopped.forEach(Session::end);
+        long deadline = System.nanoTime() + Grace.ofThisWorker().task().toNanos();
+        while (!worker.runner.isIdle() && deadline - System.nanoTime() > 0) {
+            unstopped.removeIf(session -> worker.runner.tryObey(session, new Command.Quit()));
+            LockSupport.parkNanos(EXIT_POLL_NANOS);
+        }
+        worker.exit.orphaned(worker.files, socket);
     }
 
     private void checkGone(long now) {

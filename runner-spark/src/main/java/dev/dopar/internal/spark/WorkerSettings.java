@@ -1,0 +1,54 @@
+package dev.dopar.internal.spark;
+
+import dev.dopar.internal.exec.RunningTask;
+import dev.dopar.internal.launch.WorkerCommand;
+import dev.dopar.internal.wire.Grace;
+import java.io.File;
+import java.io.Serializable;
+import java.nio.charset.Charset;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
+import org.apache.spark.SparkConf;
+
+/**
+ * How an executor starts a cluster's workers.
+ *
+ * @param cluster its id
+ * @param directory their working directory where it exists, or "" for the executor's
+ */
+record WorkerSettings(String cluster, List<String> jvmOptions, String directory) implements Serializable {
+    private static final String PREFIX = "spark.dopar.worker.";
+
+    /** Throws {@link IllegalArgumentException}. */
+    static WorkerSettings of(SparkConf conf) {
+        List<String> options = new ArrayList<>(List.of("-Xmx1g", "-Dfile.encoding=" + Charset.defaultCharset()));
+        String given = conf.get(PREFIX + "jvmOptions", "").strip();
+        options.addAll(given.isEmpty() ? List.of() : List.of(given.split("\\s+")));
+        if (conf.contains(PREFIX + "gracePeriod")) {
+            options.add(Grace.option(Duration.ofMillis(conf.getTimeAsMs(PREFIX + "gracePeriod"))));
+        }
+        WorkerCommand.check(options);
+        return new WorkerSettings(UUID.randomUUID().toString(), options, conf.get(PREFIX + "directory", ""));
+    }
+
+    boolean lacksDirectory() {
+        return !directory.isEmpty() && !new File(directory).isDirectory();
+    }
+
+    /** On an executor. */
+    List<String> optionsFor(int slot) {
+        // The executor's own places, which the driver's system properties must not replace.
+        List<String> options = new ArrayList<>(List.of(
+                "-Djava.io.tmpdir=" + new File(System.getProperty("java.io.tmpdir")).getAbsolutePath(),
+                "-Duser.home=" + System.getProperty("user.home"),
+                "-Duser.name=" + System.getProperty("user.name"),
+                "-D" + RunningTask.SLOT + "=" + slot));
+        if (!directory.isEmpty() && !lacksDirectory()) {
+            options.add(WorkerCommand.DIRECTORY + directory);
+        }
+        options.addAll(jvmOptions);
+        return options;
+    }
+}
