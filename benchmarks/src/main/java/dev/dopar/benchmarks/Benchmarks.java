@@ -53,7 +53,7 @@ public final class Benchmarks {
     private void run(String group, boolean first) throws Exception {
         switch (group) {
             case "programs" -> {
-                program("javap", "plain", "threads", "dopar");
+                program("javap", "plain", "threads", "dopar", "c1");
                 program("steps", "plain", "threads", "dopar");
                 script();
             }

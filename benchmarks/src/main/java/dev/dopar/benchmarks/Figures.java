@@ -23,6 +23,12 @@ final class Figures {
     private static final List<Line> LINES = List.of(
             new Line("javap on 2,000 classes (s)", "javap.dopar", "parallel stream", "javap.threads", Better.LOWER),
             new Line("javap on 2,000 classes (s)", "javap.dopar", "plain loop", "javap.plain", Better.LOWER),
+            new Line(
+                    "the same, workers with C1 alone (s)",
+                    "javap.c1",
+                    "parallel stream",
+                    "javap.threads",
+                    Better.LOWER),
             new Line("2,000 small jobs (s)", "steps.dopar", "parallel stream", "steps.threads", Better.LOWER),
             new Line("2,000 small jobs (s)", "steps.dopar", "plain loop", "steps.plain", Better.LOWER),
             new Line("indexing XML (s)", "index.dopar", "parallel stream", "index.threads", Better.LOWER),

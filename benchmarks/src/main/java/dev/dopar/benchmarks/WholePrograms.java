@@ -30,7 +30,7 @@ final class WholePrograms {
     private static final int CLASSES = 2000;
     private static final int STEPS = 2000;
     private static final int PARTS = 8;
-    private static final int DOCUMENTS = Integer.getInteger("documents", 9000);
+    private static final int DOCUMENTS = 15_000;
     private static final Pattern WORD = Pattern.compile("\\b([a-m]\\w+)\\b");
 
     private interface Loop {
@@ -41,7 +41,7 @@ final class WholePrograms {
 
     /** Takes the program and the way. */
     public static void main(String[] args) throws IOException {
-        if (!args[1].equals("dopar")) {
+        if (List.of("plain", "threads").contains(args[1])) {
             run(args[0], new Loop() {
                 @Override
                 public <T> long sum(List<T> inputs, Task<T, Long> task) {
@@ -52,7 +52,9 @@ final class WholePrograms {
             });
             return;
         }
-        try (Cluster cluster = LocalCluster.start(2)) {
+        String[] options = args[1].equals("c1") ? new String[] {"-XX:TieredStopAtLevel=1"} : new String[0];
+        try (Cluster cluster =
+                LocalCluster.builder().workers(2).jvmOptions(options).start()) {
             run(args[0], new Loop() {
                 @Override
                 public <T> long sum(List<T> inputs, Task<T, Long> task) {

@@ -145,4 +145,26 @@ class RunIT {
         assertThat(Dopar.in(temp, "bach").expect(2).err()).contains("dopar batch");
         assertThat(Dopar.in(temp, "--version").expect(0).out()).matches("dopar \\d+\\.\\d+\\.\\d+\n");
     }
+
+    @Test
+    void aSecondRunStartsFromCachesAndSeesEveryEdit() throws Exception {
+        Path main = Files.writeString(
+                temp.resolve("A.java"),
+                "class A { public static void main(String[] args) { System.out.print(B.N + \" \" + 1); } }");
+        Files.writeString(temp.resolve("B.java"), "class B { static final int N = 1; }");
+        String run = "export DOPAR_HOME=$PWD/home DOPAR_OPTS=-Xlog:class+load:file=loaded; dopar run A.java";
+        assertThat(Dopar.typed(temp, run).expect(0).out()).isEqualTo("1 1");
+        assertThat(Dopar.typed(temp, run).expect(0)).isEqualTo(new Console("1 1", ""));
+        assertThat(Files.readString(temp.resolve("loaded")))
+                .contains("cli.Main source: shared objects file")
+                .doesNotContain("com.sun.tools.javac.main");
+        Files.writeString(temp.resolve("B.java"), "class B { static final int N = 2; }");
+        assertThat(Dopar.typed(temp, run).expect(0).out()).isEqualTo("2 1");
+        Files.writeString(main, Files.readString(main).replace("+ 1", "+ 3"));
+        assertThat(Dopar.typed(temp, run).expect(0).out()).isEqualTo("2 3");
+        assertThat(Dopar.typed(temp, "for entry in home/compiled/*; do echo junk > $entry; done; " + run)
+                        .expect(0)
+                        .out())
+                .isEqualTo("2 3");
+    }
 }

@@ -44,6 +44,29 @@ class SparkBatchIT extends InADirectory {
     }
 
     @Test
+    void theUsersClassPathComesBeforeSparks() throws Exception {
+        // Spark has a class of this name too.
+        Files.createDirectories(temp.resolve("lib/com/google/gson"));
+        write(
+                "Gson.java",
+                "package com.google.gson; public class Gson { public String toString() { return \"mine\"; } }");
+        assertThat(java.util.spi.ToolProvider.findFirst("javac")
+                        .orElseThrow()
+                        .run(System.out, System.err, "-d", temp + "/lib", temp + "/Gson.java"))
+                .isZero();
+        write("lib/word.txt", "found");
+        write("F.java", """
+        class F {
+            static String f(int n) throws Exception {
+                return Class.forName("com.google.gson." + (n > 0 ? "Gson" : "")).getConstructor().newInstance() + " " + new String(F.class.getResourceAsStream("/word.txt").readAllBytes());
+            }
+        }""");
+        assertThat(run(0, ENVIRONMENT + "dopar batch --each n=1 --task F.java --classpath lib" + SPARK)
+                        .out())
+                .contains("1,mine found,ok");
+    }
+
+    @Test
     void aCommandRunsInTheBatchsDirectory() throws Exception {
         Console console = run(
                 1,

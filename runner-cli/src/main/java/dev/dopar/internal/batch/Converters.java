@@ -117,7 +117,7 @@ final class Converters {
         String word = text.length() > 9 || Character.isDigit(text.charAt(0)) ? "" : text.toLowerCase(Locale.ROOT);
         if (word.equals("nan")) {
             return Double.NaN;
-        } else if (word.matches("[+-]?inf(inity)?")) {
+        } else if (word.contains("inf") && word.matches("[+-]?inf(inity)?")) {
             return word.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
         }
         String plain = cell.form() == Cell.Form.LITERAL ? Numbers.read(text, Numbers.Mark.POINT) : null;

@@ -16,12 +16,17 @@ import dev.dopar.internal.rowtask.MethodTask;
 import dev.dopar.internal.rowtask.RowTask;
 import dev.dopar.local.LocalCluster;
 import java.io.Closeable;
+import java.io.File;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 
 /** What runs a batch's rows. A command is a process already, so it needs no worker around it. */
 final class Runners implements AutoCloseable {
@@ -101,8 +106,18 @@ final class Runners implements AutoCloseable {
         settings.put("spark.master", requireNonNull(options.spark));
         options.jvmOptions.forEach(
                 option -> settings.merge("spark.dopar.worker.jvmOptions", option, (known, more) -> known + " " + more));
-        for (Path jar : owner.getClassLoader() instanceof ProgramLoader program ? program.jars() : List.<Path>of()) {
-            settings.merge("spark.jars", jar.toUri().toString(), (known, more) -> known + "," + more);
+        boolean isGiven = !options.classPath.isEmpty();
+        for (Path entry :
+                owner.getClassLoader() instanceof ProgramLoader program ? program.classPath() : List.<Path>of()) {
+            // The working directory, which is the default, may hold any amount of data.
+            if (Files.isRegularFile(entry) || (isGiven && Files.isDirectory(entry))) {
+                Path jar = asJar(entry, Path.of(scratch.newFile("library") + ".jar"));
+                settings.merge("spark.files", jar.toUri().toString(), (known, more) -> known + "," + more);
+                settings.merge(
+                        "spark.dopar.worker.batchJars",
+                        jar.getFileName().toString(),
+                        (known, more) -> known + "," + more);
+            }
         }
         if (task instanceof CommandTask || options.grace != null) {
             long grace = options.gracePeriod().toMillis();
@@ -111,7 +126,24 @@ final class Runners implements AutoCloseable {
                     "spark.dopar.worker.gracePeriod",
                     grace + (task instanceof CommandTask ? COMMAND_STOP_MILLIS : 0) + "ms");
         }
-        LibraryLogs.showOnlyErrorsOf("org.apache.spark", "org.apache.hadoop", "org.sparkproject");
+        LibraryLogs.show("ERROR", "org.apache.spark", "org.apache.hadoop", "org.sparkproject");
+        // The first says why no executor comes; what the second would say of a failed start, the command says.
+        LibraryLogs.show("WARN", "org.apache.spark.scheduler.TaskSchedulerImpl");
+        LibraryLogs.show("OFF", "org.apache.spark.SparkContext");
         return Api.cluster(() -> spark.start(settings, owner, resources::push));
+    }
+
+    private static Path asJar(Path entry, Path jar) throws IOException {
+        if (!Files.isDirectory(entry)) {
+            return Files.copy(entry, jar);
+        }
+        try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(jar));
+                Stream<Path> files = Files.walk(entry)) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
+                zip.putNextEntry(new ZipEntry(entry.relativize(file).toString().replace(File.separatorChar, '/')));
+                Files.copy(file, zip);
+            }
+        }
+        return jar;
     }
 }

@@ -1,13 +1,13 @@
 package dev.dopar.internal.cli;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.dopar.ShippingException;
 import dev.dopar.internal.code.JdkAccess;
 import dev.dopar.internal.launch.Version;
 import dev.dopar.internal.program.BadUsage;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -16,7 +16,6 @@ import picocli.CommandLine.Option;
 @Command(
         name = "dopar",
         description = "A parallel for loop for Java that runs on worker processes.",
-        subcommands = {RunCommand.class, BatchCommand.class, ClusterCommand.class},
         footer = "%nExit status: 0 all done, 1 some task failed, 2 bad usage or input, 130 interrupted.")
 public final class Main {
     static final int FAILED = 1;
@@ -39,10 +38,20 @@ public final class Main {
 
     public static void main(String[] args) {
         JdkAccess.claimProcess();
-        CommandLine commandLine = parser();
-        commandLine.getCommandSpec().versionProvider(() -> new String[] {"dopar " + Version.release()});
-        int status = commandLine.execute(args);
-        RunCommand run = requireNonNull(commandLine.getSubcommands().get("run")).getCommand();
+        String rehearsal = System.getProperty(CommandArchive.REHEARSAL);
+        if (rehearsal != null) {
+            CommandArchive.rehearsalIn(Path.of(rehearsal))
+                    .forEach(line -> execute(line.toArray(new String[0]), new RunCommand()));
+            System.exit(0);
+        }
+        CommandArchive archive = new CommandArchive();
+        RunCommand run = new RunCommand();
+        int status = execute(args, run);
+        if (status == 0
+                && (run.hasRun()
+                        || (List.of(args).contains("--task") && !List.of(args).contains("--dry-run")))) {
+            archive.makeIfDue();
+        }
         // As under java, a program's own threads may go on after its main method.
         if (!run.hasRun()) {
             System.exit(status);
@@ -50,14 +59,39 @@ public final class Main {
         run.rethrowIfFailed();
     }
 
-    static CommandLine parser() {
-        CommandLine commandLine = new CommandLine(new Main())
+    /** A plain {@code run PROGRAM ARG...} needs no parser, whose start would be much of a short program's time. */
+    private static int execute(String[] args, RunCommand run) {
+        if (args.length < 2 || !args[0].equals("run") || args[1].startsWith("-")) {
+            return parser(args.length == 0 ? "" : args[0], run).execute(args);
+        }
+        run.program = args[1];
+        run.arguments = List.of(args).subList(2, args.length);
+        try {
+            return run.call();
+        } catch (RuntimeException e) {
+            return onError(e);
+        }
+    }
+
+    /** With only the subcommand that is asked for, if one is. */
+    static CommandLine parser(String first, RunCommand run) {
+        CommandLine commandLine = new CommandLine(new Main());
+        boolean all = !List.of("run", "batch", "cluster").contains(first);
+        if (all || first.equals("run")) {
+            commandLine.addSubcommand(new CommandLine(run).setStopAtPositional(true));
+        }
+        if (all || first.equals("batch")) {
+            commandLine.addSubcommand(new BatchCommand());
+        }
+        if (all || first.equals("cluster")) {
+            commandLine.addSubcommand(new ClusterCommand());
+        }
+        commandLine.getCommandSpec().versionProvider(() -> new String[] {"dopar " + Version.release()});
+        return commandLine
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setParameterExceptionHandler(Main::onBadParameter)
                 .setExecutionExceptionHandler((error, where, parsed) -> onError(error));
-        requireNonNull(commandLine.getSubcommands().get("run")).setStopAtPositional(true);
-        return commandLine;
     }
 
     private static int onBadParameter(CommandLine.ParameterException error, String[] args) {
@@ -69,7 +103,7 @@ public final class Main {
     }
 
     /** The library words these exceptions for users; any other is a fault of ours, and keeps its stack. */
-    private static int onError(Exception error) throws Exception {
+    private static <E extends Exception> int onError(E error) throws E {
         if (error instanceof BadUsage
                 || error instanceof IllegalArgumentException
                 || error instanceof IllegalStateException

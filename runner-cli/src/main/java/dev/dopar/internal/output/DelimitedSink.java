@@ -12,6 +12,7 @@ import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.OutputStreamWriter;
+import java.util.Arrays;
 import java.util.List;
 
 /** CSV or TSV. */
@@ -35,7 +36,9 @@ final class DelimitedSink implements RowSink, QuoteStrategy {
     public void write(List<String> columns, List<Cell> cells) {
         writeHeader(columns);
         row = cells;
-        csv.writeRecord(cells.stream().map(this::guard).toList());
+        String[] texts = new String[cells.size()];
+        Arrays.setAll(texts, i -> guard(cells.get(i)));
+        csv.writeRecord(texts);
     }
 
     /** Without quotes, spaces that are meant would be read as padding. */

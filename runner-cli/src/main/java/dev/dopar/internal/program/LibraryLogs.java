@@ -9,10 +9,10 @@ public final class LibraryLogs {
     private LibraryLogs() {}
 
     /** A logger that the user's logback configuration names keeps its level. */
-    public static void showOnlyErrorsOf(String... packages) {
+    public static void show(String level, String... packages) {
         for (String name : packages) {
             if (LoggerFactory.getLogger(name) instanceof Logger logger && logger.getLevel() == null) {
-                logger.setLevel(Level.ERROR);
+                logger.setLevel(Level.toLevel(level));
             }
         }
     }

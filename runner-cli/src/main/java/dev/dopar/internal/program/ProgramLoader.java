@@ -68,9 +68,8 @@ public final class ProgramLoader extends URLClassLoader {
         System.setProperty("java.class.path", RuntimeClassPath.join(entries));
     }
 
-    /** The jars of its class path. */
-    public List<Path> jars() {
-        return classPath.stream().filter(Files::isRegularFile).toList();
+    public List<Path> classPath() {
+        return classPath;
     }
 
     /** Loads a class without initializing it. */

@@ -107,6 +107,7 @@ public final class Convention<C extends Enum<C>, V> {
     }
 
     public void observe(String text, long line) {
+
         V first = reader.apply(text, choices.get(0));
         V second = reader.apply(text, choices.get(1));
         if ((first == null) != (second == null)) {

@@ -133,7 +133,7 @@ class ArchitectureTest {
         String manual = Files.readString(Path.of("../docs/batch.md"))
                 + Files.readString(Path.of("../docs/cluster.md"))
                 + Files.readString(Path.of("../docs/guide.md"));
-        List<String> options = optionsOf(Main.parser()).toList();
+        List<String> options = optionsOf(Main.parser("", new RunCommand())).toList();
         assertThat(completion).contains(options);
         assertThat(manual).contains(options);
     }

@@ -32,6 +32,10 @@ import org.jspecify.annotations.Nullable;
 public final class Calls {
     private static final int IDLE_QUEUES = 8;
     private static final long HELP_NANOS = 10_000_000;
+
+    /** A quick call is back sooner than a parked thread wakes. */
+    private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 100_000 : 0;
+
     private static final long CLOSE_MILLIS = 2000;
 
     private final Callbacks callbacks = new Callbacks();
@@ -106,8 +110,11 @@ public final class Calls {
         future.helper = self;
         try {
             long deadline = System.nanoTime() + Math.min(maxNanos, HELP_NANOS);
+            long spinUntil = System.nanoTime() + SPIN_NANOS;
             while (!future.isDone() && !self.isInterrupted() && deadline - System.nanoTime() > 0) {
-                if (ready.isEmpty()) {
+                if (ready.isEmpty() && System.nanoTime() - spinUntil < 0) {
+                    Thread.onSpinWait();
+                } else if (ready.isEmpty()) {
                     LockSupport.parkNanos(this, deadline - System.nanoTime());
                 } else if (!handling.tryLock() || handleOneAndUnlock(true)) {
                     return;

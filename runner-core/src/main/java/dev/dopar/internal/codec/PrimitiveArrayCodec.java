@@ -14,6 +14,7 @@ final class PrimitiveArrayCodec extends Codec {
         int width = width(array);
         out.expect((long) length * width);
         out.writeVarInt(length, true);
+        out.prepareFor((long) length * width);
         for (int at = 0; at < length; ) {
             int count = Math.min(length - at, BLOCK_BYTES / width);
             ByteBuffer block = out.reserve(count * width);

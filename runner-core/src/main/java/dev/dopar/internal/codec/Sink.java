@@ -3,10 +3,16 @@ package dev.dopar.internal.codec;
 import com.esotericsoftware.kryo.io.Output;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 
 /** Kryo's output, with a size limit and bulk access. */
 public class Sink extends Output {
     private static final int KEPT_CAPACITY = 1 << 21;
+
+    private static final int ONE_STEP = 1 << 20;
+
+    /** For what follows an array, such as the table of types. */
+    private static final int SLACK = 4096;
 
     private long limit = Long.MAX_VALUE;
     private long allowed;
@@ -64,6 +70,14 @@ public class Sink extends Output {
             setBuffer(new byte[256], -1);
         }
         reset();
+    }
+
+    /** Grows once for a large array, and not by doubling again and again. */
+    final void prepareFor(long bytes) {
+        if (position + bytes + SLACK <= ONE_STEP && capacity - position < bytes) {
+            buffer = Arrays.copyOf(buffer, (int) (position + bytes + SLACK));
+            capacity = buffer.length;
+        }
     }
 
     @Override

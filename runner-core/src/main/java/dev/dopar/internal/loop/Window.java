@@ -30,6 +30,7 @@ final class Window {
     private final TreeMap<Long, Span> spans = new TreeMap<>();
     private final Set<Long> delayed = new HashSet<>();
     private final @Nullable Reporting reporting;
+    private @Nullable Span latest;
     private int running;
     private long tasks;
     private long inputBytes;
@@ -78,6 +79,7 @@ final class Window {
         span.unused -= count;
         if (span.unused == 0) {
             spans.remove(span.first);
+            latest = null;
             if (reporting != null) {
                 reporting.report.used(span.first);
             }
@@ -125,6 +127,9 @@ final class Window {
     }
 
     private Span spanOf(long index) {
-        return spans.floorEntry(index).getValue();
+        if (latest == null || index < latest.first || index - latest.first >= latest.inputs.size()) {
+            latest = spans.floorEntry(index).getValue();
+        }
+        return latest;
     }
 }

@@ -153,8 +153,8 @@ public final class Blob {
     public Copy readInto(@Nullable Object existing, Loaders loaders, SharedObjects shared) {
         ValueReader reader = new ValueReader(loaders, shared).into(existing);
         if (file == null) {
-            // Kryo marks the ends of strings in place as it reads, and threads share the blob.
-            return new Copy(reader.open(bytes.clone()).read(), reader.objects());
+            // Kryo marks the ends of strings in place as it reads, and in the program threads share the blob.
+            return new Copy(reader.open(store == null ? bytes : bytes.clone()).read(), reader.objects());
         }
         try (StoredBytes.InFile data = new StoredBytes.InFile(file)) {
             return new Copy(reader.open(data).read(), reader.objects());

@@ -42,7 +42,7 @@ final class ChunkRun {
 
     /** Returns what the driver has for this Spark task next. */
     Answer run() throws IOException {
-        JobEvent.Broken broken = slot.prepare(assignment);
+        JobEvent.Broken broken = slot.prepare(assignment, event -> MessageBytes.write(unsent, event));
         if (broken != null) {
             MessageBytes.write(unsent, broken);
             return report(true);

@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.dopar.internal.code.LoaderRegistry;
 import dev.dopar.internal.codec.Source;
 import dev.dopar.internal.launch.LocalPools;
+import dev.dopar.internal.log.LogCodec;
 import dev.dopar.internal.log.LogLevels;
+import dev.dopar.internal.log.TaskLine;
 import dev.dopar.internal.pool.ProgramCode;
 import dev.dopar.internal.pool.WorkerPool;
 import dev.dopar.internal.serial.Blob;
@@ -28,6 +30,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
@@ -47,10 +50,13 @@ final class Slot implements CodeSupplier {
     private final Map<Long, LocalJob> jobs = new HashMap<>();
     private final Map<Long, Long> broadcastsRead = new HashMap<>();
     private final WorkerPool pool;
-    private volatile ProgramCode libraries = librariesOfThisTask();
+    private final boolean hasOwnJars;
+    private volatile ProgramCode libraries;
     private volatile Map<String, Integer> levels = Map.of();
 
-    Slot(int nth, List<String> jvmOptions) {
+    Slot(int nth, List<String> jvmOptions, List<String> jars) {
+        hasOwnJars = !jars.isEmpty();
+        libraries = librariesIn(jars);
         this.nth = nth;
         pool = LocalPools.start(
                 1,
@@ -61,9 +67,9 @@ final class Slot implements CodeSupplier {
     }
 
     /** Lets go of what the driver has closed, and runs the set-ups that are new here. Says why if one fails. */
-    JobEvent.@Nullable Broken prepare(Answer.Assignment assignment) {
+    JobEvent.@Nullable Broken prepare(Answer.Assignment assignment, Consumer<JobEvent> output) {
         Answer.Holdings holdings = assignment.holdings();
-        libraries = librariesOfThisTask();
+        libraries = hasOwnJars ? libraries : librariesIn(List.of());
         letGo(holdings);
         for (Answer.SetupRef setup : holdings.setups()) {
             LocalJob job = open(setup.job(), holdings);
@@ -72,6 +78,7 @@ final class Slot implements CodeSupplier {
                     job.run.offer(chunkOf(setup.chunk(), holdings).withInputs(setup.inputs()));
                     while (!job.isSetUp()) {
                         JobEvent event = job.poll();
+                        relay(event, output);
                         if (event instanceof JobEvent.Failed || event instanceof JobEvent.Broken) {
                             String cause = event instanceof JobEvent.Failed failed
                                     ? ": " + failed.failure().detail()
@@ -88,6 +95,19 @@ final class Slot implements CodeSupplier {
             }
         }
         return null;
+    }
+
+    /** What a set-up writes here belongs to no task of the job that has brought it. */
+    private static void relay(@Nullable JobEvent event, Consumer<JobEvent> output) {
+        if (event instanceof JobEvent.Warned) {
+            output.accept(event);
+        } else if (event instanceof JobEvent.Printed printed) {
+            output.accept(new JobEvent.Printed(0, TaskLine.NO_TASK, 1, printed.worker(), printed.body()));
+        } else if (event instanceof JobEvent.Results results && results.logs().length > 0) {
+            Source logs = new Source(results.logs());
+            logs.readVarInt(true);
+            output.accept(new JobEvent.Printed(0, TaskLine.NO_TASK, 1, results.worker(), LogCodec.readBytes(logs)));
+        }
     }
 
     /** Without its inputs. */
@@ -194,7 +214,7 @@ final class Slot implements CodeSupplier {
     public void initialize(int loader, String name) {}
 
     /** A Spark task's context loader has the executor's class path and the application's jars. */
-    private static ProgramCode librariesOfThisTask() {
-        return new ProgramCode(new DriverLoaders(DriverLoaders.ofThisThread()), new LogLevels());
+    private static ProgramCode librariesIn(List<String> jars) {
+        return new ProgramCode(new DriverLoaders(ApplicationJars.of(jars)), new LogLevels());
     }
 }

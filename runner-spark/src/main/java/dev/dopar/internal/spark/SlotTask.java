@@ -26,7 +26,8 @@ record SlotTask(long job, WorkerSettings settings) implements VoidFunction<Integ
                     nth -> new Slot(
                             nth,
                             settings.optionsFor(
-                                    ((Answer.Slot) driver.ask(new Request.SlotNumber(from, executor, nth))).number())));
+                                    ((Answer.Slot) driver.ask(new Request.SlotNumber(from, executor, nth))).number()),
+                            settings.jars()));
         } catch (IllegalStateException | UncheckedIOException e) {
             tell(driver, from, JobEvent.Broken.because(job, "On executor " + executor + ": " + e.getMessage()));
             return;

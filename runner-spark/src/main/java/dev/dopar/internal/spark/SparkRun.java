@@ -74,6 +74,9 @@ final class SparkRun implements Backend.Run {
     private final Map<Integer, Ticket> tickets = new HashMap<>();
     private final Deque<Claim> claims = new ArrayDeque<>();
 
+    /** A Spark task cannot be cancelled while it waits for an answer. */
+    private final Set<Consumer<Answer>> unanswered = new HashSet<>();
+
     private Answer.@Nullable JobRef reference;
     private long assignments;
     private boolean gathering;
@@ -129,7 +132,8 @@ final class SparkRun implements Backend.Run {
             closed = true;
             backend.runs.remove(id);
             backend.broadcasts.setups.remove(id);
-            dismissIdle();
+            unanswered.forEach(reply -> reply.accept(new Answer.Leave()));
+            unanswered.clear();
             if (openChunks().allMatch(OpenChunk::hasEnded)) {
                 backend.spare.add(waves);
             } else {
@@ -158,7 +162,14 @@ final class SparkRun implements Backend.Run {
         });
     }
 
-    void serve(Request request, Consumer<Answer> answer) {
+    void serve(Request request, Consumer<Answer> reply) {
+        unanswered.add(reply);
+        Consumer<Answer> answer = word -> {
+            if (unanswered.contains(reply)) {
+                reply.accept(word);
+                unanswered.remove(reply);
+            }
+        };
         Request.From from = request.from();
         if (pending.remove(from.ticket())) {
             tickets.put(from.ticket(), new Ticket());
@@ -191,11 +202,9 @@ final class SparkRun implements Backend.Run {
             arrivals.deliver(new JobEvent.SetUp(id));
         }
         boolean waits = held && !chunk.contains(awaited) && report.events().length > SMALL_REPORT;
-        backend.after(waits ? HELD_MILLIS : 0, () -> {
-            if (closed) {
-                answer.accept(new Answer.Leave());
-            } else if (report.last()) {
-                guarded(() -> next(new Claim(report.from().ticket(), answer)));
+        post(waits ? HELD_MILLIS : 0, () -> {
+            if (report.last()) {
+                next(new Claim(report.from().ticket(), answer));
             } else {
                 answer.accept(new Answer.GoOn(chunk.done));
             }
@@ -316,7 +325,7 @@ final class SparkRun implements Backend.Run {
             if (!closed) {
                 step.run();
             }
-        } catch (Exception | OutOfMemoryError | LinkageError e) {
+        } catch (Exception | Error e) {
             failBecause(e);
         }
     }

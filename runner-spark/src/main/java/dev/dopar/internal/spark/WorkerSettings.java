@@ -17,8 +17,10 @@ import org.apache.spark.SparkConf;
  *
  * @param cluster its id
  * @param directory their working directory where it exists, or "" for the executor's
+ * @param jars as {@link ApplicationJars} takes them
  */
-record WorkerSettings(String cluster, List<String> jvmOptions, String directory) implements Serializable {
+record WorkerSettings(String cluster, List<String> jvmOptions, String directory, List<String> jars)
+        implements Serializable {
     private static final String PREFIX = "spark.dopar.worker.";
 
     /** Throws {@link IllegalArgumentException}. */
@@ -30,7 +32,13 @@ record WorkerSettings(String cluster, List<String> jvmOptions, String directory)
             options.add(Grace.option(Duration.ofMillis(conf.getTimeAsMs(PREFIX + "gracePeriod"))));
         }
         WorkerCommand.check(options);
-        return new WorkerSettings(UUID.randomUUID().toString(), options, conf.get(PREFIX + "directory", ""));
+        return new WorkerSettings(
+                UUID.randomUUID().toString(),
+                options,
+                conf.get(PREFIX + "directory", ""),
+                conf.contains(PREFIX + "batchJars")
+                        ? List.of(conf.get(PREFIX + "batchJars").split(","))
+                        : List.of());
     }
 
     boolean lacksDirectory() {

@@ -12,11 +12,9 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -72,7 +70,7 @@ final class ClassArchive {
                 rehearse(partial);
                 Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
             }
-            prune(directory);
+            DoparHome.prune(directory, KEPT_FILES);
         } catch (IOException | RuntimeException e) {
             // Workers start without it.
         }
@@ -99,14 +97,5 @@ final class ClassArchive {
         Collections.addAll(strict, "-Xshare:on", "-XX:+VerifySharedSpaces", "-XX:SharedArchiveFile=" + archive);
         LocalPools.start(1, strict, Long.MAX_VALUE, WorkerPool.Program::here, false)
                 .close();
-    }
-
-    private static void prune(Path directory) throws IOException {
-        try (Stream<Path> files = Files.list(directory)) {
-            files.map(Path::toFile)
-                    .sorted(Comparator.comparingLong(File::lastModified).reversed())
-                    .skip(KEPT_FILES)
-                    .forEach(File::delete);
-        }
     }
 }

@@ -8,6 +8,8 @@ import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.nio.file.attribute.UserPrincipal;
+import java.util.Map;
+import java.util.stream.Stream;
 
 /** The directory for what outlives a program: standing clusters' state, and the class-data cache. */
 public final class DoparHome {
@@ -48,6 +50,17 @@ public final class DoparHome {
                 throw new IllegalStateException(level + " belongs to "
                         + attributes.owner().getName() + ". Set DOPAR_HOME to a directory of your own.");
             }
+        }
+    }
+
+    /** Deletes all but the newest files of a cache. */
+    public static void prune(Path directory, int kept) throws IOException {
+        try (Stream<Path> files = Files.list(directory)) {
+            files.map(Path::toFile)
+                    .map(file -> Map.entry(file, -file.lastModified()))
+                    .sorted(Map.Entry.comparingByValue())
+                    .skip(kept)
+                    .forEach(file -> file.getKey().delete());
         }
     }
 

@@ -1,0 +1,136 @@
+package dev.dopar.internal.cli;
+
+import dev.dopar.internal.backend.PrivateDirectory;
+import dev.dopar.internal.code.ClassOrigin;
+import dev.dopar.internal.launch.DoparHome;
+import dev.dopar.internal.launch.OptionVariables;
+import dev.dopar.internal.launch.WorkerCommand;
+import dev.dopar.internal.program.SourceFile;
+import java.io.File;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A class-data archive that shortens the command's own start. The launcher names it, and uses it if it exists. It is made
+ * after the first program or method has run, by a JVM that rehearses both. Any trouble only means that there is none.
+ */
+final class CommandArchive {
+    /** The property that holds the directory of a rehearsal, in the JVM that runs it. */
+    static final String REHEARSAL = "dopar.rehearsal";
+
+    private static final long LIMIT_SECONDS = 60;
+    private static final String SAMPLE = """
+            import dev.dopar.Cluster;
+            import dev.dopar.local.LocalCluster;
+            import java.util.stream.IntStream;
+            import org.slf4j.Logger;
+            import org.slf4j.LoggerFactory;
+
+            class Sample {
+                static final Logger LOG = LoggerFactory.getLogger(Sample.class);
+
+                record Half(double value) {}
+
+                public static Half half(int n) {
+                    LOG.info("{}", n);
+                    return new Half(n / 2.0);
+                }
+
+                public static void main(String[] args) {
+                    try (Cluster cluster = LocalCluster.start(1)) {
+                        int[] steps = {1};
+                        cluster.foreach(IntStream.range(0, 10), i -> half(i + steps[0])).toList();
+                    }
+                }
+            }
+            """;
+
+    /** Taken at once, so that the user's program does not see it. */
+    private final @Nullable String file = System.clearProperty("dopar.archive");
+
+    void makeIfDue() {
+        if (file == null || Thread.currentThread().isInterrupted()) {
+            return;
+        }
+        File jar = new File(URI.create(ClassOrigin.location(CommandArchive.class)));
+        // One try for each build and JDK, whatever comes of it.
+        File tried = new File(file + "."
+                + Integer.toHexString(Objects.hash(
+                        jar.length(), jar.lastModified(), Runtime.version().toString())));
+        try {
+            if (!tried.exists()) {
+                DoparHome.create(tried.toPath().resolveSibling(""));
+                if (tried.createNewFile()) {
+                    make(jar, Path.of(file));
+                }
+            }
+        } catch (IOException | RuntimeException e) {
+            // The command starts without it.
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** The command lines of the rehearsal. */
+    static List<List<String>> rehearsalIn(Path directory) {
+        String source = directory.resolve("Sample.java").toString();
+        String table = directory.resolve("in.csv").toString();
+        return List.of(
+                List.of("run", source),
+                List.of(
+                        "batch",
+                        table,
+                        "--task",
+                        source + "#half",
+                        "-j",
+                        "1",
+                        "-o",
+                        directory.resolve("out.csv").toString()),
+                List.of("batch", table, "-j", "1", "--", "echo", "{n}"));
+    }
+
+    private static void make(File jar, Path archive) throws IOException, InterruptedException {
+        if (System.console() != null) {
+            System.err.println("dopar: caching its classes, once, so that it starts faster.");
+        }
+        PrivateDirectory directory = PrivateDirectory.create();
+        Path partial = Path.of(archive + ".partial");
+        try {
+            Files.writeString(directory.path().resolve("in.csv"), "n\n1\n");
+            Path source = Files.writeString(directory.path().resolve("Sample.java"), SAMPLE);
+            // Here, where the compiler is warm, and so that its classes stay out of the archive.
+            SourceFile.compile(source, List.of());
+            ProcessBuilder builder = new ProcessBuilder(
+                            WorkerCommand.java(),
+                            "-XX:ArchiveClassesAtExit=" + partial,
+                            "-XX:TieredStopAtLevel=1",
+                            "-Xmx256m",
+                            "-Djava.io.tmpdir=" + System.getProperty("java.io.tmpdir"),
+                            "-D" + REHEARSAL + "=" + directory.path(),
+                            "-jar",
+                            jar.getPath())
+                    .redirectErrorStream(true)
+                    .redirectOutput(ProcessBuilder.Redirect.DISCARD);
+            new OptionVariables(System.getenv()).applyTo(builder.environment());
+            builder.environment().put("DOPAR_HOME", DoparHome.path().toString());
+            Process rehearsal = builder.start();
+            try {
+                if (rehearsal.waitFor(LIMIT_SECONDS, TimeUnit.SECONDS) && rehearsal.exitValue() == 0) {
+                    Files.move(partial, archive, StandardCopyOption.ATOMIC_MOVE);
+                }
+            } finally {
+                rehearsal.destroyForcibly();
+            }
+        } finally {
+            Files.deleteIfExists(partial);
+            directory.delete();
+        }
+    }
+}

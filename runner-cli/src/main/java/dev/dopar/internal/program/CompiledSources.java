@@ -1,0 +1,154 @@
+package dev.dopar.internal.program;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.launch.DoparHome;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeSet;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a source file compiled to the last time, since the compiler takes longer to start than a short program to run.
+ * An entry holds all that it was made from, and counts only if that is the same. Any trouble means that there is none.
+ */
+final class CompiledSources {
+    private static final int KEPT_FILES = 200;
+
+    /**
+     * @param own the names of the classes of the file itself
+     * @param others the text of each other source that was compiled with it
+     */
+    record Entry(Map<String, byte[]> classes, List<String> own, Map<Path, String> others) {}
+
+    private final Path file;
+
+    /** Null if the class path has a directory, whose changes would go unseen. */
+    private final byte @Nullable [] key;
+
+    CompiledSources(Path source, CharSequence text, List<Path> classPath) {
+        String name = source.toAbsolutePath().toString();
+        file = DoparHome.path().resolve("compiled").resolve(Integer.toHexString(name.hashCode()));
+        StringBuilder facts =
+                new StringBuilder(name).append(System.getProperty("java.home")).append(Runtime.version());
+        boolean allJars = true;
+        for (Path entry : classPath) {
+            File jar = entry.toFile();
+            allJars &= jar.isFile();
+            facts.append('\n')
+                    .append(jar.getAbsolutePath())
+                    .append(' ')
+                    .append(jar.length())
+                    .append(' ')
+                    .append(jar.lastModified());
+        }
+        // A new source beside it may take over a name.
+        for (String other : new TreeSet<>(List.of(Objects.requireNonNullElse(
+                source.toAbsolutePath().resolveSibling("").toFile().list(), new String[0])))) {
+            facts.append(other.endsWith(".java") ? other + "\n" : "");
+        }
+        key = allJars ? facts.append(text).toString().getBytes(UTF_8) : null;
+    }
+
+    @Nullable
+    Entry find() {
+        if (key == null || !file.toFile().exists()) {
+            return null;
+        }
+        try (DataInputStream in = new DataInputStream(new BufferedInputStream(new FileInputStream(file.toFile())))) {
+            DoparHome.check(file);
+            CRC32C checksum = new CRC32C();
+            byte[] body = readBytes(in);
+            checksum.update(body);
+            return checksum.getValue() == in.readLong()
+                    ? read(new DataInputStream(new ByteArrayInputStream(body)))
+                    : null;
+        } catch (IOException | RuntimeException e) {
+            return null;
+        }
+    }
+
+    void keep(Entry entry) {
+        if (key == null) {
+            return;
+        }
+        try {
+            ByteArrayOutputStream body = new ByteArrayOutputStream();
+            write(new DataOutputStream(body), key, entry);
+            CRC32C checksum = new CRC32C();
+            checksum.update(body.toByteArray());
+            Path directory = DoparHome.create(requireNonNull(file.getParent()));
+            Path partial = Files.createTempFile(directory, "partial", "");
+            try (DataOutputStream out = new DataOutputStream(new FileOutputStream(partial.toFile()))) {
+                writeBytes(out, body.toByteArray());
+                out.writeLong(checksum.getValue());
+            }
+            Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+            DoparHome.prune(directory, KEPT_FILES);
+        } catch (IOException | IllegalStateException e) {
+            // It is compiled again next time.
+        }
+    }
+
+    private @Nullable Entry read(DataInputStream in) throws IOException {
+        if (!Arrays.equals(readBytes(in), key)) {
+            return null;
+        }
+        for (int i = in.readInt(); i > 0; i--) {
+            if (!Arrays.equals(Files.readAllBytes(Path.of(in.readUTF())), readBytes(in))) {
+                return null;
+            }
+        }
+        Entry entry = new Entry(new LinkedHashMap<>(), new ArrayList<>(), Map.of());
+        for (int i = in.readInt(); i > 0; i--) {
+            String name = in.readUTF();
+            entry.classes().put(name, readBytes(in));
+            if (in.readBoolean()) {
+                entry.own().add(name);
+            }
+        }
+        return entry;
+    }
+
+    private static void write(DataOutputStream out, byte[] key, Entry entry) throws IOException {
+        writeBytes(out, key);
+        out.writeInt(entry.others().size());
+        for (Map.Entry<Path, String> other : entry.others().entrySet()) {
+            out.writeUTF(other.getKey().toString());
+            writeBytes(out, other.getValue().getBytes(UTF_8));
+        }
+        out.writeInt(entry.classes().size());
+        for (Map.Entry<String, byte[]> compiled : entry.classes().entrySet()) {
+            out.writeUTF(compiled.getKey());
+            writeBytes(out, compiled.getValue());
+            out.writeBoolean(entry.own().contains(compiled.getKey()));
+        }
+    }
+
+    private static void writeBytes(DataOutputStream out, byte[] bytes) throws IOException {
+        out.writeInt(bytes.length);
+        out.write(bytes);
+    }
+
+    private static byte[] readBytes(DataInputStream in) throws IOException {
+        return in.readNBytes(in.readInt());
+    }
+}
