@@ -162,9 +162,18 @@ class RunIT {
         assertThat(Dopar.typed(temp, run).expect(0).out()).isEqualTo("2 1");
         Files.writeString(main, Files.readString(main).replace("+ 1", "+ 3"));
         assertThat(Dopar.typed(temp, run).expect(0).out()).isEqualTo("2 3");
+        Files.writeString(
+                main,
+                "import java.util.*; class A { public static void main(String[] args) { System.out.print(u.C.name()); } }");
+        Files.writeString(
+                Files.createDirectory(temp.resolve("u")).resolve("C.java"),
+                "package u; import java.util.*; public class C { public static String name() { return Random.class.getName(); } }");
+        assertThat(Dopar.typed(temp, run).expect(0).out()).isEqualTo("java.util.Random");
+        Files.writeString(temp.resolve("u/Random.java"), "package u; class Random {}");
+        assertThat(Dopar.typed(temp, run).expect(0).out()).isEqualTo("u.Random");
         assertThat(Dopar.typed(temp, "for entry in home/compiled/*; do echo junk > $entry; done; " + run)
                         .expect(0)
                         .out())
-                .isEqualTo("2 3");
+                .isEqualTo("u.Random");
     }
 }

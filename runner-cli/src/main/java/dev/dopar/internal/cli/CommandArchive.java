@@ -13,13 +13,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 
 /**
- * A class-data archive that shortens the command's own start. The launcher names it, and uses it if it exists. It is made
- * after the first program or method has run, by a JVM that rehearses both. Any trouble only means that there is none.
+ * A class-data archive that shortens the command's own start. The launcher has it made before the first program or
+ * method runs, by a JVM that rehearses both. Any trouble only means that there is none.
  */
 final class CommandArchive {
     /** The property that holds the directory of a rehearsal, in the JVM that runs it. */
@@ -52,29 +50,20 @@ final class CommandArchive {
             }
             """;
 
-    /** Taken at once, so that the user's program does not see it. */
-    private final @Nullable String file = System.clearProperty("dopar.archive");
+    /** The property with which the launcher asks for an archive, and names it. */
+    static final String WANTED = "dopar.archive";
 
-    void makeIfDue() {
-        if (file == null || Thread.currentThread().isInterrupted()) {
-            return;
-        }
-        File jar = new File(URI.create(ClassOrigin.location(CommandArchive.class)));
-        // One try for each build and JDK, whatever comes of it.
-        File tried = new File(file + "."
-                + Integer.toHexString(Objects.hash(
-                        jar.length(), jar.lastModified(), Runtime.version().toString())));
+    private static final int KEPT_FILES = 8;
+
+    private CommandArchive() {}
+
+    static void tryToMake(Path archive) {
         try {
-            if (!tried.exists()) {
-                DoparHome.create(tried.toPath().resolveSibling(""));
-                if (tried.createNewFile()) {
-                    make(jar, Path.of(file));
-                }
-            }
-        } catch (IOException | RuntimeException e) {
+            Path directory = DoparHome.create(archive.resolveSibling(""));
+            make(new File(URI.create(ClassOrigin.location(CommandArchive.class))), archive);
+            DoparHome.prune(directory, KEPT_FILES);
+        } catch (IOException | InterruptedException | RuntimeException | LinkageError e) {
             // The command starts without it.
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
         }
     }
 
@@ -97,15 +86,13 @@ final class CommandArchive {
     }
 
     private static void make(File jar, Path archive) throws IOException, InterruptedException {
-        if (System.console() != null) {
-            System.err.println("dopar: caching its classes, once, so that it starts faster.");
-        }
+
         PrivateDirectory directory = PrivateDirectory.create();
         Path partial = Path.of(archive + ".partial");
         try {
             Files.writeString(directory.path().resolve("in.csv"), "n\n1\n");
             Path source = Files.writeString(directory.path().resolve("Sample.java"), SAMPLE);
-            // Here, where the compiler is warm, and so that its classes stay out of the archive.
+            // Here, so that the compiler's classes stay out of the archive.
             SourceFile.compile(source, List.of());
             ProcessBuilder builder = new ProcessBuilder(
                             WorkerCommand.java(),

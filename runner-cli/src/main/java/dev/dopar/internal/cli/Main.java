@@ -44,14 +44,14 @@ public final class Main {
                     .forEach(line -> execute(line.toArray(new String[0]), new RunCommand()));
             System.exit(0);
         }
-        CommandArchive archive = new CommandArchive();
+        String archive = System.getProperty(CommandArchive.WANTED);
+        if (archive != null) {
+            CommandArchive.tryToMake(Path.of(archive));
+            return;
+        }
         RunCommand run = new RunCommand();
         int status = execute(args, run);
-        if (status == 0
-                && (run.hasRun()
-                        || (List.of(args).contains("--task") && !List.of(args).contains("--dry-run")))) {
-            archive.makeIfDue();
-        }
+
         // As under java, a program's own threads may go on after its main method.
         if (!run.hasRun()) {
             System.exit(status);

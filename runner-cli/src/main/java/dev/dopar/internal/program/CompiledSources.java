@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.launch.DoparHome;
+import dev.dopar.internal.launch.Windows;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.DataOutputStream;
-import java.io.File;
 import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -22,6 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
@@ -35,9 +36,9 @@ final class CompiledSources {
 
     /**
      * @param own the names of the classes of the file itself
-     * @param others the text of each other source that was compiled with it
+     * @param directories those in which the compiler looked for sources, each with its {@link #stampOfSources} from before
      */
-    record Entry(Map<String, byte[]> classes, List<String> own, Map<Path, String> others) {}
+    record Entry(Map<String, byte[]> classes, List<String> own, Map<Path, String> directories) {}
 
     private final Path file;
 
@@ -51,21 +52,33 @@ final class CompiledSources {
                 new StringBuilder(name).append(System.getProperty("java.home")).append(Runtime.version());
         boolean allJars = true;
         for (Path entry : classPath) {
-            File jar = entry.toFile();
-            allJars &= jar.isFile();
-            facts.append('\n')
-                    .append(jar.getAbsolutePath())
-                    .append(' ')
-                    .append(jar.length())
-                    .append(' ')
-                    .append(jar.lastModified());
+            allJars &= entry.toFile().isFile();
+            facts.append(stampOf(entry));
         }
-        // A new source beside it may take over a name.
-        for (String other : new TreeSet<>(List.of(Objects.requireNonNullElse(
-                source.toAbsolutePath().resolveSibling("").toFile().list(), new String[0])))) {
-            facts.append(other.endsWith(".java") ? other + "\n" : "");
-        }
+
         key = allJars ? facts.append(text).toString().getBytes(UTF_8) : null;
+    }
+
+    /** Changes when a source in the directory comes, goes or is written. */
+    static String stampOfSources(Path directory) {
+        StringBuilder stamp = new StringBuilder();
+        for (String name : new TreeSet<>(
+                List.of(Objects.requireNonNullElse(directory.toFile().list(), new String[0])))) {
+            stamp.append(name.endsWith(".java") ? stampOf(directory.resolve(name)) : "");
+        }
+        return stamp.toString();
+    }
+
+    /** With the time of its last change where the system has that, since a reproducible build fixes the other. */
+    private static String stampOf(Path file) {
+        try {
+            return file.toAbsolutePath() + " "
+                    + new TreeMap<>(Files.readAttributes(
+                            file, Windows.HERE ? "size,lastModifiedTime" : "unix:size,lastModifiedTime,ctime"))
+                    + "\n";
+        } catch (IOException e) {
+            return file + "\n";
+        }
     }
 
     @Nullable
@@ -113,7 +126,7 @@ final class CompiledSources {
             return null;
         }
         for (int i = in.readInt(); i > 0; i--) {
-            if (!Arrays.equals(Files.readAllBytes(Path.of(in.readUTF())), readBytes(in))) {
+            if (!Arrays.equals(stampOfSources(Path.of(in.readUTF())).getBytes(UTF_8), readBytes(in))) {
                 return null;
             }
         }
@@ -130,8 +143,8 @@ final class CompiledSources {
 
     private static void write(DataOutputStream out, byte[] key, Entry entry) throws IOException {
         writeBytes(out, key);
-        out.writeInt(entry.others().size());
-        for (Map.Entry<Path, String> other : entry.others().entrySet()) {
+        out.writeInt(entry.directories().size());
+        for (Map.Entry<Path, String> other : entry.directories().entrySet()) {
             out.writeUTF(other.getKey().toString());
             writeBytes(out, other.getValue().getBytes(UTF_8));
         }

@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import javax.tools.FileObject;
@@ -44,9 +45,22 @@ final class InMemoryCompiler {
         StringWriter messages = new StringWriter();
         try (StandardJavaFileManager files = compiler.getStandardFileManager(null, null, UTF_8)) {
             JavaFileObject source = sourceOf(file, text);
+            Path root = rootOf(file, text);
             files.setLocationFromPaths(StandardLocation.CLASS_PATH, classPath);
-            files.setLocationFromPaths(StandardLocation.SOURCE_PATH, List.of(rootOf(file, text)));
+            files.setLocationFromPaths(StandardLocation.SOURCE_PATH, List.of(root));
             JavaFileManager inMemory = new ForwardingJavaFileManager<>(files) {
+                @Override
+                public Iterable<JavaFileObject> list(
+                        Location location, String packageName, Set<JavaFileObject.Kind> kinds, boolean recurse)
+                        throws IOException {
+                    if (location == StandardLocation.SOURCE_PATH) {
+                        entry.directories()
+                                .computeIfAbsent(
+                                        root.resolve(packageName.replace('.', '/')), CompiledSources::stampOfSources);
+                    }
+                    return super.list(location, packageName, kinds, recurse);
+                }
+
                 @Override
                 public boolean contains(Location location, FileObject object) throws IOException {
                     return object == source || super.contains(location, object);
@@ -54,15 +68,9 @@ final class InMemoryCompiler {
 
                 @Override
                 public JavaFileObject getJavaFileForOutput(
-                        Location location, String name, JavaFileObject.Kind kind, FileObject origin)
-                        throws IOException {
+                        Location location, String name, JavaFileObject.Kind kind, FileObject origin) {
                     if (origin == source) {
                         entry.own().add(name);
-                    } else {
-                        entry.others()
-                                .put(
-                                        Path.of(origin.toUri()),
-                                        origin.getCharContent(true).toString());
                     }
                     return outputTo(entry.classes(), name);
                 }

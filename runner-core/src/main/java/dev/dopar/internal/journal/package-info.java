@@ -1,4 +1,4 @@
-/** Checkpoints: an append-only file of finished tasks. docs/failures.md gives the format. */
+/** Checkpoints: an append-only file of finished tasks. docs/architecture.md gives the format. */
 @NullMarked
 package dev.dopar.internal.journal;
 
