@@ -167,9 +167,10 @@ public final class Supervisor implements WorkerSupply.Listener {
             workers.values().forEach(worker -> tell(worker.channel(), "quit"));
         }
         children.close();
+        // While it still answers, since a reader that follows the log stops when it does not.
+        log.add(ending.join().isEmpty() ? "stopped" : "stopped: " + ending.join());
         Files.deleteIfExists(home.address());
         directory.delete();
-        log.add(ending.join().isEmpty() ? "stopped" : "stopped: " + ending.join());
     }
 
     private void accept(ServerSocketChannel server) {
