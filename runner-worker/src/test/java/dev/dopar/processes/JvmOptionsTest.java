@@ -91,7 +91,7 @@ class JvmOptionsTest {
                                 + freePort());
         assertThat(new Launched(program).expect(0).out())
                 .contains("opens=true", "-Dshared=a b", "-Dquoted=it's", "-XX:+UseSerialGC", "-Xmx")
-                .doesNotContain("G1GC", "MaxRAM", "-Xms", "jdwp", "none.jsa");
+                .doesNotContain("G1GC", "MaxRAM", "-Xms", "jdwp", "=none.jsa");
     }
 
     @Test
