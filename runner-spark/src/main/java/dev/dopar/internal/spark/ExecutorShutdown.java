@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.LockSupport;
@@ -22,15 +23,16 @@ final class ExecutorShutdown {
 
     private ExecutorShutdown() {}
 
-    static void send(JavaSparkContext context, String cluster) {
+    static void send(JavaSparkContext context, String cluster, ThreadFactory threads) {
         // On a thread of its own, so that the caller's job description and interrupt are left alone.
-        Thread sender = Daemons.start("spark-close", () -> {
+        Thread sender = threads.newThread(() -> {
             try {
                 sendToAll(context, cluster);
             } catch (InterruptedException | ExecutionException | RuntimeException e) {
                 // The context has stopped, and workers end with their executors.
             }
         });
+        sender.start();
         Daemons.join(sender, TimeUnit.SECONDS.toMillis(LIMIT_SECONDS + 1));
     }
 

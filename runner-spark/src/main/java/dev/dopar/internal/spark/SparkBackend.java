@@ -21,6 +21,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -56,6 +57,7 @@ public final class SparkBackend implements Backend {
     /** Of closed jobs. Their tasks find no work, and are left to end, since Spark shows a cancelled job as failed. */
     final List<Waves> spare = new ArrayList<>();
 
+    private final ThreadFactory threads = seeingSpark(Thread.currentThread().getContextClassLoader());
     private final ScheduledExecutorService thread;
     private final Loaders loaders;
     private final PrivateDirectory directory;
@@ -85,7 +87,7 @@ public final class SparkBackend implements Backend {
         directory.sweep();
         context.sc().addSparkListener(numbers);
         ScheduledThreadPoolExecutor executor =
-                new ScheduledThreadPoolExecutor(1, new Daemons("spark"), new ThreadPoolExecutor.DiscardPolicy());
+                new ScheduledThreadPoolExecutor(1, threads, new ThreadPoolExecutor.DiscardPolicy());
         executor.setExecuteExistingDelayedTasksAfterShutdownPolicy(false);
         thread = executor;
         Future<?> unused = thread.scheduleWithFixedDelay(this::tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
@@ -163,7 +165,7 @@ public final class SparkBackend implements Backend {
             run.close();
         }
         if (jobIds.get() > 0) {
-            ExecutorShutdown.send(context, settings.cluster());
+            ExecutorShutdown.send(context, settings.cluster(), threads);
         }
         CompletableFuture.runAsync(this::letGo, thread)
                 .exceptionally(stopped -> null)
@@ -181,6 +183,15 @@ public final class SparkBackend implements Backend {
     /** Whether a job other than this one has chunks that no Spark task has claimed. */
     boolean hasOthersWaiting(SparkRun asking) {
         return runs.values().stream().anyMatch(run -> run != asking && run.hasWaiting());
+    }
+
+    /** Spark finds its codecs through the context loader, which later JDKs do not hand down to dopar's threads. */
+    private static ThreadFactory seeingSpark(ClassLoader loader) {
+        return work -> {
+            Thread thread = new Daemons("spark").newThread(work);
+            thread.setContextClassLoader(loader);
+            return thread;
+        };
     }
 
     private void letGo() {
