@@ -11,6 +11,11 @@
 
   <artifactId>kotlin</artifactId>
 
+  <properties>
+    <!-- Or the compiler would outlive the build. -->
+    <kotlin.compiler.daemon>false</kotlin.compiler.daemon>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.dopar</groupId>

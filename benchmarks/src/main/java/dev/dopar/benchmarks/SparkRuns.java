@@ -1,6 +1,7 @@
 package dev.dopar.benchmarks;
 
 import dev.dopar.Cluster;
+import dev.dopar.Task;
 import dev.dopar.TaskContext;
 import java.lang.reflect.Method;
 import java.util.HashSet;
@@ -13,10 +14,10 @@ import org.apache.spark.api.java.JavaSparkContext;
 
 /** dopar on two warm executors: beside plain Spark jobs with a slot each, or on sleeping tasks with 16 slots each. */
 final class SparkRuns {
-    private static final int TASKS = 1000;
+    private static final int TASKS = 2000;
     private static final int SLOTS = 32;
-    private static final int SLEEP_MILLIS = 100;
-    private static final int SLEEPS = 150 * SLOTS;
+    private static final int SLEEP_MILLIS = 500;
+    private static final int SLEEPS = 40 * SLOTS;
     private static final int CHUNKS = 10_000;
 
     private SparkRuns() {}
@@ -88,26 +89,22 @@ final class SparkRuns {
     }
 
     private static void sleep(Cluster cluster) throws Exception {
+        Task<Integer, Integer> nap = i -> {
+            Thread.sleep(SLEEP_MILLIS);
+            return TaskContext.current().slot();
+        };
         // Until every slot has its worker.
         Set<Integer> slots = new HashSet<>();
         while (slots.size() < SLOTS) {
-            slots.addAll(cluster.foreach(IntStream.range(0, 10 * SLOTS), i -> {
-                        Thread.sleep(SLEEP_MILLIS);
-                        return TaskContext.current().slot();
-                    })
-                    .toList());
+            slots.addAll(cluster.foreach(IntStream.range(0, 8 * SLOTS), nap).toList());
         }
         Work.report("wide.floor", (double) SLEEPS * SLEEP_MILLIS / SLOTS / 1e3);
         Work.report(
                 "wide.dopar",
-                Work.sumSeconds(
+                Work.seconds(
                         0,
                         1,
-                        SLEEPS,
-                        () -> cluster.foreach(LongStream.range(0, SLEEPS), i -> {
-                                    Thread.sleep(SLEEP_MILLIS);
-                                    return i;
-                                })
-                                .reduce(0L, Long::sum)));
+                        () -> cluster.foreach(IntStream.range(0, SLEEPS), nap).toList(),
+                        results -> Work.check(results.size(), SLEEPS)));
     }
 }

@@ -21,7 +21,19 @@ final class JvmWarnings {
         }
         return Pattern.compile(START + "(restricted|terminally deprecated) method in .*\\R(WARNING: .*\\R){3}(\\R)?")
                 .matcher(text)
-                .replaceAll(warning -> SHOWN.add(warning.group(1)) ? "$0" : "")
+                .replaceAll(warning -> SHOWN.add(warning.group(1)) && !hasProgramShown(warning.group()) ? "$0" : "")
                 .getBytes(ISO_8859_1);
+    }
+
+    /** A JVM that has warned of native access by the class path allows it from then on. */
+    private static boolean hasProgramShown(String warning) {
+        try {
+            return warning.contains("--enable-native-access=ALL-UNNAMED")
+                    && (Boolean) Module.class
+                            .getMethod("isNativeAccessEnabled")
+                            .invoke(ClassLoader.getPlatformClassLoader().getUnnamedModule());
+        } catch (ReflectiveOperationException e) {
+            return false;
+        }
     }
 }

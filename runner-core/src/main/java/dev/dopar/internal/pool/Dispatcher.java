@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Tells the {@link Router} what happens on sockets, processes and timers. Loop only, but for {@link #post}. */
 final class Dispatcher implements Router.Host, WorkerSupply.Listener {
-    private static final long BUSY_TICK_MILLIS = 10;
+
     private static final long IDLE_TICK_MILLIS = 250;
     private static final long STAY_BUSY_NANOS = 1_000_000_000;
     private static final int DATA_BUFFER = 128 * 1024;
@@ -37,6 +37,7 @@ final class Dispatcher implements Router.Host, WorkerSupply.Listener {
     final Router router;
     final StrayOutput stray;
 
+    private final long busyTickMillis;
     private final EventLoop loop;
     private final WorkerSupply supply;
     private final WorkerPool.Program program;
@@ -62,6 +63,7 @@ final class Dispatcher implements Router.Host, WorkerSupply.Listener {
             long maxTasks) {
         this.loop = loop;
         this.supply = supply;
+        this.busyTickMillis = supply.tickMillis();
         this.program = program;
         this.service = service;
         this.stray = new StrayOutput(program.loaders());
@@ -109,8 +111,8 @@ final class Dispatcher implements Router.Host, WorkerSupply.Listener {
             scheduler.expect(supply.size());
         }
         scheduler.offer(job, chunk);
-        if (tickMillis != BUSY_TICK_MILLIS) {
-            setTimer(BUSY_TICK_MILLIS);
+        if (tickMillis != busyTickMillis) {
+            setTimer(busyTickMillis);
         }
     }
 
@@ -235,7 +237,7 @@ final class Dispatcher implements Router.Host, WorkerSupply.Listener {
             acceptor.tick(tickMillis);
         }
         busyAt = scheduler.isBusy() ? now : busyAt;
-        setTimer(now - busyAt < STAY_BUSY_NANOS ? BUSY_TICK_MILLIS : IDLE_TICK_MILLIS);
+        setTimer(now - busyAt < STAY_BUSY_NANOS ? busyTickMillis : IDLE_TICK_MILLIS);
     }
 
     private void setTimer(long millis) {

@@ -30,6 +30,11 @@ public interface WorkerSupply {
     /** Whether the workers are this pool's alone, and so exit when it closes. */
     boolean ownsWorkers();
 
+    /** How often busy workers are looked at. */
+    default long tickMillis() {
+        return 10;
+    }
+
     default Grace grace() {
         return Grace.USUAL;
     }

@@ -23,7 +23,7 @@ final class ChunkRun {
     private static final int REPORT_BYTES = 1 << 20;
 
     /** With nothing to say it still asks this often, to hear of tasks that are no longer wanted. */
-    private static final int QUIET_FACTOR = 3;
+    private static final int QUIET_FACTOR = 2;
 
     private final Channel driver;
     private final Request.From from;

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A job in a slot's pool, and its events until a Spark task takes them. While many wait, the job is held. */
 final class LocalJob {
-    private static final long POLL_MILLIS = 20;
+    private static final long POLL_MILLIS = 50;
     private static final long MAX_WAITING = 4 << 20;
 
     final JobPlan plan;

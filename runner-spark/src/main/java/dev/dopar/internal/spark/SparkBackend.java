@@ -38,7 +38,7 @@ public final class SparkBackend implements Backend {
 
     private static final long TICK_MILLIS = 50;
     private static final long CLOSE_SECONDS = 5;
-    private static final long MIN_CHUNK_NANOS = 100_000_000;
+    private static final long MIN_CHUNK_NANOS = 500_000_000;
     private static final long MAX_CHUNK_NANOS = 1_000_000_000;
 
     /** So that the driver is asked for no more than 500 chunks a second, however wide the cluster. */

@@ -49,7 +49,7 @@ final class SparkRun implements Backend.Run {
     private static final long HELD_MILLIS = 1000;
 
     private static final int SMALL_REPORT = 16 * 1024;
-    private static final int LEAST_REPORT_MILLIS = 100;
+    private static final int LEAST_REPORT_MILLIS = 300;
 
     /** A Spark task that has started. */
     private static final class Ticket {

@@ -52,6 +52,7 @@ record WorkerSettings(String cluster, List<String> jvmOptions, String directory,
                 "-Djava.io.tmpdir=" + new File(System.getProperty("java.io.tmpdir")).getAbsolutePath(),
                 "-Duser.home=" + System.getProperty("user.home"),
                 "-Duser.name=" + System.getProperty("user.name"),
+                "-D" + WorkerCommand.RELAXED,
                 "-D" + RunningTask.SLOT + "=" + slot));
         if (!directory.isEmpty() && !lacksDirectory()) {
             options.add(WorkerCommand.DIRECTORY + directory);

@@ -70,6 +70,11 @@ public final class ChildWorkers implements WorkerSupply {
     }
 
     @Override
+    public long tickMillis() {
+        return command.isRelaxed() ? WorkerCommand.RELAXED_TICK_MILLIS : WorkerSupply.super.tickMillis();
+    }
+
+    @Override
     public void attach(Listener pool) {
         listener.complete(pool);
     }

@@ -23,6 +23,11 @@ public final class WorkerCommand {
     /** Begins the option that names a worker's working directory, if it is not to be this process's. */
     public static final String DIRECTORY = "-Ddopar.worker.directory=";
 
+    /** The property of a worker whose events take a while anyway, so that it and its pool may look less often. */
+    public static final String RELAXED = "dopar.worker.relaxed";
+
+    public static final long RELAXED_TICK_MILLIS = 50;
+
     /** The exit code of a worker that ends itself so that a clean one takes its place. */
     public static final int REPLACE_ME = 75;
 
@@ -118,6 +123,10 @@ public final class WorkerCommand {
                         "The JVM option " + option + " is not needed: workers get their classes from the program");
             }
         }
+    }
+
+    boolean isRelaxed() {
+        return options.contains("-D" + RELAXED);
     }
 
     boolean isDebugged() {

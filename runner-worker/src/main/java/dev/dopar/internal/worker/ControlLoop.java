@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.launch.ChildWorkers;
 import dev.dopar.internal.launch.LineChannel;
+import dev.dopar.internal.launch.WorkerCommand;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.Grace;
 import dev.dopar.internal.wire.Message;
@@ -21,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The control thread. */
 final class ControlLoop {
-    private static final long BUSY_TICK_MILLIS = 10;
+    private static final long BUSY_TICK_MILLIS =
+            System.getProperty(WorkerCommand.RELAXED) == null ? 10 : WorkerCommand.RELAXED_TICK_MILLIS;
     private static final long IDLE_TICK_MILLIS = 100;
     private static final long RETRY_MILLIS = 1;
     private static final long EXIT_POLL_NANOS = 1_000_000;
