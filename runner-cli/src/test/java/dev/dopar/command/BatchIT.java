@@ -49,6 +49,17 @@ class BatchIT extends InADirectory {
     }
 
     @Test
+    void theUsersChoiceOfCollectorHolds() throws Exception {
+        write("in.csv", "a,b\n6,3\n");
+        for (String variable : List.of("DOPAR_OPTS", "JAVA_TOOL_OPTIONS")) {
+            ProcessBuilder batch =
+                    Dopar.command(temp, "batch", "in.csv", "--task", Dopar.ROOT.resolve("examples/Ratio.java"));
+            batch.environment().put(variable, "-XX:+UseParallelGC");
+            assertThat(new Launched(batch).expect(0).out()).contains("6,3,2");
+        }
+    }
+
+    @Test
     void aCrossCheckPassesAFaithfulTaskAndNamesTheRowAndColumnOfAnother() throws Exception {
         write("in.csv", "n\n1\n2\n");
         Console echoed = Dopar.in(

@@ -150,11 +150,14 @@ class ContainmentTest {
     static final class Cleaned {
         public static void main(String[] args) {
             try (Cluster cluster = LocalCluster.start(2)) {
+                long[] captured = new long[100_000];
+                cluster.foreach(List.of(0), i -> captured[i]).toList();
                 for (File ours : new File(args[0]).listFiles()) {
                     PrivateDirectory.deleteTree(ours.toPath());
                 }
+                captured[3] = 1;
                 System.out.println(cluster.foreach(IntStream.range(0, 10), i -> {
-                            if (i == 3) {
+                            if (captured[i] == 1) {
                                 Runtime.getRuntime().halt(3);
                             }
                             return new byte[3_000_000];

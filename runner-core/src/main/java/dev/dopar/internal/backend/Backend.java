@@ -67,4 +67,7 @@ public interface Backend extends Blob.Store {
         /** Abandons all that is left. */
         void close();
     }
+
+    /** Takes in, on this thread, events that are just arriving, if that is quick. They are delivered as ever. */
+    default void poll() {}
 }

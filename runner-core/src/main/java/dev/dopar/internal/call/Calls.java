@@ -113,6 +113,7 @@ public final class Calls {
             long spinUntil = System.nanoTime() + SPIN_NANOS;
             while (!future.isDone() && !self.isInterrupted() && deadline - System.nanoTime() > 0) {
                 if (ready.isEmpty() && System.nanoTime() - spinUntil < 0) {
+                    cluster.backend.poll();
                     Thread.onSpinWait();
                 } else if (ready.isEmpty()) {
                     LockSupport.parkNanos(this, deadline - System.nanoTime());

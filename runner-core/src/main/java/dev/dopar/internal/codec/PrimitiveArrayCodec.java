@@ -5,7 +5,7 @@ import java.nio.ByteBuffer;
 
 /** Copies arrays of bytes, ints, longs, floats and doubles in blocks, at the speed of memory. */
 final class PrimitiveArrayCodec extends Codec {
-    static final int BLOCK_BYTES = 1 << 17;
+    static final int BLOCK_BYTES = 1 << 14;
 
     @Override
     public void encode(Encoder to, Object array) {

@@ -73,7 +73,7 @@ public class Sink extends Output {
     }
 
     /** Grows once for a large array, and not by doubling again and again. */
-    final void prepareFor(long bytes) {
+    protected void prepareFor(long bytes) {
         if (position + bytes + SLACK <= ONE_STEP && capacity - position < bytes) {
             buffer = Arrays.copyOf(buffer, (int) (position + bytes + SLACK));
             capacity = buffer.length;

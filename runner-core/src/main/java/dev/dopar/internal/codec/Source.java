@@ -7,12 +7,15 @@ import java.nio.ByteOrder;
 
 /** Kryo's input, with bulk access. */
 public final class Source extends Input {
+    /** From here on, fewer reads are worth a larger buffer. */
+    private static final long LARGE = 1 << 22;
+
     public Source(byte[] bytes) {
         super(bytes);
     }
 
-    public Source(InputStream stream) {
-        super(stream, 2 * PrimitiveArrayCodec.BLOCK_BYTES);
+    public Source(InputStream stream, long size) {
+        super(stream, (size > LARGE ? 16 : 2) * PrimitiveArrayCodec.BLOCK_BYTES);
     }
 
     ByteBuffer take(int bytes) {

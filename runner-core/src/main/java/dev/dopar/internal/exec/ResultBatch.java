@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class ResultBatch {
     private final LoadedJob job;
     private final int worker;
+    private final boolean timed;
     private final ValueWriter values;
     private final ValueReader copies;
     private final Sink logs = new Sink();
@@ -33,6 +34,7 @@ public final class ResultBatch {
     public ResultBatch(LoadedJob job, Loaders loaders, int worker) {
         this.job = job;
         this.worker = worker;
+        this.timed = job.plan().has(JobPlan.Flag.TIMED);
         this.copies = new ValueReader(loaders);
         this.values =
                 new ValueWriter(loaders, job.plan().settings().resultLimit(), job.shared(), ValueWriter.Purpose.OF_JOB);
@@ -51,7 +53,7 @@ public final class ResultBatch {
             fold(merge, result);
         } else {
             values.write(result);
-            if (job.plan().has(JobPlan.Flag.TIMED)) {
+            if (timed) {
                 values.writeNumber(started);
                 values.writeNumber(nanos);
             }

@@ -8,12 +8,14 @@ import dev.dopar.internal.call.StandingExports;
 import dev.dopar.internal.check.CrossCheck;
 import dev.dopar.internal.code.Captures;
 import dev.dopar.internal.journal.Checkpoint;
+import dev.dopar.internal.loop.ChunkSizer;
 import dev.dopar.internal.loop.Inputs;
 import dev.dopar.internal.loop.JobRun;
 import dev.dopar.internal.loop.Recorder;
 import dev.dopar.internal.loop.Reporting;
 import dev.dopar.internal.loop.RunStream;
 import dev.dopar.internal.loop.RunWatcher;
+import dev.dopar.internal.loop.TaskCosts;
 import dev.dopar.internal.pipeline.ClusterState;
 import dev.dopar.internal.pipeline.Options;
 import dev.dopar.internal.pipeline.Warnings;
@@ -38,6 +40,7 @@ import org.jspecify.annotations.Nullable;
 public final class Engine {
     private final ClusterState cluster;
     private final Calls calls;
+    private final TaskCosts costs = new TaskCosts();
     private final Set<JobRun> open = ConcurrentHashMap.newKeySet();
     private final RunWatcher watcher = new RunWatcher(open);
     private final Map<JobRun, Reference<?>> streams = new ConcurrentHashMap<>();
@@ -85,7 +88,12 @@ public final class Engine {
                     reporting);
             String shipment =
                     reporting == null ? "" : cluster.shipper.describe(contents).toString();
-            JobRun run = new JobRun(parts, lazy, ended -> {
+            ChunkSizer sizer = costs.sizerFor(
+                    contents.task(),
+                    cluster.backend.pacing(),
+                    options.policy.limitsRate() ? 1 : options.chunkSize,
+                    parts.inputs().size());
+            JobRun run = new JobRun(parts, sizer, lazy, ended -> {
                 open.remove(ended);
                 streams.remove(ended);
                 release(plan, packed, parts.recorder());

@@ -2,8 +2,11 @@ package dev.dopar.internal.loop;
 
 import dev.dopar.internal.backend.Pacing;
 
-/** Sizes chunks from measured tasks: one task at first, then a few milliseconds of work. */
-final class ChunkSizer {
+/**
+ * Sizes chunks from measured tasks: one task at first, then a few milliseconds of work. A job that was that small the last
+ * time is just divided among the workers.
+ */
+public final class ChunkSizer {
     /** The weight that earlier measurements keep at each new one. */
     private static final double MEMORY = 0.6;
 
@@ -16,13 +19,23 @@ final class ChunkSizer {
     private final int fixed;
 
     private final long start = System.nanoTime();
+    private final TaskCosts.Last last;
+    private final int share;
     private long measured;
     private double tasks;
     private double nanos;
     private double bytes;
 
-    ChunkSizer(Pacing pacing, int fixed) {
+    /** {@code size} is negative if not known. */
+    ChunkSizer(Pacing pacing, int fixed, long size, TaskCosts.Last last) {
         this.fixed = pacing == Pacing.ONE_BY_ONE ? 1 : fixed;
+        this.last = last;
+        long each = (size + pacing.workers() - 1) / Math.max(1, pacing.workers());
+        double known = last.nanos;
+        boolean isSmall = known > 0
+                && each <= pacing.maxChunkTasks()
+                && (double) each * known < 2.0 * (double) pacing.minChunkNanos();
+        this.share = isSmall && size > 0 ? (int) each : 0;
     }
 
     boolean isGuessing() {
@@ -38,12 +51,13 @@ final class ChunkSizer {
         tasks = tasks * MEMORY + count;
         nanos = nanos * MEMORY + (double) busyNanos;
         bytes = bytes * MEMORY + (double) resultBytes;
+        last.nanos = nanos / tasks;
     }
 
     /** {@code remaining} is negative if not known. */
     int next(Pacing pacing, long remaining) {
         if (fixed > 0 || measured == 0) {
-            return Math.max(fixed, 1);
+            return fixed > 0 ? fixed : Math.max(share, 1);
         }
         long target = Math.max(
                 pacing.minChunkNanos(),

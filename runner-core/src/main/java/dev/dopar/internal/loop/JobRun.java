@@ -89,7 +89,7 @@ public final class JobRun implements AutoCloseable {
     private String firstSkipped = "";
 
     /** {@code lazy} means that the caller takes results at its own pace. {@code onRelease} gives the parts back. */
-    public JobRun(Parts parts, boolean lazy, Consumer<JobRun> onRelease) {
+    public JobRun(Parts parts, ChunkSizer sizer, boolean lazy, Consumer<JobRun> onRelease) {
         Backend backend = parts.cluster().backend;
         this.parts = parts;
         this.options = parts.options();
@@ -111,7 +111,7 @@ public final class JobRun implements AutoCloseable {
                 parts.statics().reach().anchor(),
                 events);
         progress = new ProgressMeter(options);
-        sizer = new ChunkSizer(backend.pacing(), options.policy.limitsRate() ? 1 : options.chunkSize);
+        this.sizer = sizer;
         inputObjects = new InputObjects(backend.loaders(), shared);
         run = inbox.open(backend, parts.plan());
         feeder = new Feeder(parts, run, sizer, inputObjects, events);
@@ -135,7 +135,7 @@ public final class JobRun implements AutoCloseable {
     }
 
     private boolean next() {
-        while (!deliveries.nextValue()) {
+        while (cancellation != null || !deliveries.nextValue()) {
             ended = null;
             if (closed || !awaitTask()) {
                 return false;

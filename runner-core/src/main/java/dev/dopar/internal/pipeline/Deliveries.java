@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.codec.Unshippable;
+import dev.dopar.internal.log.Replay;
 import dev.dopar.internal.log.TaskLine;
 import dev.dopar.internal.serial.ValueReader;
 import dev.dopar.internal.ship.Losses;
@@ -85,7 +86,7 @@ public final class Deliveries {
     private long workingOn = NONE;
     private @Nullable OpenBatch batch;
 
-    /** Whether the open batch has nothing but values. */
+    /** Whether the open batch has nothing but values, and records that only need printing. */
     private boolean plain;
 
     /** A task that was handed over alone, until the listener has been told so. */
@@ -113,7 +114,11 @@ public final class Deliveries {
         if (!plain || open == null || !open.hasNext() || !decode(open)) {
             return false;
         }
-        open.taken = open.results.folded() ? open.results.count() : open.taken + 1;
+        int offset = open.taken;
+        open.taken = open.results.folded() ? open.results.count() : offset + 1;
+        if (offset == open.logs.nextOffset()) {
+            Replay.printAll(open.logs.take(), loaders);
+        }
         return true;
     }
 
@@ -139,7 +144,7 @@ public final class Deliveries {
     public boolean mayPrint() {
         Stored next = inbox.peek();
         if (isInBatch()) {
-            return !plain;
+            return !plain || requireNonNull(batch).stored.hasOutput;
         } else if (ended.isEmpty()) {
             return next != null && next.hasOutput;
         }
@@ -293,7 +298,7 @@ public final class Deliveries {
         listener.begin(stored.index, stored.count);
         batch = new OpenBatch(stored, (JobEvent.Results) event, reader);
         plain = !options.isDetailed()
-                && !stored.hasOutput
+                && (!stored.hasOutput || (transcript.onlyPrints() && !batch.results.folded()))
                 && transcript.nextWithOutput(stored.index) >= stored.index + stored.count;
         for (String loss : Losses.inResults(batch.losses(), anchor)) {
             listener.notice(new JobEvent.Warned(0, loss, loss));

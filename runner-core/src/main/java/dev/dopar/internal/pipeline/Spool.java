@@ -112,9 +112,13 @@ final class Spool {
     }
 
     void close() {
-        segments.forEach(this::delete);
+        for (Segment segment : segments) {
+            delete(segment);
+        }
         segments.clear();
-        resultFiles.forEach(file -> new File(file).delete());
+        for (String file : resultFiles) {
+            new File(file).delete();
+        }
         resultFiles.clear();
     }
 

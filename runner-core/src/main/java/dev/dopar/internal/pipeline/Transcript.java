@@ -27,6 +27,7 @@ final class Transcript {
     private final Loaders loaders;
     private final boolean printsInTurn;
     private final int keptBytes;
+
     private final TreeMap<Long, TaskOutput> tasks = new TreeMap<>();
 
     private final class TaskOutput {
@@ -44,12 +45,18 @@ final class Transcript {
         this.options = options;
         this.inbox = inbox;
         this.loaders = loaders;
+
         this.printsInTurn = options.output == Options.Output.IN_TURN;
         this.keptBytes = options.keepsOutput() ? LastOutput.KEPT_BYTES : LastOutput.QUOTED_BYTES;
     }
 
     boolean printsInTurn() {
         return printsInTurn;
+    }
+
+    /** Whether printing its records is all that the {@link #end} of a task does, unless it has written ahead. */
+    boolean onlyPrints() {
+        return options.logSink == null && printsInTurn && !options.keepsOutput();
     }
 
     /** Takes records of a task that has not been handed over. */
@@ -140,7 +147,7 @@ final class Transcript {
         TaskOutput output = tasks.isEmpty() ? null : tasks.remove(index);
         if (output == null && records.length == 0) {
             return List.of();
-        } else if (output == null && options.logSink == null && printsInTurn && !options.keepsOutput()) {
+        } else if (output == null && onlyPrints()) {
             Replay.printAll(records, loaders);
             return List.of();
         }

@@ -1,5 +1,7 @@
 package dev.dopar.internal.pool;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.dopar.internal.backend.AwakeClock;
 import dev.dopar.internal.backend.PrivateDirectory;
 import dev.dopar.internal.schedule.Limits;
@@ -23,10 +25,11 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Tells the {@link Router} what happens on sockets, processes and timers. Loop only, but for {@link #post}. */
+/** Tells the {@link Router} what happens on sockets, processes and timers. Only in a turn of the loop, but for {@link #post} and {@link #runSoon}. */
 final class Dispatcher implements Router.Host, WorkerSupply.Listener {
 
     private static final long IDLE_TICK_MILLIS = 250;
@@ -49,6 +52,8 @@ final class Dispatcher implements Router.Host, WorkerSupply.Listener {
     private final Map<Integer, ConnectedWorker> workers = new LinkedHashMap<>();
     private final List<ConnectedWorker> unflushed = new ArrayList<>();
     private final Runnable onTimer = this::onTimer;
+    private final BooleanSupplier isWell = this::isWell;
+    private final Runnable readBusy = new Turn(this::readBusy);
     private @Nullable Future<?> timer;
     private long tickMillis;
     private long busyAt;
@@ -84,6 +89,24 @@ final class Dispatcher implements Router.Host, WorkerSupply.Listener {
     /** Any thread. Runs the work on the loop, and sends what comes of it. Says whether the loop still runs. */
     boolean post(Runnable work) {
         return loop.execute(new Turn(work));
+    }
+
+    /** As {@link #post}, but on this thread if the loop is idle and nothing is amiss.  */
+    boolean runSoon(Runnable work) {
+        return loop.tryHere(isWell, new Turn(work)) || post(work);
+    }
+
+    /** Any thread. Reads, if the loop is idle, from the workers that have work. */
+    void poll() {
+        loop.tryHere(isWell, readBusy);
+    }
+
+    private void readBusy() {
+        for (ConnectedWorker worker : workers.values()) {
+            if (worker.isUp() && scheduler.holdsWork(worker.id)) {
+                requireNonNull(worker.data).read();
+            }
+        }
     }
 
     void listen(ServerSocketChannel server) {
@@ -166,6 +189,10 @@ final class Dispatcher implements Router.Host, WorkerSupply.Listener {
     @Override
     public void lost(String reason) {
         post(() -> shutDown(reason));
+    }
+
+    private boolean isWell() {
+        return shutDownBecause == null && replacements.expected() >= supply.size();
     }
 
     private boolean greet(Handshake handshake, SocketChannel channel, EventLoop.Watch watch) {

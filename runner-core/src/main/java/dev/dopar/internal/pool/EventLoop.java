@@ -3,6 +3,7 @@ package dev.dopar.internal.pool;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.Daemons;
+import dev.dopar.internal.backend.StackRoom;
 import dev.dopar.internal.wire.Link;
 import io.netty.channel.IoRegistration;
 import io.netty.channel.SingleThreadIoEventLoop;
@@ -20,6 +21,9 @@ import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +33,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class EventLoop {
     private static final long CLOSE_MILLIS = 5000;
+    private static final int TURN_STACK_KIB = 16;
 
     static {
         QuietNetty.install();
@@ -36,6 +41,11 @@ final class EventLoop {
 
     private final SingleThreadIoEventLoop loop;
     private final Consumer<Throwable> onFailure;
+
+    /** Held during all work. */
+    private final ReentrantLock turn = new ReentrantLock();
+
+    private final AtomicInteger queued = new AtomicInteger();
     private volatile @Nullable Thread thread;
 
     /** {@code onFailure} hears, on the loop, of whatever its work throws. */
@@ -69,15 +79,44 @@ final class EventLoop {
     /** Says whether the loop still takes work. */
     boolean execute(Runnable work) {
         try {
-            loop.execute(new Guarded(work));
+            queued.incrementAndGet();
+            loop.execute(new Guarded(work, true));
             return true;
         } catch (RejectedExecutionException e) {
             return false;
         }
     }
 
+    /**
+     * Does the loop's work on this thread, which saves waking it, if it is idle and {@code suits} says so. Says whether it did.
+     * Such work must watch no new channel.
+     */
+    boolean tryHere(BooleanSupplier suits, Runnable work) {
+        if (queued.get() > 0 || turn.isLocked() || !hasStackRoom() || !turn.tryLock()) {
+            return false;
+        }
+        try {
+            boolean runs = suits.getAsBoolean();
+            if (runs) {
+                new Guarded(work, false).run();
+            }
+            return runs;
+        } finally {
+            turn.unlock();
+        }
+    }
+
+    private static boolean hasStackRoom() {
+        try {
+            StackRoom.require(TURN_STACK_KIB);
+            return true;
+        } catch (StackOverflowError e) {
+            return false;
+        }
+    }
+
     Future<?> schedule(Runnable work, long millis) {
-        return loop.schedule(new Guarded(work), millis, TimeUnit.MILLISECONDS);
+        return loop.schedule(new Guarded(work, false), millis, TimeUnit.MILLISECONDS);
     }
 
     /** Calls {@code ready}, on the loop, whenever the channel can be accepted from or read. Call on the loop. */
@@ -99,18 +138,21 @@ final class EventLoop {
 
         private Watch(SelectableChannel channel, Runnable ready) {
             super(channel);
-            this.ready = new Guarded(ready);
+            this.ready = new Guarded(ready, false);
             registration = loop.register(this).getNow();
             registration.submit(channel instanceof ServerSocketChannel ? NioIoOps.ACCEPT : NioIoOps.READ);
         }
 
         void redirect(Runnable other) {
-            ready = new Guarded(other);
+            ready = new Guarded(other, false);
         }
 
         /** Whether to be called also when the channel can be written. */
         void wantWrite(boolean wanted) {
-            if (wanted != writing && registration.isValid()) {
+            if (wanted != writing && !loop.inEventLoop()) {
+                // A selector that is waiting would not notice.
+                execute(ready);
+            } else if (wanted != writing && registration.isValid()) {
                 writing = wanted;
                 registration.submit(wanted ? NioIoOps.READ.with(NioIoOps.WRITE) : NioIoOps.READ);
             }
@@ -133,17 +175,25 @@ final class EventLoop {
 
     private final class Guarded implements Runnable {
         private final Runnable work;
+        private final boolean isQueued;
 
-        Guarded(Runnable work) {
+        Guarded(Runnable work, boolean isQueued) {
             this.work = work;
+            this.isQueued = isQueued;
         }
 
         @Override
         public void run() {
+            turn.lock();
             try {
+                if (isQueued) {
+                    queued.decrementAndGet();
+                }
                 work.run();
             } catch (RuntimeException | Error e) {
                 onFailure.accept(e);
+            } finally {
+                turn.unlock();
             }
         }
     }

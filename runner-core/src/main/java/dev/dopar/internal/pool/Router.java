@@ -10,6 +10,7 @@ import dev.dopar.internal.schedule.Scheduler;
 import dev.dopar.internal.schedule.Verdict;
 import dev.dopar.internal.schedule.WorkerStatus;
 import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.serial.Shelf;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.Failure;
 import dev.dopar.internal.wire.JobEvent;
@@ -18,6 +19,7 @@ import dev.dopar.internal.wire.Message;
 import dev.dopar.internal.wire.Reply;
 import dev.dopar.internal.wire.StaticValue;
 import java.io.File;
+import java.nio.file.Files;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
@@ -76,6 +78,7 @@ final class Router implements Instructions {
         final Peer peer;
         final Set<Long> jobs = new HashSet<>();
         final Set<Long> blobs = new HashSet<>();
+        final Set<Shelf> shelves = new HashSet<>();
 
         /** Bytes of the running task's records that have arrived. */
         long printed;
@@ -88,9 +91,19 @@ final class Router implements Instructions {
         }
 
         void send(Blob blob) {
-            if (blobs.add(blob.id())) {
+            if (!blobs.add(blob.id())) {
+                return;
+            }
+            Shelf shelf = blob.shelf();
+            if (shelf == null) {
                 peer.sendData(
                         new Command.PutBlob(blob.id(), Objects.toString(blob.file(), ""), blob.size(), blob.bytes()));
+            } else if (shelves.contains(shelf) || (Files.exists(shelf.path()) && shelves.add(shelf))) {
+                peer.sendData(new Command.PutOnShelf(
+                        blob.id(), blob.size(), shelf.path().toString()));
+            } else {
+                // The temporary directory has been cleaned.
+                peer.sendData(new Command.PutBlob(blob.id(), "", blob.size(), blob.copyFromShelf()));
             }
         }
     }

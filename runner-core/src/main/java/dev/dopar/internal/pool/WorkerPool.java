@@ -13,6 +13,7 @@ import dev.dopar.internal.code.Reach;
 import dev.dopar.internal.code.Redefinitions;
 import dev.dopar.internal.log.LogLevels;
 import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.serial.Shelf;
 import dev.dopar.internal.wire.Chunk;
 import dev.dopar.internal.wire.CodeSupplier;
 import dev.dopar.internal.wire.JobEvent;
@@ -36,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * The {@link Backend} for worker processes on this machine.
  *
  * <p>Threading: one {@link EventLoop} owns the {@link Dispatcher}, its {@link Router} and every socket, and these
- * methods only post to it. The loop moves bytes and never runs the user's code. Whatever might, such as a class loader
+ * methods post to it, or take its turn while it is idle. The loop moves bytes and never runs the user's code. Whatever might, such as a class loader
  * or a log appender, runs on another thread.
  */
 public final class WorkerPool implements Backend {
@@ -47,6 +48,7 @@ public final class WorkerPool implements Backend {
 
     private final WorkerSupply supply;
     private final PrivateDirectory directory;
+    private final Shelves shelves;
     private final Pacing pacing;
     private final Loaders loaders;
     private final LogLevels levels;
@@ -78,6 +80,7 @@ public final class WorkerPool implements Backend {
         this.supply = supply;
         this.pacing = Pacing.local(supply.size());
         this.directory = directory;
+        this.shelves = new Shelves(directory, supply.ownsWorkers());
         this.loaders = program.loaders();
         this.levels = program.levels();
         this.loop = new EventLoop(this::onLoopFailure);
@@ -167,20 +170,30 @@ public final class WorkerPool implements Backend {
     }
 
     @Override
+    public @Nullable Shelf shelfFor(long blob) {
+        return shelves.takeFor(blob);
+    }
+
+    @Override
+    public void poll() {
+        dispatcher.poll();
+    }
+
+    @Override
     public void forget(Blob blob) {
-        dispatcher.post(() -> dispatcher.router.forget(blob));
+        dispatcher.runSoon(() -> dispatcher.router.forget(blob));
     }
 
     @Override
     public Run open(JobPlan plan, Consumer<JobEvent> listener) {
         long job = jobIds.incrementAndGet();
-        if (!loop.execute(() -> dispatcher.open(job, plan, listener))) {
+        if (!dispatcher.runSoon(() -> dispatcher.open(job, plan, listener))) {
             listener.accept(JobEvent.Broken.because(job, Backend.CLOSED));
         }
         return new Run() {
             @Override
             public void offer(Chunk chunk) {
-                dispatcher.post(() -> dispatcher.offer(job, chunk));
+                dispatcher.runSoon(() -> dispatcher.offer(job, chunk));
             }
 
             @Override
@@ -200,7 +213,7 @@ public final class WorkerPool implements Backend {
 
             @Override
             public void close() {
-                dispatcher.post(() -> dispatcher.router.close(job));
+                dispatcher.runSoon(() -> dispatcher.router.close(job));
             }
         };
     }

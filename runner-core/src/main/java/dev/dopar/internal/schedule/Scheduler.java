@@ -282,8 +282,14 @@ public final class Scheduler {
 
     /** Whether a {@link #tick} may have something to do. */
     public boolean isBusy() {
-        return workers.stream().anyMatch(worker -> !worker.slices.isEmpty())
-                || jobs.values().stream().anyMatch(JobState::waitsForTime);
+        boolean busy = false;
+        for (WorkerState worker : workers) {
+            busy |= !worker.slices.isEmpty();
+        }
+        for (JobState job : jobs.values()) {
+            busy |= job.waitsForTime();
+        }
+        return busy;
     }
 
     public boolean holdsWork(int workerId) {

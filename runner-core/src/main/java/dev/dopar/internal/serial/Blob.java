@@ -1,11 +1,11 @@
 package dev.dopar.internal.serial;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.dopar.internal.code.Loaders;
 import dev.dopar.internal.codec.Loss;
-import dev.dopar.internal.codec.Sink;
 import dev.dopar.internal.codec.Unshippable;
 import java.io.IOException;
-import java.io.RandomAccessFile;
 import java.lang.ref.WeakReference;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,14 +18,13 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One encoded value that crosses to each worker once. A large one lies in a file, which workers read for themselves.
+ * One encoded value that crosses to each worker once. A large one lies on a shelf or in a file, which workers read for themselves.
  * Each holder takes a {@link #retain} and gives a {@link #release}; after the last, the store forgets it.
  */
 public final class Blob {
     /** The most that a job's captures, statics and exports may take together, and so the most for one value. */
     public static final long MAX_BYTES = 2_000_000_000L;
 
-    private static final int MAX_IN_MEMORY = 1 << 20;
     private static final AtomicLong IDS = new AtomicLong();
 
     /** A decoded value, with its objects. */
@@ -38,6 +37,11 @@ public final class Blob {
 
         /** A path, not yet in use, in a directory that only the user can enter. */
         Path newFile(String prefix);
+
+        /** A shelf that this blob has taken, or null if there is none to be had. */
+        default @Nullable Shelf shelfFor(long blob) {
+            return null;
+        }
 
         /** No job will use the blob again. */
         void forget(Blob blob);
@@ -52,6 +56,7 @@ public final class Blob {
     private volatile ObjectTable objects = ObjectTable.EMPTY;
     private volatile List<Loss> losses = List.of();
     private @Nullable Store store;
+    private @Nullable Shelf shelf;
 
     /** A blob that arrived from another process. */
     public Blob(long id, byte[] bytes, @Nullable Path file, long size) {
@@ -61,19 +66,25 @@ public final class Blob {
         this.size = size;
     }
 
+    /** One that another process has put on a shelf. */
+    public Blob(long id, Shelf shelf, long size) {
+        this(id, new byte[0], null, size);
+        this.shelf = shelf;
+    }
+
     /** Encodes a value, or throws {@link Unshippable}. The caller is its first holder. */
     public static Blob of(
             @Nullable Object value, Store store, SharedObjects shared, ValueWriter.Purpose purpose, long limit) {
-        SpillingSink sink = new SpillingSink(store);
+        long id = IDS.incrementAndGet();
+        SpillingSink sink = new SpillingSink(store, id, purpose == ValueWriter.Purpose.OF_JOB);
         boolean complete = false;
         try (sink) {
             ValueWriter writer = new ValueWriter(store.loaders(), limit, shared, purpose, sink);
             writer.write(value);
             writer.writeTable();
-            if (sink.path != null) {
-                sink.spill();
-            }
-            Blob blob = new Blob(IDS.incrementAndGet(), sink.toBytes(), sink.path, sink.total());
+            sink.finish();
+            Blob blob = new Blob(id, sink.toBytes(), sink.path, sink.total());
+            blob.shelf = sink.shelf;
             blob.types = weakly(writer.types());
             blob.objects = writer.takeObjects();
             blob.losses = writer.losses();
@@ -82,7 +93,7 @@ public final class Blob {
             return blob;
         } finally {
             if (!complete) {
-                delete(sink.path);
+                free(sink.path, sink.shelf);
             }
         }
     }
@@ -95,9 +106,22 @@ public final class Blob {
         return size;
     }
 
-    /** Empty if the blob lies in a file. */
+    /** Empty if the blob lies on a shelf or in a file. */
     public byte[] bytes() {
         return bytes;
+    }
+
+    public @Nullable Shelf shelf() {
+        return shelf;
+    }
+
+    /** For a worker that cannot reach the shelf. Empty if the blob has been released, and then no job needs it. */
+    public byte[] copyFromShelf() {
+        try {
+            return requireNonNull(shelf).bytesOf(id, size).read(0, (int) size);
+        } catch (IOException e) {
+            return bytes;
+        }
     }
 
     public @Nullable Path file() {
@@ -152,7 +176,13 @@ public final class Blob {
     /** Decodes a copy, whose root is {@code existing} if setting that object's fields can do. */
     public Copy readInto(@Nullable Object existing, Loaders loaders, SharedObjects shared) {
         ValueReader reader = new ValueReader(loaders, shared).into(existing);
-        if (file == null) {
+        if (shelf != null) {
+            try {
+                return new Copy(reader.openInPieces(shelf.bytesOf(id, size)).read(), reader.objects());
+            } catch (IOException e) {
+                throw Unshippable.failed("read", e);
+            }
+        } else if (file == null) {
             // Kryo marks the ends of strings in place as it reads, and in the program threads share the blob.
             return new Copy(reader.open(store == null ? bytes : bytes.clone()).read(), reader.objects());
         }
@@ -163,6 +193,7 @@ public final class Blob {
         }
     }
 
+    /** For blobs that outlive a job, which are never on a shelf. */
     public boolean hasSameContent(Blob other) {
         if (file == null || other.file == null) {
             return size == other.size && Arrays.equals(bytes, other.bytes);
@@ -184,69 +215,17 @@ public final class Blob {
             if (store != null) {
                 store.forget(this);
             }
-            delete(file);
+            free(file, shelf);
         }
     }
 
-    private static void delete(@Nullable Path file) {
+    private static void free(@Nullable Path file, @Nullable Shelf shelf) {
+        if (shelf != null) {
+            shelf.giveBack();
+        }
         if (file != null) {
             // If this fails, the file goes with its directory.
             file.toFile().delete();
-        }
-    }
-
-    private static final class SpillingSink extends Sink {
-        private final Store store;
-        private @Nullable Path path;
-        private @Nullable RandomAccessFile data;
-
-        SpillingSink(Store store) {
-            this.store = store;
-        }
-
-        @Override
-        protected boolean require(int required) {
-            if (position > 0 && (long) position + required > MAX_IN_MEMORY) {
-                expect(required);
-                spill();
-            }
-            return super.require(required);
-        }
-
-        void spill() {
-            try {
-                if (data == null) {
-                    path = store.newFile("value");
-                    data = new RandomAccessFile(path.toFile(), "rw");
-                }
-                data.seek(total);
-                data.write(buffer, 0, position);
-            } catch (IOException e) {
-                throw new Unshippable(
-                        "could not be written to " + path + ": " + e.getMessage(),
-                        "Free some space there, or set java.io.tmpdir to a larger disk.",
-                        e);
-            }
-            total += position;
-            position = 0;
-        }
-
-        @Override
-        public void rewind(long mark) {
-            total = Math.min(total, mark);
-            position = (int) (mark - total);
-        }
-
-        @Override
-        public void close() {
-            try {
-                if (data != null) {
-                    data.setLength(total());
-                    data.close();
-                }
-            } catch (IOException e) {
-                throw Unshippable.failed("written to " + path, e);
-            }
         }
     }
 }

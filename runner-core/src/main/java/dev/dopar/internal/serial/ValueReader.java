@@ -52,13 +52,14 @@ public final class ValueReader {
 
     /** Reads a large batch piece by piece. */
     public ValueReader open(StoredBytes batch) throws IOException {
-        if (batch.size() <= MAX_READ_AT_ONCE) {
-            return open(batch.read(0, (int) batch.size()));
-        }
+        return batch.size() <= MAX_READ_AT_ONCE ? open(batch.read(0, (int) batch.size())) : openInPieces(batch);
+    }
+
+    ValueReader openInPieces(StoredBytes batch) throws IOException {
         int tableBytes = new Input(batch.read(batch.size() - Integer.BYTES, Integer.BYTES)).readInt();
         tableStart = batch.size() - Integer.BYTES - tableBytes;
         readTable(new Input(batch.read(tableStart, tableBytes)), tableBytes);
-        in = new Source(batch.stream(0, batch.size()));
+        in = new Source(batch.stream(0, batch.size()), batch.size());
         return this;
     }
 

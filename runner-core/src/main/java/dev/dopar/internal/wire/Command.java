@@ -5,6 +5,9 @@ public sealed interface Command extends Message {
     /** Data. The body is empty if {@code file} holds the value. */
     record PutBlob(long id, String file, long size, byte[] body) implements Command {}
 
+    /** A worker maps each shelf when it first hears of it. */
+    record PutOnShelf(long id, long size, String shelf) implements Command {}
+
     /** Data. */
     record DropBlob(long id) implements Command {}
 

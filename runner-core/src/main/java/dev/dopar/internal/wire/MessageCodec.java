@@ -2,7 +2,6 @@ package dev.dopar.internal.wire;
 
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
-import dev.dopar.internal.log.LogCodec;
 import dev.dopar.internal.serial.Blob;
 import java.util.Map;
 
@@ -11,26 +10,31 @@ public final class MessageCodec {
     private MessageCodec() {}
 
     public static void write(Output out, Message message) {
+        Fields fields = new Fields();
+        write(fields, message);
+        fields.write(out);
+    }
+
+    private static void write(Fields out, Message message) {
         if (message instanceof JobEvent event) {
             writeEvent(out, event);
         } else if (message instanceof Command command) {
             writeCommand(out, command);
         } else if (message instanceof Reply.Recalled m) {
-            put(out, 'c', m.throughSlice(), m.runningSlice(), m.keptEnd());
+            out.add('c', m.throughSlice(), m.runningSlice(), m.keptEnd());
         } else if (message instanceof Reply.Returned m) {
-            put(out, 'u', m.slice(), m.count(), m.tried() ? 1 : 0);
+            out.add('u', m.slice(), m.count(), m.tried() ? 1 : 0);
         } else if (message instanceof Reply.Ask m) {
-            put(out, 'a', m.request(), m.topic().ordinal(), m.loader());
-            out.writeString(m.name());
+            out.add('a', m.request(), m.topic().ordinal(), m.loader());
+            out.add(m.name());
         } else {
-            put(out, 's');
+            out.add('s');
         }
     }
 
-    private static void writeEvent(Output out, JobEvent event) {
+    private static void writeEvent(Fields out, JobEvent event) {
         if (event instanceof JobEvent.Results m) {
-            put(
-                    out,
+            out.add(
                     'r',
                     m.job(),
                     m.slice(),
@@ -42,26 +46,25 @@ public final class MessageCodec {
                     m.times().busyNanos(),
                     m.times().taskNanos(),
                     m.times().ended());
-            LogCodec.writeBytes(out, m.logs());
-            out.writeString(m.file().path());
-            out.writeVarLong(m.file().bytes(), false);
+            out.add(m.logs());
+            out.add(m.file().path());
+            out.add(m.file().bytes());
         } else if (event instanceof JobEvent.Printed m) {
-            put(out, 'p', m.job(), m.index(), m.attempt(), m.worker());
+            out.add('p', m.job(), m.index(), m.attempt(), m.worker());
         } else if (event instanceof JobEvent.Failed m) {
             Failure failure = m.failure();
-            put(out, 'f', m.job(), m.slice(), m.index(), m.attempt(), m.worker(), m.started(), m.nanos());
-            out.writeByte(failure.kind().ordinal());
-            out.writeString(failure.detail());
-            out.writeString(failure.advice());
-            LogCodec.writeBytes(out, failure.thrown());
+            out.add('f', m.job(), m.slice(), m.index(), m.attempt(), m.worker(), m.started(), m.nanos());
+            out.add(failure.kind().ordinal());
+            out.add(failure.detail());
+            out.add(failure.advice());
+            out.add(failure.thrown());
         } else if (event instanceof JobEvent.Retried m) {
-            put(out, 'y');
+            out.add('y');
             writeEvent(out, m.attempt());
         } else if (event instanceof JobEvent.Joined m) {
-            put(out, 'j', m.job(), m.worker(), m.slot(), m.loadNanos());
+            out.add('j', m.job(), m.worker(), m.slot(), m.loadNanos());
         } else if (event instanceof JobEvent.Running m) {
-            put(
-                    out,
+            out.add(
                     'n',
                     m.job(),
                     m.worker(),
@@ -70,116 +73,112 @@ public final class MessageCodec {
                     m.waiting() ? 1 : 0,
                     m.memory(),
                     m.memoryLimit());
-            out.writeString(m.stack());
+            out.add(m.stack());
         } else if (event instanceof JobEvent.Warned m) {
-            put(out, 'w', m.job());
-            out.writeString(m.key());
-            out.writeString(m.text());
+            out.add('w', m.job());
+            out.add(m.key());
+            out.add(m.text());
         } else if (event instanceof JobEvent.Broken m) {
-            put(out, 'b', m.job(), m.unshippable() ? 1 : 0);
-            out.writeString(m.text());
+            out.add('b', m.job(), m.unshippable() ? 1 : 0);
+            out.add(m.text());
         } else {
-            put(out, 'e', event.job());
+            out.add('e', event.job());
         }
     }
 
-    private static void writeCommand(Output out, Command command) {
+    private static void writeCommand(Fields out, Command command) {
         if (command instanceof Command.RunSlice m) {
-            put(out, 'R', m.slice(), m.job(), m.from(), m.to(), m.attempt(), m.fold() ? 1 : 0);
+            out.add('R', m.slice(), m.job(), m.from(), m.to(), m.attempt(), m.fold() ? 1 : 0);
             PlanCodec.write(out, m.chunk());
         } else if (command instanceof Command.Answer m) {
-            put(out, 'A', m.request());
+            out.add('A', m.request());
         } else if (command instanceof Command.PutBlob m) {
-            put(out, 'P', m.id());
-            out.writeString(m.file());
-            out.writeVarLong(m.size(), false);
+            out.add('P', m.id());
+            out.add(m.file());
+            out.add(m.size());
+        } else if (command instanceof Command.PutOnShelf m) {
+            out.add('H', m.id(), m.size());
+            out.add(m.shelf());
         } else if (command instanceof Command.OpenJob m) {
-            put(out, 'O', m.job());
+            out.add('O', m.job());
             PlanCodec.write(out, m.plan());
-            out.writeString(m.directory());
+            out.add(m.directory());
         } else if (command instanceof Command.CloseJob m) {
-            put(out, 'X', m.job());
+            out.add('X', m.job());
         } else if (command instanceof Command.DropBlob m) {
-            put(out, 'D', m.id());
+            out.add('D', m.id());
         } else if (command instanceof Command.Recall m) {
-            put(out, 'C', m.throughSlice(), m.cut() ? 1 : 0);
+            out.add('C', m.throughSlice(), m.cut() ? 1 : 0);
         } else if (command instanceof Command.Credit m) {
-            put(out, 'K', m.bytes());
+            out.add('K', m.bytes());
         } else if (command instanceof Command.Stop m) {
-            put(out, 'S', m.slice(), m.index());
+            out.add('S', m.slice(), m.index());
         } else {
-            put(out, 'Q');
+            out.add('Q');
         }
     }
 
     /** {@code blobs} are those that a plan or a chunk may refer to. */
     public static Message read(Input in, byte[] body, Map<Long, Blob> blobs) {
-        int type = in.readByte();
+        return read(Fields.read(in), body, blobs);
+    }
+
+    private static Message read(Fields in, byte[] body, Map<Long, Blob> blobs) {
+        int type = in.small();
         return switch (type) {
             case 'r' ->
                 new JobEvent.Results(
-                        big(in),
-                        big(in),
-                        big(in),
-                        small(in),
-                        small(in),
-                        small(in),
-                        flag(in),
-                        new JobEvent.Times(big(in), big(in), big(in)),
-                        LogCodec.readBytes(in),
-                        new JobEvent.InFile(in.readString(), big(in)),
+                        in.big(),
+                        in.big(),
+                        in.big(),
+                        in.small(),
+                        in.small(),
+                        in.small(),
+                        in.flag(),
+                        new JobEvent.Times(in.big(), in.big(), in.big()),
+                        in.bytes(),
+                        new JobEvent.InFile(in.text(), in.big()),
                         body);
-            case 'p' -> new JobEvent.Printed(big(in), big(in), small(in), small(in), body);
+            case 'p' -> new JobEvent.Printed(in.big(), in.big(), in.small(), in.small(), body);
             case 'f' ->
-                new JobEvent.Failed(big(in), big(in), big(in), small(in), small(in), big(in), big(in), readFailure(in));
+                new JobEvent.Failed(
+                        in.big(), in.big(), in.big(), in.small(), in.small(), in.big(), in.big(), readFailure(in));
             case 'y' -> new JobEvent.Retried((JobEvent.Failed) read(in, body, blobs));
-            case 'j' -> new JobEvent.Joined(big(in), small(in), small(in), big(in));
+            case 'j' -> new JobEvent.Joined(in.big(), in.small(), in.small(), in.big());
             case 'n' ->
-                new JobEvent.Running(big(in), small(in), big(in), big(in), flag(in), big(in), big(in), in.readString());
-            case 'w' -> new JobEvent.Warned(big(in), in.readString(), in.readString());
-            case 'b' -> new JobEvent.Broken(big(in), flag(in), in.readString(), body);
-            case 'e' -> new JobEvent.SetUp(big(in));
-            case 'c' -> new Reply.Recalled(big(in), big(in), big(in));
-            case 'u' -> new Reply.Returned(big(in), small(in), flag(in));
-            case 'a' -> new Reply.Ask(big(in), Reply.Topic.values()[small(in)], small(in), in.readString());
+                new JobEvent.Running(
+                        in.big(), in.small(), in.big(), in.big(), in.flag(), in.big(), in.big(), in.text());
+            case 'w' -> new JobEvent.Warned(in.big(), in.text(), in.text());
+            case 'b' -> new JobEvent.Broken(in.big(), in.flag(), in.text(), body);
+            case 'e' -> new JobEvent.SetUp(in.big());
+            case 'c' -> new Reply.Recalled(in.big(), in.big(), in.big());
+            case 'u' -> new Reply.Returned(in.big(), in.small(), in.flag());
+            case 'a' -> new Reply.Ask(in.big(), Reply.Topic.values()[in.small()], in.small(), in.text());
             case 's' -> new Reply.Stuck(body);
             case 'R' ->
                 new Command.RunSlice(
-                        big(in), big(in), big(in), big(in), small(in), flag(in), PlanCodec.readChunk(in, body, blobs));
-            case 'A' -> new Command.Answer(big(in), body);
-            case 'P' -> new Command.PutBlob(big(in), in.readString(), big(in), body);
-            case 'O' -> new Command.OpenJob(big(in), PlanCodec.readPlan(in, blobs), in.readString());
-            case 'X' -> new Command.CloseJob(big(in));
-            case 'D' -> new Command.DropBlob(big(in));
-            case 'C' -> new Command.Recall(big(in), flag(in));
-            case 'S' -> new Command.Stop(big(in), big(in));
-            case 'K' -> new Command.Credit(big(in));
+                        in.big(),
+                        in.big(),
+                        in.big(),
+                        in.big(),
+                        in.small(),
+                        in.flag(),
+                        PlanCodec.readChunk(in, body, blobs));
+            case 'A' -> new Command.Answer(in.big(), body);
+            case 'H' -> new Command.PutOnShelf(in.big(), in.big(), in.text());
+            case 'P' -> new Command.PutBlob(in.big(), in.text(), in.big(), body);
+            case 'O' -> new Command.OpenJob(in.big(), PlanCodec.readPlan(in, blobs), in.text());
+            case 'X' -> new Command.CloseJob(in.big());
+            case 'D' -> new Command.DropBlob(in.big());
+            case 'C' -> new Command.Recall(in.big(), in.flag());
+            case 'S' -> new Command.Stop(in.big(), in.big());
+            case 'K' -> new Command.Credit(in.big());
             case 'Q' -> new Command.Quit();
             default -> throw new IllegalArgumentException("Unknown message type " + type);
         };
     }
 
-    private static Failure readFailure(Input in) {
-        return new Failure(
-                Failure.Kind.values()[in.readByte()], in.readString(), in.readString(), LogCodec.readBytes(in));
-    }
-
-    private static void put(Output out, char type, long... numbers) {
-        out.writeByte(type);
-        for (long number : numbers) {
-            out.writeVarLong(number, false);
-        }
-    }
-
-    private static long big(Input in) {
-        return in.readVarLong(false);
-    }
-
-    private static int small(Input in) {
-        return (int) big(in);
-    }
-
-    private static boolean flag(Input in) {
-        return big(in) != 0;
+    private static Failure readFailure(Fields in) {
+        return new Failure(Failure.Kind.values()[in.small()], in.text(), in.text(), in.bytes());
     }
 }

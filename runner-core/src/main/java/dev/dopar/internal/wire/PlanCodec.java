@@ -2,9 +2,6 @@ package dev.dopar.internal.wire;
 
 import static java.util.Objects.requireNonNull;
 
-import com.esotericsoftware.kryo.io.Input;
-import com.esotericsoftware.kryo.io.Output;
-import dev.dopar.internal.log.LogCodec;
 import dev.dopar.internal.serial.Blob;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -19,67 +16,67 @@ import org.jspecify.annotations.Nullable;
 final class PlanCodec {
     private PlanCodec() {}
 
-    static void write(Output out, JobPlan plan) {
-        out.writeByte(plan.kind().ordinal());
-        out.writeVarInt(plan.code().loader(), true);
-        out.writeVarInt(plan.code().systemLoader(), true);
+    static void write(Fields out, JobPlan plan) {
+        out.add(plan.kind().ordinal());
+        out.add(plan.code().loader());
+        out.add(plan.code().systemLoader());
         writeBlob(out, plan.code().task());
         writeBlob(out, plan.code().merge());
-        out.writeVarInt(plan.scopes().size(), true);
+        out.add(plan.scopes().size());
         for (JobPlan.Scope scope : plan.scopes()) {
-            out.writeString(scope.name());
-            out.writeVarInt(scope.values().size(), true);
+            out.add(scope.name());
+            out.add(scope.values().size());
             for (Map.Entry<String, Blob> value : scope.values().entrySet()) {
-                out.writeString(value.getKey());
+                out.add(value.getKey());
                 writeBlob(out, value.getValue());
             }
-            out.writeBoolean(scope.standing());
+            out.add(scope.standing());
         }
-        plan.caller().surroundings().write(out);
-        out.writeString(plan.caller().thread());
-        LogCodec.writeMap(out, plan.caller().mdc());
-        out.writeVarInt(plan.caller().levels().size(), true);
+        out.add(plan.caller().surroundings().encoded());
+        out.add(plan.caller().thread());
+        out.add(plan.caller().mdc());
+        out.add(plan.caller().levels().size());
         for (Map.Entry<String, Integer> level : plan.caller().levels().entrySet()) {
-            out.writeString(level.getKey());
-            out.writeInt(level.getValue());
+            out.add(level.getKey());
+            out.add(level.getValue());
         }
-        out.writeInt(plan.policy().retries());
-        out.writeLong(plan.policy().firstDelayNanos());
-        out.writeLong(plan.policy().timeoutNanos());
-        out.writeLong(plan.settings().seed());
-        out.writeLong(plan.settings().resultLimit());
+        out.add(plan.policy().retries());
+        out.add(plan.policy().firstDelayNanos());
+        out.add(plan.policy().timeoutNanos());
+        out.add(plan.settings().seed());
+        out.add(plan.settings().resultLimit());
         for (JobPlan.Flag flag : JobPlan.Flag.values()) {
-            out.writeBoolean(plan.has(flag));
+            out.add(plan.has(flag));
         }
     }
 
-    static JobPlan readPlan(Input in, Map<Long, Blob> blobs) {
-        JobPlan.Kind kind = JobPlan.Kind.values()[in.readByte()];
-        int loader = in.readVarInt(true);
-        int systemLoader = in.readVarInt(true);
-        Blob task = blobs.get(in.readVarLong(true));
-        Blob merge = blobs.get(in.readVarLong(true));
+    static JobPlan readPlan(Fields in, Map<Long, Blob> blobs) {
+        JobPlan.Kind kind = JobPlan.Kind.values()[in.small()];
+        int loader = in.small();
+        int systemLoader = in.small();
+        Blob task = blobs.get(in.big());
+        Blob merge = blobs.get(in.big());
         List<JobPlan.Scope> scopes = new ArrayList<>();
-        for (int i = in.readVarInt(true); i > 0; i--) {
-            String name = in.readString();
+        for (int i = in.small(); i > 0; i--) {
+            String name = in.text();
             Map<String, Blob> values = new LinkedHashMap<>();
-            for (int j = in.readVarInt(true); j > 0; j--) {
-                values.put(in.readString(), requireNonNull(blobs.get(in.readVarLong(true))));
+            for (int j = in.small(); j > 0; j--) {
+                values.put(in.text(), requireNonNull(blobs.get(in.big())));
             }
-            scopes.add(new JobPlan.Scope(name, values, in.readBoolean()));
+            scopes.add(new JobPlan.Scope(name, values, in.flag()));
         }
-        Surroundings surroundings = Surroundings.read(in);
-        String thread = in.readString();
-        Map<String, String> mdc = LogCodec.readMap(in);
+        Surroundings surroundings = Surroundings.decode(in.bytes());
+        String thread = in.text();
+        Map<String, String> mdc = in.map();
         Map<String, Integer> levels = new HashMap<>();
-        for (int i = in.readVarInt(true); i > 0; i--) {
-            levels.put(in.readString(), in.readInt());
+        for (int i = in.small(); i > 0; i--) {
+            levels.put(in.text(), in.small());
         }
         // A rate is the coordinator's alone.
-        Policy policy = Policy.DEFAULT.withRetries(in.readInt(), in.readLong()).withTimeout(in.readLong());
-        JobPlan.Settings settings = new JobPlan.Settings(policy, in.readLong(), in.readLong(), new HashSet<>());
+        Policy policy = Policy.DEFAULT.withRetries(in.small(), in.big()).withTimeout(in.big());
+        JobPlan.Settings settings = new JobPlan.Settings(policy, in.big(), in.big(), new HashSet<>());
         for (JobPlan.Flag flag : JobPlan.Flag.values()) {
-            if (in.readBoolean()) {
+            if (in.flag()) {
                 settings.flags().add(flag);
             }
         }
@@ -91,54 +88,54 @@ final class PlanCodec {
                 kind::name);
     }
 
-    static void write(Output out, Chunk chunk) {
-        out.writeVarLong(chunk.first(), true);
-        out.writeVarInt(chunk.count(), true);
-        out.writeVarInt(chunk.statics().size(), true);
+    static void write(Fields out, Chunk chunk) {
+        out.add(chunk.first());
+        out.add(chunk.count());
+        out.add(chunk.statics().size());
         for (StaticValue value : chunk.statics()) {
-            out.writeVarInt(value.loader(), true);
-            out.writeString(value.owner());
-            out.writeString(value.field());
-            out.writeByte(value.role().ordinal());
-            out.writeByte(value.watch().ordinal());
+            out.add(value.loader());
+            out.add(value.owner());
+            out.add(value.field());
+            out.add(value.role().ordinal());
+            out.add(value.watch().ordinal());
             writeBlob(out, value.value());
         }
-        out.writeVarInt(chunk.needs().typesWritten().size(), true);
+        out.add(chunk.needs().typesWritten().size());
         for (String type : chunk.needs().typesWritten()) {
-            out.writeString(type);
+            out.add(type);
         }
-        out.writeVarInt(chunk.contexts().size(), true);
+        out.add(chunk.contexts().size());
         for (Map<String, String> mdc : chunk.contexts()) {
-            LogCodec.writeMap(out, mdc);
+            out.add(mdc);
         }
-        out.writeBoolean(chunk.last());
+        out.add(chunk.last());
     }
 
-    static Chunk readChunk(Input in, byte[] inputs, Map<Long, Blob> blobs) {
-        long first = in.readVarLong(true);
-        int count = in.readVarInt(true);
+    static Chunk readChunk(Fields in, byte[] inputs, Map<Long, Blob> blobs) {
+        long first = in.big();
+        int count = in.small();
         List<StaticValue> statics = new ArrayList<>();
-        for (int i = in.readVarInt(true); i > 0; i--) {
+        for (int i = in.small(); i > 0; i--) {
             statics.add(new StaticValue(
-                    in.readVarInt(true),
-                    in.readString(),
-                    in.readString(),
-                    StaticValue.Role.values()[in.readByte()],
-                    StaticValue.Watch.values()[in.readByte()],
-                    requireNonNull(blobs.get(in.readVarLong(true)))));
+                    in.small(),
+                    in.text(),
+                    in.text(),
+                    StaticValue.Role.values()[in.small()],
+                    StaticValue.Watch.values()[in.small()],
+                    requireNonNull(blobs.get(in.big()))));
         }
         Set<String> typesWritten = new HashSet<>();
-        for (int i = in.readVarInt(true); i > 0; i--) {
-            typesWritten.add(in.readString());
+        for (int i = in.small(); i > 0; i--) {
+            typesWritten.add(in.text());
         }
         List<Map<String, String>> contexts = new ArrayList<>();
-        for (int i = in.readVarInt(true); i > 0; i--) {
-            contexts.add(LogCodec.readMap(in));
+        for (int i = in.small(); i > 0; i--) {
+            contexts.add(in.map());
         }
-        return new Chunk(first, count, inputs, new Chunk.Needs(statics, typesWritten), contexts, in.readBoolean());
+        return new Chunk(first, count, inputs, new Chunk.Needs(statics, typesWritten), contexts, in.flag());
     }
 
-    private static void writeBlob(Output out, @Nullable Blob blob) {
-        out.writeVarLong(blob == null ? 0 : blob.id(), true);
+    private static void writeBlob(Fields out, @Nullable Blob blob) {
+        out.add(blob == null ? 0 : blob.id());
     }
 }

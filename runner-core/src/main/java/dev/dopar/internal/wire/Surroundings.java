@@ -2,6 +2,7 @@ package dev.dopar.internal.wire;
 
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.codec.Sink;
 import dev.dopar.internal.log.LogCodec;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -45,6 +46,7 @@ public final class Surroundings {
 
     private static final Map<String, @Nullable String> REPLACED = new HashMap<>();
     private static volatile @Nullable Surroundings latest;
+    private static volatile @Nullable Surroundings decoded;
 
     /** On a worker: what was applied last, and what this JVM then had, which a task may have changed. */
     private static @Nullable Surroundings applied;
@@ -56,6 +58,7 @@ public final class Surroundings {
     private final Locale[] locales;
     private final Map<String, String> properties;
     private final int propertiesHash;
+    private volatile byte @Nullable [] encoded;
 
     private Surroundings(String zone, int zoneOffset, Locale[] locales, Map<String, String> properties, int hash) {
         this.zone = zone;
@@ -93,20 +96,12 @@ public final class Surroundings {
 
     /** Makes them this JVM's, and undoes what earlier ones set. */
     public void apply() {
-        if (isInForce()) {
+        if (applied == this && afterApplying == current()) {
             return;
         }
         applyAll();
         applied = this;
         afterApplying = current();
-    }
-
-    private boolean isInForce() {
-        return applied != null
-                && applied.zone.equals(zone)
-                && Arrays.equals(applied.locales, locales)
-                && applied.properties.equals(properties)
-                && afterApplying == current();
     }
 
     private void applyAll() {
@@ -141,16 +136,35 @@ public final class Surroundings {
         }
     }
 
-    void write(Output out) {
-        out.writeString(zone);
-        out.writeInt(zoneOffset);
-        for (Locale locale : locales) {
-            out.writeString(locale.toLanguageTag());
+    byte[] encoded() {
+        byte[] known = encoded;
+        if (known == null) {
+            Output out = new Sink();
+            out.writeString(zone);
+            out.writeInt(zoneOffset);
+            for (Locale locale : locales) {
+                out.writeString(locale.toLanguageTag());
+            }
+            LogCodec.writeMap(out, properties);
+            known = out.toBytes();
+            encoded = known;
         }
-        LogCodec.writeMap(out, properties);
+        return known;
     }
 
-    static Surroundings read(Input in) {
+    /** The same object for as long as the bytes are the same. */
+    static Surroundings decode(byte[] bytes) {
+        Surroundings known = decoded;
+        if (known == null || !Arrays.equals(known.encoded, bytes)) {
+            // A copy, since Kryo marks the ends of strings in place as it reads.
+            known = read(new Input(bytes.clone()));
+            known.encoded = bytes;
+            decoded = known;
+        }
+        return known;
+    }
+
+    private static Surroundings read(Input in) {
         String zone = in.readString();
         int offset = in.readInt();
         Locale[] locales = new Locale[3];

@@ -118,7 +118,9 @@ public final class ProcessTree {
 
     /** Kills the descendants of a worker that have lost their parent, as they do when it crashes. */
     public static void killOrphansOf(@Nullable String mark) {
-        marked(MARK, mark).forEach(ProcessTree::kill);
+        for (ProcessHandle orphan : marked(MARK, mark)) {
+            kill(orphan);
+        }
     }
 
     /** This worker's descendants, and those that have lost their parent. */

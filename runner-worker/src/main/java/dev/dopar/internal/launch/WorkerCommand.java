@@ -34,6 +34,16 @@ public final class WorkerCommand {
     /** From about here the JVM's references take 8 bytes, and a class-data archive suits only one size. */
     private static final long WIDE_HEAP = 31L << 30;
 
+    private static final String HUGE_PAGES = "/sys/kernel/mm/transparent_hugepage/enabled";
+
+    /** Each worker's JIT compiler would spend a second on copies of these in their callers. */
+    static final List<String> COMPILED_APART = List.of(
+            "dev.dopar.internal.serial.GraphWriter::part",
+            "dev.dopar.internal.serial.GraphWriter::encode",
+            "dev.dopar.internal.serial.GraphReader::decode",
+            "dev.dopar.internal.worker.SliceRunner::send",
+            "dev.dopar.internal.exec.LoadedJob::audit");
+
     final Grace grace;
 
     private final List<String> options = new ArrayList<>();
@@ -64,6 +74,14 @@ public final class WorkerCommand {
         if (!choosesCollector(given)) {
             // One task has one core, so a concurrent collector would only take another worker's.
             options.add("-XX:+UseSerialGC");
+            if (SystemFiles.read(HUGE_PAGES).contains("[madvise]")) {
+                // A young JVM spends a tenth of its time in page faults.
+                options.add("-XX:+UseTransparentHugePages");
+            }
+        }
+        options.add("-XX:CompileCommand=quiet");
+        for (String method : COMPILED_APART) {
+            options.add("-XX:CompileCommand=dontinline," + method);
         }
         Collections.addAll(
                 options,

@@ -1,5 +1,6 @@
 package dev.dopar.internal.worker;
 
+import dev.dopar.internal.backend.StackRoom;
 import dev.dopar.internal.wire.StatusFile;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -23,7 +24,7 @@ final class ProgramWait {
 
     /** Returns false if the time ran out. An interrupt is kept for later. */
     boolean until(Pause pause, long nanos) {
-        StackRoom.require();
+        StackRoom.require(32);
         long id = 0;
         long start = System.nanoTime();
         boolean interrupted = false;

@@ -44,6 +44,7 @@ final class RemoteLoader extends ClassLoader implements Capture.Program {
         }
     };
     private final Map<String, ProtectionDomain> domains = new ConcurrentHashMap<>();
+    private final ProviderLists providers = new ProviderLists();
 
     /** The parent is never asked for a class. It is there so that ServiceLoader finds the JDK's own providers. */
     RemoteLoader(Session session, int id) {
@@ -128,13 +129,17 @@ final class RemoteLoader extends ClassLoader implements Capture.Program {
 
     @Override
     public @Nullable URL getResource(String name) {
-        List<URL> found = find(Reply.Topic.RESOURCE, name);
+        List<URL> found = urlsOf(name, ask(Reply.Topic.RESOURCE, name));
         return found.isEmpty() ? null : found.get(0);
     }
 
     @Override
     public Enumeration<URL> getResources(String name) {
-        return Collections.enumeration(find(Reply.Topic.RESOURCES, name));
+        return Collections.enumeration(urlsOf(
+                name,
+                ProviderLists.covers(name)
+                        ? providers.get(name, () -> ask(Reply.Topic.RESOURCES, name))
+                        : ask(Reply.Topic.RESOURCES, name)));
     }
 
     private static @Nullable Class<?> findShared(String name) {
@@ -161,9 +166,13 @@ final class RemoteLoader extends ClassLoader implements Capture.Program {
         return domain;
     }
 
-    private List<URL> find(Reply.Topic topic, String name) {
+    private List<CodeSupplier.Resource> ask(Reply.Topic topic, String name) {
+        return CodeSupplier.Resource.decode(session.ask(topic, id, name));
+    }
+
+    private List<URL> urlsOf(String name, List<CodeSupplier.Resource> resources) {
         List<URL> urls = new ArrayList<>();
-        for (CodeSupplier.Resource resource : CodeSupplier.Resource.decode(session.ask(topic, id, name))) {
+        for (CodeSupplier.Resource resource : resources) {
             URL url = resource.url().isEmpty()
                     ? inMemory(urls.size() + "/" + name, resource.content())
                     : urlOf(resource.url());

@@ -1,9 +1,11 @@
 package dev.dopar.internal.worker;
 
+import dev.dopar.internal.backend.StackRoom;
 import dev.dopar.internal.exec.LoadedJob;
 import dev.dopar.internal.exec.ResultBatch;
 import dev.dopar.internal.exec.RunningTask;
 import dev.dopar.internal.serial.Blob;
+import dev.dopar.internal.serial.Shelf;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.Handshake;
 import dev.dopar.internal.wire.JobPlan;
@@ -61,6 +63,7 @@ final class Session {
     private final Link controlLink;
     private final Thread controlThread = Thread.currentThread();
     private final Map<Long, Blob> blobs = new HashMap<>();
+    private final Map<String, Shelf> shelves = new HashMap<>();
     private final Map<Long, OpenJob> jobs = new HashMap<>();
     private final Map<Long, byte[]> answers = new HashMap<>();
     private long lastRequest;
@@ -149,7 +152,7 @@ final class Session {
         if (isControlThread()) {
             return Message.NO_BODY;
         }
-        StackRoom.require();
+        StackRoom.require(32);
         long request;
         synchronized (answers) {
             request = ++lastRequest;
@@ -202,11 +205,16 @@ final class Session {
         }
     }
 
-    private void obey(Message message) {
+    private void obey(Message message) throws IOException {
         if (message instanceof Command.PutBlob put) {
             blobs.put(
                     put.id(),
                     new Blob(put.id(), put.body(), put.file().isEmpty() ? null : Path.of(put.file()), put.size()));
+        } else if (message instanceof Command.PutOnShelf put) {
+            if (!shelves.containsKey(put.shelf())) {
+                shelves.put(put.shelf(), Shelf.open(Path.of(put.shelf())));
+            }
+            blobs.put(put.id(), new Blob(put.id(), shelves.get(put.shelf()), put.size()));
         } else if (message instanceof Command.DropBlob drop) {
             blobs.remove(drop.id());
             standing.remove(drop.id());

@@ -190,6 +190,7 @@ final class SliceRunner {
         logs.mute(Thread.currentThread());
         try {
             if (active != plan) {
+                ProviderLists.forgetAll();
                 plan.caller().surroundings().apply();
                 Levels.activate(
                         from.loaders.mirror(plan.code().systemLoader()),
@@ -292,10 +293,8 @@ final class SliceRunner {
                 status.addTasksDone(1);
             } else if (logs.moveTo(results)
                     || last
-                    || nanos
-                            > (job.plan().has(JobPlan.Flag.SENDS_PROMPTLY)
-                                    ? SEND_AT_ONCE_IF_DETAILED_NANOS
-                                    : SEND_AT_ONCE_NANOS)
+                    || nanos > SEND_AT_ONCE_NANOS
+                    || (nanos > SEND_AT_ONCE_IF_DETAILED_NANOS && job.plan().has(JobPlan.Flag.SENDS_PROMPTLY))
                     || results.bytes() > SEND_BYTES) {
                 send();
             }

@@ -21,9 +21,8 @@ final class TaskThread {
 
     /** Takes the name and the MDC of the thread that started the job, so that log lines read as the plain loop's. */
     void settle(String callerName, ClassLoader jobLoader, Map<String, String> callerMdc) {
-        name = callerName;
-        // The very same object, so that each later comparison is quick.
-        thread.setName(name);
+        // The thread's own object if it can be, so that each later comparison is quick.
+        name = callerName.equals(thread.getName()) ? thread.getName() : callerName;
         loader = jobLoader;
         mdc = callerMdc;
         Mdc.reset(mdc);
@@ -47,12 +46,11 @@ final class TaskThread {
             System.setErr(err);
             System.setIn(in);
         }
+        thread.setContextClassLoader(loader);
         if (!Objects.equals(thread.getName(), name)
-                || thread.getContextClassLoader() != loader
                 || thread.getPriority() != Thread.NORM_PRIORITY
                 || thread.getUncaughtExceptionHandler() != handler) {
             thread.setName(name);
-            thread.setContextClassLoader(loader);
             thread.setPriority(Thread.NORM_PRIORITY);
             thread.setUncaughtExceptionHandler(null);
         }

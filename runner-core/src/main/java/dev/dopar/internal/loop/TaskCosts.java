@@ -1,0 +1,26 @@
+package dev.dopar.internal.loop;
+
+import dev.dopar.internal.backend.Pacing;
+import dev.dopar.internal.code.Captures;
+import java.util.Map;
+import java.util.WeakHashMap;
+
+/** What a task took in the last job of its kind, so that many small jobs in turn need not each measure it. Thread-safe. */
+public final class TaskCosts {
+    private final Map<Class<?>, Last> byClass = new WeakHashMap<>();
+
+    static final class Last {
+        /** 0 if not known. */
+        volatile double nanos;
+    }
+
+    public synchronized ChunkSizer sizerFor(Object task, Pacing pacing, int fixed, long size) {
+        Class<?> type = Captures.unwrapped(task).getClass();
+        Last last = byClass.get(type);
+        if (last == null) {
+            last = new Last();
+            byClass.put(type, last);
+        }
+        return new ChunkSizer(pacing, fixed, size, last);
+    }
+}

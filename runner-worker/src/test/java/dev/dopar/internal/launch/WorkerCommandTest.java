@@ -1,0 +1,17 @@
+package dev.dopar.internal.launch;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
+class WorkerCommandTest {
+    /** The JVM says nothing of a method that has been renamed. */
+    @Test
+    void theMethodsThatAreCompiledApartExist() throws ClassNotFoundException {
+        for (String method : WorkerCommand.COMPILED_APART) {
+            String[] names = method.split("::");
+            assertThat(Class.forName(names[0], false, getClass().getClassLoader()))
+                    .hasDeclaredMethods(names[1]);
+        }
+    }
+}
