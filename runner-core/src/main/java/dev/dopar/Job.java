@@ -209,8 +209,8 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     }
 
     /**
-     * Limits each attempt's time; time spent queued does not count. A task that overruns is interrupted, and half a
-     * second later killed with its worker and child processes. By default there is no limit.
+     * Limits each attempt's time; time spent queued does not count. A task that overruns is interrupted, and after the
+     * grace period killed with its worker and child processes. By default there is no limit.
      *
      * @param perTask above zero; it is checked about every 10 ms
      * @return a new job
@@ -413,7 +413,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     }
 
     /**
-     * Runs the job, and merges the results, mostly on the workers.
+     * Runs the job, and merges the results: mostly on the workers, unless it has a checkpoint or a cross-check.
      *
      * @param identity what to start from; it is used once, on the calling thread
      * @param merge associative; it need not commute

@@ -49,13 +49,25 @@ class BatchIT extends InADirectory {
     }
 
     @Test
+    void aJvmOptionForCommandsGetsANote() throws Exception {
+        assertThat(Dopar.in(temp, "batch", "--jvm-option=-Xmx1g", "--", "echo", ":::", "a")
+                        .expect(0)
+                        .err())
+                .contains("--jvm-option has no effect");
+    }
+
+    @Test
     void theUsersChoiceOfCollectorHolds() throws Exception {
         write("in.csv", "a,b\n6,3\n");
-        for (String variable : List.of("DOPAR_OPTS", "JAVA_TOOL_OPTIONS")) {
+        for (String setting : List.of(
+                "DOPAR_OPTS=-Xmx256m",
+                "DOPAR_OPTS=-XX:+UseStringDeduplication",
+                "JAVA_TOOL_OPTIONS=-XX:+UseParallelGC")) {
             ProcessBuilder batch =
                     Dopar.command(temp, "batch", "in.csv", "--task", Dopar.ROOT.resolve("examples/Ratio.java"));
-            batch.environment().put(variable, "-XX:+UseParallelGC");
-            assertThat(new Launched(batch).expect(0).out()).contains("6,3,2");
+            batch.environment().remove("DOPAR_OPTS");
+            batch.environment().put(setting.split("=")[0], setting.split("=")[1]);
+            assertThat(new Launched(batch).expect(0).out()).startsWith("a,b,").contains("6,3,2");
         }
     }
 

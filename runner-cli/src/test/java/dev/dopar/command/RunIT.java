@@ -176,4 +176,22 @@ class RunIT {
                         .out())
                 .isEqualTo("u.Random");
     }
+
+    @Test
+    void aSecondRunSeesAChangeInAJarThatAManifestNames() throws Exception {
+        Files.writeString(temp.resolve("manifest"), "Class-Path: k.jar\n");
+        Files.writeString(
+                Files.createDirectory(temp.resolve("src")).resolve("A.java"),
+                "class A { public static void main(String[] args) { System.out.print(K.V); } }");
+        Dopar.typed(temp, "$JAVA_HOME/bin/jar cfm app.jar manifest").expect(0);
+        for (int value = 1; value <= 2; value++) {
+            Files.writeString(temp.resolve("K.java"), "class K { static final int V = " + value + "; }");
+            Dopar.typed(temp, "$JAVA_HOME/bin/javac K.java && $JAVA_HOME/bin/jar cf k.jar K.class")
+                    .expect(0);
+            assertThat(Dopar.typed(temp, "dopar run --classpath app.jar src/A.java")
+                            .expect(0)
+                            .out())
+                    .isEqualTo("" + value);
+        }
+    }
 }

@@ -7,8 +7,10 @@ import dev.dopar.Task;
 import dev.dopar.local.LocalCluster;
 import dev.dopar.support.Await;
 import dev.dopar.support.Plugin;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -16,6 +18,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
@@ -104,6 +107,28 @@ class JobsInTurnTest {
                     .toList();
             assertThat(results).isEqualTo(PARTS);
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 3000})
+    void aSlowTaskAmongTinyOnesDoesNotRunAgainWhenTheNextCrashes(int slow) throws IOException {
+        try (Cluster own = LocalCluster.start(1)) {
+            for (int job = 0; job <= 40; job++) {
+                Path ran = job < 40 ? null : temp.resolve("ran");
+                own.foreach(IntStream.range(0, slow + 1000), i -> {
+                            if (ran != null && i == slow) {
+                                Thread.sleep(300);
+                                Files.writeString(ran, "once", StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+                            } else if (ran != null && i == slow + 1) {
+                                Runtime.getRuntime().halt(1);
+                            }
+                            return i;
+                        })
+                        .skipErrors()
+                        .toList();
+            }
+        }
+        assertThat(temp.resolve("ran")).hasContent("once");
     }
 
     @Test

@@ -107,7 +107,7 @@ public final class Batch {
         }
     }
 
-    private static void note(String text) {
+    static void note(String text) {
         StatusLine.hide();
         System.err.println("Note: " + text);
     }

@@ -265,7 +265,7 @@ public class BatchOptions {
                         || !outputName()
                                 .matches(
                                         ".*\\.(xls[mb]?|xlsx\\.gz|ods|numbers|parquet|feather|arrow|avro|sqlite3?|xml|html?|ya?ml|pdf|zip|bz2|xz|zst|7z|tgz)(\\.gz)?"),
-                "dopar cannot write the format that " + output
+                "A batch cannot write the format that " + output
                         + " promises. Name it .csv, .tsv, .jsonl or .xlsx, or a text format with .gz.");
         require(
                 task == null || (stdin.isEmpty() && stdout.isEmpty() && !json),

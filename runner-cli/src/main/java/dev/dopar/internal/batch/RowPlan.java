@@ -155,10 +155,10 @@ final class RowPlan {
             }
             Converters.Converter converter = Converters.of(need.type(), column, base);
             if (converter == null) {
-                throw new BadUsage(
-                        "The parameter " + need.name() + " is a " + need.type().getTypeName()
-                                + ", which no cell can be. Use text, a number, a boolean, an enum, a date, a path,"
-                                + " or an Optional or List of these.");
+                throw new BadUsage("The parameter " + need.name() + " has the type "
+                        + need.type().getTypeName()
+                        + ", which no cell can be. Use text, a number, a boolean, an enum, a date, a path,"
+                        + " or an Optional or List of these.");
             }
             column.isRead = true;
             arguments.add(new Argument(column, converter, need.isOptional()));

@@ -55,6 +55,9 @@ final class Runners implements AutoCloseable {
             }
             cluster = LocalCluster.connect(options.cluster);
         } else if (isCommand && Offspring.canBeWatched()) {
+            if (!options.jvmOptions.isEmpty()) {
+                Batch.note("--jvm-option has no effect, since commands need no workers.");
+            }
             long grace = options.gracePeriod().toMillis();
             System.setProperty(RunningCommand.GRACE, Long.toString(grace));
             if (System.getProperty("os.name").equals("Linux")

@@ -36,9 +36,9 @@ final class CompiledSources {
 
     /**
      * @param own the names of the classes of the file itself
-     * @param directories those in which the compiler looked for sources, each with its {@link #stampOfSources} from before
+     * @param places the jars and the directories of sources in which the compiler looked, each with its {@link #stampOfPlace} from before
      */
-    record Entry(Map<String, byte[]> classes, List<String> own, Map<Path, String> directories) {}
+    record Entry(Map<String, byte[]> classes, List<String> own, Map<Path, String> places) {}
 
     private final Path file;
 
@@ -59,8 +59,17 @@ final class CompiledSources {
         key = allJars ? facts.append(text).toString().getBytes(UTF_8) : null;
     }
 
-    /** Changes when a source in the directory comes, goes or is written. */
-    static String stampOfSources(Path directory) {
+    /** Changes when the jar, or a source in the directory, comes, goes or is written. */
+    static String stampOfPlace(Path place) {
+        return place.toFile().isDirectory() ? stampOfSources(place) : stampOf(place);
+    }
+
+    /** For an entry of the class path. A directory's never matches, since its classes are not looked at. */
+    static String stampOfLibrary(Path entry) {
+        return entry.toFile().isDirectory() ? "unknown" : stampOf(entry);
+    }
+
+    private static String stampOfSources(Path directory) {
         StringBuilder stamp = new StringBuilder();
         for (String name : new TreeSet<>(
                 List.of(Objects.requireNonNullElse(directory.toFile().list(), new String[0])))) {
@@ -126,7 +135,7 @@ final class CompiledSources {
             return null;
         }
         for (int i = in.readInt(); i > 0; i--) {
-            if (!Arrays.equals(stampOfSources(Path.of(in.readUTF())).getBytes(UTF_8), readBytes(in))) {
+            if (!Arrays.equals(stampOfPlace(Path.of(in.readUTF())).getBytes(UTF_8), readBytes(in))) {
                 return null;
             }
         }
@@ -143,8 +152,8 @@ final class CompiledSources {
 
     private static void write(DataOutputStream out, byte[] key, Entry entry) throws IOException {
         writeBytes(out, key);
-        out.writeInt(entry.directories().size());
-        for (Map.Entry<Path, String> other : entry.directories().entrySet()) {
+        out.writeInt(entry.places().size());
+        for (Map.Entry<Path, String> other : entry.places().entrySet()) {
             out.writeUTF(other.getKey().toString());
             writeBytes(out, other.getValue().getBytes(UTF_8));
         }

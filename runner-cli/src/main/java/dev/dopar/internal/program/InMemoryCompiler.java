@@ -47,6 +47,10 @@ final class InMemoryCompiler {
             JavaFileObject source = sourceOf(file, text);
             Path root = rootOf(file, text);
             files.setLocationFromPaths(StandardLocation.CLASS_PATH, classPath);
+            // This has what the jars' manifests add, too.
+            for (Path library : files.getLocationAsPaths(StandardLocation.CLASS_PATH)) {
+                entry.places().put(library, CompiledSources.stampOfLibrary(library));
+            }
             files.setLocationFromPaths(StandardLocation.SOURCE_PATH, List.of(root));
             JavaFileManager inMemory = new ForwardingJavaFileManager<>(files) {
                 @Override
@@ -54,9 +58,9 @@ final class InMemoryCompiler {
                         Location location, String packageName, Set<JavaFileObject.Kind> kinds, boolean recurse)
                         throws IOException {
                     if (location == StandardLocation.SOURCE_PATH) {
-                        entry.directories()
+                        entry.places()
                                 .computeIfAbsent(
-                                        root.resolve(packageName.replace('.', '/')), CompiledSources::stampOfSources);
+                                        root.resolve(packageName.replace('.', '/')), CompiledSources::stampOfPlace);
                     }
                     return super.list(location, packageName, kinds, recurse);
                 }

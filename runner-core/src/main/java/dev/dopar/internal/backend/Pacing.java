@@ -21,6 +21,9 @@ public record Pacing(
         int maxChunkTasks,
         int maxChunkCalls,
         int maxChunkBytes) {
+    /** In a longer chunk, tasks are too short to be worth timing one by one. */
+    public static final int TIMED_TASKS = 256;
+
     /** One task, and only when its result is wanted. */
     public static final Pacing ONE_BY_ONE = new Pacing(1, 1, 0, 0, 1, 1, 1, 1);
 

@@ -33,7 +33,7 @@ public final class ChunkSizer {
         long each = (size + pacing.workers() - 1) / Math.max(1, pacing.workers());
         double known = last.nanos;
         boolean isSmall = known > 0
-                && each <= pacing.maxChunkTasks()
+                && each <= Math.min(Pacing.TIMED_TASKS, pacing.maxChunkTasks())
                 && (double) each * known < 2.0 * (double) pacing.minChunkNanos();
         this.share = isSmall && size > 0 ? (int) each : 0;
     }

@@ -2,6 +2,7 @@ package dev.dopar.internal.worker;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.internal.backend.Pacing;
 import dev.dopar.internal.backend.SerialThread;
 import dev.dopar.internal.capture.Levels;
 import dev.dopar.internal.capture.LogSetUp;
@@ -29,8 +30,6 @@ import org.jspecify.annotations.Nullable;
  * per task, between tasks, and the control thread only ever tries it.
  */
 final class SliceRunner {
-    /** In a longer slice, tasks are too short to be worth timing one by one. */
-    private static final int TIMED_SLICE = 256;
 
     /** The result of a task this long leaves at once, so that a later crash cannot make it run twice. */
     private static final long SEND_AT_ONCE_NANOS = 20_000_000;
@@ -69,6 +68,10 @@ final class SliceRunner {
     private boolean stopped;
     private volatile byte[] stuckAt = Message.NO_BODY;
     private volatile int quietTicks;
+
+    /** Changes at each tick. An untimed task during which it does may have been slow. */
+    private volatile long tickedAt;
+
     private volatile @Nullable LoadedJob watched;
     private long sampledAt = System.nanoTime();
 
@@ -115,8 +118,9 @@ final class SliceRunner {
             refuse(from, open.plan, toRun, LoadedJob.broken(toRun.job(), e));
             return;
         }
-        boolean timed =
-                job.plan().has(JobPlan.Flag.TIMED) || job.isWatched() || toRun.to() - toRun.from() <= TIMED_SLICE;
+        boolean timed = job.plan().has(JobPlan.Flag.TIMED)
+                || job.isWatched()
+                || toRun.to() - toRun.from() <= Pacing.TIMED_TASKS;
         logs.beginSlice(from, toRun, job.plan().messageLimit());
         boolean goesOn = start(requireNonNull(open.batch), toRun);
         while (goesOn && runTask(from, job, toRun, timed)) {
@@ -244,7 +248,7 @@ final class SliceRunner {
     /** Returns whether the slice has another task. */
     private boolean runTask(Session from, LoadedJob job, Command.RunSlice running, boolean timed) {
         long started = timed && (job.isWatched() || job.plan().has(JobPlan.Flag.TIMED)) ? Logged.now() : 0;
-        long start = timed ? System.nanoTime() : 0;
+        long start = timed ? System.nanoTime() : tickedAt;
         Object result = null;
         Throwable thrown = null;
         if (job.plan().kind() == JobPlan.Kind.CALLS) {
@@ -262,7 +266,8 @@ final class SliceRunner {
             thrown = e;
         }
         long nanos = timed ? System.nanoTime() - start : 0;
-        logs.afterTask(from, nanos, !timed && index + 1 == end);
+        boolean slow = timed ? nanos > SEND_AT_ONCE_NANOS : tickedAt != start;
+        logs.afterTask(from, nanos, !timed && (slow || index + 1 == end));
         lock.lock();
         try {
             thread.tidy();
@@ -293,7 +298,7 @@ final class SliceRunner {
                 status.addTasksDone(1);
             } else if (logs.moveTo(results)
                     || last
-                    || nanos > SEND_AT_ONCE_NANOS
+                    || slow
                     || (nanos > SEND_AT_ONCE_IF_DETAILED_NANOS && job.plan().has(JobPlan.Flag.SENDS_PROMPTLY))
                     || results.bytes() > SEND_BYTES) {
                 send();
@@ -360,7 +365,8 @@ final class SliceRunner {
 
     /** Control thread. Sends the results that are waiting behind a slow task, and says whether the worker is in use. */
     boolean tick() {
-        if (session != null && System.nanoTime() - sentAt > 2 * SEND_AT_ONCE_NANOS) {
+        tickedAt = System.nanoTime();
+        if (session != null && tickedAt - sentAt > 2 * SEND_AT_ONCE_NANOS) {
             trySending(sendResults);
         }
         sample();

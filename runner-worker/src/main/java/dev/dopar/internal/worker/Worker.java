@@ -10,6 +10,7 @@ import dev.dopar.internal.wire.WorkerFiles;
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -92,6 +93,9 @@ public final class Worker {
                 }
                 // A fresh thread has no ThreadLocal that could keep old classes loaded.
                 startTaskThread();
+            } catch (NoSuchFileException e) {
+                // A shelf was cleaned away after it had been announced. The next worker gets the bytes.
+                exit.replace();
             } catch (Throwable e) {
                 exit.fail(e);
             }
