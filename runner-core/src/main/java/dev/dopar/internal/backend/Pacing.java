@@ -28,7 +28,7 @@ public record Pacing(
     public static final Pacing ONE_BY_ONE = new Pacing(1, 1, 0, 0, 1, 1, 1, 1);
 
     public static Pacing local(int workers) {
-        return new Pacing(workers, 4 * workers, 2_000_000, 30_000_000, 64, 16_384, 1024, 256 * 1024);
+        return new Pacing(workers, 4 * workers, 2_000_000, 30_000_000, 64, 8192, 1024, 256 * 1024);
     }
 
     public static Pacing oneToAChunk(int workers) {
