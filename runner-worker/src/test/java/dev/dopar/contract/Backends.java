@@ -133,6 +133,13 @@ public abstract class Backends {
                 super(WithProcesses.this);
             }
         }
+
+        @Nested
+        class Sharing extends SharingContract {
+            Sharing() {
+                super(WithProcesses.this);
+            }
+        }
     }
 
     /** For back ends that hear from a task while it runs, and can move its neighbours. */

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.dopar.Cluster;
 import dev.dopar.Task;
 import dev.dopar.local.LocalCluster;
-import dev.dopar.support.Await;
 import dev.dopar.support.Plugin;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -90,23 +89,6 @@ class JobsInTurnTest {
                     work -> new Thread(work).start()));
         }
         assertThat(callers).allSatisfy(caller -> assertThat(caller.join()).containsExactly(0L));
-    }
-
-    @Test
-    void aJobThatWasSmallLastTimeIsStillSharedOutWhenItIsSlow() {
-        for (int job = 0; job <= 300; job++) {
-            Path released = job < 300 ? null : temp.resolve("released");
-            List<Integer> results = cluster.foreach(PARTS, i -> {
-                        if (released != null && i == 0) {
-                            Await.file(released);
-                        } else if (released != null && i == 1) {
-                            Await.touch(released);
-                        }
-                        return i;
-                    })
-                    .toList();
-            assertThat(results).isEqualTo(PARTS);
-        }
     }
 
     @ParameterizedTest

@@ -88,11 +88,11 @@ public final class Engine {
                     reporting);
             String shipment =
                     reporting == null ? "" : cluster.shipper.describe(contents).toString();
-            ChunkSizer sizer = costs.sizerFor(
-                    contents.task(),
+            ChunkSizer sizer = new ChunkSizer(
                     cluster.backend.pacing(),
                     options.policy.limitsRate() ? 1 : options.chunkSize,
-                    parts.inputs().size());
+                    parts.inputs().size(),
+                    costs.of(contents.task()));
             JobRun run = new JobRun(parts, sizer, lazy, ended -> {
                 open.remove(ended);
                 streams.remove(ended);

@@ -4,7 +4,7 @@ import dev.dopar.internal.backend.Pacing;
 
 /**
  * Sizes chunks from measured tasks: one task at first, then a few milliseconds of work. A job that was that small the last
- * time is just divided among the workers.
+ * time is just divided among the workers, where a wrong guess can be undone.
  */
 public final class ChunkSizer {
     /** The weight that earlier measurements keep at each new one. */
@@ -27,13 +27,13 @@ public final class ChunkSizer {
     private double bytes;
 
     /** {@code size} is negative if not known. */
-    ChunkSizer(Pacing pacing, int fixed, long size, TaskCosts.Last last) {
+    public ChunkSizer(Pacing pacing, int fixed, long size, TaskCosts.Last last) {
         this.fixed = pacing == Pacing.ONE_BY_ONE ? 1 : fixed;
         this.last = last;
         long each = (size + pacing.workers() - 1) / Math.max(1, pacing.workers());
         double known = last.nanos;
         boolean isSmall = known > 0
-                && each <= Math.min(Pacing.TIMED_TASKS, pacing.maxChunkTasks())
+                && each <= pacing.maxGuessedTasks()
                 && (double) each * known < 2.0 * (double) pacing.minChunkNanos();
         this.share = isSmall && size > 0 ? (int) each : 0;
     }

@@ -1,6 +1,5 @@
 package dev.dopar.internal.loop;
 
-import dev.dopar.internal.backend.Pacing;
 import dev.dopar.internal.code.Captures;
 import java.util.Map;
 import java.util.WeakHashMap;
@@ -9,18 +8,18 @@ import java.util.WeakHashMap;
 public final class TaskCosts {
     private final Map<Class<?>, Last> byClass = new WeakHashMap<>();
 
-    static final class Last {
+    public static final class Last {
         /** 0 if not known. */
         volatile double nanos;
     }
 
-    public synchronized ChunkSizer sizerFor(Object task, Pacing pacing, int fixed, long size) {
+    public synchronized Last of(Object task) {
         Class<?> type = Captures.unwrapped(task).getClass();
         Last last = byClass.get(type);
         if (last == null) {
             last = new Last();
             byClass.put(type, last);
         }
-        return new ChunkSizer(pacing, fixed, size, last);
+        return last;
     }
 }

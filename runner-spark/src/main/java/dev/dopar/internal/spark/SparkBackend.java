@@ -222,7 +222,7 @@ public final class SparkBackend implements Backend {
     private static Pacing pacingFor(int workers) {
         long least = Math.max(MIN_CHUNK_NANOS, workers * NANOS_PER_SLOT);
         int bytes = Math.max(4096, Math.min(512 * 1024, (8 << 20) / workers));
-        return new Pacing(workers, 2 * workers + 2, least, Math.max(least, MAX_CHUNK_NANOS), 32, 16_384, 1, bytes);
+        return new Pacing(workers, 2 * workers + 2, least, Math.max(least, MAX_CHUNK_NANOS), 32, 1, 16_384, 1, bytes);
     }
 
     /** So that executors need no setting to find dopar. */
