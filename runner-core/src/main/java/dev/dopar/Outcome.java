@@ -1,6 +1,5 @@
 package dev.dopar;
 
-import dev.dopar.internal.log.TaskLine;
 import dev.dopar.internal.loop.Ended;
 import dev.dopar.internal.text.Text;
 import java.time.Duration;
@@ -83,13 +82,10 @@ public final class Outcome<T extends @Nullable Object, R extends @Nullable Objec
 
     /** {@return those of the {@link #logs()} that a logger took at WARN or above} */
     public List<LogEntry> warnings() {
-        List<TaskLine> lines = ended.task().logs();
-        return lines.isEmpty()
-                ? List.of()
-                : lines.stream()
-                        .filter(line -> line.logged().isWarning())
-                        .map(LogEntry::new)
-                        .toList();
+        return ended.task().logs().stream()
+                .filter(line -> line.logged().isWarning())
+                .map(LogEntry::new)
+                .toList();
     }
 
     @Override

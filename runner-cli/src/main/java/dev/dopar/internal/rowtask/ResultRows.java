@@ -92,11 +92,7 @@ final class ResultRows {
         String prefix = name.isEmpty() ? "" : name + ".";
         if (value instanceof Record && depth < MAX_NESTING) {
             for (RecordComponent component : COMPONENTS.get(value.getClass())) {
-                flatten(
-                        name.isEmpty() ? component.getName() : prefix + component.getName(),
-                        component.getAccessor().invoke(value),
-                        row,
-                        depth + 1);
+                flatten(prefix + component.getName(), component.getAccessor().invoke(value), row, depth + 1);
             }
         } else if (value instanceof Map<?, ?> map && depth < MAX_NESTING) {
             for (Map.Entry<?, ?> entry : inSteadyOrder(map)) {
