@@ -30,10 +30,28 @@ class CommandOutputIT extends InADirectory {
 
     @Test
     void twoRowsWithOneFileAreRefused() throws Exception {
-        assertThat(refusal("--stdout {/}.out -- echo ::: a/x b/x")).contains("x.out", "as row 1 does");
+        assertThat(refusal("--stdout {/}.out -- echo ::: a/x b/x"))
+                .contains("row 2 (line 2) would write", "x.out", "as row 1 does");
+        write("in.csv", "f\nx\nx\n");
+        assertThat(refusal("in.csv --stdout {f} -- echo")).contains("row 2 (line 3) would write", "as row 1 does");
         write("in.csv", "f\nin.csv\n");
         assertThat(refusal("in.csv --stdout {f} -- echo")).contains("which is the input");
         assertThat(temp.toFile().list()).containsExactly("in.csv");
+    }
+
+    @Test
+    void theAdviceForAMissingColumnSuitsTheInput() throws Exception {
+        write("Twice.java", "class Twice { static int of(int n) { return 2 * n; } }");
+        write("list.txt", "21\n");
+        write("in.csv", "a,b\n1,2\n");
+        assertThat(refusal("in.csv --task Twice.java")).contains("Name its header with --column n=HEADER");
+        assertThat(refusal("--each a=1 --task Twice.java"))
+                .contains("--default n=VALUE")
+                .doesNotContain("--column");
+        assertThat(refusal("--lines list.txt --task Twice.java")).contains("--column 'n=item'");
+        assertThat(run(0, "dopar batch --lines list.txt --task Twice.java --column 'n=item'")
+                        .out())
+                .contains("42");
     }
 
     @Test

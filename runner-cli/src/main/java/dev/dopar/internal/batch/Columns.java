@@ -130,6 +130,18 @@ final class Columns implements CommandTemplate.Columns {
                         + (given.isEmpty() ? " has none." : " has only: " + Names.list(given) + ".") + slip + advice);
     }
 
+    /** Advice for a column that is missing. A list has one column and no header, and a grid may have none. */
+    String waysToGive(String wanted) {
+        String withDefault = " a value with --default " + wanted + "=VALUE.";
+        return switch (table.columns().size()) {
+            case 0 -> " Give" + withDefault;
+            case 1 ->
+                " Take that one with --column '" + wanted + "="
+                        + table.columns().get(0) + "', or give" + withDefault;
+            default -> " Name its header with --column " + wanted + "=HEADER, or give" + withDefault;
+        };
+    }
+
     private void override(Setting setting) {
         Column column = findOrAdd(setting.column());
         if (column.position >= table.columns().size()) {

@@ -46,7 +46,8 @@ final class RowFiles implements AutoCloseable {
     @Nullable
     String claim(Object[] values, long number, long line) {
         String name = requireNonNull(command.outputFile(values));
-        String start = "line " + line + " would write its --stdout to " + Text.value(name);
+        String row = "row " + number + " (line " + line + ")";
+        String start = row + " would write its --stdout to " + Text.value(name);
         String read = command.inputFile(values);
         try {
             if (OutputFile.isSpecial(Path.of(name))) {
@@ -70,7 +71,7 @@ final class RowFiles implements AutoCloseable {
             }
             return writer == 0
                     ? null
-                    : "line " + line + " would read " + Text.value(read) + ", which row " + writer
+                    : row + " would read " + Text.value(read) + ", which row " + writer
                             + " writes. Choose another --stdout";
         } catch (InvalidPathException e) {
             // The row fails when it runs, with the reason.

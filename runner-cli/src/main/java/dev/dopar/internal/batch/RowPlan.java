@@ -166,10 +166,7 @@ final class RowPlan {
         if (!absent.isEmpty()) {
             String escape = task instanceof CommandTask ? " For literal braces, write {{" + absent.get(0) + "}}." : "";
             throw columns.missing(
-                    "The task needs",
-                    absent.stream().distinct().toList(),
-                    " Name its header with --column " + absent.get(0) + "=HEADER, or give a value with --default "
-                            + absent.get(0) + "=VALUE." + escape);
+                    "The task needs", absent.stream().distinct().toList(), columns.waysToGive(absent.get(0)) + escape);
         }
     }
 
