@@ -78,7 +78,7 @@ public final class Batch {
     /** Returns the exit status. {@code arguments} is the whole command line. Throws {@link BadUsage}. */
     public static int run(BatchOptions options, List<String> arguments) {
         options.sortWords(arguments);
-        options.validate();
+        OptionRules.check(options);
         Thread main = Thread.currentThread();
         CountDownLatch cleanedUp = new CountDownLatch(1);
         // Rows get a grace period, and then so does what they left running.

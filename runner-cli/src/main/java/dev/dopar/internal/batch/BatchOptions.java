@@ -10,7 +10,6 @@ import dev.dopar.internal.table.Numbers;
 import dev.dopar.internal.table.Tables;
 import dev.dopar.internal.text.Text;
 import dev.dopar.internal.wire.Policy;
-import dev.dopar.local.LocalCluster;
 import java.io.File;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -247,65 +246,6 @@ public class BatchOptions {
         }
     }
 
-    /** Refuses what cannot work, before anything is read. */
-    void validate() {
-        require(
-                task == null || command.isEmpty(),
-                "Give --task or a command, but not both. Extra: " + String.join(" ", command));
-        require(task != null || !command.isEmpty(), "Say what to run: --task FILE.java, or -- COMMAND {column}...");
-        require(
-                cluster == null || (workers == null && jvmOptions.isEmpty()),
-                "--cluster cannot go with --workers or --jvm-option.");
-        require(!resume || output != null, "--resume needs -o, since the journal is kept beside the output.");
-        require(retries == null || retries >= 0, "--retries must be 0 or more, but was " + retries + ".");
-        require(crossCheck >= 0, "--cross-check must be 0 or more, but was " + crossCheck + ".");
-        require(maxFailures >= 1, "--max-failures must be 1 or more, but was " + maxFailures + ".");
-        require(
-                format != null
-                        || !outputName()
-                                .matches(
-                                        ".*\\.(xls[mb]?|xlsx\\.gz|ods|numbers|parquet|feather|arrow|avro|sqlite3?|xml|html?|ya?ml|pdf|zip|bz2|xz|zst|7z|tgz)(\\.gz)?"),
-                "A batch cannot write the format that " + output
-                        + " promises. Name it .csv, .tsv, .jsonl or .xlsx, or a text format with .gz.");
-        require(
-                task == null || (stdin.isEmpty() && stdout.isEmpty() && !json),
-                "--stdin, --stdout and --json are for a command, and not for --task.");
-        require(
-                cluster == null || grace == null,
-                "--grace cannot go with --cluster, whose workers give half a second.");
-        require(!(lines && nulSeparated), "Give --lines or -0, but not both.");
-        require(!comments.contains(""), "--comment needs the text that begins a comment, such as '#'.");
-        for (String word : words) {
-            require(
-                    !word.contains("\uFFFD"),
-                    Text.value(word) + " has a character that this locale cannot read. Set LC_ALL=C.UTF-8.");
-        }
-        require(retryDelay == null || retries != null, "--retry-delay needs --retries N.");
-        validateSpark();
-        gracePeriod();
-        retryDelay();
-        rateLimit();
-        LocalCluster.builder().workers(workers == null ? 1 : workers).jvmOptions(jvmOptions.toArray(new String[0]));
-        timeLimit();
-    }
-
-    private void validateSpark() {
-        require(spark != null || sparkConf.isEmpty(), "--spark-conf needs --spark MASTER.");
-        if (spark != null) {
-            require(
-                    !spark.startsWith("sc://"),
-                    "Spark Connect cannot run dopar's tasks. Give --spark the cluster's master, such as spark://HOST:7077 or yarn.");
-            require(
-                    cluster == null && workers == null,
-                    "--spark cannot go with --cluster or --workers. Spark's settings decide how many rows run at once, as in --spark-conf spark.cores.max=32.");
-            require(
-                    rate == null,
-                    "--rate cannot be kept on Spark, where each executor starts and retries its own rows. Leave out --spark.");
-            sparkSettings();
-            SparkInstallation.home();
-        }
-    }
-
     Map<String, String> sparkSettings() {
         Map<String, String> settings = new HashMap<>();
         for (String setting : sparkConf) {
@@ -390,11 +330,11 @@ public class BatchOptions {
         return outputName().endsWith(".gz");
     }
 
-    private String outputName() {
+    String outputName() {
         return String.valueOf(output).toLowerCase(Locale.ROOT);
     }
 
-    private static void require(boolean condition, String otherwise) {
+    static void require(boolean condition, String otherwise) {
         if (!condition) {
             throw new BadUsage(otherwise);
         }
