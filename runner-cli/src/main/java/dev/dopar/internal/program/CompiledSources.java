@@ -42,21 +42,18 @@ final class CompiledSources {
 
     private final Path file;
 
-    /** Null if the class path has a directory, whose changes would go unseen. */
-    private final byte @Nullable [] key;
+    /** What was compiled, by which JDK, and the order of the class path. */
+    private final byte[] key;
 
     CompiledSources(Path source, CharSequence text, List<Path> classPath) {
         String name = source.toAbsolutePath().toString();
         file = DoparHome.path().resolve("compiled").resolve(Integer.toHexString(name.hashCode()));
         StringBuilder facts =
                 new StringBuilder(name).append(System.getProperty("java.home")).append(Runtime.version());
-        boolean allJars = true;
         for (Path entry : classPath) {
-            allJars &= entry.toFile().isFile();
-            facts.append(stampOf(entry));
+            facts.append(entry.toAbsolutePath()).append('\n');
         }
-
-        key = allJars ? facts.append(text).toString().getBytes(UTF_8) : null;
+        key = facts.append(text).toString().getBytes(UTF_8);
     }
 
     /** Changes when the jar, or a source in the directory, comes, goes or is written. */
@@ -92,7 +89,7 @@ final class CompiledSources {
 
     @Nullable
     Entry find() {
-        if (key == null || !file.toFile().exists()) {
+        if (!file.toFile().exists()) {
             return null;
         }
         try (DataInputStream in = new DataInputStream(new BufferedInputStream(new FileInputStream(file.toFile())))) {
@@ -109,9 +106,7 @@ final class CompiledSources {
     }
 
     void keep(Entry entry) {
-        if (key == null) {
-            return;
-        }
+
         try {
             ByteArrayOutputStream body = new ByteArrayOutputStream();
             write(new DataOutputStream(body), key, entry);
