@@ -4,13 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.Pacing;
 import dev.dopar.internal.backend.SerialThread;
-import dev.dopar.internal.capture.Levels;
 import dev.dopar.internal.capture.LogSetUp;
 import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.exec.LoadedJob;
 import dev.dopar.internal.exec.ResultBatch;
-import dev.dopar.internal.exec.RunningTask;
-import dev.dopar.internal.exec.TaskSampler;
 import dev.dopar.internal.log.Logged;
 import dev.dopar.internal.wire.Command;
 import dev.dopar.internal.wire.Failure;
@@ -22,7 +19,6 @@ import dev.dopar.internal.wire.StatusFile;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +26,6 @@ import org.jspecify.annotations.Nullable;
  * per task, between tasks, and the control thread only ever tries it.
  */
 final class SliceRunner {
-
     /** The result of a task this long leaves at once, so that a later crash cannot make it run twice. */
     private static final long SEND_AT_ONCE_NANOS = 20_000_000;
 
@@ -46,6 +41,7 @@ final class SliceRunner {
     private final Worker worker;
     private final StatusFile status;
     private final LogBuffer logs;
+    private final JobStage stage;
     private final ReentrantLock lock = new ReentrantLock();
     private final SerialThread merger = new SerialThread("merged-results");
     private final Runnable sendResults = new Runnable() {
@@ -54,9 +50,7 @@ final class SliceRunner {
             send();
         }
     };
-    private final Consumer<@Nullable Thread> mute;
     private volatile TaskThread thread = new TaskThread();
-    private @Nullable JobPlan active;
 
     private volatile @Nullable Session session;
     private volatile Command.@Nullable RunSlice slice;
@@ -72,19 +66,11 @@ final class SliceRunner {
     /** Changes at each tick. An untimed task during which it does may have been slow. */
     private volatile long tickedAt;
 
-    private volatile @Nullable LoadedJob watched;
-    private long sampledAt = System.nanoTime();
-
     SliceRunner(Worker worker) {
         this.worker = worker;
         this.status = worker.status;
         this.logs = worker.logs;
-        this.mute = new Consumer<>() {
-            @Override
-            public void accept(@Nullable Thread muted) {
-                logs.mute(muted);
-            }
-        };
+        this.stage = new JobStage(worker);
     }
 
     void adoptThread() {
@@ -93,11 +79,7 @@ final class SliceRunner {
 
     /** Lets go of the last job's classes. */
     void deactivate() {
-        active = null;
-        RunningTask.setForProcess(null);
-        Levels.activate(null, Map.of());
-        thread.settle("dopar-task", SliceRunner.class.getClassLoader(), Map.of());
-        SystemLoader.switchTo(null);
+        stage.clear(thread);
     }
 
     void run(Session from, Command.RunSlice toRun) {
@@ -111,7 +93,7 @@ final class SliceRunner {
         worker.children.startFor(from);
         LoadedJob job;
         try {
-            job = prepare(from, open, toRun);
+            job = stage.prepare(from, open, toRun, thread);
         } catch (OutOfMemoryError e) {
             throw e;
         } catch (Throwable e) {
@@ -186,49 +168,6 @@ final class SliceRunner {
         }
     }
 
-    /** What class initializers print meanwhile is dropped, since the program printed it when it ran them. */
-    private LoadedJob prepare(Session from, Session.OpenJob open, Command.RunSlice toRun)
-            throws ReflectiveOperationException {
-        JobPlan plan = open.plan;
-        long start = System.nanoTime();
-        logs.mute(Thread.currentThread());
-        try {
-            if (active != plan) {
-                ProviderLists.forgetAll();
-                plan.caller().surroundings().apply();
-                Levels.activate(
-                        from.loaders.mirror(plan.code().systemLoader()),
-                        plan.caller().levels());
-                thread.settle(
-                        plan.caller().thread(),
-                        from.loaders.loader(plan.code().loader()),
-                        plan.caller().mdc());
-                SystemLoader.switchTo(from.loaders.mirror(plan.code().systemLoader()));
-                active = plan;
-            }
-            LoadedJob job = open.loaded;
-            if (job == null) {
-                job = new LoadedJob(
-                        toRun.job(),
-                        plan,
-                        toRun.chunk(),
-                        new LoadedJob.Host(from.loaders, from.standing, from.data, mute));
-                open.loaded = job;
-                open.batch = new ResultBatch(job, from.loaders, worker.files.worker());
-                if (job.isWatched()) {
-                    from.data.send(new JobEvent.Joined(
-                            job.id(), worker.files.worker(), job.context().slot(), System.nanoTime() - start));
-                }
-            }
-            watched = job.isWatched() ? job : null;
-            job.seek(toRun.chunk(), toRun.from());
-            RunningTask.setForProcess(job.context());
-            return job;
-        } finally {
-            logs.mute(null);
-        }
-    }
-
     private boolean start(ResultBatch results, Command.RunSlice toRun) {
         lock.lock();
         try {
@@ -273,7 +212,6 @@ final class SliceRunner {
             thread.tidy();
             ResultBatch results = requireNonNull(batch);
             boolean last = index + 1 == end;
-
             Failure failure = stopped
                     ? afterStop(from, job, thrown)
                     : thrown != null ? job.failureOf(thrown) : add(job, results, result, started, nanos);
@@ -359,7 +297,7 @@ final class SliceRunner {
         session = null;
         slice = null;
         batch = null;
-        watched = null;
+        stage.endSlice();
         stopped = false;
     }
 
@@ -369,25 +307,10 @@ final class SliceRunner {
         if (session != null && tickedAt - sentAt > 2 * SEND_AT_ONCE_NANOS) {
             trySending(sendResults);
         }
-        sample();
+        stage.sample(session);
         int quiet = session == null ? quietTicks + 1 : 0;
         quietTicks = Math.min(quiet, STAY_BUSY_TICKS);
         return quiet < STAY_BUSY_TICKS;
-    }
-
-    private void sample() {
-        LoadedJob job = watched;
-        Session to = session;
-        if (job != null
-                && to != null
-                && System.nanoTime() - sampledAt > TaskSampler.INTERVAL_NANOS
-                && to.data.flush()) {
-            sampledAt = System.nanoTime();
-            JobEvent.Running running = TaskSampler.sample(job, worker.files.worker(), !to.data.hasRoom());
-            if (running != null) {
-                to.data.send(running);
-            }
-        }
     }
 
     /** Encoding a merged result runs the user's code, which may wait for a class that only the control thread brings. */
@@ -423,9 +346,8 @@ final class SliceRunner {
         Session to = session;
         Command.RunSlice running = slice;
         if (to != null && running != null) {
-            boolean isLoop = active != null && active.kind() == JobPlan.Kind.LOOP;
-            to.data.send(
-                    new JobEvent.Warned(running.job(), key, (isLoop ? "Task " + index : "A call") + " " + predicate));
+            to.data.send(new JobEvent.Warned(
+                    running.job(), key, (stage.isLoop() ? "Task " + index : "A call") + " " + predicate));
         }
     }
 

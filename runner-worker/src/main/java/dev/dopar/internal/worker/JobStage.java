@@ -1,0 +1,110 @@
+package dev.dopar.internal.worker;
+
+import dev.dopar.internal.capture.Levels;
+import dev.dopar.internal.exec.LoadedJob;
+import dev.dopar.internal.exec.ResultBatch;
+import dev.dopar.internal.exec.RunningTask;
+import dev.dopar.internal.exec.TaskSampler;
+import dev.dopar.internal.wire.Command;
+import dev.dopar.internal.wire.JobEvent;
+import dev.dopar.internal.wire.JobPlan;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Sets the worker up as a job's program was, loads the job, and shows a watched one's running task to its report. */
+final class JobStage {
+    private final Worker worker;
+    private final LogBuffer logs;
+    private final Consumer<@Nullable Thread> mute;
+    private @Nullable JobPlan active;
+    private volatile @Nullable LoadedJob watched;
+    private long sampledAt = System.nanoTime();
+
+    JobStage(Worker worker) {
+        this.worker = worker;
+        this.logs = worker.logs;
+        this.mute = new Consumer<>() {
+            @Override
+            public void accept(@Nullable Thread muted) {
+                logs.mute(muted);
+            }
+        };
+    }
+
+    /** What class initializers print meanwhile is dropped, since the program printed it when it ran them. */
+    LoadedJob prepare(Session from, Session.OpenJob open, Command.RunSlice toRun, TaskThread thread)
+            throws ReflectiveOperationException {
+        JobPlan plan = open.plan;
+        long start = System.nanoTime();
+        logs.mute(Thread.currentThread());
+        try {
+            if (active != plan) {
+                ProviderLists.forgetAll();
+                plan.caller().surroundings().apply();
+                Levels.activate(
+                        from.loaders.mirror(plan.code().systemLoader()),
+                        plan.caller().levels());
+                thread.settle(
+                        plan.caller().thread(),
+                        from.loaders.loader(plan.code().loader()),
+                        plan.caller().mdc());
+                SystemLoader.switchTo(from.loaders.mirror(plan.code().systemLoader()));
+                active = plan;
+            }
+            LoadedJob job = open.loaded;
+            if (job == null) {
+                job = new LoadedJob(
+                        toRun.job(),
+                        plan,
+                        toRun.chunk(),
+                        new LoadedJob.Host(from.loaders, from.standing, from.data, mute));
+                open.loaded = job;
+                open.batch = new ResultBatch(job, from.loaders, worker.files.worker());
+                if (job.isWatched()) {
+                    from.data.send(new JobEvent.Joined(
+                            job.id(), worker.files.worker(), job.context().slot(), System.nanoTime() - start));
+                }
+            }
+            watched = job.isWatched() ? job : null;
+            job.seek(toRun.chunk(), toRun.from());
+            RunningTask.setForProcess(job.context());
+            return job;
+        } finally {
+            logs.mute(null);
+        }
+    }
+
+    void endSlice() {
+        watched = null;
+    }
+
+    /** Lets go of the last job's classes. */
+    void clear(TaskThread thread) {
+        active = null;
+        RunningTask.setForProcess(null);
+        Levels.activate(null, Map.of());
+        thread.settle("dopar-task", JobStage.class.getClassLoader(), Map.of());
+        SystemLoader.switchTo(null);
+    }
+
+    boolean isLoop() {
+        JobPlan plan = active;
+        return plan != null && plan.kind() == JobPlan.Kind.LOOP;
+    }
+
+    /** Control thread. {@code to} is the program whose slice is running. */
+    void sample(@Nullable Session to) {
+        LoadedJob job = watched;
+        if (job != null
+                && to != null
+                && System.nanoTime() - sampledAt > TaskSampler.INTERVAL_NANOS
+                && to.data.flush()) {
+            sampledAt = System.nanoTime();
+            JobEvent.Running running = TaskSampler.sample(job, worker.files.worker(), !to.data.hasRoom());
+            if (running != null) {
+                to.data.send(running);
+            }
+        }
+    }
+}
