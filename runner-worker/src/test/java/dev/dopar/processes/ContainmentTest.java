@@ -176,6 +176,44 @@ class ContainmentTest {
         assertThat(temp).isEmptyDirectory();
     }
 
+    static final class CleanedWhileBusy {
+        public static void main(String[] args) {
+            Path started = Path.of(args[1], "started");
+            Path released = Path.of(args[1], "released");
+            try (Cluster cluster = LocalCluster.start(1)) {
+                CompletableFuture<Integer> busy = cluster.submit(() -> {
+                    Await.touch(started);
+                    Await.file(released);
+                    return 7;
+                });
+                Await.file(started);
+                long[] captured = new long[100_000];
+                captured[1] = 5;
+                // By the second input, the busy worker has been told where the capture lies, but has not looked.
+                Stream<Integer> inputs = Stream.of(0, 1).peek(i -> {
+                    if (i == 1) {
+                        for (File ours : new File(args[0]).listFiles()) {
+                            for (File shelf : ours.listFiles((in, name) -> name.startsWith("shelf"))) {
+                                System.out.print(shelf.delete() + " ");
+                            }
+                        }
+                        Await.touch(released);
+                    }
+                });
+                System.out.println(
+                        cluster.foreach(inputs, i -> captured[i]).chunkSize(1).toList() + " " + busy.join());
+            }
+        }
+    }
+
+    @Test
+    void aCaptureThatIsCleanedAwayOnItsWayToAWorkerIsSentAgain() throws Exception {
+        Path cleaned = Files.createDirectory(temp.resolve("cleaned"));
+        Console console = Launched.java("-Djava.io.tmpdir=" + cleaned, CleanedWhileBusy.class, cleaned, temp)
+                .expect(0);
+        assertThat(console.out()).isEqualToIgnoringNewLines("true [0, 5] 7");
+    }
+
     static final class NeverConnects {
         public static void main(String[] args) throws Exception {
             // A JVM waits at its start for this file of options, once it is a pipe that nobody writes.
