@@ -5,7 +5,14 @@ public final class StackRoom {
     /** However small the compiler makes a frame. */
     private static final int FRAMES_PER_KIB = 128;
 
+    private static final int SEND_KIB = 32;
+
     private StackRoom() {}
+
+    /** As {@link #require}, with enough to encode and send one message. */
+    public static void requireForSend() {
+        require(SEND_KIB);
+    }
 
     /** Throws {@link StackOverflowError} now, unless there is this much room. */
     public static void require(int kibibytes) {

@@ -19,14 +19,16 @@ import java.util.Map;
 final class Fields {
     private long[] numbers = new long[16];
     private int count;
+    private int numbersTaken;
     private final List<String> texts = new ArrayList<>(0);
     private int textsTaken;
     private final Deque<byte[]> parts = new ArrayDeque<>(2);
 
     static Fields read(Input in) {
         Fields fields = new Fields();
-        fields.numbers = new long[in.readVarInt(true)];
-        for (int i = 0; i < fields.numbers.length; i++) {
+        fields.count = in.readVarInt(true);
+        fields.numbers = new long[fields.count];
+        for (int i = 0; i < fields.count; i++) {
             fields.numbers[i] = in.readVarLong(false);
         }
         for (int i = in.readVarInt(true); i > 0; i--) {
@@ -85,7 +87,7 @@ final class Fields {
     }
 
     long big() {
-        return numbers[count++];
+        return numbers[numbersTaken++];
     }
 
     int small() {

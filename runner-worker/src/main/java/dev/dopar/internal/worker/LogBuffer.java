@@ -86,7 +86,7 @@ final class LogBuffer implements Consumer<Logged> {
     private synchronized boolean tryAppend(@Nullable Session owner, Logged logged, boolean mayWait) {
         if ((warmedUp & (1 << logged.via().ordinal())) == 0) {
             // An overflow in a class's initializer would break that class for good.
-            StackRoom.require(32);
+            StackRoom.requireForSend();
             warmedUp |= 1 << logged.via().ordinal();
         }
         if (owner != null && owner != session) {
@@ -213,7 +213,7 @@ final class LogBuffer implements Consumer<Logged> {
     private boolean collectNative() {
         Session to = session;
         for (int pieces = 0; nativeOutput.hasNext(); pieces++) {
-            StackRoom.require(32);
+            StackRoom.requireForSend();
             behind = pieces == PIECES_AT_ONCE || (to != null && !to.data.hasRoom());
             Logged piece = behind ? null : nativeOutput.next();
             if (piece == null) {
@@ -245,7 +245,7 @@ final class LogBuffer implements Consumer<Logged> {
         LogCodec.write(records, logged);
         int end = records.position();
         if (end > StatusFile.LOG_CAPACITY) {
-            StackRoom.require(32);
+            StackRoom.requireForSend();
             length = end;
             sendAll();
         } else {
@@ -255,7 +255,7 @@ final class LogBuffer implements Consumer<Logged> {
     }
 
     private void sendStray(Session to, long lastJob, Logged logged) {
-        StackRoom.require(32);
+        StackRoom.requireForSend();
         stray.clear();
         LogCodec.write(stray, logged);
         to.data.send(new JobEvent.Printed(lastJob, TaskLine.NO_TASK, 1, worker, stray.toBytes()));

@@ -24,7 +24,7 @@ final class ProgramWait {
 
     /** Returns false if the time ran out. An interrupt is kept for later. */
     boolean until(Pause pause, long nanos) {
-        StackRoom.require(32);
+        StackRoom.requireForSend();
         long id = 0;
         long start = System.nanoTime();
         boolean interrupted = false;

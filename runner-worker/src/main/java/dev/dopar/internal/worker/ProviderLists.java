@@ -19,15 +19,14 @@ final class ProviderLists {
 
     private final Map<String, Answer> answers = new ConcurrentHashMap<>();
 
-    static boolean covers(String resource) {
-        return resource.startsWith("META-INF/services/");
-    }
-
     static void forgetAll() {
         JOBS.incrementAndGet();
     }
 
     List<CodeSupplier.Resource> get(String resource, Supplier<List<CodeSupplier.Resource>> ask) {
+        if (!resource.startsWith("META-INF/services/")) {
+            return ask.get();
+        }
         Answer answer = answers.get(resource);
         if (answer == null || answer.job() != JOBS.get() || System.nanoTime() - answer.time() > FRESH_NANOS) {
             answer = new Answer(JOBS.get(), System.nanoTime(), ask.get());

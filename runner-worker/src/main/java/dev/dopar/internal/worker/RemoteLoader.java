@@ -135,11 +135,7 @@ final class RemoteLoader extends ClassLoader implements Capture.Program {
 
     @Override
     public Enumeration<URL> getResources(String name) {
-        return Collections.enumeration(urlsOf(
-                name,
-                ProviderLists.covers(name)
-                        ? providers.get(name, () -> ask(Reply.Topic.RESOURCES, name))
-                        : ask(Reply.Topic.RESOURCES, name)));
+        return Collections.enumeration(urlsOf(name, providers.get(name, () -> ask(Reply.Topic.RESOURCES, name))));
     }
 
     private static @Nullable Class<?> findShared(String name) {

@@ -152,7 +152,7 @@ final class Session {
         if (isControlThread()) {
             return Message.NO_BODY;
         }
-        StackRoom.require(32);
+        StackRoom.requireForSend();
         long request;
         synchronized (answers) {
             request = ++lastRequest;
