@@ -194,4 +194,23 @@ class RunIT {
                     .isEqualTo("" + value);
         }
     }
+
+    @Test
+    void aSecondRunSeesAnEntryThatTheCompilerPassedOver() throws Exception {
+        Files.writeString(
+                Files.createDirectory(temp.resolve("src")).resolve("A.java"),
+                "class A { public static void main(String[] args) { System.out.print(K.V); } }");
+        for (int value = 1; value <= 2; value++) {
+            Files.writeString(temp.resolve("K.java"), "class K { static final int V = " + value + "; }");
+            Dopar.typed(temp, "$JAVA_HOME/bin/javac K.java && $JAVA_HOME/bin/jar cf k" + value + ".jar K.class")
+                    .expect(0);
+        }
+        String run = "dopar run --classpath first.jar:link.jar:k1.jar src/A.java";
+        Dopar.typed(temp, "$JAVA_HOME/bin/jar cf first.jar src && ln -s first.jar link.jar")
+                .expect(0);
+        assertThat(Dopar.typed(temp, run + " && ln -sf k2.jar link.jar && " + run)
+                        .expect(0)
+                        .out())
+                .isEqualTo("12");
+    }
 }

@@ -42,18 +42,23 @@ final class CompiledSources {
 
     private final Path file;
 
-    /** What was compiled, by which JDK, and the order of the class path. */
-    private final byte[] key;
+    /** Null if the class path has a directory, whose changes would go unseen. */
+    private final byte @Nullable [] key;
 
     CompiledSources(Path source, CharSequence text, List<Path> classPath) {
         String name = source.toAbsolutePath().toString();
         file = DoparHome.path().resolve("compiled").resolve(Integer.toHexString(name.hashCode()));
         StringBuilder facts =
                 new StringBuilder(name).append(System.getProperty("java.home")).append(Runtime.version());
+        // The places are not enough: the compiler passes over a link to an earlier entry, and a file that is no
+        // archive.
+        boolean allJars = true;
         for (Path entry : classPath) {
-            facts.append(entry.toAbsolutePath()).append('\n');
+            allJars &= entry.toFile().isFile();
+            facts.append(stampOf(entry));
         }
-        key = facts.append(text).toString().getBytes(UTF_8);
+
+        key = allJars ? facts.append(text).toString().getBytes(UTF_8) : null;
     }
 
     /** Changes when the jar, or a source in the directory, comes, goes or is written. */
@@ -89,7 +94,7 @@ final class CompiledSources {
 
     @Nullable
     Entry find() {
-        if (!file.toFile().exists()) {
+        if (key == null || !file.toFile().exists()) {
             return null;
         }
         try (DataInputStream in = new DataInputStream(new BufferedInputStream(new FileInputStream(file.toFile())))) {
@@ -106,7 +111,9 @@ final class CompiledSources {
     }
 
     void keep(Entry entry) {
-
+        if (key == null) {
+            return;
+        }
         try {
             ByteArrayOutputStream body = new ByteArrayOutputStream();
             write(new DataOutputStream(body), key, entry);
