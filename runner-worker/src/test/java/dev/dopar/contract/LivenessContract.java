@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
 import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.BrokenBarrierException;
@@ -100,6 +101,26 @@ abstract class LivenessContract extends Contract {
             assertThat(endless.iterator().next()).isZero();
             assertThat(cluster.foreach(upTo(1000), i -> i).toList()).isEqualTo(upTo(1000));
         }
+    }
+
+    @Test
+    void aCallGetsThroughBesideLongChunksOfShortTasks() {
+        Path directory = temp;
+        int chunk = 1000;
+        Job<Integer, Boolean> job = cluster.foreach(upTo(2 * chunk), i -> {
+                    if (i % chunk == 0) {
+                        Await.touch(directory.resolve("started" + i));
+                    }
+                    boolean beforeTheCall = !Files.exists(directory.resolve("called"));
+                    Thread.sleep(beforeTheCall ? 10 : 0);
+                    return beforeTheCall;
+                })
+                .chunkSize(chunk);
+        CompletableFuture<List<Boolean>> results = CompletableFuture.supplyAsync(job::toList);
+        Await.file(directory.resolve("started0"));
+        Await.file(directory.resolve("started" + chunk));
+        cluster.submit(() -> Files.createFile(directory.resolve("called"))).join();
+        assertThat(results.join()).filteredOn(before -> before).hasSizeLessThan(chunk);
     }
 
     @Test

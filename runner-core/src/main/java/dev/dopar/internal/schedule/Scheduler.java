@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
  * <p>Every wanted task is in exactly one place: waiting in its job, or in a slice that one worker holds. It leaves when
  * that worker reports it, and goes back to waiting when the worker returns it or dies. So each index ends once.
  *
- * <p>A worker holds the slice that it runs and one more. Work stuck behind a slow task is recalled. A task that is
+ * <p>A worker holds the slice that it runs and one more. Work stuck behind a slow task, or in a slice that has
+ * outrun its turn, is recalled. A task that is
  * too slow or no longer wanted is told to stop, and its worker is killed if it does not.
  *
  * <p>A worker sends only as much as it has credit for. A job whose caller has no room is held: its workers get no
@@ -33,6 +34,9 @@ public final class Scheduler {
     private static final int PIPELINE = 2;
     private static final long STEAL_AFTER_NANOS = 10_000_000;
     private static final long SLOW_AFTER_NANOS = 50_000_000;
+
+    /** A slice that runs longer gives its rest back, since other jobs, and programs not known here, may be waiting. */
+    private static final long TURN_NANOS = 100_000_000;
 
     /** Counted against a job for each slice, so that jobs alternate before any time has been measured. */
     private static final long SLICE_CHARGE_NANOS = 100_000;
@@ -246,6 +250,8 @@ public final class Scheduler {
             if (worker.tasksHeld() > 1) {
                 recall(worker, true);
             }
+        } else if (running != null && now - worker.turnSince > TURN_NANOS && status.index() + 1 < running.to) {
+            recall(worker, true);
         }
     }
 

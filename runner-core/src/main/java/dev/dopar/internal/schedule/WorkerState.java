@@ -26,6 +26,9 @@ final class WorkerState {
     long sliceSince;
 
     long taskSince;
+    /** When it was first seen at its present slice. */
+    long turnSince;
+
     WorkerStatus seen = WorkerStatus.NOTHING;
 
     /** How long its task has run, without the time spent waiting for its program. */
@@ -67,6 +70,7 @@ final class WorkerState {
 
     void see(WorkerStatus status, long now) {
         boolean sameStep = status.isSameStep(seen);
+        turnSince = status.slice() == seen.slice() && status.foreign() == seen.foreign() ? turnSince : now;
         taskSince = sameStep ? taskSince : now;
         taskNanos = sameStep ? taskNanos + (status.isWaiting() ? 0 : now - seenAt) : 0;
         waitNanos = status.isWaiting() && status.waitId() == seen.waitId() ? waitNanos + now - seenAt : 0;

@@ -45,6 +45,25 @@ class SchedulerTest implements Instructions {
     }
 
     @Test
+    void aSliceThatOutrunsItsTurnIsRecalledOnceAndAnotherJobGoesNext() {
+        scheduler.workerUp(1);
+        scheduler.open(1, JobPlan.Kind.LOOP, Policy.DEFAULT, false);
+        offer(1, 0, 100);
+        offer(1, 100, 100);
+        scheduler.open(2, JobPlan.Kind.CALLS, Policy.DEFAULT, false);
+        offer(2, 7, 1);
+        for (int tick = 0; tick <= 30; tick++) {
+            scheduler.at(tick * 10_000_000L);
+            scheduler.observe(1, new WorkerStatus(StatusFile.Phase.RUNNING, false, 1, Math.min(tick, 11), 0));
+            if (tick == 11) {
+                scheduler.recalled(1, new Reply.Recalled(2, 1, 12));
+            }
+        }
+        assertThat(orders)
+                .containsExactly("1 runs 0-100", "1 runs 100-200", "1 Recall[throughSlice=2, cut=true]", "1 runs 7-8");
+    }
+
+    @Test
     void jobsShareAWorkerByTimeAndNotByTurns() {
         scheduler.workerUp(1);
         for (int job = 1; job <= 2; job++) {
