@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.dopar.Cluster;
 import dev.dopar.Task;
 import dev.dopar.local.LocalCluster;
+import dev.dopar.support.Await;
 import dev.dopar.support.Plugin;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -111,6 +113,34 @@ class JobsInTurnTest {
             }
         }
         assertThat(temp.resolve("ran")).hasContent("once");
+    }
+
+    @Test
+    void aLazyJobThatWasSmallLastTimeIsNotHandedOutWhole() {
+        Path released = temp.resolve("released");
+        AtomicInteger read = new AtomicInteger();
+        List<Integer> readWhileNoneHadEnded = new ArrayList<>();
+        for (int job = 0; job <= 50; job++) {
+            boolean waits = job == 50;
+            read.set(0);
+            try (Stream<Integer> results = cluster
+                    .foreach(IntStream.range(0, 20).peek(i -> read.incrementAndGet()), i -> {
+                        if (waits) {
+                            Await.file(released);
+                        }
+                        return i;
+                    })
+                    .onProgress(progress -> {
+                        if (waits && progress.done() == 0 && read.get() > 0) {
+                            readWhileNoneHadEnded.add(read.get());
+                            Await.touch(released);
+                        }
+                    })
+                    .stream()) {
+                assertThat(results.toList()).hasSize(20);
+            }
+        }
+        assertThat(readWhileNoneHadEnded.get(0)).isLessThan(20);
     }
 
     @Test

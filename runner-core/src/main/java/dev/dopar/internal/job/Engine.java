@@ -91,7 +91,8 @@ public final class Engine {
             ChunkSizer sizer = new ChunkSizer(
                     cluster.backend.pacing(),
                     options.policy.limitsRate() ? 1 : options.chunkSize,
-                    parts.inputs().size(),
+                    // A lazy caller may want only the first few, so its job is not handed out whole.
+                    lazy ? -1 : parts.inputs().size(),
                     costs.of(contents.task()));
             JobRun run = new JobRun(parts, sizer, lazy, ended -> {
                 open.remove(ended);
