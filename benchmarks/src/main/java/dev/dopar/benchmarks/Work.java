@@ -101,13 +101,12 @@ final class Work {
     }
 
     static void map(String figure, Mapper<Long> mapper) throws Exception {
-        map(figure, 5, LongStream.range(0, 5_000_000).boxed().toList(), mapper, Work::square);
+        map(figure, LongStream.range(0, 5_000_000).boxed().toList(), mapper, Work::square);
     }
 
     static void records(String figure, Mapper<Person> mapper) throws Exception {
         map(
                 figure,
-                1,
                 LongStream.range(0, 1_000_000)
                         .mapToObj(i -> new Person(i, "name " + i, "city " + i % 100))
                         .toList(),
@@ -115,9 +114,9 @@ final class Work {
                 Work::greet);
     }
 
-    private static <T> void map(String figure, int runs, List<T> inputs, Mapper<T> mapper, UnaryOperator<T> expected)
+    private static <T> void map(String figure, List<T> inputs, Mapper<T> mapper, UnaryOperator<T> expected)
             throws Exception {
-        double seconds = seconds(2, runs, () -> mapper.map(inputs), results -> {
+        double seconds = seconds(2, 5, () -> mapper.map(inputs), results -> {
             check(results.size(), inputs.size());
             check(
                     IntStream.range(0, inputs.size())
