@@ -31,7 +31,7 @@ class CommandOutputIT extends InADirectory {
     @Test
     void twoRowsWithOneFileAreRefused() throws Exception {
         assertThat(refusal("--stdout {/}.out -- echo ::: a/x b/x"))
-                .contains("row 2 (line 2) would write", "x.out", "as row 1 does");
+                .contains("row 2 would write", "x.out", "as row 1 does");
         write("in.csv", "f\nx\nx\n");
         assertThat(refusal("in.csv --stdout {f} -- echo")).contains("row 2 (line 3) would write", "as row 1 does");
         write("in.csv", "f\nin.csv\n");
@@ -42,16 +42,24 @@ class CommandOutputIT extends InADirectory {
     @Test
     void theAdviceForAMissingColumnSuitsTheInput() throws Exception {
         write("Twice.java", "class Twice { static int of(int n) { return 2 * n; } }");
-        write("list.txt", "21\n");
+        write("list.txt", "21\n22\n");
         write("in.csv", "a,b\n1,2\n");
         assertThat(refusal("in.csv --task Twice.java")).contains("Name its header with --column n=HEADER");
         assertThat(refusal("--each a=1 --task Twice.java"))
                 .contains("--default n=VALUE")
                 .doesNotContain("--column");
-        assertThat(refusal("--lines list.txt --task Twice.java")).contains("--column 'n=item'");
-        assertThat(run(0, "dopar batch --lines list.txt --task Twice.java --column 'n=item'")
+        assertThat(refusal("--lines list.txt --task Twice.java")).contains("add --column n=item");
+        assertThat(refusal("list.txt --task Twice.java")).contains("add --lines --column n=item");
+        assertThat(run(0, "dopar batch list.txt --task Twice.java --lines --column n=item")
                         .out())
-                .contains("42");
+                .contains("42", "44");
+    }
+
+    @Test
+    void adviceCanBePastedIntoAShell() throws Exception {
+        String command = " -- echo \"{file name}\"";
+        String advice = refusal("--each a=1" + command).replaceFirst("(?s).* with (--default .*VALUE')\\..*", "$1");
+        assertThat(run(0, "dopar batch --each a=1 " + advice + command).out()).contains("VALUE,");
     }
 
     @Test

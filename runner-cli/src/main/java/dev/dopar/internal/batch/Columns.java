@@ -2,6 +2,7 @@ package dev.dopar.internal.batch;
 
 import dev.dopar.internal.program.BadUsage;
 import dev.dopar.internal.rowtask.CommandTemplate;
+import dev.dopar.internal.rowtask.ShellWords;
 import dev.dopar.internal.table.Cell;
 import dev.dopar.internal.table.Json;
 import dev.dopar.internal.table.Names;
@@ -43,8 +44,8 @@ final class Columns implements CommandTemplate.Columns {
         for (int axis = 0; axis < each.size(); axis++) {
             Column column = findOrAdd(each.get(axis).column());
             if (column.position >= table.columns().size()) {
-                throw new BadUsage("--each names \"" + column.name
-                        + "\" twice. List all its values in one, as in --each " + column.name + "=A,B.");
+                throw new BadUsage("--each names \"" + column.name + "\" twice. List all its values in one, as in "
+                        + ShellWords.setting("--each", column.name, "A,B") + ".");
             }
             column.position = grid.positionOfAxis(axis);
         }
@@ -130,16 +131,20 @@ final class Columns implements CommandTemplate.Columns {
                         + (given.isEmpty() ? " has none." : " has only: " + Names.list(given) + ".") + slip + advice);
     }
 
-    /** Advice for a column that is missing. A list has one column and no header, and a grid may have none. */
+    /** Advice for a column that is missing. A list has no header, and a grid may have no table. */
     String waysToGive(String wanted) {
-        String withDefault = " a value with --default " + wanted + "=VALUE.";
-        return switch (table.columns().size()) {
-            case 0 -> " Give" + withDefault;
-            case 1 ->
-                " Take that one with --column '" + wanted + "="
-                        + table.columns().get(0) + "', or give" + withDefault;
-            default -> " Name its header with --column " + wanted + "=HEADER, or give" + withDefault;
-        };
+        String fallback = " a value with " + ShellWords.setting("--default", wanted, "VALUE") + ".";
+        String asItem = ShellWords.setting("--column", wanted, CommandTemplate.ITEM);
+        if (table.columns().isEmpty()) {
+            return " Give" + fallback;
+        } else if (table.columns().equals(List.of(CommandTemplate.ITEM))) {
+            return " If that means the item, add " + asItem + ". If not, give" + fallback;
+        }
+        String ifAList = table.couldBeAList()
+                ? " If its first line is an item and not a header, add --lines " + asItem + ". If not, name"
+                : " Name";
+        return ifAList + " its header with " + ShellWords.setting("--column", wanted, "HEADER") + ", or give"
+                + fallback;
     }
 
     private void override(Setting setting) {
@@ -148,8 +153,8 @@ final class Columns implements CommandTemplate.Columns {
             throw new BadUsage("\"" + column.name + "\" has both --each and --set. Leave one out.");
         } else if (column.override != null) {
             notes.add("--set gives \"" + column.name
-                    + "\" more than one value, and only the last counts. To run each row with each, use --each "
-                    + column.name + "=" + column.override.raw() + "," + setting.value() + ".");
+                    + "\" more than one value, and only the last counts. To run each row with each, use "
+                    + ShellWords.setting("--each", column.name, column.override.raw() + "," + setting.value()) + ".");
         }
         column.override = setting.cell();
     }
@@ -171,7 +176,7 @@ final class Columns implements CommandTemplate.Columns {
             throw new BadUsage(
                     table.name() + " has the column \"" + name + "\" more than once: " + Names.list(alike) + ". "
                             + (differ
-                                    ? "Choose one, as in --column '" + name + "=" + alike.get(0) + "'."
+                                    ? "Choose one, as in " + ShellWords.setting("--column", name, alike.get(0)) + "."
                                     : "Rename or remove one."));
         }
         return found.isEmpty() ? null : shown.get(found.get(0));

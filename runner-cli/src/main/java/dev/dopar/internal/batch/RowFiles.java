@@ -46,7 +46,7 @@ final class RowFiles implements AutoCloseable {
     @Nullable
     String claim(Object[] values, long number, long line) {
         String name = requireNonNull(command.outputFile(values));
-        String row = "row " + number + " (line " + line + ")";
+        String row = "row " + number + (line == number ? "" : " (line " + line + ")");
         String start = row + " would write its --stdout to " + Text.value(name);
         String read = command.inputFile(values);
         try {

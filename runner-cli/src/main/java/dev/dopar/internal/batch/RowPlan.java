@@ -5,6 +5,7 @@ import dev.dopar.internal.loop.Prepared;
 import dev.dopar.internal.program.BadUsage;
 import dev.dopar.internal.rowtask.CommandTask;
 import dev.dopar.internal.rowtask.RowTask;
+import dev.dopar.internal.rowtask.ShellWords;
 import dev.dopar.internal.table.Cell;
 import dev.dopar.internal.table.Convention;
 import dev.dopar.internal.table.Dates;
@@ -149,7 +150,8 @@ final class RowPlan {
             } else if (column == null) {
                 note.accept("There is no column \"" + need.name() + "\", so that Optional is always empty."
                         + Names.nearMiss(columns.names(), need.name())
-                                .map(near -> " For \"" + near + "\", use --column '" + need.name() + "=" + near + "'.")
+                                .map(near -> " For \"" + near + "\", use "
+                                        + ShellWords.setting("--column", need.name(), near) + ".")
                                 .orElse(""));
                 column = new Column(need.name(), -1, false, Set.of());
             }

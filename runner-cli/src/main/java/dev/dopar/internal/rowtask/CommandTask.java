@@ -103,12 +103,12 @@ public final class CommandTask implements RowTask, Matching.FormerFields {
     /** As a POSIX shell would take it. */
     public String commandLine(Object[] cells, int slot) {
         StringJoiner line = new StringJoiner(" ");
-        arguments.forEach(pieces -> line.add(quoted(fill(pieces, cells, slot))));
+        arguments.forEach(pieces -> line.add(ShellWords.quoted(fill(pieces, cells, slot))));
         if (!streams.stdin().isEmpty()) {
-            line.add("<").add(quoted(fill(streams.stdin(), cells, slot)));
+            line.add("<").add(ShellWords.quoted(fill(streams.stdin(), cells, slot)));
         }
         String output = outputFile(cells);
-        return (output == null ? line : line.add(">").add(quoted(output))).toString();
+        return (output == null ? line : line.add(">").add(ShellWords.quoted(output))).toString();
     }
 
     @Override
@@ -210,9 +210,5 @@ public final class CommandTask implements RowTask, Matching.FormerFields {
             }
         }
         return text.toString();
-    }
-
-    private static String quoted(String word) {
-        return word.matches("[\\w./+-]+") ? word : "'" + word.replace("'", "'\"'\"'") + "'";
     }
 }

@@ -53,6 +53,11 @@ final class DelimitedTable extends HeadedTable {
     }
 
     @Override
+    public boolean couldBeAList() {
+        return columns.size() == 1;
+    }
+
+    @Override
     boolean isComplete() {
         return source.isComplete();
     }

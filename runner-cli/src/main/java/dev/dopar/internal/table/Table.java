@@ -49,6 +49,11 @@ public abstract class Table {
         return false;
     }
 
+    /** Whether what was taken for its header may be the first item of a list. */
+    public boolean couldBeAList() {
+        return false;
+    }
+
     /** The number of rows, or -1 for a pipe that has not ended. */
     public long size() {
         return isComplete() ? rows : -1;
