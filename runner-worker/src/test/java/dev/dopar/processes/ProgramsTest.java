@@ -296,4 +296,24 @@ class ProgramsTest {
                 .contains("Cannot write to the checkpoint", "earlier records are intact");
         assertThat(Launched.java(Resumes.class, journal).expect(0).out()).matches("14000 1[0-8]\\d\\d\n");
     }
+
+    static final class FirstJobsAtOnce {
+        public static void main(String[] args) throws InterruptedException {
+            try (Cluster cluster = LocalCluster.start(1)) {
+                List<Thread> callers = Stream.generate(() -> new Thread(() -> System.out.print(
+                                cluster.foreach(List.of(1), i -> i).toList())))
+                        .limit(4)
+                        .toList();
+                callers.forEach(Thread::start);
+                for (Thread caller : callers) {
+                    caller.join();
+                }
+            }
+        }
+    }
+
+    @Test
+    void firstJobsFromSeveralThreadsDrawNoComplaintFromSlf4j() throws Exception {
+        assertThat(Launched.java(FirstJobsAtOnce.class).expect(0)).isEqualTo(new Console("[1][1][1][1]", ""));
+    }
 }

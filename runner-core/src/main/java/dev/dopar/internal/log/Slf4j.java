@@ -25,11 +25,13 @@ public final class Slf4j implements LogBackend {
                     || has("META-INF/services/org.slf4j.spi.SLF4JServiceProvider")
             : has("org/slf4j/impl/StaticLoggerBinder.class");
 
+    private static volatile boolean started;
+
     private Slf4j() {}
 
     /** The class of the provider's logger factory, or this class if there is no provider. */
     static Class<?> provider() {
-        return HAS_PROVIDER ? LoggerFactory.getILoggerFactory().getClass() : Slf4j.class;
+        return isUsable() ? LoggerFactory.getILoggerFactory().getClass() : Slf4j.class;
     }
 
     public static List<KeyValuePair> keyValuePairs(Logged logged) {
@@ -43,7 +45,7 @@ public final class Slf4j implements LogBackend {
     /** Runs {@code work} with the entry's MDC and thread name. */
     static void inContextOf(Logged logged, Runnable work) {
         Map<String, String> own = INSTANCE.context();
-        if (!HAS_PROVIDER || own.equals(logged.details().mdc())) {
+        if (!isUsable() || own.equals(logged.details().mdc())) {
             AppLogging.onThreadOf(logged, work);
             return;
         }
@@ -57,7 +59,7 @@ public final class Slf4j implements LogBackend {
 
     @Override
     public int threshold(String name) {
-        if (!HAS_PROVIDER) {
+        if (!isUsable()) {
             return Level.INFO.toInt();
         }
         Logger logger = LoggerFactory.getLogger(name);
@@ -75,7 +77,7 @@ public final class Slf4j implements LogBackend {
 
     @Override
     public Map<String, String> context() {
-        Map<String, String> mdc = HAS_PROVIDER ? MDC.getCopyOfContextMap() : null;
+        Map<String, String> mdc = isUsable() ? MDC.getCopyOfContextMap() : null;
         return mdc == null ? Map.of() : mdc;
     }
 
@@ -86,7 +88,7 @@ public final class Slf4j implements LogBackend {
 
     @Override
     public void replay(Logged logged, @Nullable Throwable thrown) {
-        if (HAS_PROVIDER) {
+        if (isUsable()) {
             Logger logger = LoggerFactory.getLogger(logged.logger());
             inContextOf(logged, () -> log(logger, logged, thrown));
             return;
@@ -123,6 +125,17 @@ public final class Slf4j implements LogBackend {
             case DEBUG -> logger.debug(marker, logged.text(), thrown);
             case TRACE -> logger.trace(marker, logged.text(), thrown);
         }
+    }
+
+    /** While another thread starts SLF4J under this lock, it gives stand-ins that know no levels, and complains of them. */
+    @SuppressWarnings("LockOnNonEnclosingClassLiteral")
+    private static boolean isUsable() {
+        if (HAS_PROVIDER && !started) {
+            synchronized (LoggerFactory.class) {
+                started = LoggerFactory.getILoggerFactory() != null;
+            }
+        }
+        return HAS_PROVIDER;
     }
 
     private static boolean has(String resource) {
