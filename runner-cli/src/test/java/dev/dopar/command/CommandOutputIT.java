@@ -49,6 +49,8 @@ class CommandOutputIT extends InADirectory {
                 .contains("--default n=VALUE")
                 .doesNotContain("--column");
         assertThat(refusal("--lines list.txt --task Twice.java")).contains("add --column n=item");
+        assertThat(refusal("list.txt --task Twice.java --column n=item")).contains("add --lines.");
+        assertThat(refusal("list.txt -- echo {item}")).contains("add --lines. If not", "Options go before the --");
         assertThat(refusal("list.txt --task Twice.java")).contains("add --lines --column n=item");
         assertThat(run(0, "dopar batch list.txt --task Twice.java --lines --column n=item")
                         .out())

@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The input's columns, with those that flags add, and the ways in which a task can name one. */
 final class Columns implements CommandTemplate.Columns {
+    private static final String IF_A_LIST = " If its first line is an item and not a header, add --lines";
+
     final Grid grid;
 
     /** As the output shows them: the table's, then those that flags add. */
@@ -116,7 +118,8 @@ final class Columns implements CommandTemplate.Columns {
     Column require(String name, String who) {
         Column column = find(name);
         if (column == null) {
-            throw missing(who, List.of(name), "");
+            boolean meansAList = name.equals(CommandTemplate.ITEM) && table.couldBeAList();
+            throw missing(who, List.of(name), meansAList ? IF_A_LIST + "." : "");
         }
         return column;
     }
@@ -141,7 +144,7 @@ final class Columns implements CommandTemplate.Columns {
             return " If that means the item, add " + asItem + ". If not, give" + fallback;
         }
         String ifAList = table.couldBeAList()
-                ? " If its first line is an item and not a header, add --lines " + asItem + ". If not, name"
+                ? IF_A_LIST + (wanted.equals(CommandTemplate.ITEM) ? "" : " " + asItem) + ". If not, name"
                 : " Name";
         return ifAList + " its header with " + ShellWords.setting("--column", wanted, "HEADER") + ", or give"
                 + fallback;

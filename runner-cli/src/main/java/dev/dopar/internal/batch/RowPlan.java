@@ -166,7 +166,9 @@ final class RowPlan {
             arguments.add(new Argument(column, converter, need.isOptional()));
         }
         if (!absent.isEmpty()) {
-            String escape = task instanceof CommandTask ? " For literal braces, write {{" + absent.get(0) + "}}." : "";
+            String escape = task instanceof CommandTask
+                    ? " Options go before the --. For literal braces, write {{" + absent.get(0) + "}}."
+                    : "";
             throw columns.missing(
                     "The task needs", absent.stream().distinct().toList(), columns.waysToGive(absent.get(0)) + escape);
         }
