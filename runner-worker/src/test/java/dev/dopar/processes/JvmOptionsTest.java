@@ -8,6 +8,7 @@ import dev.dopar.local.LocalCluster;
 import dev.dopar.support.Await;
 import dev.dopar.support.Launched;
 import dev.dopar.support.LeakCheck;
+import java.io.DataInputStream;
 import java.io.File;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -145,6 +146,10 @@ class JvmOptionsTest {
                 debugger.getOutputStream().write(handshake);
                 assertThat(debugger.getInputStream().readNBytes(handshake.length))
                         .isEqualTo(handshake);
+                // The JVM suspends itself before it sends its first event. A debugger that left earlier would not
+                // resume it.
+                DataInputStream events = new DataInputStream(debugger.getInputStream());
+                events.skipNBytes(events.readInt() - Integer.BYTES);
             }
             assertThat(program.expect(0).out()).contains("[2]");
         }
