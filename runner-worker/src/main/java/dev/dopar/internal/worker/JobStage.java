@@ -14,11 +14,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Sets the worker up as a job's program was, loads the job, and shows a watched one's running task to its report. */
 final class JobStage {
+    /** One value, so that the control thread cannot pair a job with another program. */
+    private record Watched(Session program, LoadedJob job) {}
+
     private final Worker worker;
     private final LogBuffer logs;
     private final Consumer<@Nullable Thread> mute;
     private @Nullable JobPlan active;
-    private volatile @Nullable LoadedJob watched;
+    private volatile @Nullable Watched watched;
     private long sampledAt = System.nanoTime();
 
     JobStage(Worker worker) {
@@ -66,7 +69,7 @@ final class JobStage {
                             job.id(), worker.files.worker(), job.context().slot(), System.nanoTime() - start));
                 }
             }
-            watched = job.isWatched() ? job : null;
+            watched = job.isWatched() ? new Watched(from, job) : null;
             job.seek(toRun.chunk(), toRun.from());
             RunningTask.setForProcess(job.context());
             return job;
@@ -93,17 +96,17 @@ final class JobStage {
         return plan != null && plan.kind() == JobPlan.Kind.LOOP;
     }
 
-    /** Control thread. {@code to} is the program whose slice is running. */
-    void sample(@Nullable Session to) {
-        LoadedJob job = watched;
-        if (job != null
-                && to != null
+    /** Control thread. */
+    void sample() {
+        Watched now = watched;
+        if (now != null
                 && System.nanoTime() - sampledAt > TaskSampler.INTERVAL_NANOS
-                && to.data.flush()) {
+                && now.program().data.flush()) {
             sampledAt = System.nanoTime();
-            JobEvent.Running running = TaskSampler.sample(job, worker.files.worker(), !to.data.hasRoom());
+            JobEvent.Running running = TaskSampler.sample(
+                    now.job(), worker.files.worker(), !now.program().data.hasRoom());
             if (running != null) {
-                to.data.send(running);
+                now.program().data.send(running);
             }
         }
     }

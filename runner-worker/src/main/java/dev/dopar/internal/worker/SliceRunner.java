@@ -307,7 +307,7 @@ final class SliceRunner {
         if (session != null && tickedAt - sentAt > 2 * SEND_AT_ONCE_NANOS) {
             trySending(sendResults);
         }
-        stage.sample(session);
+        stage.sample();
         int quiet = session == null ? quietTicks + 1 : 0;
         quietTicks = Math.min(quiet, STAY_BUSY_TICKS);
         return quiet < STAY_BUSY_TICKS;
