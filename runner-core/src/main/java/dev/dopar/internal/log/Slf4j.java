@@ -45,7 +45,7 @@ public final class Slf4j implements LogBackend {
     /** Runs {@code work} with the entry's MDC and thread name. */
     static void inContextOf(Logged logged, Runnable work) {
         Map<String, String> own = INSTANCE.context();
-        if (!isUsable() || own.equals(logged.details().mdc())) {
+        if (!HAS_PROVIDER || own.equals(logged.details().mdc())) {
             AppLogging.onThreadOf(logged, work);
             return;
         }
@@ -132,7 +132,8 @@ public final class Slf4j implements LogBackend {
     private static boolean isUsable() {
         if (HAS_PROVIDER && !started) {
             synchronized (LoggerFactory.class) {
-                started = LoggerFactory.getILoggerFactory() != null;
+                LoggerFactory.getILoggerFactory();
+                started = true;
             }
         }
         return HAS_PROVIDER;
