@@ -180,14 +180,10 @@ class RunIT {
     @Test
     void aSecondRunSeesAChangeInAJarThatAManifestNames() throws Exception {
         Files.writeString(temp.resolve("manifest"), "Class-Path: k.jar\n");
-        Files.writeString(
-                Files.createDirectory(temp.resolve("src")).resolve("A.java"),
-                "class A { public static void main(String[] args) { System.out.print(K.V); } }");
+        writePrinterOfConstant();
         Dopar.typed(temp, "$JAVA_HOME/bin/jar cfm app.jar manifest").expect(0);
         for (int value = 1; value <= 2; value++) {
-            Files.writeString(temp.resolve("K.java"), "class K { static final int V = " + value + "; }");
-            Dopar.typed(temp, "$JAVA_HOME/bin/javac K.java && $JAVA_HOME/bin/jar cf k.jar K.class")
-                    .expect(0);
+            packConstant("k.jar", value);
             assertThat(Dopar.typed(temp, "dopar run --classpath app.jar src/A.java")
                             .expect(0)
                             .out())
@@ -197,14 +193,9 @@ class RunIT {
 
     @Test
     void aSecondRunSeesAnEntryThatTheCompilerPassedOver() throws Exception {
-        Files.writeString(
-                Files.createDirectory(temp.resolve("src")).resolve("A.java"),
-                "class A { public static void main(String[] args) { System.out.print(K.V); } }");
-        for (int value = 1; value <= 2; value++) {
-            Files.writeString(temp.resolve("K.java"), "class K { static final int V = " + value + "; }");
-            Dopar.typed(temp, "$JAVA_HOME/bin/javac K.java && $JAVA_HOME/bin/jar cf k" + value + ".jar K.class")
-                    .expect(0);
-        }
+        writePrinterOfConstant();
+        packConstant("k1.jar", 1);
+        packConstant("k2.jar", 2);
         String run = "dopar run --classpath first.jar:link.jar:k1.jar src/A.java";
         Dopar.typed(temp, "$JAVA_HOME/bin/jar cf first.jar src && ln -s first.jar link.jar")
                 .expect(0);
@@ -212,5 +203,17 @@ class RunIT {
                         .expect(0)
                         .out())
                 .isEqualTo("12");
+    }
+
+    private void writePrinterOfConstant() throws Exception {
+        Files.writeString(
+                Files.createDirectory(temp.resolve("src")).resolve("A.java"),
+                "class A { public static void main(String[] args) { System.out.print(K.V); } }");
+    }
+
+    private void packConstant(String jar, int value) throws Exception {
+        Files.writeString(temp.resolve("K.java"), "class K { static final int V = " + value + "; }");
+        Dopar.typed(temp, "$JAVA_HOME/bin/javac K.java && $JAVA_HOME/bin/jar cf " + jar + " K.class")
+                .expect(0);
     }
 }
