@@ -23,8 +23,8 @@ import org.jspecify.annotations.Nullable;
  * that worker reports it, and goes back to waiting when the worker returns it or dies. So each index ends once.
  *
  * <p>A worker holds the slice that it runs and one more. Work stuck behind a slow task, or in a slice that has
- * outrun its turn, is recalled. A task that is
- * too slow or no longer wanted is told to stop, and its worker is killed if it does not.
+ * outrun its turn, is recalled. A task that is too slow or no longer wanted is told to stop, and its worker is killed
+ * if it does not.
  *
  * <p>A worker sends only as much as it has credit for. A job whose caller has no room is held: its workers get no
  * credit and its tasks do not start, but for the one that the caller waits for.
