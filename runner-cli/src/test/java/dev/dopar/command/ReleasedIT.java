@@ -2,53 +2,40 @@ package dev.dopar.command;
 
 import static java.nio.file.StandardOpenOption.APPEND;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.dopar.support.Console;
-import dev.dopar.support.LeakCheck;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.ExtendWith;
-import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** What release 0.1.0 recorded must resume on every later build. The README beside the fixtures describes them. */
-@ExtendWith(LeakCheck.class)
-class ReleasedIT {
-    private static final Path FIXTURES = Dopar.ROOT.resolve("runner-cli/src/test/resources/dev/dopar/released/0.1.0");
-    private static final Path EXPECTED = FIXTURES.resolve("expected");
+/** What each release recorded must resume on every later build. The README beside the fixtures describes them. */
+class ReleasedIT extends InADirectory {
+    private static final Path FIXTURES = Dopar.ROOT.resolve("runner-cli/src/test/resources/dev/dopar/released");
+    private static final String FIRST = "44307ab";
+    private static final String SECOND = "7d2701e";
 
-    @TempDir
-    Path temp;
+    private Path expected;
 
-    @Test
-    void finishedCheckpointsGiveTheirValuesAndLogsAndRunNothing() throws Exception {
-        copy("program");
-        Console console = take("echo", "moved", "unseeded", "seeded");
+    @ParameterizedTest
+    @ValueSource(strings = {FIRST, SECOND})
+    void checkpointsResumeAndRefuseAChangedTask(String release) throws Exception {
+        copyCheckpoints(release);
+        // The refusals come before "seeded", to show that they have cost it no result.
+        Console console = take("echo", "moved", "unseeded", "changes", "seeded");
         assertRestored("echo", "echo");
         assertRestored("moved", "echo");
         assertRestored("unseeded", "unseeded");
         assertRestored("seeded", "seeded");
         assertThat(console.out()).isEmpty();
         assertThat(console.err()).doesNotContain("on stderr", "with details", "damaged");
-    }
 
-    @Test
-    void aHalfDoneCheckpointRunsTheRestOnce() throws Exception {
-        copy("program");
-        take("half");
-        assertThat(lines("half.ran")).containsExactlyInAnyOrderElementsOf(expected("half.ran"));
-        assertThat(lines("half.txt")).containsExactlyElementsOf(expected("half.txt"));
-        take("half");
-        assertRestored("half", "half");
-    }
-
-    @Test
-    void aChangedTaskIsRefusedAndCostsNoResult() throws Exception {
-        copy("program");
-        take("changes", "seeded");
         assertThat(lines("changes.txt"))
                 .allMatch(line -> line.contains("The task has changed"))
                 .satisfiesExactly(
@@ -64,28 +51,53 @@ class ReleasedIT {
                         line -> assertThat(line).startsWith("enum state:").contains("Statics.Mode.FAST"),
                         line -> assertThat(line).startsWith("seed:").contains("its seed"));
         assertThat(lines("changes.ran")).isEmpty();
-        assertRestored("seeded", "seeded");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {FIRST, SECOND})
+    void aHalfDoneCheckpointRunsTheRestOnce(String release) throws Exception {
+        copyCheckpoints(release);
+        take("half");
+        assertThat(lines("half.ran")).containsExactlyInAnyOrderElementsOf(expected("half.ran"));
+        assertThat(lines("half.txt")).containsExactlyElementsOf(expected("half.txt"));
+        take("half");
+        assertRestored("half", "half");
     }
 
     @Test
-    void aBatchOfAMethodResumes() throws Exception {
-        copy("method");
-        assertThat(resume("orders.csv", "--seed", "7", "--task", "Order.java").err())
-                .contains("4 ok (4 from the journal), 0 failed");
+    void checkpointsWithTheValuesThatVersion2AddedResume() throws Exception {
+        copyCheckpoints(SECOND);
+        Files.copy(FIXTURES.resolve(SECOND).resolve("program/later.jar"), temp.resolve("later.jar"));
+        run(0, "dopar run --classpath later.jar later.Program");
+        for (String job : List.of("inputs", "captures", "api")) {
+            assertRestored(job, job);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            44307ab | method  | 4 | orders.csv --seed 7 --task Order.java
+            44307ab | command | 4 | words.csv -- sh shout.sh {id} {word}
+            7d2701e | method  | 4 | orders.csv --seed 7 --task Order.java
+            7d2701e | command | 3 | files.csv --stdin {file} --stdout upper/{file/.}.out \
+                                    -- sh shout.sh {#} {file/} {file.} {file//} {%} {id}
+            7d2701e | list    | 4 | items.txt --lines -- sh name.sh {} {/.}
+            7d2701e | grid    | 6 | --each rate=0.10,0.01 --each depth=2,4,8 --json -- sh fit.sh {rate} {depth}
+            """)
+    void aBatchResumesAndRunsNoRow(String release, String batch, int rows, String arguments) throws Exception {
+        copy(release, batch);
+        assertThat(resume(arguments).err()).contains(rows + " ok (" + rows + " from the journal), 0 failed");
         assertThat(temp.resolve("ran")).doesNotExist();
-        assertThat(lines("out.csv")).containsExactlyElementsOf(expected("method.csv"));
+        assertThat(lines("out.csv")).containsExactlyElementsOf(expected(batch + ".csv"));
     }
 
     @Test
-    void aBatchOfACommandResumesAndRunsOnlyANewRow() throws Exception {
-        copy("command");
-        String[] command = {"--", "sh", "shout.sh", "{id}", "{word}"};
-        assertThat(resume("words.csv", command).err()).contains("4 ok (4 from the journal), 0 failed");
-        assertThat(temp.resolve("ran")).doesNotExist();
-        assertThat(lines("out.csv")).containsExactlyElementsOf(expected("command.csv"));
-
+    void aBatchOfVersion1RunsOnlyANewRow() throws Exception {
+        copy(FIRST, "command");
+        String arguments = "words.csv -- sh shout.sh {id} {word}";
+        resume(arguments);
         Files.writeString(temp.resolve("words.csv"), "5,new,\n", APPEND);
-        assertThat(resume("words.csv", command).err()).contains("5 ok (4 from the journal), 0 failed");
+        assertThat(resume(arguments).err()).contains("5 ok (4 from the journal), 0 failed");
         assertThat(lines("ran")).containsExactly("5");
         assertThat(lines("out.csv"))
                 .startsWith(expected("command.csv").toArray(String[]::new))
@@ -100,22 +112,30 @@ class ReleasedIT {
     }
 
     private Console take(String... steps) throws Exception {
-        return dopar(List.of("run", "--classpath", "program.jar", "released.Program"), steps);
+        return run(0, "dopar run --classpath program.jar released.Program " + String.join(" ", steps));
     }
 
-    private Console resume(String table, String... task) throws Exception {
-        return dopar(List.of("batch", table, "--workers", "1", "--resume", "-o", "out.csv"), task);
+    private Console resume(String arguments) throws Exception {
+        return run(0, "dopar batch --workers 1 --resume -o out.csv " + arguments);
     }
 
-    private Console dopar(List<String> first, String... rest) throws Exception {
-        return Dopar.in(temp, Stream.concat(first.stream(), Stream.of(rest)).toArray())
-                .expect(0);
+    private void copyCheckpoints(String release) throws IOException {
+        if (release.equals(FIRST)) {
+            copy(FIRST, "program");
+            return;
+        }
+        String folder = "jdk-" + Runtime.version().feature();
+        assumeTrue(Files.exists(FIXTURES.resolve(release).resolve(folder)), "no checkpoints from this JDK");
+        copy(release, folder);
+        Files.copy(FIXTURES.resolve(FIRST).resolve("program/program.jar"), temp.resolve("program.jar"));
     }
 
-    private void copy(String folder) throws IOException {
-        try (Stream<Path> files = Files.list(FIXTURES.resolve(folder))) {
-            for (Path file : files.filter(Files::isRegularFile).toList()) {
-                Files.copy(file, temp.resolve(file.getFileName()));
+    private void copy(String release, String folder) throws IOException {
+        expected = FIXTURES.resolve(release).resolve("expected");
+        Path source = FIXTURES.resolve(release).resolve(folder);
+        try (Stream<Path> files = Files.walk(source)) {
+            for (Path file : files.skip(1).toList()) {
+                Files.copy(file, temp.resolve(source.relativize(file).toString()));
             }
         }
     }
@@ -124,7 +144,7 @@ class ReleasedIT {
         return Files.readAllLines(temp.resolve(name));
     }
 
-    private static List<String> expected(String name) throws IOException {
-        return Files.readAllLines(EXPECTED.resolve(name));
+    private List<String> expected(String name) throws IOException {
+        return Files.readAllLines(expected.resolve(name));
     }
 }
