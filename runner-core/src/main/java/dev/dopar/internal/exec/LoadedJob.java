@@ -31,7 +31,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A job's closure and exports, decoded and ready to run. One thread runs it at a time. */
-public final class LoadedJob {
+public final class LoadedJob implements ReceivingJob {
     /**
      * What a job finds where it runs.
      *
@@ -143,7 +143,8 @@ public final class LoadedJob {
     }
 
     /** What counts as a write, given the code that has come so far. */
-    WriteRules rules() {
+    @Override
+    public WriteRules rules() {
         WriteRules known = rules;
         if (known == null || !known.isFor(anchor(), typesWritten)) {
             known = new WriteRules(anchor(), typesWritten);
@@ -273,11 +274,13 @@ public final class LoadedJob {
         return result;
     }
 
-    String place() {
+    @Override
+    public String place() {
         return latestCode == null ? "this job" : Captures.location(latestCode);
     }
 
-    void warn(String key, String text) {
+    @Override
+    public void warn(String key, String text) {
         events.accept(new JobEvent.Warned(id, key, text));
     }
 

@@ -47,14 +47,14 @@ final class Statics {
 
     private final Loaders loaders;
     private final SharedObjects shared;
-    private final LoadedJob job;
+    private final ReceivingJob job;
 
     /** The blob with which this job has seen each field. */
     private final Map<Field, Long> seen = new HashMap<>();
 
     private final Map<Field, String> uncheckedSettings = new LinkedHashMap<>();
 
-    Statics(Loaders loaders, SharedObjects shared, LoadedJob job) {
+    Statics(Loaders loaders, SharedObjects shared, ReceivingJob job) {
         this.loaders = loaders;
         this.shared = shared;
         this.job = job;

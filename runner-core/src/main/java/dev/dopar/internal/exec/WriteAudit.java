@@ -46,7 +46,7 @@ final class WriteAudit implements BiConsumer<String, @Nullable Object> {
     /** What is to be watched once the task is known, on whose class the rules depend. */
     private final List<Runnable> waiting = new ArrayList<>();
 
-    private final LoadedJob job;
+    private final ReceivingJob job;
     private boolean begun;
     private int cost;
     private long nextCheck = System.nanoTime();
@@ -56,7 +56,7 @@ final class WriteAudit implements BiConsumer<String, @Nullable Object> {
     private long inputNanos;
     private boolean inputReported;
 
-    WriteAudit(LoadedJob job) {
+    WriteAudit(ReceivingJob job) {
         this.job = job;
     }
 
