@@ -95,7 +95,7 @@ public final class Content {
     private static Content opaque(Object value) {
         Content content = new Content(value, Kind.of(Builtin.OBJECT));
         Class<?> type = value.getClass();
-        content.add("class", (PlainLambdas.isLambda(type) ? PlainLambdas.hostOf(type) : type).getName());
+        content.add("class", StoredNames.of(PlainLambdas.isLambda(type) ? PlainLambdas.hostOf(type) : type));
         content.opaque = true;
         return content;
     }

@@ -55,7 +55,7 @@ public abstract class Decoder {
             }
         }
         try {
-            return loaders.load(loader, name);
+            return loaders.load(loader, StoredNames.currentName(name));
         } catch (ClassNotFoundException | LinkageError e) {
             throw new Unshippable(
                     "needs the class " + name + ", which cannot be loaded here (" + e + ")",

@@ -41,7 +41,7 @@ final class JdkValueCodec extends Codec {
         switch (kind) {
             case CLASS -> {
                 out.writeVarInt(to.loaderOf((Class<?>) value), true);
-                out.writeString(((Class<?>) value).getName());
+                out.writeString(StoredNames.of((Class<?>) value));
             }
             case SLF4J_LOGGER -> out.writeString(((Logger) value).getName());
             case LOG4J_LOGGER -> Loggers.write(to, value);

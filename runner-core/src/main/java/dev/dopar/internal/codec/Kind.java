@@ -35,10 +35,13 @@ public final class Kind {
     /** Whether it is immutable and holds no object of the user's, so that any equal value can stand for it. */
     public final boolean isPlainValue;
 
+    private final String name;
+
     private Kind(Class<?> type, @Nullable Builtin builtin, Codec codec) {
         this.type = type;
         this.builtin = builtin;
         this.codec = codec;
+        this.name = builtin == null ? StoredNames.of(type) : builtin.name();
         this.isPlainValue = builtin == null ? isPlainValue(type) : builtin.isPlainValue();
     }
 
@@ -63,7 +66,7 @@ public final class Kind {
 
     /** The same for values that can stand for each other. */
     public String name() {
-        return builtin == null ? type.getName() : builtin.name();
+        return name;
     }
 
     /** Whether a value is numbered, so that a later part can refer back to it. */

@@ -99,7 +99,7 @@ public final class Layout {
         int hash = 0;
         for (Field field : fields) {
             field.setAccessible(true);
-            hash = 31 * hash + (field.getName() + field.getType().getName()).hashCode();
+            hash = 31 * hash + (field.getName() + StoredNames.of(field.getType())).hashCode();
         }
         shape = hash;
     }

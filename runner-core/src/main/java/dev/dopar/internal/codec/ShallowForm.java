@@ -3,12 +3,9 @@ package dev.dopar.internal.codec;
 import dev.dopar.internal.code.ClassOrigin;
 import dev.dopar.internal.code.Loaders;
 import java.io.ByteArrayInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.ObjectInputStream;
-import java.io.ObjectOutputStream;
 import java.io.ObjectStreamClass;
-import java.io.OutputStream;
 import java.io.Serializable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -32,22 +29,8 @@ public record ShallowForm(byte[] bytes, List<Object> parts, int leading) {
     /** What a part's writeReplace gave, which only its own hooks can turn back. */
     record Replacement(Object standIn) {}
 
-    /** Names the owner, so that a reader can get hold of it before it is complete, which a cycle needs. */
-    private static final class Hole implements Serializable {
-        private static final long serialVersionUID = 1;
-        private final @Nullable Object owner;
-
-        Hole(@Nullable Object owner) {
-            this.owner = owner;
-        }
-    }
-
-    /** What format version 1 calls {@link Hole}. */
-    private static final String OLD_HOLE = "dev.dopar.internal.serial.ShallowForm$Hole";
-
     static ShallowForm of(Object value, Layout layout, @Nullable Encoder to) throws IOException {
-        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
-        try (Writer out = new Writer(bytes, withMessage(value), to)) {
+        try (Writer out = new Writer(withMessage(value), to)) {
             // The stream would hand over such a part only after its writeReplace, unless it has met it before.
             Set<Object> met = Collections.newSetFromMap(new IdentityHashMap<>(2));
             for (Object part : partsInView(value, layout)) {
@@ -57,8 +40,7 @@ public record ShallowForm(byte[] bytes, List<Object> parts, int leading) {
             }
             int leading = out.parts.size();
             out.writeObject(out.root);
-            out.flush();
-            return new ShallowForm(bytes.toByteArray(), out.parts, leading);
+            return new ShallowForm(out.toByteArray(), out.parts, leading);
         }
     }
 
@@ -145,18 +127,22 @@ public record ShallowForm(byte[] bytes, List<Object> parts, int leading) {
         return copy;
     }
 
-    private static final class Writer extends ObjectOutputStream {
+    private static final class Writer extends RenamingObjectOutputStream {
         final Object root;
         final List<Object> parts = new ArrayList<>();
         private final @Nullable Encoder to;
         private @Nullable Object leader;
         private boolean pastRoot;
 
-        Writer(OutputStream bytes, Object root, @Nullable Encoder to) throws IOException {
-            super(bytes);
+        Writer(Object root, @Nullable Encoder to) throws IOException {
             this.root = root;
             this.to = to;
             enableReplaceObject(true);
+        }
+
+        @Override
+        protected String storedNameOf(Class<?> type) {
+            return StoredNames.of(type);
         }
 
         void lead(Object part) throws IOException {
@@ -215,11 +201,16 @@ public record ShallowForm(byte[] bytes, List<Object> parts, int leading) {
         }
 
         @Override
+        protected ObjectStreamClass readClassDescriptor() throws IOException, ClassNotFoundException {
+            ObjectStreamClass stored = super.readClassDescriptor();
+            String current = StoredNames.currentName(stored.getName());
+            // The stream refuses a class whose simple name differs from its descriptor's.
+            return current.equals(stored.getName()) ? stored : ObjectStreamClass.lookupAny(Class.forName(current));
+        }
+
+        @Override
         protected Class<?> resolveClass(ObjectStreamClass description) throws IOException {
-            int loader = readInt();
-            return description.getName().equals(OLD_HOLE)
-                    ? Hole.class
-                    : Decoder.load(from.loaders(), loader, description.getName());
+            return Decoder.load(from.loaders(), readInt(), description.getName());
         }
     }
 }

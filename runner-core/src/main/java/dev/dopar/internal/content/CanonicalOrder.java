@@ -2,6 +2,7 @@ package dev.dopar.internal.content;
 
 import dev.dopar.internal.codec.Builtin;
 import dev.dopar.internal.codec.Content;
+import dev.dopar.internal.codec.StoredNames;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +44,8 @@ final class CanonicalOrder {
             return 0;
         } else if (Builtin.isSimple(value) || value instanceof Enum) {
             return mix(
-                    value.getClass().getName(), value instanceof Enum<?> constant ? constant.name() : value.toString());
+                    StoredNames.of(value.getClass()),
+                    value instanceof Enum<?> constant ? constant.name() : value.toString());
         } else if (value.getClass().isArray() && !(value instanceof Object[])) {
             return Arrays.deepHashCode(new Object[] {value});
         }

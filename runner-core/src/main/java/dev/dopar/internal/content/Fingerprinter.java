@@ -7,6 +7,7 @@ import dev.dopar.internal.code.PlainLambdas;
 import dev.dopar.internal.codec.Content;
 import dev.dopar.internal.codec.Kind;
 import dev.dopar.internal.codec.Layout;
+import dev.dopar.internal.codec.StoredNames;
 import java.io.Serializable;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
@@ -114,7 +115,7 @@ public final class Fingerprinter {
         }
         if (constant != null) {
             Class<?> owner = constant.field.getDeclaringClass();
-            text('K', owner.getName() + "." + constant.field.getName());
+            text('K', StoredNames.of(owner) + "." + constant.field.getName());
             // A library's constant may hold caches, and libraries are not compared.
             if (!isRoot && !ClassOrigin.isUsers(owner, anchor)) {
                 return;

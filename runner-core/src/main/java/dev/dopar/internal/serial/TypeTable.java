@@ -12,6 +12,7 @@ import dev.dopar.internal.codec.Decoder;
 import dev.dopar.internal.codec.Kind;
 import dev.dopar.internal.codec.Layout;
 import dev.dopar.internal.codec.Loss;
+import dev.dopar.internal.codec.StoredNames;
 import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.version1.StoredObjects;
 import java.lang.reflect.Field;
@@ -135,7 +136,7 @@ final class TypeTable {
 
     private static void writeClass(Output out, Class<?> type, Loaders loaders) {
         out.writeVarInt(loaders.idOf(type.getClassLoader()), true);
-        out.writeString(type.getName());
+        out.writeString(StoredNames.of(type));
     }
 
     /** Reads what follows the entries. */

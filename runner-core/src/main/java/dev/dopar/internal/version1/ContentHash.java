@@ -7,6 +7,7 @@ import dev.dopar.internal.code.LambdaForm;
 import dev.dopar.internal.codec.Builtin;
 import dev.dopar.internal.codec.DeepStack;
 import dev.dopar.internal.codec.KeptOrder;
+import dev.dopar.internal.codec.StoredNames;
 import dev.dopar.internal.codec.Unshippable;
 import dev.dopar.internal.content.Elements;
 import java.io.File;
@@ -80,7 +81,7 @@ final class ContentHash {
             return START.and(4).and(Double.doubleToLongBits(number));
         } else if (value instanceof Enum<?> constant) {
             types.add(value.getClass());
-            return Hash.of(5, constant.getDeclaringClass().getName() + constant.name());
+            return Hash.of(5, StoredNames.inVersion1(constant.getDeclaringClass()) + constant.name());
         }
         Hash known = seen.putIfAbsent(value, CYCLE);
         if (known != null) {
@@ -125,7 +126,7 @@ final class ContentHash {
                     : items(START.and(9), (Collection<?>) value, isOrdered(value));
             return builtin == null ? fields(items, layout, value) : items;
         }
-        Hash hash = type.isHidden() ? START : Hash.of(10, type.getName());
+        Hash hash = type.isHidden() ? START : Hash.of(10, StoredNames.inVersion1(type));
         if (layout.route == StoredLayout.Route.HOOKS) {
             SerialForm form = SerialForm.of(value);
             return items(hash.and(primitives(form.bytes())), form.parts(), true);

@@ -10,6 +10,7 @@ import dev.dopar.internal.codec.FieldsCodec;
 import dev.dopar.internal.codec.Kind;
 import dev.dopar.internal.codec.Layout;
 import dev.dopar.internal.codec.ShallowForm;
+import dev.dopar.internal.codec.StoredNames;
 import java.io.IOException;
 import java.io.Serializable;
 import java.lang.reflect.Field;
@@ -43,7 +44,7 @@ public final class StoredObjects extends FieldsCodec {
         StoredLayout layout = StoredLayout.of(type);
         int shape = 0;
         for (Field field : layout.route == StoredLayout.Route.HOOKS ? new Field[0] : layout.fields) {
-            shape = 31 * shape + (field.getName() + field.getType().getName()).hashCode();
+            shape = 31 * shape + (field.getName() + StoredNames.inVersion1(field.getType())).hashCode();
         }
         return shape;
     }
