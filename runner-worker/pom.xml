@@ -51,7 +51,7 @@
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>
-          <!-- For the workers of a program whose own SLF4J is older; see RuntimeClassPath. -->
+          <!-- For the workers of a program whose own SLF4J is older; see WorkerClassPath. -->
           <execution>
             <id>slf4j</id>
             <phase>process-resources</phase>
@@ -59,7 +59,7 @@
               <goal>copy</goal>
             </goals>
             <configuration>
-              <outputDirectory>${project.build.outputDirectory}/dev/dopar/internal/launch</outputDirectory>
+              <outputDirectory>${project.build.outputDirectory}/dev/dopar/internal/backend/launch</outputDirectory>
               <artifactItems>
                 <artifactItem>
                   <groupId>org.slf4j</groupId>

@@ -1,18 +1,18 @@
 package dev.dopar;
 
+import dev.dopar.internal.backend.ApiExceptions;
 import dev.dopar.internal.backend.Backend;
-import dev.dopar.internal.backend.Exceptions;
-import dev.dopar.internal.exec.RunningTask;
-import dev.dopar.internal.exec.SequentialBackend;
-import dev.dopar.internal.job.Engine;
-import dev.dopar.internal.pipeline.Options;
-import dev.dopar.internal.text.Stacks;
-import dev.dopar.internal.wire.Failure;
+import dev.dopar.internal.backend.inprocess.SequentialBackend;
+import dev.dopar.internal.job.JobEngine;
+import dev.dopar.internal.job.delivery.JobOptions;
+import dev.dopar.internal.protocol.TaskFailure;
+import dev.dopar.internal.task.RunningTask;
+import dev.dopar.internal.util.StackTraces;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Gives internal code this package's constructors. The static methods are called through {@code bridge.Api}. */
-final class ApiAccess implements Exceptions {
+final class ApiAccess implements ApiExceptions {
     private static final String NESTED = "A task cannot start or use a cluster. Make nested loops one job with"
             + " Stream.flatMap, or start the next job from the combiner.";
 
@@ -24,16 +24,16 @@ final class ApiAccess implements Exceptions {
                 .walk(frames -> frames.noneMatch(frame -> frame.getMethodName().equals("<clinit>")))) {
             throw new IllegalStateException(NESTED);
         }
-        Engine inert = engineOn(new SequentialBackend());
+        JobEngine inert = engineOn(new SequentialBackend());
         inert.close(NESTED);
         return new Cluster(inert);
     }
 
-    static Engine engineOn(Backend backend) {
-        return new Engine(backend, new ApiAccess());
+    static JobEngine engineOn(Backend backend) {
+        return new JobEngine(backend, new ApiAccess());
     }
 
-    static Options optionsOf(Job<?, ?> job) {
+    static JobOptions optionsOf(Job<?, ?> job) {
         return job.options();
     }
 
@@ -47,12 +47,12 @@ final class ApiAccess implements Exceptions {
 
     @Override
     public RuntimeException task(
-            String message, @Nullable Throwable cause, long index, @Nullable Object input, Failure failure) {
-        return Stacks.fromTheApi(new TaskException(message, cause, index, input, failure));
+            String message, @Nullable Throwable cause, long index, @Nullable Object input, TaskFailure failure) {
+        return StackTraces.fromTheApi(new TaskException(message, cause, index, input, failure));
     }
 
     @Override
     public RuntimeException shipping(String message, @Nullable Throwable cause) {
-        return Stacks.fromTheApi(new ShippingException(message, cause));
+        return StackTraces.fromTheApi(new ShippingException(message, cause));
     }
 }

@@ -2,7 +2,7 @@ package dev.dopar;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.dopar.internal.text.Text;
+import dev.dopar.internal.util.Text;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Array;
 import java.math.BigDecimal;

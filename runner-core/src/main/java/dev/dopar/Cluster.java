@@ -3,11 +3,11 @@ package dev.dopar;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.Backend;
-import dev.dopar.internal.call.StandingExports;
-import dev.dopar.internal.exec.SequentialBackend;
-import dev.dopar.internal.job.Engine;
-import dev.dopar.internal.loop.Inputs;
-import dev.dopar.internal.wire.Policy;
+import dev.dopar.internal.backend.inprocess.SequentialBackend;
+import dev.dopar.internal.job.JobEngine;
+import dev.dopar.internal.job.call.ClusterExports;
+import dev.dopar.internal.job.loop.InputSource;
+import dev.dopar.internal.protocol.AttemptPolicy;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.BaseStream;
@@ -27,11 +27,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Cluster implements AutoCloseable {
 
-    private final Engine engine;
+    private final JobEngine engine;
     private final Env env;
-    private final StandingExports exports;
+    private final ClusterExports exports;
 
-    Cluster(Engine engine) {
+    Cluster(JobEngine engine) {
         this.engine = engine;
         this.env = Env.ofCluster(engine);
         this.exports = env.asStandingExports();
@@ -59,7 +59,7 @@ public final class Cluster implements AutoCloseable {
     public <T extends @Nullable Object, R extends @Nullable Object> Job<T, R> foreach(
             Iterable<T> inputs, Task<? super T, R> task) {
         requireNonNull(inputs, "inputs");
-        return new Job<>(engine, env, () -> Inputs.of(inputs), requireNonNull(task, "task"));
+        return new Job<>(engine, env, () -> InputSource.of(inputs), requireNonNull(task, "task"));
     }
 
     /**
@@ -74,7 +74,7 @@ public final class Cluster implements AutoCloseable {
     public <T extends @Nullable Object, R extends @Nullable Object> Job<T, R> foreach(
             BaseStream<T, ?> inputs, Task<? super T, R> task) {
         requireNonNull(inputs, "inputs");
-        return new Job<>(engine, env, () -> Inputs.of(inputs), requireNonNull(task, "task"));
+        return new Job<>(engine, env, () -> InputSource.of(inputs), requireNonNull(task, "task"));
     }
 
     /**
@@ -100,7 +100,7 @@ public final class Cluster implements AutoCloseable {
      * @return its future
      */
     public <R extends @Nullable Object> CompletableFuture<R> submit(Call<R> call, Duration timeout) {
-        return engine.submit(requireNonNull(call, "call"), Policy.nanosOf("timeout", timeout), exports);
+        return engine.submit(requireNonNull(call, "call"), AttemptPolicy.nanosOf("timeout", timeout), exports);
     }
 
     /**

@@ -2,12 +2,12 @@ package dev.dopar;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.dopar.internal.call.StandingExports;
-import dev.dopar.internal.exec.Exports;
-import dev.dopar.internal.job.Engine;
-import dev.dopar.internal.serial.Blob;
-import dev.dopar.internal.ship.JobContents;
-import dev.dopar.internal.wire.JobPlan;
+import dev.dopar.internal.closure.Closure;
+import dev.dopar.internal.closure.LoadedExports;
+import dev.dopar.internal.job.JobEngine;
+import dev.dopar.internal.job.call.ClusterExports;
+import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.value.graph.Blob;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Env {
     /** A value on a worker, decoded when first read. */
-    private record Unread(Exports exports, JobPlan.Scope scope) {}
+    private record Unread(LoadedExports exports, JobPlan.Scope scope) {}
 
     private final String name;
     private final @Nullable Env parent;
@@ -39,12 +39,12 @@ public final class Env {
     private @Nullable String lockedBecause;
 
     /** For a cluster's scope alone, which copies each value when it is put. */
-    private final transient @Nullable Engine engine;
+    private final transient @Nullable JobEngine engine;
 
     private final transient Map<String, Blob> blobs = new LinkedHashMap<>();
     private transient volatile long version;
 
-    private Env(String name, @Nullable Env parent, @Nullable Engine engine) {
+    private Env(String name, @Nullable Env parent, @Nullable JobEngine engine) {
         if (name.isBlank()) {
             throw new IllegalArgumentException("A scope's name must not be blank, but was \"" + name + "\"");
         }
@@ -242,7 +242,7 @@ public final class Env {
      */
     public synchronized Env lock(Key<?> key) {
         if (!containsHere(key)) {
-            throw new NoSuchElementException(Exports.missing(key.name(), List.of(name), values.keySet()));
+            throw new NoSuchElementException(LoadedExports.missing(key.name(), List.of(name), values.keySet()));
         }
         lockedNames.add(key.name());
         return this;
@@ -284,11 +284,11 @@ public final class Env {
         return text.toString();
     }
 
-    static Env ofCluster(Engine engine) {
+    static Env ofCluster(JobEngine engine) {
         return new Env("cluster", null, engine);
     }
 
-    static Env readOnly(Exports exports) {
+    static Env readOnly(LoadedExports exports) {
         Env env = null;
         for (int i = exports.scopes().size() - 1; i >= 0; i--) {
             JobPlan.Scope scope = exports.scopes().get(i);
@@ -301,20 +301,20 @@ public final class Env {
         return requireNonNull(env);
     }
 
-    StandingExports asStandingExports() {
-        return new StandingExports() {
+    ClusterExports asStandingExports() {
+        return new ClusterExports() {
             @Override
             public long version() {
                 return version;
             }
 
             @Override
-            public JobContents.Bindings retain() {
+            public Closure.Bindings retain() {
                 synchronized (Env.this) {
                     for (Blob blob : blobs.values()) {
                         blob.retain();
                     }
-                    return new JobContents.Bindings(name, asMap(), new LinkedHashMap<>(blobs));
+                    return new Closure.Bindings(name, asMap(), new LinkedHashMap<>(blobs));
                 }
             }
         };
@@ -345,7 +345,7 @@ public final class Env {
     }
 
     private NoSuchElementException missing(Key<?> key) {
-        return new NoSuchElementException(Exports.missing(
+        return new NoSuchElementException(LoadedExports.missing(
                 key.name(),
                 chain().stream().map(Env::name).toList(),
                 chain().stream().flatMap(scope -> scope.names().stream()).toList()));

@@ -2,14 +2,14 @@ package dev.dopar;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.dopar.internal.job.Engine;
-import dev.dopar.internal.loop.Inputs;
-import dev.dopar.internal.loop.JobRun;
-import dev.dopar.internal.loop.Reporting;
-import dev.dopar.internal.pipeline.Options;
-import dev.dopar.internal.ship.JobContents;
-import dev.dopar.internal.text.Text;
-import dev.dopar.internal.wire.Policy;
+import dev.dopar.internal.closure.Closure;
+import dev.dopar.internal.job.JobEngine;
+import dev.dopar.internal.job.delivery.JobOptions;
+import dev.dopar.internal.job.loop.InputSource;
+import dev.dopar.internal.job.loop.LoopRun;
+import dev.dopar.internal.job.loop.ReportUpdater;
+import dev.dopar.internal.protocol.AttemptPolicy;
+import dev.dopar.internal.util.Text;
 import java.io.UncheckedIOException;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -55,20 +55,20 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     private static final int MAX_CHUNK_SIZE = 1_000_000;
     private static final int BLOCK = 4096;
 
-    private final Engine engine;
+    private final JobEngine engine;
     private final Env clusterEnv;
-    private final Supplier<Inputs> inputs;
+    private final Supplier<InputSource> inputs;
     private final Task<? super T, R> task;
-    private final Options options;
+    private final JobOptions options;
     private final Map<String, @Nullable Object> exported;
     private final List<Env> exportedEnvs;
 
-    Job(Engine engine, Env clusterEnv, Supplier<Inputs> inputs, Task<? super T, R> task) {
+    Job(JobEngine engine, Env clusterEnv, Supplier<InputSource> inputs, Task<? super T, R> task) {
         this.engine = engine;
         this.clusterEnv = clusterEnv;
         this.inputs = inputs;
         this.task = task;
-        this.options = new Options();
+        this.options = new JobOptions();
         this.exported = Map.of();
         this.exportedEnvs = List.of();
     }
@@ -156,7 +156,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      */
     public Job<T, R> skipErrors() {
         Job<T, R> job = copy();
-        job.options.onError = Options.OnError.SKIP;
+        job.options.onError = JobOptions.OnError.SKIP;
         return job;
     }
 
@@ -185,8 +185,8 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
             throw new IllegalArgumentException("firstDelay must be zero or above, but was " + firstDelay);
         }
         Job<T, R> job = copy();
-        job.options.policy =
-                options.policy.withRetries(n, firstDelay.isZero() ? 0 : Policy.nanosOf("firstDelay", firstDelay));
+        job.options.policy = options.policy.withRetries(
+                n, firstDelay.isZero() ? 0 : AttemptPolicy.nanosOf("firstDelay", firstDelay));
         return job;
     }
 
@@ -203,8 +203,8 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
             throw new IllegalArgumentException("rateLimit must allow 1 start or more, but was " + starts);
         }
         Job<T, R> job = copy();
-        job.options.policy =
-                options.policy.withRate(new Policy.Rate(starts, Policy.nanosOf("The span of rateLimit", per)));
+        job.options.policy = options.policy.withRate(
+                new AttemptPolicy.Rate(starts, AttemptPolicy.nanosOf("The span of rateLimit", per)));
         return job;
     }
 
@@ -217,7 +217,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      */
     public Job<T, R> timeout(Duration perTask) {
         Job<T, R> job = copy();
-        job.options.policy = options.policy.withTimeout(Policy.nanosOf("timeout", perTask));
+        job.options.policy = options.policy.withTimeout(AttemptPolicy.nanosOf("timeout", perTask));
         return job;
     }
 
@@ -259,7 +259,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     public Job<T, R> logs(LogOrder order) {
         Job<T, R> job = copy();
         job.options.output =
-                requireNonNull(order, "order") == LogOrder.LIVE ? Options.Output.LIVE : Options.Output.IN_TURN;
+                requireNonNull(order, "order") == LogOrder.LIVE ? JobOptions.Output.LIVE : JobOptions.Output.IN_TURN;
         return job;
     }
 
@@ -309,7 +309,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      * @throws IllegalArgumentException if it is a directory, or its directory is missing or cannot be written
      */
     public Job<T, R> report(Path html) {
-        Reporting.open(requireNonNull(html, "html"), "");
+        ReportUpdater.open(requireNonNull(html, "html"), "");
         Job<T, R> job = copy();
         job.options.reportFile = html;
         return job;
@@ -369,7 +369,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      * @return the results, in a list that may be changed
      */
     public List<R> toList() {
-        try (JobRun run = start(null, false)) {
+        try (LoopRun run = start(null, false)) {
             // In blocks, since each store into one large, old array would cost the garbage collector dear.
             List<List<R>> blocks = new ArrayList<>();
             List<R> block = new ArrayList<>();
@@ -442,7 +442,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      */
     public Stream<Outcome<T, R>> outcomes() {
         Job<T, R> job = copy();
-        job.options.onError = Options.OnError.KEEP;
+        job.options.onError = JobOptions.OnError.KEEP;
         return engine.stream(() -> job.start(null, true), run -> new Outcome<>(run.ended()));
     }
 
@@ -469,7 +469,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
 
     private <A extends @Nullable Object> A fold(
             A init, BiFunction<A, ? super R, A> step, @Nullable Merge<R> onWorkers) {
-        try (JobRun run = start(onWorkers, false)) {
+        try (LoopRun run = start(onWorkers, false)) {
             A accumulator = init;
             while (run.advance()) {
                 try {
@@ -495,32 +495,32 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
         return collector.finisher().apply(container);
     }
 
-    private JobRun start(@Nullable Merge<R> merge, boolean lazy) {
+    private LoopRun start(@Nullable Merge<R> merge, boolean lazy) {
         engine.checkOpen();
         return engine.start(options, contents(merge), inputs, lazy);
     }
 
-    private JobContents contents(@Nullable Merge<R> merge) {
-        List<JobContents.Bindings> scopes = new ArrayList<>();
-        scopes.add(new JobContents.Bindings("job", exported, null));
+    private Closure contents(@Nullable Merge<R> merge) {
+        List<Closure.Bindings> scopes = new ArrayList<>();
+        scopes.add(new Closure.Bindings("job", exported, null));
         Set<Env> included = new HashSet<>(List.of(clusterEnv));
         for (Env env : exportedEnvs) {
             for (Env scope : env.chain()) {
                 if (included.add(scope)) {
-                    scopes.add(new JobContents.Bindings(scope.name(), scope.asMap(), null));
+                    scopes.add(new Closure.Bindings(scope.name(), scope.asMap(), null));
                 }
             }
         }
         scopes.add(clusterEnv.asStandingExports().retain());
-        return new JobContents(task, merge, scopes, options.excluded);
+        return new Closure(task, merge, scopes, options.excluded);
     }
 
     @SuppressWarnings({"unchecked", "NullAway"}) // null is a result
-    private R valueOf(JobRun run) {
+    private R valueOf(LoopRun run) {
         return (R) run.value();
     }
 
-    Options options() {
+    JobOptions options() {
         return options;
     }
 

@@ -1,6 +1,6 @@
 package dev.dopar;
 
-import dev.dopar.internal.exec.RunningTask;
+import dev.dopar.internal.task.RunningTask;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 

@@ -1,7 +1,7 @@
 package dev.dopar;
 
-import dev.dopar.internal.log.Slf4j;
-import dev.dopar.internal.log.TaskLine;
+import dev.dopar.internal.logging.Slf4jAdapter;
+import dev.dopar.internal.logging.TaskOutputLine;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
@@ -24,9 +24,9 @@ public final class LogEntry {
         STDERR
     }
 
-    private final TaskLine line;
+    private final TaskOutputLine line;
 
-    LogEntry(TaskLine line) {
+    LogEntry(TaskOutputLine line) {
         this.line = line;
     }
 
@@ -84,7 +84,7 @@ public final class LogEntry {
 
     /** {@return the key-value pairs; a value that is not an Integer, Long, Double or Boolean is given as text} */
     public List<KeyValuePair> keyValuePairs() {
-        return Slf4j.keyValuePairs(line.logged());
+        return Slf4jAdapter.keyValuePairs(line.logged());
     }
 
     /** {@return the exception that was logged, or null} */
@@ -103,7 +103,7 @@ public final class LogEntry {
 
     @Override
     public String toString() {
-        return (task() == TaskLine.NO_TASK ? "" : "[task " + task() + "] ")
+        return (task() == TaskOutputLine.NO_TASK ? "" : "[task " + task() + "] ")
                 + line.logged().summary();
     }
 }

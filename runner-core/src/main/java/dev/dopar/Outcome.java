@@ -1,7 +1,7 @@
 package dev.dopar;
 
-import dev.dopar.internal.loop.Ended;
-import dev.dopar.internal.text.Text;
+import dev.dopar.internal.job.loop.EndedTask;
+import dev.dopar.internal.util.Text;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
  * @param <R> the result
  */
 public final class Outcome<T extends @Nullable Object, R extends @Nullable Object> {
-    private final Ended ended;
+    private final EndedTask ended;
 
-    Outcome(Ended ended) {
+    Outcome(EndedTask ended) {
         this.ended = ended;
     }
 

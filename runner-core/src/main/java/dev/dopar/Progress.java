@@ -1,15 +1,15 @@
 package dev.dopar;
 
-import dev.dopar.internal.pipeline.ProgressFigures;
+import dev.dopar.internal.job.delivery.ProgressSnapshot;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalLong;
 
 /** How far a job has come. Immutable. */
 public final class Progress {
-    private final ProgressFigures figures;
+    private final ProgressSnapshot figures;
 
-    Progress(ProgressFigures figures) {
+    Progress(ProgressSnapshot figures) {
         this.figures = figures;
     }
 

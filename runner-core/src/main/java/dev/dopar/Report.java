@@ -2,8 +2,8 @@ package dev.dopar;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.dopar.internal.text.Causes;
-import dev.dopar.internal.text.Text;
+import dev.dopar.internal.util.FailureGroups;
+import dev.dopar.internal.util.Text;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +38,7 @@ public final class Report<T extends @Nullable Object, R extends @Nullable Object
     /** {@return the totals, then the failures grouped by cause, with counts and sample inputs} */
     @Override
     public String toString() {
-        Causes causes = new Causes();
+        FailureGroups causes = new FailureGroups();
         for (Outcome<T, R> failure : failures()) {
             causes.add(
                     requireNonNull(failure.error()).summary(),

@@ -1,12 +1,12 @@
 package dev.dopar;
 
-import dev.dopar.internal.ship.Manifest;
+import dev.dopar.internal.closure.ClosureManifest;
 
 /** What a job would send to each worker. Immutable. */
 public final class Shipment {
-    private final Manifest manifest;
+    private final ClosureManifest manifest;
 
-    Shipment(Manifest manifest) {
+    Shipment(ClosureManifest manifest) {
         this.manifest = manifest;
     }
 

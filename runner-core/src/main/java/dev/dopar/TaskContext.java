@@ -1,6 +1,6 @@
 package dev.dopar;
 
-import dev.dopar.internal.exec.RunningTask;
+import dev.dopar.internal.task.RunningTask;
 import java.util.random.RandomGenerator;
 
 /** The task that is running. It is valid until that task ends. */

@@ -1,6 +1,6 @@
 package dev.dopar;
 
-import dev.dopar.internal.wire.Failure;
+import dev.dopar.internal.protocol.TaskFailure;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +33,7 @@ public final class TaskException extends RuntimeException {
 
     private final transient @Nullable Object input;
 
-    TaskException(String message, @Nullable Throwable cause, long index, @Nullable Object input, Failure failure) {
+    TaskException(String message, @Nullable Throwable cause, long index, @Nullable Object input, TaskFailure failure) {
         super(message, cause);
         this.index = index;
         this.input = input;

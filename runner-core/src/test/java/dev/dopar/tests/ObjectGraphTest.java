@@ -3,10 +3,10 @@ package dev.dopar.tests;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.dopar.internal.code.LoaderRegistry;
-import dev.dopar.internal.code.Loaders;
-import dev.dopar.internal.serial.ValueReader;
-import dev.dopar.internal.serial.ValueWriter;
+import dev.dopar.internal.bytecode.ClassLoaderIds;
+import dev.dopar.internal.bytecode.ClassLoaderRegistry;
+import dev.dopar.internal.value.graph.ValueReader;
+import dev.dopar.internal.value.graph.ValueWriter;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
@@ -83,7 +83,7 @@ class ObjectGraphTest {
 
     record Vertex(String name, List<Vertex> neighbours) {}
 
-    private final Loaders loaders = new LoaderRegistry();
+    private final ClassLoaderIds loaders = new ClassLoaderRegistry();
 
     @Test
     void generatedGraphsKeepTheirValuesSharingAndCycles() {

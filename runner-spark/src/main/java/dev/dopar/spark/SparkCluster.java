@@ -3,9 +3,9 @@ package dev.dopar.spark;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.Cluster;
-import dev.dopar.internal.bridge.Api;
-import dev.dopar.internal.spark.DriverLoaders;
-import dev.dopar.internal.spark.SparkBackend;
+import dev.dopar.internal.backend.spark.DriverClassLoaderIds;
+import dev.dopar.internal.backend.spark.SparkBackend;
+import dev.dopar.internal.bridge.ApiBridge;
 import java.util.List;
 import org.apache.spark.api.java.JavaSparkContext;
 
@@ -23,6 +23,6 @@ public final class SparkCluster {
      */
     public static Cluster of(JavaSparkContext context) {
         requireNonNull(context, "context");
-        return Api.cluster(() -> new SparkBackend(context, DriverLoaders.ofThisThread(), List.of()));
+        return ApiBridge.cluster(() -> new SparkBackend(context, DriverClassLoaderIds.ofThisThread(), List.of()));
     }
 }

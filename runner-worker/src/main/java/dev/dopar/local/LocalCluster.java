@@ -3,14 +3,14 @@ package dev.dopar.local;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.Cluster;
-import dev.dopar.internal.bridge.Api;
-import dev.dopar.internal.launch.LocalPools;
-import dev.dopar.internal.launch.Memory;
-import dev.dopar.internal.launch.WorkerCommand;
-import dev.dopar.internal.pool.WorkerPool;
-import dev.dopar.internal.standing.BorrowedWorkers;
-import dev.dopar.internal.standing.ClusterHome;
-import dev.dopar.internal.wire.Grace;
+import dev.dopar.internal.backend.launch.LocalPools;
+import dev.dopar.internal.backend.launch.MachineMemory;
+import dev.dopar.internal.backend.launch.WorkerCommandLine;
+import dev.dopar.internal.backend.local.WorkerPool;
+import dev.dopar.internal.backend.standing.ClusterHome;
+import dev.dopar.internal.backend.standing.StandingWorkerProvider;
+import dev.dopar.internal.bridge.ApiBridge;
+import dev.dopar.internal.protocol.GracePeriods;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -60,7 +60,7 @@ public final class LocalCluster {
      */
     public static Cluster connect(String name) {
         ClusterHome home = ClusterHome.named(name);
-        return Api.cluster(() -> BorrowedWorkers.attach(home));
+        return ApiBridge.cluster(() -> StandingWorkerProvider.attach(home));
     }
 
     /** {@return a builder with the defaults of {@link #start()}} */
@@ -95,7 +95,7 @@ public final class LocalCluster {
          * @return this builder
          */
         public Builder jvmOptions(String... options) {
-            WorkerCommand.check(List.of(options));
+            WorkerCommandLine.check(List.of(options));
             Collections.addAll(jvmOptions, options);
             return this;
         }
@@ -123,7 +123,7 @@ public final class LocalCluster {
          * @return this builder
          */
         public Builder gracePeriod(Duration time) {
-            jvmOptions.add(Grace.option(requireNonNull(time, "time")));
+            jvmOptions.add(GracePeriods.option(requireNonNull(time, "time")));
             return this;
         }
 
@@ -134,8 +134,8 @@ public final class LocalCluster {
          * @throws IllegalStateException if a worker cannot start; the message quotes its stderr
          */
         public Cluster start() {
-            int count = workers == 0 ? Memory.defaultWorkers() : workers;
-            return Api.cluster(() -> LocalPools.start(
+            int count = workers == 0 ? MachineMemory.defaultWorkers() : workers;
+            return ApiBridge.cluster(() -> LocalPools.start(
                     count, List.copyOf(jvmOptions), maxTasksPerWorker, WorkerPool.Program::here, true));
         }
     }

@@ -8,8 +8,8 @@ import dev.dopar.LogEntry;
 import dev.dopar.Outcome;
 import dev.dopar.TaskContext;
 import dev.dopar.TaskException;
-import dev.dopar.internal.backend.Pacing;
-import dev.dopar.internal.wire.StatusFile;
+import dev.dopar.internal.backend.ChunkingHints;
+import dev.dopar.internal.protocol.StatusFile;
 import dev.dopar.local.LocalCluster;
 import dev.dopar.support.Await;
 import dev.dopar.support.Launched;
@@ -349,9 +349,9 @@ class BudgetsTest {
     @Test
     void readingWaitsBehindASlowTask() throws Exception {
         List<Long> read = run(ReadsAhead.class).lines().map(Long::valueOf).toList();
-        assertThat(read.get(0)).isBetween(2L, 131_072L + Pacing.local(2).maxChunkTasks());
+        assertThat(read.get(0)).isBetween(2L, 131_072L + ChunkingHints.local(2).maxChunkTasks());
         assertThat(read.get(1) * 100_000)
-                .isBetween(200_000L, (16L << 20) + 2 * Pacing.local(2).maxChunkBytes());
+                .isBetween(200_000L, (16L << 20) + 2 * ChunkingHints.local(2).maxChunkBytes());
     }
 
     static final class CancelledFlood {

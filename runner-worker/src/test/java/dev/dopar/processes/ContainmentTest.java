@@ -8,9 +8,9 @@ import dev.dopar.Cluster;
 import dev.dopar.LogEntry;
 import dev.dopar.ShippingException;
 import dev.dopar.TaskContext;
-import dev.dopar.internal.backend.PrivateDirectory;
-import dev.dopar.internal.launch.ProcessTree;
-import dev.dopar.internal.launch.WorkerCommand;
+import dev.dopar.internal.backend.launch.ProcessTree;
+import dev.dopar.internal.backend.launch.WorkerCommandLine;
+import dev.dopar.internal.util.PrivateTempDirectory;
 import dev.dopar.internal.worker.Worker;
 import dev.dopar.local.LocalCluster;
 import dev.dopar.support.Await;
@@ -153,7 +153,7 @@ class ContainmentTest {
                 long[] captured = new long[100_000];
                 cluster.foreach(List.of(0), i -> captured[i]).toList();
                 for (File ours : new File(args[0]).listFiles()) {
-                    PrivateDirectory.deleteTree(ours.toPath());
+                    PrivateTempDirectory.deleteTree(ours.toPath());
                 }
                 captured[3] = 1;
                 System.out.println(cluster.foreach(IntStream.range(0, 10), i -> {
@@ -283,7 +283,7 @@ class ContainmentTest {
         Path socket = Files.createFile(temp.resolve("socket"));
         Files.createFile(temp.resolve("worker-1.out"));
         try (Launched worker = Launched.java(
-                        "-D" + WorkerCommand.PARENT + "=" + Await.pid(), Worker.class, "local", socket, temp, 1);
+                        "-D" + WorkerCommandLine.PARENT + "=" + Await.pid(), Worker.class, "local", socket, temp, 1);
                 ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
             Await.file(temp.resolve("worker-1.status"));
             Await.until("it has been refused", () -> isRetrying(worker));

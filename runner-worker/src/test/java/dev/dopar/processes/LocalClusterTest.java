@@ -8,7 +8,7 @@ import dev.dopar.Cluster;
 import dev.dopar.Job;
 import dev.dopar.LogEntry;
 import dev.dopar.ShippingException;
-import dev.dopar.internal.wire.Handshake;
+import dev.dopar.internal.protocol.Handshake;
 import dev.dopar.local.LocalCluster;
 import dev.dopar.support.Await;
 import dev.dopar.support.LeakCheck;

@@ -7,9 +7,9 @@ import dev.dopar.Cluster;
 import dev.dopar.Key;
 import dev.dopar.Task;
 import dev.dopar.TaskContext;
-import dev.dopar.internal.launch.LineChannel;
-import dev.dopar.internal.launch.Version;
-import dev.dopar.internal.standing.ClusterHome;
+import dev.dopar.internal.backend.launch.SupervisorChannel;
+import dev.dopar.internal.backend.launch.Version;
+import dev.dopar.internal.backend.standing.ClusterHome;
 import dev.dopar.local.LocalCluster;
 import dev.dopar.support.Await;
 import dev.dopar.support.Launched;
@@ -196,8 +196,8 @@ class StandingClusterTest {
 
     @Test
     void anotherVersionIsToldSoAndNonsenseIsDropped() throws IOException {
-        try (LineChannel old = ClusterHome.named("shared").connect();
-                LineChannel nonsense = ClusterHome.named("shared").connect()) {
+        try (SupervisorChannel old = ClusterHome.named("shared").connect();
+                SupervisorChannel nonsense = ClusterHome.named("shared").connect()) {
             old.send("attach", "dopar 0.0.1", 1, "socket", "old");
             nonsense.send("worker", "x");
             assertThat(old.read(0)).containsExactly("mismatch", Version.compatibility());

@@ -1,8 +1,8 @@
 package dev.dopar.support;
 
-import dev.dopar.internal.launch.LineChannel;
-import dev.dopar.internal.standing.ClusterHome;
-import dev.dopar.internal.standing.Supervisor;
+import dev.dopar.internal.backend.launch.SupervisorChannel;
+import dev.dopar.internal.backend.standing.ClusterHome;
+import dev.dopar.internal.backend.standing.Supervisor;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -17,7 +17,7 @@ public final class Standing {
         Collections.addAll(arguments, (Object[]) jvmOptions);
         Launched supervisor = Launched.java(arguments.toArray());
         Await.until("the supervisor answers", () -> {
-            try (LineChannel channel = ClusterHome.named(name).connect()) {
+            try (SupervisorChannel channel = ClusterHome.named(name).connect()) {
                 return channel != null;
             }
         });

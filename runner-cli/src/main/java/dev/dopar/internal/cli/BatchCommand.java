@@ -2,8 +2,8 @@ package dev.dopar.internal.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.dopar.internal.batch.Batch;
-import dev.dopar.internal.batch.BatchOptions;
+import dev.dopar.internal.cli.batch.Batch;
+import dev.dopar.internal.cli.batch.BatchOptions;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;

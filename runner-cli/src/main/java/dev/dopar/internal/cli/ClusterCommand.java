@@ -2,19 +2,19 @@ package dev.dopar.internal.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.dopar.internal.launch.DoparHome;
-import dev.dopar.internal.launch.LineChannel;
-import dev.dopar.internal.launch.LocalPools;
-import dev.dopar.internal.launch.Memory;
-import dev.dopar.internal.launch.OptionVariables;
-import dev.dopar.internal.launch.RuntimeClassPath;
-import dev.dopar.internal.launch.Windows;
-import dev.dopar.internal.launch.WorkerCommand;
-import dev.dopar.internal.program.BadUsage;
-import dev.dopar.internal.program.ProgramLoader;
-import dev.dopar.internal.standing.ClusterHome;
-import dev.dopar.internal.standing.Supervisor;
-import dev.dopar.internal.text.Text;
+import dev.dopar.internal.backend.launch.DoparHome;
+import dev.dopar.internal.backend.launch.JvmOptionVariables;
+import dev.dopar.internal.backend.launch.LocalPools;
+import dev.dopar.internal.backend.launch.MachineMemory;
+import dev.dopar.internal.backend.launch.SupervisorChannel;
+import dev.dopar.internal.backend.launch.WindowsCommandLine;
+import dev.dopar.internal.backend.launch.WorkerClassPath;
+import dev.dopar.internal.backend.launch.WorkerCommandLine;
+import dev.dopar.internal.backend.standing.ClusterHome;
+import dev.dopar.internal.backend.standing.Supervisor;
+import dev.dopar.internal.cli.program.ProgramClassLoader;
+import dev.dopar.internal.cli.program.UsageException;
+import dev.dopar.internal.util.Text;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -63,9 +63,9 @@ final class ClusterCommand {
                     boolean foreground)
             throws InterruptedException {
         ClusterHome home = name.home();
-        int size = workers == null ? Memory.defaultWorkers() : LocalPools.checkWorkers(workers);
+        int size = workers == null ? MachineMemory.defaultWorkers() : LocalPools.checkWorkers(workers);
         List<String> options = jvmOptions == null ? List.of() : jvmOptions;
-        WorkerCommand.check(options);
+        WorkerCommandLine.check(options);
         try {
             int running = awaitReady(home);
             if (running == 0 && foreground && Supervisor.run(home, size, options, true)) {
@@ -79,16 +79,16 @@ final class ClusterCommand {
                     + (already && (workers != null || jvmOptions != null) ? " To change it, stop it first." : ""));
             return 0;
         } catch (IOException e) {
-            throw BadUsage.cannot("start the cluster in " + home.directory(), e);
+            throw UsageException.cannot("start the cluster in " + home.directory(), e);
         }
     }
 
     @Command(name = "status", description = "Show the workers and the attached programs.")
     int status(@Mixin Name name, @Option(names = "--json", description = "As JSON.") boolean json) {
         ClusterHome home = name.home();
-        try (LineChannel channel = home.connect()) {
+        try (SupervisorChannel channel = home.connect()) {
             if (channel == null) {
-                throw new BadUsage(home.notRunning());
+                throw new UsageException(home.notRunning());
             }
             channel.send("status");
             List<List<String>> lines = new ArrayList<>();
@@ -115,11 +115,11 @@ final class ClusterCommand {
             throws InterruptedException {
         ClusterHome home = name.home();
         if (!Files.exists(home.log())) {
-            throw new BadUsage(home.notRunning());
+            throw new UsageException(home.notRunning());
         }
         long position = 0;
         for (boolean goesOn = true; goesOn && !System.out.checkError(); ) {
-            try (LineChannel alive = follow ? home.connect() : null) {
+            try (SupervisorChannel alive = follow ? home.connect() : null) {
                 goesOn = alive != null;
             }
             try (RandomAccessFile log = new RandomAccessFile(home.log().toFile(), "r")) {
@@ -140,7 +140,7 @@ final class ClusterCommand {
     @Command(name = "stop", description = "End the workers, and any job that is running on them.")
     int stop(@Mixin Name name) throws InterruptedException {
         ClusterHome home = name.home();
-        try (LineChannel channel = home.connect()) {
+        try (SupervisorChannel channel = home.connect()) {
             if (channel == null) {
                 System.out.println("No cluster named \"" + home.name() + "\" is running.");
                 return 0;
@@ -176,12 +176,12 @@ final class ClusterCommand {
             // Its own session, so that it outlives the terminal.
             command.add("/usr/bin/setsid");
         }
-        String classPath = RuntimeClassPath.join(ProgramLoader.parse(System.getProperty("java.class.path")).stream()
+        String classPath = WorkerClassPath.join(ProgramClassLoader.parse(System.getProperty("java.class.path")).stream()
                 .map(Path::toAbsolutePath)
                 .toList());
         Collections.addAll(
                 command,
-                WorkerCommand.java(),
+                WorkerCommandLine.java(),
                 "-Xmx64m",
                 "-XX:+UseSerialGC",
                 "-XX:TieredStopAtLevel=1",
@@ -191,11 +191,13 @@ final class ClusterCommand {
                 "-Dfile.encoding=" + Charset.defaultCharset(),
                 "-Duser.home=" + System.getProperty("user.home"));
         Collections.addAll(command, "-cp", classPath, Supervisor.class.getName(), home.name(), Integer.toString(size));
-        options.forEach(
-                option -> command.add(Windows.HERE ? Windows.argument(WorkerCommand.java(), option, false) : option));
+        options.forEach(option -> command.add(
+                WindowsCommandLine.HERE
+                        ? WindowsCommandLine.argument(WorkerCommandLine.java(), option, false)
+                        : option));
         Path complaints = DoparHome.create(home.directory()).resolve("supervisor.err");
         ProcessBuilder builder = new ProcessBuilder(command);
-        new OptionVariables(System.getenv()).applyTo(builder.environment());
+        new JvmOptionVariables(System.getenv()).applyTo(builder.environment());
         Process supervisor = builder.redirectErrorStream(true)
                 .redirectOutput(complaints.toFile())
                 .start();
@@ -205,7 +207,7 @@ final class ClusterCommand {
             if (ready > 0) {
                 return ready;
             } else if (!supervisor.isAlive() && supervisor.exitValue() != 0) {
-                throw new BadUsage(
+                throw new UsageException(
                         Files.readString(complaints, Charset.defaultCharset()).strip());
             }
             // A supervisor that exits with 0 has found another one starting, which is waited for instead.
@@ -217,7 +219,7 @@ final class ClusterCommand {
 
     /** The number of workers once they are ready, or 0 if the cluster is not running or fails to start. */
     private static int awaitReady(ClusterHome home) {
-        try (LineChannel channel = home.connect()) {
+        try (SupervisorChannel channel = home.connect()) {
             if (channel == null) {
                 return 0;
             }
@@ -231,8 +233,8 @@ final class ClusterCommand {
         }
     }
 
-    private static BadUsage noAnswer(ClusterHome home) {
-        return new BadUsage("The cluster \"" + home.name()
+    private static UsageException noAnswer(ClusterHome home) {
+        return new UsageException("The cluster \"" + home.name()
                 + "\" does not answer. Its process id is in: dopar cluster logs" + home.nameFlag());
     }
 }

@@ -2,8 +2,8 @@ package dev.dopar.internal.cli;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import dev.dopar.internal.standing.Supervisor;
-import dev.dopar.internal.text.Text;
+import dev.dopar.internal.backend.standing.Supervisor;
+import dev.dopar.internal.util.Text;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.time.Duration;

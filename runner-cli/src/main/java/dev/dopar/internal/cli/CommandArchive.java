@@ -1,11 +1,11 @@
 package dev.dopar.internal.cli;
 
-import dev.dopar.internal.backend.PrivateDirectory;
-import dev.dopar.internal.code.ClassOrigin;
-import dev.dopar.internal.launch.DoparHome;
-import dev.dopar.internal.launch.OptionVariables;
-import dev.dopar.internal.launch.WorkerCommand;
-import dev.dopar.internal.program.SourceFile;
+import dev.dopar.internal.backend.launch.DoparHome;
+import dev.dopar.internal.backend.launch.JvmOptionVariables;
+import dev.dopar.internal.backend.launch.WorkerCommandLine;
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.cli.program.SourceFile;
+import dev.dopar.internal.util.PrivateTempDirectory;
 import java.io.File;
 import java.io.IOException;
 import java.net.URI;
@@ -87,7 +87,7 @@ final class CommandArchive {
 
     private static void make(File jar, Path archive) throws IOException, InterruptedException {
 
-        PrivateDirectory directory = PrivateDirectory.create();
+        PrivateTempDirectory directory = PrivateTempDirectory.create();
         Path partial = Path.of(archive + ".partial");
         try {
             Files.writeString(directory.path().resolve("in.csv"), "n\n1\n");
@@ -95,7 +95,7 @@ final class CommandArchive {
             // Here, so that the compiler's classes stay out of the archive.
             SourceFile.compile(source, List.of());
             ProcessBuilder builder = new ProcessBuilder(
-                            WorkerCommand.java(),
+                            WorkerCommandLine.java(),
                             "-XX:ArchiveClassesAtExit=" + partial,
                             "-XX:TieredStopAtLevel=1",
                             "-Xmx256m",
@@ -105,7 +105,7 @@ final class CommandArchive {
                             jar.getPath())
                     .redirectErrorStream(true)
                     .redirectOutput(ProcessBuilder.Redirect.DISCARD);
-            new OptionVariables(System.getenv()).applyTo(builder.environment());
+            new JvmOptionVariables(System.getenv()).applyTo(builder.environment());
             builder.environment().put("DOPAR_HOME", DoparHome.path().toString());
             Process rehearsal = builder.start();
             try {

@@ -7,7 +7,7 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxy;
 import ch.qos.logback.core.UnsynchronizedAppenderBase;
 import ch.qos.logback.core.spi.ContextAwareBase;
-import dev.dopar.internal.program.LogLine;
+import dev.dopar.internal.cli.program.LogLineFormat;
 import java.util.List;
 import java.util.Objects;
 import org.slf4j.Logger;
@@ -25,7 +25,7 @@ public final class CommandLogging extends ContextAwareBase implements Configurat
         UnsynchronizedAppenderBase<ILoggingEvent> stderr = new UnsynchronizedAppenderBase<>() {
             @Override
             protected void append(ILoggingEvent event) {
-                System.err.println(LogLine.of(
+                System.err.println(LogLineFormat.of(
                         event.getLevel().toString(),
                         event.getLoggerName(),
                         event.getFormattedMessage(),

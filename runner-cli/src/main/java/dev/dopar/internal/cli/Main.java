@@ -1,9 +1,9 @@
 package dev.dopar.internal.cli;
 
 import dev.dopar.ShippingException;
-import dev.dopar.internal.code.JdkAccess;
-import dev.dopar.internal.launch.Version;
-import dev.dopar.internal.program.BadUsage;
+import dev.dopar.internal.backend.launch.Version;
+import dev.dopar.internal.bytecode.JdkAccess;
+import dev.dopar.internal.cli.program.UsageException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -104,7 +104,7 @@ public final class Main {
 
     /** The library words these exceptions for users; any other is a fault of ours, and keeps its stack. */
     private static <E extends Exception> int onError(E error) throws E {
-        if (error instanceof BadUsage
+        if (error instanceof UsageException
                 || error instanceof IllegalArgumentException
                 || error instanceof IllegalStateException
                 || error instanceof UncheckedIOException

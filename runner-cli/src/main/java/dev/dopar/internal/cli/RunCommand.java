@@ -3,10 +3,10 @@ package dev.dopar.internal.cli;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.ShippingException;
-import dev.dopar.internal.program.BadUsage;
-import dev.dopar.internal.program.ProgramLoader;
-import dev.dopar.internal.program.SourceFile;
-import dev.dopar.internal.text.Stacks;
+import dev.dopar.internal.cli.program.ProgramClassLoader;
+import dev.dopar.internal.cli.program.SourceFile;
+import dev.dopar.internal.cli.program.UsageException;
+import dev.dopar.internal.util.StackTraces;
 import java.io.IOException;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
@@ -46,8 +46,8 @@ final class RunCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        List<Path> entries = ProgramLoader.parse(classPath);
-        ProgramLoader loader;
+        List<Path> entries = ProgramClassLoader.parse(classPath);
+        ProgramClassLoader loader;
         List<Class<?>> candidates;
         if (program.endsWith(".java")) {
             SourceFile source = SourceFile.compile(Path.of(program), entries);
@@ -58,7 +58,7 @@ final class RunCommand implements Callable<Integer> {
             if (isJar || entries.isEmpty()) {
                 entries.add(0, Path.of(isJar ? program : "."));
             }
-            loader = new ProgramLoader(entries, Map.of());
+            loader = new ProgramClassLoader(entries, Map.of());
             candidates = List.of(loader.require(isJar ? mainClassOf(Path.of(program)) : program));
         }
         Method main = findMain(candidates);
@@ -91,7 +91,7 @@ final class RunCommand implements Callable<Integer> {
                             (thread, error) -> System.err.println("dopar: " + place + error.getMessage()));
         }
         if (failure != null) {
-            throw (E) requireNonNull(Stacks.withoutOurFrames(failure));
+            throw (E) requireNonNull(StackTraces.withoutOurFrames(failure));
         }
     }
 
@@ -134,10 +134,10 @@ final class RunCommand implements Callable<Integer> {
                     .filter(method -> method.getParameterCount() == 0
                             || Arrays.equals(method.getParameterTypes(), new Class<?>[] {String[].class}))
                     .findFirst()
-                    .orElseThrow(() ->
-                            new BadUsage(program + " has no main method. Add: public static void main(String[] args)"));
+                    .orElseThrow(() -> new UsageException(
+                            program + " has no main method. Add: public static void main(String[] args)"));
         } catch (LinkageError e) {
-            throw new BadUsage("Cannot load " + program + ": " + e + ". Add what is missing to --classpath.");
+            throw new UsageException("Cannot load " + program + ": " + e + ". Add what is missing to --classpath.");
         }
     }
 
@@ -146,11 +146,12 @@ final class RunCommand implements Callable<Integer> {
             java.util.jar.Manifest manifest = file.getManifest();
             String name = manifest == null ? null : manifest.getMainAttributes().getValue("Main-Class");
             if (name == null) {
-                throw new BadUsage(jar + " names no Main-Class. Use: dopar run --classpath " + jar + " MAIN_CLASS");
+                throw new UsageException(
+                        jar + " names no Main-Class. Use: dopar run --classpath " + jar + " MAIN_CLASS");
             }
             return name;
         } catch (IOException e) {
-            throw BadUsage.cannot("read " + jar, e);
+            throw UsageException.cannot("read " + jar, e);
         }
     }
 }

@@ -3,6 +3,7 @@ package dev.dopar.internal.cli;
 import static com.tngtech.archunit.base.DescribedPredicate.not;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.simpleName;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -29,26 +30,54 @@ class ArchitectureTest {
                     && !location.contains("-tests.jar"))
             .importPackages("dev.dopar");
 
-    @Test
-    void internalPackagesFormLayers() {
-        slices().matching("dev.dopar.internal.(*)..").should().beFreeOfCycles().check(CODE);
+    /** The top packages, lowest first. Each back end is above all of these, and {@code backend} is their interface. */
+    private static final List<String> LAYERS = List.of(
+            "util..",
+            "bytecode..",
+            "value..",
+            "logging..",
+            "protocol..",
+            "checkpoint..",
+            "backend",
+            "closure..",
+            "task..",
+            "report..",
+            "job..",
+            "bridge..",
+            "backend.*..",
+            "worker..",
+            "cli..");
+
+    private static String[] internal(List<String> packages) {
+        return packages.stream().map(name -> "dev.dopar.internal." + name).toArray(String[]::new);
+    }
+
+    private static String[] internal(String... packages) {
+        return internal(List.of(packages));
     }
 
     @Test
-    void jobsKnowBackEndsOnlyThroughTheSeam() {
-        noClasses()
+    void eachTopPackageUsesOnlyThoseBelowIt() {
+        classes()
                 .that()
-                .resideInAnyPackage(
-                        "dev.dopar.internal.job",
-                        "dev.dopar.internal.loop",
-                        "dev.dopar.internal.call",
-                        "dev.dopar.internal.pipeline",
-                        "dev.dopar.internal.ship",
-                        "dev.dopar.internal.journal")
+                .resideInAPackage("dev.dopar.internal..")
                 .should()
-                .dependOnClassesThat()
-                .resideInAnyPackage("dev.dopar.internal.pool", "dev.dopar.internal.schedule", "dev.dopar.internal.exec")
+                .resideInAnyPackage(internal(LAYERS))
                 .check(CODE);
+        for (int layer = 0; layer < LAYERS.size() - 1; layer++) {
+            noClasses()
+                    .that()
+                    .resideInAnyPackage(internal(LAYERS.get(layer)))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAnyPackage(internal(LAYERS.subList(layer + 1, LAYERS.size())))
+                    .check(CODE);
+        }
+    }
+
+    @Test
+    void noPackagesFormACycle() {
+        slices().matching("dev.dopar.internal.(**)").should().beFreeOfCycles().check(CODE);
     }
 
     @Test
@@ -57,8 +86,7 @@ class ArchitectureTest {
                 .that()
                 .resideInAPackage("dev.dopar.internal..")
                 .and()
-                .resideOutsideOfPackages(
-                        "..bridge", "..launch", "..cli", "..batch", "..report", "..program", "..rowtask")
+                .resideOutsideOfPackages(internal("bridge", "backend.launch", "cli.."))
                 .should()
                 .dependOnClassesThat(resideInAPackage("dev.dopar").and(not(simpleName("Task"))))
                 .check(CODE);
@@ -75,7 +103,7 @@ class ArchitectureTest {
     void theSchedulerHasNoIoThreadsOrClock() {
         noClasses()
                 .that()
-                .resideInAPackage("dev.dopar.internal.schedule")
+                .resideInAnyPackage(internal("backend.scheduler"))
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("java.io..", "java.nio..", "java.net..", "java.time..", "java.util.concurrent..")
@@ -86,19 +114,19 @@ class ArchitectureTest {
     }
 
     @Test
-    void nettyStaysInThePoolAndLogbackInOneClassOfTheLibrary() {
+    void nettyStaysInTheLocalBackEndAndLogbackInOneClassOfTheLibrary() {
         noClasses()
                 .that()
-                .resideOutsideOfPackage("dev.dopar.internal.pool")
+                .resideOutsideOfPackages(internal("backend.local"))
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("..netty..")
                 .check(CODE);
         noClasses()
                 .that()
-                .resideOutsideOfPackages("dev.dopar.internal.cli", "dev.dopar.internal.program")
+                .resideOutsideOfPackages(internal("cli", "cli.program"))
                 .and()
-                .haveNameNotMatching(".*\\.Logback(\\$.*)?")
+                .haveNameNotMatching(".*\\.LogbackAdapter(\\$.*)?")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("ch.qos..")

@@ -1,11 +1,11 @@
 package dev.dopar.internal.backend;
 
-import dev.dopar.internal.code.Reach;
-import dev.dopar.internal.serial.Blob;
-import dev.dopar.internal.wire.Chunk;
-import dev.dopar.internal.wire.JobEvent;
-import dev.dopar.internal.wire.JobPlan;
-import dev.dopar.internal.wire.Policy;
+import dev.dopar.internal.bytecode.ReachableCode;
+import dev.dopar.internal.protocol.AttemptPolicy;
+import dev.dopar.internal.protocol.Chunk;
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.value.graph.Blob;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -20,7 +20,7 @@ public interface Backend extends Blob.Store {
     Map<String, Integer> logLevels();
 
     /** It is asked often, since the number of workers may change during a job. */
-    Pacing pacing();
+    ChunkingHints pacing();
 
     /** What a job takes over from the thread that opens it. Calls share a job only if theirs are equal. */
     default Map<String, String> threadSettings() {
@@ -33,12 +33,12 @@ public interface Backend extends Blob.Store {
     }
 
     /** How the workers differ from the program in ways that a job cannot mend; each is warned of once. */
-    default List<String> differences(Reach reach) {
+    default List<String> differences(ReachableCode reach) {
         return List.of();
     }
 
     /** Throws {@link UnsupportedOperationException}, with the reason, if it cannot keep to a policy. */
-    default void require(Policy policy) {}
+    default void require(AttemptPolicy policy) {}
 
     /** Hears before each job of {@code Redefinitions.check()}. Workers that have older classes must not run it. */
     default void useCode(int generation) {}

@@ -3,13 +3,13 @@ package dev.dopar.internal.report;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.dopar.internal.backend.Daemons;
-import dev.dopar.internal.backend.OutputFile;
-import dev.dopar.internal.log.Replay;
-import dev.dopar.internal.text.Causes;
-import dev.dopar.internal.wire.Failure;
-import dev.dopar.internal.wire.JobEvent;
-import dev.dopar.internal.wire.Policy;
+import dev.dopar.internal.logging.OutputReplay;
+import dev.dopar.internal.protocol.AttemptPolicy;
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.protocol.TaskFailure;
+import dev.dopar.internal.util.AtomicOutputFile;
+import dev.dopar.internal.util.DaemonThreads;
+import dev.dopar.internal.util.FailureGroups;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -35,13 +35,13 @@ public final class JobReport {
     private static final int BYTES_PER_MILLI = 400;
 
     /** The final count of a job whose rows may have ended and still have been skipped. */
-    public record Totals(long ok, long skipped, long restored, Causes causes) {}
+    public record Totals(long ok, long skipped, long restored, FailureGroups causes) {}
 
-    private final OutputFile file;
+    private final AtomicOutputFile file;
     private final Path path;
-    private final Heading heading;
-    private final Figures figures = new Figures(this::labelOf);
-    private final RowList rows;
+    private final ReportLabels heading;
+    private final JobStatistics figures = new JobStatistics(this::labelOf);
+    private final ReportRowStore rows;
     private final ConcurrentSkipListMap<Long, List<@Nullable Object>> inputs = new ConcurrentSkipListMap<>();
     private final CountDownLatch finished = new CountDownLatch(1);
     private final AtomicBoolean warned = new AtomicBoolean();
@@ -49,28 +49,28 @@ public final class JobReport {
     private long intervalMillis = LEAST_MILLIS;
 
     /** The job's time counts from here. Throws if the file could not be written. */
-    public JobReport(Path path, Heading heading) throws IOException {
-        this.file = new OutputFile(path);
+    public JobReport(Path path, ReportLabels heading) throws IOException {
+        this.file = new AtomicOutputFile(path);
         this.path = path;
         this.heading = heading;
-        this.rows = new RowList(heading.maxRows());
+        this.rows = new ReportRowStore(heading.maxRows());
     }
 
     /** Starts writing. {@code sent} is what {@code explain()} says. */
-    public synchronized void begin(int workers, Policy policy, boolean isChecked, String sent) {
+    public synchronized void begin(int workers, AttemptPolicy policy, boolean isChecked, String sent) {
         figures.begin(workers, policy, isChecked);
         shipment = sent;
         // A pipe can take only one page.
         if (!file.isSpecial()) {
-            Daemons.start("report", this::writeUntilFinished);
+            DaemonThreads.start("report", this::writeUntilFinished);
         }
     }
 
-    public CallerClock callerClock() {
+    public CallingThreadClock callerClock() {
         return figures.spent.caller;
     }
 
-    /** Consecutive inputs, as the {@link Heading}'s label takes them, until they are {@link #used}. */
+    /** Consecutive inputs, as the {@link ReportLabels}'s label takes them, until they are {@link #used}. */
     public void offered(long first, List<@Nullable Object> kept) {
         inputs.put(first, kept);
     }
@@ -96,7 +96,7 @@ public final class JobReport {
         figures.accept(event);
     }
 
-    public void failAfterAll(long index, Failure failure) {
+    public void failAfterAll(long index, TaskFailure failure) {
         figures.failAfterAll(index, failure);
     }
 
@@ -109,14 +109,14 @@ public final class JobReport {
     }
 
     /** Calling thread only. */
-    public void add(Row row) {
-        Row.Attempt attempt = row.attempt();
-        boolean failed = row.status() == Row.Status.FAILED;
+    public void add(ReportRow row) {
+        ReportRow.Attempt attempt = row.attempt();
+        boolean failed = row.status() == ReportRow.Status.FAILED;
         if (attempt != null && !attempt.restored()) {
             figures.timeRow(attempt.nanos(), failed);
         }
         if (rows.admits(row) && finished.getCount() > 0) {
-            Row.Texts texts = row.texts().get();
+            ReportRow.Texts texts = row.texts().get();
             try {
                 rows.add(
                         row,
@@ -176,7 +176,7 @@ public final class JobReport {
                 "noun",
                 heading.noun(),
                 "columns",
-                heading.columns().stream().limit(RowList.MAX_COLUMNS + 1).toList(),
+                heading.columns().stream().limit(ReportRowStore.MAX_COLUMNS + 1).toList(),
                 "state",
                 state,
                 "why",
@@ -192,7 +192,7 @@ public final class JobReport {
             String template = new String(resource.readAllBytes(), UTF_8);
             int data = template.indexOf(DATA);
             OutputStream out = file.open();
-            out.write((template.substring(0, data) + "{\"job\":" + Json.of(facts) + ",").getBytes(UTF_8));
+            out.write((template.substring(0, data) + "{\"job\":" + ScriptSafeJson.of(facts) + ",").getBytes(UTF_8));
             rows.writeTo(out, !running);
             out.write(("}" + template.substring(data + DATA.length())).getBytes(UTF_8));
             file.commit(false);
@@ -205,7 +205,7 @@ public final class JobReport {
     /** A night's work is worth more than its report. */
     private void complain(IOException problem) {
         if (warned.compareAndSet(false, true)) {
-            Replay.warn("Cannot write the report " + path + ": " + problem
+            OutputReplay.warn("Cannot write the report " + path + ": " + problem
                     + ". The job goes on, and the page may be out of date.");
         }
     }

@@ -1,7 +1,7 @@
 package dev.dopar.internal.worker;
 
-import dev.dopar.internal.launch.ProcessTree;
-import dev.dopar.internal.wire.Grace;
+import dev.dopar.internal.backend.launch.ProcessTree;
+import dev.dopar.internal.protocol.GracePeriods;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -17,12 +17,12 @@ final class ChildProcesses {
     /** The JDK has a thread of this name for each child process. */
     static final String REAPER = "process reaper";
 
-    private final Map<ProcessHandle, Session> owners = new HashMap<>();
+    private final Map<ProcessHandle, ProgramSession> owners = new HashMap<>();
 
     /** Started by set-ups, so they outlive a stopped task. */
     private final Set<ProcessHandle> lasting = new HashSet<>();
 
-    private volatile @Nullable Session current;
+    private volatile @Nullable ProgramSession current;
 
     /** Those that got TERM, which may have lost their parent since. */
     private volatile Set<ProcessHandle> terminated = Set.of();
@@ -30,7 +30,7 @@ final class ChildProcesses {
     private volatile long killAt = System.nanoTime();
 
     /** Processes that start from now on are this program's. */
-    void startFor(Session program) {
+    void startFor(ProgramSession program) {
         if (current != program) {
             synchronized (this) {
                 // Listing processes takes milliseconds, and programs may take turns at every slice.
@@ -42,41 +42,41 @@ final class ChildProcesses {
         }
     }
 
-    synchronized void keepThoseOf(Session program) {
+    synchronized void keepThoseOf(ProgramSession program) {
         lasting.addAll(childrenOf(program));
     }
 
-    synchronized void terminateThoseOfTasks(Session program) {
-        killAt = System.nanoTime() + Grace.ofThisWorker().task().toNanos();
+    synchronized void terminateThoseOfTasks(ProgramSession program) {
+        killAt = System.nanoTime() + GracePeriods.ofThisWorker().task().toNanos();
         terminated = ProcessTree.terminate(ofTasks(program));
     }
 
     /** Waits for them to end, until the grace period is over. */
-    void killThoseOfTasks(Session program) {
+    void killThoseOfTasks(ProgramSession program) {
         List<ProcessHandle> roots = new ArrayList<>(terminated);
         terminated = Set.of();
         roots.addAll(ofTasks(program));
         ProcessTree.stop(() -> roots, Duration.ofNanos(Math.max(0, killAt - System.nanoTime())));
     }
 
-    private synchronized List<ProcessHandle> ofTasks(Session program) {
+    private synchronized List<ProcessHandle> ofTasks(ProgramSession program) {
         return childrenOf(program).stream()
                 .filter(child -> !lasting.contains(child))
                 .toList();
     }
 
-    synchronized void forget(Session program) {
+    synchronized void forget(ProgramSession program) {
         childrenOf(program).forEach(ProcessTree::kill);
         owners.values().removeIf(owner -> owner == program);
         current = current == program ? null : current;
     }
 
     /** Gives those that have no owner yet to the current program. */
-    private List<ProcessHandle> childrenOf(Session program) {
+    private List<ProcessHandle> childrenOf(ProgramSession program) {
         List<ProcessHandle> children = ProcessHandle.current().children().toList();
         owners.keySet().retainAll(children);
         lasting.retainAll(children);
-        Session starter = current;
+        ProgramSession starter = current;
         if (starter != null) {
             children.forEach(child -> owners.putIfAbsent(child, starter));
         }

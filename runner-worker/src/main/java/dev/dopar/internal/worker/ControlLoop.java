@@ -2,12 +2,12 @@ package dev.dopar.internal.worker;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.dopar.internal.launch.ChildWorkers;
-import dev.dopar.internal.launch.LineChannel;
-import dev.dopar.internal.launch.WorkerCommand;
-import dev.dopar.internal.wire.Command;
-import dev.dopar.internal.wire.Grace;
-import dev.dopar.internal.wire.Message;
+import dev.dopar.internal.backend.launch.ChildWorkerProvider;
+import dev.dopar.internal.backend.launch.SupervisorChannel;
+import dev.dopar.internal.backend.launch.WorkerCommandLine;
+import dev.dopar.internal.protocol.Command;
+import dev.dopar.internal.protocol.GracePeriods;
+import dev.dopar.internal.protocol.Message;
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
@@ -23,23 +23,23 @@ import org.jspecify.annotations.Nullable;
 /** The control thread. */
 final class ControlLoop {
     private static final long BUSY_TICK_MILLIS =
-            System.getProperty(WorkerCommand.RELAXED) == null ? 10 : WorkerCommand.RELAXED_TICK_MILLIS;
+            System.getProperty(WorkerCommandLine.RELAXED) == null ? 10 : WorkerCommandLine.RELAXED_TICK_MILLIS;
     private static final long IDLE_TICK_MILLIS = 100;
     private static final long RETRY_MILLIS = 1;
     private static final long EXIT_POLL_NANOS = 1_000_000;
     private static final long CONNECT_RETRY_NANOS = 2_000_000;
 
     /** An order that needs the runner's lock, which the task thread may be holding. */
-    private record Order(Session session, Message command) {}
+    private record Order(ProgramSession session, Message command) {}
 
     private final Worker worker;
     private final Path socket;
     private final Selector selector = Selector.open();
     private final Deque<Order> orders = new ArrayDeque<>();
-    private @Nullable LineChannel supervisor;
+    private @Nullable SupervisorChannel supervisor;
 
     /** A program that has gone while its task runs, and when the worker gives up waiting for that task. */
-    private @Nullable Session gone;
+    private @Nullable ProgramSession gone;
 
     private long giveUpAt;
 
@@ -55,11 +55,11 @@ final class ControlLoop {
                 if (standing) {
                     obeySupervisor();
                 } else {
-                    attach(ChildWorkers.SOLE_PROGRAM, socket);
+                    attach(ChildWorkerProvider.SOLE_PROGRAM, socket);
                 }
                 return;
             } catch (IOException e) {
-                if (tries % 100 == 0 && !Exit.isParentAlive()) {
+                if (tries % 100 == 0 && !WorkerExit.isParentAlive()) {
                     worker.exit.orphaned(worker.files, socket);
                 }
                 LockSupport.parkNanos(CONNECT_RETRY_NANOS);
@@ -68,7 +68,7 @@ final class ControlLoop {
     }
 
     private void attach(long program, Path programSocket) throws IOException {
-        Session session = new Session(program, programSocket, worker.files.worker(), worker.status);
+        ProgramSession session = new ProgramSession(program, programSocket, worker.files.worker(), worker.status);
         session.controlChannel().register(selector, SelectionKey.OP_READ, session);
         worker.admit(session);
     }
@@ -82,7 +82,7 @@ final class ControlLoop {
     }
 
     private void obeySupervisor() throws IOException {
-        LineChannel channel = LineChannel.connect(socket);
+        SupervisorChannel channel = SupervisorChannel.connect(socket);
         channel.send("worker", worker.files.worker());
         channel.register(selector);
         supervisor = channel;
@@ -99,7 +99,7 @@ final class ControlLoop {
                     worker.status.beat(runtime.totalMemory() - runtime.freeMemory(), runtime.maxMemory());
                     boolean busy = worker.runner.tick();
                     worker.logs.tick();
-                    for (Session session : worker.sessions) {
+                    for (ProgramSession session : worker.sessions) {
                         session.data.flush();
                         session.control.flush();
                     }
@@ -133,7 +133,7 @@ final class ControlLoop {
 
     private void readAll() {
         for (SelectionKey key : selector.selectedKeys()) {
-            if (key.attachment() instanceof Session session) {
+            if (key.attachment() instanceof ProgramSession session) {
                 read(session);
             } else {
                 readSupervisor(requireNonNull(supervisor));
@@ -142,7 +142,7 @@ final class ControlLoop {
         selector.selectedKeys().clear();
     }
 
-    private void read(Session session) {
+    private void read(ProgramSession session) {
         try {
             for (Message command = session.nextControl(); command != null; command = session.nextControl()) {
                 if (command instanceof Command.Quit) {
@@ -161,12 +161,13 @@ final class ControlLoop {
             if (worker.runner.isRunningFor(session)) {
                 orders.add(new Order(session, new Command.Quit()));
                 gone = session;
-                giveUpAt = System.nanoTime() + Grace.ofThisWorker().task().toNanos();
+                giveUpAt =
+                        System.nanoTime() + GracePeriods.ofThisWorker().task().toNanos();
             }
         }
     }
 
-    private void readSupervisor(LineChannel channel) {
+    private void readSupervisor(SupervisorChannel channel) {
         try {
             for (List<String> line = channel.poll(); line != null; line = channel.poll()) {
                 if (line.get(0).equals("attach")) {
@@ -183,9 +184,9 @@ final class ControlLoop {
 
     /** A running task has its grace period all the same. */
     private void leaveOrphaned() {
-        List<Session> unstopped = new ArrayList<>(worker.sessions);
-        unstopped.forEach(Session::end);
-        long deadline = System.nanoTime() + Grace.ofThisWorker().task().toNanos();
+        List<ProgramSession> unstopped = new ArrayList<>(worker.sessions);
+        unstopped.forEach(ProgramSession::end);
+        long deadline = System.nanoTime() + GracePeriods.ofThisWorker().task().toNanos();
         while (!worker.runner.isIdle() && deadline - System.nanoTime() > 0) {
             unstopped.removeIf(session -> worker.runner.tryObey(session, new Command.Quit()));
             LockSupport.parkNanos(EXIT_POLL_NANOS);

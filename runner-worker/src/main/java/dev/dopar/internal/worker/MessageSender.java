@@ -1,9 +1,9 @@
 package dev.dopar.internal.worker;
 
-import dev.dopar.internal.wire.Command;
-import dev.dopar.internal.wire.JobEvent;
-import dev.dopar.internal.wire.Link;
-import dev.dopar.internal.wire.Message;
+import dev.dopar.internal.protocol.Command;
+import dev.dopar.internal.protocol.FramedChannel;
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.protocol.Message;
 import java.io.IOException;
 import java.nio.channels.CancelledKeyException;
 import java.nio.channels.SelectionKey;
@@ -17,14 +17,14 @@ import java.util.function.Consumer;
  * has confirmed all but a {@link Command.Credit#WINDOW}. Thread-safe.
  */
 final class MessageSender implements Consumer<JobEvent> {
-    private final Link link;
-    private final ProgramWait wait;
+    private final FramedChannel link;
+    private final BackpressureWait wait;
     private long unconfirmed;
     private boolean backlog;
     private boolean broken;
     private volatile boolean full;
 
-    MessageSender(Link link, ProgramWait wait) {
+    MessageSender(FramedChannel link, BackpressureWait wait) {
         this.link = link;
         this.wait = wait;
     }

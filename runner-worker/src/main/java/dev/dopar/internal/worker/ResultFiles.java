@@ -1,7 +1,7 @@
 package dev.dopar.internal.worker;
 
-import dev.dopar.internal.wire.JobEvent;
-import dev.dopar.internal.wire.Message;
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.protocol.Message;
 import java.io.File;
 import java.io.FileOutputStream;
 import java.io.IOException;

@@ -2,20 +2,20 @@ package dev.dopar.internal.worker;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.dopar.internal.backend.Pacing;
-import dev.dopar.internal.backend.SerialThread;
-import dev.dopar.internal.capture.LogSetUp;
-import dev.dopar.internal.codec.Unshippable;
-import dev.dopar.internal.exec.LoadedJob;
-import dev.dopar.internal.exec.ResultBatch;
-import dev.dopar.internal.log.Logged;
-import dev.dopar.internal.wire.Command;
-import dev.dopar.internal.wire.Failure;
-import dev.dopar.internal.wire.JobEvent;
-import dev.dopar.internal.wire.JobPlan;
-import dev.dopar.internal.wire.Message;
-import dev.dopar.internal.wire.Reply;
-import dev.dopar.internal.wire.StatusFile;
+import dev.dopar.internal.backend.ChunkingHints;
+import dev.dopar.internal.logging.OutputRecord;
+import dev.dopar.internal.protocol.Command;
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.protocol.Message;
+import dev.dopar.internal.protocol.Reply;
+import dev.dopar.internal.protocol.StatusFile;
+import dev.dopar.internal.protocol.TaskFailure;
+import dev.dopar.internal.task.LoadedJob;
+import dev.dopar.internal.task.ResultBatchWriter;
+import dev.dopar.internal.util.SerialExecutor;
+import dev.dopar.internal.value.codec.UnsendableException;
+import dev.dopar.internal.worker.logging.LoggingSetUpFilter;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.ReentrantLock;
@@ -40,10 +40,10 @@ final class SliceRunner {
 
     private final Worker worker;
     private final StatusFile status;
-    private final LogBuffer logs;
-    private final JobStage stage;
+    private final OutputBuffer logs;
+    private final JobInstaller stage;
     private final ReentrantLock lock = new ReentrantLock();
-    private final SerialThread merger = new SerialThread("merged-results");
+    private final SerialExecutor merger = new SerialExecutor("merged-results");
     private final Runnable sendResults = new Runnable() {
         @Override
         public void run() {
@@ -52,9 +52,9 @@ final class SliceRunner {
     };
     private volatile TaskThread thread = new TaskThread();
 
-    private volatile @Nullable Session session;
+    private volatile @Nullable ProgramSession session;
     private volatile Command.@Nullable RunSlice slice;
-    private @Nullable ResultBatch batch;
+    private @Nullable ResultBatchWriter batch;
     private long index;
     private volatile long end;
     private String directory = "";
@@ -70,7 +70,7 @@ final class SliceRunner {
         this.worker = worker;
         this.status = worker.status;
         this.logs = worker.logs;
-        this.stage = new JobStage(worker);
+        this.stage = new JobInstaller(worker);
     }
 
     void adoptThread() {
@@ -82,8 +82,8 @@ final class SliceRunner {
         stage.clear(thread);
     }
 
-    void run(Session from, Command.RunSlice toRun) {
-        Session.OpenJob open = from.job(toRun.job());
+    void run(ProgramSession from, Command.RunSlice toRun) {
+        ProgramSession.OpenJob open = from.job(toRun.job());
         if (open == null || !claim(from, toRun, open.directory)) {
             return;
         } else if (!from.data.awaitRoom(PATIENCE_NANOS)) {
@@ -102,7 +102,7 @@ final class SliceRunner {
         }
         boolean timed = job.plan().has(JobPlan.Flag.TIMED)
                 || job.isWatched()
-                || toRun.to() - toRun.from() <= Pacing.TIMED_TASKS;
+                || toRun.to() - toRun.from() <= ChunkingHints.TIMED_TASKS;
         logs.beginSlice(from, toRun, job.plan().messageLimit());
         boolean goesOn = start(requireNonNull(open.batch), toRun);
         while (goesOn && runTask(from, job, toRun, timed)) {
@@ -118,7 +118,7 @@ final class SliceRunner {
     }
 
     /** Gives back the tasks that have not started. */
-    private void returnRest(Session from, Command.RunSlice running) {
+    private void returnRest(ProgramSession from, Command.RunSlice running) {
         lock.lock();
         try {
             send();
@@ -131,7 +131,7 @@ final class SliceRunner {
         thread.tidy();
     }
 
-    private void refuse(Session from, JobPlan plan, Command.RunSlice toRun, JobEvent.Broken broken) {
+    private void refuse(ProgramSession from, JobPlan plan, Command.RunSlice toRun, JobEvent.Broken broken) {
         lock.lock();
         try {
             if (plan.kind() == JobPlan.Kind.CALLS) {
@@ -148,7 +148,7 @@ final class SliceRunner {
         }
     }
 
-    private boolean claim(Session from, Command.RunSlice toRun, String resultDirectory) {
+    private boolean claim(ProgramSession from, Command.RunSlice toRun, String resultDirectory) {
         lock.lock();
         try {
             if (toRun.slice() <= from.skipThrough) {
@@ -168,7 +168,7 @@ final class SliceRunner {
         }
     }
 
-    private boolean start(ResultBatch results, Command.RunSlice toRun) {
+    private boolean start(ResultBatchWriter results, Command.RunSlice toRun) {
         lock.lock();
         try {
             if (stopped) {
@@ -185,8 +185,8 @@ final class SliceRunner {
     }
 
     /** Returns whether the slice has another task. */
-    private boolean runTask(Session from, LoadedJob job, Command.RunSlice running, boolean timed) {
-        long started = timed && (job.isWatched() || job.plan().has(JobPlan.Flag.TIMED)) ? Logged.now() : 0;
+    private boolean runTask(ProgramSession from, LoadedJob job, Command.RunSlice running, boolean timed) {
+        long started = timed && (job.isWatched() || job.plan().has(JobPlan.Flag.TIMED)) ? OutputRecord.now() : 0;
         long start = timed ? System.nanoTime() : tickedAt;
         Object result = null;
         Throwable thrown = null;
@@ -210,14 +210,14 @@ final class SliceRunner {
         lock.lock();
         try {
             thread.tidy();
-            ResultBatch results = requireNonNull(batch);
+            ResultBatchWriter results = requireNonNull(batch);
             boolean last = index + 1 == end;
-            Failure failure = stopped
+            TaskFailure failure = stopped
                     ? afterStop(from, job, thrown)
                     : thrown != null ? job.failureOf(thrown) : add(job, results, result, started, nanos);
             if (last) {
                 job.audit(running.chunk());
-                LogSetUp.checkOpenFiles(job.plan().kind() == JobPlan.Kind.SETUP);
+                LoggingSetUpFilter.checkOpenFiles(job.plan().kind() == JobPlan.Kind.SETUP);
             }
             if (failure != null) {
                 send();
@@ -253,24 +253,24 @@ final class SliceRunner {
         }
     }
 
-    private static @Nullable Failure add(
-            LoadedJob job, ResultBatch results, @Nullable Object result, long started, long nanos) {
+    private static @Nullable TaskFailure add(
+            LoadedJob job, ResultBatchWriter results, @Nullable Object result, long started, long nanos) {
         try {
             results.add(result, started, nanos);
             return null;
-        } catch (Unshippable e) {
+        } catch (UnsendableException e) {
             return job.failureOfResult(e);
         }
     }
 
-    private Failure afterStop(Session from, LoadedJob job, @Nullable Throwable thrown) {
+    private TaskFailure afterStop(ProgramSession from, LoadedJob job, @Nullable Throwable thrown) {
         stopped = false;
         if (thrown instanceof LinkageError) {
             // The interrupt broke a class's initializer, and that class would fail every later task.
             worker.exit.replace();
         }
         worker.children.killThoseOfTasks(from);
-        return Failure.timedOut(job.plan().policy().timeoutNanos(), stuckAt);
+        return TaskFailure.timedOut(job.plan().policy().timeoutNanos(), stuckAt);
     }
 
     private void send() {
@@ -343,7 +343,7 @@ final class SliceRunner {
 
     /** Any thread. Warns the running job's program, once for each key, of what a task does. */
     void warn(String key, String predicate) {
-        Session to = session;
+        ProgramSession to = session;
         Command.RunSlice running = slice;
         if (to != null && running != null) {
             to.data.send(new JobEvent.Warned(
@@ -355,12 +355,12 @@ final class SliceRunner {
         return session == null;
     }
 
-    boolean isRunningFor(Session program) {
+    boolean isRunningFor(ProgramSession program) {
         return session == program;
     }
 
     /** Control thread. It needs no lock, so it works on a task that is stuck while its result is encoded. */
-    void reportStack(Session from, Command.Stop stop) {
+    void reportStack(ProgramSession from, Command.Stop stop) {
         if (session == from && status.slice() == stop.slice() && status.index() == stop.index()) {
             stuckAt = thread.stack();
             from.control.send(new Reply.Stuck(stuckAt));
@@ -368,7 +368,7 @@ final class SliceRunner {
     }
 
     /** Control thread. Obeys a recall, a stop, or a quit of the program's running task; false if it must be retried. */
-    boolean tryObey(Session from, Message command) {
+    boolean tryObey(ProgramSession from, Message command) {
         if (command instanceof Command.Recall recall) {
             return trySending(() -> giveBack(from, recall));
         } else if (!lock.tryLock()) {
@@ -389,7 +389,7 @@ final class SliceRunner {
         }
     }
 
-    private void giveBack(Session from, Command.Recall recall) {
+    private void giveBack(ProgramSession from, Command.Recall recall) {
         from.skipThrough = recall.throughSlice();
         if (session == from) {
             send();
@@ -398,7 +398,7 @@ final class SliceRunner {
         from.data.send(new Reply.Recalled(recall.throughSlice(), runningSlice(from), end));
     }
 
-    private long runningSlice(Session of) {
+    private long runningSlice(ProgramSession of) {
         return session == of && slice != null ? slice.slice() : 0;
     }
 

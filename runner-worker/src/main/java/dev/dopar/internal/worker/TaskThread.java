@@ -1,7 +1,7 @@
 package dev.dopar.internal.worker;
 
-import dev.dopar.internal.capture.Mdc;
-import dev.dopar.internal.wire.Failure;
+import dev.dopar.internal.protocol.TaskFailure;
+import dev.dopar.internal.worker.logging.WorkerMdc;
 import java.io.InputStream;
 import java.io.PrintStream;
 import java.util.Map;
@@ -25,7 +25,7 @@ final class TaskThread {
         name = callerName.equals(thread.getName()) ? thread.getName() : callerName;
         loader = jobLoader;
         mdc = callerMdc;
-        Mdc.reset(mdc);
+        WorkerMdc.reset(mdc);
         tidy();
     }
 
@@ -33,7 +33,7 @@ final class TaskThread {
     void useMdc(Map<String, String> callerMdc) {
         if (!callerMdc.isEmpty() || !mdc.isEmpty()) {
             mdc = callerMdc;
-            Mdc.reset(mdc);
+            WorkerMdc.reset(mdc);
         }
     }
 
@@ -54,8 +54,8 @@ final class TaskThread {
             thread.setPriority(Thread.NORM_PRIORITY);
             thread.setUncaughtExceptionHandler(null);
         }
-        if (Mdc.wasChanged()) {
-            Mdc.reset(mdc);
+        if (WorkerMdc.wasChanged()) {
+            WorkerMdc.reset(mdc);
         }
     }
 
@@ -68,6 +68,6 @@ final class TaskThread {
     }
 
     byte[] stack() {
-        return Failure.stackOf(thread, "where the task was stuck");
+        return TaskFailure.stackOf(thread, "where the task was stuck");
     }
 }

@@ -1,12 +1,12 @@
 package dev.dopar.internal.worker;
 
-import dev.dopar.internal.capture.Capture;
-import dev.dopar.internal.capture.LogSetUp;
-import dev.dopar.internal.code.JdkAccess;
-import dev.dopar.internal.exec.RunningTask;
-import dev.dopar.internal.wire.Command;
-import dev.dopar.internal.wire.StatusFile;
-import dev.dopar.internal.wire.WorkerFiles;
+import dev.dopar.internal.bytecode.JdkAccess;
+import dev.dopar.internal.protocol.Command;
+import dev.dopar.internal.protocol.StatusFile;
+import dev.dopar.internal.protocol.WorkerFiles;
+import dev.dopar.internal.task.RunningTask;
+import dev.dopar.internal.worker.logging.LoggingSetUpFilter;
+import dev.dopar.internal.worker.logging.OutputCapture;
 import java.io.IOException;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
@@ -28,18 +28,18 @@ public final class Worker {
 
     final WorkerFiles files;
     final StatusFile status;
-    final Exit exit;
-    final LogBuffer logs;
+    final WorkerExit exit;
+    final OutputBuffer logs;
     final SliceRunner runner;
     final ChildProcesses children = new ChildProcesses();
-    final List<Session> sessions = new CopyOnWriteArrayList<>();
+    final List<ProgramSession> sessions = new CopyOnWriteArrayList<>();
     private final Selector work = Selector.open();
 
     private Worker(WorkerFiles files) throws IOException {
         this.files = files;
         status = StatusFile.create(files.statusFile());
-        logs = new LogBuffer(status, files);
-        exit = new Exit(status, logs, work);
+        logs = new OutputBuffer(status, files);
+        exit = new WorkerExit(status, logs, work);
         runner = new SliceRunner(this);
     }
 
@@ -51,20 +51,20 @@ public final class Worker {
         Path socket = Path.of(args[1]);
         ControlLoop control = new ControlLoop(worker, socket);
         worker.exit.install();
-        Capture.install(worker.logs, new BiConsumer<>() {
+        OutputCapture.install(worker.logs, new BiConsumer<>() {
             @Override
             public void accept(String key, String text) {
                 worker.runner.warn(key, text);
             }
         });
-        LogSetUp.useScratchFile(worker.files.directory().resolve("unused-log-" + worker.files.worker()));
+        LoggingSetUpFilter.useScratchFile(worker.files.directory().resolve("unused-log-" + worker.files.worker()));
         worker.startTaskThread();
         control.connect(args[0].equals("standing"));
         control.run();
     }
 
     /** Control thread. */
-    void admit(Session session) throws IOException {
+    void admit(ProgramSession session) throws IOException {
         sessions.add(session);
         session.dataChannel().register(work, SelectionKey.OP_READ);
         work.wakeup();
@@ -105,7 +105,7 @@ public final class Worker {
         private boolean runSlices() throws IOException {
             for (boolean any = true; any; ) {
                 any = false;
-                for (Session session : sessions) {
+                for (ProgramSession session : sessions) {
                     Command.RunSlice slice = session.nextSlice();
                     if (slice != null) {
                         runner.run(session, slice);
@@ -123,16 +123,18 @@ public final class Worker {
             return true;
         }
 
-        private void forget(Session session) {
+        private void forget(ProgramSession session) {
             sessions.remove(session);
             runner.deactivate();
             logs.forget(session);
-            SystemLoader.forgetDrivers(loader -> loader instanceof RemoteLoader remote && remote.session == session);
+            DelegatingSystemClassLoader.forgetDrivers(
+                    loader -> loader instanceof RemoteClassLoader remote && remote.session == session);
             for (Thread thread : Thread.getAllStackTraces().keySet()) {
-                if (thread.getName().startsWith(ChildProcesses.REAPER) && RemoteLoader.sessionOf(thread) == session) {
+                if (thread.getName().startsWith(ChildProcesses.REAPER)
+                        && RemoteClassLoader.sessionOf(thread) == session) {
                     // The JDK's own, which waits for child processes.
                     thread.setContextClassLoader(null);
-                } else if (RemoteLoader.sessionOf(thread) == session) {
+                } else if (RemoteClassLoader.sessionOf(thread) == session) {
                     // Nothing else would stop it, or unload its classes.
                     exit.replace();
                 }

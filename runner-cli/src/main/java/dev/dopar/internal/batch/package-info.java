@@ -1,5 +1,0 @@
-/** {@code dopar batch}: a thin layer on a job, from a table of arguments to a table of results. */
-@NullMarked
-package dev.dopar.internal.batch;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,164 @@
+package dev.dopar.internal.cli.batch;
+
+import dev.dopar.internal.checkpoint.JournalFile;
+import dev.dopar.internal.cli.batch.output.ResultWriter;
+import dev.dopar.internal.cli.program.UsageException;
+import dev.dopar.internal.report.JobReport;
+import dev.dopar.internal.util.AtomicOutputFile;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.zip.GZIPOutputStream;
+import org.jspecify.annotations.Nullable;
+
+/** Where a batch's results go: the table, the report and the journal. Nothing is created until the job begins. */
+final class BatchOutputs implements AutoCloseable {
+    private final BatchOptions options;
+    private final @Nullable AtomicOutputFile output;
+
+    private final @Nullable Path journal;
+    private final Map<String, @Nullable Path> files = new LinkedHashMap<>();
+    private final BatchSummary summary = new BatchSummary();
+    private @Nullable ResultWriter writer;
+    private @Nullable JobReport report;
+
+    /** Throws {@link UsageException} if one cannot be written, or is a file that the batch reads. */
+    BatchOutputs(BatchOptions options) {
+        this.options = options;
+        Path path = options.output == null || options.output.toString().equals("-") ? null : options.output;
+        output = path == null ? null : writable(path);
+        if (options.report != null) {
+            writable(options.report);
+        }
+        journal = path == null || AtomicOutputFile.isSpecial(path)
+                ? null
+                : path.resolveSibling(path.getFileName() + ".journal");
+        files.put(
+                "the input",
+                options.table == null ? null : Path.of(options.table.equals("-") ? "/dev/stdin" : options.table));
+        files.put("the task", options.task == null ? null : Path.of(options.task.replaceFirst("(?<=\\.java)#.*", "")));
+        files.put("the output", path);
+        files.put("the journal", journal);
+        files.put("the report", options.report);
+        requireDistinct(files);
+    }
+
+    /** The files that the batch reads and writes, by their roles. */
+    Map<String, @Nullable Path> files() {
+        return files;
+    }
+
+    BatchSummary summary() {
+        return summary;
+    }
+
+    /** Null if there is none. Without {@code --resume}, an earlier one is moved aside. */
+    @Nullable
+    Path prepareJournal() throws IOException {
+        if (journal != null && !options.resume && Files.exists(journal)) {
+            JournalFile.setAside(journal, journal.resolveSibling(journal.getFileName() + ".old"));
+        }
+        return journal;
+    }
+
+    /** Null if there is none. Its time counts from here. */
+    @Nullable
+    JobReport prepareReport(Shape shape) throws IOException {
+        report = options.report == null
+                ? null
+                : new JobReport(options.report, BatchReport.heading(options, shape.inputs()));
+        return report;
+    }
+
+    /** Says in the report why the batch has no output. */
+    void stopped(String why) {
+        if (report != null) {
+            report.finish(why);
+        }
+    }
+
+    boolean hasJournal() {
+        return journal != null;
+    }
+
+    void add(RowResult result, Shape shape) throws IOException {
+        summary.add(result);
+        open(shape)
+                .write(
+                        result.row(),
+                        result.results(),
+                        new ResultWriter.Verdict(
+                                result.status().word(), result.error(), result.warnings(), result.attempts()));
+        if (report != null) {
+            report.add(BatchReport.rowOf(result));
+        }
+    }
+
+    /** Lets a reader of stdout see the rows so far. */
+    void flush() throws IOException {
+        if (writer != null && output == null) {
+            writer.flush();
+        }
+    }
+
+    void commit(Shape shape) throws IOException {
+        summary.remarks.addAll(open(shape).finish());
+        if (output != null) {
+            output.commit(true);
+        }
+        if (report != null) {
+            report.settle(new JobReport.Totals(summary.ok, summary.skipped, summary.restored, summary.causes));
+            report.finish(summary.skipped == 0 ? "" : "It has reached --max-failures " + options.maxFailures + ".");
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        try (AtomicOutputFile unusedOutput = output;
+                ResultWriter unusedWriter = writer) {
+            flush();
+        }
+    }
+
+    /** The columns of the input, and of the results if they are known. */
+    record Shape(List<String> inputs, @Nullable List<String> results) {}
+
+    private ResultWriter open(Shape shape) throws IOException {
+        if (writer == null) {
+            // Not System.out, which would hide a full disk or a closed pipe.
+            OutputStream stream = output == null ? new FileOutputStream(FileDescriptor.out) : output.open();
+            stream = options.isCompressed() ? new GZIPOutputStream(stream, 1 << 16) : stream;
+            writer = new ResultWriter(stream, options.outputFormat(), options.raw, shape.inputs(), shape.results());
+        }
+        return writer;
+    }
+
+    private static AtomicOutputFile writable(Path path) {
+        try {
+            return new AtomicOutputFile(path);
+        } catch (IOException e) {
+            throw UsageException.cannot("write " + path, e);
+        }
+    }
+
+    private static void requireDistinct(Map<String, @Nullable Path> files) {
+        Map<String, Path> earlier = new LinkedHashMap<>();
+        files.forEach((role, path) -> {
+            if (path != null && !AtomicOutputFile.isSpecial(path)) {
+                earlier.forEach((otherRole, other) -> {
+                    if (AtomicOutputFile.isSame(path, other)) {
+                        throw new UsageException("Cannot write " + role + " to " + path + ", which is " + otherRole
+                                + ". Choose another name.");
+                    }
+                });
+                earlier.put(role, path);
+            }
+        });
+    }
+}

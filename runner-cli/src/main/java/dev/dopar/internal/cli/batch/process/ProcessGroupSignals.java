@@ -1,0 +1,48 @@
+package dev.dopar.internal.cli.batch.process;
+
+import dev.dopar.internal.backend.launch.ProcessTree;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Tells whether the batch's process group has been signalled, as by Ctrl-C. A command may catch that and exit with 0
+ * before this JVM has noticed, and its work is then not done. A process that sleeps in the group has always been woken
+ * by then.
+ */
+final class ProcessGroupSignals implements AutoCloseable {
+    private static final long POLL_MILLIS = 2;
+    private static final long PATIENCE_NANOS = 3_000_000_000L;
+
+    private final Process sleeper = new ProcessBuilder("/bin/sh", "-c", "read -r word")
+            .redirectErrorStream(true)
+            .start();
+    private final String stat = "/proc/" + sleeper.pid() + "/stat";
+    private volatile boolean usable = true;
+
+    ProcessGroupSignals() throws IOException {}
+
+    /** After a signal, waits for the interrupt that follows from it. */
+    void check() throws InterruptedException {
+        for (long start = System.nanoTime(); usable && !isAsleep(); Thread.sleep(POLL_MILLIS)) {
+            // With no interrupt, only that process was ended.
+            usable = System.nanoTime() - start < PATIENCE_NANOS;
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        sleeper.getOutputStream().close();
+        sleeper.onExit().completeOnTimeout(sleeper, 1, TimeUnit.SECONDS).join();
+    }
+
+    private boolean isAsleep() {
+        try (InputStream in = new FileInputStream(stat)) {
+            return new String(in.readNBytes(64), StandardCharsets.ISO_8859_1).contains(") S ");
+        } catch (IOException e) {
+            return !ProcessTree.findsOrphans() && sleeper.isAlive();
+        }
+    }
+}

@@ -1,0 +1,84 @@
+package dev.dopar.internal.cli.batch.task;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.dopar.TaskContext;
+import dev.dopar.internal.backend.launch.ProcessTree;
+import dev.dopar.internal.backend.launch.WindowsCommandLine;
+import java.io.File;
+import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+
+/**
+ * Gives a command the directory and the variables of the shell that started the batch, which a standing cluster's
+ * workers do not have. They travel as a system property, so they are no part of the task that a journal compares.
+ */
+public final class ShellEnvironment {
+    /** How the JVM encodes a command's arguments. */
+    static final Charset CHARSET = Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
+
+    /** A bare locale says ASCII, under which programs pass UTF-8 through. */
+    public static final Charset OUTPUT_CHARSET = CHARSET.equals(StandardCharsets.US_ASCII)
+            ? UTF_8
+            : WindowsCommandLine.HERE ? Charset.defaultCharset() : CHARSET;
+
+    /** If the launcher has set LC_ALL for the JVM alone: "=" and the value that it had, or "" if it had none. */
+    private static final String LOCALE = "dopar.batch.locale";
+
+    private static final String PROPERTY = "dopar.batch.shell";
+
+    private ShellEnvironment() {}
+
+    /** Call on the coordinator. */
+    public static void publish() {
+        StringJoiner entries =
+                new StringJoiner("\0").add(Path.of("").toAbsolutePath().toString());
+        System.getenv().forEach((name, value) -> entries.add(name).add(value));
+        System.setProperty(PROPERTY, entries.toString());
+    }
+
+    static Path resolve(String file) {
+        String published = System.getProperty(PROPERTY);
+        return published == null
+                ? Path.of(file)
+                : Path.of(published.substring(0, published.indexOf('\0'))).resolve(file);
+    }
+
+    static void applyTo(ProcessBuilder builder, int slot) {
+        String published = System.getProperty(PROPERTY);
+        Map<String, String> variables = builder.environment();
+        if (published != null) {
+            String[] entries = published.split("\0", -1);
+            builder.directory(new File(entries[0]));
+            variables.keySet().removeIf(name -> !name.equals(ProcessTree.MARK));
+            for (int i = 1; i < entries.length; i += 2) {
+                variables.putIfAbsent(entries[i], entries[i + 1]);
+            }
+            locate(builder.command(), variables.getOrDefault("PATH", ""));
+        }
+        String locale = System.getProperty(LOCALE);
+        if (locale != null) {
+            variables.compute("LC_ALL", (name, ours) -> locale.isEmpty() ? null : locale.substring(1));
+        }
+        variables.put("DOPAR_SLOT", Integer.toString(slot));
+        variables.put(
+                "DOPAR_SEED", Integer.toString(TaskContext.current().random().nextInt(Integer.MAX_VALUE)));
+    }
+
+    /** The JVM would search its own PATH. */
+    private static void locate(List<String> command, String path) {
+        for (String directory : path.split(File.pathSeparator, -1)) {
+            File candidate = new File(directory, command.get(0));
+            if (!command.get(0).contains("/")
+                    && candidate.isAbsolute()
+                    && candidate.isFile()
+                    && candidate.canExecute()) {
+                command.set(0, candidate.getPath());
+            }
+        }
+    }
+}

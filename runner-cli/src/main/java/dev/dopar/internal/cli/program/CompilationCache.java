@@ -1,0 +1,179 @@
+package dev.dopar.internal.cli.program;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.launch.DoparHome;
+import dev.dopar.internal.backend.launch.WindowsCommandLine;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.DataInputStream;
+import java.io.DataOutputStream;
+import java.io.FileInputStream;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a source file compiled to the last time, since the compiler takes longer to start than a short program to run.
+ * An entry holds all that it was made from, and counts only if that is the same. Any trouble means that there is none.
+ */
+final class CompilationCache {
+    private static final int KEPT_FILES = 200;
+
+    /**
+     * @param own the names of the classes of the file itself
+     * @param places the jars and the directories of sources in which the compiler looked, each with its {@link #stampOfPlace} from before
+     */
+    record Entry(Map<String, byte[]> classes, List<String> own, Map<Path, String> places) {}
+
+    private final Path file;
+
+    /** Null if the class path has a directory, whose changes would go unseen. */
+    private final byte @Nullable [] key;
+
+    CompilationCache(Path source, CharSequence text, List<Path> classPath) {
+        String name = source.toAbsolutePath().toString();
+        file = DoparHome.path().resolve("compiled").resolve(Integer.toHexString(name.hashCode()));
+        StringBuilder facts =
+                new StringBuilder(name).append(System.getProperty("java.home")).append(Runtime.version());
+        // The places are not enough: the compiler passes over a link to an earlier entry, and a file that is no
+        // archive.
+        boolean allJars = true;
+        for (Path entry : classPath) {
+            allJars &= entry.toFile().isFile();
+            facts.append(stampOf(entry));
+        }
+
+        key = allJars ? facts.append(text).toString().getBytes(UTF_8) : null;
+    }
+
+    /** Changes when the jar, or a source in the directory, comes, goes or is written. */
+    static String stampOfPlace(Path place) {
+        return place.toFile().isDirectory() ? stampOfSources(place) : stampOf(place);
+    }
+
+    /** For an entry of the class path. A directory's never matches, since its classes are not looked at. */
+    static String stampOfLibrary(Path entry) {
+        return entry.toFile().isDirectory() ? "unknown" : stampOf(entry);
+    }
+
+    private static String stampOfSources(Path directory) {
+        StringBuilder stamp = new StringBuilder();
+        for (String name : new TreeSet<>(
+                List.of(Objects.requireNonNullElse(directory.toFile().list(), new String[0])))) {
+            stamp.append(name.endsWith(".java") ? stampOf(directory.resolve(name)) : "");
+        }
+        return stamp.toString();
+    }
+
+    /** With the time of its last change where the system has that, since a reproducible build fixes the other. */
+    private static String stampOf(Path file) {
+        try {
+            return file.toAbsolutePath() + " "
+                    + new TreeMap<>(Files.readAttributes(
+                            file,
+                            WindowsCommandLine.HERE ? "size,lastModifiedTime" : "unix:size,lastModifiedTime,ctime"))
+                    + "\n";
+        } catch (IOException e) {
+            return file + "\n";
+        }
+    }
+
+    @Nullable
+    Entry find() {
+        if (key == null || !file.toFile().exists()) {
+            return null;
+        }
+        try (DataInputStream in = new DataInputStream(new BufferedInputStream(new FileInputStream(file.toFile())))) {
+            DoparHome.check(file);
+            CRC32C checksum = new CRC32C();
+            byte[] body = readBytes(in);
+            checksum.update(body);
+            return checksum.getValue() == in.readLong()
+                    ? read(new DataInputStream(new ByteArrayInputStream(body)))
+                    : null;
+        } catch (IOException | RuntimeException e) {
+            return null;
+        }
+    }
+
+    void keep(Entry entry) {
+        if (key == null) {
+            return;
+        }
+        try {
+            ByteArrayOutputStream body = new ByteArrayOutputStream();
+            write(new DataOutputStream(body), key, entry);
+            CRC32C checksum = new CRC32C();
+            checksum.update(body.toByteArray());
+            Path directory = DoparHome.create(requireNonNull(file.getParent()));
+            Path partial = Files.createTempFile(directory, "partial", "");
+            try (DataOutputStream out = new DataOutputStream(new FileOutputStream(partial.toFile()))) {
+                writeBytes(out, body.toByteArray());
+                out.writeLong(checksum.getValue());
+            }
+            Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+            DoparHome.prune(directory, KEPT_FILES);
+        } catch (IOException | IllegalStateException e) {
+            // It is compiled again next time.
+        }
+    }
+
+    private @Nullable Entry read(DataInputStream in) throws IOException {
+        if (!Arrays.equals(readBytes(in), key)) {
+            return null;
+        }
+        for (int i = in.readInt(); i > 0; i--) {
+            if (!Arrays.equals(stampOfPlace(Path.of(in.readUTF())).getBytes(UTF_8), readBytes(in))) {
+                return null;
+            }
+        }
+        Entry entry = new Entry(new LinkedHashMap<>(), new ArrayList<>(), Map.of());
+        for (int i = in.readInt(); i > 0; i--) {
+            String name = in.readUTF();
+            entry.classes().put(name, readBytes(in));
+            if (in.readBoolean()) {
+                entry.own().add(name);
+            }
+        }
+        return entry;
+    }
+
+    private static void write(DataOutputStream out, byte[] key, Entry entry) throws IOException {
+        writeBytes(out, key);
+        out.writeInt(entry.places().size());
+        for (Map.Entry<Path, String> other : entry.places().entrySet()) {
+            out.writeUTF(other.getKey().toString());
+            writeBytes(out, other.getValue().getBytes(UTF_8));
+        }
+        out.writeInt(entry.classes().size());
+        for (Map.Entry<String, byte[]> compiled : entry.classes().entrySet()) {
+            out.writeUTF(compiled.getKey());
+            writeBytes(out, compiled.getValue());
+            out.writeBoolean(entry.own().contains(compiled.getKey()));
+        }
+    }
+
+    private static void writeBytes(DataOutputStream out, byte[] bytes) throws IOException {
+        out.writeInt(bytes.length);
+        out.write(bytes);
+    }
+
+    private static byte[] readBytes(DataInputStream in) throws IOException {
+        return in.readNBytes(in.readInt());
+    }
+}

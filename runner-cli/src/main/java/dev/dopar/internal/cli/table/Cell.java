@@ -1,0 +1,71 @@
+package dev.dopar.internal.cli.table;
+
+import java.time.temporal.Temporal;
+import org.jspecify.annotations.Nullable;
+
+/** One cell, as the file has it. */
+public record Cell(String raw, Form form) {
+    public static final Cell ABSENT = new Cell("", Form.NULL);
+
+    public enum Form {
+        PLAIN,
+        /** Its spaces are meant. */
+        QUOTED,
+        /** Its line breaks are meant too. */
+        EXACT,
+        /** A number or truth value in Java's or JSON's spelling. */
+        LITERAL,
+        /** A JSON object or array. */
+        JSON,
+        /** A date or a time of a workbook's or a method's, in ISO's spelling. */
+        DATE,
+        NULL
+    }
+
+    public static Cell plain(String text) {
+        return new Cell(text, Form.PLAIN);
+    }
+
+    /** For a value in a task's result row. A pair of strings is a text and the name of its form. */
+    public static Cell ofResult(@Nullable Object value) {
+        if (value instanceof String[] pair) {
+            return new Cell(pair[0], Form.valueOf(pair[1]));
+        }
+        Form form = value instanceof String ? Form.QUOTED : value instanceof Temporal ? Form.DATE : Form.LITERAL;
+        return value == null ? ABSENT : new Cell(value.toString(), form);
+    }
+
+    /** What a task is given: without padding, and with one kind of line break. */
+    public String text() {
+        if (form == Form.EXACT) {
+            return raw;
+        }
+        String text = form == Form.QUOTED ? raw : form == Form.JSON ? JsonCells.compact(raw) : trim(raw);
+        return text.indexOf('\r') < 0 ? text : text.replace("\r\n", "\n").replace('\r', '\n');
+    }
+
+    public String trimmed() {
+        return trim(raw);
+    }
+
+    public boolean isEmpty() {
+        return trimmed().isEmpty();
+    }
+
+    /** Also removes the no-break and zero-width spaces that come with pasted text. */
+    public static String trim(String text) {
+        int from = 0;
+        int to = text.length();
+        while (from < to && isPadding(text.charAt(from))) {
+            from++;
+        }
+        while (to > from && isPadding(text.charAt(to - 1))) {
+            to--;
+        }
+        return text.substring(from, to);
+    }
+
+    private static boolean isPadding(char c) {
+        return Character.isWhitespace(c) || Character.isSpaceChar(c) || c == '\u200B' || c == '\uFEFF' || c == 0x1A;
+    }
+}

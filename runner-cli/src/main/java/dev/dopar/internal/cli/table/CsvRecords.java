@@ -1,0 +1,136 @@
+package dev.dopar.internal.cli.table;
+
+import de.siegmar.fastcsv.reader.AbstractBaseCsvCallbackHandler;
+import de.siegmar.fastcsv.reader.CsvParseException;
+import de.siegmar.fastcsv.reader.CsvReader;
+import dev.dopar.internal.util.Text;
+import java.io.IOException;
+import java.io.Reader;
+import java.io.StringReader;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The records of delimited text that are not empty, as they stand. Throws {@link MalformedTableException} at a misplaced quote. */
+final class CsvRecords implements RowReader {
+    static final int MAX_CELL = 8 << 20;
+    static final int MAX_COLUMNS = 20_000;
+
+    /** For a table of one column, in which nothing separates cells. */
+    static final char NO_DELIMITER = '\0';
+
+    /** Follows the text. FastCSV lets a quote run to the end in silence, and would then take this in too. */
+    private static final String END = "\uFFFF";
+
+    private final Handler handler = new Handler();
+    private final Iterator<Row> records;
+
+    private final Reader text;
+    private final char delimiter;
+
+    CsvRecords(Reader text, char delimiter) {
+        this.text = text;
+        this.delimiter = delimiter;
+        records = CsvReader.builder()
+                .fieldSeparator(delimiter)
+                .allowExtraFields(true)
+                .allowMissingFields(true)
+                .trimWhitespacesAroundQuotes(delimiter != ' ')
+                .maxBufferSize(MAX_CELL)
+                .build(handler, new WithEnd(text))
+                .iterator();
+    }
+
+    @Override
+    public @Nullable Row next() throws IOException {
+        try {
+            while (records.hasNext()) {
+                Row record = records.next();
+                Cell last = record.cells().get(record.cells().size() - 1);
+                if (last.raw().endsWith(END) && last.form() == Cell.Form.QUOTED) {
+                    throw malformed("has a quote that is never closed");
+                } else if (!last.raw().equals(END) && !record.cells().stream().allMatch(Cell::isEmpty)) {
+                    return record;
+                }
+            }
+            return null;
+        } catch (UncheckedIOException e) {
+            throw e.getCause();
+        } catch (CsvParseException e) {
+            if (e.getCause() instanceof MalformedTableException known) {
+                throw known;
+            }
+            String reason = String.valueOf(
+                    e.getCause() == null ? e.getMessage() : e.getCause().getMessage());
+            throw malformed(
+                    reason.contains("buffer")
+                            ? "has a cell longer than " + Text.bytes(MAX_CELL) + ", or a quote that is never closed"
+                            : "has text after a closing quote");
+        }
+    }
+
+    @Override
+    public void close() throws IOException {
+        text.close();
+    }
+
+    private MalformedTableException malformed(String what) {
+        return new MalformedTableException("the row at line " + handler.line + " " + what
+                + ". Put the whole cell in quotes, and write a quote inside it as \"\""
+                + (delimiter == NO_DELIMITER ? ". To take each line as it is, use --lines" : ""));
+    }
+
+    private static final class Handler extends AbstractBaseCsvCallbackHandler<Row> {
+        private List<Cell> cells = new ArrayList<>();
+        private long line;
+
+        @Override
+        protected void handleBegin(long startingLine) {
+            line = startingLine;
+            cells = new ArrayList<>(cells.size());
+        }
+
+        @Override
+        protected void handleField(int index, char[] buffer, int offset, int length, boolean quoted) {
+            if (index >= MAX_COLUMNS) {
+                throw new MalformedTableException(
+                        "the row at line " + line + " has more than " + Text.number(MAX_COLUMNS) + " cells");
+            }
+            cells.add(new Cell(new String(buffer, offset, length), quoted ? Cell.Form.QUOTED : Cell.Form.PLAIN));
+        }
+
+        @Override
+        protected void handleEmpty() {
+            cells.add(Cell.plain(""));
+        }
+
+        @Override
+        protected Row buildRecord() {
+            return new Row(line, cells, null);
+        }
+    }
+
+    private static final class WithEnd extends Reader {
+        private final Reader text;
+        private final Reader end = new StringReader("\n" + END);
+        private boolean ended;
+
+        WithEnd(Reader text) {
+            this.text = text;
+        }
+
+        @Override
+        public int read(char[] into, int offset, int length) throws IOException {
+            int count = ended ? -1 : text.read(into, offset, length);
+            ended = count < 0;
+            return ended ? end.read(into, offset, length) : count;
+        }
+
+        @Override
+        public void close() throws IOException {
+            text.close();
+        }
+    }
+}

@@ -1,0 +1,26 @@
+package dev.dopar.internal.cli.table;
+
+/** The leading apostrophe that makes a spreadsheet show a cell as text, and not run it. */
+public final class FormulaGuard {
+    private FormulaGuard() {}
+
+    /** Text that looks guarded already gets one more, so that {@link #undo} always gives it back. */
+    public static boolean isNeeded(String text) {
+        int first = 0;
+        while (first < text.length() && text.charAt(first) == '\'') {
+            first++;
+        }
+        String start = Cell.trim(text.substring(first));
+        if (start.isEmpty() || ("=+-@".indexOf(start.charAt(0)) < 0 && "\t\r".indexOf(text.charAt(first)) < 0)) {
+            return false;
+        }
+        return !start.equals("-")
+                && !NumberParser.isNumber(start.endsWith("%") ? start.substring(0, start.length() - 1) : start);
+    }
+
+    static Cell undo(Cell cell) {
+        return cell.raw().startsWith("'") && isNeeded(cell.raw())
+                ? new Cell(cell.raw().substring(1), cell.form())
+                : cell;
+    }
+}

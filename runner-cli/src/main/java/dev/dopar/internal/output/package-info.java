@@ -1,5 +1,0 @@
-/** Writes a batch's table of results in each format. */
-@NullMarked
-package dev.dopar.internal.output;
-
-import org.jspecify.annotations.NullMarked;

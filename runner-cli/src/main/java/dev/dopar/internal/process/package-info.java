@@ -1,5 +1,0 @@
-/** The processes of a batch's commands: starting them, reading them, and seeing that none is left. */
-@NullMarked
-package dev.dopar.internal.process;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Compiles and loads the user's program or task for the command. */
-@NullMarked
-package dev.dopar.internal.program;
-
-import org.jspecify.annotations.NullMarked;

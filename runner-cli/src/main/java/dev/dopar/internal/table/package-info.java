@@ -1,5 +1,0 @@
-/** Reads tables as people save them. All guessing about a file's form is done here, once. */
-@NullMarked
-package dev.dopar.internal.table;
-
-import org.jspecify.annotations.NullMarked;

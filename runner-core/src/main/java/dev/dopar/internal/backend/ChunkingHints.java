@@ -1,0 +1,40 @@
+package dev.dopar.internal.backend;
+
+/**
+ * How a back end likes to be fed.
+ *
+ * @param workers how many tasks it can run at once now
+ * @param chunks how many unfinished chunks keep it busy
+ * @param minChunkNanos how much work a chunk should hold early in a job
+ * @param maxChunkNanos and late in a long one
+ * @param growth a chunk is at most this many times the number of tasks measured so far
+ * @param maxGuessedTasks the most tasks in a chunk before any of the run has been measured; 1 unless the back end can take
+ *     back the rest of a chunk that proves slow
+ * @param maxChunkTasks the most tasks in a chunk that sizes itself
+ * @param maxChunkCalls the most calls in one; their times are not known
+ * @param maxChunkBytes a chunk ends when its inputs or likely results reach this
+ */
+public record ChunkingHints(
+        int workers,
+        int chunks,
+        long minChunkNanos,
+        long maxChunkNanos,
+        int growth,
+        int maxGuessedTasks,
+        int maxChunkTasks,
+        int maxChunkCalls,
+        int maxChunkBytes) {
+    /** In a longer chunk, tasks are too short to be worth timing one by one. */
+    public static final int TIMED_TASKS = 256;
+
+    /** One task, and only when its result is wanted. */
+    public static final ChunkingHints ONE_BY_ONE = new ChunkingHints(1, 1, 0, 0, 1, 1, 1, 1, 1);
+
+    public static ChunkingHints local(int workers) {
+        return new ChunkingHints(workers, 4 * workers, 2_000_000, 30_000_000, 64, TIMED_TASKS, 8192, 1024, 256 * 1024);
+    }
+
+    public static ChunkingHints oneToAChunk(int workers) {
+        return new ChunkingHints(workers, Math.max(16, 2 * workers), 0, 0, 1, 1, 1, 1, 256 * 1024);
+    }
+}

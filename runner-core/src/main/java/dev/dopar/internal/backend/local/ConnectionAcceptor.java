@@ -1,0 +1,119 @@
+package dev.dopar.internal.backend.local;
+
+import dev.dopar.internal.protocol.Handshake;
+import dev.dopar.internal.util.PrivateTempDirectory;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.util.concurrent.Future;
+import org.jspecify.annotations.Nullable;
+
+/** Accepts connections, and drops each that does not open with a valid {@link Handshake} in time. */
+final class ConnectionAcceptor {
+    private static final int HANDSHAKE_SECONDS = 30;
+    private static final long REPAIR_MILLIS = 1000;
+
+    interface Greeter {
+        /** Returns whether the connection is wanted. */
+        boolean greet(Handshake handshake, SocketChannel channel, EventLoop.Watch watch);
+    }
+
+    private final EventLoop loop;
+    private final PrivateTempDirectory directory;
+    private final Greeter greeter;
+    private EventLoop.@Nullable Watch listening;
+    private long sinceRepair;
+
+    ConnectionAcceptor(EventLoop loop, PrivateTempDirectory directory, Greeter greeter) {
+        this.loop = loop;
+        this.directory = directory;
+        this.greeter = greeter;
+    }
+
+    void listen(ServerSocketChannel server) {
+        if (listening != null) {
+            listening.cancel();
+        }
+        listening = loop.watch(server, new Runnable() {
+            @Override
+            public void run() {
+                accept(server);
+            }
+        });
+    }
+
+    void tick(long millis) {
+        sinceRepair += millis;
+        if (sinceRepair >= REPAIR_MILLIS) {
+            repair();
+        }
+    }
+
+    /** Makes the directory and the socket again, if a cleaner of temporary files has removed them. */
+    void repair() {
+        sinceRepair = 0;
+        try {
+            directory.keep();
+            if (!directory.socket().toFile().exists()) {
+                listen(directory.listen());
+            }
+        } catch (UncheckedIOException e) {
+            // Workers that are connected go on. One that cannot connect is given up in time.
+        }
+    }
+
+    private void accept(ServerSocketChannel server) {
+        try {
+            for (SocketChannel channel = server.accept(); channel != null; channel = server.accept()) {
+                channel.configureBlocking(false);
+                new Stranger(channel).run();
+            }
+        } catch (IOException e) {
+            // Out of descriptors, say. The connection stays queued and is tried again.
+        }
+    }
+
+    private final class Stranger implements Runnable {
+        private final SocketChannel channel;
+        private final ByteBuffer bytes = ByteBuffer.allocate(Handshake.BYTES);
+        private final EventLoop.Watch watch;
+        private Future<?> deadline;
+        private int seconds;
+
+        Stranger(SocketChannel channel) {
+            this.channel = channel;
+            watch = loop.watch(channel, this);
+            deadline = loop.schedule(this::countSecond, 1000);
+        }
+
+        /** One by one, so that a suspension counts as one. */
+        private void countSecond() {
+            if (++seconds < HANDSHAKE_SECONDS) {
+                deadline = loop.schedule(this::countSecond, 1000);
+            } else {
+                watch.cancel();
+            }
+        }
+
+        @Override
+        public void run() {
+            Handshake handshake = null;
+            try {
+                if (channel.read(bytes) >= 0) {
+                    if (bytes.hasRemaining() && (bytes.position() == 0 || bytes.get(0) == Handshake.VERSION)) {
+                        return;
+                    }
+                    handshake = Handshake.decode(bytes);
+                }
+            } catch (IOException e) {
+                // Dropped below.
+            }
+            deadline.cancel(false);
+            if (handshake == null || !greeter.greet(handshake, channel, watch)) {
+                watch.cancel();
+            }
+        }
+    }
+}

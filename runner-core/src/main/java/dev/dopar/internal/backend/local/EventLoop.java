@@ -1,0 +1,200 @@
+package dev.dopar.internal.backend.local;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.protocol.FramedChannel;
+import dev.dopar.internal.util.DaemonThreads;
+import dev.dopar.internal.util.StackHeadroom;
+import io.netty.channel.IoRegistration;
+import io.netty.channel.SingleThreadIoEventLoop;
+import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.nio.NioIoOps;
+import io.netty.channel.nio.NioSelectableChannelIoHandle;
+import io.netty.util.concurrent.GlobalEventExecutor;
+import io.netty.util.internal.PlatformDependent;
+import java.io.IOException;
+import java.nio.channels.SelectableChannel;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.ServerSocketChannel;
+import java.util.List;
+import java.util.concurrent.Future;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The pool's one thread: a Netty event loop that drives plain channels. Netty's own channels, pipelines and buffers
+ * would add 200 ms to start-up, and a {@link FramedChannel} needs none of them.
+ */
+final class EventLoop {
+    private static final long CLOSE_MILLIS = 5000;
+    private static final int TURN_STACK_KIB = 16;
+
+    static {
+        NettyLogSilencer.install();
+    }
+
+    private final SingleThreadIoEventLoop loop;
+    private final Consumer<Throwable> onFailure;
+
+    /** Held during all work. */
+    private final ReentrantLock turn = new ReentrantLock();
+
+    private final AtomicInteger queued = new AtomicInteger();
+    private volatile @Nullable Thread thread;
+
+    /** {@code onFailure} hears, on the loop, of whatever its work throws. */
+    EventLoop(Consumer<Throwable> onFailure) {
+        this.onFailure = onFailure;
+        ThreadFactory threads = work -> {
+            Thread started = new DaemonThreads("loop").newThread(work);
+            thread = started;
+            return started;
+        };
+        loop = new SingleThreadIoEventLoop(null, threads, NioIoHandler.newFactory());
+        loop.submit(() -> {}).syncUninterruptibly();
+    }
+
+    /** Initializes the slowest of the classes that a loop needs. */
+    static void loadNetty() {
+        try {
+            for (Class<?> type : List.of(
+                    PlatformDependent.class,
+                    NioIoHandler.class,
+                    SingleThreadIoEventLoop.class,
+                    GlobalEventExecutor.class)) {
+                Class.forName(type.getName(), true, type.getClassLoader());
+            }
+            PlatformDependent.newMpscQueue();
+        } catch (ClassNotFoundException | LinkageError e) {
+            // The loop's constructor meets it too, and reports it.
+        }
+    }
+
+    /** Says whether the loop still takes work. */
+    boolean execute(Runnable work) {
+        try {
+            queued.incrementAndGet();
+            loop.execute(new Guarded(work, true));
+            return true;
+        } catch (RejectedExecutionException e) {
+            return false;
+        }
+    }
+
+    /**
+     * Does the loop's work on this thread, which saves waking it, if it is idle and {@code suits} says so. Says whether it did.
+     * Such work must watch no new channel.
+     */
+    boolean tryHere(BooleanSupplier suits, Runnable work) {
+        if (queued.get() > 0 || turn.isLocked() || !hasStackRoom() || !turn.tryLock()) {
+            return false;
+        }
+        try {
+            boolean runs = suits.getAsBoolean();
+            if (runs) {
+                new Guarded(work, false).run();
+            }
+            return runs;
+        } finally {
+            turn.unlock();
+        }
+    }
+
+    private static boolean hasStackRoom() {
+        try {
+            StackHeadroom.require(TURN_STACK_KIB);
+            return true;
+        } catch (StackOverflowError e) {
+            return false;
+        }
+    }
+
+    Future<?> schedule(Runnable work, long millis) {
+        return loop.schedule(new Guarded(work, false), millis, TimeUnit.MILLISECONDS);
+    }
+
+    /** Calls {@code ready}, on the loop, whenever the channel can be accepted from or read. Call on the loop. */
+    Watch watch(SelectableChannel channel, Runnable ready) {
+        return new Watch(channel, ready);
+    }
+
+    /** Closes every watched channel. */
+    void close() {
+        // The future is not needed: the thread's end says more.
+        Future<?> unused = loop.shutdownGracefully(0, CLOSE_MILLIS, TimeUnit.MILLISECONDS);
+        DaemonThreads.join(requireNonNull(thread), CLOSE_MILLIS);
+    }
+
+    final class Watch extends NioSelectableChannelIoHandle<SelectableChannel> {
+        private final IoRegistration registration;
+        private Runnable ready;
+        private boolean writing;
+
+        private Watch(SelectableChannel channel, Runnable ready) {
+            super(channel);
+            this.ready = new Guarded(ready, false);
+            registration = loop.register(this).getNow();
+            registration.submit(channel instanceof ServerSocketChannel ? NioIoOps.ACCEPT : NioIoOps.READ);
+        }
+
+        void redirect(Runnable other) {
+            ready = new Guarded(other, false);
+        }
+
+        /** Whether to be called also when the channel can be written. */
+        void wantWrite(boolean wanted) {
+            if (wanted != writing && !loop.inEventLoop()) {
+                // A selector that is waiting would not notice.
+                execute(ready);
+            } else if (wanted != writing && registration.isValid()) {
+                writing = wanted;
+                registration.submit(wanted ? NioIoOps.READ.with(NioIoOps.WRITE) : NioIoOps.READ);
+            }
+        }
+
+        void cancel() {
+            registration.cancel();
+            try {
+                selectableChannel().close();
+            } catch (IOException e) {
+                // It is of no more use either way.
+            }
+        }
+
+        @Override
+        protected void handle(SelectableChannel channel, SelectionKey key) {
+            ready.run();
+        }
+    }
+
+    private final class Guarded implements Runnable {
+        private final Runnable work;
+        private final boolean isQueued;
+
+        Guarded(Runnable work, boolean isQueued) {
+            this.work = work;
+            this.isQueued = isQueued;
+        }
+
+        @Override
+        public void run() {
+            turn.lock();
+            try {
+                if (isQueued) {
+                    queued.decrementAndGet();
+                }
+                work.run();
+            } catch (RuntimeException | Error e) {
+                onFailure.accept(e);
+            } finally {
+                turn.unlock();
+            }
+        }
+    }
+}

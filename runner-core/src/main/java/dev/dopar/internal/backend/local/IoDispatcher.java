@@ -1,0 +1,336 @@
+package dev.dopar.internal.backend.local;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.scheduler.Scheduler;
+import dev.dopar.internal.backend.scheduler.WorkerLimits;
+import dev.dopar.internal.protocol.Chunk;
+import dev.dopar.internal.protocol.Command;
+import dev.dopar.internal.protocol.FramedChannel;
+import dev.dopar.internal.protocol.GracePeriods;
+import dev.dopar.internal.protocol.Handshake;
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.protocol.Message;
+import dev.dopar.internal.protocol.Reply;
+import dev.dopar.internal.util.AwakeClock;
+import dev.dopar.internal.util.PrivateTempDirectory;
+import java.io.IOException;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Tells the {@link JobRouter} what happens on sockets, processes and timers. Only in a turn of the loop, but for {@link #post} and {@link #runSoon}. */
+final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
+
+    private static final long IDLE_TICK_MILLIS = 250;
+    private static final long STAY_BUSY_NANOS = 1_000_000_000;
+    private static final int DATA_BUFFER = 128 * 1024;
+    private static final int CONTROL_BUFFER = 16 * 1024;
+
+    final JobRouter router;
+    final LateOutputPrinter stray;
+
+    private final long busyTickMillis;
+    private final EventLoop loop;
+    private final WorkerProvider supply;
+    private final WorkerPool.Program program;
+    private final Executor service;
+    private final Scheduler scheduler;
+    private final RestartPolicy replacements;
+    private final ConnectionAcceptor acceptor;
+    private final AwakeClock clock = new AwakeClock(IDLE_TICK_MILLIS);
+    private final Map<Integer, ConnectedWorker> workers = new LinkedHashMap<>();
+    private final List<ConnectedWorker> unflushed = new ArrayList<>();
+    private final Runnable onTimer = this::onTimer;
+    private final BooleanSupplier isWell = this::isWell;
+    private final Runnable readBusy = new Turn(this::readBusy);
+    private @Nullable Future<?> timer;
+    private long tickMillis;
+    private long busyAt;
+    private @Nullable String shutDownBecause;
+
+    IoDispatcher(
+            EventLoop loop,
+            WorkerProvider supply,
+            PrivateTempDirectory directory,
+            WorkerPool.Program program,
+            Executor service,
+            long maxTasks) {
+        this.loop = loop;
+        this.supply = supply;
+        this.busyTickMillis = supply.tickMillis();
+        this.program = program;
+        this.service = service;
+        this.stray = new LateOutputPrinter(program.loaders());
+        this.router = new JobRouter(
+                this,
+                directory.path().toString(),
+                supply.size(),
+                new WorkerLimits(maxTasks, supply.grace().task().toNanos()));
+        this.scheduler = router.scheduler;
+        this.replacements = new RestartPolicy(supply);
+        this.acceptor = new ConnectionAcceptor(loop, directory, this::greet);
+    }
+
+    CompletableFuture<Boolean> ready() {
+        return replacements.ready();
+    }
+
+    /** Any thread. Runs the work on the loop, and sends what comes of it. Says whether the loop still runs. */
+    boolean post(Runnable work) {
+        return loop.execute(new Turn(work));
+    }
+
+    /** As {@link #post}, but on this thread if the loop is idle and nothing is amiss.  */
+    boolean runSoon(Runnable work) {
+        return loop.tryHere(isWell, new Turn(work)) || post(work);
+    }
+
+    /** Any thread. Reads, if the loop is idle, from the workers that have work. */
+    void poll() {
+        loop.tryHere(isWell, readBusy);
+    }
+
+    private void readBusy() {
+        for (ConnectedWorker worker : workers.values()) {
+            if (worker.isUp() && scheduler.holdsWork(worker.id)) {
+                requireNonNull(worker.data).read();
+            }
+        }
+    }
+
+    void listen(ServerSocketChannel server) {
+        acceptor.listen(server);
+        supply.attach(this);
+        setTimer(IDLE_TICK_MILLIS);
+    }
+
+    void open(long job, JobPlan plan, Consumer<JobEvent> listener) {
+        if (shutDownBecause == null) {
+            router.open(job, plan, listener);
+        } else {
+            listener.accept(JobEvent.Broken.because(job, shutDownBecause));
+        }
+    }
+
+    void offer(long job, Chunk chunk) {
+        if (!scheduler.isOpen(job)) {
+            return;
+        }
+        busyAt = scheduler.now();
+        if (replacements.expected() < supply.size()) {
+            acceptor.repair();
+            replacements.encourage();
+            scheduler.expect(supply.size());
+        }
+        scheduler.offer(job, chunk);
+        if (tickMillis != busyTickMillis) {
+            setTimer(busyTickMillis);
+        }
+    }
+
+    /** Fails every job, now and from now on, and tells owned workers to exit. */
+    void shutDown(String reason) {
+        if (shutDownBecause == null) {
+            shutDownBecause = reason;
+            replacements.ready().completeExceptionally(new IllegalStateException(reason));
+            router.failJobs(reason, true);
+            for (ConnectedWorker worker : workers.values()) {
+                if (worker.isUp() && supply.ownsWorkers()) {
+                    worker.sendControl(new Command.Quit());
+                }
+            }
+            flush();
+        }
+    }
+
+    void disconnect() {
+        for (ConnectedWorker worker : workers.values()) {
+            worker.close();
+        }
+        workers.clear();
+    }
+
+    @Override
+    public void later(Runnable work) {
+        post(work);
+    }
+
+    @Override
+    public void printStray(byte[] records) {
+        stray.print(records);
+    }
+
+    @Override
+    public void noteProgress() {
+        replacements.encourage();
+    }
+
+    @Override
+    public void noteTrouble(String cause) {
+        replacements.noteTrouble(cause);
+    }
+
+    @Override
+    public void exited(int worker, int exitCode, String stderr) {
+        post(() -> onExit(worker, exitCode, stderr));
+    }
+
+    @Override
+    public void lost(String reason) {
+        post(() -> shutDown(reason));
+    }
+
+    private boolean isWell() {
+        return shutDownBecause == null && replacements.expected() >= supply.size();
+    }
+
+    private boolean greet(Handshake handshake, SocketChannel channel, EventLoop.Watch watch) {
+        ConnectedWorker worker = admit(handshake.worker());
+        if (worker == null || (handshake.control() ? worker.control : worker.data) != null) {
+            return false;
+        }
+        FramedChannel link = new FramedChannel(channel, Map.of(), handshake.control() ? CONTROL_BUFFER : DATA_BUFFER);
+        WorkerConnection connection = new WorkerConnection(link, watch, message -> receive(worker, message));
+        watch.redirect(new Turn(() -> {
+            connection.read();
+            worker.markUnflushed();
+        }));
+        if (handshake.control()) {
+            worker.control = connection;
+        } else {
+            worker.data = connection;
+        }
+        if (worker.isUp()) {
+            worker.handle.connected();
+            replacements.joined();
+            new Turn(() -> router.workerUp(worker.id, worker)).run();
+        }
+        return true;
+    }
+
+    private @Nullable ConnectedWorker admit(int id) {
+        WorkerProvider.Handle handle = shutDownBecause != null || workers.containsKey(id) ? null : supply.claim(id);
+        if (handle != null) {
+            try {
+                workers.put(id, new ConnectedWorker(id, handle, supply.program(), unflushed));
+            } catch (IOException e) {
+                // It has no status file, so it has already exited, or it is no worker.
+            }
+        }
+        return workers.get(id);
+    }
+
+    private void receive(ConnectedWorker worker, Message message) {
+        if (message instanceof Reply.Ask ask) {
+            service.execute(() -> answer(worker, ask));
+        } else {
+            router.receive(worker.id, message);
+        }
+    }
+
+    private void answer(ConnectedWorker worker, Reply.Ask ask) {
+        Command.Answer answer = new Command.Answer(ask.request(), Message.NO_BODY);
+        try {
+            answer = program.code().answer(ask);
+        } finally {
+            Command.Answer ready = answer;
+            post(() -> worker.sendControl(ready));
+        }
+    }
+
+    private void onTimer() {
+        long now = clock.nanos();
+        scheduler.at(now);
+        for (ConnectedWorker worker : workers.values()) {
+            if (worker.isUp()) {
+                worker.killIfLifeless(tickMillis, supply.grace().exitMillis());
+                scheduler.observe(worker.id, worker.readStatus());
+            }
+        }
+        scheduler.tick();
+        flush();
+        if (shutDownBecause == null) {
+            acceptor.tick(tickMillis);
+        }
+        busyAt = scheduler.isBusy() ? now : busyAt;
+        setTimer(now - busyAt < STAY_BUSY_NANOS ? busyTickMillis : IDLE_TICK_MILLIS);
+    }
+
+    private void setTimer(long millis) {
+        if (timer != null) {
+            timer.cancel(false);
+        }
+        tickMillis = millis;
+        timer = loop.schedule(onTimer, millis);
+    }
+
+    private void onExit(int id, int exitCode, String stderr) {
+        ConnectedWorker worker = workers.remove(id);
+        boolean explained = false;
+        String cause = CrashReport.describe(exitCode);
+        if (worker != null && worker.isUp()) {
+            worker.drain();
+            CrashReport report = new CrashReport(worker, exitCode, stderr);
+            cause = report.failure().detail();
+            // A standing cluster's workers also come and go for other programs' reasons.
+            explained = !supply.ownsWorkers() && !scheduler.holdsWork(id);
+            explained |= router.workerDown(id, report);
+        }
+        if (worker != null) {
+            worker.close();
+        }
+        supply.discard(id);
+        // After a crash the task's own output has it.
+        if (exitCode == 0 && stderr.contains(GracePeriods.CUT_OFF)) {
+            stray.warn(stderr.substring(stderr.indexOf(GracePeriods.CUT_OFF)).strip());
+        }
+        if (shutDownBecause != null) {
+            return;
+        }
+        acceptor.repair();
+        String quoted = stderr.isBlank()
+                ? "."
+                : ". Its stderr:\n" + stderr.strip().indent(2).stripTrailing();
+        String hopeless = replacements.died(worker != null && worker.isUp(), explained, cause + quoted);
+        scheduler.expect(replacements.expected());
+        if (hopeless != null && replacements.ready().isDone() && supply.ownsWorkers()) {
+            router.failJobs(hopeless, false);
+        } else if (hopeless != null) {
+            shutDown(hopeless);
+        }
+    }
+
+    private void flush() {
+        for (int i = 0; i < unflushed.size(); i++) {
+            unflushed.get(i).flush();
+        }
+        unflushed.clear();
+    }
+
+    /** Some work on the loop, with the clock set before it and the sockets flushed after. */
+    private final class Turn implements Runnable {
+        private final Runnable work;
+
+        Turn(Runnable work) {
+            this.work = work;
+        }
+
+        @Override
+        public void run() {
+            scheduler.at(clock.nanos());
+            work.run();
+            flush();
+        }
+    }
+}

@@ -1,0 +1,328 @@
+package dev.dopar.internal.backend.local;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.scheduler.DeathVerdict;
+import dev.dopar.internal.backend.scheduler.Scheduler;
+import dev.dopar.internal.backend.scheduler.SchedulerActions;
+import dev.dopar.internal.backend.scheduler.WorkerLimits;
+import dev.dopar.internal.backend.scheduler.WorkerStatus;
+import dev.dopar.internal.logging.OutputRecord;
+import dev.dopar.internal.logging.TaskOutputLine;
+import dev.dopar.internal.protocol.Command;
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.protocol.Message;
+import dev.dopar.internal.protocol.Reply;
+import dev.dopar.internal.protocol.StaticFieldValue;
+import dev.dopar.internal.protocol.TaskFailure;
+import dev.dopar.internal.value.graph.Blob;
+import dev.dopar.internal.value.graph.SharedMemorySlot;
+import java.io.File;
+import java.nio.file.Files;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * Carries jobs to workers and their events back, as the {@link Scheduler} decides. It knows no socket, process or
+ * clock, so a simulation can drive it. One thread owns it.
+ */
+final class JobRouter implements SchedulerActions {
+    /** Credit is given in pieces of at least this size. */
+    private static final long LEAST_CREDIT = Command.Credit.WINDOW / 4;
+
+    /** A connected worker. No method blocks. */
+    interface Peer {
+        void sendData(Command command);
+
+        void sendControl(Command command);
+
+        void kill();
+    }
+
+    /** What the router needs of its pool. */
+    interface Host {
+        /** Runs this on the router's thread, after what jobs have asked for so far. */
+        void later(Runnable work);
+
+        /** Prints records of no open job. */
+        void printStray(byte[] records);
+
+        void noteProgress();
+
+        /** A cause that says more than the death that follows. */
+        void noteTrouble(String cause);
+    }
+
+    /** What a dead worker has left behind. */
+    interface Remains {
+        WorkerStatus status();
+
+        /** When its last task began, in nanoseconds since the epoch. */
+        long started();
+
+        /** The records of its last task that never arrived, given how many bytes did. */
+        byte[] unsentLog(long received);
+
+        TaskFailure failure();
+    }
+
+    private record OpenJob(JobPlan plan, Consumer<JobEvent> listener) {}
+
+    /** What has passed between the router and one worker. */
+    private static final class Account {
+        final Peer peer;
+        final Set<Long> jobs = new HashSet<>();
+        final Set<Long> blobs = new HashSet<>();
+        final Set<SharedMemorySlot> shelves = new HashSet<>();
+
+        /** Bytes of the running task's records that have arrived. */
+        long printed;
+
+        long unconfirmed;
+        byte[] stuckAt = Message.NO_BODY;
+
+        Account(Peer peer) {
+            this.peer = peer;
+        }
+
+        void send(Blob blob) {
+            if (!blobs.add(blob.id())) {
+                return;
+            }
+            SharedMemorySlot shelf = blob.shelf();
+            if (shelf == null) {
+                peer.sendData(
+                        new Command.PutBlob(blob.id(), Objects.toString(blob.file(), ""), blob.size(), blob.bytes()));
+            } else if (shelves.contains(shelf) || (Files.exists(shelf.path()) && shelves.add(shelf))) {
+                peer.sendData(new Command.PutOnShelf(
+                        blob.id(), blob.size(), shelf.path().toString()));
+            } else {
+                // The temporary directory has been cleaned.
+                peer.sendData(new Command.PutBlob(blob.id(), "", blob.size(), blob.copyFromShelf()));
+            }
+        }
+    }
+
+    final Scheduler scheduler;
+
+    private final Host host;
+    private final String directory;
+    private final Map<Integer, Account> workers = new HashMap<>();
+    private final Map<Long, OpenJob> jobs = new HashMap<>();
+
+    /** Workers put large results in {@code directory}. */
+    JobRouter(Host host, String directory, int size, WorkerLimits limits) {
+        this.host = host;
+        this.directory = directory;
+        this.scheduler = new Scheduler(this, size, limits);
+    }
+
+    void open(long job, JobPlan plan, Consumer<JobEvent> listener) {
+        jobs.put(job, new OpenJob(plan, listener));
+        scheduler.open(job, plan.kind(), plan.policy(), plan.code().merge() != null);
+    }
+
+    void close(long job) {
+        if (jobs.remove(job) != null) {
+            scheduler.close(job);
+            for (Account worker : workers.values()) {
+                if (worker.jobs.remove(job)) {
+                    worker.peer.sendData(new Command.CloseJob(job));
+                }
+            }
+        }
+    }
+
+    void forget(Blob blob) {
+        for (Account worker : workers.values()) {
+            if (worker.blobs.remove(blob.id())) {
+                worker.peer.sendData(new Command.DropBlob(blob.id()));
+            }
+        }
+    }
+
+    void failJobs(String reason, boolean setupsToo) {
+        for (Map.Entry<Long, OpenJob> job : new HashMap<>(jobs).entrySet()) {
+            job.getValue().listener().accept(JobEvent.Broken.because(job.getKey(), reason));
+            if (setupsToo || job.getValue().plan().kind() != JobPlan.Kind.SETUP) {
+                close(job.getKey());
+            }
+        }
+    }
+
+    void workerUp(int id, Peer peer) {
+        workers.put(id, new Account(peer));
+        scheduler.workerUp(id);
+    }
+
+    /** Call when all that it sent has been received. Returns whether the death is explained. */
+    boolean workerDown(int id, Remains remains) {
+        DeathVerdict verdict = scheduler.workerDown(id, remains.status());
+        Account worker = requireNonNull(workers.remove(id));
+        OpenJob job = jobs.get(verdict.job());
+        if (job != null && verdict.kind() == DeathVerdict.Kind.JOB_FAILS) {
+            TaskFailure failure = remains.failure();
+            String text = "Workers keep dying as they load this job, before any task runs. The last one: "
+                    + failure.detail() + ". " + failure.advice();
+            deliver(new JobEvent.Broken(verdict.job(), false, text.strip(), failure.thrown()));
+        } else if (job != null) {
+            byte[] unsent = remains.unsentLog(worker.printed);
+            if (unsent.length > 0) {
+                deliver(new JobEvent.Printed(verdict.job(), verdict.index(), verdict.attempt(), id, unsent));
+            }
+            if (verdict.kind() == DeathVerdict.Kind.DISPLACED) {
+                deliver(
+                        new JobEvent.Warned(
+                                verdict.job(),
+                                "displaced",
+                                "Task " + verdict.index()
+                                        + " was waiting for its output to be taken, and other work needed its worker."
+                                        + " It runs again, so its output and side effects may come twice. Take results promptly, or raise dopar.diskMiB."));
+            } else if (verdict.kind() != DeathVerdict.Kind.RUNS_AGAIN
+                    || job.plan().hearsOfRetries()) {
+                TaskFailure failure = verdict.kind() == DeathVerdict.Kind.TIMED_OUT
+                        ? TaskFailure.timedOut(job.plan().policy().timeoutNanos(), worker.stuckAt)
+                        : remains.failure();
+                long started = remains.started();
+                JobEvent.Failed failed = new JobEvent.Failed(
+                        verdict.job(),
+                        0,
+                        verdict.index(),
+                        verdict.attempt(),
+                        id,
+                        started,
+                        OutputRecord.now() - started,
+                        failure);
+                deliver(verdict.kind() == DeathVerdict.Kind.RUNS_AGAIN ? new JobEvent.Retried(failed) : failed);
+            }
+        }
+        return verdict.kind() != DeathVerdict.Kind.UNEXPLAINED;
+    }
+
+    void receive(int id, Message message) {
+        Account worker = account(id);
+        if (message instanceof JobEvent.Printed printed) {
+            receiveOutput(id, worker, printed);
+            confirm(id, worker, printed.weight());
+        } else if (message instanceof JobEvent event) {
+            receiveEvent(id, worker, event);
+            confirm(id, worker, event.weight());
+        } else if (message instanceof Reply.Recalled recalled) {
+            scheduler.recalled(id, recalled);
+        } else if (message instanceof Reply.Returned returned) {
+            worker.printed = 0;
+            scheduler.returned(id, returned);
+        } else if (message instanceof Reply.Stuck stuck) {
+            worker.stuckAt = stuck.body();
+        }
+    }
+
+    /** Another thread may write just as a task ends, and that output is no task's. */
+    private void receiveOutput(int id, Account worker, JobEvent.Printed printed) {
+        if (scheduler.holdsTask(id, printed.job(), printed.index())) {
+            worker.printed += printed.body().length;
+            if (!scheduler.dropsOutput(printed.job(), printed.index())) {
+                deliver(printed);
+            }
+        } else if (jobs.containsKey(printed.job())) {
+            deliver(new JobEvent.Printed(printed.job(), TaskOutputLine.NO_TASK, 1, id, printed.body()));
+        } else {
+            host.printStray(printed.body());
+        }
+    }
+
+    private void receiveEvent(int id, Account worker, JobEvent event) {
+        OpenJob job = jobs.get(event.job());
+        boolean isSetup = job != null && job.plan().kind() == JobPlan.Kind.SETUP;
+        if (event instanceof JobEvent.Results results) {
+            worker.printed = 0;
+            if (!isSetup) {
+                host.noteProgress();
+            }
+            if (job == null && results.file().bytes() > 0) {
+                new File(results.file().path()).delete();
+            }
+            deliver(event);
+            scheduler.finished(
+                    id, results.slice(), results.count(), results.times().busyNanos());
+        } else if (event instanceof JobEvent.Failed failed) {
+            worker.printed = 0;
+            if (scheduler.failed(id, failed.slice(), failed.failure().kind(), failed.nanos())) {
+                deliver(event);
+            } else if (isSetup) {
+                host.noteTrouble(
+                        "its everywhere() set-up failed: " + failed.failure().detail());
+            } else if (job != null && job.plan().hearsOfRetries() && scheduler.wants(failed.job(), failed.index())) {
+                deliver(new JobEvent.Retried(failed));
+            }
+        } else if (event instanceof JobEvent.Broken broken && scheduler.isEstablished(event.job())) {
+            host.noteTrouble("its everywhere() set-up cannot be loaded: " + broken.text());
+        } else if (event instanceof JobEvent.Broken) {
+            deliver(event);
+            close(event.job());
+        } else {
+
+            deliver(event);
+        }
+    }
+
+    /** Later, so that a job which this event has filled is held first. */
+    private void confirm(int id, Account worker, long weight) {
+        worker.unconfirmed += weight;
+        if (worker.unconfirmed >= LEAST_CREDIT) {
+            long bytes = worker.unconfirmed;
+            worker.unconfirmed = 0;
+            host.later(() -> scheduler.received(id, bytes));
+        }
+    }
+
+    private void deliver(JobEvent event) {
+        OpenJob job = jobs.get(event.job());
+        if (job != null) {
+            job.listener().accept(event);
+        }
+    }
+
+    @Override
+    public void run(int id, Command.RunSlice slice) {
+        Account worker = account(id);
+        OpenJob job = jobs.get(slice.job());
+        if (job != null && worker.jobs.add(slice.job())) {
+            for (Blob blob : job.plan().blobs()) {
+                worker.send(blob);
+            }
+            worker.peer.sendData(new Command.OpenJob(slice.job(), job.plan(), directory));
+        }
+        for (StaticFieldValue value : slice.chunk().statics()) {
+            worker.send(value.value());
+        }
+        worker.peer.sendData(slice);
+    }
+
+    @Override
+    public void control(int id, Command command) {
+        if (command instanceof Command.Stop) {
+            account(id).stuckAt = Message.NO_BODY;
+        }
+        account(id).peer.sendControl(command);
+    }
+
+    @Override
+    public void kill(int id) {
+        account(id).peer.kill();
+    }
+
+    @Override
+    public void setUp(long job) {
+        deliver(new JobEvent.SetUp(job));
+    }
+
+    private Account account(int id) {
+        return requireNonNull(workers.get(id));
+    }
+}

@@ -1,0 +1,52 @@
+package dev.dopar.internal.backend.local;
+
+import dev.dopar.internal.bytecode.ClassLoaderIds;
+import dev.dopar.internal.logging.OutputReplay;
+import dev.dopar.internal.util.SerialExecutor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+
+/**
+ * Prints what threads write after their job has closed. Making them wait would hold up the tasks that share their
+ * worker, so past a limit it is left out. Thread-safe.
+ */
+final class LateOutputPrinter {
+    private static final long MAX_WAITING = 8 << 20;
+
+    /** About what a record takes in the queue, beside its bytes. */
+    private static final int OVERHEAD = 128;
+
+    private final SerialExecutor thread = new SerialExecutor("stray-output");
+    private final ClassLoaderIds loaders;
+    private final AtomicLong waiting = new AtomicLong();
+    private final AtomicBoolean warned = new AtomicBoolean();
+
+    LateOutputPrinter(ClassLoaderIds loaders) {
+        this.loaders = loaders;
+    }
+
+    void print(byte[] records) {
+        if (waiting.get() < MAX_WAITING) {
+            waiting.addAndGet(records.length + OVERHEAD);
+            thread.execute(() -> {
+                try {
+                    OutputReplay.printAll(records, loaders);
+                } finally {
+                    waiting.addAndGet(-records.length - OVERHEAD);
+                }
+            });
+        } else if (warned.compareAndSet(false, true)) {
+            thread.execute(
+                    () -> OutputReplay.warn(
+                            "A thread that a task left running writes faster than its output is taken, so some is left out. Join such threads before the task returns."));
+        }
+    }
+
+    void warn(String text) {
+        thread.execute(() -> OutputReplay.warn(text));
+    }
+
+    void close() {
+        thread.close();
+    }
+}

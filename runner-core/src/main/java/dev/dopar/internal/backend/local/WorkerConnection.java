@@ -1,0 +1,87 @@
+package dev.dopar.internal.backend.local;
+
+import dev.dopar.internal.protocol.FramedChannel;
+import dev.dopar.internal.protocol.Message;
+import java.io.IOException;
+import java.util.function.Consumer;
+
+/** One socket to a worker, on the event loop. If it breaks it goes quiet; the worker's exit is what counts. */
+final class WorkerConnection {
+    /** Lets other workers have a turn. */
+    private static final int READS_PER_TURN = 8;
+
+    private final FramedChannel link;
+    private final EventLoop.Watch watch;
+    private final Consumer<Message> receiver;
+    private boolean open = true;
+
+    WorkerConnection(FramedChannel link, EventLoop.Watch watch, Consumer<Message> receiver) {
+        this.link = link;
+        this.watch = watch;
+        this.receiver = receiver;
+    }
+
+    boolean isOpen() {
+        return open;
+    }
+
+    void send(Message message) {
+        if (open) {
+            link.send(message);
+        }
+    }
+
+    void flush() {
+        try {
+            if (open) {
+                watch.wantWrite(!link.flush());
+            }
+        } catch (IOException e) {
+            // What the worker wrote before it died must still be read.
+            watch.wantWrite(false);
+        }
+    }
+
+    void read() {
+        int reads = 0;
+        while (reads++ < READS_PER_TURN && !readOnce()) {
+            Thread.onSpinWait();
+        }
+    }
+
+    /** Reads all that a worker sent before it exited. */
+    void drain() {
+        try {
+            while (open && link.fill()) {
+                deliver();
+            }
+        } catch (IOException e) {
+            // The end.
+        }
+        close();
+    }
+
+    void close() {
+        open = false;
+        watch.cancel();
+    }
+
+    /** Returns whether there is probably no more to read now. */
+    private boolean readOnce() {
+        try {
+            return !open || !link.fill() || deliver();
+        } catch (IOException e) {
+            close();
+            return true;
+        }
+    }
+
+    private boolean deliver() throws IOException {
+        boolean any = false;
+        for (Message message = link.next(); message != null; message = link.next()) {
+            receiver.accept(message);
+            any = true;
+        }
+        return any;
+    }
+}

@@ -1,0 +1,18 @@
+package dev.dopar.internal.backend.scheduler;
+
+import dev.dopar.internal.protocol.Command;
+
+/** What the {@link Scheduler} wants done. An implementation must not call back into it. */
+public interface SchedulerActions {
+    /** Sends a command that starts work; the job and its blobs must reach the worker first. */
+    void run(int worker, Command.RunSlice slice);
+
+    /** Sends a command on the control connection. */
+    void control(int worker, Command command);
+
+    /** Ends the worker and its child processes now. A {@link Scheduler#workerDown} follows. */
+    void kill(int worker);
+
+    /** Every worker has run this set-up. */
+    void setUp(long job);
+}

@@ -1,0 +1,63 @@
+package dev.dopar.internal.bridge;
+
+import dev.dopar.Cluster;
+import dev.dopar.Job;
+import dev.dopar.Outcome;
+import dev.dopar.TaskException;
+import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.job.delivery.JobErrors;
+import dev.dopar.internal.job.delivery.JobOptions;
+import dev.dopar.internal.report.JobReport;
+import java.lang.reflect.Method;
+import java.util.function.Supplier;
+
+/** Calls the package-private methods of {@code dev.dopar.ApiAccess}, by reflection, so that the API need not know of it. */
+public final class ApiBridge {
+    private ApiBridge() {}
+
+    /**
+     * Opens a cluster, unless this is inside a task. A class that keeps a cluster in a static field must still load on
+     * workers, so its initializer gets one that refuses work.
+     */
+    public static Cluster cluster(Supplier<Backend> opener) {
+        return (Cluster) call(find("cluster", Supplier.class), opener);
+    }
+
+    /** Whether the outcome was read from a checkpoint. */
+    public static boolean isRestored(Outcome<?, ?> outcome) {
+        return (Boolean) call(ForBatches.IS_RESTORED, outcome);
+    }
+
+    /** The cause in a few words, the same for tasks that failed alike. */
+    public static String causeOf(TaskException error) {
+        return (String) call(ForBatches.CAUSE_OF, error);
+    }
+
+    /** Changes a job that nothing else has yet. */
+    public static void reportTo(Job<?, ?> job, JobReport report) {
+        ((JobOptions) call(find("optionsOf", Job.class), job)).batchReport = report;
+    }
+
+    private static Method find(String name, Class<?> parameter) {
+        try {
+            Method method = Class.forName("dev.dopar.ApiAccess").getDeclaredMethod(name, parameter);
+            method.setAccessible(true);
+            return method;
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("dopar's own classes are incomplete", e);
+        }
+    }
+
+    private static Object call(Method method, Object argument) {
+        try {
+            return method.invoke(null, argument);
+        } catch (ReflectiveOperationException e) {
+            throw JobErrors.<RuntimeException>asItIs(e.getCause() == null ? e : e.getCause());
+        }
+    }
+
+    private static final class ForBatches {
+        static final Method IS_RESTORED = find("isRestored", Outcome.class);
+        static final Method CAUSE_OF = find("causeOf", TaskException.class);
+    }
+}

@@ -1,0 +1,163 @@
+package dev.dopar.internal.bytecode;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URL;
+import java.security.CodeSource;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.ClassVisitor;
+
+/** Tells the JDK's classes, dopar's, libraries' and the user's own apart. */
+public final class ClassOrigin {
+    private static final int CONSTANT_CLASS = 7;
+    private static final List<String> LOGGING = List.of(
+            "org.slf4j.", "ch.qos.logback.", "org.apache.logging.", "org.apache.log4j.", "org.apache.commons.logging.");
+
+    private ClassOrigin() {}
+
+    public static boolean isJdk(Class<?> type) {
+        ClassLoader loader = type.getClassLoader();
+        if (loader == null || loader == ClassLoader.getPlatformClassLoader()) {
+            return true;
+        }
+        Module module = type.getModule();
+        return module.isNamed()
+                && module.getLayer() == ModuleLayer.boot()
+                && module.getName().startsWith("jdk.");
+    }
+
+    public static boolean isDopar(Class<?> type) {
+        String name = type.getPackageName();
+        return name.equals("dev.dopar")
+                || name.equals("dev.dopar.local")
+                || name.equals("dev.dopar.spark")
+                || name.startsWith("dev.dopar.internal");
+    }
+
+    /**
+     * Whether {@code type} is the user's own, given one class that surely is. Directories and memory hold the user's
+     * code. So does the anchor's jar, unless libraries were shaded into it; then, as in other jars, the package decides.
+     */
+    public static boolean isUsers(Class<?> type, Class<?> anchor) {
+        if (isJdk(type) || isDopar(type) || type.isArray()) {
+            return false;
+        }
+        String location = location(type);
+        if (!location.endsWith(".jar") && !location.endsWith(".jar!/") && !location.startsWith("jrt:")) {
+            return true;
+        }
+        if (location.equals(location(anchor)) && !location.equals(location(ClassOrigin.class))) {
+            return true;
+        }
+        return organisation(type).equals(organisation(anchor));
+    }
+
+    /** Whether {@code type} is another party's. Logging is left out, since workers have a set-up of their own for it. */
+    public static boolean isLibrarys(Class<?> type, Class<?> anchor) {
+        return !type.isArray() && !isJdk(type) && !isDopar(type) && !isLogging(type) && !isUsers(type, anchor);
+    }
+
+    /** The same for the classes of one library, also in a jar that holds several. */
+    static String libraryOf(Class<?> type) {
+        return location(type) + organisation(type);
+    }
+
+    public static boolean hasClassFile(Class<?> type) {
+        return ClassSummary.of(type).classFile != null;
+    }
+
+    /** Changes with any edit of the class. */
+    public static int classFileHash(Class<?> type) {
+        return ClassSummary.of(type).classFileHash;
+    }
+
+    /** Shows the class file to a visitor, if there is one. */
+    public static void read(Class<?> type, ClassVisitor visitor) {
+        byte[] classFile = ClassSummary.of(type).classFile;
+        if (classFile != null) {
+            ClassSummary.readerOf(classFile).accept(visitor, ClassReader.SKIP_DEBUG | ClassReader.SKIP_FRAMES);
+        }
+    }
+
+    public static boolean isLogging(Class<?> type) {
+        for (String prefix : LOGGING) {
+            if (type.getName().startsWith(prefix)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** The URL of the jar or directory that holds {@code type}, or "" if there is none. */
+    public static String location(Class<?> type) {
+        CodeSource source = type.getProtectionDomain().getCodeSource();
+        URL url = source == null ? null : source.getLocation();
+        return url == null ? "" : url.toString();
+    }
+
+    /** The class file, or null for a class that was generated in memory. */
+    public static byte @Nullable [] bytes(Class<?> type) {
+        try (InputStream in = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
+            byte[] classFile = in == null ? null : in.readAllBytes();
+            if (classFile != null) {
+                ClassRedefinitions.note(type, classFile);
+            }
+            return classFile;
+        } catch (IOException e) {
+            return null;
+        }
+    }
+
+    /** The names of the classes that a class file mentions, in its constants or in any descriptor. */
+    public static Set<String> mentionedIn(byte[] classFile) {
+        Set<String> names = new HashSet<>();
+        ClassReader reader = ClassSummary.readerOf(classFile);
+        char[] buffer = new char[reader.getMaxStringLength()];
+        for (int item = 1; item < reader.getItemCount(); item++) {
+            int offset = reader.getItem(item);
+            if (offset > 0 && reader.readByte(offset - 1) == CONSTANT_CLASS) {
+                names.add(reader.readUTF8(offset, buffer).replace('/', '.'));
+            }
+        }
+        Matcher described = Pattern.compile("L([\\p{L}\\p{N}_$/]+)[;<]").matcher(new String(classFile, UTF_8));
+        for (int from = 0; described.find(from); from = described.start() + 1) {
+            names.add(described.group(1).replace('/', '.'));
+        }
+        names.removeIf(name -> name.startsWith("[") || name.startsWith("java."));
+        return names;
+    }
+
+    private static String organisation(Class<?> type) {
+        String[] parts = type.getPackageName().split("\\.", -1);
+        boolean reversedDomain = parts[0].length() <= 3 && !parts[0].equals("app");
+        boolean codeHost = parts.length > 1 && parts[1].equals("github");
+        int length = codeHost ? 3 : reversedDomain ? 2 : 1;
+        return String.join(".", Arrays.copyOf(parts, Math.min(length, parts.length)));
+    }
+
+    /** The class file of one of dopar's classes, which is not loaded for it. */
+    public static byte[] ownBytes(String name) throws ClassNotFoundException {
+        try (InputStream in =
+                ClassOrigin.class.getClassLoader().getResourceAsStream(name.replace('.', '/') + ".class")) {
+            if (in == null) {
+                throw new ClassNotFoundException(name);
+            }
+            return in.readAllBytes();
+        } catch (IOException e) {
+            throw new ClassNotFoundException(name, e);
+        }
+    }
+
+    public static boolean isJdkModule(String name) {
+        return name.startsWith("java.") || name.startsWith("jdk.");
+    }
+}

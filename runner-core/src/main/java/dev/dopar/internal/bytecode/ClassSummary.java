@@ -1,0 +1,108 @@
+package dev.dopar.internal.bytecode;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.ClassVisitor;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
+
+/** What one class file says about its methods. A class with no readable file has none. */
+final class ClassSummary {
+    private static final ClassValue<ClassSummary> SUMMARIES = new ClassValue<>() {
+        @Override
+        protected ClassSummary computeValue(Class<?> type) {
+            return new ClassSummary(type);
+        }
+    };
+
+    /** By name and descriptor. */
+    final Map<String, MethodSummary> methods = new LinkedHashMap<>();
+
+    /** The class initializer, cut up by the static field that each part builds or fills. */
+    final List<MethodSummary> initializerParts = new ArrayList<>();
+
+    @Nullable
+    String sourceFile;
+
+    final byte @Nullable [] classFile;
+    final int classFileHash;
+
+    private ClassSummary(Class<?> type) {
+        classFile = ClassOrigin.bytes(type);
+        classFileHash = Arrays.hashCode(classFile);
+        if (classFile != null) {
+            readerOf(classFile).accept(new Reader(), ClassReader.SKIP_FRAMES);
+        }
+    }
+
+    /** ASM refuses class files newer than itself, though the parts read here do not change. */
+    static ClassReader readerOf(byte[] classFile) {
+        byte[] bytes = classFile.clone();
+        bytes[6] = 0;
+        bytes[7] = (byte) Math.min(bytes[7] & 0xff, Opcodes.V17);
+        return new ClassReader(bytes);
+    }
+
+    static ClassSummary of(Class<?> type) {
+        return SUMMARIES.get(type);
+    }
+
+    static void forget(Class<?> type) {
+        SUMMARIES.remove(type);
+    }
+
+    /** The methods, with the initializer as its parts. */
+    List<MethodSummary> code() {
+        Set<MethodSummary> all = new LinkedHashSet<>(methods.values());
+        all.addAll(initializerParts);
+        return new ArrayList<>(all);
+    }
+
+    /** The parts of the initializer that set a static field, or change what it holds. */
+    List<MethodSummary> partsThatBuild(String field) {
+        List<MethodSummary> parts = new ArrayList<>();
+        for (MethodSummary part : initializerParts) {
+            boolean builds = part.initializes.equals(field);
+            for (MethodSummary.Invocation call : part.invocations) {
+                builds |= call.forEffect && isReachedFrom(field, call.subject);
+            }
+            for (MethodSummary.Store store : part.stores) {
+                builds |= isReachedFrom(field, store.target());
+            }
+            if (builds) {
+                parts.add(part);
+            }
+        }
+        return parts;
+    }
+
+    private static boolean isReachedFrom(String field, OperandOrigin value) {
+        return value.root != null && value.root.name().equals(field);
+    }
+
+    private final class Reader extends ClassVisitor {
+        Reader() {
+            super(Opcodes.ASM9);
+        }
+
+        @Override
+        public void visitSource(@Nullable String source, @Nullable String debug) {
+            sourceFile = source;
+        }
+
+        @Override
+        public MethodVisitor visitMethod(
+                int access, String name, String descriptor, @Nullable String signature, String @Nullable [] thrown) {
+            MethodSummary method = new MethodSummary(access, name, descriptor);
+            methods.put(name + descriptor, method);
+            return new MethodSummaryVisitor(method, initializerParts);
+        }
+    }
+}

@@ -1,0 +1,235 @@
+package dev.dopar.internal.bytecode;
+
+import dev.dopar.internal.bytecode.MethodSummary.Invocation;
+import dev.dopar.internal.bytecode.MethodSummary.Member;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
+
+/** What a class's own code says that its fields are for. */
+public final class FieldUsage {
+    private static final String HASH_CODE = "hashCode()I";
+
+    /** How many calls of static helpers lead from a table to the hash of a key. */
+    private static final int HASHING_DEPTH = 2;
+
+    /** How a class's methods use the hash codes of other objects. */
+    public enum Hashing {
+        NONE,
+        BY_HASH_CODE,
+        BY_IDENTITY
+    }
+
+    private FieldUsage() {}
+
+    /**
+     * Whether the field only caches a derived value, so that filling it changes nothing: each method that writes it
+     * takes no argument and first tests a field that it sets.
+     */
+    public static boolean isLazy(Field field) {
+        if (Modifier.isFinal(field.getModifiers())) {
+            return false;
+        }
+        boolean filledLazily = false;
+        for (MethodSummary method :
+                ClassSummary.of(field.getDeclaringClass()).methods.values()) {
+            if (method.name.equals("<init>") || !method.fieldsWritten.contains(field.getName())) {
+                continue;
+            }
+            boolean isGetter = method.descriptor.startsWith("()") && !method.descriptor.endsWith("V");
+            if (isGetter && !Collections.disjoint(method.fieldsTested, method.fieldsWritten)) {
+                filledLazily = true;
+            } else if (!filledBeside(method, field)) {
+                return false;
+            }
+        }
+        return filledLazily;
+    }
+
+    /** A setter that clears the cache also writes the field that it was derived from, and that write is seen. */
+    private static boolean filledBeside(MethodSummary method, Field field) {
+        return method.fieldsWritten.size() > 1 && !method.fieldsRead.contains(field.getName());
+    }
+
+    /** Whether the object fills the field again if it finds it empty, or, given {@code hooks}, when it is read. */
+    public static boolean isRefilled(Class<?> type, Field field, boolean hooks) {
+        boolean tested = false;
+        boolean written = false;
+        for (MethodSummary method : methodsOf(type)) {
+            if (!method.name.equals("<init>")) {
+                boolean writes = method.fieldsWritten.contains(field.getName());
+                written |= writes;
+                tested |= method.fieldsTested.contains(field.getName()) && (writes || callsItself(method));
+            }
+        }
+        return written && (tested || hooks);
+    }
+
+    /** Whether the hook that reads an object gets the field from a pool or a registry, of which each process has its own. */
+    public static boolean isLookedUp(Field field) {
+        Class<?> owner = field.getDeclaringClass();
+        for (MethodSummary method : ClassSummary.of(owner).methods.values()) {
+            Invocation source = method.fieldsGivenBy.get(field.getName());
+            if (source != null && method.name.matches("readObject|readExternal")) {
+                return usesRegistry(owner, source, 2);
+            }
+        }
+        return false;
+    }
+
+    private static boolean usesRegistry(Class<?> from, Invocation call, int depth) {
+        if (call.method.name().equals("intern")
+                || (call.subject.isRoot && call.method.owner().endsWith("Map"))) {
+            return true;
+        }
+        ClassHierarchy.Declared called = call.isStatic && depth > 0 ? ClassHierarchy.method(from, call.method) : null;
+        return called != null
+                && called.method.invocations.stream().anyMatch(inner -> usesRegistry(called.owner, inner, depth - 1));
+    }
+
+    private static boolean callsItself(MethodSummary method) {
+        return method.invocations.stream().anyMatch(call -> call.subject.parameter == 0 && call.forEffect);
+    }
+
+    /** Whether {@code hashCode()} computes the field when it finds it zero. */
+    public static boolean cachesHash(Class<?> type, Field field) {
+        ClassHierarchy.Declared hashCode = ClassHierarchy.method(type, HASH_CODE);
+        return hashCode != null
+                && hashCode.method.fieldsTested.contains(field.getName())
+                && hashCode.method.fieldsWritten.contains(field.getName());
+    }
+
+    /** Whether {@code hashCode()} gives the field, and a constructor has hashed more than text for it. */
+    public static boolean storesHash(Class<?> type, Field field) {
+        ClassHierarchy.Declared hashCode = ClassHierarchy.method(type, HASH_CODE);
+        return hashCode != null
+                && hashCode.method.returned.stream().allMatch(value -> value.field.equals(field.getName()))
+                && methodsOf(type).stream()
+                        .filter(method -> !method.name.equals("hashCode"))
+                        .anyMatch(method -> hashingIn(type, method, HASHING_DEPTH) != Hashing.NONE);
+    }
+
+    /** Whether {@code hashCode()} may depend on the field. */
+    public static boolean mayBeHashed(Class<?> type, Field field) {
+        ClassHierarchy.Declared hashCode = type.isRecord() ? null : ClassHierarchy.method(type, HASH_CODE);
+        return hashCode == null
+                || hashCode.method.fieldsRead.contains(field.getName())
+                || hashCode.method.invocations.stream().anyMatch(call -> call.subject.parameter == 0)
+                || hashCode.method.returned.stream().anyMatch(value -> !value.field.isEmpty());
+    }
+
+    /** Whether a class places other objects by their hashes, as a table does. */
+    public static Hashing hashingOf(Class<?> type) {
+        List<Class<?>> parts = new ArrayList<>(List.of(type));
+        try {
+            // A table of tables may leave the hashing to its inner ones.
+            Arrays.stream(type.getDeclaredClasses())
+                    .filter(Set.class::isAssignableFrom)
+                    .forEach(parts::add);
+        } catch (LinkageError e) {
+            // An inner class needs a missing optional dependency, so it is not in use.
+        }
+        Hashing found = Hashing.NONE;
+        for (Class<?> part : parts) {
+            for (MethodSummary method : methodsOf(part)) {
+                if (!method.isStatic() && !method.name.matches("hashCode|equals|toString")) {
+                    found = stronger(found, hashingIn(part, method, HASHING_DEPTH));
+                }
+            }
+        }
+        return found;
+    }
+
+    private static Hashing hashingIn(Class<?> owner, MethodSummary method, int depth) {
+        Hashing found = Hashing.NONE;
+        for (Invocation call : method.invocations) {
+            Member called = call.method;
+            boolean ofItself = !method.isStatic() && call.subject.parameter == 0;
+            if (called.name().equals("identityHashCode") && !ofItself) {
+                return Hashing.BY_IDENTITY;
+            } else if (isHashCall(called) && !ofItself) {
+                found = stronger(found, Hashing.BY_HASH_CODE);
+            } else if (call.isStatic
+                    && depth > 0
+                    && called.descriptor().matches("\\(.*L.*\\)([IJ]|Ljava/lang/Object;)")) {
+                ClassHierarchy.Declared helper = ClassHierarchy.method(owner, called);
+                found = helper == null ? found : stronger(found, hashingIn(helper.owner, helper.method, depth - 1));
+            }
+        }
+        return found;
+    }
+
+    /** Also a strategy's {@code hashCode(key)}. The hashes of text, numbers and their arrays are the same anywhere. */
+    private static boolean isHashCall(Member called) {
+        return called.name().matches("hash|hashCode|computeHashCode|deepHashCode")
+                && !called.owner().matches("java/lang/(String|Integer|Long|Double|Float|Boolean|Character)")
+                && (called.descriptor().startsWith("()") || called.descriptor().contains("L"));
+    }
+
+    private static Hashing stronger(Hashing one, Hashing other) {
+        return one.compareTo(other) >= 0 ? one : other;
+    }
+
+    /** Whether native code is given the field, or can find it in the object. */
+    public static boolean reachesNativeCode(Class<?> type, Field field) {
+        for (Class<?> owner : ClassHierarchy.supertypesOutsideJdk(type)) {
+            for (MethodSummary method : ClassSummary.of(owner).methods.values()) {
+                if (isNative(method)
+                        || (method.fieldsRead.contains(field.getName())
+                                && method.invocations.stream().anyMatch(call -> takesAddress(owner, call.method)))) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    private static boolean takesAddress(Class<?> from, Member call) {
+        if (!Arrays.asList(Type.getArgumentTypes(call.descriptor())).contains(Type.LONG_TYPE)) {
+            return false;
+        }
+        ClassHierarchy.Declared called = ClassHierarchy.method(from, call);
+        return called == null
+                ? call.owner().endsWith("/Unsafe")
+                : isNative(called.method)
+                        || called.method.invocations.stream()
+                                .anyMatch(inner -> inner.method.owner().endsWith("/Unsafe"));
+    }
+
+    private static boolean isNative(MethodSummary method) {
+        return (method.access & Opcodes.ACC_NATIVE) != 0;
+    }
+
+    /** The static final fields that a class's methods read, each with whether they compare it by {@code ==}. */
+    public static Map<Field, Boolean> constantsUsedBy(Class<?> type) {
+        Map<Member, Boolean> named = new LinkedHashMap<>();
+        for (MethodSummary method : ClassSummary.of(type).code()) {
+            method.staticFields.forEach(used -> named.putIfAbsent(used, false));
+            method.staticsCompared.forEach(used -> named.put(used, true));
+        }
+        Map<Field, Boolean> used = new LinkedHashMap<>();
+        named.forEach((member, compared) -> {
+            Field field = member.descriptor().length() == 1 ? null : ClassHierarchy.field(type, member);
+            if (field != null) {
+                used.merge(field, compared, Boolean::logicalOr);
+            }
+        });
+        return used;
+    }
+
+    private static List<MethodSummary> methodsOf(Class<?> type) {
+        List<MethodSummary> methods = new ArrayList<>();
+        for (Class<?> owner = type; owner != null && !ClassOrigin.isJdk(owner); owner = owner.getSuperclass()) {
+            methods.addAll(ClassSummary.of(owner).methods.values());
+        }
+        return methods;
+    }
+}

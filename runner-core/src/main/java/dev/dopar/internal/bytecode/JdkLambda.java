@@ -1,0 +1,85 @@
+package dev.dopar.internal.bytecode;
+
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Type;
+
+/**
+ * A plain lambda that a public method of the JDK makes from its arguments, as {@code Predicate.and} does. Calling that
+ * method makes it again, on any version of the JDK and with no access to its insides.
+ *
+ * @param arguments the receiver, if there is one, then the parameters
+ */
+public record JdkLambda(Method maker, @Nullable Object[] arguments) {
+    private record Recipe(Method maker, List<Field> arguments) {}
+
+    private static final ClassValue<AtomicReference<@Nullable Optional<Recipe>>> RECIPES = new ClassValue<>() {
+        @Override
+        protected AtomicReference<@Nullable Optional<Recipe>> computeValue(Class<?> type) {
+            return new AtomicReference<>();
+        }
+    };
+
+    /** Null if it cannot be read, or was not made in that way. */
+    public static @Nullable JdkLambda of(Object lambda) throws IllegalAccessException {
+        AtomicReference<@Nullable Optional<Recipe>> known = RECIPES.get(lambda.getClass());
+        Optional<Recipe> recipe = known.get();
+        if (recipe == null) {
+            recipe = Optional.ofNullable(recipeOf(lambda));
+            known.set(recipe);
+        }
+        if (recipe.isEmpty()) {
+            return null;
+        }
+        List<@Nullable Object> arguments = new ArrayList<>();
+        for (Field field : recipe.get().arguments()) {
+            arguments.add(field.get(lambda));
+        }
+        return new JdkLambda(recipe.get().maker(), arguments.toArray());
+    }
+
+    public Object create() throws ReflectiveOperationException {
+        return Modifier.isStatic(maker.getModifiers())
+                ? maker.invoke(null, arguments)
+                : maker.invoke(arguments[0], Arrays.copyOfRange(arguments, 1, arguments.length));
+    }
+
+    private static @Nullable Recipe recipeOf(Object lambda) {
+        Field[] captures = NonSerializableLambdas.capturesOf(lambda.getClass());
+        NonSerializableLambdas.Found found =
+                Arrays.stream(captures).allMatch(JdkAccess::tryOpen) ? NonSerializableLambdas.identify(lambda) : null;
+        if (found == null || found.enclosing().returned.stream().noneMatch(value -> value.lambda == found.site())) {
+            return null;
+        }
+        MethodSummary enclosing = found.enclosing();
+        List<Type> parameters = new ArrayList<>(enclosing.isStatic() ? List.of() : List.of(Type.getType(Object.class)));
+        parameters.addAll(List.of(Type.getArgumentTypes(enclosing.descriptor)));
+        List<Field> arguments = new ArrayList<>();
+        int slot = 0;
+        for (Type parameter : parameters) {
+            int position = found.site().capturedSlots().indexOf(slot);
+            if (position < 0) {
+                return null;
+            }
+            arguments.add(captures[position]);
+            slot += parameter.getSize();
+        }
+        Class<?> host = NonSerializableLambdas.hostOf(lambda.getClass());
+        boolean callable =
+                Modifier.isPublic(host.getModifiers()) && host.getModule().isExported(host.getPackageName());
+        return Arrays.stream(host.getMethods())
+                .filter(method -> callable
+                        && method.getName().equals(enclosing.name)
+                        && Type.getMethodDescriptor(method).equals(enclosing.descriptor))
+                .findFirst()
+                .map(method -> new Recipe(method, arguments))
+                .orElse(null);
+    }
+}

@@ -1,0 +1,209 @@
+package dev.dopar.internal.bytecode;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.Serializable;
+import java.lang.invoke.SerializedLambda;
+import java.lang.reflect.AccessibleObject;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
+
+/**
+ * Everything about a lambda or method reference except the values that it captured.
+ *
+ * @param siteDescriptor for one that is not serializable, as in {@link LambdaCallSite}; else ""
+ */
+public record LambdaDescriptor(
+        Class<?> host,
+        String interfaceName,
+        String interfaceMethod,
+        String interfaceDescriptor,
+        int bodyKind,
+        String bodyOwner,
+        String bodyName,
+        String bodyDescriptor,
+        String instantiatedDescriptor,
+        String siteDescriptor) {
+
+    private static final ClassValue<Site> SITES = new ClassValue<>() {
+        @Override
+        protected Site computeValue(Class<?> type) {
+            return new Site(type);
+        }
+    };
+
+    private static final ClassValue<Method> FACTORIES = new ClassValue<>() {
+        @Override
+        protected Method computeValue(Class<?> host) {
+            try {
+                Method factory = host.getDeclaredMethod("$deserializeLambda$", SerializedLambda.class);
+                factory.setAccessible(true);
+                return factory;
+            } catch (NoSuchMethodException e) {
+                throw new IllegalStateException(host.getName() + " holds no serializable lambda", e);
+            }
+        }
+    };
+
+    /** Whether {@code type} is a lambda that was written outside the JDK. */
+    public static boolean describes(Class<?> type) {
+        return NonSerializableLambdas.isLambda(type) && !ClassOrigin.isJdk(type);
+    }
+
+    /** A reference to a static method. */
+    public static LambdaDescriptor calling(Method method) {
+        Class<?> owner = method.getDeclaringClass();
+        String descriptor = Type.getMethodDescriptor(method);
+        return new LambdaDescriptor(
+                owner,
+                "",
+                "",
+                "",
+                Opcodes.H_INVOKESTATIC,
+                Type.getInternalName(owner),
+                method.getName(),
+                descriptor,
+                "",
+                "");
+    }
+
+    /** For a lambda that is serializable, or that {@link #find} has found. */
+    public static LambdaDescriptor of(Object lambda) {
+        return requireNonNull(find(lambda));
+    }
+
+    /** Null for a plain lambda that cannot be told from others in its class. */
+    public static @Nullable LambdaDescriptor find(Object lambda) {
+        Site site = SITES.get(lambda.getClass());
+        if (site.form == null && !site.unknown) {
+            LambdaDescriptor form = site.identify(lambda);
+            site.form = form;
+            site.unknown = form == null;
+        }
+        return site.form;
+    }
+
+    public static @Nullable Object[] captured(Object lambda) {
+        find(lambda);
+        return SITES.get(lambda.getClass()).captured(lambda);
+    }
+
+    public boolean isPlain() {
+        return !siteDescriptor.isEmpty();
+    }
+
+    public Object create(@Nullable Object[] captured) throws ReflectiveOperationException {
+        if (isPlain()) {
+            Object lambda = LambdaLinker.create(this, captured);
+            SITES.get(lambda.getClass()).form = this;
+            return lambda;
+        }
+        SerializedLambda serial = new SerializedLambda(
+                host,
+                interfaceName,
+                interfaceMethod,
+                interfaceDescriptor,
+                bodyKind,
+                bodyOwner,
+                bodyName,
+                bodyDescriptor,
+                instantiatedDescriptor,
+                captured);
+        return FACTORIES.get(host).invoke(null, serial);
+    }
+
+    // Written out because the generated ones cost tens of milliseconds to link at start-up.
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return this == other
+                || (other instanceof LambdaDescriptor that
+                        && host == that.host
+                        && bodyOwner.equals(that.bodyOwner)
+                        && bodyName.equals(that.bodyName)
+                        && bodyDescriptor.equals(that.bodyDescriptor)
+                        && instantiatedDescriptor.equals(that.instantiatedDescriptor)
+                        && siteDescriptor.equals(that.siteDescriptor));
+    }
+
+    @Override
+    public int hashCode() {
+        return host.hashCode() * 31 + bodyName.hashCode();
+    }
+
+    /** What is known of one hidden class. */
+    private static final class Site {
+        private final @Nullable Method writeReplace;
+        private final Field[] captures;
+        private volatile @Nullable LambdaDescriptor form;
+        private volatile boolean unknown;
+
+        Site(Class<?> type) {
+            try {
+                writeReplace =
+                        Serializable.class.isAssignableFrom(type) ? type.getDeclaredMethod("writeReplace") : null;
+            } catch (NoSuchMethodException e) {
+                throw new IllegalStateException(type.getName() + " is not a serializable lambda", e);
+            }
+            captures = writeReplace == null ? NonSerializableLambdas.capturesOf(type) : new Field[0];
+            AccessibleObject.setAccessible(writeReplace == null ? captures : new Method[] {writeReplace}, true);
+        }
+
+        @Nullable
+        LambdaDescriptor identify(Object lambda) {
+            Class<?> host = NonSerializableLambdas.hostOf(lambda.getClass());
+            if (writeReplace == null) {
+                NonSerializableLambdas.Found found = NonSerializableLambdas.identify(lambda);
+                return found == null ? null : found.site().formIn(host);
+            }
+            SerializedLambda serial = describe(writeReplace, lambda);
+            return new LambdaDescriptor(
+                    host,
+                    serial.getFunctionalInterfaceClass(),
+                    serial.getFunctionalInterfaceMethodName(),
+                    serial.getFunctionalInterfaceMethodSignature(),
+                    serial.getImplMethodKind(),
+                    serial.getImplClass(),
+                    serial.getImplMethodName(),
+                    serial.getImplMethodSignature(),
+                    serial.getInstantiatedMethodType(),
+                    "");
+        }
+
+        @Nullable
+        Object[] captured(Object lambda) {
+            SerializedLambda serial = writeReplace == null ? null : describe(writeReplace, lambda);
+            Object[] values = new Object[serial == null ? captures.length : serial.getCapturedArgCount()];
+            try {
+                for (int i = 0; i < values.length; i++) {
+                    values[i] = serial == null ? captures[i].get(lambda) : serial.getCapturedArg(i);
+                }
+            } catch (IllegalAccessException e) {
+                throw new IllegalStateException(
+                        "Cannot read " + lambda.getClass().getName(), e);
+            }
+            LambdaDescriptor known = form;
+            for (int i = 0; known != null && i < values.length; i++) {
+                Object value = values[i];
+                if (value != null && describes(value.getClass()) && SITES.get(value.getClass()).form == null) {
+                    LambdaCallSite maker = NonSerializableLambdas.makerOfCapture(known, i, value.getClass());
+                    if (maker != null) {
+                        SITES.get(value.getClass()).form = maker.formIn(known.host());
+                    }
+                }
+            }
+            return values;
+        }
+
+        private static SerializedLambda describe(Method writeReplace, Object lambda) {
+            try {
+                return (SerializedLambda) writeReplace.invoke(lambda);
+            } catch (ReflectiveOperationException e) {
+                throw new IllegalStateException(
+                        "Cannot read " + lambda.getClass().getName(), e);
+            }
+        }
+    }
+}

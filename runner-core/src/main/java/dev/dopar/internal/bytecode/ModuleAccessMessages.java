@@ -1,0 +1,33 @@
+package dev.dopar.internal.bytecode;
+
+import java.lang.reflect.Proxy;
+
+/** Words for a class in one of the program's modules that dopar may not read. */
+public final class ModuleAccessMessages {
+    private static final Module OURS = ModuleAccessMessages.class.getModule();
+
+    private ModuleAccessMessages() {}
+
+    /** True for the JDK's classes, which have rules of their own. */
+    public static boolean isOpen(Class<?> type) {
+        Module module = type.getModule();
+        return !module.isNamed()
+                || module.isOpen(type.getPackageName(), OURS)
+                || ClassOrigin.isJdk(type)
+                || Proxy.isProxyClass(type);
+    }
+
+    /** Follows the name of a value. */
+    public static String whyClosed(Class<?> type) {
+        return "belongs to the package " + type.getPackageName() + ", which the module "
+                + type.getModule().getName() + " does not open to dopar";
+    }
+
+    public static String howToOpen(Class<?> type) {
+        String name = type.getPackageName();
+        return "Add `opens " + name + (OURS.isNamed() ? " to " + OURS.getName() : "")
+                + ";` to its module-info.java, or start java with --add-opens "
+                + type.getModule().getName() + "/" + name + "=" + (OURS.isNamed() ? OURS.getName() : "ALL-UNNAMED")
+                + ".";
+    }
+}

@@ -1,0 +1,197 @@
+package dev.dopar.internal.bytecode;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.bytecode.MethodSummary.Invocation;
+import dev.dopar.internal.bytecode.MethodSummary.Store;
+import java.io.OutputStream;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Type;
+
+/**
+ * Tells a call that is meant to change a library's object from one that only asks it something. Its state cannot tell,
+ * since a mapper fills caches and a formatter uses scratch space when asked. Java's habits of naming can.
+ */
+final class MutatorHeuristics {
+    private static final Set<String> CHANGING = words("""
+            accept accumulate acquire add append appendln clear compute dec decrement define delete disable drain enable
+            enqueue feed fill flip inc increment insert install invalidate mark merge next observe offer poll pop
+            prepend push put record register remove replace reset retain sample set shuffle sort swap take try
+            unregister update""");
+
+    private static final Set<String> ASKING = words("""
+            as assert await check close convert copy debug describe dump encode decode error evaluate find flush for
+            format from get has info is lock log notify parse print printf println process query read render require
+            select serialize to trace transform unlock validate verify visit wait warn write execute marshal unmarshal""");
+
+    private static final Set<String> NEVER_NOUNS = words("add append decrement increment insert merge put remove");
+
+    private static final Set<String> MAKING =
+            words("as build builder clone convert copy create from load make new of open parse read to value");
+
+    private static final Set<String> SETTING = words(
+            "add clear configure disable enable init initialize install put register remove reset set unregister use");
+
+    private MutatorHeuristics() {}
+
+    /** Whether the call, made in {@code from}, is meant to change its subject. */
+    static boolean changes(Class<?> from, Invocation call) {
+        String name = call.method.name();
+        String verb = verbOf(name);
+        if (verb.equals("next") && call.subject.givenBy != null && isIterator(call.method.owner())) {
+            return false;
+        } else if (name.endsWith("$eq") || (call.forEffect && verb.equals("write") && isBuffer(from, call))) {
+            return true;
+        } else if (CHANGING.contains(verb) || hasSecondVerb(name, verb)) {
+            // Not so a static method that gives a new value, as Math.addExact does.
+            return !call.isStatic || call.forEffect;
+        }
+        return !ASKING.contains(verb) && (call.forEffect || (!call.isStatic && returnsItself(from, call)));
+    }
+
+    /** As in {@code checkedAdd} and {@code getAndSet}, but not {@code keySet}. */
+    private static boolean hasSecondVerb(String name, String first) {
+        for (int at = first.length(); at < name.length(); at++) {
+            if (Character.isUpperCase(name.charAt(at))) {
+                String word = Character.toLowerCase(name.charAt(at)) + verbOf(name.substring(at + 1));
+                if (name.startsWith("And", at - 3)
+                        ? CHANGING.contains(word)
+                        : !ASKING.contains(first) && NEVER_NOUNS.contains(word)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    private static boolean isBuffer(Class<?> from, Invocation call) {
+        Class<?> type = call.isStatic ? null : ClassHierarchy.resolveOutsideJdk(from, call.method.owner());
+        return type != null && (OutputStream.class.isAssignableFrom(type) || Appendable.class.isAssignableFrom(type));
+    }
+
+    /** As {@code createRow(3)} and {@code createGraphics()}, which make a part of their object and not a new one. */
+    private static boolean makesPart(Invocation call) {
+        return !call.isStatic
+                && call.method.name().startsWith("create")
+                && (call.method.descriptor().startsWith("(I)")
+                        || call.method.name().equals("createGraphics"));
+    }
+
+    /** As {@code scale(2, matrix)}: a library's routine that gives nothing writes to what it is given. */
+    private static void addOutputs(Class<?> from, Invocation call, Set<String> types) {
+        Class<?> routines = ClassHierarchy.resolveOutsideJdk(from, call.method.owner());
+        for (Type parameter : Type.getArgumentTypes(call.method.descriptor())) {
+            Class<?> type = parameter.getSort() == Type.OBJECT
+                    ? ClassHierarchy.resolveOutsideJdk(from, parameter.getInternalName())
+                    : null;
+            if (routines != null && type != null && ClassOrigin.isLibrarys(routines, from)) {
+                types.add(type.getName());
+            }
+        }
+    }
+
+    private static boolean isIterator(String type) {
+        return type.endsWith("Iterator") || type.endsWith("Enumeration");
+    }
+
+    /** Whether a static method has the name of one that changes a setting. */
+    static boolean isSetter(Invocation call) {
+        return call.isStatic && SETTING.contains(verbOf(call.method.name()));
+    }
+
+    /** Adds the names of the classes whose objects the method may change. */
+    static void addTypes(Class<?> owner, MethodSummary method, Set<String> types) {
+        for (Invocation call : method.invocations) {
+            if (makesPart(call) && call.subject != OperandOrigin.FRESH) {
+                types.add(call.method.owner().replace('/', '.'));
+            }
+            if (changes(owner, call)) {
+                if (call.isStatic && typeOfSubject(call).isEmpty()) {
+                    addOutputs(owner, call, types);
+                }
+                addType(owner, typeOfSubject(call), call.subject, types);
+                // As in registry.counter(name).inc(), where the part may be made by the very call that gives it.
+                Invocation getter = call.subject.givenBy;
+                if (call.forEffect
+                        && isGetter(getter)
+                        && CHANGING.contains(verbOf(call.method.name()))
+                        && !call.method.name().equals("reset")) {
+                    types.add(requireNonNull(getter).method.owner().replace('/', '.'));
+                }
+            }
+        }
+        for (Store store : method.stores) {
+            addType(owner, store.owner(), store.target(), types);
+        }
+    }
+
+    /** Its internal name, or "" for an array or a primitive. */
+    static String typeOfSubject(Invocation call) {
+        if (!call.isStatic) {
+            return call.method.owner();
+        }
+        Type[] parameters = Type.getArgumentTypes(call.method.descriptor());
+        return parameters.length > 0 && parameters[0].getSort() == Type.OBJECT ? parameters[0].getInternalName() : "";
+    }
+
+    private static void addType(Class<?> from, String type, OperandOrigin subject, Set<String> types) {
+        if (subject == OperandOrigin.FRESH) {
+            return;
+        } else if (!type.isEmpty() && !type.equals("java/lang/Object")) {
+            types.add(type.replace('/', '.'));
+        }
+        // A collection or an array that an object hands out may be its own, as in multimap.get(key).add(value).
+        for (Invocation getter = subject.givenBy;
+                getter != null && isGetter(getter) && isView(from, Type.getReturnType(getter.method.descriptor()));
+                getter = getter.subject.givenBy) {
+            types.add(getter.method.owner().replace('/', '.'));
+        }
+    }
+
+    private static boolean isGetter(@Nullable Invocation call) {
+        return call != null && !call.isStatic && !MAKING.contains(verbOf(call.method.name()));
+    }
+
+    private static boolean isView(Class<?> from, Type type) {
+        if (type.getSort() != Type.OBJECT || type.getInternalName().startsWith("java/util/")) {
+            return type.getSort() >= Type.ARRAY;
+        }
+        Class<?> own = ClassHierarchy.resolveOutsideJdk(from, type.getInternalName());
+        return own != null && (Collection.class.isAssignableFrom(own) || Map.class.isAssignableFrom(own));
+    }
+
+    /** A fluent setter, whatever its name. */
+    private static boolean returnsItself(Class<?> from, Invocation call) {
+        if (!call.method.descriptor().endsWith(")L" + call.method.owner() + ";")
+                || call.method.descriptor().startsWith("()")) {
+            return false;
+        }
+        ClassHierarchy.Declared declared = ClassHierarchy.method(from, call.method);
+        if (declared == null || declared.method.returned.isEmpty()) {
+            return false;
+        }
+        for (OperandOrigin value : declared.method.returned) {
+            if (value.parameter != 0) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private static String verbOf(String name) {
+        int end = 0;
+        while (end < name.length() && Character.isLowerCase(name.charAt(end))) {
+            end++;
+        }
+        return name.substring(0, end);
+    }
+
+    private static Set<String> words(String text) {
+        return new HashSet<>(Arrays.asList(text.replace('\n', ' ').split(" ", -1)));
+    }
+}

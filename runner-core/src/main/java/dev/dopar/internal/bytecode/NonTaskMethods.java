@@ -1,0 +1,126 @@
+package dev.dopar.internal.bytecode;
+
+import dev.dopar.internal.bytecode.ClassHierarchy.Declared;
+import dev.dopar.internal.bytecode.MethodSummary.Member;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The user's methods that run in the program and not on workers. It reads the classes that lead to the job, and those
+ * that they name, and takes out the code of tasks and of class initializers, which workers run for themselves.
+ */
+final class NonTaskMethods {
+    /** Reading more would delay a job in a large application. The nearest classes come first. */
+    private static final int MAX_CLASSES = 400;
+
+    /** Those that no task and no initializer reaches. */
+    final List<Declared> own = new ArrayList<>();
+
+    /** Those, and the helpers that they share with tasks. */
+    final List<Declared> all;
+
+    /** Every one that was read, of tasks too, but for initializers. */
+    final List<Declared> methods = new ArrayList<>();
+
+    final List<Declared> initializers = new ArrayList<>();
+    private final Class<?> anchor;
+
+    NonTaskMethods(ReachableCode reach) {
+        anchor = reach.anchor;
+        List<Declared> onWorkers = new ArrayList<>();
+        for (Class<?> type : classesAround(reach)) {
+            for (MethodSummary method : ClassSummary.of(type).code()) {
+                (method.isInitializer() ? initializers : methods).add(new Declared(type, method));
+                for (LambdaCallSite site : method.lambdas) {
+                    if (site.isTask()) {
+                        addIfUsers(type, memberOf(site), onWorkers);
+                    }
+                }
+            }
+        }
+        onWorkers.addAll(initializers);
+        Set<MethodSummary> shared = new HashSet<>(reach.methods.keySet());
+        closure(onWorkers).forEach(declared -> shared.add(declared.method));
+        for (Declared declared : methods) {
+            if (!shared.contains(declared.method) && !declared.method.name.equals("$deserializeLambda$")) {
+                own.add(declared);
+            }
+        }
+        all = closure(own);
+    }
+
+    /** The methods, and those of the user's that they call. A task that they only make is not called. */
+    private List<Declared> closure(List<Declared> roots) {
+        List<Declared> found = new ArrayList<>();
+        Set<MethodSummary> seen = new HashSet<>();
+        for (Deque<Declared> queue = new ArrayDeque<>(roots); !queue.isEmpty(); ) {
+            Declared next = queue.poll();
+            if (seen.add(next.method)) {
+                found.add(next);
+                List<Member> calls = callsOf(next.method);
+                next.method.lambdas.stream()
+                        .filter(LambdaCallSite::isTask)
+                        .forEach(site -> calls.remove(memberOf(site)));
+                calls.forEach(call -> addIfUsers(next.owner, call, queue));
+            }
+        }
+        return found;
+    }
+
+    private void addIfUsers(Class<?> from, Member call, Collection<Declared> found) {
+        Declared declared = isUsers(ClassHierarchy.resolveOutsideJdk(from, call.owner()))
+                ? ClassHierarchy.method(from, call)
+                : null;
+        if (declared != null && isUsers(declared.owner)) {
+            found.add(declared);
+        }
+    }
+
+    private List<Class<?>> classesAround(ReachableCode reach) {
+        Set<Class<?>> found = new LinkedHashSet<>(List.of(anchor));
+        StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
+                .forEach(frame -> found.add(ClassHierarchy.resolve(anchor, frame.getClassName())));
+        found.add(ClassHierarchy.resolve(
+                anchor, System.getProperty("sun.java.command", "").split(" ", 2)[0]));
+        reach.statics().forEach(field -> found.add(field.getDeclaringClass()));
+        found.removeIf(type -> !isUsers(type));
+        List<Class<?>> classes = new ArrayList<>(found);
+        for (int i = 0; i < Math.min(classes.size(), MAX_CLASSES); i++) {
+            Class<?> type = classes.get(i);
+            Set<String> named = new LinkedHashSet<>();
+            for (MethodSummary method : ClassSummary.of(type).code()) {
+                callsOf(method).forEach(call -> named.add(call.owner()));
+                method.staticsWritten.forEach(field -> named.add(field.owner()));
+            }
+            for (String name : named) {
+                Class<?> other = ClassHierarchy.resolveOutsideJdk(type, name);
+                if (isUsers(other) && found.add(other)) {
+                    classes.add(other);
+                }
+            }
+        }
+        return classes.subList(0, Math.min(classes.size(), MAX_CLASSES));
+    }
+
+    private boolean isUsers(@Nullable Class<?> type) {
+        return type != null && ClassOrigin.isUsers(type, anchor);
+    }
+
+    private static List<Member> callsOf(MethodSummary method) {
+        List<Member> calls = new ArrayList<>(method.directCalls);
+        calls.addAll(method.virtualCalls);
+        return calls;
+    }
+
+    private static Member memberOf(LambdaCallSite site) {
+        return new Member(
+                site.body().getOwner(), site.body().getName(), site.body().getDesc());
+    }
+}

@@ -1,0 +1,206 @@
+package dev.dopar.internal.bytecode;
+
+import dev.dopar.internal.bytecode.MethodSummary.Member;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Opcodes;
+
+/**
+ * Rapid type analysis: a virtual call reaches the matching method of each class that the task is given or creates.
+ * Libraries are not entered, but they can call back, so a method that overrides one of theirs counts as called.
+ */
+final class ReachabilityAnalysis {
+    private static final List<String> FILE_APIS = List.of(
+            "java/io/File",
+            "java/io/RandomAccessFile",
+            "java/io/PrintWriter",
+            "java/nio/file/",
+            "java/nio/channels/",
+            "java/util/zip/ZipFile",
+            "java/lang/ProcessBuilder");
+
+    private final ReachableCode reach;
+    private final Deque<ClassHierarchy.Declared> queue = new ArrayDeque<>();
+    private final Set<Class<?>> live = new HashSet<>();
+    private final Set<String> called = new HashSet<>();
+
+    ReachabilityAnalysis(Class<?> anchor) {
+        this.reach = new ReachableCode(anchor);
+    }
+
+    ReachableCode from(Set<Object> roots) {
+        for (Object root : roots) {
+            if (root instanceof LambdaDescriptor form) {
+                MethodSummary entry = new MethodSummary(0, "", "");
+                entry.addTarget(
+                        form.bodyKind(),
+                        new Member(form.bodyOwner(), form.bodyName(), form.bodyDescriptor()),
+                        OperandOrigin.UNKNOWN);
+                if (isUsers(form.host()) || form.host() == reach.anchor) {
+                    reach.declarations.add(form);
+                    follow(form.host(), entry);
+                }
+            } else if (root instanceof Field constant) {
+                touch(constant);
+            } else {
+                instantiate((Class<?>) root);
+            }
+        }
+        while (!queue.isEmpty()) {
+            ClassHierarchy.Declared next = queue.poll();
+            follow(next.owner, next.method);
+        }
+        return reach;
+    }
+
+    private void follow(Class<?> owner, MethodSummary method) {
+        reach.fieldsRead.addAll(method.fieldsRead);
+        reach.comparesReferences |= method.comparesReferences && !method.name.equals("equals");
+        if (!method.isInitializer()) {
+            MutatorHeuristics.addTypes(owner, method, reach.typesWritten);
+        }
+        for (String name : method.created) {
+            instantiate(ClassHierarchy.resolveOutsideJdk(owner, name));
+        }
+        for (String name : method.fieldOwners) {
+            Class<?> type = ClassHierarchy.resolveOutsideJdk(owner, name);
+            if (type != null && type.isEnum()) {
+                instantiate(type);
+            }
+        }
+        for (Member call : method.directCalls) {
+            invoke(calledClass(owner, call), call.name() + call.descriptor());
+        }
+        for (Member call : method.virtualCalls) {
+            String signature = call.name() + call.descriptor();
+            invoke(calledClass(owner, call), signature);
+            if (called.add(signature)) {
+                for (Class<?> type : live) {
+                    invoke(type, signature);
+                }
+            }
+        }
+        for (Member used : method.staticFields) {
+            Field field = ClassHierarchy.field(owner, used);
+            if (field != null) {
+                touch(field);
+            }
+        }
+    }
+
+    private @Nullable Class<?> calledClass(Class<?> from, Member call) {
+        Class<?> type = ClassHierarchy.resolveOutsideJdk(from, call.owner());
+        reach.dynamicCall = reach.dynamicCall.isEmpty() ? DynamicCode.nameOf(call) : reach.dynamicCall;
+        for (String api : FILE_APIS) {
+            reach.mayUseFiles |= call.owner().startsWith(api);
+        }
+        reach.mayUseFiles |=
+                call.owner().equals("java/lang/Runtime") && call.name().equals("exec");
+        reach.mayUseFiles |= type != null && noteLibrary(type);
+        return type;
+    }
+
+    private boolean noteLibrary(Class<?> type) {
+        boolean isLibrarys = ClassOrigin.isLibrarys(type, reach.anchor);
+        if (isLibrarys) {
+            reach.libraries.add(ClassOrigin.libraryOf(type));
+        }
+        return isLibrarys;
+    }
+
+    private void touch(Field field) {
+        Class<?> owner = field.getDeclaringClass();
+        if (!isUsers(owner)) {
+            if (noteLibrary(owner) && Modifier.isFinal(field.getModifiers()) && !field.isEnumConstant()) {
+                reach.libraryConstants.add(field);
+            }
+            return;
+        } else if (owner.isEnum()) {
+            instantiate(owner);
+        }
+        if (field.isSynthetic()) {
+            // Such as the table behind a switch on an enum.
+            reach.declarations.add(field);
+        } else if (reach.statics.put(owner.getName() + "." + field.getName(), field) == null) {
+            // A value that is not sent is built on the worker by this code.
+            for (MethodSummary part : ClassSummary.of(owner).partsThatBuild(field.getName())) {
+                visit(owner, part);
+            }
+        }
+    }
+
+    private void instantiate(@Nullable Class<?> type) {
+        if (type == null || noteLibrary(type) || !isUsers(type) || !live.add(type)) {
+            return;
+        }
+        reach.declarations.add(type);
+        // A constant travels by name, so its state and its lambdas are found through its field.
+        Class<?> enumType = Enum.class.isAssignableFrom(type) && !type.isEnum() ? type.getSuperclass() : type;
+        for (Field field : enumType.isEnum() ? enumType.getDeclaredFields() : new Field[0]) {
+            if (field.isEnumConstant()) {
+                touch(field);
+            }
+        }
+        if (DynamicCode.isGroovy(type)) {
+            reachAllThatIsNamedIn(type);
+        }
+        Set<String> callbacks = ClassHierarchy.callbacksOf(type, reach.anchor);
+        for (Class<?> owner : ClassHierarchy.usersSupertypes(type, reach.anchor)) {
+            for (MethodSummary method : ClassSummary.of(owner).methods.values()) {
+                if (!method.isStatic()
+                        && (callbacks.contains(method.name) || called.contains(method.name + method.descriptor))) {
+                    visit(owner, method);
+                }
+            }
+        }
+    }
+
+    /** Groovy finds methods and fields by name as it runs, so any of those in the classes that it names may be used. */
+    private void reachAllThatIsNamedIn(Class<?> type) {
+        byte[] classFile = ClassSummary.of(type).classFile;
+        for (String name : classFile == null ? Set.<String>of() : ClassOrigin.mentionedIn(classFile)) {
+            Class<?> named = ClassHierarchy.resolveOutsideJdk(type, name.replace('.', '/'));
+            if (named != null && isUsers(named)) {
+                instantiate(named);
+                for (Field field : named.getDeclaredFields()) {
+                    if (Modifier.isStatic(field.getModifiers())) {
+                        touch(field);
+                    }
+                }
+                for (MethodSummary method : ClassSummary.of(named).methods.values()) {
+                    if (!method.isInitializer()) {
+                        visit(named, method);
+                    }
+                }
+            }
+        }
+    }
+
+    private void invoke(@Nullable Class<?> type, String signature) {
+        for (Class<?> owner : ClassHierarchy.usersSupertypes(type, reach.anchor)) {
+            MethodSummary method = ClassSummary.of(owner).methods.get(signature);
+            if (method != null && (method.access & Opcodes.ACC_ABSTRACT) == 0) {
+                visit(owner, method);
+                if (!owner.isInterface()) {
+                    return;
+                }
+            }
+        }
+    }
+
+    private void visit(Class<?> owner, MethodSummary method) {
+        if (reach.methods.put(method, owner) == null) {
+            queue.add(new ClassHierarchy.Declared(owner, method));
+        }
+    }
+
+    private boolean isUsers(Class<?> type) {
+        return ClassOrigin.isUsers(type, reach.anchor);
+    }
+}

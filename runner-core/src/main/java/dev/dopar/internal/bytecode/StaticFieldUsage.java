@@ -1,0 +1,252 @@
+package dev.dopar.internal.bytecode;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.bytecode.ClassHierarchy.Declared;
+import dev.dopar.internal.bytecode.MethodSummary.Invocation;
+import dev.dopar.internal.bytecode.MethodSummary.Member;
+import dev.dopar.internal.bytecode.MethodSummary.Store;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Type;
+
+/** What a program's code, outside its tasks, may do with static fields. It knows the code, and not what has run. */
+public final class StaticFieldUsage {
+    /** How far into a library a setter is followed. */
+    private static final int SETTER_DEPTH = 2;
+
+    /** What one does to a map whose entries are more than remembered results. */
+    private static final Set<String> TALLYING =
+            Set.of("merge", "compute", "computeIfPresent", "getOrDefault", "replace", "size");
+
+    private final ReachableCode reach;
+    private final List<Field> hidden;
+    private final Set<Field> touched = new HashSet<>();
+    private final Set<Field> read = new HashSet<>();
+    private final Set<Field> changed = new HashSet<>();
+    private final Set<Field> tallied = new HashSet<>();
+
+    /** The classes of the objects that it changes without having made them or taken them from a static field. */
+    private final Set<String> typesChanged = new HashSet<>();
+
+    private final Map<Field, String> settings = new LinkedHashMap<>();
+
+    StaticFieldUsage(ReachableCode reach) {
+        this.reach = reach;
+        NonTaskMethods methods = new NonTaskMethods(reach);
+        for (Declared declared : methods.all) {
+            noteChanges(declared, null);
+        }
+        for (Declared declared : methods.initializers) {
+            // A worker runs the initializers of the task's class and of the field's, but maybe no other.
+            if (declared.owner != reach.anchor) {
+                noteChanges(declared, declared.owner);
+            }
+        }
+        methods.own.forEach(this::noteReads);
+        reach.methods.forEach((method, owner) -> noteTallies(owner, method));
+        hidden = reach.dynamicCall().isEmpty() ? List.of() : DynamicCode.hiddenFrom(reach, methods, changed);
+    }
+
+    /** The static fields that it sets, and that tasks may read through {@link ReachableCode#dynamicCall()} alone. */
+    public List<Field> hiddenStatics() {
+        return hidden;
+    }
+
+    /** Whether it uses the field at all, or the field's initializer reads one that can change. */
+    public boolean touches(Field field) {
+        Class<?> owner = field.getDeclaringClass();
+        return touched.contains(field)
+                || ClassSummary.of(owner).partsThatBuild(field.getName()).stream()
+                        .flatMap(part -> part.staticFields.stream())
+                        .map(used -> ClassHierarchy.field(owner, used))
+                        .anyMatch(used -> used != null && !Modifier.isFinal(used.getModifiers()));
+    }
+
+    /** Whether it sets out to change the object, of class {@code type}, that the field holds. */
+    public boolean configures(Field field, Class<?> type) {
+        return changed.contains(field)
+                || (touched.contains(field)
+                        && ClassHierarchy.supertypes(type).stream()
+                                .anyMatch(supertype -> typesChanged.contains(Type.getInternalName(supertype))));
+    }
+
+    /** Whether what tasks write there matters beyond their own speed: the program reads it, or they keep a tally. */
+    public boolean observes(Field field) {
+        return read.contains(field) || tallied.contains(field);
+    }
+
+    /** Whether tasks reach a method that sets the field and returns it. */
+    public boolean fillsLazily(Field field) {
+        return reach.methods.entrySet().stream()
+                .anyMatch(entry -> entry.getKey().staticsWritten.stream()
+                                .anyMatch(set -> set.name().equals(field.getName()))
+                        && entry.getKey().returned.stream()
+                                .anyMatch(value -> value.isRoot && field.equals(fieldBehind(entry.getValue(), value))));
+    }
+
+    /** Whether the field holds a Scala {@code lazy val}, or says whether one has been computed. */
+    public boolean isLazyVal(Field field) {
+        return ClassSummary.of(field.getDeclaringClass()).methods.values().stream()
+                .filter(method -> method.name.contains("$lzy"))
+                .flatMap(method -> method.staticsWritten.stream())
+                .anyMatch(set -> set.name().equals(field.getName()));
+    }
+
+    /** The static fields that it may set in the libraries that the task uses, each with the code that does so. */
+    public Map<Field, String> librarySettings() {
+        return settings;
+    }
+
+    private void noteChanges(Declared declared, @Nullable Class<?> except) {
+        Class<?> from = declared.owner;
+        for (Member used : declared.method.staticFields) {
+            add(touched, ClassHierarchy.field(from, used), except);
+        }
+        for (Member written : declared.method.staticsWritten) {
+            noteSetting(ClassHierarchy.field(from, written), nameOf(written));
+        }
+        for (Store store : declared.method.stores) {
+            noteChange(from, store.owner(), store.target(), except);
+        }
+        for (Invocation call : declared.method.invocations) {
+            if (MutatorHeuristics.isSetter(call)
+                    && isUsedLibrarys(ClassHierarchy.resolveOutsideJdk(from, call.method.owner()))) {
+                followSetter(from, call.method, nameOf(call.method) + "(...)", SETTER_DEPTH);
+            }
+            if (MutatorHeuristics.changes(from, call) && !isPlainValue(call.subject)) {
+                noteChange(from, MutatorHeuristics.typeOfSubject(call), call.subject, except);
+            }
+        }
+    }
+
+    /** Text or a number that a call has given leads back to nothing. */
+    private static boolean isPlainValue(OperandOrigin value) {
+        return value.givenBy != null
+                && value.givenBy
+                        .method
+                        .descriptor()
+                        .matches(".*\\)([ZBCSIJFD]|Ljava/lang/(String|Integer|Long|Double|Boolean);)");
+    }
+
+    private void noteChange(Class<?> from, String type, OperandOrigin subject, @Nullable Class<?> except) {
+        Field field = fieldBehind(from, subject);
+        add(changed, field, except);
+        if (field == null && !subject.fresh && !type.matches("java/(lang|util)/\\w+")) {
+            typesChanged.add(type);
+        }
+        // Not through a chain of calls, which may have led to a copy, as FORMAT.builder().setHeader() does.
+        boolean direct = subject.isRoot || (subject.givenBy != null && subject.givenBy.isStatic);
+        if (direct && subject.root != null) {
+            noteSetting(field, "the object at " + nameOf(subject.root));
+        }
+    }
+
+    private void followSetter(Class<?> from, Member call, String caller, int depth) {
+        Declared setter = ClassHierarchy.method(from, call);
+        if (setter == null) {
+            return;
+        }
+        for (Member written : setter.method.staticsWritten) {
+            noteSetting(ClassHierarchy.field(setter.owner, written), caller);
+        }
+        for (Store store : setter.method.stores) {
+            noteSetting(fieldBehind(setter.owner, store.target()), caller);
+        }
+        for (Invocation inner : setter.method.invocations) {
+            if (MutatorHeuristics.changes(setter.owner, inner)) {
+                noteSetting(fieldBehind(setter.owner, inner.subject), caller);
+            }
+            if (depth > 0 && MutatorHeuristics.isSetter(inner)) {
+                followSetter(setter.owner, inner.method, caller, depth - 1);
+            }
+        }
+    }
+
+    private void noteSetting(@Nullable Field field, String caller) {
+        if (field != null && isUsedLibrarys(field.getDeclaringClass())) {
+            settings.putIfAbsent(field, caller);
+        }
+    }
+
+    private boolean isUsedLibrarys(@Nullable Class<?> type) {
+        return type != null
+                && ClassOrigin.isLibrarys(type, reach.anchor)
+                && reach.libraries.contains(ClassOrigin.libraryOf(type));
+    }
+
+    /** Filling or clearing a field is no reading of it. */
+    private void noteReads(Declared declared) {
+        List<Member> uses = new ArrayList<>(declared.method.staticFields);
+        declared.method.staticsWritten.forEach(uses::remove);
+        for (Store store : declared.method.stores) {
+            if (store.target().isRoot) {
+                uses.remove(store.target().root);
+            }
+        }
+        for (Invocation call : declared.method.invocations) {
+            if (call.subject.isRoot && call.forEffect && isFilling(declared.owner, call)) {
+                uses.remove(call.subject.root);
+            }
+            add(read, fieldReturnedBy(declared.owner, call.method), null);
+        }
+        uses.forEach(used -> add(read, ClassHierarchy.field(declared.owner, used), null));
+    }
+
+    /** A method of the user's may read what it is given, whatever its name. */
+    private static boolean isFilling(Class<?> from, Invocation call) {
+        return call.method.owner().startsWith("java/") && MutatorHeuristics.changes(from, call);
+    }
+
+    private void noteTallies(Class<?> owner, MethodSummary method) {
+        for (Invocation call : method.invocations) {
+            String name = call.method.name();
+            Invocation lookup = call.subject.givenBy;
+            boolean claims = !call.forEffect && (name.equals("put") || name.equals("putIfAbsent"));
+            if (call.subject.isRoot ? claims || TALLYING.contains(name) : isEntryChange(owner, call, lookup)) {
+                add(tallied, fieldBehind(owner, call.subject), null);
+            }
+        }
+    }
+
+    /** As in {@code GROUPS.computeIfAbsent(key, ...).add(value)}. */
+    private static boolean isEntryChange(Class<?> owner, Invocation call, @Nullable Invocation lookup) {
+        return lookup != null
+                && lookup.subject.isRoot
+                && lookup.method.owner().endsWith("Map")
+                && call.method.owner().matches("java/util/(concurrent/atomic/\\w+|\\w*(List|Set|Collection))")
+                && MutatorHeuristics.changes(owner, call);
+    }
+
+    private static @Nullable Field fieldBehind(Class<?> from, OperandOrigin value) {
+        Member root = value.root;
+        return root == null ? null : root.isField() ? ClassHierarchy.field(from, root) : fieldReturnedBy(from, root);
+    }
+
+    private static @Nullable Field fieldReturnedBy(Class<?> from, Member call) {
+        Declared getter = call.descriptor().startsWith("()") ? ClassHierarchy.method(from, call) : null;
+        for (OperandOrigin value : getter == null ? List.<OperandOrigin>of() : getter.method.returned) {
+            if (value.isRoot) {
+                return ClassHierarchy.field(requireNonNull(getter).owner, requireNonNull(value.root));
+            }
+        }
+        return null;
+    }
+
+    private static void add(Set<Field> fields, @Nullable Field field, @Nullable Class<?> except) {
+        if (field != null && field.getDeclaringClass() != except) {
+            fields.add(field);
+        }
+    }
+
+    private static String nameOf(Member member) {
+        return member.owner().substring(member.owner().lastIndexOf('/') + 1) + "." + member.name();
+    }
+}

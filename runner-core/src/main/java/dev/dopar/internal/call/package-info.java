@@ -1,5 +1,0 @@
-/** Calls and set-ups, whose results complete futures. */
-@NullMarked
-package dev.dopar.internal.call;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,320 @@
+package dev.dopar.internal.checkpoint;
+
+import static java.util.Objects.requireNonNull;
+
+import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.checkpoint.v1.V1Keys;
+import dev.dopar.internal.logging.OutputRecordCodec;
+import dev.dopar.internal.util.Text;
+import dev.dopar.internal.value.codec.ByteInput;
+import dev.dopar.internal.value.compare.Fingerprint;
+import dev.dopar.internal.value.graph.Blob;
+import dev.dopar.internal.value.graph.ByteSource;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A job's finished tasks, found by the content of their inputs. A file that version 1 began keeps its records, which
+ * are matched as they were, and gains new ones. Thread-safe.
+ */
+public final class Checkpoint {
+    private static final byte TASK = 'T';
+    private static final byte DONE = 'D';
+
+    /** The most that a record takes before its logs. */
+    private static final int MAX_HEADING = 64;
+
+    /** Tells a task, and each of its inputs, from others. */
+    public interface Identity {
+        /** What the results depend on beside their inputs, by names fit for a message. */
+        Map<String, Fingerprint> parts();
+
+        /** The same as version 1 saw them, given the names that it recorded. */
+        Map<String, Fingerprint> partsInVersion1(Set<String> recorded);
+
+        /** The parts are not asked for again. */
+        void opened();
+
+        Input identify(@Nullable Object input);
+    }
+
+    /** {@code code} stands for what the task reaches only through this input's classes. */
+    public record Input(Fingerprint content, long code) {}
+
+    /** One occurrence of an input; {@code former} is its key in version 1, if the file has such records. */
+    public record Key(
+            Fingerprint content, long code, @Nullable Fingerprint former) {}
+
+    /** A finished task; {@code logs} as {@link OutputRecordCodec} encodes them. */
+    public record Done(int attempts, int worker, long started, long nanos, byte[] logs) {}
+
+    /** A recorded task, and its result as a batch of one value. */
+    public record Found(Done done, ByteSource value) {}
+
+    /** {@code keyedByIndex} is for results that depend on their index, through the random stream. */
+    public record Rules(Identity identity, boolean acceptsChanges, boolean keyedByIndex) {}
+
+    /** The task differs from the one whose results are recorded. */
+    public static final class TaskChanged extends IllegalStateException {
+        private static final long serialVersionUID = 1;
+
+        TaskChanged(Path path, String changes) {
+            super("The task has changed since the checkpoint " + path + " was written: " + changes
+                    + ". To keep the recorded results all the same, add acceptChangedTask() to the job."
+                    + " To start again, delete the file.");
+        }
+    }
+
+    /** The records of one version. */
+    private static final class Records {
+        final MappedLongMap offsets;
+        final MappedLongMap occurrences;
+
+        @Nullable
+        Map<String, Fingerprint> task;
+
+        int taskCopies;
+
+        Records(Blob.Store store) {
+            offsets = new MappedLongMap(store::newFile);
+            occurrences = new MappedLongMap(store::newFile);
+        }
+    }
+
+    private final Path path;
+    private final JournalFile journal;
+    private final Identity identity;
+    private final boolean keyedByIndex;
+    private final boolean acceptsChanges;
+    private final Records current;
+    private final Records former;
+    private boolean closed;
+
+    private Checkpoint(Path path, Rules rules, Blob.Store store) throws IOException {
+        this.path = path;
+        this.journal = JournalFile.open(path);
+        this.identity = rules.identity();
+        this.acceptsChanges = rules.acceptsChanges();
+        this.keyedByIndex = rules.keyedByIndex();
+        this.current = new Records(store);
+        this.former = new Records(store);
+    }
+
+    /** Opens or creates one. */
+    public static Checkpoint open(Path path, Rules rules, Blob.Store store, Consumer<String> warn) {
+        Checkpoint checkpoint = null;
+        try {
+            checkpoint = new Checkpoint(path, rules, store);
+            int damaged = checkpoint.journal.scan(checkpoint::index);
+            if (damaged > 0) {
+                warn.accept("The checkpoint " + path + " is damaged in " + Text.count(damaged, "place")
+                        + ". The tasks recorded there run again.");
+            }
+            checkpoint.adoptTask();
+            rules.identity().opened();
+            return checkpoint;
+        } catch (IOException | RuntimeException e) {
+            if (checkpoint != null) {
+                checkpoint.close();
+            }
+            throw e instanceof IOException io
+                    ? new UncheckedIOException("Cannot use the checkpoint " + path + ": " + io, io)
+                    : (RuntimeException) e;
+        }
+    }
+
+    /** Call once for each input, in order: equal inputs are told apart by counting them. One thread only. */
+    public Key keyOf(@Nullable Object input, long index) {
+        Input identified = identity.identify(input);
+        Fingerprint content = identified.content();
+        long number = numberOf(content, index, current);
+        Fingerprint formerContent = former.offsets.size() == 0 ? null : V1Keys.ofInput(input);
+        return new Key(
+                // An odd factor, so that no two numbers give one key.
+                new Fingerprint(content.high(), content.low() + number * 0x9e3779b97f4a7c15L),
+                identified.code(),
+                formerContent == null ? null : V1Keys.keyOf(formerContent, numberOf(formerContent, index, former)));
+    }
+
+    public synchronized @Nullable Found find(Key key) {
+        try {
+            boolean isCurrent =
+                    key.former() == null || current.offsets.get(key.content().low()) != 0;
+            Fingerprint wanted = isCurrent ? key.content() : requireNonNull(key.former());
+            long offset = closed ? 0 : (isCurrent ? current : former).offsets.get(wanted.low());
+            if (offset == 0) {
+                return null;
+            }
+            ByteInput in = new ByteInput(journal.read(offset, MAX_HEADING));
+            in.skip(1);
+            if (!readFingerprint(in).equals(wanted) || (isCurrent && in.readLong() != key.code() && !acceptsChanges)) {
+                return null;
+            }
+            int attempts = in.readVarInt(true);
+            int worker = in.readVarInt(true);
+            long started = in.readLong();
+            long nanos = in.readVarLong(true);
+            int logBytes = in.readVarInt(true);
+            long logsAt = offset + in.position();
+            in = new ByteInput(journal.read(logsAt + logBytes, MAX_HEADING));
+            int valueBytes = in.readVarInt(true);
+            byte[] logs = journal.read(logsAt, logBytes);
+            return new Found(
+                    new Done(attempts, worker, started, nanos, logs),
+                    new Region(logsAt + logBytes + in.position(), valueBytes));
+        } catch (IOException e) {
+            throw cannotRead(e);
+        }
+    }
+
+    public UncheckedIOException cannotRead(IOException cause) {
+        return new UncheckedIOException("Cannot read the checkpoint " + path + ": " + cause.getMessage(), cause);
+    }
+
+    /** Takes effect by {@link #flush}. */
+    public synchronized void record(Key key, Done done, ByteSource value) {
+        Output heading = new Output(MAX_HEADING + done.logs().length);
+        heading.writeByte(DONE);
+        writeFingerprint(heading, key.content());
+        heading.writeLong(key.code());
+        heading.writeVarInt(done.attempts(), true);
+        heading.writeVarInt(done.worker(), true);
+        heading.writeLong(done.started());
+        heading.writeVarLong(done.nanos(), true);
+        OutputRecordCodec.writeBytes(heading, done.logs());
+        heading.writeVarInt(Math.toIntExact(value.size()), true);
+        try {
+            if (!closed) {
+                journal.append(heading.toBytes(), value);
+            }
+        } catch (IOException e) {
+            throw cannotWrite(e);
+        }
+    }
+
+    public synchronized void flush() {
+        try {
+            if (!closed) {
+                journal.flush();
+            }
+        } catch (IOException e) {
+            throw cannotWrite(e);
+        }
+    }
+
+    public synchronized void close() {
+        try {
+            if (!closed) {
+                closed = true;
+                journal.close();
+            }
+        } catch (IOException e) {
+            // What could not be synced is at worst run again.
+        }
+    }
+
+    private UncheckedIOException cannotWrite(IOException cause) {
+        close();
+        return new UncheckedIOException(
+                "Cannot write to the checkpoint " + path + ": " + cause.getMessage() + ". The earlier records are"
+                        + " intact: free some space and run the job again to go on from there.",
+                cause);
+    }
+
+    private long numberOf(Fingerprint content, long index, Records records) {
+        if (keyedByIndex) {
+            return -1 - index;
+        }
+        long occurrence = records.occurrences.get(content.low()) + 1;
+        records.occurrences.put(content.low(), occurrence);
+        return occurrence;
+    }
+
+    private void index(long offset, int size, boolean ofVersion1) throws IOException {
+        Records records = ofVersion1 ? former : current;
+        ByteInput in = new ByteInput(journal.read(offset, Math.min(size, MAX_HEADING)));
+        byte type = in.readByte();
+        if (type == DONE) {
+            records.offsets.put(readFingerprint(in).low(), offset);
+        } else if (type == TASK) {
+            in = new ByteInput(journal.read(offset + 1, size - 1));
+            Map<String, Fingerprint> task = new HashMap<>();
+            for (int i = in.readVarInt(true); i > 0; i--) {
+                task.put(in.readString(), readFingerprint(in));
+            }
+            records.taskCopies = task.equals(records.task) ? records.taskCopies + 1 : 1;
+            records.task = task;
+        }
+    }
+
+    /** The task is recorded twice, since without it none of the results could be trusted. */
+    private void adoptTask() throws IOException {
+        Map<String, Fingerprint> task = identity.parts();
+        if (current.offsets.size() + former.offsets.size() > 0 && !acceptsChanges) {
+            Set<String> changed = current.task == null && former.task != null
+                    ? changesBetween(former.task, identity.partsInVersion1(former.task.keySet()))
+                    : changesBetween(Objects.requireNonNullElse(current.task, Map.of()), task);
+            if (!changed.isEmpty()) {
+                throw new TaskChanged(path, String.join(", ", changed));
+            }
+        }
+        Output out = new Output(256, -1);
+        out.writeByte(TASK);
+        out.writeVarInt(task.size(), true);
+        task.forEach((part, fingerprint) -> {
+            out.writeString(part);
+            writeFingerprint(out, fingerprint);
+        });
+        for (int copies = task.equals(current.task) ? current.taskCopies : 0; copies < 2; copies++) {
+            journal.append(out.toBytes(), ByteSource.of(new byte[0]));
+        }
+        flush();
+    }
+
+    private static Set<String> changesBetween(Map<String, Fingerprint> recorded, Map<String, Fingerprint> now) {
+        Set<String> changed = new TreeSet<>(now.keySet());
+        changed.addAll(recorded.keySet());
+        changed.removeIf(part -> Objects.equals(now.get(part), recorded.get(part)));
+        return changed;
+    }
+
+    private static Fingerprint readFingerprint(ByteInput in) {
+        return new Fingerprint(in.readLong(), in.readLong());
+    }
+
+    private static void writeFingerprint(Output out, Fingerprint fingerprint) {
+        out.writeLong(fingerprint.high());
+        out.writeLong(fingerprint.low());
+    }
+
+    /** A part of the file. */
+    private final class Region implements ByteSource {
+        private final long start;
+        private final int size;
+
+        Region(long start, int size) {
+            this.start = start;
+            this.size = size;
+        }
+
+        @Override
+        public long size() {
+            return size;
+        }
+
+        @Override
+        public void read(long position, byte[] into, int offset, int length) throws IOException {
+            synchronized (Checkpoint.this) {
+                journal.read(start + position, into, offset, length);
+            }
+        }
+    }
+}

@@ -1,0 +1,297 @@
+package dev.dopar.internal.checkpoint;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.dopar.internal.util.DaemonThreads;
+import dev.dopar.internal.value.graph.ByteSource;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Arrays;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Semaphore;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A file of checksummed records that only grows, and that one writer holds at a time. It uses
+ * {@link RandomAccessFile}, because an interrupt closes a channel, and an interrupted job still has records to write.
+ */
+public final class JournalFile implements Closeable {
+    /** Any two versions' bytes differ in two bits or more, so that damage cannot pass for one. The next is 4. */
+    private static final byte VERSION = 2;
+
+    private static final byte[] MAGIC = "dopar journal\n".getBytes(UTF_8);
+    private static final int HEADER = 1 + MAGIC.length;
+
+    /** Starts each record, so that reading can go on after a damaged one. */
+    private static final int MARK = 0xd09a2b17;
+
+    private static final int MARK_OF_VERSION_1 = 0xd09a12ec;
+    private static final int FRAME = 3 * Integer.BYTES;
+    private static final int WINDOW = 1 << 16;
+    private static final long SYNC_MILLIS = 500;
+
+    /** Closing any descriptor of a file drops the process's lock on it, so a second one must never be opened. */
+    private static final Set<Path> OPEN = ConcurrentHashMap.newKeySet();
+
+    interface Visitor {
+        /** The record's payload is {@code size} bytes at {@code offset}. */
+        void record(long offset, int size, boolean ofVersion1) throws IOException;
+    }
+
+    private final Path path;
+    private final Path identity;
+    private final RandomAccessFile file;
+    private final ByteBuffer pending = ByteBuffer.allocate(WINDOW);
+    private final ByteBuffer window = ByteBuffer.allocate(WINDOW).limit(0);
+    private final Semaphore unsynced = new Semaphore(0);
+    private @Nullable Thread syncer;
+    private long windowStart;
+    private long length;
+    private boolean headerIsCurrent;
+
+    private JournalFile(Path path, Path identity, RandomAccessFile file) {
+        this.path = path;
+        this.identity = identity;
+        this.file = file;
+    }
+
+    /** Creates the file if it is missing. Changes nothing in a file that is not a journal. */
+    static JournalFile open(Path path) throws IOException {
+        if (Files.exists(path) && !Files.isRegularFile(path)) {
+            throw notAJournal(path);
+        }
+        Path identity = path.toFile().getCanonicalFile().toPath();
+        if (!OPEN.add(identity)) {
+            throw inUse(path);
+        }
+        JournalFile journal = null;
+        try {
+            if (!Files.exists(identity)
+                    && identity.getFileSystem().supportedFileAttributeViews().contains("posix")) {
+                // It holds results and logs, so it is the user's alone.
+                Files.newByteChannel(
+                                identity,
+                                Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE),
+                                PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")))
+                        .close();
+            }
+            journal = new JournalFile(path, identity, new RandomAccessFile(path.toFile(), "rw"));
+            journal.lockAndCheck();
+            return journal;
+        } catch (IOException | RuntimeException e) {
+            if (journal != null) {
+                journal.file.close();
+            }
+            OPEN.remove(identity);
+            throw e;
+        }
+    }
+
+    /** Moves a journal that nobody is writing to {@code aside}, so that the next run starts afresh. */
+    public static void setAside(Path path, Path aside) throws IOException {
+        if (Files.exists(aside)) {
+            open(aside).close();
+        }
+        open(path).close();
+        Files.move(path, aside, StandardCopyOption.REPLACE_EXISTING);
+    }
+
+    private void lockAndCheck() throws IOException {
+        if (file.getChannel().tryLock() == null) {
+            throw inUse(path);
+        }
+        length = file.length();
+        byte[] found = new byte[(int) Math.min(length, HEADER)];
+        file.readFully(found);
+        int damage = Math.min(bitsApart(found, header(VERSION)), bitsApart(found, header((byte) 1)));
+        if (length < HEADER && damage == 0) {
+            length = HEADER;
+            writeHeader();
+        } else if (length < HEADER || (damage > 1 && !Arrays.equals(found, 1, HEADER, MAGIC, 0, MAGIC.length))) {
+            throw notAJournal(path);
+        } else if (damage > 1) {
+            throw new IllegalStateException("The checkpoint " + path + " has format version " + (found[0] & 0xff)
+                    + ", and this dopar reads up to version " + VERSION + ". Use the newer dopar that wrote it.");
+        }
+        headerIsCurrent |= Arrays.equals(found, header(VERSION));
+    }
+
+    /** Visits each sound record, and cuts off a torn tail. Returns how many damaged stretches it passed over. */
+    int scan(Visitor visitor) throws IOException {
+        long end = HEADER;
+        int damaged = 0;
+        for (long at = HEADER; at + FRAME <= length; ) {
+            ByteBuffer frame = view(at, FRAME);
+            int mark = frame.getInt();
+            int size = frame.getInt();
+            int checksum = frame.getInt();
+            if ((mark != MARK && mark != MARK_OF_VERSION_1)
+                    || size <= 0
+                    || size > length - at - FRAME
+                    || checksum != checksumAt(at, size, mark == MARK)) {
+                at++;
+                continue;
+            }
+            visitor.record(at + FRAME, size, mark == MARK_OF_VERSION_1);
+            damaged += at > end ? 1 : 0;
+            at += FRAME + size;
+            end = at;
+        }
+        file.setLength(end);
+        length = end;
+        window.limit(0);
+        return damaged;
+    }
+
+    /** Up to {@code count} bytes, within what {@link #scan} has found sound. */
+    byte[] read(long offset, int count) throws IOException {
+        byte[] bytes = new byte[(int) Math.min(count, length - offset)];
+        read(offset, bytes, 0, bytes.length);
+        return bytes;
+    }
+
+    void read(long offset, byte[] into, int at, int count) throws IOException {
+        for (int done = 0; done < count; done += WINDOW) {
+            int piece = Math.min(WINDOW, count - done);
+            view(offset + done, piece).get(into, at + done, piece);
+        }
+    }
+
+    /** Adds one record, whose payload is {@code head} and then {@code rest}. It may stay in memory until {@link #flush}. */
+    void append(byte[] head, ByteSource rest) throws IOException {
+        if (!headerIsCurrent) {
+            writeHeader();
+        }
+        CRC32C crc = placed(length + pending.position());
+        crc.update(head);
+        for (long done = 0; done < rest.size(); done += WINDOW) {
+            crc.update(rest.read(done, (int) Math.min(WINDOW, rest.size() - done)));
+        }
+        int size = Math.toIntExact(head.length + rest.size());
+        write(ByteBuffer.allocate(FRAME)
+                .putInt(MARK)
+                .putInt(size)
+                .putInt((int) crc.getValue())
+                .array());
+        write(head);
+        for (long done = 0; done < rest.size(); done += WINDOW) {
+            write(rest.read(done, (int) Math.min(WINDOW, rest.size() - done)));
+        }
+    }
+
+    /** Hands the records to the system, so that they outlive this process. They reach the disk within a second. */
+    void flush() throws IOException {
+        if (pending.position() == 0) {
+            return;
+        }
+        int count = pending.position();
+        pending.clear();
+        file.seek(length);
+        file.write(pending.array(), 0, count);
+        length += count;
+        if (syncer == null) {
+            syncer = DaemonThreads.start("journal", this::syncUntilInterrupted);
+        }
+        unsynced.drainPermits();
+        unsynced.release();
+    }
+
+    @Override
+    public void close() throws IOException {
+        if (syncer != null) {
+            syncer.interrupt();
+            DaemonThreads.join(syncer, 2 * SYNC_MILLIS);
+        }
+        try (file) {
+            file.getFD().sync();
+        } finally {
+            OPEN.remove(identity);
+        }
+    }
+
+    private void syncUntilInterrupted() {
+        try {
+            while (true) {
+                unsynced.acquire();
+                Thread.sleep(SYNC_MILLIS);
+                file.getFD().sync();
+            }
+        } catch (InterruptedException | IOException e) {
+            // Closing syncs once more, and a disk that fails shows at the next write.
+        }
+    }
+
+    private void write(byte[] bytes) throws IOException {
+        for (int done = 0; done < bytes.length; ) {
+            if (!pending.hasRemaining()) {
+                flush();
+            }
+            int piece = Math.min(pending.remaining(), bytes.length - done);
+            pending.put(bytes, done, piece);
+            done += piece;
+        }
+    }
+
+    private void writeHeader() throws IOException {
+        file.seek(0);
+        file.write(header(VERSION));
+        headerIsCurrent = true;
+    }
+
+    /** Reads it piece by piece, since a damaged length may be far more than fits in memory. */
+    private int checksumAt(long record, int size, boolean coversPlace) throws IOException {
+        CRC32C crc = coversPlace ? placed(record) : new CRC32C();
+        for (long done = 0; done < size; done += WINDOW) {
+            crc.update(view(record + FRAME + done, (int) Math.min(WINDOW, size - done)));
+        }
+        return (int) crc.getValue();
+    }
+
+    /** A checksum starts with the record's offset, so that a journal inside a result is never taken for records. */
+    private static CRC32C placed(long offset) {
+        CRC32C crc = new CRC32C();
+        crc.update(ByteBuffer.allocate(Long.BYTES).putLong(0, offset));
+        return crc;
+    }
+
+    private ByteBuffer view(long offset, int count) throws IOException {
+        if (offset < windowStart || offset + count > windowStart + window.limit()) {
+            windowStart = offset;
+            window.limit((int) Math.min(WINDOW, length - offset));
+            file.seek(offset);
+            file.readFully(window.array(), 0, window.limit());
+        }
+        return window.slice((int) (offset - windowStart), count);
+    }
+
+    private static byte[] header(byte version) {
+        return ByteBuffer.allocate(HEADER).put(version).put(MAGIC).array();
+    }
+
+    private static int bitsApart(byte[] found, byte[] expected) {
+        int bits = 0;
+        for (int i = 0; i < found.length; i++) {
+            bits += Integer.bitCount((found[i] ^ expected[i]) & 0xff);
+        }
+        return bits;
+    }
+
+    private static IllegalStateException notAJournal(Path path) {
+        return new IllegalStateException(
+                path + " is not a dopar checkpoint, so it was left as it is. Move it, or choose another file.");
+    }
+
+    private static IllegalStateException inUse(Path path) {
+        return new IllegalStateException(
+                "The checkpoint " + path + " is in use by another job. Wait for that job, or choose another file.");
+    }
+}

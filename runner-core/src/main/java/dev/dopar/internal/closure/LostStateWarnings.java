@@ -1,0 +1,68 @@
+package dev.dopar.internal.closure;
+
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.ReachableCode;
+import dev.dopar.internal.value.codec.LostState;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** Tells the user of those {@link LostState}es that can matter to a job. */
+public final class LostStateWarnings {
+    private final StaticFieldFinder walk;
+    private final Consumer<String> warn;
+
+    /** Those that matter only if a library comes to need what it lacks, in which case a task fails. */
+    private final Set<String> ifATaskFails = new LinkedHashSet<>();
+
+    LostStateWarnings(StaticFieldFinder walk, Consumer<String> warn) {
+        this.walk = walk;
+        this.warn = warn;
+    }
+
+    /** For values on their way to tasks. */
+    public synchronized void sent(List<LostState> losses) {
+        for (int i = 0; i < losses.size(); i++) {
+            LostState loss = losses.get(i);
+            ReachableCode reach = walk.reach();
+            boolean users = ClassOrigin.isUsers(loss.owner(), reach.anchor());
+            boolean matters = switch (loss.kind()) {
+                case EMPTY -> !users || reach.reads(loss.field());
+                case DEEP -> users && reach.reads(loss.field());
+                case REFILLED -> false;
+                case STALE_HASH -> users;
+                case STALE_TABLE -> true;
+                case READ_ONLY -> reach.typesWritten().contains(loss.owner().getName());
+            };
+            if (matters) {
+                warn.accept(textOf(loss));
+            } else if (loss.kind() == LostState.Kind.DEEP) {
+                ifATaskFails.add(textOf(loss));
+            }
+        }
+    }
+
+    /** The warnings for results, with which the program may do anything. */
+    public static List<String> inResults(List<LostState> losses, Class<?> anchor) {
+        List<String> warnings = new ArrayList<>(0);
+        for (LostState loss : losses) {
+            boolean inLibrary = loss.kind() == LostState.Kind.DEEP || loss.kind() == LostState.Kind.STALE_HASH;
+            if (loss.kind() != LostState.Kind.REFILLED && (!inLibrary || ClassOrigin.isUsers(loss.owner(), anchor))) {
+                warnings.add("In a result: " + loss.text());
+            }
+        }
+        return warnings;
+    }
+
+    /** A task has met a null. */
+    public synchronized void explainFailure() {
+        ifATaskFails.forEach(warn);
+    }
+
+    private static String textOf(LostState loss) {
+        boolean isField = loss.kind() == LostState.Kind.EMPTY || loss.kind() == LostState.Kind.DEEP;
+        return loss.text() + (isField ? " Create it where it is used, or send plain data in its place." : "");
+    }
+}

@@ -1,0 +1,80 @@
+package dev.dopar.internal.closure;
+
+import dev.dopar.internal.bytecode.ReachableCode;
+import dev.dopar.internal.protocol.Chunk;
+import dev.dopar.internal.protocol.StaticFieldValue;
+import dev.dopar.internal.value.graph.SharedObjects;
+import dev.dopar.internal.value.graph.ValueWriter;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * The static fields that one job, or one chunk of calls, sends. The set grows when an input brings a new class, whose
+ * methods the task may call.
+ */
+public final class SentStaticFields implements StaticFieldFinder.Visitor {
+    public final SharedObjects shared = new SharedObjects();
+    public final LostStateWarnings losses;
+    private final StaticFieldEncoder shipper;
+    private final StaticFieldFinder walk;
+    private final Consumer<String> warn;
+    private List<StaticFieldValue> values = List.of();
+
+    SentStaticFields(StaticFieldEncoder shipper, Closure contents, Consumer<String> warn) {
+        this.shipper = shipper;
+        this.walk = new StaticFieldFinder(contents);
+        this.warn = warn;
+        this.losses = new LostStateWarnings(walk, warn);
+    }
+
+    /** Takes note of more types, as {@link ValueWriter#types()} gives them. */
+    public synchronized SentStaticFields include(Collection<Object> types) {
+        walk.include(types, this);
+        if (reach().comparesReferences()) {
+            shared.includePlainValues();
+        }
+        return this;
+    }
+
+    /** A list that does not change afterwards. */
+    public List<StaticFieldValue> values() {
+        return values;
+    }
+
+    public Chunk.Needs needs() {
+        return new Chunk.Needs(values, reach().typesWritten());
+    }
+
+    public ReachableCode reach() {
+        return walk.reach();
+    }
+
+    public synchronized void release() {
+        for (StaticFieldValue value : values) {
+            value.value().release();
+        }
+        values = List.of();
+    }
+
+    @Override
+    public void expect(Field field, boolean isUsersAndSent) {
+        if (Modifier.isFinal(field.getModifiers()) && !field.getType().isPrimitive() && !field.isEnumConstant()) {
+            shared.addConstant(field, isUsersAndSent);
+        }
+    }
+
+    @Override
+    public Collection<Object> visit(StaticFieldReading reading) {
+        StaticFieldEncoder.Shipped shipped = shipper.ship(reading, shared, warn);
+        StaticFieldValue value = shipped.value();
+        values = new ArrayList<>(values);
+        values.add(value);
+        shared.add(value.sharedName(), shipped.objects(), value.value().id());
+        losses.sent(shipped.losses());
+        return value.value().types();
+    }
+}

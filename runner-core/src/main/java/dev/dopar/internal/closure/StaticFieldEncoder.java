@@ -1,0 +1,149 @@
+package dev.dopar.internal.closure;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.protocol.StaticFieldValue;
+import dev.dopar.internal.protocol.StaticFieldValue.Role;
+import dev.dopar.internal.util.Text;
+import dev.dopar.internal.value.codec.BuiltinType;
+import dev.dopar.internal.value.codec.LostState;
+import dev.dopar.internal.value.codec.UnsendableException;
+import dev.dopar.internal.value.graph.Blob;
+import dev.dopar.internal.value.graph.ObjectTable;
+import dev.dopar.internal.value.graph.SharedObjects;
+import java.lang.reflect.Field;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Encodes static fields for one cluster. A value that has not changed keeps its blob, so workers neither receive it
+ * again nor lose what they have cached in the field since. Thread-safe.
+ */
+final class StaticFieldEncoder {
+    private static final int REMEMBERED = 4096;
+    private static final Object NOT_SIMPLE = new Object();
+    private static final Object SENT_ONCE = new Object();
+
+    /** A library's object that the program has only asked is encoded just once for a cluster, past this size. */
+    private static final long MAX_RESENT_BYTES = 4096;
+
+    /** A library's object that the program has only asked is not worth sending past this size. */
+    private static final long MAX_UNCHANGED_BYTES = 8 << 20;
+
+    /** The value is retained for the caller. */
+    record Shipped(StaticFieldValue value, ObjectTable objects, List<LostState> losses) {}
+
+    private record Sent(@Nullable Object simpleValue, StaticFieldValue value) {}
+
+    private final Backend backend;
+
+    /** By loader number and name, so that no class is kept loaded. */
+    private final Map<String, Sent> sent = new LinkedHashMap<>(16, 0.75f, true);
+
+    private final Set<String> refused = ConcurrentHashMap.newKeySet();
+
+    /** Those that workers build for themselves, and that are not worth another try. */
+    private final Set<String> leftAlone = ConcurrentHashMap.newKeySet();
+
+    StaticFieldEncoder(Backend backend) {
+        this.backend = backend;
+    }
+
+    Shipped ship(StaticFieldReading reading, SharedObjects shared, Consumer<String> warn) {
+        Field field = reading.field();
+        int loader = backend.loaders().idOf(field.getDeclaringClass().getClassLoader());
+        String key = loader + field.getDeclaringClass().getName() + "." + field.getName();
+        boolean optional = reading.role() == Role.COPY_IF_POSSIBLE;
+        if (reading.isSent() && !(optional && leftAlone.contains(key))) {
+            try {
+                return encode(key, loader, reading, reading.role(), shared);
+            } catch (UnsendableException e) {
+                if (optional) {
+                    leftAlone.add(key);
+                }
+                if (!backend.isInProcess() && reading.mayDifferOnWorkers(e) && refused.add(key)) {
+                    String name = Text.member(field);
+                    warn.accept("The static field `" + name + "` cannot be sent, so each worker uses its own value. "
+                            + e.via(name, requireNonNull(reading.value())).problem()
+                            + " Set it up in everywhere(...), and accept this with noExport.");
+                }
+            }
+        }
+        return encode(key, loader, reading, reading.isSent() ? Role.OWN : reading.role(), shared);
+    }
+
+    private Shipped encode(String key, int loader, StaticFieldReading reading, Role role, SharedObjects shared) {
+        Object value = role == Role.OWN ? null : reading.value();
+        StaticFieldValue.Watch watch = backend.isInProcess() ? StaticFieldValue.Watch.NONE : reading.watch();
+        StaticFieldValue same =
+                BuiltinType.isSimple(value) || role == Role.COPY_IF_POSSIBLE ? reuse(key, value, role, watch) : null;
+        if (same != null) {
+            return new Shipped(same, ObjectTable.EMPTY, List.of());
+        }
+        long limit = role == Role.COPY_IF_POSSIBLE ? MAX_UNCHANGED_BYTES : Blob.MAX_BYTES;
+        Blob blob = Blob.of(value, backend, shared, reading.purpose(), limit);
+        Field field = reading.field();
+        StaticFieldValue fresh =
+                new StaticFieldValue(loader, field.getDeclaringClass().getName(), field.getName(), role, watch, blob);
+        ObjectTable objects = blob.objects();
+        if (backend.isInProcess()) {
+            // Tasks use the field itself, and the blob only lends them the list of its objects.
+            return new Shipped(fresh, objects, List.of());
+        }
+        // A final field that the program leaves alone keeps the worker's own object, which lacks nothing.
+        boolean replaces = !reading.isFinal()
+                || (!blob.losses().isEmpty()
+                        && reading.reach().program().touches(field)
+                        && role != Role.COPY_IF_POSSIBLE);
+        List<LostState> losses = replaces ? blob.losses() : List.of();
+        blob.forgetObjects();
+        boolean once = role == Role.COPY_IF_POSSIBLE && blob.size() > MAX_RESENT_BYTES;
+        Object known = BuiltinType.isSimple(value) ? value : once ? SENT_ONCE : NOT_SIMPLE;
+        return new Shipped(remember(key, new Sent(known, fresh)), once ? ObjectTable.EMPTY : objects, losses);
+    }
+
+    private synchronized @Nullable StaticFieldValue reuse(
+            String key, @Nullable Object simpleValue, Role role, StaticFieldValue.Watch watch) {
+        Sent last = sent.get(key);
+        if (last == null
+                || (last.simpleValue() != SENT_ONCE && !Objects.equals(last.simpleValue(), simpleValue))
+                || last.value().role() != role
+                || last.value().watch() != watch) {
+            return null;
+        }
+        last.value().value().retain();
+        return last.value();
+    }
+
+    private synchronized StaticFieldValue remember(String key, Sent fresh) {
+        Sent last = sent.get(key);
+        StaticFieldValue value = fresh.value();
+        if (last != null && last.value().value().hasSameContent(value.value())) {
+            value.value().release();
+            StaticFieldValue kept = last.value();
+            if (kept.role() != value.role() || kept.watch() != value.watch()) {
+                kept = new StaticFieldValue(
+                        kept.loader(), kept.owner(), kept.field(), value.role(), value.watch(), kept.value());
+                sent.put(key, new Sent(fresh.simpleValue(), kept));
+            }
+            kept.value().retain();
+            return kept;
+        }
+        value.value().retain();
+        sent.put(key, fresh);
+        if (last == null && sent.size() > REMEMBERED) {
+            last = sent.remove(sent.keySet().iterator().next());
+        }
+        if (last != null) {
+            last.value().value().release();
+        }
+        return value;
+    }
+}

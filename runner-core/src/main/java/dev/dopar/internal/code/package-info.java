@@ -1,5 +1,0 @@
-/** Reads users' classes: what a task captures, what code it reaches, and which loader holds it. */
-@NullMarked
-package dev.dopar.internal.code;
-
-import org.jspecify.annotations.NullMarked;

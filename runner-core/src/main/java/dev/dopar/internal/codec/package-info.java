@@ -1,5 +1,0 @@
-/** How each kind of value is taken apart and put together. Checkpoints store what these codecs write. */
-@NullMarked
-package dev.dopar.internal.codec;
-
-import org.jspecify.annotations.NullMarked;

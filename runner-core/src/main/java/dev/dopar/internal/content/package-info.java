@@ -1,5 +1,0 @@
-/** What values hold: their fingerprints, their differences, and the constants among them. */
-@NullMarked
-package dev.dopar.internal.content;
-
-import org.jspecify.annotations.NullMarked;

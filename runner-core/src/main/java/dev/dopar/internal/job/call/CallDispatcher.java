@@ -1,0 +1,202 @@
+package dev.dopar.internal.job.call;
+
+import dev.dopar.internal.bytecode.CapturedVariables;
+import dev.dopar.internal.bytecode.MockDetector;
+import dev.dopar.internal.closure.Closure;
+import dev.dopar.internal.job.delivery.ClusterContext;
+import dev.dopar.internal.logging.OutputReplay;
+import dev.dopar.internal.logging.ProgramLogging;
+import dev.dopar.internal.protocol.JvmDefaults;
+import dev.dopar.internal.util.DaemonThreads;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs {@code submit} and {@code everywhere}. Calls with the same surroundings share a {@link CallQueue}, so each costs
+ * no more than an input.
+ *
+ * <p>Threading: the back end's thread says here which {@link CallJob} has events. A thread that is waiting for a future
+ * handles them itself, which saves a hand-over, unless they may print. Otherwise this class's own thread does. One
+ * handles them at a time. A future with callbacks is completed on a pool, so that a callback that blocks holds up no other.
+ */
+public final class CallDispatcher {
+    private static final int IDLE_QUEUES = 8;
+    private static final long HELP_NANOS = 10_000_000;
+
+    /** A quick call is back sooner than a parked thread wakes. */
+    private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 100_000 : 0;
+
+    private static final long CLOSE_MILLIS = 2000;
+
+    private final CallbackExecutor callbacks = new CallbackExecutor();
+    private final ClusterContext cluster;
+    private final List<CallQueue> queues = new ArrayList<>();
+    private final Queue<CallJob> ready = new ConcurrentLinkedQueue<>();
+    private final ReentrantLock handling = new ReentrantLock();
+    private final AtomicReference<@Nullable Thread> helper = new AtomicReference<>();
+    private volatile @Nullable CallQueue latest;
+    private volatile @Nullable Thread own;
+    private volatile boolean closed;
+
+    public CallDispatcher(ClusterContext cluster) {
+        this.cluster = cluster;
+    }
+
+    /** {@code timeoutNanos} is 0 for none. */
+    public <R> CompletableFuture<R> submit(Callable<R> call, long timeoutNanos, ClusterExports exports) {
+        Class<?> anchor = CapturedVariables.home(call);
+        MockDetector.lookFrom(anchor);
+        ClassLoader home = anchor.getClassLoader();
+        Map<String, String> mdc = ProgramLogging.context(home);
+        CallQueue.Key key = new CallQueue.Key(
+                home,
+                JvmDefaults.current(),
+                cluster.backend.logLevels(),
+                exports.version(),
+                timeoutNanos,
+                cluster.backend.threadSettings());
+
+        CallFuture<R> future = new CallFuture<>(this);
+        CallQueue queue = latest;
+        while (queue == null || !queue.key.matches(key) || !queue.add(call, mdc, future)) {
+            queue = queueFor(key, call, exports);
+        }
+        if (cluster.backend.isInProcess()) {
+            help(future, Long.MAX_VALUE);
+        }
+        return future;
+    }
+
+    public void everywhere(Callable<?> setup, ClusterExports exports) {
+        startOwnThread();
+        Closure contents = new Closure(setup, null, List.of(exports.retain()), Map.of());
+        new EverywhereCall(cluster, this, contents, cluster.shipper.pack(contents, OutputReplay::warn)).runEverywhere();
+    }
+
+    /** Call after the back end has told every job that it is closed. */
+    public void close() {
+        closed = true;
+        Thread thread = own;
+        if (thread != null) {
+            LockSupport.unpark(thread);
+            DaemonThreads.join(thread, CLOSE_MILLIS);
+        }
+        callbacks.close();
+    }
+
+    /** Any thread. */
+    void wake(CallJob receiver) {
+        enqueue(receiver);
+        Thread waiting = helper.get();
+        LockSupport.unpark(waiting == null ? own : waiting);
+    }
+
+    /** Handles events until the future is done, or for a short while. */
+    void help(CallFuture<?> future, long maxNanos) {
+        Thread self = Thread.currentThread();
+        if (future.isDone() || handling.isHeldByCurrentThread() || !helper.compareAndSet(null, self)) {
+            return;
+        }
+        future.helper = self;
+        try {
+            long deadline = System.nanoTime() + Math.min(maxNanos, HELP_NANOS);
+            long spinUntil = System.nanoTime() + SPIN_NANOS;
+            while (!future.isDone() && !self.isInterrupted() && deadline - System.nanoTime() > 0) {
+                if (ready.isEmpty() && System.nanoTime() - spinUntil < 0) {
+                    cluster.backend.poll();
+                    Thread.onSpinWait();
+                } else if (ready.isEmpty()) {
+                    LockSupport.parkNanos(this, deadline - System.nanoTime());
+                } else if (!handling.tryLock() || handleOneAndUnlock(true)) {
+                    return;
+                }
+            }
+        } finally {
+            future.helper = null;
+            helper.set(null);
+            if (!ready.isEmpty()) {
+                LockSupport.unpark(own);
+            }
+        }
+    }
+
+    void completeElsewhere(Runnable completion) {
+        callbacks.execute(completion);
+        LockSupport.unpark(own);
+    }
+
+    private synchronized void startOwnThread() {
+        cluster.checkOpen();
+        if (own == null) {
+            own = DaemonThreads.start("calls", this::handleUntilClosed);
+        }
+    }
+
+    private synchronized CallQueue queueFor(CallQueue.Key key, Callable<?> call, ClusterExports exports) {
+        startOwnThread();
+        CallQueue found = null;
+        for (Iterator<CallQueue> all = queues.iterator(); all.hasNext(); ) {
+            CallQueue queue = all.next();
+            if (queue.key.matches(key) && queue.isOpen()) {
+                found = queue;
+            } else if (!queue.isOpen() || queues.size() > IDLE_QUEUES || queue.key.exports() != key.exports()) {
+                queue.closeWhenIdle();
+                all.remove();
+            }
+        }
+        if (found == null) {
+            found = new CallQueue(cluster, this, key, new Closure(call, null, List.of(exports.retain()), Map.of()));
+            // Had the cluster closed meanwhile, nobody would tell this queue.
+            cluster.checkOpen();
+            queues.add(found);
+        }
+        latest = found;
+        return found;
+    }
+
+    private void handleUntilClosed() {
+        while (!closed || !ready.isEmpty()) {
+            boolean watching = callbacks.unblock();
+            if (!ready.isEmpty()) {
+                handling.lock();
+                handleOneAndUnlock(false);
+            } else {
+                LockSupport.parkNanos(this, watching ? CallbackExecutor.PATIENCE_NANOS : Long.MAX_VALUE);
+                Thread.interrupted();
+            }
+        }
+    }
+
+    /** Returns whether the receiver has more to do. */
+    private boolean handleOneAndUnlock(boolean quietly) {
+        try {
+            CallJob receiver = ready.poll();
+            if (receiver != null) {
+                receiver.queued.set(false);
+                if (receiver.handleSome(quietly)) {
+                    enqueue(receiver);
+                    return true;
+                }
+            }
+            return false;
+        } finally {
+            handling.unlock();
+        }
+    }
+
+    private void enqueue(CallJob receiver) {
+        if (receiver.queued.compareAndSet(false, true)) {
+            ready.add(receiver);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+package dev.dopar.internal.job.call;
+
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** The future of one call. Ending it from outside, by cancelling or by a timeout, stops the call. */
+final class CallFuture<R> extends CompletableFuture<R> {
+    private final CallDispatcher calls;
+
+    /** The thread that is handling events while it waits for this. */
+    volatile @Nullable Thread helper;
+
+    /** Set before the future is handed out. */
+    @Nullable
+    CallQueue queue;
+
+    long index;
+
+    CallFuture(CallDispatcher calls) {
+        this.calls = calls;
+    }
+
+    @SuppressWarnings("unchecked")
+    void settle(@Nullable Object value, @Nullable Throwable error) {
+        if (getNumberOfDependents() == 0) {
+            settleHere((R) value, error);
+        } else {
+            calls.completeElsewhere(() -> settleHere((R) value, error));
+        }
+    }
+
+    @Override
+    public R get() throws InterruptedException, ExecutionException {
+        calls.help(this, Long.MAX_VALUE);
+        return super.get();
+    }
+
+    @Override
+    public R get(long timeout, TimeUnit unit) throws InterruptedException, ExecutionException, TimeoutException {
+        long start = System.nanoTime();
+        calls.help(this, unit.toNanos(timeout));
+        return super.get(unit.toNanos(timeout) - (System.nanoTime() - start), TimeUnit.NANOSECONDS);
+    }
+
+    @Override
+    public R join() {
+        calls.help(this, Long.MAX_VALUE);
+        return super.join();
+    }
+
+    @Override
+    public boolean cancel(boolean mayInterruptIfRunning) {
+        return stopIf(super.cancel(mayInterruptIfRunning));
+    }
+
+    @Override
+    public boolean complete(R value) {
+        return stopIf(super.complete(value));
+    }
+
+    @Override
+    public boolean completeExceptionally(Throwable error) {
+        return stopIf(super.completeExceptionally(error));
+    }
+
+    private boolean stopIf(boolean endedNow) {
+        if (endedNow && queue != null) {
+            queue.abandon(index);
+            wakeHelper();
+        }
+        return endedNow;
+    }
+
+    private void settleHere(@Nullable R value, @Nullable Throwable error) {
+        if (error == null) {
+            super.complete(value);
+        } else {
+            super.completeExceptionally(error);
+        }
+        wakeHelper();
+    }
+
+    private void wakeHelper() {
+        Thread waiting = helper;
+        if (waiting != null && waiting != Thread.currentThread()) {
+            LockSupport.unpark(waiting);
+        }
+    }
+}

@@ -1,0 +1,318 @@
+package dev.dopar.internal.job.call;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.backend.ChunkingHints;
+import dev.dopar.internal.closure.Closure;
+import dev.dopar.internal.closure.ClosureEncoder;
+import dev.dopar.internal.closure.SentStaticFields;
+import dev.dopar.internal.job.delivery.ClusterContext;
+import dev.dopar.internal.protocol.Chunk;
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.protocol.JvmDefaults;
+import dev.dopar.internal.value.codec.UnsendableException;
+import dev.dopar.internal.value.graph.ValueWriter;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A standing job whose inputs are calls. While workers have room each call leaves at once; when they have not, calls
+ * gather into a chunk that leaves when a result comes back. The calls of a chunk need the same static fields, so one
+ * whose fields cannot be loaded fails no other.
+ */
+final class CallQueue extends CallJob {
+    /** What the calls of a queue have in common. */
+    record Key(
+            ClassLoader loader,
+            JvmDefaults surroundings,
+            Map<String, Integer> levels,
+            long exports,
+            long timeoutNanos,
+            Map<String, String> threadSettings) {
+        boolean matches(Key other) {
+            return loader == other.loader
+                    && surroundings == other.surroundings
+                    && exports == other.exports
+                    && timeoutNanos == other.timeoutNanos
+                    && levels.equals(other.levels)
+                    && threadSettings.equals(other.threadSettings);
+        }
+    }
+
+    /** The calls of one chunk. */
+    private static final class Group {
+        final long first;
+        final List<@Nullable CallFuture<?>> futures = new ArrayList<>();
+
+        /** Each call's MDC; empty while none has had any. */
+        final List<Map<String, String>> contexts = new ArrayList<>(0);
+
+        @Nullable
+        SentStaticFields statics;
+
+        @Nullable
+        Class<?> lastCall;
+
+        int unfinished;
+
+        Group(long first) {
+            this.first = first;
+        }
+    }
+
+    final Key key;
+    private final List<Object> exportedTypes;
+    private final ChunkingHints pacing;
+    private final int maxChunks;
+    private final Consumer<String> warn;
+
+    // Guarded by this.
+    private final ValueWriter writer;
+    private final TreeMap<Long, Group> sent = new TreeMap<>();
+    private Group filling = new Group(0);
+    private int typesAnalysed;
+    private boolean closing;
+    private boolean closed;
+
+    // The handling thread's: the futures of the calls that are being handed over.
+    private List<@Nullable CallFuture<?>> settling = List.of();
+    private long firstSettling;
+
+    CallQueue(ClusterContext cluster, CallDispatcher calls, Key key, Closure contents) {
+        super(
+                cluster,
+                calls,
+                JobPlan.Kind.CALLS,
+                contents,
+                cluster.shipper.packExportsOf(contents),
+                key.timeoutNanos());
+        Backend backend = cluster.backend;
+        this.key = key;
+        warn = text -> cluster.warnOnce(text, text);
+        exportedTypes = ClosureEncoder.typesIn(plan.code().scopes());
+        pacing = backend.pacing();
+        maxChunks = backend.isInProcess() ? Integer.MAX_VALUE : 2 * backend.workers();
+        writer = new ValueWriter(backend.loaders(), ValueWriter.MAX_VALUE_BYTES);
+    }
+
+    synchronized boolean isOpen() {
+        return !closing;
+    }
+
+    /** Returns false if the queue takes no more calls. Throws {@code ShippingException}. */
+    boolean add(Callable<?> call, Map<String, String> mdc, CallFuture<?> future) {
+        Chunk full;
+        synchronized (this) {
+            if (closing) {
+                return false;
+            }
+            int before = writer.size();
+            try {
+                encode(call);
+            } catch (RuntimeException | Error e) {
+                // Or the next call's future would get this one's result.
+                if (filling.futures.isEmpty()) {
+                    writer.discard();
+                } else {
+                    writer.truncate(before);
+                }
+                throw e;
+            }
+            future.queue = this;
+            future.index = filling.first + filling.futures.size();
+            if (!mdc.isEmpty() || !filling.contexts.isEmpty()) {
+                filling.contexts.addAll(
+                        Collections.nCopies(filling.futures.size() - filling.contexts.size(), Map.of()));
+                filling.contexts.add(mdc);
+            }
+            filling.futures.add(future);
+            boolean leaves = sent.size() < maxChunks
+                    || filling.futures.size() >= pacing.maxChunkCalls()
+                    || writer.size() >= pacing.maxChunkBytes();
+            full = leaves ? seal() : null;
+        }
+        // Outside the lock, since the sequential back end runs the call here.
+        if (full != null) {
+            run.offer(full);
+        }
+        return true;
+    }
+
+    synchronized void abandon(long index) {
+        if (!closed) {
+            run.abandon(index, index + 1);
+            if (index >= filling.first) {
+                run.offer(seal());
+            }
+            claim(index, 1);
+        }
+    }
+
+    synchronized void closeWhenIdle() {
+        closing = true;
+        afterProgress();
+    }
+
+    @Override
+    public void begin(long first, int count) {
+        settling = claim(first, count);
+        firstSettling = first;
+    }
+
+    @Override
+    public void end(long first, int count) {
+        settling = List.of();
+    }
+
+    @Override
+    public synchronized boolean isWanted(long index) {
+        Map.Entry<Long, Group> entry = sent.floorEntry(index);
+        return entry != null
+                && index - entry.getKey() < entry.getValue().futures.size()
+                && entry.getValue().futures.get((int) (index - entry.getKey())) != null;
+    }
+
+    @Override
+    void settle(long index, @Nullable Object value, @Nullable Throwable error) {
+        CallFuture<?> future;
+        if (index >= firstSettling && index < firstSettling + settling.size()) {
+            future = settling.get((int) (index - firstSettling));
+        } else {
+            // It is still running, and its output could not be printed.
+            run.abandon(index, index + 1);
+            future = claim(index, 1).get(0);
+        }
+        if (future != null) {
+            future.settle(value, error);
+        }
+    }
+
+    @Override
+    void failAll(JobEvent.Broken broken) {
+        for (CallFuture<?> future : claimAll()) {
+            if (future != null) {
+                future.settle(null, cluster.errors.ofJob(broken));
+            }
+        }
+    }
+
+    /** Each call gets the statics as they are now, so a change in them starts a new chunk. */
+    private void encode(Callable<?> call) {
+        SentStaticFields known = filling.statics;
+        if (known != null && !known.values().isEmpty() && filling.lastCall != call.getClass()) {
+            run.offer(seal());
+            known = null;
+        }
+        int before = writer.size();
+        write(call);
+        if (known == null
+                || !known.values().isEmpty()
+                || typesAnalysed != writer.types().size()
+                || isHuge(before)
+                || !writer.losses().isEmpty()) {
+            SentStaticFields now = staticsOfChunk(call);
+            if (known != null && (isHuge(before) || !now.values().equals(known.values()))) {
+                now.release();
+                writer.truncate(before);
+                run.offer(seal());
+                write(call);
+                now = staticsOfChunk(call);
+            } else if (known != null) {
+                known.release();
+            }
+            filling.statics = now;
+            typesAnalysed = writer.types().size();
+        }
+        filling.lastCall = call.getClass();
+    }
+
+    private SentStaticFields staticsOfChunk(Callable<?> call) {
+        List<Object> types = exportedTypes.isEmpty() ? writer.types() : new ArrayList<>(exportedTypes);
+        if (!exportedTypes.isEmpty()) {
+            types.addAll(writer.types());
+        }
+        Closure contents = new Closure(call, null, List.of(), Map.of());
+        SentStaticFields statics = cluster.shipper.staticsOf(contents, warn).include(types);
+        cluster.shipper.warnOfDifferences(contents, statics.reach(), warn);
+        statics.losses.sent(writer.losses());
+        return statics;
+    }
+
+    private void write(Callable<?> call) {
+        try {
+            writer.write(call);
+        } catch (UnsendableException e) {
+            throw cluster.shipper.refusals.ofTask(call, e);
+        }
+    }
+
+    private boolean isHuge(int before) {
+        return writer.size() - before > pacing.maxChunkBytes();
+    }
+
+    private Chunk seal() {
+        Group group = filling;
+        group.unfinished = group.futures.size();
+        filling = new Group(group.first + group.unfinished);
+        sent.put(group.first, group);
+        return new Chunk(
+                group.first,
+                group.unfinished,
+                writer.finish(),
+                requireNonNull(group.statics).needs(),
+                group.contexts,
+                true);
+    }
+
+    /** Takes the futures of consecutive calls of one chunk; null for one that has been taken before. */
+    private synchronized List<@Nullable CallFuture<?>> claim(long first, int count) {
+        Map.Entry<Long, Group> entry = sent.floorEntry(first);
+        Group group = entry == null ? null : entry.getValue();
+        if (group == null || first >= group.first + group.futures.size()) {
+            return Collections.nCopies(count, null);
+        }
+        List<@Nullable CallFuture<?>> futures = new ArrayList<>(count);
+        for (int i = 0; i < count; i++) {
+            CallFuture<?> future = group.futures.set((int) (first - group.first) + i, null);
+            group.unfinished -= future == null ? 0 : 1;
+            futures.add(future);
+        }
+        if (group.unfinished == 0) {
+            sent.remove(group.first);
+            requireNonNull(group.statics).release();
+        }
+        afterProgress();
+        return futures;
+    }
+
+    private synchronized List<@Nullable CallFuture<?>> claimAll() {
+        closing = true;
+        if (!filling.futures.isEmpty()) {
+            seal();
+        }
+        List<@Nullable CallFuture<?>> futures = new ArrayList<>();
+        for (Group group : new ArrayList<>(sent.values())) {
+            futures.addAll(claim(group.first, group.futures.size()));
+        }
+        afterProgress();
+        return futures;
+    }
+
+    private void afterProgress() {
+        if (!filling.futures.isEmpty() && sent.size() < maxChunks) {
+            run.offer(seal());
+        } else if (closing && !closed && sent.isEmpty()) {
+            closed = true;
+            run.close();
+            plan.release();
+        }
+    }
+}

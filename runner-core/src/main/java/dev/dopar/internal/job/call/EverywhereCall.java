@@ -1,0 +1,68 @@
+package dev.dopar.internal.job.call;
+
+import dev.dopar.internal.closure.Closure;
+import dev.dopar.internal.closure.ClosureEncoder;
+import dev.dopar.internal.job.delivery.ClusterContext;
+import dev.dopar.internal.job.delivery.JobErrors;
+import dev.dopar.internal.protocol.Chunk;
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.util.StackTraces;
+import dev.dopar.internal.value.graph.ValueWriter;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import org.jspecify.annotations.Nullable;
+
+/** An {@code everywhere} call. It stays open as a job, so that a replacement worker runs it too. */
+final class EverywhereCall extends CallJob {
+    private final ClosureEncoder.Packed packed;
+    private final CompletableFuture<Boolean> done = new CompletableFuture<>();
+
+    EverywhereCall(ClusterContext cluster, CallDispatcher calls, Closure contents, ClosureEncoder.Packed packed) {
+        super(cluster, calls, JobPlan.Kind.SETUP, contents, packed, 0);
+        this.packed = packed;
+    }
+
+    /** Returns when every worker has run it. */
+    void runEverywhere() {
+        try {
+            cluster.checkOpen();
+            ValueWriter noInput = new ValueWriter(cluster.backend.loaders(), 0);
+            noInput.write(null);
+            run.offer(new Chunk(0, 1, noInput.finish(), packed.statics().needs(), List.of(), true));
+            done.get();
+        } catch (InterruptedException | ExecutionException e) {
+            run.close();
+            plan.release();
+            packed.statics().release();
+            if (e.getCause() instanceof Error error) {
+                throw error;
+            }
+            throw e.getCause() instanceof RuntimeException cause
+                    ? (RuntimeException) StackTraces.fromTheApi(cause.fillInStackTrace())
+                    : JobErrors.interrupted();
+        }
+    }
+
+    @Override
+    public void notice(JobEvent event) {
+        if (event instanceof JobEvent.SetUp) {
+            done.complete(true);
+        } else {
+            super.notice(event);
+        }
+    }
+
+    @Override
+    void settle(long index, @Nullable Object value, @Nullable Throwable error) {
+        if (error != null) {
+            done.completeExceptionally(error);
+        }
+    }
+
+    @Override
+    void failAll(JobEvent.Broken broken) {
+        done.completeExceptionally(cluster.errors.ofJob(broken));
+    }
+}

@@ -1,0 +1,40 @@
+package dev.dopar.internal.job.crosscheck;
+
+import org.jspecify.annotations.Nullable;
+
+/** A task did something else on a worker than in the plain loop. */
+public final class CrossCheckException extends IllegalStateException {
+    private static final long serialVersionUID = 1;
+
+    private final transient @Nullable Object input;
+    private final transient @Nullable Object plainResult;
+    private final String path;
+    private final String values;
+
+    CrossCheckException(String task, @Nullable Object input, @Nullable Object plainResult, String path, String values) {
+        super("crossCheck: " + task + " differs from the plain loop at " + path + ": " + values
+                + "\nLook for state that tasks share or change, or that the program has set up for itself alone.");
+        this.input = input;
+        this.plainResult = plainResult;
+        this.path = path;
+        this.values = values;
+    }
+
+    public @Nullable Object input() {
+        return input;
+    }
+
+    public @Nullable Object plainResult() {
+        return plainResult;
+    }
+
+    /** Such as {@code result.lines[2].price}. */
+    public String path() {
+        return path;
+    }
+
+    /** Both, as a sentence. */
+    public String values() {
+        return values;
+    }
+}

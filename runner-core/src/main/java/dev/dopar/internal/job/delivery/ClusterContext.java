@@ -1,0 +1,98 @@
+package dev.dopar.internal.job.delivery;
+
+import dev.dopar.internal.backend.ApiExceptions;
+import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.bytecode.CapturedVariables;
+import dev.dopar.internal.closure.Closure;
+import dev.dopar.internal.closure.ClosureEncoder;
+import dev.dopar.internal.logging.OutputReplay;
+import dev.dopar.internal.logging.ProgramLogging;
+import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.protocol.JvmDefaults;
+import dev.dopar.internal.value.graph.ValueWriter;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+
+/** What the loops, calls and set-ups of one cluster share. Thread-safe. */
+public final class ClusterContext {
+    private static final long RESULT_LIMIT =
+            Math.min(ValueWriter.MAX_VALUE_BYTES, Runtime.getRuntime().maxMemory() / 4);
+
+    public final Backend backend;
+    public final ClosureEncoder shipper;
+    public final JobErrors errors;
+    private final Set<String> warned = ConcurrentHashMap.newKeySet();
+    private volatile @Nullable String closedBecause;
+
+    public ClusterContext(Backend backend, ApiExceptions exceptions) {
+        this.backend = backend;
+        this.shipper = new ClosureEncoder(backend, exceptions);
+        this.errors = new JobErrors(exceptions, backend.loaders());
+    }
+
+    public void checkOpen() {
+        if (closedBecause != null) {
+            throw new IllegalStateException(closedBecause);
+        }
+    }
+
+    /** Returns false if it was closed before. */
+    public synchronized boolean close(String reason) {
+        boolean wasOpen = closedBecause == null;
+        closedBecause = wasOpen ? reason : closedBecause;
+        return wasOpen;
+    }
+
+    /** For warnings that belong to no loop. */
+    public void warnOnce(String key, String text) {
+        if (warned.add(key)) {
+            OutputReplay.warn(text);
+        }
+    }
+
+    public JobPlan plan(JobPlan.Kind kind, Closure contents, ClosureEncoder.Packed packed, JobOptions options) {
+        Object task = contents.task();
+        boolean isCalls = kind == JobPlan.Kind.CALLS;
+        Set<JobPlan.Flag> flags = new HashSet<>();
+        if (options.isDetailed()) {
+            flags.add(JobPlan.Flag.TIMED);
+        }
+        if (options.isDetailed() || options.logSink != null || options.output == JobOptions.Output.LIVE) {
+            flags.add(JobPlan.Flag.COLLECTS_OUTPUT);
+        }
+        if (options.wantsResultsPromptly()) {
+            flags.add(JobPlan.Flag.SENDS_PROMPTLY);
+        }
+        if (options.reportFile != null || options.batchReport != null) {
+            flags.add(JobPlan.Flag.WATCHED);
+        }
+        if (options.onError == JobOptions.OnError.STOP) {
+            flags.add(JobPlan.Flag.STOPS_AT_FAILURE);
+        }
+        ClassLoader home = CapturedVariables.home(task).getClassLoader();
+        int loader = backend.loaders().idOf(home);
+        // First, since it also finds the libraries whose levels follow.
+        Map<String, String> mdc = ProgramLogging.context(home);
+        JobPlan.Caller caller = new JobPlan.Caller(
+                isCalls ? "dopar-call" : Thread.currentThread().getName(),
+                isCalls ? Map.of() : mdc,
+                backend.logLevels(),
+                JvmDefaults.current());
+        long seed = options.seed.orElse(ThreadLocalRandom.current().nextLong());
+        return new JobPlan(
+                kind,
+                new JobPlan.Code(
+                        loader,
+                        backend.loaders().idOf(ClassLoader.getSystemClassLoader()),
+                        packed.task(),
+                        packed.merge(),
+                        packed.scopes()),
+                caller,
+                new JobPlan.Settings(options.policy, seed, RESULT_LIMIT, flags),
+                isCalls ? () -> "submit" : () -> CapturedVariables.location(task));
+    }
+}

@@ -1,0 +1,126 @@
+package dev.dopar.internal.job.delivery;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.ApiExceptions;
+import dev.dopar.internal.bytecode.ClassLoaderIds;
+import dev.dopar.internal.logging.TaskOutputLine;
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.protocol.TaskFailure;
+import dev.dopar.internal.util.StackTraces;
+import dev.dopar.internal.util.Text;
+import dev.dopar.internal.value.graph.ThrowableSerializer;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+
+/** Words the exceptions that a job throws. */
+public final class JobErrors {
+    private static final int QUOTED_LINES = 10;
+    private static final int QUOTED_WIDTH = 300;
+
+    private final ApiExceptions exceptions;
+    private final ClassLoaderIds loaders;
+
+    JobErrors(ApiExceptions exceptions, ClassLoaderIds loaders) {
+        this.exceptions = exceptions;
+        this.loaders = loaders;
+    }
+
+    public RuntimeException ofTask(TaskCompletion task, @Nullable Object input) {
+        return of("Task " + task.index() + " (input " + Text.value(input) + ")", task, task.index(), input);
+    }
+
+    public RuntimeException ofCall(TaskCompletion call) {
+        TaskFailure failure = requireNonNull(call.failure());
+        return failure.kind() == TaskFailure.Kind.NOT_LOADED
+                ? ofJob(new JobEvent.Broken(0, true, failure.detail(), failure.thrown()))
+                : of("The call", call, 0, null);
+    }
+
+    private RuntimeException of(String subject, TaskCompletion task, long index, @Nullable Object input) {
+        TaskFailure failure = requireNonNull(task.failure());
+        int attempt = task.attempt().number();
+        String times = attempt == 1 ? "" : attempt == 2 ? " twice" : " " + attempt + " times";
+        String onAttempt = attempt == 1 ? "" : " on attempt " + attempt;
+        StringBuilder message = new StringBuilder(subject);
+        message.append(
+                switch (failure.kind()) {
+                    case THREW -> onAttempt + " threw " + failure.detail();
+                    case TIMED_OUT -> " timed out after " + failure.detail() + onAttempt + ".";
+                    case CRASHED -> " crashed its worker" + times + ": " + failure.detail() + ".";
+                    case NOT_SHIPPABLE, NOT_LOADED -> " failed: " + failure.detail();
+                });
+        Throwable cause = StackTraces.withoutOurFrames(causeOf(failure.thrown()));
+        if (failure.kind() == TaskFailure.Kind.TIMED_OUT && cause != null) {
+            message.append(stuckAt(cause));
+        }
+        if (failure.kind() == TaskFailure.Kind.TIMED_OUT || failure.kind() == TaskFailure.Kind.CRASHED) {
+            message.append(lastOutput(task.logs(), attempt));
+        }
+        if (!failure.advice().isEmpty()) {
+            message.append('\n').append(failure.advice());
+        }
+        return exceptions.task(message + adviceOn(cause), cause, index, input, failure);
+    }
+
+    public RuntimeException ofJob(JobEvent.Broken broken) {
+        Throwable cause = causeOf(broken.body());
+        return broken.unshippable()
+                ? exceptions.shipping("A worker cannot rebuild the job.\n  " + broken.text() + adviceOn(cause), cause)
+                : new IllegalStateException(broken.text(), cause);
+    }
+
+    /** Keeps the thread's interrupt, for the code that handles this. */
+    public static CancellationException interrupted() {
+        Thread.currentThread().interrupt();
+        return new CancellationException("The job was cancelled, because the calling thread was interrupted.");
+    }
+
+    /** Lets an iterator's own exception through as it is, even a checked one. */
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
+    public static <E extends Throwable> E asItIs(Throwable thrown) throws E {
+        throw (E) thrown;
+    }
+
+    /** For the one exception that a worker's logging causes. */
+    private static String adviceOn(@Nullable Throwable thrown) {
+        Throwable cause = thrown;
+        for (int depth = 0; cause != null && depth < QUOTED_LINES; depth++, cause = cause.getCause()) {
+            if (Text.safely(cause).matches("(?s).*dopar\\.internal\\.capture\\..* cannot be cast to .*")) {
+                return "\nOn a worker an SLF4J logger is not logback's, and a class's initializer runs there too. Set levels and appenders in main, or in logback.xml.";
+            }
+        }
+        return "";
+    }
+
+    private @Nullable Throwable causeOf(byte[] thrown) {
+        return thrown.length == 0 ? null : ThrowableSerializer.decode(thrown, loaders);
+    }
+
+    /** The top of the stack, down to the first frame outside the JDK. */
+    private static String stuckAt(Throwable stack) {
+        StringBuilder frames = new StringBuilder();
+        StackTraceElement[] trace = stack.getStackTrace();
+        for (int i = 0; i < trace.length; i++) {
+            boolean inJdk = trace[i].getModuleName() != null;
+            if (i == 0 || !inJdk) {
+                frames.append("\n  at ").append(trace[i]);
+            }
+            if (!inJdk) {
+                break;
+            }
+        }
+        return frames.isEmpty() ? "" : "\nIt was stuck" + frames;
+    }
+
+    private static String lastOutput(List<TaskOutputLine> logs, int attempt) {
+        List<TaskOutputLine> own =
+                logs.stream().filter(line -> line.attempt() == attempt).toList();
+        StringBuilder text = new StringBuilder(own.isEmpty() ? "" : "\nIts last output:");
+        for (TaskOutputLine line : own.subList(Math.max(0, own.size() - QUOTED_LINES), own.size())) {
+            text.append("\n  ").append(Text.oneLine(line.logged().summary(), QUOTED_WIDTH));
+        }
+        return text.toString();
+    }
+}

@@ -1,0 +1,63 @@
+package dev.dopar.internal.job.delivery;
+
+import dev.dopar.internal.protocol.JobEvent;
+import org.jspecify.annotations.Nullable;
+
+/** An event in a {@link EventSpool}: what is needed to sort it, while the event itself may lie on disk. */
+public final class SpooledEvent {
+    enum Sort {
+        RESULTS,
+        FAILURE,
+        OUTPUT,
+        /** A warning, or news of the job as a whole. */
+        NOTICE
+    }
+
+    /** What is known of some tasks that have ended, before their results are decoded. */
+    public record Summary(long first, int count, boolean failed, long busyNanos, long bytes) {}
+
+    final Sort sort;
+
+    /** The first task that it is about, and how many it ends. */
+    final long index;
+
+    final int count;
+    final long busyNanos;
+    final boolean hasOutput;
+    final long bytes;
+
+    /** The file that holds its results, and their size; else "" and 0. */
+    final String file;
+
+    final long fileBytes;
+
+    @Nullable
+    JobEvent inMemory;
+
+    EventSpool.@Nullable Segment segment;
+    long offset;
+    int length;
+
+    SpooledEvent(JobEvent event) {
+        JobEvent.Results results = event instanceof JobEvent.Results all ? all : null;
+        JobEvent.Failed failed = event instanceof JobEvent.Failed one ? one : null;
+        JobEvent.Printed printed = event instanceof JobEvent.Printed records ? records : null;
+        sort = results != null
+                ? Sort.RESULTS
+                : failed != null ? Sort.FAILURE : printed != null ? Sort.OUTPUT : Sort.NOTICE;
+        index = results != null
+                ? results.first()
+                : failed != null ? failed.index() : printed != null ? printed.index() : -1;
+        count = results != null ? results.count() : failed != null ? 1 : 0;
+        busyNanos = results != null ? results.times().busyNanos() : failed != null ? failed.nanos() : 0;
+        hasOutput = results != null ? results.logs().length > 0 : failed == null;
+        file = results != null ? results.file().path() : "";
+        fileBytes = results != null ? results.file().bytes() : 0;
+        bytes = event.weight() - fileBytes;
+        inMemory = event;
+    }
+
+    Summary summary() {
+        return new Summary(index, count, sort == Sort.FAILURE, busyNanos, bytes + fileBytes);
+    }
+}

@@ -1,0 +1,316 @@
+package dev.dopar.internal.job.loop;
+
+import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.backend.ChunkingHints;
+import dev.dopar.internal.checkpoint.Checkpoint;
+import dev.dopar.internal.closure.SentStaticFields;
+import dev.dopar.internal.job.delivery.TaskCompletion;
+import dev.dopar.internal.protocol.Chunk;
+import dev.dopar.internal.protocol.Message;
+import dev.dopar.internal.protocol.TaskFailure;
+import dev.dopar.internal.report.CallingThreadClock;
+import dev.dopar.internal.value.codec.UnsendableException;
+import dev.dopar.internal.value.graph.ValueWriter;
+import java.lang.reflect.Field;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the input a bounded distance ahead and offers it in chunks. It keeps a few chunks per worker in hand, and goes
+ * further, up to the limits here, only while the caller waits for a slow task and workers would otherwise idle.
+ *
+ * <p>It belongs to the calling thread. Only while that thread is inside the input's iterator, where it may block for
+ * any time, can another take it over, to offer the chunk that was being filled.
+ */
+final class InputFeeder {
+    private static final int MAX_TASKS_AHEAD = 131_072;
+    private static final long MAX_BYTES_AHEAD = 16 << 20;
+
+    /** A slow input must not hold back the tasks already read. */
+    private static final long MAX_FILL_NANOS = 10_000_000;
+
+    /** Hears of tasks that end without leaving this process. */
+    interface Shortcuts {
+        void restored(TaskCompletion end);
+
+        void refused(long index, TaskFailure failure);
+    }
+
+    final InputWindow window;
+    private final InputSource inputs;
+    private final @Nullable ReportUpdater reporting;
+    private final CallingThreadClock clock;
+    private final Backend backend;
+    private final Backend.Run run;
+
+    private final ChunkSizer sizer;
+    private final SentStaticFields statics;
+    private final @Nullable CheckpointRecorder recorder;
+    private final boolean keepsOutput;
+    private final Shortcuts shortcuts;
+    private final InputPartResolver inputObjects;
+    private final ValueWriter writer;
+
+    /** Counts up as the caller enters the iterator and as it leaves, so it is odd inside. Negative while taken over. */
+    private final AtomicLong reading = new AtomicLong();
+
+    private ChunkingHints pacing;
+    private long readingSeen;
+    private InputWindow.Span filling = new InputWindow.Span(0);
+    private List<Checkpoint.Key> keys = new ArrayList<>();
+    private int fillingWeight;
+    private int typesIncluded;
+    private boolean askedOfFields;
+    private long next;
+    private boolean ended;
+    private boolean exhausted;
+    private @Nullable Throwable inputFailure;
+
+    InputFeeder(
+            LoopRun.Parts parts,
+            Backend.Run run,
+            ChunkSizer sizer,
+            InputPartResolver inputObjects,
+            Shortcuts shortcuts) {
+        this.backend = parts.cluster().backend;
+        this.inputs = parts.inputs();
+        this.reporting = parts.reporting();
+        this.clock = parts.clock();
+        this.window = new InputWindow(reporting);
+
+        this.pacing = backend.pacing();
+        this.statics = parts.statics();
+        this.recorder = parts.recorder();
+        this.keepsOutput = parts.options().keepsOutput();
+        this.run = run;
+        this.sizer = sizer;
+        this.inputObjects = inputObjects;
+        this.shortcuts = shortcuts;
+        this.writer = new ValueWriter(
+                backend.loaders(), ValueWriter.MAX_VALUE_BYTES, statics.shared, ValueWriter.Purpose.INPUTS);
+        writer.leaveOut(new Predicate<>() {
+            @Override
+            public boolean test(Field field) {
+                boolean unread = statics.reach().ignores(field);
+                askedOfFields |= unread;
+                return unread;
+            }
+        });
+    }
+
+    /** {@code starving} means that the caller has nothing to do but wait. */
+    boolean canFeed(boolean starving) {
+        pacing = backend.pacing();
+        if (ended || window.spans() == 0) {
+            return !ended;
+        } else if (sizer.isGuessing() && window.running() >= 2 * pacing.workers()) {
+            return false;
+        }
+        boolean everyWorkerNeedsOne = window.spans() < pacing.workers();
+        if (window.restoredBytes() > MAX_BYTES_AHEAD
+                || (window.inputBytes() > MAX_BYTES_AHEAD && !everyWorkerNeedsOne)) {
+            return false;
+        }
+        return window.spans() < pacing.chunks()
+                || (starving && window.running() < pacing.chunks() && window.tasks() < MAX_TASKS_AHEAD);
+    }
+
+    /** Reads one chunk's worth. */
+    void feed() {
+        int size = sizer.next(pacing, inputs.size() < 0 ? -1 : Math.max(0, inputs.size() - next));
+        // Not where tasks may be restored, each of which ends the span.
+        filling.inputs.ensureCapacity(recorder == null ? Math.min(size, pacing.maxChunkTasks()) : 0);
+        long deadline = System.nanoTime() + MAX_FILL_NANOS;
+        for (int read = 0; read < size && hasRoom() && readOne(); read++) {
+            if ((read < 16 || read % 256 == 0) && !sizer.isFixed() && System.nanoTime() - deadline > 0) {
+                break;
+            }
+        }
+        if (reporting != null) {
+            reporting.report.expect(total());
+        }
+        // The sequential back end runs the task here.
+        clock.now(CallingThreadClock.Doing.WAITING);
+        offer();
+        clock.now(CallingThreadClock.Doing.SENDING);
+    }
+
+    /** Another thread, now and then. Offers what has been read, if the caller has been blocked since the last time. */
+    void offerIfBlocked() {
+        long now = reading.get();
+        if (now == readingSeen && now % 2 == 1 && reading.compareAndSet(now, -1)) {
+            try {
+                offer();
+            } finally {
+                reading.set(now);
+            }
+        }
+        readingSeen = now;
+    }
+
+    /** No more input is read. */
+    void stop() {
+        ended = true;
+    }
+
+    /** Whether every input that will be read has been, and its result used. */
+    boolean isDrained() {
+        return ended && window.spans() == 0;
+    }
+
+    @Nullable
+    Throwable inputFailure() {
+        return inputFailure;
+    }
+
+    long total() {
+        return exhausted ? next : inputs.size();
+    }
+
+    private boolean hasRoom() {
+        return writer.size() + fillingWeight < pacing.maxChunkBytes() && window.restoredBytes() <= MAX_BYTES_AHEAD;
+    }
+
+    private boolean readOne() {
+        Iterator<?> iterator = inputs.iterator();
+        long inside = inputs.mayBlock() ? reading.getPlain() + 1 : 0;
+        if (inside > 0) {
+            reading.setRelease(inside);
+        }
+        Object input = null;
+        Throwable failure = null;
+        boolean found = false;
+        clock.now(CallingThreadClock.Doing.READING_INPUT);
+        try {
+            found = iterator.hasNext();
+            input = found ? iterator.next() : null;
+        } catch (Throwable e) {
+            failure = e;
+        }
+        clock.now(CallingThreadClock.Doing.SENDING);
+        while (inside > 0 && !reading.compareAndSet(inside, inside + 1)) {
+            Thread.onSpinWait();
+        }
+        if (!found || failure != null) {
+            ended = true;
+            exhausted = failure == null;
+            inputFailure = failure;
+            return false;
+        }
+        add(input);
+        return true;
+    }
+
+    private void add(@Nullable Object input) {
+        if (!(input instanceof PreparedInput prepared)) {
+            add(input, input, input);
+            return;
+        }
+        fillingWeight += prepared.weight();
+        if (prepared.rejection() == null) {
+            add(input, prepared.payload(), prepared.identity());
+        } else {
+            refuse(input, new TaskFailure(TaskFailure.Kind.NOT_SHIPPABLE, prepared.rejection(), "", Message.NO_BODY));
+        }
+    }
+
+    private void add(@Nullable Object input, @Nullable Object payload, @Nullable Object identity) {
+        Checkpoint.Key key = null;
+        try {
+            if (recorder != null) {
+                key = recorder.checkpoint.keyOf(identity, next);
+                inputObjects.of(payload);
+                CheckpointRecorder.Restored restored = recorder.restore(next, key, keepsOutput);
+                if (restored != null
+                        && (!(input instanceof PreparedInput prepared)
+                                || prepared.stillHolds().test(restored.end().value()))) {
+                    window.addRestored(alone(input), restored.bytes() + takeWeight());
+                    shortcuts.restored(restored.end());
+                    return;
+                }
+            }
+            int before = writer.size();
+            write(payload);
+            if (before > 0 && writer.size() - before > pacing.maxChunkBytes()) {
+                // A huge input goes alone, so that if it kills a worker no other task is suspected.
+                writer.truncate(before);
+                offer();
+                write(payload);
+            }
+        } catch (UnsendableException e) {
+            refuse(input, TaskFailure.notShippable("input", e, statics.reach().anchor()));
+            return;
+        }
+        keep(input);
+        if (key != null) {
+            keys.add(key);
+        }
+        next++;
+    }
+
+    /** An input of a new class may lead to static fields that share objects with it, or to code that reads more of it, and is then written again. */
+    private void write(@Nullable Object payload) {
+        int before = writer.size();
+        int losses = writer.losses().size();
+        writer.write(payload);
+        if (writer.types().size() != typesIncluded) {
+            typesIncluded = writer.types().size();
+            int known = statics.shared.changes();
+            if (statics.include(writer.types()).shared.changes() != known || askedOfFields) {
+                writer.truncate(before);
+                writer.write(payload);
+            }
+        }
+        if (writer.losses().size() != losses) {
+            statics.losses.sent(writer.losses());
+        }
+    }
+
+    private void refuse(@Nullable Object input, TaskFailure failure) {
+        window.addRunning(alone(input), takeWeight());
+        shortcuts.refused(next - 1, failure);
+    }
+
+    /** Ends the chunk before this input, and gives a span of the input alone. */
+    private InputWindow.Span alone(@Nullable Object input) {
+        offer();
+        InputWindow.Span span = filling;
+        keep(input);
+        filling = new InputWindow.Span(++next);
+        return span;
+    }
+
+    private void keep(@Nullable Object input) {
+        filling.inputs.add(input);
+        if (reporting != null) {
+            filling.shown.add(reporting.shown(input));
+        }
+    }
+
+    private void offer() {
+        InputWindow.Span span = filling;
+        int count = span.inputs.size();
+        if (count == 0) {
+            return;
+        }
+        byte[] encoded = writer.finish();
+        typesIncluded = 0;
+        window.addRunning(span, encoded.length + takeWeight());
+        filling = new InputWindow.Span(span.first + count);
+        if (recorder != null) {
+            recorder.expect(span.first, keys);
+            keys = new ArrayList<>();
+        }
+        run.offer(new Chunk(span.first, count, encoded, statics.needs(), List.of(), ended || next == inputs.size()));
+    }
+
+    private long takeWeight() {
+        int weight = fillingWeight;
+        fillingWeight = 0;
+        return weight;
+    }
+}

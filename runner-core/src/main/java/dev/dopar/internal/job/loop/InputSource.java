@@ -1,0 +1,45 @@
+package dev.dopar.internal.job.loop;
+
+import dev.dopar.internal.bytecode.ClassOrigin;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.Spliterator;
+import java.util.Spliterators;
+import java.util.stream.BaseStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A job's inputs, opened.
+ *
+ * @param size -1 if not known
+ * @param mayBlock false where it only walks a collection in memory
+ */
+public record InputSource(
+        Iterator<?> iterator,
+        long size,
+        boolean mayBlock,
+        @Nullable BaseStream<?, ?> stream) {
+    public static InputSource of(Iterable<?> inputs) {
+        long size = inputs instanceof Collection<?> collection ? collection.size() : -1;
+        return new InputSource(inputs.iterator(), size, !isInMemory(inputs), null);
+    }
+
+    public static InputSource of(BaseStream<?, ?> inputs) {
+        Spliterator<?> spliterator = inputs.sequential().spliterator();
+        return new InputSource(Spliterators.iterator(spliterator), spliterator.getExactSizeIfKnown(), true, inputs);
+    }
+
+    void close() {
+        if (stream != null) {
+            stream.close();
+        }
+    }
+
+    /** The JDK's wrappers may wrap anything. */
+    private static boolean isInMemory(Iterable<?> inputs) {
+        return inputs instanceof Collection
+                && ClassOrigin.isJdk(inputs.getClass())
+                && inputs.getClass().getNestHost() != Collections.class;
+    }
+}

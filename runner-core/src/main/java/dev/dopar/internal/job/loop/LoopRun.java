@@ -1,0 +1,410 @@
+package dev.dopar.internal.job.loop;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.Backend;
+import dev.dopar.internal.closure.SentStaticFields;
+import dev.dopar.internal.job.crosscheck.CrossCheck;
+import dev.dopar.internal.job.delivery.BufferLimits;
+import dev.dopar.internal.job.delivery.ClusterContext;
+import dev.dopar.internal.job.delivery.EventInbox;
+import dev.dopar.internal.job.delivery.JobErrors;
+import dev.dopar.internal.job.delivery.JobOptions;
+import dev.dopar.internal.job.delivery.JobWarnings;
+import dev.dopar.internal.job.delivery.ResultSequencer;
+import dev.dopar.internal.job.delivery.SpooledEvent;
+import dev.dopar.internal.job.delivery.TaskCompletion;
+import dev.dopar.internal.logging.OutputRecord;
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.protocol.TaskFailure;
+import dev.dopar.internal.report.CallingThreadClock;
+import dev.dopar.internal.util.Text;
+import dev.dopar.internal.value.graph.SharedObjects;
+import dev.dopar.internal.value.graph.ThrowableSerializer;
+import dev.dopar.internal.value.graph.ValueReader;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One run of a loop, as a cursor over its tasks. The thread that calls {@link #advance} reads the input, decodes
+ * results, prints output and reports progress. So user code never runs on a back end's threads, and a caller that stops
+ * asking stops the job from running ahead. What must go on while that thread is blocked is left to the {@link EventInbox}
+ * and to {@link #watch}.
+ */
+public final class LoopRun implements AutoCloseable {
+    /**
+     * After a failure, how long the caller waits for earlier tasks. Quick ones get to finish, so that the output and the
+     * error are the plain loop's; slow ones do not hold the error back.
+     */
+    private static final long FAILURE_GRACE_NANOS = 500_000_000;
+
+    /** While a result is ready, reading ahead may delay it by about this long. */
+    private static final long FEED_NANOS = 5_000_000;
+
+    /** What has been prepared for a run. */
+    public record Parts(
+            ClusterContext cluster,
+            JobOptions options,
+            JobWarnings warnings,
+            JobPlan plan,
+            SentStaticFields statics,
+            InputSource inputs,
+            @Nullable CheckpointRecorder recorder,
+            @Nullable CrossCheck crossCheck,
+            @Nullable ReportUpdater reporting) {
+        CallingThreadClock clock() {
+            return reporting == null ? CallingThreadClock.NONE : reporting.report.callerClock();
+        }
+    }
+
+    private final Parts parts;
+    private final JobOptions options;
+    private final boolean lazy;
+    private final Consumer<LoopRun> onRelease;
+    private final EventInbox inbox;
+    private final ResultSequencer deliveries;
+    private final ProgressMeter progress;
+    private final ChunkSizer sizer;
+    private final InputPartResolver inputObjects;
+    private final InputFeeder feeder;
+    private final Backend.Run run;
+    private final AtomicBoolean released = new AtomicBoolean();
+
+    /** Set when another thread cancels the run, to what the caller is to throw. */
+    private volatile @Nullable Supplier<RuntimeException> cancellation;
+
+    /** The thread that is waiting for the next task. */
+    private volatile @Nullable Thread caller;
+
+    private volatile @Nullable String whyStopped;
+    private boolean closed;
+    private @Nullable EndedTask ended;
+    private long graceLeft = FAILURE_GRACE_NANOS;
+    private long skipped;
+    private String firstSkipped = "";
+
+    /** {@code lazy} means that the caller takes results at its own pace. {@code onRelease} gives the parts back. */
+    public LoopRun(Parts parts, ChunkSizer sizer, boolean lazy, Consumer<LoopRun> onRelease) {
+        Backend backend = parts.cluster().backend;
+        this.parts = parts;
+        this.options = parts.options();
+        this.lazy = lazy;
+        this.onRelease = onRelease;
+        SharedObjects shared = parts.statics().shared;
+        Events events = new Events();
+        inbox = new EventInbox(backend, BufferLimits.ofLoop(), options.onError == JobOptions.OnError.STOP);
+        if (parts.recorder() != null) {
+            inbox.recordWith(parts.recorder());
+        }
+        if (parts.reporting() != null) {
+            inbox.showTo(parts.reporting().report::accept);
+        }
+        deliveries = new ResultSequencer(
+                options,
+                inbox,
+                new ValueReader(backend.loaders(), shared),
+                parts.statics().reach().anchor(),
+                events);
+        progress = new ProgressMeter(options);
+        this.sizer = sizer;
+        inputObjects = new InputPartResolver(backend.loaders(), shared);
+        run = inbox.open(backend, parts.plan());
+        feeder = new InputFeeder(parts, run, sizer, inputObjects, events);
+    }
+
+    /** Moves to the next task, or under {@code reduce} the next merged run of tasks, and prints its output. */
+    public boolean advance() {
+        if (parts.reporting() == null) {
+            return next();
+        }
+        parts.clock().now(CallingThreadClock.Doing.SENDING);
+        try {
+            return next();
+        } catch (RuntimeException | Error e) {
+            whyStopped = Objects.requireNonNullElse(
+                    e instanceof CancellationException ? e.getMessage() : null, Text.safely(e));
+            throw e;
+        } finally {
+            parts.clock().now(CallingThreadClock.Doing.TAKING_RESULTS);
+        }
+    }
+
+    private boolean next() {
+        while (cancellation != null || !deliveries.nextValue()) {
+            ended = null;
+            if (closed || !awaitTask()) {
+                return false;
+            } else if (accept(deliveries.task())) {
+                return true;
+            }
+        }
+        return true;
+    }
+
+    /** For the report, unless it has a reason already. "" means that the job ran to its end. */
+    public void stoppedBecause(String why) {
+        whyStopped = Objects.requireNonNullElse(whyStopped, why);
+    }
+
+    public @Nullable Object value() {
+        return deliveries.value();
+    }
+
+    /** Only where failures are kept. */
+    public EndedTask ended() {
+        return requireNonNull(ended);
+    }
+
+    /** Calling thread only. Cancels what is left. */
+    @Override
+    public void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        stoppedBecause("The program took no more results.");
+        try {
+            run.close();
+            if (!released.get()) {
+                inbox.finishRecording();
+                deliveries.close();
+            }
+            if (skipped > 0) {
+                parts.warnings()
+                        .warn(
+                                "skipped",
+                                "Skipped " + Text.count(skipped, "failed task") + ". The first: " + firstSkipped);
+            }
+            progress.finish(feeder.total());
+        } finally {
+            cancel();
+            parts.inputs().close();
+        }
+    }
+
+    /** Any thread. The caller's next {@link #advance} throws {@link CancellationException}. */
+    public void cancel() {
+        release(() -> new CancellationException("The job was cancelled."));
+    }
+
+    /** Any thread. The caller's next {@link #advance} throws {@link IllegalStateException}. */
+    public void fail(String reason) {
+        release(() -> new IllegalStateException(reason));
+    }
+
+    /** Another thread, every few milliseconds: does what the caller would, were it not blocked. */
+    public void watch() {
+        feeder.offerIfBlocked();
+        Thread waiting = caller;
+        if (waiting != null && waiting.isInterrupted() && cancellation == null) {
+            cancellation = JobErrors::interrupted;
+            run.close();
+        }
+    }
+
+    private void release(Supplier<RuntimeException> thrown) {
+        if (released.compareAndSet(false, true)) {
+            cancellation = thrown;
+            run.close();
+            inbox.close();
+            progress.close();
+            onRelease.accept(this);
+            if (parts.reporting() != null) {
+                parts.reporting()
+                        .finish(Objects.requireNonNullElse(
+                                whyStopped, String.valueOf(thrown.get().getMessage())));
+            }
+        }
+    }
+
+    /** Throws, or says whether the task is handed to the caller. */
+    private boolean accept(TaskCompletion task) {
+        TaskFailure failure = task.failure();
+        if (failure == null && !options.isDetailed()) {
+            return true;
+        }
+        Object input = feeder.window.inputAt(task.index());
+        if (parts.reporting() != null) {
+            parts.reporting().ended(task, parts.cluster().backend.loaders());
+        }
+        examine(task, input);
+        if (failure != null && options.onError == JobOptions.OnError.SKIP && skipped++ > 0) {
+            return false;
+        }
+        RuntimeException error = failure == null ? null : parts.cluster().errors.ofTask(task, input);
+        if (error != null && options.onError == JobOptions.OnError.STOP) {
+            throw error;
+        } else if (error != null && options.onError == JobOptions.OnError.SKIP) {
+            firstSkipped =
+                    String.valueOf(error.getMessage()).lines().findFirst().orElse("");
+            return false;
+        }
+        ended = new EndedTask(task, input, error);
+        return true;
+    }
+
+    /** Says what may have caused a task's exception, and holds the task against the plain loop. */
+    private void examine(TaskCompletion task, @Nullable Object input) {
+        TaskFailure failure = task.failure();
+        if (failure != null && failure.kind() != TaskFailure.Kind.THREW) {
+            return;
+        } else if (failure != null && failure.detail().contains("NullPointerException")) {
+            parts.statics().losses.explainFailure();
+        }
+        CrossCheck check = parts.crossCheck();
+        if (check != null && check.covers(task.index())) {
+            Throwable thrown = failure == null
+                    ? null
+                    : ThrowableSerializer.decode(
+                            failure.thrown(), parts.cluster().backend.loaders());
+            parts.clock().now(CallingThreadClock.Doing.WAITING);
+            check.check(
+                    task.index(),
+                    input,
+                    PreparedInput.payloadOf(input),
+                    new CrossCheck.Observed(
+                            task.attempt().number(), task.value(), thrown, task.restored() ? null : task.logs()));
+        }
+    }
+
+    /** Returns false at the end of the job. */
+    private boolean awaitTask() {
+        if (deliveries.isInBatch() && cancellation == null && deliveries.step() == ResultSequencer.Step.TASK) {
+            return true;
+        }
+        caller = Thread.currentThread();
+        try {
+            long feedUntil = System.nanoTime() + FEED_NANOS;
+            while (true) {
+                checkCancelled();
+                deliveries.catchUp();
+                progress.update(feeder.total());
+                if (inbox.earliestFailure() != Long.MAX_VALUE) {
+                    feeder.stop();
+                }
+                boolean ready = deliveries.isReady();
+                if (feeder.canFeed(!ready) && !isBusy(ready, feedUntil)) {
+                    feeder.feed();
+                } else if (feeder.isDrained()) {
+                    end();
+                    return false;
+                } else if (ready ? deliveries.step() == ResultSequencer.Step.TASK : attend()) {
+                    return true;
+                }
+            }
+        } finally {
+            caller = null;
+        }
+    }
+
+    /** Whether reading more should wait for what is here already. */
+    private boolean isBusy(boolean ready, long feedUntil) {
+        return (ready && System.nanoTime() - feedUntil > 0) || (feeder.window.spans() > 0 && inbox.isHolding());
+    }
+
+    /** Prints for, or waits for, a task that has not ended. Returns whether one has after all. */
+    private boolean attend() {
+        long failed = inbox.earliestFailure();
+        boolean failing = failed != Long.MAX_VALUE || (feeder.inputFailure() != null && !lazy);
+        if (failing && graceLeft <= 0) {
+            run.close();
+            deliveries.skipTo(failed);
+            if (failed == Long.MAX_VALUE) {
+                end();
+            }
+            return false;
+        }
+        long start = System.nanoTime();
+        ResultSequencer.Step step = deliveries.step();
+        try {
+            if (step == ResultSequencer.Step.IDLE) {
+                parts.clock().now(CallingThreadClock.Doing.WAITING);
+                // Not for long, since progress is due, or more workers may have come.
+                inbox.await(ProgressMeter.INTERVAL_NANOS);
+                parts.clock().now(CallingThreadClock.Doing.SENDING);
+            }
+        } catch (InterruptedException e) {
+            throw JobErrors.interrupted();
+        }
+        // A longer step was a suspension, or a stall of the terminal.
+        graceLeft -= failing ? Math.min(System.nanoTime() - start, 2 * ProgressMeter.INTERVAL_NANOS) : 0;
+        return step == ResultSequencer.Step.TASK;
+    }
+
+    private void checkCancelled() {
+        Supplier<RuntimeException> thrown = cancellation;
+        if (thrown != null) {
+            throw thrown.get();
+        } else if (Thread.currentThread().isInterrupted()) {
+            throw JobErrors.interrupted();
+        }
+    }
+
+    private void end() {
+        Throwable inputFailure = feeder.inputFailure();
+        if (inputFailure != null) {
+            throw JobErrors.<RuntimeException>asItIs(inputFailure);
+        }
+        stoppedBecause("");
+        close();
+    }
+
+    /** Keeps the run's books. */
+    private final class Events implements ResultSequencer.Listener, InputFeeder.Shortcuts {
+        @Override
+        public void arrived(SpooledEvent.Summary summary) {
+            feeder.window.ended(summary.first(), summary.count());
+            sizer.measure(summary.count(), summary.busyNanos(), summary.failed() ? 0 : summary.bytes());
+            progress.ended(summary.count(), summary.failed());
+        }
+
+        @Override
+        public void end(long first, int count) {
+            feeder.window.used(first, count);
+        }
+
+        @Override
+        public void undecodable(long index, TaskFailure failure) {
+            if (parts.reporting() != null) {
+                parts.reporting().report.failAfterAll(index, failure);
+            }
+        }
+
+        @Override
+        public void decoding(long index) {
+            inputObjects.of(PreparedInput.payloadOf(feeder.window.inputAt(index)));
+        }
+
+        @Override
+        public void notice(JobEvent event) {
+            if (event instanceof JobEvent.Warned warned) {
+                parts.warnings().warn(warned.key(), warned.text());
+            } else if (event instanceof JobEvent.Retried retried) {
+                if (options.policy.firstDelayNanos() > 0) {
+                    feeder.window.delayed(retried.attempt().index());
+                }
+            } else if (event instanceof JobEvent.Broken broken) {
+                throw parts.cluster().errors.ofJob(broken);
+            }
+        }
+
+        @Override
+        public void restored(TaskCompletion end) {
+            progress.restored();
+            if (parts.reporting() != null) {
+                parts.reporting().report.restored();
+            }
+            deliveries.addRestored(end);
+        }
+
+        @Override
+        public void refused(long index, TaskFailure failure) {
+            inbox.accept(new JobEvent.Failed(0, 0, index, 1, 0, OutputRecord.now(), 0, failure));
+        }
+    }
+}

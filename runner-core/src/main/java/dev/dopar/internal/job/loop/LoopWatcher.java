@@ -1,0 +1,50 @@
+package dev.dopar.internal.job.loop;
+
+import dev.dopar.internal.util.DaemonThreads;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** Calls {@link LoopRun#watch} for a cluster's open runs, on a thread that rests when there have been none for a while. */
+public final class LoopWatcher {
+    private static final long TICK_NANOS = 10_000_000;
+    private static final int IDLE_TICKS = 100;
+
+    private final Set<LoopRun> runs;
+    private volatile @Nullable Thread thread;
+    private volatile boolean resting;
+    private volatile boolean closed;
+
+    /** {@code runs} is a concurrent set that others change. */
+    public LoopWatcher(Set<LoopRun> runs) {
+        this.runs = runs;
+    }
+
+    /** Call after adding a run. */
+    public synchronized void wake() {
+        if (thread == null && !closed) {
+            thread = DaemonThreads.start("watcher", new Ticks());
+        } else if (resting) {
+            LockSupport.unpark(thread);
+        }
+    }
+
+    public synchronized void close() {
+        closed = true;
+        LockSupport.unpark(thread);
+    }
+
+    private final class Ticks implements Runnable {
+        @Override
+        public void run() {
+            for (int idle = 0; !closed; idle = runs.isEmpty() ? idle + 1 : 0) {
+                resting = idle > IDLE_TICKS;
+                LockSupport.parkNanos(resting && runs.isEmpty() ? Long.MAX_VALUE : TICK_NANOS);
+                Thread.interrupted();
+                for (LoopRun run : runs) {
+                    run.watch();
+                }
+            }
+        }
+    }
+}

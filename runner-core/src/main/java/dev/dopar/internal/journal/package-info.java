@@ -1,5 +1,0 @@
-/** Checkpoints: an append-only file of finished tasks. docs/architecture.md gives the format. */
-@NullMarked
-package dev.dopar.internal.journal;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** What tasks print and log: its record, its encoding, and its replay on the coordinator. */
-@NullMarked
-package dev.dopar.internal.log;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,81 @@
+package dev.dopar.internal.logging;
+
+import dev.dopar.internal.logging.OutputRecord.Via;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the program's library behind each logging API. */
+public final class ProgramLogging {
+    private ProgramLogging() {}
+
+    /** The calling thread's context in every library that the classes of {@code loader} can log to. */
+    public static Map<String, String> context(@Nullable ClassLoader loader) {
+        Map<String, String> context = Slf4jAdapter.INSTANCE.context();
+        for (LoggingAdapter log4j : Log4jLibraries.visibleTo(loader)) {
+            Map<String, String> more = log4j.context();
+            if (!more.isEmpty()) {
+                context = new HashMap<>(context);
+                context.putAll(more);
+            }
+        }
+        return context;
+    }
+
+    /** What decides the levels of an API's loggers. */
+    static @Nullable LoggingAdapter facadeOf(Via api) {
+        return switch (api) {
+            case SLF4J -> Slf4jAdapter.INSTANCE;
+            case JUL -> JulAdapter.INSTANCE;
+            default -> Log4jLibraries.find(api);
+        };
+    }
+
+    /** What prints an API's entries. SLF4J's go straight to a known backend, which then keeps their time and place. */
+    public static LoggingAdapter printerOf(Via api) {
+        LoggingAdapter own = api == Via.SLF4J ? null : facadeOf(api);
+        if (own != null) {
+            return own;
+        }
+        Class<?> provider = Slf4jAdapter.provider();
+        LoggingAdapter behind = switch (provider.getName()) {
+            case "ch.qos.logback.classic.LoggerContext" -> logback(provider);
+            case "org.apache.logging.slf4j.Log4jLoggerFactory" -> Log4jLibraries.find(Via.LOG4J2);
+            case "org.slf4j.reload4j.Reload4jLoggerFactory",
+                    "org.slf4j.impl.Reload4jLoggerFactory",
+                    "org.slf4j.impl.Log4jLoggerFactory" -> Log4jLibraries.find(Via.LOG4J1);
+            case "org.slf4j.jul.JDK14LoggerFactory", "org.slf4j.impl.JDK14LoggerFactory" -> JulAdapter.INSTANCE;
+            default -> null;
+        };
+        return behind == null ? Slf4jAdapter.INSTANCE : behind;
+    }
+
+    /** Whether {@link ThreadOutputCapture} can hold back the entries that this process writes through an API. */
+    public static boolean canHoldBack(Via api) {
+        return printerOf(api) != Slf4jAdapter.INSTANCE;
+    }
+
+    /** For a library that stamps an entry with the name of the thread that hands it over. */
+    public static void onThreadOf(OutputRecord logged, Runnable work) {
+        Thread thread = Thread.currentThread();
+        String own = thread.getName();
+        if (own.equals(logged.thread())) {
+            work.run();
+            return;
+        }
+        thread.setName(logged.thread());
+        try {
+            work.run();
+        } finally {
+            thread.setName(own);
+        }
+    }
+
+    private static LoggingAdapter logback(Class<?> context) {
+        Module ours = ProgramLogging.class.getModule();
+        if (!ours.canRead(context.getModule())) {
+            ours.addReads(context.getModule()).addReads(context.getSuperclass().getModule());
+        }
+        return LogbackAdapter.INSTANCE;
+    }
+}

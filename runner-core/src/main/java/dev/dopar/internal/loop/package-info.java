@@ -1,5 +1,0 @@
-/** A loop: reading its input, recording its results, and handing them to the caller. */
-@NullMarked
-package dev.dopar.internal.loop;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The one way by which results, failures and output come back, for loops, calls and set-ups alike. */
-@NullMarked
-package dev.dopar.internal.pipeline;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The back end that runs chunks on worker processes of this machine. */
-@NullMarked
-package dev.dopar.internal.pool;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,106 @@
+package dev.dopar.internal.protocol;
+
+import com.esotericsoftware.kryo.io.Input;
+import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.logging.LoggerSettings;
+import dev.dopar.internal.logging.OutputRecordCodec;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Answers a worker's questions about the program. It runs the user's class loaders, so never on the event loop. */
+public interface CodeSupplier {
+    /** As {@code loader} sees it. */
+    @Nullable
+    ClassFile findClass(int loader, String name);
+
+    List<Resource> findResources(int loader, String name, boolean all);
+
+    /** A logger's setting; {@code key} as in {@link LoggerSettings}. */
+    int setting(String key);
+
+    /** Runs a class's initializer, unless it has run. */
+    void initialize(int loader, String name);
+
+    /**
+     * A class, or if another loader defines it, only that loader's number.
+     *
+     * @param location the URL of its jar or directory, or ""
+     * @param versions what its jar's manifest says of its package, as {@code ClassLoader.definePackage} takes it
+     */
+    record ClassFile(int loader, boolean assertions, String location, List<@Nullable String> versions, byte[] bytes) {
+        public static ClassFile of(Class<?> type, int loader, String location, byte[] bytes) {
+            Package home = type.getPackage();
+            List<@Nullable String> versions = Arrays.asList(
+                    home.getSpecificationTitle(),
+                    home.getSpecificationVersion(),
+                    home.getSpecificationVendor(),
+                    home.getImplementationTitle(),
+                    home.getImplementationVersion(),
+                    home.getImplementationVendor());
+            return new ClassFile(loader, type.desiredAssertionStatus(), location, versions, bytes);
+        }
+
+        public static ClassFile definedBy(int loader) {
+            return new ClassFile(loader, false, "", List.of(), Message.NO_BODY);
+        }
+
+        public static @Nullable ClassFile decode(byte[] answer) {
+            Input in = new Input(answer);
+            return in.end() ? null : read(in);
+        }
+
+        public static ClassFile read(Input in) {
+            List<@Nullable String> versions = new ArrayList<>();
+            for (int i = in.readByte(); i > 0; i--) {
+                versions.add(in.readString());
+            }
+            return new ClassFile(
+                    in.readInt(), in.readBoolean(), in.readString(), versions, OutputRecordCodec.readBytes(in));
+        }
+
+        public void write(Output out) {
+            out.writeByte(versions.size());
+            for (String version : versions) {
+                out.writeString(version);
+            }
+            out.writeInt(loader);
+            out.writeBoolean(assertions);
+            out.writeString(location);
+            OutputRecordCodec.writeBytes(out, bytes);
+        }
+    }
+
+    /** A URL that the worker can open for itself, or else the content. */
+    record Resource(String url, byte[] content) {
+        public static List<Resource> decode(byte[] answer) {
+            List<Resource> resources = new ArrayList<>();
+            for (Input in = new Input(answer); !in.end(); ) {
+                resources.add(new Resource(in.readString(), OutputRecordCodec.readBytes(in)));
+            }
+            return resources;
+        }
+    }
+
+    default Command.Answer answer(Reply.Ask ask) {
+        Output out = new Output(64, -1);
+        switch (ask.topic()) {
+            case CLASS -> {
+                ClassFile file = findClass(ask.loader(), ask.name());
+                if (file != null) {
+                    file.write(out);
+                }
+            }
+            case RESOURCE, RESOURCES -> {
+                for (Resource found : findResources(ask.loader(), ask.name(), ask.topic() == Reply.Topic.RESOURCES)) {
+                    out.writeString(found.url());
+                    OutputRecordCodec.writeBytes(out, found.content());
+                }
+            }
+            case LEVEL -> out.writeInt(setting(ask.name()));
+            case INITIALIZE -> initialize(ask.loader(), ask.name());
+        }
+        return new Command.Answer(ask.request(), out.toBytes());
+    }
+}

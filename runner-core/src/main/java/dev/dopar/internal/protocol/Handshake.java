@@ -1,0 +1,29 @@
+package dev.dopar.internal.protocol;
+
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** The first bytes of a connection from a worker. Nothing else is read until they prove right. */
+public record Handshake(boolean control, int worker) {
+    public static final byte VERSION = 5;
+    public static final int BYTES = 14;
+
+    /** "dopar-io" in ASCII. */
+    private static final long MAGIC = 0x646f7061722d696fL;
+
+    public ByteBuffer encode() {
+        return ByteBuffer.allocate(BYTES)
+                .put(VERSION)
+                .putLong(MAGIC)
+                .put((byte) (control ? 1 : 0))
+                .putInt(worker)
+                .flip();
+    }
+
+    /** Null for nonsense, or another version. */
+    public static @Nullable Handshake decode(ByteBuffer bytes) {
+        return bytes.get(0) == VERSION && bytes.getLong(1) == MAGIC
+                ? new Handshake(bytes.get(9) == 1, bytes.getInt(10))
+                : null;
+    }
+}

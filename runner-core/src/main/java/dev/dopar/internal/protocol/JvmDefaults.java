@@ -1,0 +1,185 @@
+package dev.dopar.internal.protocol;
+
+import com.esotericsoftware.kryo.io.Input;
+import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.logging.OutputRecordCodec;
+import dev.dopar.internal.value.codec.ByteOutput;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.SimpleTimeZone;
+import java.util.TimeZone;
+import org.jspecify.annotations.Nullable;
+
+/** The settings of a JVM that decide what ordinary code does: time zone, locales and system properties. */
+public final class JvmDefaults {
+    /** Lists the properties that a worker was given by its own options, which therefore stay. */
+    public static final String PINNED = "dopar.worker.pinned";
+
+    /** Properties that describe the JVM, or that set up the worker's own logging. */
+    private static final List<String> NOT_THE_APPLICATIONS = List.of(
+            "java.class.version",
+            "java.home",
+            "java.library.path",
+            "java.runtime.",
+            "java.specification.",
+            "java.system.class.loader",
+            "java.util.logging.",
+            "java.vendor",
+            "java.version",
+            "java.vm.",
+            "jdk.debug",
+            "jdk.launcher.",
+            "jdk.module.",
+            "com.sun.management.",
+            "sun.",
+            "os.",
+            "user.dir",
+            "user.timezone",
+            "file.encoding",
+            "native.encoding",
+            "stdin.encoding",
+            "slf4j.",
+            "dopar.worker.");
+
+    private static final Map<String, @Nullable String> REPLACED = new HashMap<>();
+    private static volatile @Nullable JvmDefaults latest;
+    private static volatile @Nullable JvmDefaults decoded;
+
+    /** On a worker: what was applied last, and what this JVM then had, which a task may have changed. */
+    private static @Nullable JvmDefaults applied;
+
+    private static @Nullable JvmDefaults afterApplying;
+
+    private final String zone;
+    private final int zoneOffset;
+    private final Locale[] locales;
+    private final Map<String, String> properties;
+    private final int propertiesHash;
+    private volatile byte @Nullable [] encoded;
+
+    private JvmDefaults(String zone, int zoneOffset, Locale[] locales, Map<String, String> properties, int hash) {
+        this.zone = zone;
+        this.zoneOffset = zoneOffset;
+        this.locales = locales;
+        this.properties = properties;
+        this.propertiesHash = hash;
+    }
+
+    /** This JVM's; the same object while nothing changes. */
+    public static JvmDefaults current() {
+        TimeZone zone = TimeZone.getDefault();
+        Locale[] locales = {
+            Locale.getDefault(), Locale.getDefault(Locale.Category.FORMAT), Locale.getDefault(Locale.Category.DISPLAY)
+        };
+        int hash = System.getProperties().hashCode();
+        JvmDefaults known = latest;
+        if (known != null
+                && known.propertiesHash == hash
+                && known.zone.equals(zone.getID())
+                && Arrays.equals(known.locales, locales)) {
+            return known;
+        }
+        Map<String, String> properties = new HashMap<>();
+        for (String name : System.getProperties().stringPropertyNames()) {
+            String value = System.getProperty(name);
+            if (value != null && isApplications(name)) {
+                properties.put(name, value);
+            }
+        }
+        known = new JvmDefaults(zone.getID(), zone.getRawOffset(), locales, properties, hash);
+        latest = known;
+        return known;
+    }
+
+    /** Makes them this JVM's, and undoes what earlier ones set. */
+    public void apply() {
+        if (applied == this && afterApplying == current()) {
+            return;
+        }
+        applyAll();
+        applied = this;
+        afterApplying = current();
+    }
+
+    private void applyAll() {
+        List<String> pinned = List.of(System.getProperty(PINNED, "").split(",", -1));
+        if (!pinned.contains("user.timezone")) {
+            TimeZone named = TimeZone.getTimeZone(zone);
+            TimeZone.setDefault(named.getID().equals(zone) ? named : new SimpleTimeZone(zoneOffset, zone));
+        }
+        if (!pinned.contains("user.language") && !pinned.contains("user.country")) {
+            Locale.setDefault(locales[0]);
+            Locale.setDefault(Locale.Category.FORMAT, locales[1]);
+            Locale.setDefault(Locale.Category.DISPLAY, locales[2]);
+        }
+        for (Map.Entry<String, @Nullable String> replaced : REPLACED.entrySet()) {
+            if (!properties.containsKey(replaced.getKey())) {
+                if (replaced.getValue() == null) {
+                    System.clearProperty(replaced.getKey());
+                } else {
+                    System.setProperty(replaced.getKey(), replaced.getValue());
+                }
+            }
+        }
+        REPLACED.keySet().retainAll(properties.keySet());
+        for (Map.Entry<String, String> property : properties.entrySet()) {
+            String name = property.getKey();
+            if (!pinned.contains(name)) {
+                String before = System.setProperty(name, property.getValue());
+                if (!REPLACED.containsKey(name)) {
+                    REPLACED.put(name, before);
+                }
+            }
+        }
+    }
+
+    byte[] encoded() {
+        byte[] known = encoded;
+        if (known == null) {
+            Output out = new ByteOutput();
+            out.writeString(zone);
+            out.writeInt(zoneOffset);
+            for (Locale locale : locales) {
+                out.writeString(locale.toLanguageTag());
+            }
+            OutputRecordCodec.writeMap(out, properties);
+            known = out.toBytes();
+            encoded = known;
+        }
+        return known;
+    }
+
+    /** The same object for as long as the bytes are the same. */
+    static JvmDefaults decode(byte[] bytes) {
+        JvmDefaults known = decoded;
+        if (known == null || !Arrays.equals(known.encoded, bytes)) {
+            // A copy, since Kryo marks the ends of strings in place as it reads.
+            known = read(new Input(bytes.clone()));
+            known.encoded = bytes;
+            decoded = known;
+        }
+        return known;
+    }
+
+    private static JvmDefaults read(Input in) {
+        String zone = in.readString();
+        int offset = in.readInt();
+        Locale[] locales = new Locale[3];
+        for (int i = 0; i < locales.length; i++) {
+            locales[i] = Locale.forLanguageTag(in.readString());
+        }
+        return new JvmDefaults(zone, offset, locales, OutputRecordCodec.readMap(in), 0);
+    }
+
+    private static boolean isApplications(String name) {
+        for (String prefix : NOT_THE_APPLICATIONS) {
+            if (name.startsWith(prefix)) {
+                return name.startsWith("sun.net.");
+            }
+        }
+        return !name.isEmpty();
+    }
+}

@@ -1,0 +1,184 @@
+package dev.dopar.internal.protocol;
+
+import com.esotericsoftware.kryo.io.Input;
+import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.value.graph.Blob;
+import java.util.Map;
+
+/** Encodes all of a message but its body. A change here needs a new {@link Handshake#VERSION}. */
+public final class MessageCodec {
+    private MessageCodec() {}
+
+    public static void write(Output out, Message message) {
+        HeaderFields fields = new HeaderFields();
+        write(fields, message);
+        fields.write(out);
+    }
+
+    private static void write(HeaderFields out, Message message) {
+        if (message instanceof JobEvent event) {
+            writeEvent(out, event);
+        } else if (message instanceof Command command) {
+            writeCommand(out, command);
+        } else if (message instanceof Reply.Recalled m) {
+            out.add('c', m.throughSlice(), m.runningSlice(), m.keptEnd());
+        } else if (message instanceof Reply.Returned m) {
+            out.add('u', m.slice(), m.count(), m.tried() ? 1 : 0);
+        } else if (message instanceof Reply.Ask m) {
+            out.add('a', m.request(), m.topic().ordinal(), m.loader());
+            out.add(m.name());
+        } else {
+            out.add('s');
+        }
+    }
+
+    private static void writeEvent(HeaderFields out, JobEvent event) {
+        if (event instanceof JobEvent.Results m) {
+            out.add(
+                    'r',
+                    m.job(),
+                    m.slice(),
+                    m.first(),
+                    m.count(),
+                    m.attempt(),
+                    m.worker(),
+                    m.folded() ? 1 : 0,
+                    m.times().busyNanos(),
+                    m.times().taskNanos(),
+                    m.times().ended());
+            out.add(m.logs());
+            out.add(m.file().path());
+            out.add(m.file().bytes());
+        } else if (event instanceof JobEvent.Printed m) {
+            out.add('p', m.job(), m.index(), m.attempt(), m.worker());
+        } else if (event instanceof JobEvent.Failed m) {
+            TaskFailure failure = m.failure();
+            out.add('f', m.job(), m.slice(), m.index(), m.attempt(), m.worker(), m.started(), m.nanos());
+            out.add(failure.kind().ordinal());
+            out.add(failure.detail());
+            out.add(failure.advice());
+            out.add(failure.thrown());
+        } else if (event instanceof JobEvent.Retried m) {
+            out.add('y');
+            writeEvent(out, m.attempt());
+        } else if (event instanceof JobEvent.Joined m) {
+            out.add('j', m.job(), m.worker(), m.slot(), m.loadNanos());
+        } else if (event instanceof JobEvent.Running m) {
+            out.add(
+                    'n',
+                    m.job(),
+                    m.worker(),
+                    m.index(),
+                    m.ageNanos(),
+                    m.waiting() ? 1 : 0,
+                    m.memory(),
+                    m.memoryLimit());
+            out.add(m.stack());
+        } else if (event instanceof JobEvent.Warned m) {
+            out.add('w', m.job());
+            out.add(m.key());
+            out.add(m.text());
+        } else if (event instanceof JobEvent.Broken m) {
+            out.add('b', m.job(), m.unshippable() ? 1 : 0);
+            out.add(m.text());
+        } else {
+            out.add('e', event.job());
+        }
+    }
+
+    private static void writeCommand(HeaderFields out, Command command) {
+        if (command instanceof Command.RunSlice m) {
+            out.add('R', m.slice(), m.job(), m.from(), m.to(), m.attempt(), m.fold() ? 1 : 0);
+            PlanCodec.write(out, m.chunk());
+        } else if (command instanceof Command.Answer m) {
+            out.add('A', m.request());
+        } else if (command instanceof Command.PutBlob m) {
+            out.add('P', m.id());
+            out.add(m.file());
+            out.add(m.size());
+        } else if (command instanceof Command.PutOnShelf m) {
+            out.add('H', m.id(), m.size());
+            out.add(m.shelf());
+        } else if (command instanceof Command.OpenJob m) {
+            out.add('O', m.job());
+            PlanCodec.write(out, m.plan());
+            out.add(m.directory());
+        } else if (command instanceof Command.CloseJob m) {
+            out.add('X', m.job());
+        } else if (command instanceof Command.DropBlob m) {
+            out.add('D', m.id());
+        } else if (command instanceof Command.Recall m) {
+            out.add('C', m.throughSlice(), m.cut() ? 1 : 0);
+        } else if (command instanceof Command.Credit m) {
+            out.add('K', m.bytes());
+        } else if (command instanceof Command.Stop m) {
+            out.add('S', m.slice(), m.index());
+        } else {
+            out.add('Q');
+        }
+    }
+
+    /** {@code blobs} are those that a plan or a chunk may refer to. */
+    public static Message read(Input in, byte[] body, Map<Long, Blob> blobs) {
+        return read(HeaderFields.read(in), body, blobs);
+    }
+
+    private static Message read(HeaderFields in, byte[] body, Map<Long, Blob> blobs) {
+        int type = in.small();
+        return switch (type) {
+            case 'r' ->
+                new JobEvent.Results(
+                        in.big(),
+                        in.big(),
+                        in.big(),
+                        in.small(),
+                        in.small(),
+                        in.small(),
+                        in.flag(),
+                        new JobEvent.Times(in.big(), in.big(), in.big()),
+                        in.bytes(),
+                        new JobEvent.InFile(in.text(), in.big()),
+                        body);
+            case 'p' -> new JobEvent.Printed(in.big(), in.big(), in.small(), in.small(), body);
+            case 'f' ->
+                new JobEvent.Failed(
+                        in.big(), in.big(), in.big(), in.small(), in.small(), in.big(), in.big(), readFailure(in));
+            case 'y' -> new JobEvent.Retried((JobEvent.Failed) read(in, body, blobs));
+            case 'j' -> new JobEvent.Joined(in.big(), in.small(), in.small(), in.big());
+            case 'n' ->
+                new JobEvent.Running(
+                        in.big(), in.small(), in.big(), in.big(), in.flag(), in.big(), in.big(), in.text());
+            case 'w' -> new JobEvent.Warned(in.big(), in.text(), in.text());
+            case 'b' -> new JobEvent.Broken(in.big(), in.flag(), in.text(), body);
+            case 'e' -> new JobEvent.SetUp(in.big());
+            case 'c' -> new Reply.Recalled(in.big(), in.big(), in.big());
+            case 'u' -> new Reply.Returned(in.big(), in.small(), in.flag());
+            case 'a' -> new Reply.Ask(in.big(), Reply.Topic.values()[in.small()], in.small(), in.text());
+            case 's' -> new Reply.Stuck(body);
+            case 'R' ->
+                new Command.RunSlice(
+                        in.big(),
+                        in.big(),
+                        in.big(),
+                        in.big(),
+                        in.small(),
+                        in.flag(),
+                        PlanCodec.readChunk(in, body, blobs));
+            case 'A' -> new Command.Answer(in.big(), body);
+            case 'H' -> new Command.PutOnShelf(in.big(), in.big(), in.text());
+            case 'P' -> new Command.PutBlob(in.big(), in.text(), in.big(), body);
+            case 'O' -> new Command.OpenJob(in.big(), PlanCodec.readPlan(in, blobs), in.text());
+            case 'X' -> new Command.CloseJob(in.big());
+            case 'D' -> new Command.DropBlob(in.big());
+            case 'C' -> new Command.Recall(in.big(), in.flag());
+            case 'S' -> new Command.Stop(in.big(), in.big());
+            case 'K' -> new Command.Credit(in.big());
+            case 'Q' -> new Command.Quit();
+            default -> throw new IllegalArgumentException("Unknown message type " + type);
+        };
+    }
+
+    private static TaskFailure readFailure(HeaderFields in) {
+        return new TaskFailure(TaskFailure.Kind.values()[in.small()], in.text(), in.text(), in.bytes());
+    }
+}

@@ -1,0 +1,142 @@
+package dev.dopar.internal.protocol;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.value.graph.Blob;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Encodes plans and chunks. Blobs go by id, so the reader must have them already. */
+final class PlanCodec {
+    private PlanCodec() {}
+
+    static void write(HeaderFields out, JobPlan plan) {
+        out.add(plan.kind().ordinal());
+        out.add(plan.code().loader());
+        out.add(plan.code().systemLoader());
+        writeBlob(out, plan.code().task());
+        writeBlob(out, plan.code().merge());
+        out.add(plan.scopes().size());
+        for (JobPlan.Scope scope : plan.scopes()) {
+            out.add(scope.name());
+            out.add(scope.values().size());
+            for (Map.Entry<String, Blob> value : scope.values().entrySet()) {
+                out.add(value.getKey());
+                writeBlob(out, value.getValue());
+            }
+            out.add(scope.standing());
+        }
+        out.add(plan.caller().surroundings().encoded());
+        out.add(plan.caller().thread());
+        out.add(plan.caller().mdc());
+        out.add(plan.caller().levels().size());
+        for (Map.Entry<String, Integer> level : plan.caller().levels().entrySet()) {
+            out.add(level.getKey());
+            out.add(level.getValue());
+        }
+        out.add(plan.policy().retries());
+        out.add(plan.policy().firstDelayNanos());
+        out.add(plan.policy().timeoutNanos());
+        out.add(plan.settings().seed());
+        out.add(plan.settings().resultLimit());
+        for (JobPlan.Flag flag : JobPlan.Flag.values()) {
+            out.add(plan.has(flag));
+        }
+    }
+
+    static JobPlan readPlan(HeaderFields in, Map<Long, Blob> blobs) {
+        JobPlan.Kind kind = JobPlan.Kind.values()[in.small()];
+        int loader = in.small();
+        int systemLoader = in.small();
+        Blob task = blobs.get(in.big());
+        Blob merge = blobs.get(in.big());
+        List<JobPlan.Scope> scopes = new ArrayList<>();
+        for (int i = in.small(); i > 0; i--) {
+            String name = in.text();
+            Map<String, Blob> values = new LinkedHashMap<>();
+            for (int j = in.small(); j > 0; j--) {
+                values.put(in.text(), requireNonNull(blobs.get(in.big())));
+            }
+            scopes.add(new JobPlan.Scope(name, values, in.flag()));
+        }
+        JvmDefaults surroundings = JvmDefaults.decode(in.bytes());
+        String thread = in.text();
+        Map<String, String> mdc = in.map();
+        Map<String, Integer> levels = new HashMap<>();
+        for (int i = in.small(); i > 0; i--) {
+            levels.put(in.text(), in.small());
+        }
+        // A rate is the coordinator's alone.
+        AttemptPolicy policy =
+                AttemptPolicy.DEFAULT.withRetries(in.small(), in.big()).withTimeout(in.big());
+        JobPlan.Settings settings = new JobPlan.Settings(policy, in.big(), in.big(), new HashSet<>());
+        for (JobPlan.Flag flag : JobPlan.Flag.values()) {
+            if (in.flag()) {
+                settings.flags().add(flag);
+            }
+        }
+        return new JobPlan(
+                kind,
+                new JobPlan.Code(loader, systemLoader, task, merge, scopes),
+                new JobPlan.Caller(thread, mdc, levels, surroundings),
+                settings,
+                kind::name);
+    }
+
+    static void write(HeaderFields out, Chunk chunk) {
+        out.add(chunk.first());
+        out.add(chunk.count());
+        out.add(chunk.statics().size());
+        for (StaticFieldValue value : chunk.statics()) {
+            out.add(value.loader());
+            out.add(value.owner());
+            out.add(value.field());
+            out.add(value.role().ordinal());
+            out.add(value.watch().ordinal());
+            writeBlob(out, value.value());
+        }
+        out.add(chunk.needs().typesWritten().size());
+        for (String type : chunk.needs().typesWritten()) {
+            out.add(type);
+        }
+        out.add(chunk.contexts().size());
+        for (Map<String, String> mdc : chunk.contexts()) {
+            out.add(mdc);
+        }
+        out.add(chunk.last());
+    }
+
+    static Chunk readChunk(HeaderFields in, byte[] inputs, Map<Long, Blob> blobs) {
+        long first = in.big();
+        int count = in.small();
+        List<StaticFieldValue> statics = new ArrayList<>();
+        for (int i = in.small(); i > 0; i--) {
+            statics.add(new StaticFieldValue(
+                    in.small(),
+                    in.text(),
+                    in.text(),
+                    StaticFieldValue.Role.values()[in.small()],
+                    StaticFieldValue.Watch.values()[in.small()],
+                    requireNonNull(blobs.get(in.big()))));
+        }
+        Set<String> typesWritten = new HashSet<>();
+        for (int i = in.small(); i > 0; i--) {
+            typesWritten.add(in.text());
+        }
+        List<Map<String, String>> contexts = new ArrayList<>();
+        for (int i = in.small(); i > 0; i--) {
+            contexts.add(in.map());
+        }
+        return new Chunk(first, count, inputs, new Chunk.Needs(statics, typesWritten), contexts, in.flag());
+    }
+
+    private static void writeBlob(HeaderFields out, @Nullable Blob blob) {
+        out.add(blob == null ? 0 : blob.id());
+    }
+}

@@ -1,0 +1,203 @@
+package dev.dopar.internal.report;
+
+import dev.dopar.internal.logging.LineAssembler;
+import dev.dopar.internal.logging.OutputRecord;
+import dev.dopar.internal.logging.OutputRecordCodec;
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.util.Text;
+import dev.dopar.internal.value.codec.ByteInput;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** What each slot is doing, from its workers' events. Times are nanoseconds since the report began. */
+final class SlotActivity {
+    /** A slow task has run this long, and this many times as long as is usual. */
+    private static final long SLOW_NANOS = 1_000_000_000;
+
+    private static final int SLOW_FACTOR = 4;
+    private static final int SLOW_KEPT = 20;
+    private static final int KNOWN_WORKERS = 8192;
+    private static final int OUTPUT_PIECES = 4;
+    private static final int LARGEST_PIECE = 1 << 18;
+    private static final int OUTPUT_LINES = 3;
+
+    /** A look at a task, with its input as the page words it. */
+    private record Look(JobEvent.Running task, String input, long at) {}
+
+    private static final class Slot {
+        final Deque<JobEvent.Printed> output = new ArrayDeque<>();
+        int worker;
+        int restarts;
+        long lastEnd;
+        boolean running;
+
+        @Nullable
+        Look look;
+    }
+
+    private final Map<Integer, Slot> slots = new TreeMap<>();
+    private final Map<Integer, Integer> slotsByWorker = new LinkedHashMap<>();
+    private final Map<Long, Look> slow = new HashMap<>();
+
+    /** Returns how long the slot has been without a worker, if this one is a replacement. */
+    long join(JobEvent.Joined joined, long now) {
+        slotsByWorker.put(joined.worker(), joined.slot());
+        if (slotsByWorker.size() > KNOWN_WORKERS) {
+            // The oldest of those that have been replaced.
+            slotsByWorker.entrySet().stream()
+                    .filter(known -> slot(known.getKey()).worker != known.getKey())
+                    .findFirst()
+                    .ifPresent(known -> slotsByWorker.remove(known.getKey()));
+        }
+        boolean replaces = slots.containsKey(joined.slot());
+        Slot slot = slot(joined.worker());
+        slot.worker = joined.worker();
+        slot.restarts += replaces ? 1 : 0;
+        slot.running = false;
+        return replaces ? Math.max(0, now - joined.loadNanos() - slot.lastEnd) : 0;
+    }
+
+    /** 0 for a worker that died before it had joined. */
+    int slotOf(int worker) {
+        return slotsByWorker.getOrDefault(worker, 0);
+    }
+
+    int count() {
+        return slots.size();
+    }
+
+    void see(JobEvent.Running task, String input, long now, DurationHistogram usual) {
+        Slot slot = slot(task.worker());
+        slot.look = new Look(task, input, now);
+        slot.running = true;
+        if (isSlow(task, task.ageNanos(), usual) && !task.stack().isEmpty()) {
+            slow.put(task.index(), slot.look);
+            if (slow.size() > SLOW_KEPT) {
+                slow.remove(slowest().get(SLOW_KEPT).task().index());
+            }
+        }
+    }
+
+    void printed(JobEvent.Printed printed) {
+        Deque<JobEvent.Printed> output = slot(printed.worker()).output;
+        output.removeIf(earlier -> earlier.index() != printed.index());
+        if (printed.body().length < LARGEST_PIECE) {
+            // A copy, since Kryo marks strings in place as it reads, and the calling thread reads these too.
+            output.add(new JobEvent.Printed(
+                    0, printed.index(), 0, 0, printed.body().clone()));
+        }
+        if (output.size() > OUTPUT_PIECES) {
+            output.remove();
+        }
+    }
+
+    void ended(int worker, long first, int count, long now) {
+        if (slotsByWorker.containsKey(worker)) {
+            Slot slot = slot(worker);
+            slot.lastEnd = now;
+            slot.running &= slot.look != null
+                    && (slot.look.task().index() < first || slot.look.task().index() >= first + count);
+        }
+    }
+
+    /** The time of the tasks that have not ended. */
+    long runningNanos() {
+        return slots.values().stream()
+                .mapToLong(slot ->
+                        slot.running && slot.look != null ? slot.look.task().ageNanos() : 0)
+                .sum();
+    }
+
+    /** A task that has ended stays until the next look is due, or a worker with short tasks would seem idle. */
+    List<Object> describe(long now, DurationHistogram usual) {
+        List<Object> described = new ArrayList<>();
+        slots.forEach((number, slot) -> {
+            Map<String, Object> facts = new HashMap<>(Map.of("slot", number, "restarts", slot.restarts));
+            Look look = slot.look;
+            if (look != null) {
+                facts.put(
+                        "memory",
+                        Text.bytes(look.task().memory())
+                                + (look.task().memoryLimit() == 0
+                                        ? ""
+                                        : " of " + Text.bytes(look.task().memoryLimit())));
+            }
+            if (look != null && (slot.running || now - look.at() < SLOW_NANOS / 2)) {
+                long age = look.task().ageNanos() + (slot.running ? now - look.at() : 0);
+                facts.putAll(describe(look, age));
+                facts.put("output", lastLines(slot.output, look.task().index()));
+                facts.put(
+                        "state",
+                        !slot.running
+                                ? "busy"
+                                : look.task().waiting()
+                                        ? "waiting"
+                                        : isSlow(look.task(), age, usual) ? "slow" : "running");
+            }
+            described.add(facts);
+        });
+        return described;
+    }
+
+    /** Those that still count as slow, now that more is known of the others. */
+    List<Map<String, Object>> describeSlow(DurationHistogram usual) {
+        return slowest().stream()
+                .filter(look -> isSlow(look.task(), look.task().ageNanos(), usual))
+                .map(look -> describe(look, look.task().ageNanos()))
+                .toList();
+    }
+
+    private List<Look> slowest() {
+        return slow.values().stream()
+                .sorted(Comparator.comparingLong(look -> -look.task().ageNanos()))
+                .toList();
+    }
+
+    private static Map<String, Object> describe(Look look, long age) {
+        return Map.of(
+                "task", look.input(), "age", age / 1000, "stack", look.task().stack());
+    }
+
+    private static boolean isSlow(JobEvent.Running task, long age, DurationHistogram usual) {
+        return !task.waiting()
+                && age > SLOW_NANOS
+                && usual.successes() > 0
+                && (double) age > SLOW_FACTOR * usual.usualNanos();
+    }
+
+    private static String lastLines(Deque<JobEvent.Printed> output, long index) {
+        Deque<OutputRecord> last = new ArrayDeque<>();
+        LineAssembler lines = new LineAssembler(
+                line -> {
+                    last.add(line);
+                    if (last.size() > OUTPUT_LINES) {
+                        last.remove();
+                    }
+                },
+                true);
+        for (JobEvent.Printed piece : output) {
+            for (ByteInput in = new ByteInput(piece.body()); piece.index() == index && !in.end(); ) {
+                lines.accept(OutputRecordCodec.read(in));
+            }
+        }
+        lines.flush();
+        // A progress bar draws itself again after a carriage return.
+        return last.stream()
+                .map(line ->
+                        Text.oneLine(line.summary().substring(line.summary().lastIndexOf('\r') + 1), 300))
+                .collect(Collectors.joining("\n"));
+    }
+
+    private Slot slot(int worker) {
+        return slots.computeIfAbsent(slotOf(worker), number -> new Slot());
+    }
+}

@@ -1,0 +1,75 @@
+package dev.dopar.internal.report;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** Shares the workers' time out among starting, sending, running and waiting, and says what to change if little is work. */
+final class TimeBreakdown {
+    final CallingThreadClock caller = new CallingThreadClock();
+
+    /** Before the first task could be sent. */
+    long preparingNanos;
+
+    /** These are sums over the workers. */
+    long loadingNanos;
+
+    long busyNanos;
+    long taskNanos;
+
+    /** Whether the job itself makes its workers wait. */
+    boolean isPaced;
+
+    /** {@code unfinishedNanos} is the time of the tasks that are running. */
+    Map<String, Object> describe(long elapsed, int workers, long tasks, long unfinishedNanos) {
+        double all = (double) elapsed * workers;
+        double running = Math.min(all, (double) (taskNanos + unfinishedNanos));
+        double starting = Math.min(all - running, (double) preparingNanos * workers + (double) loadingNanos);
+        double onWorkers = Math.min(all - running - starting, (double) Math.max(0, busyNanos - taskNanos));
+        double idle = all - running - starting - onWorkers;
+        // Workers that idle while the program encodes and decodes are waiting for that.
+        double onCaller = Math.min(idle, (double) caller.nanos(CallingThreadClock.Doing.SENDING) * workers);
+        double sending = onWorkers + onCaller;
+        double waiting = idle - onCaller;
+        String advice = "";
+        if (starting + sending > running && starting + sending > waiting) {
+            advice = "Overhead outweighed the work. "
+                    + (starting > sending ? ofStarting() : ofSending(running, sending, tasks));
+        } else if (waiting > running && !isPaced) {
+            advice = "Workers waited longer than they worked. " + ofWaiting(waiting / workers, workers, tasks);
+        }
+        return Map.of(
+                "shares",
+                List.of(micros(starting), micros(sending), micros(running), micros(waiting)),
+                "advice",
+                advice);
+    }
+
+    private static String ofStarting() {
+        return "Most of it was the start, which a longer job repays. Run several jobs on one cluster, capture less, or use a plain loop.";
+    }
+
+    private static String ofSending(double running, double sending, long tasks) {
+        return String.format(
+                        Locale.ROOT,
+                        "A task ran for %,.1f \u00b5s, and sending its input, result and output took %,.1f \u00b5s. ",
+                        running / 1000 / (double) Math.max(1, tasks),
+                        sending / 1000 / (double) Math.max(1, tasks))
+                + "Give each task more work, send paths in place of data, merge results with reduce, or use threads.";
+    }
+
+    private String ofWaiting(double nanosEach, int workers, long tasks) {
+        if ((double) caller.nanos(CallingThreadClock.Doing.READING_INPUT) > nanosEach / 2) {
+            return "The input came slowly. Move the work of making it into the tasks.";
+        } else if ((double) caller.nanos(CallingThreadClock.Doing.TAKING_RESULTS) > nanosEach / 2) {
+            return "Results were taken slowly. Move that work into the tasks.";
+        }
+        return tasks < workers
+                ? "There were fewer tasks than workers. Split the work into more."
+                : "If a few tasks took most of the time, split them or put them first. If not, other work had the workers.";
+    }
+
+    private static long micros(double nanos) {
+        return (long) (nanos / 1000);
+    }
+}

@@ -1,5 +1,0 @@
-/** Decides which worker runs what. No I/O, no clock and no threads, so that it can be simulated. */
-@NullMarked
-package dev.dopar.internal.schedule;
-
-import org.jspecify.annotations.NullMarked;

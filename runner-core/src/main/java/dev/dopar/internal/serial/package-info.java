@@ -1,5 +1,0 @@
-/** Whole values as bytes, with their sharing, cycles and identities. Checkpoints store this encoding. */
-@NullMarked
-package dev.dopar.internal.serial;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Works out what a job must send, encodes it, and explains it. */
-@NullMarked
-package dev.dopar.internal.ship;
-
-import org.jspecify.annotations.NullMarked;

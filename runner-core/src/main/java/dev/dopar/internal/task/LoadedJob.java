@@ -1,0 +1,302 @@
+package dev.dopar.internal.task;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.Task;
+import dev.dopar.internal.bytecode.CapturedVariables;
+import dev.dopar.internal.bytecode.ClassLoaderIds;
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.closure.LoadedExports;
+import dev.dopar.internal.closure.LostWriteDetector;
+import dev.dopar.internal.closure.ReceivingJob;
+import dev.dopar.internal.closure.StaticFieldInstaller;
+import dev.dopar.internal.logging.OutputRecord;
+import dev.dopar.internal.protocol.Chunk;
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.protocol.Message;
+import dev.dopar.internal.protocol.StaticFieldValue;
+import dev.dopar.internal.protocol.TaskFailure;
+import dev.dopar.internal.util.Text;
+import dev.dopar.internal.value.codec.UnsendableException;
+import dev.dopar.internal.value.compare.MutationRules;
+import dev.dopar.internal.value.compare.MutationSnapshot;
+import dev.dopar.internal.value.graph.Blob;
+import dev.dopar.internal.value.graph.ObjectTable;
+import dev.dopar.internal.value.graph.SharedObjects;
+import dev.dopar.internal.value.graph.ThrowableSerializer;
+import dev.dopar.internal.value.graph.ValueReader;
+import java.lang.reflect.Field;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.function.BinaryOperator;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A job's closure and exports, decoded and ready to run. One thread runs it at a time. */
+public final class LoadedJob implements ReceivingJob {
+    /**
+     * What a job finds where it runs.
+     *
+     * @param standing the cluster's exports by blob id, decoded, from job to job
+     * @param mute drops what the given thread writes, until it is given null
+     */
+    public record Host(
+            ClassLoaderIds loaders,
+            Map<Long, Blob.Copy> standing,
+            Consumer<JobEvent> events,
+            Consumer<@Nullable Thread> mute) {}
+
+    private final long id;
+    private final JobPlan plan;
+    private final ClassLoaderIds loaders;
+    private final Consumer<JobEvent> events;
+    private final Consumer<@Nullable Thread> mute;
+    private final @Nullable Task<@Nullable Object, @Nullable Object> task;
+    private final @Nullable BinaryOperator<@Nullable Object> merge;
+    private final ValueReader inputs;
+    private final LostWriteDetector audit;
+    private final RunningTask context;
+    private final SharedObjects shared = new SharedObjects();
+    private final StaticFieldInstaller statics;
+    private final boolean auditsInputs;
+    private final boolean watched;
+    private Set<String> typesWritten;
+    private @Nullable MutationRules rules;
+    private @Nullable Object latestCode;
+
+    /** {@code first} is the first chunk to run here. Throws what decoding throws; see {@link #broken}. */
+    @SuppressWarnings("unchecked")
+    public LoadedJob(long id, JobPlan plan, Chunk first, Host host) throws ReflectiveOperationException {
+        this.id = id;
+        this.plan = plan;
+        this.watched = plan.has(JobPlan.Flag.WATCHED);
+        this.loaders = host.loaders();
+        this.events = host.events();
+        this.mute = host.mute();
+        typesWritten = first.needs().typesWritten();
+        audit = new LostWriteDetector(this);
+        statics = new StaticFieldInstaller(loaders, shared, this);
+        inputs = new ValueReader(loaders, shared);
+        // In the order in which they were encoded, since each may refer to the objects of those before.
+        LoadedExports exports = new LoadedExports(plan.scopes(), loaders, host.standing(), shared, audit);
+        context = new RunningTask(plan.settings().seed(), exports);
+        Map<Field, StaticFieldValue.Watch> installed = statics.install(first.statics());
+        exports.readAll();
+        Blob.Copy closure =
+                plan.code().task() == null ? null : plan.code().task().read(loaders, shared);
+        latestCode = closure == null ? null : closure.value();
+        task = plan.kind() == JobPlan.Kind.LOOP ? (Task<Object, Object>) latestCode : null;
+        if (task != null) {
+            shared.add(JobPlan.CAPTURES, requireNonNull(closure).objects(), 0);
+            audit.watchCaptures(task);
+        }
+        merge = plan.code().merge() == null
+                ? null
+                : (BinaryOperator<Object>)
+                        plan.code().merge().read(loaders, shared).value();
+        // A batch's cells are made for the task alone.
+        auditsInputs = task != null && !ClassOrigin.isDopar(task.getClass());
+        watch(installed);
+    }
+
+    /** Says that a job cannot be loaded. */
+    public static JobEvent.Broken broken(long id, Throwable problem) {
+        Throwable cause = problem instanceof UnsendableException ? problem.getCause() : problem;
+        return new JobEvent.Broken(
+                id,
+                true,
+                problem instanceof UnsendableException ? String.valueOf(problem.getMessage()) : Text.safely(problem),
+                cause == null ? Message.NO_BODY : ThrowableSerializer.describe(cause));
+    }
+
+    /** Calls do not fail as a job, since others may need nothing that is broken. */
+    public static JobEvent.Failed notLoaded(JobEvent.Broken broken, long slice, long index, int worker) {
+        TaskFailure failure = new TaskFailure(TaskFailure.Kind.NOT_LOADED, broken.text(), "", broken.body());
+        return new JobEvent.Failed(broken.job(), slice, index, 1, worker, OutputRecord.now(), 0, failure);
+    }
+
+    public long id() {
+        return id;
+    }
+
+    public JobPlan plan() {
+        return plan;
+    }
+
+    public boolean isWatched() {
+        return watched;
+    }
+
+    public RunningTask context() {
+        return context;
+    }
+
+    public @Nullable BinaryOperator<@Nullable Object> merge() {
+        return merge;
+    }
+
+    SharedObjects shared() {
+        return shared;
+    }
+
+    /** The class in whose source the running task was written, if that is known yet. */
+    Class<?> anchor() {
+        return latestCode == null ? LoadedJob.class : CapturedVariables.home(latestCode);
+    }
+
+    /** What counts as a write, given the code that has come so far. */
+    @Override
+    public MutationRules rules() {
+        MutationRules known = rules;
+        if (known == null || !known.isFor(anchor(), typesWritten)) {
+            known = new MutationRules(anchor(), typesWritten);
+            rules = known;
+        }
+        return known;
+    }
+
+    private void watch(Map<Field, StaticFieldValue.Watch> fields) {
+        for (Map.Entry<Field, StaticFieldValue.Watch> field : fields.entrySet()) {
+            if (plan.kind() != JobPlan.Kind.SETUP) {
+                audit.watchStatic(field.getKey(), field.getValue());
+            }
+        }
+    }
+
+    /** Sets the chunk's static fields, and moves to the input at {@code from}. */
+    public void seek(Chunk chunk, long from) throws ReflectiveOperationException {
+        typesWritten = chunk.needs().typesWritten();
+        if (!chunk.statics().isEmpty()) {
+            watch(statics.install(chunk.statics()));
+        }
+        inputs.open(chunk.inputs());
+        if (plan.policy().timeoutNanos() > 0) {
+            // Or it would count against the first task's time.
+            inputs.warmUp();
+        }
+        if (plan.kind() != JobPlan.Kind.SETUP) {
+            statics.checkSettings();
+        }
+        if (plan.kind() != JobPlan.Kind.CALLS) {
+            audit.begin();
+        }
+        for (long i = chunk.first(); i < from; i++) {
+            inputs.skip();
+        }
+    }
+
+    /** Decodes the next input and runs its task. An input that cannot be rebuilt throws {@link BadInput}. */
+    @SuppressWarnings("NullAway") // null is an input
+    public @Nullable Object runNext(long index, int attempt) throws Exception {
+        context.begin(task == null ? 0 : index, attempt);
+        Object input;
+        try {
+            input = task == null ? readCall() : inputs.read();
+        } catch (UnsendableException e) {
+            throw new BadInput(e);
+        }
+        if (task != null) {
+            return inputs.readGraph() ? applyToObjects(task, input, index) : applyToValue(task, input);
+        } else if (plan.kind() == JobPlan.Kind.CALLS) {
+            return call((Callable<?>) requireNonNull(input));
+        }
+        // What a set-up returns stays here, so it need not be able to travel.
+        ((Callable<?>) requireNonNull(latestCode)).call();
+        return null;
+    }
+
+    /** Call before the last results of a slice are sent, so that a warning comes before the job's end. */
+    public void audit(Chunk chunk) {
+        audit.check(chunk.last());
+        inputs.close();
+    }
+
+    public TaskFailure failureOfResult(UnsendableException problem) {
+        return TaskFailure.notShippable("result", problem, anchor());
+    }
+
+    public TaskFailure failureOf(Throwable thrown) {
+        return thrown instanceof BadInput bad
+                ? TaskFailure.notShippable(task == null ? "closure" : "input", bad.problem, anchor())
+                : TaskFailure.threw(thrown, loaders);
+    }
+
+    @SuppressWarnings("NullAway") // null is an input
+    private @Nullable Object applyToValue(Task<@Nullable Object, @Nullable Object> body, @Nullable Object input)
+            throws Exception {
+        shared.setInput(ObjectTable.EMPTY);
+        return watched ? applyTimed(body, input) : body.apply(input);
+    }
+
+    @SuppressWarnings("NullAway")
+    private @Nullable Object applyToObjects(
+            Task<@Nullable Object, @Nullable Object> body, @Nullable Object input, long index) throws Exception {
+        // A merged result belongs to no one input.
+        shared.setInput(merge == null ? inputs.objects() : ObjectTable.EMPTY);
+        MutationSnapshot before = auditsInputs ? audit.beforeTask(input) : null;
+        Object result = watched ? applyTimed(body, input) : body.apply(input);
+        if (before != null) {
+            audit.afterTask(before, index, result);
+        }
+        return result;
+    }
+
+    @SuppressWarnings("NullAway")
+    private @Nullable Object applyTimed(Task<@Nullable Object, @Nullable Object> body, @Nullable Object input)
+            throws Exception {
+        context.enter();
+        try {
+            return body.apply(input);
+        } finally {
+            context.leave();
+        }
+    }
+
+    /** This initializes the call's classes, and the program has printed what they print. */
+    private @Nullable Object readCall() {
+        mute.accept(Thread.currentThread());
+        try {
+            return inputs.read();
+        } finally {
+            mute.accept(null);
+        }
+    }
+
+    private @Nullable Object call(Callable<?> call) throws Exception {
+        latestCode = call;
+        audit.begin();
+        if (!inputs.readGraph()) {
+            return call.call();
+        }
+        LostWriteDetector own = new LostWriteDetector(this);
+        own.watchCaptures(call);
+        own.begin();
+        Object result = call.call();
+        own.check(true);
+        return result;
+    }
+
+    @Override
+    public String place() {
+        return latestCode == null ? "this job" : CapturedVariables.location(latestCode);
+    }
+
+    @Override
+    public void warn(String key, String text) {
+        events.accept(new JobEvent.Warned(id, key, text));
+    }
+
+    /** Tells a failure of ours from an exception of the task's. */
+    private static final class BadInput extends Exception {
+        private static final long serialVersionUID = 1;
+
+        private final UnsendableException problem;
+
+        BadInput(UnsendableException problem) {
+            super(null, null, false, false);
+            this.problem = problem;
+        }
+    }
+}

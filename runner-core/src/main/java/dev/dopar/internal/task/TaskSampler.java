@@ -1,0 +1,84 @@
+package dev.dopar.internal.task;
+
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.util.StackTraces;
+import dev.dopar.internal.util.Text;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Looks at a watched job's running task, from another thread. */
+public final class TaskSampler {
+    public static final long INTERVAL_NANOS = 250_000_000;
+
+    private static final long STACK_AFTER_NANOS = 750_000_000;
+    private static final int MAX_LINES = 40;
+    private static final int MAX_WIDTH = 300;
+    private static final Pattern RESIDENT = Pattern.compile("VmRSS:\\s*(\\d+)");
+
+    private TaskSampler() {}
+
+    /** Null before its first task. {@code waiting} says whether it is held up by its program. */
+    public static JobEvent.@Nullable Running sample(LoadedJob job, int worker, boolean waiting) {
+        RunningTask.Entry entry = job.context().entry;
+        if (entry == null) {
+            return null;
+        }
+        long age = entry.over() ? job.context().lastNanos() : System.nanoTime() - entry.since();
+        ProcessHandle command = job.context().command;
+        List<String> lines = new ArrayList<>();
+        Runtime heap = Runtime.getRuntime();
+        long memory = command == null
+                ? heap.totalMemory() - heap.freeMemory()
+                : describe(Long.toString(command.pid()), "", lines);
+        boolean isOld = age > STACK_AFTER_NANOS && !entry.over();
+        if (isOld && command == null) {
+            Throwable where = new Throwable();
+            where.setStackTrace(entry.thread().getStackTrace());
+            StackTraces.withoutOurFrames(where);
+            Arrays.stream(where.getStackTrace())
+                    .filter(frame -> !frame.getClassName().contains("$$Lambda"))
+                    .limit(MAX_LINES)
+                    .forEach(frame -> lines.add("at " + frame));
+        }
+        return new JobEvent.Running(
+                job.id(),
+                worker,
+                entry.index(),
+                age,
+                waiting,
+                memory,
+                command == null ? heap.maxMemory() : 0,
+                isOld ? String.join("\n", lines) : "");
+    }
+
+    /** Adds a line for a process and for each descendant, where the system shows them, and gives their memory. */
+    private static long describe(String pid, String indent, List<String> lines) {
+        Matcher resident = RESIDENT.matcher(read(pid, "status"));
+        if (!resident.find() || lines.size() == MAX_LINES) {
+            return 0;
+        }
+        lines.add(indent + pid + " "
+                + Text.oneLine(read(pid, "cmdline"), MAX_WIDTH).strip());
+        long bytes = Long.parseLong(resident.group(1)) * 1024;
+        for (String child : read(pid, "task/" + pid + "/children").split(" ", -1)) {
+            bytes += child.isEmpty() ? 0 : describe(child, indent + "  ", lines);
+        }
+        return bytes;
+    }
+
+    private static String read(String pid, String name) {
+        try (InputStream in = new FileInputStream("/proc/" + pid + "/" + name)) {
+            return new String(in.readNBytes(4096), StandardCharsets.UTF_8);
+        } catch (IOException e) {
+            return "";
+        }
+    }
+}

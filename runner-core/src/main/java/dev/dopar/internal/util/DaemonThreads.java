@@ -1,0 +1,42 @@
+package dev.dopar.internal.util;
+
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+
+/** Makes dopar's threads, which never keep a program alive. */
+public final class DaemonThreads implements ThreadFactory {
+    private final String name;
+
+    public DaemonThreads(String name) {
+        this.name = name;
+    }
+
+    public static Thread start(String name, Runnable work) {
+        Thread thread = new DaemonThreads(name).newThread(work);
+        thread.start();
+        return thread;
+    }
+
+    /** Waits a bounded time for a thread to end, even if the caller is interrupted. */
+    public static void join(Thread thread, long millis) {
+        long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millis);
+        boolean interrupted = false;
+        while (thread != Thread.currentThread() && thread.isAlive() && deadline - System.nanoTime() > 0) {
+            try {
+                TimeUnit.NANOSECONDS.timedJoin(thread, deadline - System.nanoTime());
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    @Override
+    public Thread newThread(Runnable work) {
+        Thread thread = new Thread(null, work, "dopar-" + name, 0, false);
+        thread.setDaemon(true);
+        return thread;
+    }
+}

@@ -1,0 +1,252 @@
+package dev.dopar.internal.util;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.io.UncheckedIOException;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.FileChannel;
+import java.nio.channels.OverlappingFileLockException;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystems;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.FileTime;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Instant;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A temporary directory that only the user can enter. Its owner holds a lock inside it, so that one
+ * left by a killed program is recognised and removed by the next.
+ */
+public final class PrivateTempDirectory {
+    /** The system allows about 100 bytes for a socket's path; this leaves room for our part of it. */
+    private static final int LONGEST_PARENT = 70;
+
+    private static final int BACKLOG = 1024;
+    private static final String PREFIX = "dopar-";
+    private static final String OWNER_LOCK = "owner";
+    private static final long SETTLED_MILLIS = 60_000;
+    private static final long TOUCH_MILLIS = 3_600_000;
+    private static final Set<Path> OURS = ConcurrentHashMap.newKeySet();
+
+    private final Path path;
+    private final AtomicLong files = new AtomicLong();
+    private RandomAccessFile lock;
+    private boolean deleted;
+    private long touchedAt = System.currentTimeMillis();
+    private @Nullable PrivateTempDirectory forSocket;
+
+    private PrivateTempDirectory(Path path) throws IOException {
+        this.path = path;
+        OURS.add(path);
+        lock = claim(path);
+    }
+
+    private static RandomAccessFile claim(Path directory) throws IOException {
+        RandomAccessFile lock =
+                new RandomAccessFile(directory.resolve(OWNER_LOCK).toFile(), "rw");
+        lock.getChannel().tryLock();
+        lock.write(1);
+        return lock;
+    }
+
+    /** Call now and then. Keeps the files too young for a cleaner, and makes the directory again if it has gone. */
+    public synchronized void keep() {
+        if (deleted) {
+            return;
+        } else if (forSocket != null) {
+            forSocket.keep();
+        }
+        try {
+            if (!path.resolve(OWNER_LOCK).toFile().exists()) {
+                if (!Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
+                    Files.createDirectories(path.getParent());
+                    Files.createDirectory(path, ownerOnly());
+                }
+                // Fails on a directory that another user has put in its place.
+                Files.setLastModifiedTime(path, FileTime.from(Instant.now()));
+                lock.close();
+                lock = claim(path);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(
+                    "Cannot make " + path + " again (" + e
+                            + "). Set java.io.tmpdir to a directory that is not cleaned.",
+                    e);
+        }
+        long now = System.currentTimeMillis();
+        File[] inside = now - touchedAt > TOUCH_MILLIS ? path.toFile().listFiles() : null;
+        if (inside != null) {
+            touchedAt = now;
+            for (File file : inside) {
+                // Closing any handle on the lock's file would drop the lock.
+                if (!file.getName().equals(OWNER_LOCK)) {
+                    file.setLastModified(now);
+                }
+            }
+        }
+    }
+
+    /** Under {@code java.io.tmpdir}. */
+    public static PrivateTempDirectory create() {
+        return create(Path.of(System.getProperty("java.io.tmpdir")).toAbsolutePath());
+    }
+
+    /** Where this directory's socket goes: inside it, or if that path would be too long, in a private one in /tmp. */
+    public Path socket() {
+        String parent = String.valueOf(path.getParent());
+        if (forSocket == null && parent.getBytes(UTF_8).length > LONGEST_PARENT && Files.isDirectory(Path.of("/tmp"))) {
+            forSocket = create(Path.of("/tmp"));
+        }
+        return (forSocket == null ? path : forSocket.path).resolve("socket");
+    }
+
+    /** A non-blocking server on {@link #socket()}. */
+    public ServerSocketChannel listen() {
+        try {
+            ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
+            try {
+                server.bind(UnixDomainSocketAddress.of(socket()), BACKLOG).configureBlocking(false);
+                return server;
+            } catch (IOException e) {
+                server.close();
+                throw e;
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(
+                    "Cannot create the socket " + socket() + " (" + e + "). Set java.io.tmpdir to a short, local path.",
+                    e);
+        }
+    }
+
+    public static PrivateTempDirectory create(Path parent) {
+        // Not Files.createTempDirectory, whose SecureRandom takes 50 ms to start. Creation fails on an existing
+        // name, so a guessed name gains nothing.
+        while (true) {
+            Path path = parent.resolve(
+                    PREFIX + Long.toUnsignedString(ThreadLocalRandom.current().nextLong(), 36));
+            try {
+                return new PrivateTempDirectory(Files.createDirectory(path, ownerOnly()));
+            } catch (FileAlreadyExistsException e) {
+                // Try another name.
+            } catch (IOException e) {
+                throw new UncheckedIOException(
+                        "Cannot create a directory in " + parent + " (" + e
+                                + "). Set java.io.tmpdir to a writable one.",
+                        e);
+            }
+        }
+    }
+
+    public static FileAttribute<?>[] ownerOnly() {
+        return FileSystems.getDefault().supportedFileAttributeViews().contains("posix")
+                ? new FileAttribute<?>[] {
+                    PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------"))
+                }
+                : new FileAttribute<?>[0];
+    }
+
+    public Path path() {
+        return path;
+    }
+
+    public Path newFile(String prefix) {
+        keep();
+        return path.resolve(prefix + "-" + files.incrementAndGet());
+    }
+
+    /** Removes the user's directories beside this one whose owner has died, and so dropped its lock. */
+    public void sweep() {
+        if (forSocket != null) {
+            forSocket.sweep();
+        }
+        String[] names = requireNonNull(path.getParent()).toFile().list();
+        for (String name : names == null ? new String[0] : names) {
+            if (name.startsWith(PREFIX) && !OURS.contains(path.resolveSibling(name))) {
+                removeIfOrphaned(path.resolveSibling(name));
+            }
+        }
+    }
+
+    private void removeIfOrphaned(Path other) {
+        try {
+            Path owner = other.resolve(OWNER_LOCK);
+            if (!Files.isDirectory(other, LinkOption.NOFOLLOW_LINKS)
+                    || !Files.getOwner(other).equals(Files.getOwner(path))
+                    || !Files.isRegularFile(owner, LinkOption.NOFOLLOW_LINKS)) {
+                return;
+            }
+            // The owner writes its byte once it holds the lock.
+            boolean claimed = Files.size(owner) == 1
+                    || (Files.size(owner) == 0
+                            && System.currentTimeMillis() - owner.toFile().lastModified() > SETTLED_MILLIS);
+            boolean orphaned;
+            try (FileChannel channel = FileChannel.open(owner, StandardOpenOption.WRITE)) {
+                orphaned = claimed && channel.tryLock() != null;
+            }
+            if (orphaned) {
+                deleteOwned(other, File::delete);
+            }
+        } catch (IOException | OverlappingFileLockException e) {
+            // In use, or being removed by someone else.
+        }
+    }
+
+    public synchronized void delete() {
+        deleted = true;
+        if (forSocket != null) {
+            forSocket.delete();
+        }
+        try {
+            lock.close();
+        } catch (IOException e) {
+            // It was only a lock.
+        }
+        deleteOwned(path, File::delete);
+        OURS.remove(path);
+    }
+
+    /**
+     * Windows deletes no file that is open or mapped, as a status file is until the garbage collector has run. So the
+     * owner's file goes last, and stays while anything else does, for {@link #sweep} to find.
+     */
+    static void deleteOwned(Path directory, Predicate<File> delete) {
+        File[] children = directory.toFile().listFiles();
+        boolean empty = true;
+        for (File child : children == null ? new File[0] : children) {
+            empty &= child.getName().equals(OWNER_LOCK) || deleteTree(child.toPath(), delete);
+        }
+        if (empty) {
+            deleteTree(directory, delete);
+        }
+    }
+
+    /** Follows no link, and passes over what it cannot remove. */
+    public static void deleteTree(Path root) {
+        deleteTree(root, File::delete);
+    }
+
+    /** Returns whether it is gone. */
+    private static boolean deleteTree(Path root, Predicate<File> delete) {
+        File[] children = Files.isSymbolicLink(root) ? null : root.toFile().listFiles();
+        for (File child : children == null ? new File[0] : children) {
+            deleteTree(child.toPath(), delete);
+        }
+        return delete.test(root.toFile()) || !root.toFile().exists();
+    }
+}

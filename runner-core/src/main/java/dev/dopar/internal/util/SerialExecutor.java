@@ -1,0 +1,66 @@
+package dev.dopar.internal.util;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** Runs work in order on one thread, which starts when first needed. */
+public final class SerialExecutor implements Executor {
+    private static final long CLOSE_MILLIS = 2000;
+
+    private final String name;
+    private final Deque<Runnable> queue = new ArrayDeque<>();
+    private @Nullable Thread thread;
+    private boolean closed;
+
+    public SerialExecutor(String name) {
+        this.name = name;
+    }
+
+    /** Work that comes after {@link #close} is dropped. */
+    @Override
+    public synchronized void execute(Runnable work) {
+        if (!closed) {
+            queue.add(work);
+            if (thread == null) {
+                thread = DaemonThreads.start(name, this::run);
+            }
+            notifyAll();
+        }
+    }
+
+    /** Waits a bounded time for the work that is queued. */
+    public void close() {
+        Thread running;
+        synchronized (this) {
+            closed = true;
+            running = thread;
+            notifyAll();
+        }
+        if (running != null) {
+            DaemonThreads.join(running, CLOSE_MILLIS);
+        }
+    }
+
+    private void run() {
+        for (Runnable work = take(); work != null; work = take()) {
+            try {
+                work.run();
+            } catch (RuntimeException | Error e) {
+                Thread.currentThread().getUncaughtExceptionHandler().uncaughtException(Thread.currentThread(), e);
+            }
+        }
+    }
+
+    private synchronized @Nullable Runnable take() {
+        while (queue.isEmpty() && !closed) {
+            try {
+                wait();
+            } catch (InterruptedException e) {
+                // Only close() ends this thread.
+            }
+        }
+        return queue.poll();
+    }
+}

@@ -1,0 +1,251 @@
+package dev.dopar.internal.value.codec;
+
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.FieldUsage;
+import dev.dopar.internal.util.Text;
+import java.io.IOException;
+import java.lang.reflect.Field;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Collection;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the hash codes that one class's objects keep, in a field or in the layout of a table. The hash of an enum
+ * constant, a class or an object without {@code hashCode} differs between processes, and so does any hash made from one.
+ */
+final class CachedHashCodes {
+    private static final int KEY_DEPTH = 4;
+    private static final int KEYS_TRIED = 256;
+    private static final int ELEMENTS_TRIED = 8;
+
+    private static final ClassValue<Boolean> BY_IDENTITY = new ClassValue<>() {
+        @Override
+        protected Boolean computeValue(Class<?> type) {
+            try {
+                Class<?> owner = type.getMethod("hashCode").getDeclaringClass();
+                return owner == Object.class || owner == Enum.class;
+            } catch (NoSuchMethodException | LinkageError e) {
+                return true;
+            }
+        }
+    };
+
+    private final ClassLayout layout;
+
+    /** The positions of the fields that cache the object's hash, and of those that hold it for good. */
+    private final BitSet cached = new BitSet();
+
+    private final BitSet stored = new BitSet();
+
+    /** The fields that hold the keys of a table, or of one entry, that is neither a map nor a set. */
+    private final List<Field> keys = new ArrayList<>();
+
+    private volatile FieldUsage.@Nullable Hashing hashing;
+
+    CachedHashCodes(ClassLayout layout) {
+        this.layout = layout;
+        boolean keepsKeysHash = false;
+        for (int i = 0; i < layout.fields.length; i++) {
+            Field field = layout.fields[i];
+            if (field.getType() == int.class && !hashesByIdentity(layout.type)) {
+                cached.set(i, FieldUsage.cachesHash(layout.type, field));
+                stored.set(i, !cached.get(i) && FieldUsage.storesHash(layout.type, field));
+            }
+            keepsKeysHash |= field.getType() == int.class && field.getName().equals("hash");
+        }
+        for (Field field : layout.fields) {
+            if (field.getType() == Object[].class
+                    ? field.getName().matches("_?(keys?|set|table)")
+                    : keepsKeysHash && field.getName().equals("key")) {
+                keys.add(field);
+            }
+        }
+    }
+
+    static boolean hashesByIdentity(Class<?> type) {
+        return BY_IDENTITY.get(type);
+    }
+
+    /** A cached hash is sent as zero, so that the copy works it out again. */
+    boolean isCached(int position) {
+        return cached.get(position);
+    }
+
+    /** Whether a copy of its fields would be a table in which keys cannot be found, and it can be laid out anew. */
+    boolean isUnstableTable(Object value) {
+        boolean isTable = value instanceof Map || value instanceof Set;
+        if (!(isTable || layout.hooked) || hashing() == FieldUsage.Hashing.NONE) {
+            return false;
+        } else if (hashing() == FieldUsage.Hashing.BY_IDENTITY && layout.hooked) {
+            return true;
+        } else if (value instanceof Map<?, ?> map) {
+            return hashing() == FieldUsage.Hashing.BY_IDENTITY || hasUnstableKey(map.keySet());
+        } else if (value instanceof Collection<?> items) {
+            return hashing() == FieldUsage.Hashing.BY_IDENTITY || hasUnstableKey(items);
+        }
+        try {
+            List<Object> parts = ShallowSerialForm.of(value, layout, null).parts();
+            return parts.stream().limit(KEYS_TRIED).anyMatch(part -> isUnstablePart(part, KEY_DEPTH));
+        } catch (IOException | RuntimeException e) {
+            return false;
+        }
+    }
+
+    /** Leaves a kept hash out of what the object means. */
+    void markIn(ObjectContent content) {
+        for (int i = 0; i < layout.fields.length; i++) {
+            if (cached.get(i) || stored.get(i)) {
+                content.clearField(i);
+            }
+        }
+    }
+
+    /** Adds what is wrong with a copy of the fields. The losses from {@code first} on are those of its parts. */
+    void noteLosses(Object value, boolean rehashed, List<LostState> losses, int first) {
+        if (rehashed && isMutable(value)) {
+            losses.subList(first, losses.size()).removeIf(loss -> loss.kind() == LostState.Kind.STALE_TABLE);
+        } else if (rehashed || (!keys.isEmpty() && holdsUnstableKeys(value))) {
+            Class<?> table = layout.type.getNestHost();
+            new LostState(
+                            LostState.Kind.STALE_TABLE,
+                            table,
+                            "",
+                            "A hash table in " + Text.type(table) + " has keys whose hash codes differ between"
+                                    + " processes, such as enums or objects without hashCode, and it has no way to be"
+                                    + " laid out again. So lookups in its copy may fail. Use a java.util map or set,"
+                                    + " or key by a name or an id.")
+                    .addTo(losses);
+        }
+        if (!stored.isEmpty() && hasUnstableField(value, KEY_DEPTH)) {
+            Field field = layout.fields[stored.nextSetBit(0)];
+            new LostState(
+                            LostState.Kind.STALE_HASH,
+                            field.getDeclaringClass(),
+                            field.getName(),
+                            "The field `" + Text.member(field) + "` keeps a hash code made from an enum or an object's"
+                                    + " identity, which differs between processes. So a copy is not found under an"
+                                    + " equal key that a task makes. Compute it in hashCode(), or hash an enum's name.")
+                    .addTo(losses);
+        }
+    }
+
+    /** Lays a map or a set out again, if it cannot find its own keys. */
+    static void rehash(Object table) {
+        Object[] items = ContainerCodec.itemsOf(table);
+        for (int i = 0; i < items.length; i += table instanceof Map ? 2 : 1) {
+            if (!(table instanceof Map<?, ?> map ? map.containsKey(items[i]) : ((Set<?>) table).contains(items[i]))) {
+                try {
+                    ContainerCodec.fill(table, items);
+                } catch (UnsupportedOperationException e) {
+                    // The sender has noted it as a loss.
+                }
+                return;
+            }
+        }
+    }
+
+    private static boolean isMutable(Object table) {
+        try {
+            if (table instanceof Map<?, ?> map) {
+                map.remove(new Object());
+            } else {
+                ((Set<?>) table).remove(new Object());
+            }
+            return true;
+        } catch (RuntimeException e) {
+            return !(e instanceof UnsupportedOperationException);
+        }
+    }
+
+    private boolean holdsUnstableKeys(Object value) {
+        for (Field field : keys) {
+            Object held = FieldsCodec.valueOf(field, value);
+            boolean isEntry = field.getType() != Object[].class;
+            if (isEntry
+                    ? isUnstable(held, KEY_DEPTH)
+                    : isUnstablePart(held, KEY_DEPTH) && hashing() != FieldUsage.Hashing.NONE) {
+                return !(value instanceof Map || value instanceof Set);
+            }
+        }
+        return false;
+    }
+
+    private FieldUsage.Hashing hashing() {
+        FieldUsage.Hashing known = hashing;
+        if (known == null) {
+            known = FieldUsage.hashingOf(layout.type);
+            hashing = known;
+        }
+        return known;
+    }
+
+    /** An array among an object's parts stands for its elements. */
+    private static boolean isUnstablePart(@Nullable Object part, int depth) {
+        if (part instanceof Object[] array) {
+            return anyUnstable(Arrays.asList(array), depth == KEY_DEPTH ? KEYS_TRIED : ELEMENTS_TRIED, depth);
+        }
+        return part != null && !part.getClass().isArray() && isUnstable(part, depth);
+    }
+
+    /** A table keeps a null key as a marker of its own, which hashes by identity. */
+    private static boolean hasUnstableKey(Collection<?> keys) {
+        for (Object key : keys) {
+            if (key == null || isUnstable(key)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static boolean anyUnstable(Iterable<?> items, int tried, int depth) {
+        int count = 0;
+        for (Iterator<?> each = items.iterator(); count < tried && each.hasNext(); ) {
+            Object item = each.next();
+            count += item == null ? 0 : 1;
+            if (isUnstable(item, depth)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether the key's hash code may differ in another process. */
+    static boolean isUnstable(@Nullable Object key) {
+        return isUnstable(key, KEY_DEPTH);
+    }
+
+    private static boolean isUnstable(@Nullable Object key, int depth) {
+        if (key == null || BuiltinType.isSimple(key)) {
+            return false;
+        } else if (hashesByIdentity(key.getClass()) || depth == 0) {
+            return true;
+        } else if (key instanceof Map<?, ?> map) {
+            return anyUnstable(map.entrySet(), ELEMENTS_TRIED, depth);
+        } else if (key instanceof Collection<?> items) {
+            return anyUnstable(items, ELEMENTS_TRIED, depth - 1);
+        } else if (key instanceof Map.Entry<?, ?> entry) {
+            return isUnstable(entry.getKey(), depth - 1) || isUnstable(entry.getValue(), depth - 1);
+        } else if (key instanceof Optional<?> optional) {
+            return isUnstable(optional.orElse(null), depth - 1);
+        }
+        return !ClassOrigin.isJdk(key.getClass()) && hasUnstableField(key, depth);
+    }
+
+    private static boolean hasUnstableField(Object key, int depth) {
+        for (Field field : ClassLayout.of(key.getClass()).fields) {
+            if (!field.getType().isPrimitive()
+                    && isUnstablePart(FieldsCodec.valueOf(field, key), depth - 1)
+                    && FieldUsage.mayBeHashed(key.getClass(), field)) {
+                return true;
+            }
+        }
+        return false;
+    }
+}

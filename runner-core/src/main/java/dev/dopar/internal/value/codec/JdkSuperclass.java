@@ -1,0 +1,98 @@
+package dev.dopar.internal.value.codec;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.JdkAccess;
+import java.lang.ref.Reference;
+import java.lang.ref.ReferenceQueue;
+import java.lang.ref.SoftReference;
+import java.lang.ref.WeakReference;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Field;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Classes of the JDK that cannot be serialized, that libraries hold or extend, and whose state their public API gives.
+ * An object is rebuilt by running that class's constructor, and no other.
+ */
+enum JdkSuperclass {
+    THREAD_LOCAL(ThreadLocal.class),
+    INHERITABLE_THREAD_LOCAL(InheritableThreadLocal.class),
+    SUPPLIED_THREAD_LOCAL(ThreadLocal.withInitial(Object::new).getClass()),
+    WEAK_REFERENCE(WeakReference.class),
+    SOFT_REFERENCE(SoftReference.class),
+    REFERENCE_QUEUE(ReferenceQueue.class),
+    CLASS_VALUE(ClassValue.class);
+
+    private static final ClassValue<Constructor<?>> CONSTRUCTORS = new ClassValue<>() {
+        @Override
+        protected Constructor<?> computeValue(Class<?> type) {
+            JdkSuperclass base = requireNonNull(of(type));
+            try {
+                // Serialization's own way to run a superclass's constructor, in the module jdk.unsupported.
+                Class<?> factory = Class.forName("sun.reflect.ReflectionFactory");
+                return (Constructor<?>) factory.getMethod(
+                                "newConstructorForSerialization", Class.class, Constructor.class)
+                        .invoke(
+                                factory.getMethod("getReflectionFactory").invoke(null),
+                                type,
+                                base.isReference()
+                                        ? base.jdkClass.getConstructor(Object.class)
+                                        : base.jdkClass.getDeclaredConstructor());
+            } catch (ReflectiveOperationException e) {
+                throw UnsendableException.failed("rebuilt", e);
+            }
+        }
+    };
+
+    private final Class<?> jdkClass;
+
+    JdkSuperclass(Class<?> jdkClass) {
+        this.jdkClass = jdkClass;
+    }
+
+    static @Nullable JdkSuperclass of(Class<?> type) {
+        Class<?> nearest = type;
+        while (!ClassOrigin.isJdk(nearest)) {
+            nearest = nearest.getSuperclass();
+        }
+        for (JdkSuperclass base : values()) {
+            if (base.jdkClass == nearest) {
+                return base;
+            }
+        }
+        return null;
+    }
+
+    boolean isThreadLocal() {
+        return ThreadLocal.class.isAssignableFrom(jdkClass);
+    }
+
+    /** What the constructor needs, or null. */
+    @Nullable
+    Object argumentOf(Object value) throws ReflectiveOperationException {
+        if (this != SUPPLIED_THREAD_LOCAL) {
+            return isReference() ? ((Reference<?>) value).get() : null;
+        }
+        Field supplier = jdkClass.getDeclaredField("supplier");
+        if (!JdkAccess.tryOpen(supplier)) {
+            throw UnsendableTypes.closed(ThreadLocal.class, "a supplier");
+        }
+        return supplier.get(value);
+    }
+
+    Object create(Class<?> type, @Nullable Object argument) throws ReflectiveOperationException {
+        if (this == SUPPLIED_THREAD_LOCAL) {
+            return ThreadLocal.withInitial((Supplier<?>) requireNonNull(argument));
+        }
+        return isReference()
+                ? CONSTRUCTORS.get(type).newInstance(argument)
+                : CONSTRUCTORS.get(type).newInstance();
+    }
+
+    private boolean isReference() {
+        return Reference.class.isAssignableFrom(jdkClass);
+    }
+}

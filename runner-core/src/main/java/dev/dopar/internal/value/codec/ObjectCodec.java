@@ -1,0 +1,311 @@
+package dev.dopar.internal.value.codec;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.bytecode.FieldUsage;
+import dev.dopar.internal.util.Text;
+import java.io.IOException;
+import java.lang.ref.Reference;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Copies an object field by field, transient ones too, and runs no constructor. The plain loop runs no serialization
+ * hook either, and many hooks lose state, so they run only where fields cannot do:
+ *
+ * <ul>
+ *   <li>the hooks give back one canonical object, as a singleton's do;
+ *   <li>the object is laid out by hash codes that differ between processes;
+ *   <li>a superclass in the JDK holds some of its state;
+ *   <li>a hook looks a field up in a registry;
+ *   <li>one of its fields cannot travel.
+ * </ul>
+ *
+ * <p>In the last three cases its other fields are set afterwards, as far as they can travel.
+ */
+final class ObjectCodec extends FieldsCodec {
+    private static final byte FIELDS = 0;
+    private static final byte HOOKS = 1;
+    private static final byte HOOKS_THEN_FIELDS = 2;
+    private static final byte FIELDS_THEN_REHASH = 3;
+
+    private static final int ARGUMENT = -2;
+    private static final int THREAD_VALUE = -3;
+
+    /** Why the fields of a collection are given up, if it holds a table that only its hooks can lay out again. */
+    private static final String STALE = "holds a stale table";
+
+    private final ClassLayout layout;
+    private final CachedHashCodes hashes;
+    private final CanonicalInstances interning;
+    private final Set<Field> lookedUp = new HashSet<>();
+
+    ObjectCodec(ClassLayout layout) {
+        super(layout.type, layout.fields);
+        this.layout = layout;
+        this.hashes = new CachedHashCodes(layout);
+        this.interning = new CanonicalInstances(layout);
+        for (Field field : fields) {
+            if (layout.hooked && FieldUsage.isLookedUp(field)) {
+                lookedUp.add(field);
+            }
+        }
+    }
+
+    @Override
+    public void encode(Encoder to, Object value) throws ReflectiveOperationException, IOException {
+        byte way = wayOf(value);
+        if (way == HOOKS || way == HOOKS_THEN_FIELDS) {
+            writeHooks(to, value, way);
+        } else if (!layout.hooked) {
+            writeFields(to, value, way);
+        } else if (hasRefusedField(to, value)) {
+            writeHooks(to, value, HOOKS_THEN_FIELDS);
+        } else {
+            UnsendableException problem = to.attempt(() -> writeWhole(to, value));
+            if (problem != null) {
+                writeHooks(
+                        to,
+                        value,
+                        problem.depth() == 0 && problem.problem().contains(STALE) ? HOOKS : HOOKS_THEN_FIELDS);
+            }
+        }
+    }
+
+    @Override
+    public @Nullable Object decode(Decoder from, Class<?> type) throws ReflectiveOperationException, IOException {
+        int id = from.objects().currentId();
+        byte way = from.in().readByte();
+        if (way == HOOKS || way == HOOKS_THEN_FIELDS) {
+            Object value = ShallowSerialForm.decode(from, id, type, from.in().readVarInt(true));
+            if (way == HOOKS_THEN_FIELDS && fields.length > 0) {
+                readFields(from, type.isInstance(value) ? requireNonNull(value) : layout.allocate(), lookedUp);
+            }
+            return value;
+        }
+        Object value = create(from);
+        from.objects().set(id, value);
+        readFields(from, value);
+        if (layout.base != null && layout.base.isThreadLocal()) {
+            readThreadValue(from, value);
+        }
+        if (way == FIELDS_THEN_REHASH) {
+            from.objects().later(() -> CachedHashCodes.rehash(value));
+        }
+        return value;
+    }
+
+    @Override
+    void describe(ObjectContent content, Object value) throws ReflectiveOperationException, IOException {
+        byte way = wayOf(value);
+        content.laidOutAnew =
+                (way == HOOKS || way == FIELDS_THEN_REHASH) && (value instanceof Map || value instanceof Set);
+        if (way == FIELDS_THEN_REHASH) {
+            content.addUnordered(value);
+            return;
+        } else if (way == HOOKS || (way == HOOKS_THEN_FIELDS && !JdkLogicalState.addTo(content, value))) {
+            ShallowSerialForm.of(value, layout, content.recorder()).encode(content.recorder(), this, value);
+        } else if (layout.base != null) {
+            content.add(nameOf(value, ARGUMENT, value), layout.base.argumentOf(value));
+        }
+        if (way != HOOKS) {
+            content.addFields(layout);
+            hashes.markIn(content);
+        }
+    }
+
+    @Override
+    public String nameOf(Object owner, int position, Object part) {
+        return position > ARGUMENT ? super.nameOf(owner, position, part) : owner instanceof Reference ? "get()" : "";
+    }
+
+    private byte wayOf(Object value) {
+        if (interning.isCanonical(value)) {
+            return HOOKS;
+        } else if (layout.route == ClassLayout.Route.SERIAL_FORM || !lookedUp.isEmpty()) {
+            return HOOKS_THEN_FIELDS;
+        } else if (hashes.isUnstableTable(value)) {
+            return layout.hooked ? HOOKS : FIELDS_THEN_REHASH;
+        }
+        return FIELDS;
+    }
+
+    private boolean hasRefusedField(Encoder to, Object value) {
+        for (Field field : fields) {
+            Object part = field.getType().isPrimitive() ? null : valueOf(field, value);
+            if (part != null && to.isRefused(part)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Writes all of the fields, or throws. */
+    private void writeWhole(Encoder to, Object value) {
+        int earlierLosses = to.losses().size();
+        to.out().writeByte(FIELDS);
+        writeBase(to, value);
+        for (int i = 0; i < fields.length; i++) {
+            writeUnlessCachedHash(to, value, i);
+        }
+        writeThreadValue(to, value);
+        for (int i = earlierLosses; i < to.losses().size() && value instanceof Iterable; i++) {
+            if (to.losses().get(i).kind() == LostState.Kind.STALE_TABLE) {
+                throw new UnsendableException(STALE, "", null);
+            }
+        }
+    }
+
+    private void writeFields(Encoder to, Object value, byte way) {
+        int earlierLosses = to.losses().size();
+        to.out().writeByte(way);
+        writeBase(to, value);
+        for (int i = 0; i < fields.length; i++) {
+            boolean isTransient = Modifier.isTransient(fields[i].getModifiers());
+            if (!fields[i].getType().isPrimitive() && (isTransient || to.salvaging)) {
+                writeOptional(to, value, i, false);
+            } else if (isTransient) {
+                writeTransientNumber(to, value, i, false);
+            } else {
+                writeUnlessCachedHash(to, value, i);
+            }
+        }
+        writeThreadValue(to, value);
+        hashes.noteLosses(value, way == FIELDS_THEN_REHASH, to.losses(), earlierLosses);
+    }
+
+    private void writeHooks(Encoder to, Object value, byte way) throws IOException {
+        ShallowSerialForm form = ShallowSerialForm.of(value, layout, to);
+        to.out().writeByte(way);
+        to.out().writeVarInt(form.leading(), true);
+        form.encode(to, this, value);
+        for (int i = 0; way == HOOKS_THEN_FIELDS && i < fields.length; i++) {
+            if (!fields[i].getType().isPrimitive()) {
+                writeOptional(to, value, i, true);
+            } else if (Modifier.isTransient(fields[i].getModifiers())) {
+                writeTransientNumber(to, value, i, true);
+            } else {
+                writeUnlessCachedHash(to, value, i);
+            }
+        }
+    }
+
+    /** A transient native pointer is left behind, if the object can make it again. */
+    private void writeTransientNumber(Encoder to, Object value, int position, boolean afterHooks) {
+        if (fields[position].getType() == boolean.class && hasRefusedField(to, value)) {
+            // It may say that a resource is open, and the resource stays behind.
+            to.out().writeBoolean(false);
+            return;
+        } else if (fields[position].getType() != long.class) {
+            writeUnlessCachedHash(to, value, position);
+            return;
+        }
+        UnsendableException pointer = to.attempt(() -> writeField(to, value, position));
+        if (pointer != null && !FieldUsage.isRefilled(layout.type, fields[position], afterHooks)) {
+            throw pointer;
+        } else if (pointer != null) {
+            to.out().writeVarLong(LEFT_BEHIND, false);
+        }
+    }
+
+    private void writeUnlessCachedHash(Encoder to, Object value, int position) {
+        if (hashes.isCached(position)) {
+            to.out().writeVarLong(0, false);
+        } else {
+            writeField(to, value, position);
+        }
+    }
+
+    private void writeOptional(Encoder to, Object value, int position, boolean afterHooks) {
+        Field field = fields[position];
+        if (valueOf(field, value) == null) {
+            writeField(to, value, position);
+            return;
+        }
+        Runnable write = () -> writeField(to, value, position);
+        if (to.writeUnlessDeadWeight(field, requireNonNull(valueOf(field, value)), write)) {
+            return;
+        }
+        UnsendableException problem = to.attempt(write);
+        boolean deep = to.salvaging;
+        if (problem != null && !afterHooks && !deep && Modifier.isFinal(field.getModifiers())) {
+            to.salvaging = true;
+            try {
+                problem = to.attempt(write) == null ? null : problem;
+            } finally {
+                to.salvaging = false;
+            }
+        }
+        if (problem != null) {
+            to.absent();
+            lossOf(field, problem, afterHooks, deep).addTo(to.losses());
+        }
+    }
+
+    private LostState lossOf(Field field, UnsendableException problem, boolean afterHooks, boolean deep) {
+        boolean isTransient = Modifier.isTransient(field.getModifiers());
+        // A hook that stands in for an object may make a thread or a stream again, but not the data around one.
+        boolean refilled = (isTransient && FieldUsage.isRefilled(layout.type, field, afterHooks))
+                || (afterHooks && problem.depth() == 1 && (layout.replaces || !isTransient))
+                // Method handles are derived, so what holds one is a cache.
+                || (afterHooks
+                        && (layout.replaces || isTransient)
+                        && problem.problem().contains("(java.lang.invoke."));
+        return new LostState(
+                refilled ? LostState.Kind.REFILLED : deep ? LostState.Kind.DEEP : LostState.Kind.EMPTY,
+                field.getDeclaringClass(),
+                field.getName(),
+                "The " + (isTransient ? "transient " : "") + "field `" + Text.member(field)
+                        + "` cannot be sent, so in the copy it is "
+                        + (afterHooks ? "what the class's serialization hooks leave there. " : "null. ")
+                        + problem.problem());
+    }
+
+    private void writeBase(Encoder to, Object value) {
+        try {
+            if (layout.base != null) {
+                to.part(layout.base.argumentOf(value), this, value, ARGUMENT);
+            }
+        } catch (ReflectiveOperationException e) {
+            throw UnsendableException.failed("encoded", e);
+        }
+    }
+
+    /** Tasks stand in for the calling thread, so they get its value. */
+    private void writeThreadValue(Encoder to, Object value) {
+        if (value instanceof ThreadLocal<?> local) {
+            UnsendableException problem = to.attempt(() -> to.part(local.get(), this, value, THREAD_VALUE));
+            if (problem != null) {
+                to.absent();
+                new LostState(
+                                LostState.Kind.DEEP,
+                                layout.type,
+                                "get()",
+                                "This thread's value of a ThreadLocal cannot be sent, so its copy starts afresh. "
+                                        + problem.problem())
+                        .addTo(to.losses());
+            }
+        }
+    }
+
+    @SuppressWarnings("unchecked")
+    private static void readThreadValue(Decoder from, Object local) {
+        Object part = from.part();
+        DecodedObjects objects = from.objects();
+        if (part != Decoder.ABSENT) {
+            objects.later(() -> ((ThreadLocal<@Nullable Object>) local).set(objects.built(part)));
+        }
+    }
+
+    private Object create(Decoder from) throws ReflectiveOperationException {
+        if (layout.base != null) {
+            return layout.base.create(layout.type, from.builtPart(layout.type));
+        }
+        Object target = from.target(layout.type);
+        return target == null ? layout.allocate() : target;
+    }
+}

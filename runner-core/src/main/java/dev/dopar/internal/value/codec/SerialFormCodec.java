@@ -1,0 +1,21 @@
+package dev.dopar.internal.value.codec;
+
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** Copies, through its hooks alone, what stands in for another object, or a serializable lambda of the JDK's. */
+final class SerialFormCodec extends Codec {
+    @Override
+    public void encode(Encoder to, Object value) throws IOException {
+        Object written = value instanceof ShallowSerialForm.Replacement replacement ? replacement.standIn() : value;
+        ShallowSerialForm form = ShallowSerialForm.of(written, ClassLayout.of(written.getClass()), to);
+        to.out().writeVarInt(form.leading(), true);
+        form.encode(to, this, written);
+    }
+
+    @Override
+    public @Nullable Object decode(Decoder from, Class<?> type) throws IOException, ClassNotFoundException {
+        return ShallowSerialForm.decode(
+                from, from.objects().currentId(), Void.class, from.in().readVarInt(true));
+    }
+}

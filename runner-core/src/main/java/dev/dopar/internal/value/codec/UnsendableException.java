@@ -1,0 +1,151 @@
+package dev.dopar.internal.value.codec;
+
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.util.Text;
+import java.lang.reflect.InaccessibleObjectException;
+import java.lang.reflect.InvocationTargetException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A value cannot be copied to another process. Each level adds its step to the path as this unwinds. Immutable. */
+public final class UnsendableException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+    private static final int SHOWN_STEPS = 12;
+
+    private final String reason;
+    private final String fix;
+    private transient List<String> path = List.of();
+    private boolean rebuildable;
+    private String variable = "";
+    private String subject = "It";
+    private @Nullable Class<?> lambdaHost;
+    private String lambdaInterface = "";
+
+    public UnsendableException(String reason, String fix, @Nullable Throwable cause) {
+        super(null, cause, false, false);
+        this.reason = reason;
+        this.fix = fix;
+    }
+
+    /** For a value such as a lambda or a formatter, which is the same wherever it is built. */
+    static UnsendableException unreadable(String reason, String fix) {
+        UnsendableException problem = new UnsendableException(reason, fix, null);
+        problem.rebuildable = true;
+        return problem;
+    }
+
+    static UnsendableException tooLarge(long limit) {
+        return new UnsendableException(
+                "takes the value past the size limit of " + Text.bytes(limit),
+                "Write the data to a file and send its path.",
+                null);
+    }
+
+    /** Wraps what a user's own hook, constructor or collection threw. */
+    public static UnsendableException failed(String action, Throwable thrown) {
+        if (thrown instanceof UnsendableException known) {
+            return known;
+        }
+        Throwable cause =
+                thrown instanceof InvocationTargetException && thrown.getCause() != null ? thrown.getCause() : thrown;
+        if (cause instanceof OutOfMemoryError error) {
+            throw error;
+        }
+        return new UnsendableException("could not be " + action + ": " + Text.safely(cause), "", cause);
+    }
+
+    /** With the step from the enclosing object to {@code value}. */
+    public UnsendableException via(String name, Object value) {
+        UnsendableException inOwnTerms = getCause() instanceof InaccessibleObjectException
+                ? UnsendableTypes.ofClosed(value.getClass())
+                : FrameworkRefusals.explain(value);
+        return inOwnTerms == null ? extended(name, value) : inOwnTerms.extended(name, value);
+    }
+
+    /** Without the step that {@link #via} added last. */
+    public UnsendableException insideOutermost() {
+        UnsendableException shorter = copy();
+        shorter.path = path.subList(Math.min(1, path.size()), path.size());
+        shorter.variable = shorter.path.isEmpty() ? "" : shorter.path.get(0).split(" \\(", 2)[0];
+        return shorter;
+    }
+
+    private UnsendableException extended(String name, Object value) {
+        String type = FrameworkRefusals.typeOf(value);
+        UnsendableException longer = copy();
+        longer.path = new ArrayList<>(path);
+        if (path.size() >= SHOWN_STEPS) {
+            longer.path.subList(0, path.size() - SHOWN_STEPS + 1).clear();
+            longer.path.add(0, "...");
+        }
+        longer.path.add(0, name.isEmpty() ? type : name + " (" + type + ")");
+        longer.variable = name;
+        return longer;
+    }
+
+    /** With the words that stand for the value while there is no path. */
+    UnsendableException about(String words) {
+        UnsendableException named = copy();
+        named.subject = words;
+        return named;
+    }
+
+    UnsendableException writtenIn(Class<?> host, String interfaceName) {
+        UnsendableException placed = copy();
+        placed.lambdaHost = host;
+        placed.lambdaInterface = interfaceName;
+        return placed;
+    }
+
+    /** The name of the outermost step. */
+    public String variable() {
+        return variable;
+    }
+
+    /** Whether the obstacle is the same wherever it is built. */
+    public boolean rebuildable() {
+        return rebuildable;
+    }
+
+    /** How many steps lead to the obstacle. */
+    public int depth() {
+        return path.size();
+    }
+
+    /** The path and what is wrong at its end, as a sentence. */
+    public String problem() {
+        return (path.isEmpty() ? subject : String.join(" -> ", path)) + " " + reason + ".";
+    }
+
+    public String fix() {
+        return fix;
+    }
+
+    /** Also offers a cast, if the obstacle is a lambda in the code of the user who wrote {@code anchor}. */
+    public String fix(Class<?> anchor) {
+        if (lambdaHost == null || !ClassOrigin.isUsers(lambdaHost, anchor)) {
+            return fix;
+        }
+        return lambdaInterface.startsWith("kotlin.")
+                ? fix + " Or write @JvmSerializableLambda before it."
+                : fix + " Or cast it where it is written, as in (" + lambdaInterface.replaceFirst(".*[.$]", "")
+                        + "<...> & Serializable) x -> ...";
+    }
+
+    @Override
+    public String getMessage() {
+        return fix.isEmpty() ? problem() : problem() + "\n" + fix;
+    }
+
+    private UnsendableException copy() {
+        UnsendableException copy = new UnsendableException(reason, fix, getCause());
+        copy.path = path;
+        copy.rebuildable = rebuildable;
+        copy.variable = variable;
+        copy.subject = subject;
+        copy.lambdaHost = lambdaHost;
+        copy.lambdaInterface = lambdaInterface;
+        return copy;
+    }
+}

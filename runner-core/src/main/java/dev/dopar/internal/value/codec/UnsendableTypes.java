@@ -1,0 +1,145 @@
+package dev.dopar.internal.value.codec;
+
+import dev.dopar.internal.bytecode.ClassHierarchy;
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.JdkAccess;
+import dev.dopar.internal.bytecode.ModuleAccessMessages;
+import dev.dopar.internal.bytecode.NonSerializableLambdas;
+import dev.dopar.internal.util.Text;
+import java.io.FileDescriptor;
+import java.io.IOException;
+import java.lang.reflect.Field;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Knows the objects that cannot leave their process, and words the refusals. */
+public final class UnsendableTypes {
+    private static final List<Class<?>> TIED = List.of(
+            AutoCloseable.class,
+            Thread.class,
+            Executor.class,
+            ClassLoader.class,
+            Process.class,
+            ProcessHandle.class,
+            Future.class,
+            CountDownLatch.class,
+            FileDescriptor.class);
+
+    private static final String SEND_DATA = "Send plain data in its place, such as a path or a URL, and open it in the"
+            + " task, or once on each worker with everywhere(...).";
+
+    private static final long LOWEST_ADDRESS = 1 << 16;
+
+    private UnsendableTypes() {}
+
+    /** Says why instances of a class that no codec takes cannot travel. */
+    static UnsendableException of(Class<?> type) {
+        return reasonFor(type).about("This " + Text.type(type));
+    }
+
+    private static UnsendableException reasonFor(Class<?> type) {
+        UnsendableException ofFramework = FrameworkRefusals.refusalOf(type);
+        if (ofFramework != null) {
+            return ofFramework;
+        } else if (isCoordinators(type)) {
+            return new UnsendableException(
+                    "belongs to the coordinator: a task cannot use a cluster",
+                    "Make nested loops one job with Stream.flatMap, or start the next job from the combiner.",
+                    null);
+        } else if (isConnection(type)) {
+            return new UnsendableException("is a database connection, which is tied to this process", SEND_DATA, null);
+        }
+        for (Class<?> tied : TIED) {
+            if (tied.isAssignableFrom(type)) {
+                return new UnsendableException("is tied to this process", SEND_DATA, null);
+            }
+        }
+        if (RandomGenerator.class.isAssignableFrom(type)) {
+            return UnsendableException.unreadable(
+                    "has state that the JDK gives no way to read",
+                    "Use TaskContext.current().random(), with seed(...) on the job.");
+        }
+        return UnsendableException.unreadable(
+                type.isHidden() ? "was generated at run time" : "has state that the JDK gives no way to read",
+                "Create it inside the task, or build it wholly in the initializer of a static final field, which each"
+                        + " worker runs for itself.");
+    }
+
+    static boolean isCoordinators(Class<?> type) {
+        return type.getName().equals("dev.dopar.Cluster") || type.getName().equals("dev.dopar.Job");
+    }
+
+    /** By name, since a runtime image may lack java.sql. */
+    static boolean isConnection(Class<?> type) {
+        return ClassHierarchy.isA(type, "java.sql.Connection");
+    }
+
+    /** For a plain lambda that cannot be read, or told from others. */
+    static UnsendableException ofLambda(Class<?> type) {
+        Class<?> host = NonSerializableLambdas.hostOf(type);
+        String name = type.getInterfaces()[0].getSimpleName();
+        boolean byJdk = ClassOrigin.isJdk(host);
+        String flags = NonSerializableLambdas.FLAGS + (byJdk ? " " + JdkAccess.flagToOpen(host) : "");
+        String reason = byJdk
+                ? "is a " + name + " made by " + Text.type(host) + ", which this JVM does not let dopar read"
+                : "is one of several " + name + " lambdas in " + Text.type(host)
+                        + ", and this JVM does not let dopar see which";
+        String fix = "Create it inside the task, or start java with " + flags + ".";
+        if (NonSerializableLambdas.canBeRead(type)) {
+            reason = "is a " + name + " made by " + Text.type(host) + " in a way that cannot be repeated";
+            fix = "Create it inside the task.";
+        }
+        return UnsendableException.unreadable(reason, fix)
+                .about("This lambda")
+                .writtenIn(host, type.getInterfaces()[0].getName());
+    }
+
+    /** Null unless the class, or one that it extends, lies in a package that its module has not opened. */
+    static @Nullable UnsendableException ofClosed(Class<?> type) {
+        for (Class<?> owner = type; owner != null; owner = owner.getSuperclass()) {
+            if (!ModuleAccessMessages.isOpen(owner)) {
+                return new UnsendableException(
+                        ModuleAccessMessages.whyClosed(owner), ModuleAccessMessages.howToOpen(owner), null);
+            }
+        }
+        return null;
+    }
+
+    /** For an object of the JDK's that can be read only with a flag. */
+    static UnsendableException closed(Class<?> type, String what) {
+        return UnsendableException.unreadable(
+                        "has " + what + " that this JVM does not let dopar read",
+                        "Create it inside the task, or start java with " + JdkAccess.flagToOpen(type) + ".")
+                .about("This " + Text.type(type));
+    }
+
+    static boolean looksLikeAddress(long value) {
+        return value >= LOWEST_ADDRESS && value >>> 48 == 0 && (value & 7) == 0;
+    }
+
+    /** For a field that native code uses. Where the system does not list this process's memory, it is a pointer. */
+    static void refuseIfPointer(Class<?> type, Field field, long value) {
+        try (Stream<String> regions = Files.lines(Path.of("/proc/self/maps"), StandardCharsets.ISO_8859_1)) {
+            if (regions.map(line -> line.split("[- ]", 3))
+                    .noneMatch(range -> Long.parseUnsignedLong(range[0], 16) <= value
+                            && value < Long.parseUnsignedLong(range[1], 16))) {
+                return;
+            }
+        } catch (IOException | RuntimeException e) {
+            // Not Linux.
+        }
+        throw new UnsendableException(
+                        "holds a native pointer in `" + field.getName() + "`, which is tied to this process",
+                        SEND_DATA,
+                        null)
+                .about("This " + Text.type(type));
+    }
+}

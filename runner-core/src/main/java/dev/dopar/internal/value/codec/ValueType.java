@@ -1,0 +1,118 @@
+package dev.dopar.internal.value.codec;
+
+import dev.dopar.internal.bytecode.ClassOrigin;
+import java.io.File;
+import java.net.URI;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How the values of one class travel. The rules, in order:
+ *
+ * <ol>
+ *   <li>a {@link BuiltinType} kind, or a value of the JDK's for which Kryo's own serializer loses nothing;
+ *   <li>an array, by its elements, and an enum constant, by its name;
+ *   <li>any other object as its {@link ClassLayout} says, which may be a refusal.
+ * </ol>
+ */
+public final class ValueType {
+    private static final ValueType[] BUILTINS = new ValueType[BuiltinType.RESERVED_IDS];
+
+    private static final ClassValue<ValueType> KINDS = new ClassValue<>() {
+        @Override
+        protected ValueType computeValue(Class<?> type) {
+            BuiltinType builtin = BuiltinType.of(type);
+            return builtin == null ? new ValueType(type, null, codecOf(type)) : of(builtin);
+        }
+    };
+
+    /** For a builtin kind that stands for many classes, {@code Object}. */
+    public final Class<?> type;
+
+    public final @Nullable BuiltinType builtin;
+    public final Codec codec;
+
+    /** Whether it is immutable and holds no object of the user's, so that any equal value can stand for it. */
+    public final boolean isPlainValue;
+
+    private final String name;
+
+    private ValueType(Class<?> type, @Nullable BuiltinType builtin, Codec codec) {
+        this.type = type;
+        this.builtin = builtin;
+        this.codec = codec;
+        this.name = builtin == null ? StoredNames.of(type) : builtin.name();
+        this.isPlainValue = builtin == null ? isPlainValue(type) : builtin.isPlainValue();
+    }
+
+    public static ValueType of(Class<?> type) {
+        return KINDS.get(type);
+    }
+
+    public static ValueType of(BuiltinType builtin) {
+        ValueType kind = BUILTINS[builtin.id()];
+        if (kind == null) {
+            Class<?> type = builtin.exactClass == null ? Object.class : builtin.exactClass;
+            Codec codec = KryoCodec.of(type);
+            kind = new ValueType(type, builtin, codec == null ? codecOf(builtin) : codec);
+            BUILTINS[builtin.id()] = kind;
+        }
+        return kind;
+    }
+
+    public static boolean isWrittenByKryo(Class<?> type) {
+        return of(type).codec instanceof KryoCodec;
+    }
+
+    /** The same for values that can stand for each other. */
+    public String name() {
+        return name;
+    }
+
+    /** Whether a value is numbered, so that a later part can refer back to it. */
+    public boolean isNumbered() {
+        return type != Integer.class && type != Long.class && type != Double.class && type != Boolean.class;
+    }
+
+    private static Codec codecOf(BuiltinType builtin) {
+        return switch (builtin) {
+            case LAMBDA, JDK_LAMBDA, PROXY -> new LambdaCodec(builtin);
+            case SERIAL_FORM -> new SerialFormCodec();
+            case IMAGE -> new ImageCodec();
+            case HTTP_REQUEST -> new HttpRequestCodec();
+            case MATCH, JOINER, COLLATOR -> new TextToolCodec(builtin);
+            case MEMBER, GENERIC_TYPE -> new ReflectionCodec();
+            default -> builtin.isContainer() ? new ContainerCodec(builtin) : new JdkValueCodec(builtin);
+        };
+    }
+
+    private static Codec codecOf(Class<?> type) {
+        Codec stock = ClassOrigin.isJdk(type) ? KryoCodec.of(type) : null;
+        if (stock != null) {
+            return stock;
+        } else if (type.isArray()) {
+            return type.getComponentType().isPrimitive() ? new PrimitiveArrayCodec() : new ObjectArrayCodec();
+        } else if (Enum.class.isAssignableFrom(type)) {
+            return new EnumCodec(type);
+        }
+        ClassLayout layout = ClassLayout.of(type);
+        return switch (layout.route) {
+            case FIELDS, SERIAL_FORM -> new ObjectCodec(layout);
+            case RECORD -> new RecordCodec(layout);
+            case NONE -> new RefusingCodec(type);
+        };
+    }
+
+    private static boolean isPlainValue(Class<?> type) {
+        if (Enum.class.isAssignableFrom(type)) {
+            return true;
+        }
+        String place = type.isArray() ? "" : type.getPackageName();
+        return place.equals("java.time")
+                || place.equals("java.math")
+                || (place.equals("java.lang") && (Number.class.isAssignableFrom(type) || type == Character.class))
+                || type == File.class
+                || type == URI.class
+                || type == Locale.class;
+    }
+}

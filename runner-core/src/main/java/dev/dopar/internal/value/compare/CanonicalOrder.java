@@ -1,0 +1,71 @@
+package dev.dopar.internal.value.compare;
+
+import dev.dopar.internal.value.codec.BuiltinType;
+import dev.dopar.internal.value.codec.ObjectContent;
+import dev.dopar.internal.value.codec.StoredNames;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Puts the entries of a hash table in an order that depends on what they hold, and so is the same in every process. */
+final class CanonicalOrder {
+    private static final int DEPTH = 3;
+    private static final int PARTS = 32;
+    private static final long MULTIPLIER = 0x9e3779b97f4a7c15L;
+
+    private CanonicalOrder() {}
+
+    /** The positions of the parts. Entries that look alike near their surface keep their order. */
+    static int[] of(ObjectContent content) {
+        int size = content.entrySize();
+        int[] order = new int[content.parts.size()];
+        Arrays.setAll(order, i -> i);
+        if (size == 0 || order.length <= size) {
+            return order;
+        }
+        Integer[] entries = new Integer[order.length / size];
+        long[] ranks = new long[entries.length];
+        for (int i = 0; i < entries.length; i++) {
+            entries[i] = i;
+            ranks[i] = rank(content.parts.get(i * size), DEPTH);
+        }
+        Arrays.sort(
+                entries,
+                (a, b) -> ranks[a] != ranks[b] || size == 1
+                        ? Long.compare(ranks[a], ranks[b])
+                        : Long.compare(
+                                rank(content.parts.get(a * size + 1), DEPTH),
+                                rank(content.parts.get(b * size + 1), DEPTH)));
+        Arrays.setAll(order, i -> entries[i / size] * size + i % size);
+        return order;
+    }
+
+    private static long rank(@Nullable Object value, int depth) {
+        if (value == null) {
+            return 0;
+        } else if (BuiltinType.isSimple(value) || value instanceof Enum) {
+            return mix(
+                    StoredNames.of(value.getClass()),
+                    value instanceof Enum<?> constant ? constant.name() : value.toString());
+        } else if (value.getClass().isArray() && !(value instanceof Object[])) {
+            return Arrays.deepHashCode(new Object[] {value});
+        }
+        ObjectContent content = ObjectContent.of(value);
+        long rank = mix(content.kind, "") + Arrays.hashCode(content.data());
+        boolean ordered = content.entrySize() == 0;
+        int looked =
+                depth == 0 || (!ordered && content.parts.size() > PARTS) ? 0 : Math.min(PARTS, content.parts.size());
+        for (int i = 0; i < looked; i++) {
+            long part = content.isLazy(i) ? 0 : rank(content.parts.get(i), depth - 1);
+            rank = ordered ? Long.rotateLeft((rank + part) * MULTIPLIER, 29) : rank + part;
+        }
+        return rank;
+    }
+
+    private static long mix(String kind, String text) {
+        long rank = kind.hashCode();
+        for (int i = 0; i < text.length(); i++) {
+            rank = Long.rotateLeft((rank + text.charAt(i)) * MULTIPLIER, 29);
+        }
+        return rank;
+    }
+}

@@ -1,0 +1,254 @@
+package dev.dopar.internal.value.compare;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.bytecode.ClassInitialization;
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.FieldUsage;
+import dev.dopar.internal.bytecode.NonSerializableLambdas;
+import dev.dopar.internal.value.codec.BuiltinType;
+import dev.dopar.internal.value.codec.ClassLayout;
+import dev.dopar.internal.value.codec.ValueType;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Recognises the objects that static final fields hold. Nothing lists a program's classes, but only code that reads a
+ * constant can tell it from a copy. So it looks at the classes of the objects that it is shown: at their own static
+ * fields, and at those that their methods read. Not thread-safe.
+ */
+public final class ConstantIndex {
+    private static final int LISTED = 8;
+    private static final int MAX_SEARCHED = 5000;
+
+    private static final ClassValue<List<Constant>> AROUND = new ClassValue<>() {
+        @Override
+        protected List<Constant> computeValue(Class<?> type) {
+            return around(type);
+        }
+    };
+
+    /** A static final field. */
+    public static final class Constant {
+        public final Field field;
+
+        /** Whether the other side's own is right, whatever it holds. Otherwise it is used if it holds the same. */
+        public final boolean byName;
+
+        public Constant(Field field, boolean byName) {
+            this.field = field;
+            this.byName = byName;
+        }
+    }
+
+    /** An object inside a constant: the positions, among {@link FinalParts}, that lead to it. */
+    public record Inside(Constant root, List<Integer> steps) {}
+
+    /** The constants that are instances of one class. */
+    public static final class OfClass {
+        private final List<Object> values = new ArrayList<>(0);
+        private final IdentityHashMap<Object, Constant> constants = new IdentityHashMap<>(0);
+
+        public @Nullable Constant find(Object value) {
+            if (values.size() > LISTED) {
+                return constants.get(value);
+            }
+            for (int i = 0; i < values.size(); i++) {
+                if (values.get(i) == value) {
+                    return constants.get(value);
+                }
+            }
+            return null;
+        }
+    }
+
+    private final Map<Class<?>, OfClass> byClass = new IdentityHashMap<>();
+    private final Set<Class<?>> noticed = new HashSet<>();
+    private final Consumer<Object> onFound;
+
+    /** Those whose classes are not initialized yet. Reading one would initialize it. */
+    private List<Constant> pending = new ArrayList<>();
+
+    /** {@code onFound} is given each object when it first turns out to be a constant. */
+    public ConstantIndex(Consumer<Object> onFound) {
+        this.onFound = onFound;
+    }
+
+    /** Looks around a class, and gives those that are its instances. The result grows as more are found. */
+    public OfClass of(Class<?> type) {
+        if (noticed.add(type)) {
+            for (Constant constant : AROUND.get(type)) {
+                add(constant);
+            }
+        }
+        return instancesOf(type);
+    }
+
+    public void add(Constant constant) {
+        Field field = constant.field;
+        if (!ClassInitialization.isInitialized(field)) {
+            pending.add(constant);
+            return;
+        }
+        Object value = valueOf(field);
+        if (value != null && !(value instanceof Enum)) {
+            OfClass instances = instancesOf(value.getClass());
+            Constant known = instances.constants.get(value);
+            if (known == null) {
+                instances.values.add(value);
+            }
+            if (known == null || (constant.byName && !known.byName)) {
+                instances.constants.put(value, constant);
+                onFound.accept(value);
+            }
+        }
+    }
+
+    /** Whether the object is one of those that have been added. */
+    public boolean has(Object value) {
+        OfClass instances = byClass.get(value.getClass());
+        return instances != null && instances.find(value) != null;
+    }
+
+    /** Takes in those whose classes have been initialized since they were met. */
+    public void refresh() {
+        if (!pending.isEmpty()) {
+            List<Constant> waiting = pending;
+            pending = new ArrayList<>();
+            waiting.forEach(this::add);
+        }
+    }
+
+    /** Finds a lambda in its host's constants or in those met so far, by steps that nothing can have changed. */
+    public @Nullable Inside search(Object lambda) {
+        Map<Object, Inside> found = new IdentityHashMap<>();
+        Deque<Object> queue = new ArrayDeque<>();
+        BiConsumer<@Nullable Object, Inside> visit = (value, place) -> {
+            if (value != null && found.size() < MAX_SEARCHED && found.putIfAbsent(value, place) == null) {
+                queue.add(value);
+            }
+        };
+        for (Field field : NonSerializableLambdas.hostOf(lambda.getClass()).getDeclaredFields()) {
+            if (isConstant(field) && ClassInitialization.isInitialized(field)) {
+                visit.accept(valueOf(field), new Inside(new Constant(field, true), List.of()));
+            }
+        }
+        for (OfClass instances : byClass.values()) {
+            instances.constants.forEach((value, constant) ->
+                    visit.accept(value, new Inside(new Constant(constant.field, true), List.of())));
+        }
+        while (!queue.isEmpty() && !found.containsKey(lambda)) {
+            Inside place = requireNonNull(found.get(queue.peek()));
+            List<@Nullable Object> parts = FinalParts.of(queue.poll());
+            for (int i = 0; i < parts.size(); i++) {
+                List<Integer> steps = new ArrayList<>(place.steps());
+                steps.add(i);
+                visit.accept(parts.get(i), new Inside(place.root(), steps));
+            }
+        }
+        return found.get(lambda);
+    }
+
+    /** Whether a class's own constant is this object, as {@code Mode.FAST} may be what a user's field holds. */
+    public static boolean isHeldByOwnClass(Object value, Field except) {
+        for (Constant constant : AROUND.get(value.getClass())) {
+            Field field = constant.field;
+            if (field.getDeclaringClass().isInstance(value) && !field.equals(except) && valueOf(field) == value) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private OfClass instancesOf(Class<?> type) {
+        OfClass instances = byClass.get(type);
+        if (instances == null) {
+            instances = new OfClass();
+            byClass.put(type, instances);
+        }
+        return instances;
+    }
+
+    private static List<Constant> around(Class<?> type) {
+        Map<Field, Boolean> found = new LinkedHashMap<>();
+        try {
+            if (NonSerializableLambdas.isLambda(type)) {
+                addDeclared(NonSerializableLambdas.hostOf(type), type, false, found);
+            } else if (!type.isArray() && !Enum.class.isAssignableFrom(type) && !ClassOrigin.isDopar(type)) {
+                addAround(type, found);
+            }
+        } catch (LinkageError e) {
+            // A field's type needs a missing optional dependency.
+        }
+        List<Constant> constants = new ArrayList<>();
+        for (Map.Entry<Field, Boolean> field : found.entrySet()) {
+            if (isConstant(field.getKey())) {
+                constants.add(new Constant(field.getKey(), field.getValue()));
+            }
+        }
+        return constants;
+    }
+
+    private static void addAround(Class<?> type, Map<Field, Boolean> found) {
+        if (ClassOrigin.isJdk(type)) {
+            ValueType kind = ValueType.of(type);
+            if (!kind.isPlainValue && (kind.builtin == null || kind.builtin == BuiltinType.DATE_FORMATTER)) {
+                addDeclared(type, type, true, found);
+            }
+            return;
+        }
+        boolean holdsObjects = false;
+        for (Field field : ClassLayout.of(type).fields()) {
+            Class<?> held = field.getType();
+            holdsObjects |= !held.isPrimitive() && !held.isEnum() && held != String.class;
+        }
+        for (Class<?> owner = type; !ClassOrigin.isJdk(owner); owner = owner.getSuperclass()) {
+            addDeclared(owner, Object.class, false, found);
+            addDeclared(owner.getNestHost(), type, false, found);
+            for (Class<?> implemented : owner.getInterfaces()) {
+                addDeclared(implemented, type, false, found);
+            }
+            if (holdsObjects) {
+                FieldUsage.constantsUsedBy(owner)
+                        .forEach((field, compared) -> found.merge(field, compared, Boolean::logicalOr));
+            }
+        }
+    }
+
+    /** Adds those that can hold an instance of {@code held}, or for {@code Object} all. */
+    private static void addDeclared(Class<?> owner, Class<?> held, boolean byName, Map<Field, Boolean> found) {
+        for (Field field : ClassOrigin.isJdk(owner) ? owner.getFields() : owner.getDeclaredFields()) {
+            if (held == Object.class || field.getType().isAssignableFrom(held)) {
+                found.putIfAbsent(field, byName);
+            }
+        }
+    }
+
+    private static boolean isConstant(Field field) {
+        return Modifier.isStatic(field.getModifiers())
+                && Modifier.isFinal(field.getModifiers())
+                && !field.getType().isPrimitive()
+                && !field.isSynthetic()
+                && field.trySetAccessible();
+    }
+
+    private static @Nullable Object valueOf(Field field) {
+        try {
+            return field.trySetAccessible() ? field.get(null) : null;
+        } catch (IllegalAccessException | LinkageError e) {
+            return null;
+        }
+    }
+}

@@ -1,0 +1,216 @@
+package dev.dopar.internal.value.compare;
+
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.CodeDigest;
+import dev.dopar.internal.bytecode.LambdaDescriptor;
+import dev.dopar.internal.bytecode.NonSerializableLambdas;
+import dev.dopar.internal.value.codec.ClassLayout;
+import dev.dopar.internal.value.codec.ObjectContent;
+import dev.dopar.internal.value.codec.StoredNames;
+import dev.dopar.internal.value.codec.ValueType;
+import java.io.Serializable;
+import java.lang.reflect.Array;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.util.ArrayDeque;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes SHA-256 over a value's canonical form: each object's {@link ObjectContent} in depth-first order, with a number for
+ * an object that was met before, the name of a constant, and a hash table's entries in {@link CanonicalOrder}. It leaves
+ * out only transient fields that cache what the others say, or that its maker calls idle. Not thread-safe.
+ */
+public final class Fingerprinter {
+    private static final int BUFFER = 1 << 13;
+    private static final Object NULL = new Object();
+
+    private final Class<?> anchor;
+    private final Predicate<Field> idle;
+    private final MessageDigest digest = CodeDigest.newSha256();
+    private final ByteBuffer buffer = ByteBuffer.allocate(BUFFER);
+    private final ConstantIndex constants = new ConstantIndex(found -> {});
+    private final Deque<Object> stack = new ArrayDeque<>();
+    private final Map<LambdaDescriptor, String> lambdas = new HashMap<>();
+    private final Set<Object> types = new HashSet<>();
+    private Map<Object, Integer> numbers = new IdentityHashMap<>();
+
+    public Fingerprinter(Class<?> anchor, Collection<Field> statics) {
+        this(anchor, statics, field -> false);
+    }
+
+    /**
+     * @param anchor a class of the user's
+     * @param statics fields that may hold constants
+     * @param idle which transient fields have no bearing on results, where their class does not serialize them either
+     */
+    public Fingerprinter(Class<?> anchor, Collection<Field> statics, Predicate<Field> idle) {
+        this.anchor = anchor;
+        this.idle = idle;
+        for (Field field : statics) {
+            if (Modifier.isFinal(field.getModifiers()) && !field.getType().isPrimitive()) {
+                constants.add(new ConstantIndex.Constant(field, false));
+            }
+        }
+    }
+
+    public Fingerprint of(@Nullable Object value) {
+        add(value);
+        return finish();
+    }
+
+    /** Appends a value to the fingerprint that is being taken. */
+    public void add(@Nullable Object value) {
+        constants.refresh();
+        for (push(value); !stack.isEmpty(); ) {
+            write(stack.pop());
+        }
+        if (!numbers.isEmpty()) {
+            numbers = new IdentityHashMap<>(4);
+        }
+    }
+
+    /** Each {@link Class} and {@link LambdaDescriptor} outside the JDK in the values that were added. */
+    public Set<Object> types() {
+        return types;
+    }
+
+    public Fingerprint finish() {
+        flush();
+        types.clear();
+        return Fingerprint.of(digest.digest());
+    }
+
+    private void write(Object value) {
+        if (value == NULL) {
+            number('0', 0);
+        } else if (value instanceof String text) {
+            text('"', text);
+        } else if (value instanceof Integer || value instanceof Long) {
+            number(value instanceof Long ? 'J' : 'I', ((Number) value).longValue());
+        } else if (value instanceof Double real) {
+            number('D', Double.doubleToLongBits(real));
+        } else if (numbers.containsKey(value)) {
+            number('^', numbers.get(value));
+        } else {
+            writeObject(value);
+        }
+    }
+
+    private void writeObject(Object value) {
+        Class<?> type = value.getClass();
+        boolean isRoot = numbers.isEmpty();
+        ConstantIndex.Constant constant =
+                isPlain(type) ? null : constants.of(type).find(value);
+        if (!isPlain(type)) {
+            numbers.put(value, numbers.size());
+        }
+        if (constant != null) {
+            Class<?> owner = constant.field.getDeclaringClass();
+            text('K', StoredNames.of(owner) + "." + constant.field.getName());
+            // A library's constant may hold caches, and libraries are not compared.
+            if (!isRoot && !ClassOrigin.isUsers(owner, anchor)) {
+                return;
+            }
+        }
+        if (type.isArray() && !(value instanceof Object[])) {
+            writePrimitives(value);
+            return;
+        }
+        ObjectContent content = ObjectContent.of(value);
+        LambdaDescriptor lambda = content.lambda();
+        text('O', content.kind);
+        bytes(content.data());
+        if (lambda != null) {
+            text('L', lambda.interfaceName() + lambdas.computeIfAbsent(lambda, CodeDigest::of));
+            types.add(lambda);
+        } else if (NonSerializableLambdas.isLambda(type) && !(value instanceof Serializable)) {
+            writePlace(constants.search(value));
+        } else if (!ClassOrigin.isJdk(type) && !type.isHidden()) {
+            types.add(type);
+        }
+        int[] order = CanonicalOrder.of(content);
+        number('#', order.length);
+        for (int i = order.length - 1; i >= 0; i--) {
+            Field field = content.fieldAt(order[i]);
+            boolean isCache = field != null
+                    && Modifier.isTransient(field.getModifiers())
+                    && (content.isLazy(order[i]) || (ClassLayout.of(type).dropsTransients && idle.test(field)));
+            push(isCache ? null : content.parts.get(order[i]));
+        }
+    }
+
+    /** All that tells one lambda from another, where its site is not known. */
+    private void writePlace(ConstantIndex.@Nullable Inside place) {
+        if (place != null) {
+            text('P', place.root().field + " " + place.steps());
+            types.add(place.root().field);
+        }
+    }
+
+    private static boolean isPlain(Class<?> type) {
+        try {
+            return ValueType.of(type).isPlainValue;
+        } catch (RuntimeException | LinkageError e) {
+            return false;
+        }
+    }
+
+    private void writePrimitives(Object array) {
+        int length = Array.getLength(array);
+        number(array.getClass().getName().charAt(1) + 128, length);
+        if (array instanceof byte[] bytes) {
+            bytes(bytes);
+            return;
+        }
+        for (int i = 0; i < length; i++) {
+            room(Long.BYTES).putLong(PrimitiveArrays.bitsAt(array, i));
+        }
+    }
+
+    private void push(@Nullable Object value) {
+        stack.push(value == null ? NULL : value);
+    }
+
+    private void number(int tag, long number) {
+        room(1 + Long.BYTES).put((byte) tag).putLong(number);
+    }
+
+    private void text(int tag, String text) {
+        number(tag, text.length());
+        for (int i = 0; i < text.length(); i++) {
+            room(Character.BYTES).putChar(text.charAt(i));
+        }
+    }
+
+    private void bytes(byte[] bytes) {
+        number('B', bytes.length);
+        if (bytes.length <= buffer.remaining()) {
+            buffer.put(bytes);
+        } else {
+            flush();
+            digest.update(bytes);
+        }
+    }
+
+    private ByteBuffer room(int bytes) {
+        if (buffer.remaining() < bytes) {
+            flush();
+        }
+        return buffer;
+    }
+
+    private void flush() {
+        digest.update(buffer.array(), 0, buffer.position());
+        buffer.clear();
+    }
+}

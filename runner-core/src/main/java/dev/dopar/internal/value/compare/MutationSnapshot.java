@@ -1,0 +1,282 @@
+package dev.dopar.internal.value.compare;
+
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.FieldUsage;
+import dev.dopar.internal.value.codec.BuiltinType;
+import dev.dopar.internal.value.codec.ClassLayout;
+import dev.dopar.internal.value.codec.ObjectContent;
+import dev.dopar.internal.value.codec.ValueType;
+import dev.dopar.internal.value.compare.MutationRules.Regard;
+import java.lang.ref.Reference;
+import java.lang.reflect.Array;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.nio.ByteBuffer;
+import java.security.MessageDigest;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A bounded look at a value, to find out later whether it has been written to. It keeps each object that counts under
+ * the {@link MutationRules}, with a hash of that object's own state. An object that is added later shows as a change of
+ * its holder, so an entry in a cache is never looked at.
+ */
+public final class MutationSnapshot {
+    /** How many objects of one variable are looked at. */
+    public static final int MAX_OBJECTS = 20_000;
+
+    /** Of a longer array, this many elements are looked at from the start, and {@link #SPREAD} more. */
+    public static final int MAX_ELEMENTS = 16_384;
+
+    /** Few, because each is a cache miss. */
+    private static final int SPREAD = 1024;
+
+    private static final int ELEMENTS_PER_COST = 16;
+    private static final int SERIAL_FORM_COST = 10;
+
+    /** An object that has changed; {@code random} if only by giving random numbers. */
+    public record Change(Object object, boolean random) {}
+
+    private static final class Seen {
+        final Object object;
+        final Regard holder;
+
+        /** Whether its parts are the same objects each time that it is asked for them. */
+        boolean holdsItsParts = true;
+
+        boolean counts;
+        boolean random;
+        long hash;
+
+        Seen(Object object, Regard holder) {
+            this.object = object;
+            this.holder = holder;
+        }
+    }
+
+    private final MutationRules rules;
+    private final boolean sparesCaches;
+    private final List<Seen> seen = new ArrayList<>();
+    private final Set<Object> met = Collections.newSetFromMap(new IdentityHashMap<>(4));
+    private @Nullable Change foreseen;
+    private boolean exploring = true;
+    private int cost;
+
+    /** With {@code sparesCaches}, the user's maps and arrays are taken for remembered results. */
+    public MutationSnapshot(@Nullable Object value, MutationRules rules, boolean sparesCaches) {
+        this.rules = rules;
+        this.sparesCaches = sparesCaches;
+        meet(value, Regard.OWN);
+        for (int i = 0; i < seen.size() && cost < MAX_OBJECTS; i++) {
+            Seen next = seen.get(i);
+            next.hash = hashOf(next);
+            if (!next.holdsItsParts && next.counts) {
+                exploring = false;
+                next.hash = hashOf(next);
+                exploring = true;
+            }
+        }
+        seen.removeIf(one -> !one.counts);
+        exploring = false;
+    }
+
+    /** How many objects and blocks of array were looked at. */
+    public int cost() {
+        return cost;
+    }
+
+    public boolean holds(Object object) {
+        return met.contains(object);
+    }
+
+    /** Null if nothing has changed. */
+    public @Nullable Change findChange() {
+        Change found = foreseen;
+        for (Seen one : seen) {
+            if (hashOf(one) != one.hash) {
+                found = new Change(one.object, one.random);
+                if (!one.random) {
+                    break;
+                }
+            }
+        }
+        return found;
+    }
+
+    /** Stands for what a field holds: a plain value by its content, and any other by its identity. */
+    public static long referenceHash(@Nullable Object part) {
+        if (part == null) {
+            return 0;
+        } else if (part instanceof Long number) {
+            return number;
+        } else if (part instanceof Double number) {
+            return Double.doubleToLongBits(number);
+        }
+        return isPlain(part) ? part.hashCode() : System.identityHashCode(part);
+    }
+
+    private void meet(@Nullable Object value, Regard holder) {
+        if (exploring
+                && value != null
+                && seen.size() < MAX_OBJECTS
+                && !isPlain(value)
+                && !MutationRules.isUnrepeatable(value)
+                && met.add(value)) {
+            seen.add(new Seen(value, holder));
+        }
+    }
+
+    private static boolean isPlain(Object value) {
+        try {
+            return BuiltinType.isSimple(value) || ValueType.of(value.getClass()).isPlainValue;
+        } catch (RuntimeException | LinkageError e) {
+            return false;
+        }
+    }
+
+    private long hashOf(Seen one) {
+        Object value = one.object;
+        Class<?> type = value.getClass();
+        boolean isTable = (value instanceof Map || value instanceof Collection) && ClassLayout.keepsItemsInJdk(type);
+        Regard regard = isTable ? one.holder : rules.regard(value, type, one.holder);
+        if (sparesCaches && regard == Regard.OWN && (type.isArray() || (isTable && value instanceof Map))) {
+            regard = Regard.ASKED;
+        }
+        spend(1);
+        if (type.isArray() || value instanceof ByteBuffer) {
+            return counted(one, regard) || value instanceof Object[] ? elements(value, regard) : 0;
+        } else if (!isTable) {
+            return content(one, regard);
+        }
+        counted(one, regard);
+        long hash = items(value, regard);
+        return ClassOrigin.isJdk(type) ? hash : hash + fields(one, ObjectContent.ofFields(value));
+    }
+
+    private long content(Seen one, Regard regard) {
+        Object value = one.object;
+        if (value instanceof Reference || value instanceof ThreadLocal || value instanceof Throwable) {
+            return 0;
+        } else if (regard == Regard.ASKED && ClassOrigin.isJdk(value.getClass()) && !rules.mayHoldWritten(value)) {
+            // Taking it apart is slow, and it hardly leads to an object of the user's.
+            return 0;
+        }
+        ObjectContent content = ObjectContent.of(value);
+        if (exploring && regard != Regard.ASKED && rules.isDrawnFromUnseen(value, content)) {
+            foreseen = new Change(value, true);
+        }
+        if (content.isAllFields()) {
+            return fields(one, content);
+        }
+        spend(SERIAL_FORM_COST);
+        List<@Nullable Object> again = exploring ? ObjectContent.of(value).parts : content.parts;
+        long hash = Arrays.hashCode(content.data());
+        for (int i = 0; i < content.parts.size(); i++) {
+            Object part = content.parts.get(i);
+            if (content.fieldAt(i) == null) {
+                boolean held = i < again.size() && referenceHash(again.get(i)) == referenceHash(part);
+                one.holdsItsParts &= held;
+                meet(held ? part : null, regard);
+                boolean byContent = !one.holdsItsParts && part != null && !isPlain(part);
+                hash = mix(
+                        hash, !byContent ? referenceHash(part) : isPrimitiveArray(part) ? elements(part, regard) : 0);
+            }
+        }
+        return (counted(one, regard) ? hash : 0) + fields(one, content);
+    }
+
+    private long fields(Seen one, ObjectContent content) {
+        long hash = 0;
+        for (int i = 0; i < content.parts.size(); i++) {
+            Field field = content.fieldAt(i);
+            if (field != null && !content.isLazy(i)) {
+                Object part = content.parts.get(i);
+                Regard regard = rules.regard(one.object, field.getDeclaringClass(), one.holder);
+                boolean isCache = regard == Regard.OWN
+                        && Modifier.isTransient(field.getModifiers())
+                        && (Map.class.isAssignableFrom(field.getType()) || isScratch(one.object, field));
+                meet(part, isCache ? Regard.ASKED : regard);
+                if (!isCache && !Modifier.isFinal(field.getModifiers()) && counted(one, regard)) {
+                    hash = mix(hash, referenceHash(part));
+                }
+            }
+        }
+        return hash;
+    }
+
+    /** A buffer or a digest that its object makes when it finds none. */
+    private static boolean isScratch(Object owner, Field field) {
+        Class<?> type = field.getType();
+        return (type.isArray() || type == StringBuilder.class || type == MessageDigest.class)
+                && FieldUsage.isRefilled(owner.getClass(), field, false);
+    }
+
+    /** Reading an access-ordered map reorders it, so no map's order is taken into account. */
+    private long items(Object table, Regard regard) {
+        Collection<?> items = table instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) table;
+        long hash = items.size();
+        int looked = 0;
+        boolean partly = table instanceof LinkedHashMap && items.size() > MAX_OBJECTS;
+        for (Iterator<?> each = items.iterator(); looked < MAX_OBJECTS && each.hasNext(); looked++) {
+            Object item = each.next();
+            long one;
+            if (item instanceof Map.Entry<?, ?> entry && (table instanceof Map || table instanceof Set)) {
+                // A map may make its entries on demand.
+                meet(entry.getKey(), regard);
+                meet(entry.getValue(), regard);
+                one = mix(mix(1, referenceHash(entry.getKey())), referenceHash(entry.getValue()));
+            } else {
+                meet(item, regard);
+                one = mix(1, referenceHash(item));
+            }
+            hash = table instanceof Map || table instanceof Set ? hash + one : mix(hash, one);
+        }
+        spend(looked / 2);
+        return partly ? items.size() : hash;
+    }
+
+    private long elements(Object array, Regard regard) {
+        ByteBuffer buffer =
+                array instanceof ByteBuffer bytes ? bytes.duplicate().clear() : null;
+        int length = buffer == null ? Array.getLength(array) : buffer.capacity();
+        int stride = Math.max(1, length / SPREAD);
+        long hash = array instanceof ByteBuffer bytes ? bytes.position() : 0;
+        for (int i = 0; i < length; i += i < MAX_ELEMENTS ? 1 : Math.max(1, Math.min(stride, length - 1 - i))) {
+            if (array instanceof Object[] objects) {
+                meet(objects[i], regard);
+                hash = mix(hash, referenceHash(objects[i]));
+            } else {
+                hash = mix(hash, buffer == null ? PrimitiveArrays.bitsAt(array, i) : buffer.get(i));
+            }
+        }
+        spend(Math.min(length, MAX_ELEMENTS) / ELEMENTS_PER_COST);
+        return hash;
+    }
+
+    private static boolean counted(Seen one, Regard regard) {
+        one.counts |= regard != Regard.ASKED;
+        one.random |= regard == Regard.RANDOM;
+        return regard != Regard.ASKED;
+    }
+
+    private void spend(int amount) {
+        cost += exploring ? amount : 0;
+    }
+
+    private static boolean isPrimitiveArray(@Nullable Object value) {
+        return value != null && value.getClass().isArray() && !(value instanceof Object[]);
+    }
+
+    private static long mix(long hash, long word) {
+        return Long.rotateLeft((hash + word) * 0x9e3779b97f4a7c15L, 29);
+    }
+}

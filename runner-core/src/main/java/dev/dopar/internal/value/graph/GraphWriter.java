@@ -1,0 +1,439 @@
+package dev.dopar.internal.value.graph;
+
+import dev.dopar.internal.bytecode.ClassLoaderIds;
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.LambdaDescriptor;
+import dev.dopar.internal.bytecode.MockDetector;
+import dev.dopar.internal.value.codec.BuiltinType;
+import dev.dopar.internal.value.codec.ByteOutput;
+import dev.dopar.internal.value.codec.Codec;
+import dev.dopar.internal.value.codec.Encoder;
+import dev.dopar.internal.value.codec.FrameworkRefusals;
+import dev.dopar.internal.value.codec.LargeStackThread;
+import dev.dopar.internal.value.codec.LostState;
+import dev.dopar.internal.value.codec.UnsendableException;
+import dev.dopar.internal.value.codec.ValueType;
+import dev.dopar.internal.value.compare.ConstantIndex;
+import java.io.IOException;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.Collections;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes the objects of one value after another, with their sharing and cycles.
+ *
+ * <p>A constant, or one of the job's {@link SharedObjects}, is written with its place. Its content follows too, since
+ * the two ends' may have come to differ, and the reader takes its own twin only if that holds the same.
+ */
+final class GraphWriter extends Encoder {
+    /** Of an input, this many shared objects bring their content. So a node of a captured graph does not bring it all. */
+    private static final int CHECKED_IN_INPUT = 16;
+
+    /** A transient field that tasks never read is left behind if it leads to more objects than this. */
+    private static final int MAX_UNREAD_OBJECTS = 256;
+
+    /** What this writer knows of one class. */
+    private static final class ClassState {
+        final ValueType kind;
+        final ConstantIndex.OfClass constants;
+        List<SharedObjects.Index> shared = List.of();
+        int sharedAsOf;
+
+        ClassState(ValueType kind, ConstantIndex.OfClass constants) {
+            this.kind = kind;
+            this.constants = constants;
+        }
+    }
+
+    final EncodedObjects written = new EncodedObjects();
+
+    /** Set to find where a value's bulk lies. */
+    @Nullable
+    EncodedSize measurement;
+
+    /** Set for inputs, each of which might otherwise bring all the others through a pointer to their owner. */
+    @Nullable
+    Predicate<Field> unread;
+
+    private final Set<Object> heavy = Collections.newSetFromMap(new IdentityHashMap<>(0));
+
+    private final ClassLoaderIds loaders;
+    private final ByteOutput out;
+    private final TypeTable table;
+    private final SharedObjects shared;
+    private final ValueWriter.Purpose purpose;
+    private final Map<Class<?>, ClassState> classes = new IdentityHashMap<>();
+    private final Map<Object, UnsendableException> refused = new IdentityHashMap<>(0);
+    private final ConstantIndex constants = new ConstantIndex(new LateConstants());
+    private int constantsTaken;
+    private int sharedAsOf;
+    private boolean foundLate;
+    private boolean onDeepStack;
+    private int depth;
+    private int attempts;
+    private int checked;
+
+    GraphWriter(
+            ClassLoaderIds loaders,
+            ByteOutput out,
+            TypeTable table,
+            SharedObjects shared,
+            ValueWriter.Purpose purpose) {
+        this.loaders = loaders;
+        this.out = out;
+        this.table = table;
+        this.shared = shared;
+        this.purpose = purpose;
+    }
+
+    /** Its objects stay in {@link #written} until the next. */
+    void writeRoot(Object value, boolean deep) {
+        written.clear();
+        takeInSharedConstants();
+        if (table.isEmpty()) {
+            constants.refresh();
+        }
+        onDeepStack = deep;
+        long start = out.total();
+        TypeTable.Mark types = table.mark();
+        try {
+            while (!writeOnce(value)) {
+                out.rewind(start);
+                table.rewind(types);
+                written.clear();
+            }
+        } catch (RuntimeException | Error e) {
+            table.rewind(types);
+            written.clear();
+            throw e;
+        } finally {
+            if (!refused.isEmpty()) {
+                refused.clear();
+            }
+        }
+    }
+
+    /** Whether a string would arrive as one that the other end has. */
+    boolean isKnown(String text) {
+        takeInSharedConstants();
+        ClassState state = stateOf(String.class);
+        return state.constants.find(text) != null || sharedIndexOf(state, text) != null;
+    }
+
+    @Override
+    public ByteOutput out() {
+        return out;
+    }
+
+    @Override
+    public void part(@Nullable Object part, Codec names, Object owner, int position) {
+        if (part == null) {
+            out.writeByte(0);
+            return;
+        }
+        LargeStackThread.check(++depth, onDeepStack);
+        int losses = table.losses.size();
+        long start = measurement == null ? 0 : measurement.enter(out);
+        try {
+            write(part);
+        } catch (LargeStackThread.Needed e) {
+            throw e;
+        } catch (RuntimeException | LinkageError e) {
+            UnsendableException problem = UnsendableException.failed("encoded", e);
+            if (measurement != null) {
+                measurement.leave(0);
+            }
+            if (attempts > 0 && !lenient) {
+                refused.put(part, problem);
+            }
+            throw problem.via(names.nameOf(owner, position, part), part);
+        }
+        if (--depth == 0 && table.losses.size() > losses && owner.getClass().isHidden()) {
+            String variable = names.nameOf(owner, position, part);
+            table.losses
+                    .subList(losses, table.losses.size())
+                    .replaceAll(loss -> variable.isEmpty() ? loss : loss.in(variable));
+        }
+        if (measurement != null && measurement.leave(out.total() - start)) {
+            measurement.label(names.nameOf(owner, position, part));
+        }
+    }
+
+    @Override
+    public void absent() {
+        out.writeByte(ValueTag.ABSENT);
+    }
+
+    @Override
+    public void lambda(LambdaDescriptor form) {
+        out.writeVarInt(table.positionOf(form), true);
+    }
+
+    @Override
+    public int loaderOf(Class<?> type) {
+        return loaders.idOf(type.getClassLoader());
+    }
+
+    @Override
+    public @Nullable UnsendableException attempt(Runnable writes) {
+        long start = out.total();
+        TypeTable.Mark types = table.mark();
+        int objects = written.size();
+        int startDepth = depth;
+        attempts++;
+        try {
+            writes.run();
+            return null;
+        } catch (UnsendableException e) {
+            out.rewind(start);
+            table.rewind(types);
+            written.truncate(objects);
+            depth = startDepth;
+            return e;
+        } finally {
+            attempts--;
+        }
+    }
+
+    @Override
+    public boolean isRefused(Object part) {
+        if (BuiltinType.isSimple(part)) {
+            return false;
+        }
+        try {
+            ClassState state = stateOf(part.getClass());
+            return (state.kind.codec.refusal() != null && state.constants.find(part) == null)
+                    || (!refused.isEmpty() && refused.containsKey(part));
+        } catch (RuntimeException | LinkageError e) {
+            return true;
+        }
+    }
+
+    @Override
+    public boolean writeUnlessDeadWeight(Field field, Object part, Runnable write) {
+        if (unread == null
+                || written.idOf(part) >= 0
+                || !Modifier.isTransient(field.getModifiers())
+                || !unread.test(field)) {
+            return false;
+        }
+        int before = written.size();
+        Runnable weigh = () -> {
+            write.run();
+            if (written.size() - before > MAX_UNREAD_OBJECTS) {
+                if (heavy.size() > MAX_UNREAD_OBJECTS) {
+                    heavy.clear();
+                }
+                heavy.add(part);
+                throw new UnsendableException("is large and unread", "", null);
+            }
+        };
+        if (heavy.contains(part) || attempt(weigh) != null) {
+            absent();
+        }
+        return true;
+    }
+
+    @Override
+    public List<LostState> losses() {
+        return table.losses;
+    }
+
+    /** Returns false if an object turned out to be a constant only after it had been written, or refused. */
+    private boolean writeOnce(Object value) {
+        foundLate = false;
+        depth = 0;
+        checked = 0;
+        if (measurement != null) {
+            measurement.restart();
+        }
+        try {
+            write(value);
+        } catch (UnsendableException e) {
+            if (!foundLate) {
+                throw e;
+            }
+        }
+        if (foundLate) {
+            refused.clear();
+        }
+        return !foundLate;
+    }
+
+    private void write(Object value) {
+        ClassState state = stateOf(value.getClass());
+        ValueType kind = state.kind;
+        if (!kind.isNumbered()) {
+            writeClass(kind);
+            encode(kind, value);
+            return;
+        }
+        int earlier = written.idOf(value);
+        if (earlier >= 0) {
+            out.writeVarInt(BuiltinType.OBJECT.id(), true);
+            out.writeVarInt(ValueTag.EARLIER + earlier, true);
+            return;
+        }
+        if (kind.builtin == BuiltinType.OBJECT && state.constants.find(value) == null) {
+            // Most likely a marker, whose class a task may have initialized just now.
+            constants.refresh();
+        }
+        boolean isOwnConstant = purpose == ValueWriter.Purpose.FINAL_STATIC && written.size() == 0;
+        ConstantIndex.Constant constant = isOwnConstant ? null : state.constants.find(value);
+        written.add(value);
+        if (constant != null && (!kind.isPlainValue || value instanceof String)) {
+            writeConstant(constant, kind, value);
+        } else if (isOwnConstant || mayNeedAPlace(kind, value) || !writeIfShared(state, value)) {
+            writeNew(kind, value);
+        }
+    }
+
+    private void writeNew(ValueType kind, Object value) {
+        UnsendableException known = attempts == 0 || refused.isEmpty() || isSalvaging() ? null : refused.get(value);
+        if (known != null) {
+            throw known;
+        } else if (MockDetector.areInUse() && !kind.isPlainValue && MockDetector.isMock(value)) {
+            throw FrameworkRefusals.ofMock();
+        } else if (attempts > 0 && kind.builtin == null && isGenerated(kind.type)) {
+            throw new UnsendableException("was generated at run time", "Copy the data to a plain class.", null);
+        }
+        long start = out.total();
+        try {
+            writeClass(kind);
+            out.writeByte(ValueTag.NEW);
+            encode(kind, value);
+        } catch (UnsendableException e) {
+            ConstantIndex.Inside inside = e.depth() == 0 && mayNeedAPlace(kind, value) ? constants.search(value) : null;
+            if (inside == null || (purpose == ValueWriter.Purpose.FINAL_STATIC && written.size() == 1)) {
+                throw e;
+            }
+            out.rewind(start);
+            writePlace(null, inside.root(), inside.steps());
+        }
+    }
+
+    /** A lambda that cannot be read may still be found inside a constant. */
+    private static boolean mayNeedAPlace(ValueType kind, Object value) {
+        return kind.builtin == BuiltinType.JDK_LAMBDA
+                || (kind.builtin == BuiltinType.LAMBDA && LambdaDescriptor.find(value) == null);
+    }
+
+    private void writeConstant(ConstantIndex.Constant constant, ValueType kind, Object value) {
+        Runnable withContent = () -> {
+            int losses = table.losses.size();
+            writePlace(kind, constant, List.of());
+            encode(kind, value);
+            if (table.losses.size() > losses) {
+                throw new UnsendableException("would arrive without some of its state", "", null);
+            }
+        };
+        if ((constant.byName && !kind.isPlainValue) || attempt(withContent) != null) {
+            writePlace(null, constant, List.of());
+        }
+    }
+
+    /** {@code content} is the kind of the content that follows, if any does. */
+    private void writePlace(@Nullable ValueType content, ConstantIndex.Constant constant, List<Integer> steps) {
+        writeKnown(content, ValueTag.CONSTANT);
+        out.writeVarInt(table.positionOf(constant.field, content == null), true);
+        out.writeVarInt(steps.size(), true);
+        for (int step : steps) {
+            out.writeVarInt(step, true);
+        }
+    }
+
+    private boolean writeIfShared(ClassState state, Object value) {
+        SharedObjects.Index index = sharedIndexOf(state, value);
+        int position = index != null
+                ? index.positions().get(value, -1)
+                : state.kind.isPlainValue ? -1 : shared.input().positionOf(value);
+        if (position < 0) {
+            return false;
+        }
+        long version = index == null ? 0 : index.value().version();
+        boolean unchecked = purpose == ValueWriter.Purpose.INPUTS && version == 0 && ++checked > CHECKED_IN_INPUT;
+        writeKnown(unchecked ? null : state.kind, ValueTag.SHARED);
+        out.writeInt(index == null ? SharedObjects.INPUT : index.value().key());
+        out.writeVarInt(position, true);
+        // So that a static field's bytes change when the value that it shares objects with is sent again.
+        out.writeVarLong(purpose.outlivesJob() ? version : 0, true);
+        if (!unchecked) {
+            encode(state.kind, value);
+        }
+        return true;
+    }
+
+    private SharedObjects.@Nullable Index sharedIndexOf(ClassState state, Object value) {
+        if (state.sharedAsOf != shared.changes()) {
+            state.sharedAsOf = shared.changes();
+            boolean matters = !state.kind.isPlainValue
+                    || (purpose == ValueWriter.Purpose.INPUTS
+                            && shared.includesPlainValues()
+                            && !(value instanceof Enum));
+            state.shared = matters ? shared.indexesOf(value.getClass(), purpose.outlivesJob()) : List.of();
+        }
+        for (int i = 0; i < state.shared.size(); i++) {
+            if (state.shared.get(i).positions().containsKey(value)) {
+                return state.shared.get(i);
+            }
+        }
+        return null;
+    }
+
+    private void writeKnown(@Nullable ValueType content, int place) {
+        writeClass(content == null ? ValueType.of(BuiltinType.OBJECT) : content);
+        out.writeByte(ValueTag.KNOWN);
+        out.writeByte(place + (content == null ? 0 : ValueTag.WITH_CONTENT));
+    }
+
+    private void writeClass(ValueType kind) {
+        BuiltinType builtin = kind.builtin;
+        out.writeVarInt(builtin == null ? BuiltinType.RESERVED_IDS + table.positionOf(kind.type) : builtin.id(), true);
+    }
+
+    private void encode(ValueType kind, Object value) {
+        try {
+            kind.codec.encode(this, value);
+        } catch (ReflectiveOperationException | IOException e) {
+            throw UnsendableException.failed("encoded", e);
+        }
+    }
+
+    private ClassState stateOf(Class<?> type) {
+        ClassState state = classes.get(type);
+        if (state == null) {
+            state = new ClassState(ValueType.of(type), constants.of(type));
+            classes.put(type, state);
+        }
+        return state;
+    }
+
+    private void takeInSharedConstants() {
+        if (sharedAsOf != shared.changes()) {
+            sharedAsOf = shared.changes();
+            for (ConstantIndex.Constant constant : shared.constantsFrom(constantsTaken)) {
+                constants.add(constant);
+                constantsTaken++;
+            }
+        }
+    }
+
+    /** The other end would fail to load its class, when it is too late to leave it behind. */
+    private static boolean isGenerated(Class<?> type) {
+        return !type.isArray() && !ClassOrigin.isJdk(type) && !ClassOrigin.hasClassFile(type);
+    }
+
+    private final class LateConstants implements Consumer<Object> {
+        @Override
+        public void accept(Object constant) {
+            foundLate |= !(constant instanceof String) && (written.idOf(constant) > 0 || refused.containsKey(constant));
+        }
+    }
+}

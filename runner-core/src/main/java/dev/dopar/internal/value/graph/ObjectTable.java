@@ -1,0 +1,76 @@
+package dev.dopar.internal.value.graph;
+
+import com.esotericsoftware.kryo.util.IdentityObjectIntMap;
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The objects of one value, in the order in which they were written or read. An object and its copy have the same
+ * position in their tables. Thread-safe.
+ */
+public final class ObjectTable {
+    public static final ObjectTable EMPTY = new ObjectTable(List.of());
+
+    private static final int SCANNED = 24;
+
+    private final List<@Nullable Object> objects;
+    private @Nullable Map<Class<?>, Optional<IdentityObjectIntMap<Object>>> indexes;
+
+    ObjectTable(List<@Nullable Object> objects) {
+        this.objects = objects;
+    }
+
+    public @Nullable Object get(int position) {
+        return position < objects.size() ? objects.get(position) : null;
+    }
+
+    /** -1 if it is not here. */
+    int positionOf(Object object) {
+        if (objects.size() > SCANNED) {
+            IdentityObjectIntMap<Object> index = indexOf(object.getClass());
+            return index == null ? -1 : index.get(object, -1);
+        }
+        for (int i = 0; i < objects.size(); i++) {
+            if (objects.get(i) == object) {
+                return i;
+            }
+        }
+        return -1;
+    }
+
+    List<@Nullable Object> objects() {
+        return objects;
+    }
+
+    /** The same table for the twins of its objects. */
+    public ObjectTable replacing(Map<Object, Object> twins) {
+        List<@Nullable Object> replaced = new ArrayList<>(objects);
+        replaced.replaceAll(object -> twins.getOrDefault(object, object));
+        return new ObjectTable(replaced);
+    }
+
+    /** The positions of the objects of one class, or null if there is none. Built when first asked for. */
+    synchronized @Nullable IdentityObjectIntMap<Object> indexOf(Class<?> type) {
+        if (indexes == null) {
+            indexes = new IdentityHashMap<>();
+        }
+        Optional<IdentityObjectIntMap<Object>> known = indexes.get(type);
+        if (known == null) {
+            IdentityObjectIntMap<Object> index = null;
+            for (int i = objects.size() - 1; i >= 0; i--) {
+                Object object = objects.get(i);
+                if (object != null && object.getClass() == type) {
+                    index = index == null ? new IdentityObjectIntMap<>() : index;
+                    index.put(object, i);
+                }
+            }
+            known = Optional.ofNullable(index);
+            indexes.put(type, known);
+        }
+        return known.orElse(null);
+    }
+}

@@ -1,0 +1,235 @@
+package dev.dopar.internal.value.graph;
+
+import com.esotericsoftware.kryo.io.Input;
+import dev.dopar.internal.bytecode.ClassLoaderIds;
+import dev.dopar.internal.bytecode.LambdaDescriptor;
+import dev.dopar.internal.value.codec.ByteInput;
+import dev.dopar.internal.value.codec.LargeStackThread;
+import dev.dopar.internal.value.codec.LostState;
+import dev.dopar.internal.value.codec.UnsendableException;
+import dev.dopar.internal.value.codec.ValueType;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Decodes the batches of a {@link ValueWriter}, one after another. Not thread-safe. */
+public final class ValueReader {
+    private static final byte[] NOTHING = {};
+    private static final int MAX_READ_AT_ONCE = 1 << 20;
+
+    private final ClassLoaderIds loaders;
+    private final SharedObjects shared;
+    private final ByteInput inMemory = new ByteInput(NOTHING);
+    private ByteInput in = inMemory;
+    private TypeTable.Entry[] table = {};
+    private @Nullable GraphReader graphs;
+    private @Nullable Object target;
+    private byte[] lossBytes = NOTHING;
+    private byte lastTag;
+    private long tableStart;
+
+    public ValueReader(ClassLoaderIds loaders) {
+        this(loaders, new SharedObjects());
+    }
+
+    public ValueReader(ClassLoaderIds loaders, SharedObjects shared) {
+        this.loaders = loaders;
+        this.shared = shared;
+    }
+
+    public ValueReader open(byte[] batch) {
+        int end = batch.length - Integer.BYTES;
+        in = inMemory;
+        in.setBuffer(batch);
+        in.setPosition(end);
+        tableStart = (long) end - in.readInt();
+        in.setPosition((int) tableStart);
+        readTable(in, end);
+        in.setPosition(0);
+        return this;
+    }
+
+    /** Reads a large batch piece by piece. */
+    public ValueReader open(ByteSource batch) throws IOException {
+        return batch.size() <= MAX_READ_AT_ONCE ? open(batch.read(0, (int) batch.size())) : openInPieces(batch);
+    }
+
+    ValueReader openInPieces(ByteSource batch) throws IOException {
+        int tableBytes = new Input(batch.read(batch.size() - Integer.BYTES, Integer.BYTES)).readInt();
+        tableStart = batch.size() - Integer.BYTES - tableBytes;
+        readTable(new Input(batch.read(tableStart, tableBytes)), tableBytes);
+        in = new ByteInput(batch.stream(0, batch.size()), batch.size());
+        return this;
+    }
+
+    private void readTable(Input bytes, int end) {
+        table = TypeTable.Entry.readAll(bytes);
+        lossBytes = bytes.position() < end ? bytes.readBytes(end - bytes.position()) : NOTHING;
+    }
+
+    public ClassLoaderIds loaders() {
+        return loaders;
+    }
+
+    /** What the batch's copies lack, as far as the classes are known here. */
+    public List<LostState> losses() {
+        try {
+            return lossBytes.length == 0 ? List.of() : TypeTable.readLosses(new Input(lossBytes), loaders);
+        } catch (UnsendableException e) {
+            return List.of();
+        }
+    }
+
+    /** The objects of the value that was read last, until the next is read. */
+    public ObjectTable objects() {
+        return readGraph() && graphs != null ? new ObjectTable(graphs.objects().all()) : ObjectTable.EMPTY;
+    }
+
+    /** Makes the next value fill this object, if it was written as one of that class's fields. */
+    ValueReader into(@Nullable Object existing) {
+        target = existing;
+        return this;
+    }
+
+    /** As {@link ValueWriter#types()}, without those that cannot be loaded. */
+    public List<Object> types() {
+        List<Object> types = new ArrayList<>(table.length);
+        for (TypeTable.Entry entry : table) {
+            try {
+                types.add(entry.resolve(loaders));
+            } catch (RuntimeException | LinkageError e) {
+                // Reported by read().
+            }
+        }
+        return types;
+    }
+
+    /** Loads the batch's classes now, and not at the first value that needs them. */
+    public void warmUp() {
+        for (Object type : types()) {
+            if (type instanceof Class<?> named) {
+                try {
+                    ValueType.of(named);
+                } catch (RuntimeException | LinkageError e) {
+                    // Reported by read().
+                }
+            }
+        }
+        graphs();
+    }
+
+    /** Lets go of the batch. */
+    public void close() {
+        in = inMemory;
+        in.setBuffer(NOTHING);
+        if (graphs != null) {
+            graphs.reset();
+        }
+    }
+
+    /** Reads the next value. After {@link UnsendableException}, the one that follows can still be read. */
+    public @Nullable Object read() {
+        byte tag = in.readByte();
+        Object value = switch (tag) {
+            case ValueTag.NULL -> null;
+            case ValueTag.INT -> Integer.valueOf(in.readVarInt(false));
+            case ValueTag.LONG -> Long.valueOf(in.readVarLong(false));
+            case ValueTag.DOUBLE -> Double.valueOf(Double.longBitsToDouble(in.readLong()));
+            case ValueTag.FALSE -> false;
+            case ValueTag.TRUE -> true;
+            case ValueTag.STRING -> in.readString();
+            case ValueTag.LAMBDA -> readLambda();
+            default -> readGraph(tag == ValueTag.DEEP_GRAPH);
+        };
+        lastTag = tag;
+        return value;
+    }
+
+    /** Whether the next value may refer to shared objects. */
+    public boolean isAtGraph() {
+        return !in.end() && in.getBuffer()[in.position()] >= ValueTag.GRAPH;
+    }
+
+    /** Whether the last value read may be mutable. */
+    public boolean readGraph() {
+        return lastTag >= ValueTag.GRAPH;
+    }
+
+    public long readNumber() {
+        return in.readVarLong(false);
+    }
+
+    /** Passes over a value without running any of the user's code. */
+    public void skip() {
+        switch (in.readByte()) {
+            case ValueTag.INT, ValueTag.LONG -> in.readVarLong(false);
+            case ValueTag.DOUBLE -> in.skip(Long.BYTES);
+            case ValueTag.STRING -> in.readString();
+            case ValueTag.LAMBDA -> {
+                in.readVarInt(true);
+                for (int i = in.readByteUnsigned(); i > 0; i--) {
+                    skip();
+                }
+            }
+            case ValueTag.GRAPH, ValueTag.DEEP_GRAPH -> in.skip(in.readInt());
+            default -> {}
+        }
+    }
+
+    /** Passes over a value of the open batch, and gives it as a batch of its own. */
+    public ByteSource extract(ByteSource batch) {
+        long start = in.total();
+        skip();
+        long length = in.total() - start;
+        long tableAt = tableStart;
+        return new ByteSource() {
+            @Override
+            public long size() {
+                return length + batch.size() - tableAt;
+            }
+
+            @Override
+            public void read(long position, byte[] into, int offset, int count) throws IOException {
+                int ofValue = (int) Math.max(0, Math.min(count, length - position));
+                batch.read(start + Math.min(position, length), into, offset, ofValue);
+                batch.read(tableAt + Math.max(0, position - length), into, offset + ofValue, count - ofValue);
+            }
+        };
+    }
+
+    private GraphReader graphs() {
+        if (graphs == null) {
+            graphs = new GraphReader(loaders, shared);
+        }
+        return graphs;
+    }
+
+    private Object readLambda() {
+        TypeTable.Entry form = table[in.readVarInt(true)];
+        Object[] captured = new Object[in.readByteUnsigned()];
+        for (int i = 0; i < captured.length; i++) {
+            captured[i] = read();
+        }
+        try {
+            return ((LambdaDescriptor) form.resolve(loaders)).create(captured);
+        } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
+            throw UnsendableException.failed("rebuilt", e);
+        }
+    }
+
+    private @Nullable Object readGraph(boolean deep) {
+        int length = in.readInt();
+        long end = in.total() + length;
+        GraphReader reader = graphs();
+        try {
+            return deep
+                    ? LargeStackThread.call(() -> reader.readRoot(in, table, target))
+                    : reader.readRoot(in, table, target);
+        } catch (RuntimeException | Error e) {
+
+            in.skip(Math.max(0, end - in.total()));
+            throw UnsendableException.failed("rebuilt", e);
+        }
+    }
+}

@@ -1,0 +1,222 @@
+package dev.dopar.internal.value.graph;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.bytecode.ClassLoaderIds;
+import dev.dopar.internal.bytecode.LambdaDescriptor;
+import dev.dopar.internal.value.codec.BuiltinType;
+import dev.dopar.internal.value.codec.ByteOutput;
+import dev.dopar.internal.value.codec.LargeStackThread;
+import dev.dopar.internal.value.codec.LostState;
+import dev.dopar.internal.value.codec.UnsendableException;
+import java.io.Serializable;
+import java.lang.reflect.Field;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Encodes a batch of values. Each stands alone, so that a reader can skip one or fail on one; they share only the
+ * table of types at the end. Not thread-safe.
+ */
+public final class ValueWriter {
+    /** The most that one input or result may take. */
+    public static final int MAX_VALUE_BYTES = 1 << 30;
+
+    /** What the values are to their job, which decides how they refer to its {@link SharedObjects}. */
+    public enum Purpose {
+        INPUTS,
+        /** A task, an export of one job, or results. */
+        OF_JOB,
+        /** A static field's value or one of the cluster's exports, which a worker keeps. */
+        LASTING,
+        /** The same, for a value that is itself a constant. */
+        FINAL_STATIC;
+
+        boolean outlivesJob() {
+            return this == LASTING || this == FINAL_STATIC;
+        }
+    }
+
+    private final ClassLoaderIds loaders;
+    private final SharedObjects shared;
+    private final Purpose purpose;
+    private final ByteOutput out;
+    private final long limit;
+    private final TypeTable table = new TypeTable();
+    private @Nullable GraphWriter graphs;
+    private @Nullable Predicate<Field> unread;
+
+    public ValueWriter(ClassLoaderIds loaders, long limit) {
+        this(loaders, limit, new SharedObjects(), Purpose.OF_JOB);
+    }
+
+    public ValueWriter(ClassLoaderIds loaders, long limit, SharedObjects shared, Purpose purpose) {
+        this(loaders, limit, shared, purpose, new ByteOutput());
+    }
+
+    ValueWriter(ClassLoaderIds loaders, long limit, SharedObjects shared, Purpose purpose, ByteOutput out) {
+        this.shared = shared;
+        this.purpose = purpose;
+        this.loaders = loaders;
+        this.limit = limit;
+        this.out = out;
+    }
+
+    /** Appends a value, or throws {@link UnsendableException} and leaves the batch as it was. */
+    public void write(@Nullable Object value) {
+        if (writePrimitive(value)) {
+            return;
+        }
+        long start = out.total();
+        out.allow(limit);
+        try {
+            writeObject(requireNonNull(value));
+            out.expect(0);
+        } catch (RuntimeException | Error e) {
+            out.rewind(start);
+            throw UnsendableException.failed("encoded", e);
+        } finally {
+            out.allowAny();
+        }
+    }
+
+    /** Lets large values in transient fields stay behind, where this says that nothing reads them. */
+    public void leaveOut(Predicate<Field> fields) {
+        unread = fields;
+    }
+
+    /** Appends a number of the caller's own, for {@link ValueReader#readNumber}. */
+    public void writeNumber(long number) {
+        out.writeVarLong(number, false);
+    }
+
+    public int size() {
+        return out.position();
+    }
+
+    /** Drops what was written after {@link #size()} was {@code size}. */
+    public void truncate(int size) {
+        out.rewind(size);
+    }
+
+    /** Each {@link Class}, {@link LambdaDescriptor} and needed constant's {@link Field} in the batch so far. */
+    public List<Object> types() {
+        return table.types();
+    }
+
+    /** Ends the batch and starts another. */
+    public byte[] finish() {
+        writeTable();
+        byte[] bytes = out.toBytes();
+        discard();
+        return bytes;
+    }
+
+    public void discard() {
+        out.clear();
+        table.clear();
+        if (graphs != null) {
+            graphs.written.clear();
+        }
+    }
+
+    /** What the batch's copies will lack. */
+    public List<LostState> losses() {
+        return table.losses;
+    }
+
+    /** Hands over the objects of the value that was written last. */
+    public ObjectTable takeObjects() {
+        return graphs == null ? ObjectTable.EMPTY : graphs.written.take();
+    }
+
+    void writeTable() {
+        long start = out.total();
+        table.write(out, loaders);
+        out.writeInt((int) (out.total() - start));
+    }
+
+    GraphWriter graphs() {
+        if (graphs == null) {
+            graphs = new GraphWriter(loaders, out, table, shared, purpose);
+            graphs.unread = unread;
+        }
+        return graphs;
+    }
+
+    private boolean writePrimitive(@Nullable Object value) {
+        if (value instanceof Long number) {
+            out.writeByte(ValueTag.LONG);
+            out.writeVarLong(number, false);
+        } else if (value instanceof Integer number) {
+            out.writeByte(ValueTag.INT);
+            out.writeVarInt(number, false);
+        } else if (value instanceof Double number) {
+            out.writeByte(ValueTag.DOUBLE);
+            out.writeLong(Double.doubleToRawLongBits(number));
+        } else if (value instanceof Boolean flag) {
+            out.writeByte(flag ? ValueTag.TRUE : ValueTag.FALSE);
+        } else if (value == null) {
+            out.writeByte(ValueTag.NULL);
+        } else {
+            return false;
+        }
+        return true;
+    }
+
+    private void writeObject(Object value) {
+        if (value instanceof String text
+                && !(shared.mayHoldText() && !purpose.outlivesJob() && graphs().isKnown(text))) {
+            writeText(text);
+        } else if (!LambdaDescriptor.describes(value.getClass()) || !writeSimpleLambda(value)) {
+            long start = out.total();
+            try {
+                writeGraph(value, ValueTag.GRAPH);
+            } catch (LargeStackThread.Needed e) {
+                out.rewind(start);
+                LargeStackThread.call(() -> {
+                    writeGraph(value, ValueTag.DEEP_GRAPH);
+                    return value;
+                });
+            }
+        }
+    }
+
+    private void writeText(String text) {
+        out.expect(text.length());
+        out.writeByte(ValueTag.STRING);
+        out.writeString(text);
+    }
+
+    /** A plain lambda may be a constant, so it takes the long way. */
+    private boolean writeSimpleLambda(Object lambda) {
+        if (!(lambda instanceof Serializable)) {
+            return false;
+        }
+        Object[] captured = LambdaDescriptor.captured(lambda);
+        for (Object value : captured) {
+            if (!BuiltinType.isSimple(value)) {
+                return false;
+            }
+        }
+        out.writeByte(ValueTag.LAMBDA);
+        out.writeVarInt(table.positionOf(LambdaDescriptor.of(lambda)), true);
+        out.writeByte(captured.length);
+        for (Object value : captured) {
+            if (!writePrimitive(value)) {
+                writeText((String) value);
+            }
+        }
+        return true;
+    }
+
+    private void writeGraph(Object value, byte tag) {
+
+        out.writeByte(tag);
+        long lengthAt = out.total();
+        out.writeInt(0);
+        graphs().writeRoot(value, tag == ValueTag.DEEP_GRAPH);
+        out.patch(lengthAt, (int) (out.total() - lengthAt - Integer.BYTES));
+    }
+}

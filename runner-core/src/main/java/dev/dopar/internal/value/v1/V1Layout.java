@@ -1,0 +1,72 @@
+package dev.dopar.internal.value.v1;
+
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.value.codec.ClassLayout;
+import java.io.Externalizable;
+import java.io.Serializable;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.RecordComponent;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+
+/** How version 1 took a class's objects apart: by their hooks if they had any, and without transient fields. */
+final class V1Layout {
+    enum Route {
+        FIELDS,
+        RECORD,
+        HOOKS,
+        NONE
+    }
+
+    private static final ClassValue<V1Layout> LAYOUTS = new ClassValue<>() {
+        @Override
+        protected V1Layout computeValue(Class<?> type) {
+            return new V1Layout(type);
+        }
+    };
+
+    final Route route;
+    final Field[] fields;
+    final boolean hasJdkState;
+
+    private V1Layout(Class<?> type) {
+        boolean serializable = Serializable.class.isAssignableFrom(type);
+        boolean hooked = Externalizable.class.isAssignableFrom(type);
+        boolean jdkState = ClassOrigin.isJdk(type) || ClassLoader.class.isAssignableFrom(type);
+        List<Field> found = new ArrayList<>();
+        for (Class<?> owner = type; owner != null && owner != Object.class; owner = owner.getSuperclass()) {
+            boolean ownHooks = serializable && !ClassLayout.hooksOf(owner).isEmpty();
+            List<Field> own = Arrays.stream(owner.getDeclaredFields())
+                    .filter(field -> (field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0)
+                    .sorted(Comparator.comparing(Field::getName))
+                    .toList();
+            hooked |= ownHooks;
+            if (ClassOrigin.isJdk(owner)) {
+                jdkState |= ownHooks || !own.isEmpty();
+            } else {
+                found.addAll(0, own);
+            }
+        }
+        hasJdkState = jdkState;
+        if (hooked || jdkState || (type.isHidden() && !serializable)) {
+            route = serializable ? Route.HOOKS : Route.NONE;
+        } else {
+            route = type.isRecord() ? Route.RECORD : Route.FIELDS;
+        }
+        if (type.isRecord() && !jdkState) {
+            List<String> order = Arrays.stream(type.getRecordComponents())
+                    .map(RecordComponent::getName)
+                    .toList();
+            found.sort(Comparator.comparingInt(field -> order.indexOf(field.getName())));
+        }
+        fields = found.toArray(new Field[0]);
+        found.forEach(Field::trySetAccessible);
+    }
+
+    static V1Layout of(Class<?> type) {
+        return LAYOUTS.get(type);
+    }
+}

@@ -1,5 +1,0 @@
-/** What coordinator and workers say to each other, and the means by which they say it. */
-@NullMarked
-package dev.dopar.internal.wire;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,60 @@
+package dev.dopar.internal.backend.spark;
+
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.MalformedURLException;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.util.Enumeration;
+import java.util.List;
+import org.apache.spark.SparkFiles;
+import org.jspecify.annotations.Nullable;
+
+/** A batch's class path on an executor. It comes before Spark's own libraries, as it does before the command's. */
+final class ApplicationJars extends URLClassLoader {
+    private static final List<String> SHARED = List.of("dev.dopar.", "org.slf4j.");
+
+    private ApplicationJars(URL[] jars, ClassLoader parent) {
+        super(jars, parent);
+    }
+
+    /** Takes the names of files that Spark has brought. Without any it is the Spark task's own loader. */
+    static ClassLoader of(List<String> names) {
+        URL[] jars = new URL[names.size()];
+        try {
+            for (int i = 0; i < jars.length; i++) {
+                jars[i] = new File(SparkFiles.get(names.get(i))).toURI().toURL();
+            }
+        } catch (MalformedURLException e) {
+            throw new UncheckedIOException(e);
+        }
+        return names.isEmpty()
+                ? DriverClassLoaderIds.ofThisThread()
+                : new ApplicationJars(jars, DriverClassLoaderIds.ofThisThread());
+    }
+
+    @Override
+    protected synchronized Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+        String file = name.replace('.', '/') + ".class";
+        if (SHARED.stream().anyMatch(name::startsWith)
+                || findResource(file) == null
+                || getPlatformClassLoader().getResource(file) != null) {
+            return super.loadClass(name, resolve);
+        }
+        Class<?> loaded = findLoadedClass(name);
+        return loaded == null ? findClass(name) : loaded;
+    }
+
+    @Override
+    public @Nullable URL getResource(String name) {
+        URL own = findResource(name);
+        return own == null ? super.getResource(name) : own;
+    }
+
+    /** Spark's services are none of the task's. */
+    @Override
+    public Enumeration<URL> getResources(String name) throws IOException {
+        return findResources(name);
+    }
+}

@@ -1,0 +1,94 @@
+package dev.dopar.internal.backend.spark;
+
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import org.apache.spark.SparkEnv;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.rpc.RpcCallContext;
+import org.apache.spark.rpc.RpcEndpoint;
+import org.apache.spark.rpc.RpcEndpointRef;
+import org.apache.spark.rpc.RpcEnv;
+import org.apache.spark.util.RpcUtils;
+import scala.PartialFunction;
+import scala.runtime.AbstractPartialFunction;
+import scala.runtime.BoxedUnit;
+
+import scala.reflect.ClassTag$;
+
+/**
+ * Carries requests from executors to the driver on Spark's own RPC, as a plugin's messages are carried. A plugin would have
+ * to be configured before the context starts. Messages are bytes, since Spark could not load our classes to read them.
+ */
+final class RpcChannel {
+    private final RpcEndpointRef driver;
+
+    /** On an executor. */
+    RpcChannel(String cluster) {
+        SparkEnv spark = SparkEnv.get();
+        driver = RpcUtils.makeDriverRef(nameOf(cluster), spark.conf(), spark.rpcEnv());
+    }
+
+    DriverResponse ask(ExecutorRequest request) {
+        return (DriverResponse) decode(driver.<byte[]>askSync(encode(request), ClassTag$.MODULE$.apply(byte[].class)));
+    }
+
+    /** On the driver. {@code handler} must not block, and may answer later. Returns what stops the listening. */
+    static Runnable listen(
+            JavaSparkContext context, String cluster, BiConsumer<ExecutorRequest, Consumer<DriverResponse>> handler) {
+        RpcEnv rpc = context.sc().env().rpcEnv();
+        RpcEndpointRef endpoint = rpc.setupEndpoint(nameOf(cluster), new RpcEndpoint() {
+            @Override
+            public RpcEnv rpcEnv() {
+                return rpc;
+            }
+
+            @Override
+            public PartialFunction<Object, BoxedUnit> receiveAndReply(RpcCallContext call) {
+                return new AbstractPartialFunction<>() {
+                    @Override
+                    public boolean isDefinedAt(Object message) {
+                        return message instanceof byte[];
+                    }
+
+                    @Override
+                    public BoxedUnit apply(Object message) {
+                        handler.accept(
+                                (ExecutorRequest) decode((byte[]) message), answer -> call.reply(encode(answer)));
+                        return BoxedUnit.UNIT;
+                    }
+                };
+            }
+        });
+        return () -> rpc.stop(endpoint);
+    }
+
+    private static String nameOf(String cluster) {
+        return "dopar-" + cluster;
+    }
+
+    private static byte[] encode(Serializable message) {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (ObjectOutputStream out = new ObjectOutputStream(bytes)) {
+            out.writeObject(message);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return bytes.toByteArray();
+    }
+
+    @SuppressWarnings("BanSerializableRead") // from the application's own executors, as Spark reads their results
+    private static Object decode(byte[] bytes) {
+        try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes))) {
+            return in.readObject();
+        } catch (IOException | ClassNotFoundException e) {
+            throw new IllegalStateException("The driver and an executor have different versions of dopar: " + e, e);
+        }
+    }
+}

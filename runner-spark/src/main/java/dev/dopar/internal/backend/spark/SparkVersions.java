@@ -1,0 +1,13 @@
+package dev.dopar.internal.backend.spark;
+
+/** The versions of Spark whose interfaces dopar's jar fits. */
+final class SparkVersions {
+    private SparkVersions() {}
+
+    static void require(String version) {
+        if (!version.matches("(3\\.5|4\\.\\d+)\\b.*")) {
+            throw new IllegalStateException(
+                    "dopar runs on Spark 3.5 and 4, but this is Spark " + version + ". Use one of those.");
+        }
+    }
+}

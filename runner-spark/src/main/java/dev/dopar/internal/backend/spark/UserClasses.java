@@ -1,0 +1,97 @@
+package dev.dopar.internal.backend.spark;
+
+import dev.dopar.internal.bytecode.ClassLoaderIds;
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.protocol.CodeSupplier;
+import dev.dopar.internal.value.codec.ByteInput;
+import dev.dopar.internal.value.codec.ByteOutput;
+import dev.dopar.internal.value.graph.ValueWriter;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** The class files that a job needs and executors may lack: the user's own that its types lead to. */
+final class UserClasses {
+    private final ClassLoaderIds loaders;
+    private final Set<Class<?>> seen = new HashSet<>();
+    private final Map<String, CodeSupplier.ClassFile> files = new HashMap<>();
+    private @Nullable Class<?> anchor;
+
+    UserClasses(ClassLoaderIds loaders) {
+        this.loaders = loaders;
+    }
+
+    static String key(int loader, String name) {
+        return loader + ":" + name;
+    }
+
+    /** Takes types as {@link ValueWriter#types()} gives them, the task's first. Returns whether any class is new. */
+    boolean include(List<Object> types) {
+        int before = files.size();
+        Deque<Class<?>> queue = new ArrayDeque<>();
+        for (Object type : types) {
+            Class<?> named = ClassLoaderIds.classBehind(type);
+            while (named.isArray()) {
+                named = named.getComponentType();
+            }
+            anchor = anchor == null && !ClassOrigin.isJdk(named) ? named : anchor;
+            queue.add(named);
+        }
+        while (!queue.isEmpty()) {
+            Class<?> type = queue.poll();
+            if (seen.add(type) && mustTravel(type)) {
+                add(type, queue);
+            }
+        }
+        return files.size() > before;
+    }
+
+    void write(ByteOutput out) {
+        out.writeVarInt(files.size(), true);
+        files.forEach((key, file) -> {
+            out.writeString(key);
+            file.write(out);
+        });
+    }
+
+    static void read(ByteInput in, Map<String, CodeSupplier.ClassFile> into) {
+        for (int i = in.readVarInt(true); i > 0; i--) {
+            into.put(in.readString(), CodeSupplier.ClassFile.read(in));
+        }
+    }
+
+    private boolean mustTravel(Class<?> type) {
+        return anchor != null
+                && !ClassOrigin.isJdk(type)
+                && (ClassOrigin.isUsers(type, anchor)
+                        || loaders.idOf(type.getClassLoader()) != DriverClassLoaderIds.APPLICATION);
+    }
+
+    private void add(Class<?> type, Deque<Class<?>> queue) {
+        byte[] bytes = ClassOrigin.bytes(type);
+        if (bytes == null) {
+            return;
+        }
+        int loader = loaders.idOf(type.getClassLoader());
+        files.put(key(loader, type.getName()), CodeSupplier.ClassFile.of(type, loader, "", bytes));
+        for (String name : ClassOrigin.mentionedIn(bytes)) {
+            try {
+                Class<?> mentioned = Class.forName(name, false, type.getClassLoader());
+                int definer = loaders.idOf(mentioned.getClassLoader());
+                if (definer != loader
+                        && definer != DriverClassLoaderIds.APPLICATION
+                        && definer != ClassLoaderIds.SHARED) {
+                    files.put(key(loader, name), CodeSupplier.ClassFile.definedBy(definer));
+                }
+                queue.add(mentioned);
+            } catch (ClassNotFoundException | LinkageError e) {
+                // Not a class's name after all, or one that the driver lacks too.
+            }
+        }
+    }
+}

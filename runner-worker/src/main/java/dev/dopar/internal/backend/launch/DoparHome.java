@@ -1,0 +1,74 @@
+package dev.dopar.internal.backend.launch;
+
+import dev.dopar.internal.util.PrivateTempDirectory;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFileAttributes;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.nio.file.attribute.UserPrincipal;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The directory for what outlives a program: standing clusters' state, and the class-data cache. */
+public final class DoparHome {
+    private DoparHome() {}
+
+    /** {@code DOPAR_HOME}, by default {@code ~/.dopar}. */
+    public static Path path() {
+        String home = System.getenv("DOPAR_HOME");
+        return (home == null || home.isEmpty() ? Path.of(System.getProperty("user.home"), ".dopar") : Path.of(home))
+                .toAbsolutePath();
+    }
+
+    /** A directory inside it, made if it is missing, that only the user can enter. */
+    public static Path create(Path directory) throws IOException {
+        Files.createDirectories(directory, PrivateTempDirectory.ownerOnly());
+        check(directory);
+        if (PrivateTempDirectory.ownerOnly().length > 0) {
+            Files.setPosixFilePermissions(directory, PosixFilePermissions.fromString("rwx------"));
+        }
+        return directory;
+    }
+
+    /** Whoever can write to one of these directories could make the user run their code. */
+    public static void check(Path directory) throws IOException {
+        if (PrivateTempDirectory.ownerOnly().length == 0) {
+            return;
+        }
+        for (Path level = directory; level != null && level.startsWith(path()); level = level.getParent()) {
+            if (!Files.exists(level)) {
+                continue;
+            }
+            PosixFileAttributes attributes = Files.readAttributes(level, PosixFileAttributes.class);
+            if (attributes.permissions().contains(PosixFilePermission.GROUP_WRITE)
+                    || attributes.permissions().contains(PosixFilePermission.OTHERS_WRITE)) {
+                throw new IllegalStateException("Others can write to " + level
+                        + ". Run chmod 700 on it, or set DOPAR_HOME to a private directory.");
+            } else if (!isUsers(attributes.owner())) {
+                throw new IllegalStateException(level + " belongs to "
+                        + attributes.owner().getName() + ". Set DOPAR_HOME to a directory of your own.");
+            }
+        }
+    }
+
+    /** Deletes all but the newest files of a cache. */
+    public static void prune(Path directory, int kept) throws IOException {
+        try (Stream<Path> files = Files.list(directory)) {
+            files.map(Path::toFile)
+                    .map(file -> Map.entry(file, -file.lastModified()))
+                    .sorted(Map.Entry.comparingByValue())
+                    .skip(kept)
+                    .forEach(file -> file.getKey().delete());
+        }
+    }
+
+    private static boolean isUsers(UserPrincipal owner) throws IOException {
+        // In a container the user may have no name.
+        Path self = Path.of("/proc/self");
+        return Files.exists(self)
+                ? Files.getOwner(self).equals(owner)
+                : owner.getName().equals(System.getProperty("user.name"));
+    }
+}

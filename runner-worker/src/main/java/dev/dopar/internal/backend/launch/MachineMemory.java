@@ -1,0 +1,86 @@
+package dev.dopar.internal.backend.launch;
+
+import java.io.File;
+import java.lang.management.ManagementFactory;
+import java.util.List;
+
+/** Shares the machine's memory, or its container's, among workers. */
+public final class MachineMemory {
+    private static final long MEBIBYTE = 1 << 20;
+    private static final long SMALLEST_HEAP = 64 * MEBIBYTE;
+
+    /** What a JVM takes beside its heap. */
+    private static final long OVERHEAD = 64 * MEBIBYTE;
+
+    private MachineMemory() {}
+
+    /** One for each processor, unless memory is too short for that many. */
+    public static int defaultWorkers() {
+        long affordable = budget(total(), Runtime.getRuntime().maxMemory()) / (SMALLEST_HEAP + OVERHEAD);
+        return (int) Math.max(1, Math.min(Runtime.getRuntime().availableProcessors(), affordable));
+    }
+
+    /** The last heap limit among JVM options, in bytes, or 0 if they give none that can be read. */
+    static long heapIn(List<String> options) {
+        long heap = 0;
+        for (String option : options) {
+            String size = option.startsWith("-Xmx")
+                    ? option.substring("-Xmx".length())
+                    : option.startsWith("-XX:MaxHeapSize=") ? option.substring(option.indexOf('=') + 1) : "";
+            if (!size.isEmpty() && size.matches("\\d{1,15}|\\d{1,12}[kK]|\\d{1,9}[mM]|\\d{1,6}[gGtT]")) {
+                int unit = "kmgt".indexOf(Character.toLowerCase(size.charAt(size.length() - 1))) + 1;
+                heap = Long.parseLong(size.substring(0, size.length() - Integer.signum(unit))) << (10 * unit);
+            }
+        }
+        return heap;
+    }
+
+    static long heapPerWorker(int workers) {
+        return heapPerWorker(total(), Runtime.getRuntime().maxMemory(), workers);
+    }
+
+    static long heapPerWorker(long total, long coordinatorHeap, int workers) {
+        return Math.max(SMALLEST_HEAP, budget(total, coordinatorHeap) / workers - OVERHEAD) / MEBIBYTE * MEBIBYTE;
+    }
+
+    /** A fifth is left to the system, and up to half to the coordinator. */
+    private static long budget(long total, long coordinatorHeap) {
+        return total / 5 * 4 - Math.min(coordinatorHeap, total / 2);
+    }
+
+    /** The management API knows this too, but takes 50 ms to start. */
+    private static long total() {
+        String memoryInfo = SystemFiles.read("/proc/meminfo");
+        if (!memoryInfo.startsWith("MemTotal:")) {
+            return fromManagement();
+        }
+        long total = 1024
+                * Long.parseLong(memoryInfo
+                        .substring("MemTotal:".length(), memoryInfo.indexOf(" kB"))
+                        .strip());
+        for (String line : SystemFiles.read("/proc/self/cgroup").split("\n", -1)) {
+            String[] fields = line.split(":", 3);
+            boolean isV1 = fields.length == 3 && fields[1].equals("memory");
+            boolean isV2 = fields.length == 3 && fields[1].isEmpty();
+            for (File group = isV1 || isV2 ? new File(fields[2]) : null; group != null; group = group.getParentFile()) {
+                String limit = SystemFiles.read(
+                                isV1
+                                        ? "/sys/fs/cgroup/memory" + group + "/memory.limit_in_bytes"
+                                        : "/sys/fs/cgroup" + group + "/memory.max")
+                        .strip();
+                total = limit.isEmpty() || limit.equals("max") ? total : Math.min(total, Long.parseLong(limit));
+            }
+        }
+        return total;
+    }
+
+    private static long fromManagement() {
+        try {
+            return ((com.sun.management.OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean())
+                    .getTotalMemorySize();
+        } catch (LinkageError | ClassCastException e) {
+            // By default a JVM's heap is a quarter of memory.
+            return 4 * Runtime.getRuntime().maxMemory();
+        }
+    }
+}

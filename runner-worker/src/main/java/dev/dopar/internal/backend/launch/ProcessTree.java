@@ -1,0 +1,160 @@
+package dev.dopar.internal.backend.launch;
+
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Ends the processes that tasks started. Only those that descend from a worker or a row are ever signalled. */
+public final class ProcessTree {
+    /** An environment variable whose value is unique to a worker, and which its descendants inherit. */
+    public static final String MARK = "DOPAR_WORKER";
+
+    private static final File PROC = new File("/proc");
+    private static final long POLL_NANOS = 5_000_000;
+
+    /** A second TERM would run a trap twice. */
+    private static final Set<ProcessHandle> TERMINATED = ConcurrentHashMap.newKeySet();
+
+    private ProcessTree() {}
+
+    /** Kills this process's descendants. */
+    public static void killDescendants() {
+        ProcessHandle.current().children().forEach(ProcessTree::kill);
+    }
+
+    /** Stops those of these processes that are alive, or lets them go on. Says whether the system can. */
+    public static boolean suspend(List<ProcessHandle> processes, boolean stop) {
+        List<String> command =
+                new ArrayList<>(List.of("/bin/sh", "-c", "kill -s \"$0\" \"$@\"", stop ? "STOP" : "CONT"));
+        processes.stream().filter(ProcessHandle::isAlive).forEach(process -> command.add(Long.toString(process.pid())));
+        try {
+            Process kill = new ProcessBuilder(command)
+                    .redirectErrorStream(true)
+                    .redirectOutput(ProcessBuilder.Redirect.DISCARD)
+                    .start();
+            kill.getOutputStream().close();
+            return kill.waitFor(1, TimeUnit.SECONDS);
+        } catch (IOException | InterruptedException e) {
+            return false;
+        }
+    }
+
+    /** Lists first, since a dead process's children can no longer be found. */
+    public static void kill(ProcessHandle root) {
+        List<ProcessHandle> descendants = root.descendants().toList();
+        root.destroyForcibly();
+        descendants.forEach(ProcessHandle::destroyForcibly);
+    }
+
+    /** Sends TERM to these and their descendants, and gives them all. */
+    public static Set<ProcessHandle> terminate(Collection<ProcessHandle> roots) {
+        Set<ProcessHandle> all = withDescendants(roots);
+        TERMINATED.removeIf(process -> !process.isAlive());
+        all.stream().filter(TERMINATED::add).forEach(ProcessHandle::destroy);
+        return all;
+    }
+
+    /**
+     * Sends TERM, and KILL to whatever is left after the grace period. What a trap starts meanwhile gets only the KILL.
+     * An interrupt does not cut it short.
+     */
+    public static void stop(Supplier<List<ProcessHandle>> find, Duration grace) {
+        boolean interrupted = Thread.interrupted();
+        long deadline = System.nanoTime() + grace.toNanos();
+        Set<ProcessHandle> left = terminate(find.get());
+        while (!left.isEmpty() && deadline - System.nanoTime() > 0) {
+            LockSupport.parkNanos(POLL_NANOS);
+            interrupted |= Thread.interrupted();
+            left.removeIf(ProcessTree::hasEnded);
+            if (left.isEmpty()) {
+                left.addAll(find.get());
+                left.removeIf(ProcessTree::hasEnded);
+            }
+        }
+        if (!left.isEmpty()) {
+            left.addAll(find.get());
+            withDescendants(left).forEach(ProcessHandle::destroyForcibly);
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    /** One that nobody has reaped still counts as alive. */
+    private static boolean hasEnded(ProcessHandle process) {
+        return !process.isAlive()
+                || SystemFiles.read("/proc/" + process.pid() + "/stat").contains(") Z ");
+    }
+
+    private static Set<ProcessHandle> withDescendants(Collection<ProcessHandle> roots) {
+        Set<ProcessHandle> all = new LinkedHashSet<>();
+        for (ProcessHandle root : roots) {
+            if (all.add(root) && root.isAlive()) {
+                root.descendants().forEach(all::add);
+            }
+        }
+        return all;
+    }
+
+    /** Whether this system lets {@link #killOrphansOf} work. */
+    public static boolean findsOrphans() {
+        return new File(PROC, "self/environ").exists();
+    }
+
+    /** Kills the descendants of a worker that have lost their parent, as they do when it crashes. */
+    public static void killOrphansOf(@Nullable String mark) {
+        for (ProcessHandle orphan : marked(MARK, mark)) {
+            kill(orphan);
+        }
+    }
+
+    /** This worker's descendants, and those that have lost their parent. */
+    public static List<ProcessHandle> offspring() {
+        return Stream.concat(ProcessHandle.current().descendants(), marked(MARK, System.getenv(MARK)).stream())
+                .distinct()
+                .toList();
+    }
+
+    /** The processes that have this value in an environment variable, where the system shows that. */
+    public static List<ProcessHandle> marked(String variable, @Nullable String mark) {
+        List<ProcessHandle> found = new ArrayList<>();
+        String[] names = mark == null || !findsOrphans() ? null : PROC.list();
+        String entry = "\0" + variable + "=" + mark + "\0";
+        for (String name : names == null ? new String[0] : names) {
+            if (Character.isDigit(name.charAt(0)) && environmentOf(name).contains(entry)) {
+                Optional<ProcessHandle> process = ProcessHandle.of(Long.parseLong(name));
+                // Looked at again, now that the handle pins which process has this id.
+                if (process.isPresent()
+                        && !process.get().equals(ProcessHandle.current())
+                        && environmentOf(name).contains(entry)) {
+                    found.add(process.get());
+                }
+            }
+        }
+        return found;
+    }
+
+    private static String environmentOf(String pid) {
+        try (InputStream in = new FileInputStream(new File(PROC, pid + "/environ"))) {
+            return "\0" + new String(in.readAllBytes(), StandardCharsets.ISO_8859_1);
+        } catch (IOException e) {
+            // Gone, or another user's.
+            return "";
+        }
+    }
+}

@@ -1,0 +1,101 @@
+package dev.dopar.internal.backend.launch;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.Cluster;
+import dev.dopar.internal.backend.local.WorkerPool;
+import dev.dopar.internal.bridge.ApiBridge;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A class-data archive that shortens a worker's start. It is made when the second cluster on a given JDK and set of jars
+ * closes, so that jars which change with every build never pay for one. Any trouble only means that there is none.
+ */
+final class WorkerArchive {
+    private static final int KEPT_FILES = 12;
+
+    private record Sample(String name, List<Integer> numbers, Map<String, Long> counts) {}
+
+    private final @Nullable Path file;
+    private final List<String> rehearsalOptions;
+
+    /** {@code wide} is for heaps whose references are not compressed. */
+    WorkerArchive(List<Path> classPath, boolean wide) {
+        rehearsalOptions = wide ? List.of("-Xmx1g", "-XX:-UseCompressedOops") : List.of("-Xmx1g");
+        long key = (System.getProperty("java.home") + System.getProperty("java.vm.version") + wide).hashCode();
+        boolean lasting = true;
+        for (Path entry : classPath) {
+            File jar = entry.toFile();
+            lasting &= jar.isFile() && !jar.getName().startsWith(WorkerClassPath.COPY_PREFIX);
+            key = ((key * 1_000_003 + jar.getPath().hashCode()) * 1_000_003 + jar.length()) * 1_000_003
+                    + jar.lastModified();
+        }
+        file = lasting ? DoparHome.path().resolve("cache").resolve("worker-" + Long.toHexString(key) + ".jsa") : null;
+    }
+
+    /** The JVM option that uses it, if it exists. */
+    List<String> options() {
+        try {
+            if (file != null && file.toFile().length() > 0) {
+                DoparHome.check(file);
+                return List.of("-XX:SharedArchiveFile=" + file);
+            }
+        } catch (IOException | IllegalStateException e) {
+            // It is code, so one that others could have written is not used.
+        }
+        return List.of();
+    }
+
+    void makeIfDue() {
+        if (file == null || file.toFile().exists() || Thread.currentThread().isInterrupted()) {
+            return;
+        }
+        try {
+            Path directory = DoparHome.create(requireNonNull(file.getParent()));
+            File seen = new File(file + ".seen");
+            // The empty file stands until the archive replaces it, so nobody else tries, now or after a failure.
+            if (!seen.createNewFile() && file.toFile().createNewFile()) {
+                Path partial = Path.of(file + ".partial");
+                rehearse(partial);
+                Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+            }
+            DoparHome.prune(directory, KEPT_FILES);
+        } catch (IOException | RuntimeException e) {
+            // Workers start without it.
+        }
+    }
+
+    /** Runs a typical job on a worker that writes out its classes as it exits. */
+    private void rehearse(Path archive) {
+        List<String> options = new ArrayList<>(rehearsalOptions);
+        options.add("-XX:ArchiveClassesAtExit=" + archive);
+
+        try (Cluster cluster = ApiBridge.cluster(
+                () -> LocalPools.start(1, options, Long.MAX_VALUE, WorkerPool.Program::here, false))) {
+            List<Integer> numbers = new ArrayList<>(List.of(1));
+            cluster.foreach(List.of(new Sample("", numbers, new HashMap<>())), sample -> {
+                        System.out.println(sample);
+                        LoggerFactory.getLogger("dev.dopar").error("{}", numbers);
+                        return sample;
+                    })
+                    .onLog(entry -> {})
+                    .failsafe();
+        }
+        // Proves it whole: a worker that is slow to write it is killed.
+        List<String> strict = new ArrayList<>(rehearsalOptions);
+        Collections.addAll(strict, "-Xshare:on", "-XX:+VerifySharedSpaces", "-XX:SharedArchiveFile=" + archive);
+        LocalPools.start(1, strict, Long.MAX_VALUE, WorkerPool.Program::here, false)
+                .close();
+    }
+}

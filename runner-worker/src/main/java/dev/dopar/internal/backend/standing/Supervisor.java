@@ -1,0 +1,364 @@
+package dev.dopar.internal.backend.standing;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.launch.ChildWorkerProvider;
+import dev.dopar.internal.backend.launch.DoparHome;
+import dev.dopar.internal.backend.launch.Signals;
+import dev.dopar.internal.backend.launch.SupervisorChannel;
+import dev.dopar.internal.backend.launch.Version;
+import dev.dopar.internal.backend.launch.WorkerClassPath;
+import dev.dopar.internal.backend.launch.WorkerCommandLine;
+import dev.dopar.internal.backend.local.CrashReport;
+import dev.dopar.internal.backend.local.FreezeDetector;
+import dev.dopar.internal.backend.local.WorkerProvider;
+import dev.dopar.internal.protocol.StatusFile;
+import dev.dopar.internal.util.DaemonThreads;
+import dev.dopar.internal.util.PrivateTempDirectory;
+import dev.dopar.internal.util.Text;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.io.UncheckedIOException;
+import java.net.ProtocolException;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.LockSupport;
+
+/**
+ * Keeps a standing cluster's workers alive, and introduces them to programs. It carries no task: each program schedules
+ * for itself, over its own connections to the workers. Each peer has a thread, and one lock guards the state.
+ */
+public final class Supervisor implements WorkerProvider.Listener {
+    private static final int MAX_FAILED_STARTS = 3;
+    private static final long TICK_MILLIS = 1000;
+    private static final long GREETING_MILLIS = 30_000;
+
+    private record Program(
+            long id, long pid, String socket, String description, Instant since, SupervisorChannel channel) {}
+
+    private record Running(
+            WorkerProvider.Handle handle,
+            StatusFile status,
+            FreezeDetector freezes,
+            SupervisorChannel channel,
+            int restarts) {}
+
+    private final ClusterHome home;
+    private final int size;
+    private final EventLog log;
+    private final PrivateTempDirectory directory;
+    private final ChildWorkerProvider children;
+    private final Instant started = Instant.now();
+    private final Map<Integer, Running> workers = new TreeMap<>();
+    private final Map<Long, Program> programs = new TreeMap<>();
+
+    /** For each worker on its way, how many came before it in its place. */
+    private final Deque<Integer> vacancies = new ArrayDeque<>();
+
+    private final CompletableFuture<Boolean> ready = new CompletableFuture<>();
+    private final CompletableFuture<String> ending = new CompletableFuture<>();
+    private final CountDownLatch cleanedUp = new CountDownLatch(1);
+    private long lastProgram;
+    private int failedStarts;
+
+    private Supervisor(ClusterHome home, int size, List<String> jvmOptions, boolean foreground) {
+        this.home = home;
+        this.size = size;
+        log = new EventLog(home.log(), foreground);
+        directory = PrivateTempDirectory.create(home.directory());
+        directory.sweep();
+        List<Path> classPath = WorkerClassPath.find(directory.path());
+        children = new ChildWorkerProvider(
+                new WorkerCommandLine("standing", directory.socket(), classPath, size, jvmOptions),
+                directory.path(),
+                size);
+    }
+
+    /** In the background. Takes the name, the number of workers and their JVM options. */
+    public static void main(String[] args) {
+        Signals.ignore("HUP");
+        Signals.ignore("INT");
+        try {
+            run(
+                    ClusterHome.named(args[0]),
+                    Integer.parseInt(args[1]),
+                    List.of(args).subList(2, args.length),
+                    false);
+        } catch (IOException | IllegalStateException | UncheckedIOException e) {
+            System.err.println(e.getMessage());
+            System.exit(1);
+        }
+        System.exit(0);
+    }
+
+    /** Returns when the cluster has been stopped; false at once if it is running already. */
+    public static boolean run(ClusterHome home, int size, List<String> jvmOptions, boolean foreground)
+            throws IOException {
+        DoparHome.create(home.directory());
+        try (RandomAccessFile lock = new RandomAccessFile(home.lock().toFile(), "rw")) {
+            if (lock.getChannel().tryLock() == null) {
+                return false;
+            }
+            new Supervisor(home, size, jvmOptions, foreground).serve(lock);
+            return true;
+        }
+    }
+
+    private void serve(Closeable lock) throws IOException {
+        Runtime.getRuntime().addShutdownHook(new Thread(this::onSignal));
+        try (lock;
+                ServerSocketChannel server = directory.listen()) {
+            try {
+                log.add("starting " + Text.count(size, "worker") + ": " + Version.compatibility() + ", supervisor "
+                        + ProcessHandle.current().pid());
+                Files.writeString(home.address(), directory.socket().toString());
+                children.attach(this);
+                server.configureBlocking(true);
+                DaemonThreads.start("accept", () -> accept(server));
+                awaitEnd();
+            } finally {
+                shutDown();
+            }
+        } finally {
+            cleanedUp.countDown();
+        }
+        if (!ending.join().isEmpty()) {
+            throw new IllegalStateException(ending.join());
+        }
+    }
+
+    private void awaitEnd() {
+        while (!ending.isDone()) {
+            try {
+                ending.get(TICK_MILLIS, TimeUnit.MILLISECONDS);
+            } catch (TimeoutException e) {
+                killFrozenWorkers();
+            } catch (InterruptedException | ExecutionException e) {
+                ending.complete("");
+            }
+        }
+    }
+
+    private void onSignal() {
+        ending.complete("");
+        awaitCleanUp();
+    }
+
+    private void awaitCleanUp() {
+        try {
+            cleanedUp.await(15, TimeUnit.SECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void shutDown() throws IOException {
+        ending.complete("");
+        ready.complete(false);
+        synchronized (this) {
+            programs.values().forEach(program -> program.channel().close());
+            workers.values().forEach(worker -> tell(worker.channel(), "quit"));
+        }
+        children.close();
+        // While it still answers, since a reader that follows the log stops when it does not.
+        log.add(ending.join().isEmpty() ? "stopped" : "stopped: " + ending.join());
+        Files.deleteIfExists(home.address());
+        directory.delete();
+    }
+
+    private void accept(ServerSocketChannel server) {
+        while (server.isOpen()) {
+            try {
+                SupervisorChannel peer = new SupervisorChannel(server.accept());
+                DaemonThreads.start("peer", () -> converse(peer));
+            } catch (IOException e) {
+                // Closed, or out of descriptors for now.
+                LockSupport.parkNanos(10_000_000);
+            }
+        }
+    }
+
+    private void converse(SupervisorChannel peer) {
+        try (peer) {
+            List<String> greeting = peer.read(GREETING_MILLIS);
+            switch (greeting.get(0)) {
+                case "worker" -> {
+                    join(Integer.parseInt(greeting.get(1)), peer);
+                    peer.read(0);
+                }
+                case "attach" -> attend(greeting, peer);
+                case "ready" -> peer.send(ready.join(), size);
+                case "status" -> report(peer);
+                case "stop" -> {
+                    peer.send("stopping", ProcessHandle.current().pid());
+                    onSignal();
+                }
+                default -> {}
+            }
+        } catch (IOException | NumberFormatException | IndexOutOfBoundsException e) {
+            // The peer has gone, or speaks nonsense.
+        }
+    }
+
+    private synchronized void join(int id, SupervisorChannel channel) throws IOException {
+        WorkerProvider.Handle handle = children.claim(id);
+        if (handle == null || workers.containsKey(id) || ending.isDone()) {
+            throw new ProtocolException();
+        }
+        handle.connected();
+        StatusFile status = StatusFile.open(handle.files().statusFile());
+        workers.put(
+                id,
+                new Running(
+                        handle,
+                        status,
+                        new FreezeDetector(handle),
+                        channel,
+                        vacancies.isEmpty() ? 0 : vacancies.poll()));
+        failedStarts = 0;
+        log.add("worker " + id + " is ready, process " + handle.pid());
+        for (Program program : programs.values()) {
+            introduce(id, program);
+        }
+        if (workers.size() == size) {
+            ready.complete(true);
+        }
+    }
+
+    private void introduce(int id, Program program) {
+        Running worker = requireNonNull(workers.get(id));
+        tell(program.channel(), "up", id, worker.handle().pid(), worker.handle().isDebugged());
+        tell(worker.channel(), "attach", program.id(), program.socket());
+    }
+
+    private void attend(List<String> greeting, SupervisorChannel channel) throws IOException {
+        if (!greeting.get(1).equals(Version.compatibility())) {
+            channel.send("mismatch", Version.compatibility());
+            return;
+        }
+        Program program;
+        synchronized (this) {
+            program = new Program(
+                    ++lastProgram,
+                    Long.parseLong(greeting.get(2)),
+                    greeting.get(3),
+                    greeting.get(4),
+                    Instant.now(),
+                    channel);
+            channel.send(
+                    "attached",
+                    program.id(),
+                    size,
+                    directory.path(),
+                    Path.of("").toAbsolutePath(),
+                    Charset.defaultCharset());
+            programs.put(program.id(), program);
+            log.add("program " + program.id() + " attached: " + program.description() + ", process " + program.pid());
+            workers.keySet().forEach(id -> introduce(id, program));
+        }
+        try {
+            while (true) {
+                int id = Integer.parseInt(channel.read(0).get(1));
+                WorkerProvider.Handle handle = children.claim(id);
+                if (handle != null) {
+                    log.add("program " + program.id() + " has worker " + id + " killed");
+                    handle.kill();
+                }
+            }
+        } finally {
+            synchronized (this) {
+                programs.remove(program.id());
+            }
+            log.add("program " + program.id() + " detached");
+        }
+    }
+
+    private synchronized void report(SupervisorChannel peer) throws IOException {
+        peer.send(
+                "cluster",
+                Version.compatibility(),
+                ProcessHandle.current().pid(),
+                started,
+                Path.of("").toAbsolutePath(),
+                size);
+        for (Map.Entry<Integer, Running> entry : workers.entrySet()) {
+            Running worker = entry.getValue();
+            StatusFile status = worker.status();
+            peer.send(
+                    "worker",
+                    entry.getKey(),
+                    worker.handle().pid(),
+                    status.phase() == StatusFile.Phase.IDLE ? "idle" : "busy",
+                    status.program(),
+                    status.index(),
+                    status.tasksDone(),
+                    status.heapUsed(),
+                    status.heapLimit(),
+                    worker.restarts());
+        }
+        for (Program program : programs.values()) {
+            peer.send("program", program.id(), program.pid(), program.since(), program.description());
+        }
+        peer.send("end");
+    }
+
+    private synchronized void killFrozenWorkers() {
+        workers.forEach((id, worker) -> {
+            if (worker.freezes().isFrozen(worker.status().heartbeat(), TICK_MILLIS)) {
+                log.add("worker " + id + " is frozen");
+                worker.handle().kill();
+            }
+        });
+    }
+
+    @Override
+    public synchronized void exited(int id, int exitCode, String stderr) {
+        Running worker = workers.remove(id);
+        children.discard(id);
+        if (ending.isDone()) {
+            return;
+        }
+        String cause =
+                CrashReport.describe(exitCode) + (worker != null || stderr.isBlank() ? "" : ": " + stderr.strip());
+        log.add("worker " + id + " exited with " + cause
+                + (exitCode == WorkerCommandLine.REPLACE_ME
+                        ? ", to be rid of a task or thread that a program left"
+                        : ""));
+        programs.values().forEach(program -> tell(program.channel(), "exit", id, exitCode, stderr));
+        if (worker == null && (!ready.isDone() || ++failedStarts >= MAX_FAILED_STARTS * size)) {
+            ending.complete("A worker could not start: " + cause);
+            return;
+        }
+        if (worker != null) {
+            vacancies.add(worker.restarts() + 1);
+        }
+        children.replace();
+    }
+
+    @Override
+    public void lost(String reason) {
+        ending.complete(reason);
+    }
+
+    private static void tell(SupervisorChannel channel, Object... words) {
+        try {
+            channel.send(words);
+        } catch (IOException e) {
+            channel.close();
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** A cluster that outlives programs. Each worker connects to every attached program and serves them in turn. */
+@NullMarked
+package dev.dopar.internal.backend.standing;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** How a worker catches what tasks log, through each API, with the program's levels. */
-@NullMarked
-package dev.dopar.internal.capture;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** A cluster that outlives programs. Each worker connects to every attached program and serves them in turn. */
-@NullMarked
-package dev.dopar.internal.standing;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,114 @@
+package dev.dopar.internal.worker;
+
+import dev.dopar.internal.protocol.Command;
+import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.task.LoadedJob;
+import dev.dopar.internal.task.ResultBatchWriter;
+import dev.dopar.internal.task.RunningTask;
+import dev.dopar.internal.task.TaskSampler;
+import dev.dopar.internal.worker.logging.WorkerLogLevels;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Sets the worker up as a job's program was, loads the job, and shows a watched one's running task to its report. */
+final class JobInstaller {
+    /** One value, so that the control thread cannot pair a job with another program. */
+    private record Watched(ProgramSession program, LoadedJob job) {}
+
+    private final Worker worker;
+    private final OutputBuffer logs;
+    private final Consumer<@Nullable Thread> mute;
+    private @Nullable JobPlan active;
+    private volatile @Nullable Watched watched;
+    private long sampledAt = System.nanoTime();
+
+    JobInstaller(Worker worker) {
+        this.worker = worker;
+        this.logs = worker.logs;
+        this.mute = new Consumer<>() {
+            @Override
+            public void accept(@Nullable Thread muted) {
+                logs.mute(muted);
+            }
+        };
+    }
+
+    /** What class initializers print meanwhile is dropped, since the program printed it when it ran them. */
+    LoadedJob prepare(ProgramSession from, ProgramSession.OpenJob open, Command.RunSlice toRun, TaskThread thread)
+            throws ReflectiveOperationException {
+        JobPlan plan = open.plan;
+        long start = System.nanoTime();
+        logs.mute(Thread.currentThread());
+        try {
+            if (active != plan) {
+                ServiceFileCache.forgetAll();
+                plan.caller().surroundings().apply();
+                WorkerLogLevels.activate(
+                        from.loaders.mirror(plan.code().systemLoader()),
+                        plan.caller().levels());
+                thread.settle(
+                        plan.caller().thread(),
+                        from.loaders.loader(plan.code().loader()),
+                        plan.caller().mdc());
+                DelegatingSystemClassLoader.switchTo(
+                        from.loaders.mirror(plan.code().systemLoader()));
+                active = plan;
+            }
+            LoadedJob job = open.loaded;
+            if (job == null) {
+                job = new LoadedJob(
+                        toRun.job(),
+                        plan,
+                        toRun.chunk(),
+                        new LoadedJob.Host(from.loaders, from.standing, from.data, mute));
+                open.loaded = job;
+                open.batch = new ResultBatchWriter(job, from.loaders, worker.files.worker());
+                if (job.isWatched()) {
+                    from.data.send(new JobEvent.Joined(
+                            job.id(), worker.files.worker(), job.context().slot(), System.nanoTime() - start));
+                }
+            }
+            watched = job.isWatched() ? new Watched(from, job) : null;
+            job.seek(toRun.chunk(), toRun.from());
+            RunningTask.setForProcess(job.context());
+            return job;
+        } finally {
+            logs.mute(null);
+        }
+    }
+
+    void endSlice() {
+        watched = null;
+    }
+
+    /** Lets go of the last job's classes. */
+    void clear(TaskThread thread) {
+        active = null;
+        RunningTask.setForProcess(null);
+        WorkerLogLevels.activate(null, Map.of());
+        thread.settle("dopar-task", JobInstaller.class.getClassLoader(), Map.of());
+        DelegatingSystemClassLoader.switchTo(null);
+    }
+
+    boolean isLoop() {
+        JobPlan plan = active;
+        return plan != null && plan.kind() == JobPlan.Kind.LOOP;
+    }
+
+    /** Control thread. */
+    void sample() {
+        Watched now = watched;
+        if (now != null
+                && System.nanoTime() - sampledAt > TaskSampler.INTERVAL_NANOS
+                && now.program().data.flush()) {
+            sampledAt = System.nanoTime();
+            JobEvent.Running running = TaskSampler.sample(
+                    now.job(), worker.files.worker(), !now.program().data.hasRoom());
+            if (running != null) {
+                now.program().data.send(running);
+            }
+        }
+    }
+}

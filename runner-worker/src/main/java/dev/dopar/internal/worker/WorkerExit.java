@@ -1,0 +1,209 @@
+package dev.dopar.internal.worker;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.backend.launch.ProcessTree;
+import dev.dopar.internal.backend.launch.Signals;
+import dev.dopar.internal.backend.launch.WorkerCommandLine;
+import dev.dopar.internal.protocol.GracePeriods;
+import dev.dopar.internal.protocol.StatusFile;
+import dev.dopar.internal.protocol.TaskFailure;
+import dev.dopar.internal.protocol.WorkerFiles;
+import dev.dopar.internal.util.DaemonThreads;
+import dev.dopar.internal.util.PrivateTempDirectory;
+import dev.dopar.internal.util.Text;
+import dev.dopar.internal.value.graph.ThrowableSerializer;
+import java.io.PrintStream;
+import java.nio.channels.Selector;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** The ways in which a worker ends. Each is bounded, whatever threads and shutdown hooks tasks have left. */
+final class WorkerExit {
+
+    private static final int FAILED = 70;
+    private static final long PARENT_NANOS = 2_000_000_000L;
+
+    private final StatusFile status;
+    private final OutputBuffer logs;
+    private final Selector taskSelector;
+    private final PrintStream realErr = System.err;
+    private volatile boolean exiting;
+
+    /** Any other thread is a shutdown hook, or was started by one. */
+    private volatile List<Thread> beforeHooks = List.of();
+
+    /** Given up when the heap runs out, to leave room for saying so. */
+    @SuppressWarnings("UnusedVariable")
+    private volatile byte @Nullable [] reserve = new byte[256 * 1024];
+
+    WorkerExit(StatusFile status, OutputBuffer logs, Selector taskSelector) {
+        this.status = status;
+        this.logs = logs;
+        this.taskSelector = taskSelector;
+    }
+
+    void install() {
+        // Ctrl-C reaches the whole process group, and what it means is the coordinator's to decide.
+        Signals.ignore("INT");
+        Runtime.getRuntime().addShutdownHook(new Thread("dopar-exit") {
+            @Override
+            public void run() {
+                onShutdown();
+            }
+        });
+    }
+
+    /**
+     * As the coordinator asked. A running task has its grace period, and then shutdown hooks run. The control thread goes
+     * on meanwhile, since they may need classes.
+     */
+    void quit(SliceRunner runner) {
+        if (exiting) {
+            return;
+        }
+        begin();
+        DaemonThreads.start("exit-quit", new Runnable() {
+            @Override
+            public void run() {
+                long deadline =
+                        System.nanoTime() + GracePeriods.ofThisWorker().task().toNanos();
+                while (!runner.isIdle() && deadline - System.nanoTime() > 0) {
+                    LockSupport.parkNanos(1_000_000);
+                }
+                logs.tick();
+                if (!ProcessTree.findsOrphans()) {
+                    ProcessTree.killDescendants();
+                }
+                System.exit(0);
+            }
+        });
+    }
+
+    boolean isExiting() {
+        return exiting;
+    }
+
+    /** The coordinator has died, so nobody else will clean up. */
+    void orphaned(WorkerFiles files, Path socket) {
+        begin();
+        killOffspring();
+        // A dying parent's sockets close a moment before its children are handed on; a live one keeps its files.
+        for (long deadline = System.nanoTime() + PARENT_NANOS; isParentAlive() && deadline - System.nanoTime() > 0; ) {
+            LockSupport.parkNanos(1_000_000);
+        }
+        if (!isParentAlive()) {
+            PrivateTempDirectory.deleteTree(files.directory());
+            PrivateTempDirectory.deleteTree(requireNonNull(socket.getParent()));
+        }
+        System.exit(0);
+    }
+
+    void replace() {
+        killOffspring();
+        Runtime.getRuntime().halt(WorkerCommandLine.REPLACE_ME);
+    }
+
+    /** One of the worker's own threads cannot go on. */
+    void fail(Throwable cause) {
+        try {
+            reserve = null;
+            if (cause instanceof OutOfMemoryError) {
+                status.ending(StatusFile.Ending.OUT_OF_MEMORY);
+                status.endingStack(ThrowableSerializer.describe(cause));
+            } else {
+                cause.printStackTrace(realErr);
+            }
+        } finally {
+            Runtime.getRuntime().halt(FAILED);
+        }
+    }
+
+    /** The JVM waits 300 ms at exit for a thread that is in native code, as one in a selector is. */
+    void parkIfExiting() {
+        while (exiting) {
+            LockSupport.park();
+        }
+    }
+
+    /** By descent, and not by its being the direct parent, in case a launcher stands between. */
+    static boolean isParentAlive() {
+        long parent = Long.getLong(WorkerCommandLine.PARENT, 0);
+        Optional<ProcessHandle> ancestor = ProcessHandle.current().parent();
+        while (ancestor.isPresent() && ancestor.get().pid() != parent) {
+            ancestor = ancestor.get().parent();
+        }
+        return ancestor.isPresent();
+    }
+
+    private void begin() {
+        beforeHooks = ChildProcesses.threads();
+        exiting = true;
+        taskSelector.wakeup();
+    }
+
+    private static void killOffspring() {
+        ProcessTree.killDescendants();
+        ProcessTree.killOrphansOf(System.getenv(ProcessTree.MARK));
+    }
+
+    private void onShutdown() {
+        Duration grace = GracePeriods.ofThisWorker().hooks();
+        Thread watchdog = new Thread("dopar-exit-watchdog") {
+            @Override
+            public void run() {
+                for (long deadline = System.nanoTime() + grace.toNanos(); deadline - System.nanoTime() > 0; ) {
+                    LockSupport.parkNanos(deadline - System.nanoTime());
+                }
+                try {
+                    reportHook(grace);
+                } finally {
+                    Runtime.getRuntime().halt(exiting ? 0 : FAILED);
+                }
+            }
+        };
+        watchdog.setDaemon(true);
+        watchdog.start();
+        if (exiting) {
+            return;
+        }
+        for (Map.Entry<Thread, StackTraceElement[]> thread :
+                Thread.getAllStackTraces().entrySet()) {
+            if (callsExit(thread.getValue())) {
+                status.ending(StatusFile.Ending.SYSTEM_EXIT);
+                status.endingStack(TaskFailure.stackOf(thread.getKey(), "where System.exit was called"));
+            }
+        }
+    }
+
+    /** On stderr, which the pool reads when this process has gone. */
+    private void reportHook(Duration grace) {
+        for (Thread thread : ChildProcesses.threads()) {
+            StackTraceElement[] stack = thread.getStackTrace();
+            if (!beforeHooks.contains(thread) && !thread.getName().startsWith("dopar-exit")) {
+                Optional<StackTraceElement> users = Arrays.stream(stack)
+                        .filter(frame -> frame.getModuleName() == null)
+                        .findFirst();
+                if (users.isPresent()
+                        && !users.get().getClassName().startsWith("dev.dopar.internal.")
+                        && !callsExit(stack)) {
+                    realErr.println(GracePeriods.CUT_OFF + " after " + Text.duration(grace) + ", at " + users.get()
+                            + ". Give it longer with LocalCluster.builder().gracePeriod(...), or a batch's --grace.");
+                    return;
+                }
+            }
+        }
+    }
+
+    private static boolean callsExit(StackTraceElement[] stack) {
+        return Arrays.stream(stack)
+                .anyMatch(frame -> frame.getClassName().equals("java.lang.Runtime")
+                        && frame.getMethodName().equals("exit"));
+    }
+}
