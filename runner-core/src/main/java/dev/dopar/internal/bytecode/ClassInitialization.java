@@ -1,5 +1,6 @@
 package dev.dopar.internal.bytecode;
 
+import dev.dopar.internal.util.ClassCache;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.lang.reflect.Field;
@@ -18,19 +19,9 @@ public final class ClassInitialization {
     private static final Set<String> NOT_PLAIN =
             Set.of("getProperty", "getInteger", "getLong", "getBoolean", "start", "load", "loadLibrary");
 
-    private static final ClassValue<Boolean> HARMLESS = new ClassValue<>() {
-        @Override
-        protected Boolean computeValue(Class<?> type) {
-            return isHarmless(type);
-        }
-    };
+    private static final ClassCache<Boolean> HARMLESS = ClassCache.of(ClassInitialization::isHarmless);
 
-    private static final ClassValue<AtomicBoolean> INITIALIZED = new ClassValue<>() {
-        @Override
-        protected AtomicBoolean computeValue(Class<?> type) {
-            return new AtomicBoolean();
-        }
-    };
+    private static final ClassCache<AtomicBoolean> INITIALIZED = ClassCache.of(type -> new AtomicBoolean());
 
     private ClassInitialization() {}
 

@@ -1,15 +1,17 @@
 package dev.dopar.internal.bytecode;
 
+import dev.dopar.internal.util.ClassCache;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.WeakHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** Notices when jshell has put new code into a class that was already read. Thread-safe. */
 public final class ClassRedefinitions {
     private static final Map<Class<?>, byte[]> READ = new WeakHashMap<>();
     private static volatile boolean any;
-    private static volatile int generation;
+    private static final AtomicInteger GENERATION = new AtomicInteger();
 
     private ClassRedefinitions() {}
 
@@ -23,22 +25,18 @@ public final class ClassRedefinitions {
         }
     }
 
-    static int generation() {
-        return generation;
-    }
-
-    /** Forgets what is known of the classes that have changed, and gives a number that grows when any has. */
+    /** Empties every {@link ClassCache} if a class has changed, and returns a number that grows each time. */
     public static int check() {
         if (any) {
             synchronized (READ) {
                 for (Class<?> type : new ArrayList<>(READ.keySet())) {
                     if (!Arrays.equals(READ.remove(type), ClassOrigin.bytes(type))) {
-                        ClassSummary.forget(type);
-                        generation = generation() + 1;
+                        ClassCache.clearAll();
+                        GENERATION.incrementAndGet();
                     }
                 }
             }
         }
-        return generation;
+        return GENERATION.get();
     }
 }

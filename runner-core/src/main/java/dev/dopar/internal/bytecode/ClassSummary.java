@@ -1,5 +1,6 @@
 package dev.dopar.internal.bytecode;
 
+import dev.dopar.internal.util.ClassCache;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -15,12 +16,7 @@ import org.objectweb.asm.Opcodes;
 
 /** What one class file says about its methods. A class with no readable file has none. */
 final class ClassSummary {
-    private static final ClassValue<ClassSummary> SUMMARIES = new ClassValue<>() {
-        @Override
-        protected ClassSummary computeValue(Class<?> type) {
-            return new ClassSummary(type);
-        }
-    };
+    private static final ClassCache<ClassSummary> SUMMARIES = ClassCache.of(ClassSummary::new);
 
     /** By name and descriptor. */
     final Map<String, MethodSummary> methods = new LinkedHashMap<>();
@@ -52,10 +48,6 @@ final class ClassSummary {
 
     static ClassSummary of(Class<?> type) {
         return SUMMARIES.get(type);
-    }
-
-    static void forget(Class<?> type) {
-        SUMMARIES.remove(type);
     }
 
     /** The methods, with the initializer as its parts. */

@@ -1,5 +1,6 @@
 package dev.dopar.internal.bytecode;
 
+import dev.dopar.internal.util.ClassCache;
 import java.lang.reflect.Field;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
@@ -20,12 +21,7 @@ import org.objectweb.asm.Handle;
  * therefore counts by its instructions, in the place where it is made.
  */
 public final class CodeDigest {
-    private static final ClassValue<Map<String, List<Object>>> LISTINGS = new ClassValue<>() {
-        @Override
-        protected Map<String, List<Object>> computeValue(Class<?> type) {
-            return InstructionListing.of(type);
-        }
-    };
+    private static final ClassCache<Map<String, List<Object>>> LISTINGS = ClassCache.of(InstructionListing::of);
 
     private CodeDigest() {}
 

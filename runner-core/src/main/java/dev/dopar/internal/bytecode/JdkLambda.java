@@ -1,5 +1,6 @@
 package dev.dopar.internal.bytecode;
 
+import dev.dopar.internal.util.ClassCache;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -20,12 +21,8 @@ import org.objectweb.asm.Type;
 public record JdkLambda(Method maker, @Nullable Object[] arguments) {
     private record Recipe(Method maker, List<Field> arguments) {}
 
-    private static final ClassValue<AtomicReference<@Nullable Optional<Recipe>>> RECIPES = new ClassValue<>() {
-        @Override
-        protected AtomicReference<@Nullable Optional<Recipe>> computeValue(Class<?> type) {
-            return new AtomicReference<>();
-        }
-    };
+    private static final ClassCache<AtomicReference<@Nullable Optional<Recipe>>> RECIPES =
+            ClassCache.of(type -> new AtomicReference<>());
 
     /** Null if it cannot be read, or was not made in that way. */
     public static @Nullable JdkLambda of(Object lambda) throws IllegalAccessException {

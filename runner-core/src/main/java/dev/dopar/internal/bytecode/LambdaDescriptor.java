@@ -2,6 +2,7 @@ package dev.dopar.internal.bytecode;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.internal.util.ClassCache;
 import java.io.Serializable;
 import java.lang.invoke.SerializedLambda;
 import java.lang.reflect.AccessibleObject;
@@ -28,25 +29,17 @@ public record LambdaDescriptor(
         String instantiatedDescriptor,
         String siteDescriptor) {
 
-    private static final ClassValue<Site> SITES = new ClassValue<>() {
-        @Override
-        protected Site computeValue(Class<?> type) {
-            return new Site(type);
-        }
-    };
+    private static final ClassCache<Site> SITES = ClassCache.of(Site::new);
 
-    private static final ClassValue<Method> FACTORIES = new ClassValue<>() {
-        @Override
-        protected Method computeValue(Class<?> host) {
-            try {
-                Method factory = host.getDeclaredMethod("$deserializeLambda$", SerializedLambda.class);
-                factory.setAccessible(true);
-                return factory;
-            } catch (NoSuchMethodException e) {
-                throw new IllegalStateException(host.getName() + " holds no serializable lambda", e);
-            }
+    private static final ClassCache<Method> FACTORIES = ClassCache.of(host -> {
+        try {
+            Method factory = host.getDeclaredMethod("$deserializeLambda$", SerializedLambda.class);
+            factory.setAccessible(true);
+            return factory;
+        } catch (NoSuchMethodException e) {
+            throw new IllegalStateException(host.getName() + " holds no serializable lambda", e);
         }
-    };
+    });
 
     /** Whether {@code type} is a lambda that was written outside the JDK. */
     public static boolean describes(Class<?> type) {

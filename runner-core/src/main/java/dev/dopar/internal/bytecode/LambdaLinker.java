@@ -1,5 +1,6 @@
 package dev.dopar.internal.bytecode;
 
+import dev.dopar.internal.util.ClassCache;
 import java.lang.invoke.LambdaConversionException;
 import java.lang.invoke.LambdaMetafactory;
 import java.lang.invoke.MethodHandle;
@@ -22,12 +23,8 @@ import org.objectweb.asm.Type;
 final class LambdaLinker {
     private static final String LOOKUP_CLASS = "Dopar$Lookup";
 
-    private static final ClassValue<Map<LambdaDescriptor, MethodHandle>> FACTORIES = new ClassValue<>() {
-        @Override
-        protected Map<LambdaDescriptor, MethodHandle> computeValue(Class<?> host) {
-            return new ConcurrentHashMap<>();
-        }
-    };
+    private static final ClassCache<Map<LambdaDescriptor, MethodHandle>> FACTORIES =
+            ClassCache.of(host -> new ConcurrentHashMap<>());
 
     private LambdaLinker() {}
 

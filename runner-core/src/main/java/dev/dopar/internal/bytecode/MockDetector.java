@@ -1,5 +1,6 @@
 package dev.dopar.internal.bytecode;
 
+import dev.dopar.internal.util.ClassCache;
 import java.lang.ref.WeakReference;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
@@ -12,17 +13,14 @@ import org.jspecify.annotations.Nullable;
  * copy of it would run the real methods.
  */
 public final class MockDetector {
-    private static final ClassValue<Optional<Method>> TESTS = new ClassValue<>() {
-        @Override
-        protected Optional<Method> computeValue(Class<?> anchor) {
-            try {
-                return Optional.of(Class.forName("org.mockito.internal.util.MockUtil", false, anchor.getClassLoader())
-                        .getMethod("isMock", Object.class));
-            } catch (ReflectiveOperationException | LinkageError e) {
-                return Optional.empty();
-            }
+    private static final ClassCache<Optional<Method>> TESTS = ClassCache.of(anchor -> {
+        try {
+            return Optional.of(Class.forName("org.mockito.internal.util.MockUtil", false, anchor.getClassLoader())
+                    .getMethod("isMock", Object.class));
+        } catch (ReflectiveOperationException | LinkageError e) {
+            return Optional.empty();
         }
-    };
+    });
 
     private static volatile @Nullable WeakReference<Method> test;
 

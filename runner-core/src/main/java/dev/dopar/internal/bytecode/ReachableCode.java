@@ -1,5 +1,6 @@
 package dev.dopar.internal.bytecode;
 
+import dev.dopar.internal.util.ClassCache;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.util.Collection;
@@ -17,15 +18,10 @@ import org.jspecify.annotations.Nullable;
 public final class ReachableCode {
     private static final int CACHED_PER_TASK = 32;
 
-    private static final ClassValue<Map<Set<Object>, ReachableCode>> CACHE = new ClassValue<>() {
-        @Override
-        protected Map<Set<Object>, ReachableCode> computeValue(Class<?> anchor) {
-            return new ConcurrentHashMap<>();
-        }
-    };
+    private static final ClassCache<Map<Set<Object>, ReachableCode>> CACHE =
+            ClassCache.of(anchor -> new ConcurrentHashMap<>());
 
     final Class<?> anchor;
-    private final int generation = ClassRedefinitions.generation();
 
     /** Each method, with the class that declares it. */
     final Map<MethodSummary, Class<?>> methods = new HashMap<>();
@@ -65,7 +61,7 @@ public final class ReachableCode {
     public static ReachableCode of(Class<?> anchor, Set<Object> roots) {
         Map<Set<Object>, ReachableCode> cache = CACHE.get(anchor);
         ReachableCode reach = cache.get(roots);
-        if (reach == null || reach.generation != ClassRedefinitions.generation()) {
+        if (reach == null) {
             reach = new ReachabilityAnalysis(anchor).from(roots);
             if (cache.size() >= CACHED_PER_TASK) {
                 cache.clear();

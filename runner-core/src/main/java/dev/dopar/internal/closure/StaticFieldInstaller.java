@@ -7,6 +7,7 @@ import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.bytecode.FieldUsage;
 import dev.dopar.internal.protocol.StaticFieldValue;
 import dev.dopar.internal.protocol.StaticFieldValue.Role;
+import dev.dopar.internal.util.ClassCache;
 import dev.dopar.internal.util.Text;
 import dev.dopar.internal.value.codec.ClassLayout;
 import dev.dopar.internal.value.codec.UnsendableException;
@@ -38,12 +39,7 @@ public final class StaticFieldInstaller {
     /** The blob that a field was last given, and where its objects are now. */
     private record Installed(long blob, ObjectTable objects) {}
 
-    private static final ClassValue<Map<String, Installed>> INSTALLED = new ClassValue<>() {
-        @Override
-        protected Map<String, Installed> computeValue(Class<?> owner) {
-            return new HashMap<>();
-        }
-    };
+    private static final ClassCache<Map<String, Installed>> INSTALLED = ClassCache.of(owner -> new HashMap<>());
 
     private final ClassLoaderIds loaders;
     private final SharedObjects shared;

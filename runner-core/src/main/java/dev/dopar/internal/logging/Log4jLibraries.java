@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.logging.OutputRecord.Via;
+import dev.dopar.internal.util.ClassCache;
 import java.lang.ref.WeakReference;
 import java.util.HashMap;
 import java.util.List;
@@ -23,16 +24,13 @@ public final class Log4jLibraries {
     private static final String VERSION_1 = "org.apache.log4j.Category";
     private static final String ADAPTERS = "dev.dopar.internal.logging.log4j.";
 
-    private static final ClassValue<Optional<LoggingAdapter>> BACKENDS = new ClassValue<>() {
-        @Override
-        protected Optional<LoggingAdapter> computeValue(Class<?> library) {
-            boolean isVersion2 = library.getName().equals(VERSION_2);
-            if (!isVersion2 && isBridge(ClassOrigin.bytes(library))) {
-                return Optional.empty();
-            }
-            return Optional.of(new AdapterLoader(library).create(isVersion2 ? "Log4j2Adapter" : "Log4j1Adapter"));
+    private static final ClassCache<Optional<LoggingAdapter>> BACKENDS = ClassCache.of(library -> {
+        boolean isVersion2 = library.getName().equals(VERSION_2);
+        if (!isVersion2 && isBridge(ClassOrigin.bytes(library))) {
+            return Optional.empty();
         }
-    };
+        return Optional.of(new AdapterLoader(library).create(isVersion2 ? "Log4j2Adapter" : "Log4j1Adapter"));
+    });
 
     private static final Map<@Nullable ClassLoader, Found> FOUND = new WeakHashMap<>();
     private static volatile @Nullable Found lastAsked;

@@ -1,6 +1,7 @@
 package dev.dopar.internal.checkpoint.v1;
 
 import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.util.ClassCache;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -19,24 +20,21 @@ import org.objectweb.asm.Opcodes;
 final class V1MethodHash {
     private static final long FNV_PRIME = 0x100000001b3L;
 
-    private static final ClassValue<List<V1MethodHash>> METHODS = new ClassValue<>() {
-        @Override
-        protected List<V1MethodHash> computeValue(Class<?> type) {
-            List<V1MethodHash> methods = new ArrayList<>();
-            ClassOrigin.read(type, new ClassVisitor(Opcodes.ASM9) {
-                @Override
-                public MethodVisitor visitMethod(
-                        int access,
-                        String name,
-                        String descriptor,
-                        @Nullable String signature,
-                        String @Nullable [] thrown) {
-                    return new Reader(new V1MethodHash(access, name, descriptor), methods);
-                }
-            });
-            return methods;
-        }
-    };
+    private static final ClassCache<List<V1MethodHash>> METHODS = ClassCache.of(type -> {
+        List<V1MethodHash> methods = new ArrayList<>();
+        ClassOrigin.read(type, new ClassVisitor(Opcodes.ASM9) {
+            @Override
+            public MethodVisitor visitMethod(
+                    int access,
+                    String name,
+                    String descriptor,
+                    @Nullable String signature,
+                    String @Nullable [] thrown) {
+                return new Reader(new V1MethodHash(access, name, descriptor), methods);
+            }
+        });
+        return methods;
+    });
 
     /** A field or method of the class with this internal name. A method's name ends with its descriptor. */
     record Use(String owner, String name) {}

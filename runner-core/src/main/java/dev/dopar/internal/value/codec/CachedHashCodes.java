@@ -2,6 +2,7 @@ package dev.dopar.internal.value.codec;
 
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.bytecode.FieldUsage;
+import dev.dopar.internal.util.ClassCache;
 import dev.dopar.internal.util.Text;
 import java.io.IOException;
 import java.lang.reflect.Field;
@@ -25,17 +26,14 @@ final class CachedHashCodes {
     private static final int KEYS_TRIED = 256;
     private static final int ELEMENTS_TRIED = 8;
 
-    private static final ClassValue<Boolean> BY_IDENTITY = new ClassValue<>() {
-        @Override
-        protected Boolean computeValue(Class<?> type) {
-            try {
-                Class<?> owner = type.getMethod("hashCode").getDeclaringClass();
-                return owner == Object.class || owner == Enum.class;
-            } catch (NoSuchMethodException | LinkageError e) {
-                return true;
-            }
+    private static final ClassCache<Boolean> BY_IDENTITY = ClassCache.of(type -> {
+        try {
+            Class<?> owner = type.getMethod("hashCode").getDeclaringClass();
+            return owner == Object.class || owner == Enum.class;
+        } catch (NoSuchMethodException | LinkageError e) {
+            return true;
         }
-    };
+    });
 
     private final ClassLayout layout;
 

@@ -3,6 +3,7 @@ package dev.dopar.internal.value.codec;
 import dev.dopar.internal.bytecode.CapturedVariables;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.bytecode.FieldUsage;
+import dev.dopar.internal.util.ClassCache;
 import java.io.Externalizable;
 import java.io.Serializable;
 import java.lang.reflect.Field;
@@ -31,12 +32,7 @@ public final class ClassLayout {
         NONE
     }
 
-    private static final ClassValue<ClassLayout> LAYOUTS = new ClassValue<>() {
-        @Override
-        protected ClassLayout computeValue(Class<?> type) {
-            return new ClassLayout(type);
-        }
-    };
+    private static final ClassCache<ClassLayout> LAYOUTS = ClassCache.of(ClassLayout::new);
 
     final Class<?> type;
     final Route route;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.bytecode.JdkAccess;
+import dev.dopar.internal.util.ClassCache;
 import java.lang.ref.Reference;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.SoftReference;
@@ -26,26 +27,22 @@ enum JdkSuperclass {
     REFERENCE_QUEUE(ReferenceQueue.class),
     CLASS_VALUE(ClassValue.class);
 
-    private static final ClassValue<Constructor<?>> CONSTRUCTORS = new ClassValue<>() {
-        @Override
-        protected Constructor<?> computeValue(Class<?> type) {
-            JdkSuperclass base = requireNonNull(of(type));
-            try {
-                // Serialization's own way to run a superclass's constructor, in the module jdk.unsupported.
-                Class<?> factory = Class.forName("sun.reflect.ReflectionFactory");
-                return (Constructor<?>) factory.getMethod(
-                                "newConstructorForSerialization", Class.class, Constructor.class)
-                        .invoke(
-                                factory.getMethod("getReflectionFactory").invoke(null),
-                                type,
-                                base.isReference()
-                                        ? base.jdkClass.getConstructor(Object.class)
-                                        : base.jdkClass.getDeclaredConstructor());
-            } catch (ReflectiveOperationException e) {
-                throw UnsendableException.failed("rebuilt", e);
-            }
+    private static final ClassCache<Constructor<?>> CONSTRUCTORS = ClassCache.of(type -> {
+        JdkSuperclass base = requireNonNull(of(type));
+        try {
+            // Serialization's own way to run a superclass's constructor, in the module jdk.unsupported.
+            Class<?> factory = Class.forName("sun.reflect.ReflectionFactory");
+            return (Constructor<?>) factory.getMethod("newConstructorForSerialization", Class.class, Constructor.class)
+                    .invoke(
+                            factory.getMethod("getReflectionFactory").invoke(null),
+                            type,
+                            base.isReference()
+                                    ? base.jdkClass.getConstructor(Object.class)
+                                    : base.jdkClass.getDeclaredConstructor());
+        } catch (ReflectiveOperationException e) {
+            throw UnsendableException.failed("rebuilt", e);
         }
-    };
+    });
 
     private final Class<?> jdkClass;
 

@@ -1,6 +1,7 @@
 package dev.dopar.internal.value.codec;
 
 import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.util.ClassCache;
 import java.io.File;
 import java.net.URI;
 import java.util.Locale;
@@ -18,13 +19,10 @@ import org.jspecify.annotations.Nullable;
 public final class ValueType {
     private static final ValueType[] BUILTINS = new ValueType[BuiltinType.RESERVED_IDS];
 
-    private static final ClassValue<ValueType> KINDS = new ClassValue<>() {
-        @Override
-        protected ValueType computeValue(Class<?> type) {
-            BuiltinType builtin = BuiltinType.of(type);
-            return builtin == null ? new ValueType(type, null, codecOf(type)) : of(builtin);
-        }
-    };
+    private static final ClassCache<ValueType> KINDS = ClassCache.of(type -> {
+        BuiltinType builtin = BuiltinType.of(type);
+        return builtin == null ? new ValueType(type, null, codecOf(type)) : of(builtin);
+    });
 
     /** For a builtin kind that stands for many classes, {@code Object}. */
     public final Class<?> type;

@@ -6,6 +6,7 @@ import dev.dopar.internal.bytecode.ClassInitialization;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.bytecode.FieldUsage;
 import dev.dopar.internal.bytecode.NonSerializableLambdas;
+import dev.dopar.internal.util.ClassCache;
 import dev.dopar.internal.value.codec.BuiltinType;
 import dev.dopar.internal.value.codec.ClassLayout;
 import dev.dopar.internal.value.codec.ValueType;
@@ -33,12 +34,7 @@ public final class ConstantIndex {
     private static final int LISTED = 8;
     private static final int MAX_SEARCHED = 5000;
 
-    private static final ClassValue<List<Constant>> AROUND = new ClassValue<>() {
-        @Override
-        protected List<Constant> computeValue(Class<?> type) {
-            return around(type);
-        }
-    };
+    private static final ClassCache<List<Constant>> AROUND = ClassCache.of(ConstantIndex::around);
 
     /** A static final field. */
     public static final class Constant {

@@ -1,6 +1,7 @@
 package dev.dopar.internal.value.v1;
 
 import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.util.ClassCache;
 import dev.dopar.internal.value.codec.ClassLayout;
 import java.io.Externalizable;
 import java.io.Serializable;
@@ -21,12 +22,7 @@ final class V1Layout {
         NONE
     }
 
-    private static final ClassValue<V1Layout> LAYOUTS = new ClassValue<>() {
-        @Override
-        protected V1Layout computeValue(Class<?> type) {
-            return new V1Layout(type);
-        }
-    };
+    private static final ClassCache<V1Layout> LAYOUTS = ClassCache.of(V1Layout::new);
 
     final Route route;
     final Field[] fields;

@@ -1,6 +1,7 @@
 package dev.dopar.internal.cli.batch.task;
 
 import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.util.ClassCache;
 import java.lang.reflect.Array;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
@@ -29,16 +30,13 @@ final class ResultRows {
     private static final String SINGLE = "result";
     private static final int MAX_NESTING = 20;
 
-    private static final ClassValue<RecordComponent[]> COMPONENTS = new ClassValue<>() {
-        @Override
-        protected RecordComponent[] computeValue(Class<?> type) {
-            RecordComponent[] components = type.getRecordComponents();
-            for (RecordComponent component : components) {
-                component.getAccessor().setAccessible(true);
-            }
-            return components;
+    private static final ClassCache<RecordComponent[]> COMPONENTS = ClassCache.of(type -> {
+        RecordComponent[] components = type.getRecordComponents();
+        for (RecordComponent component : components) {
+            component.getAccessor().setAccessible(true);
         }
-    };
+        return components;
+    });
 
     private ResultRows() {}
 
