@@ -1,5 +1,6 @@
 package dev.dopar.internal.logging;
 
+import dev.dopar.internal.util.ProcFs;
 import java.io.Console;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -98,19 +99,16 @@ public final class StatusLine implements AutoCloseable {
 
     @SuppressWarnings("SystemConsoleNull")
     private static boolean isTerminal(int descriptor) {
-        try {
-            String device = Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor))
-                    .toString();
+        String device = ProcFs.targetOfDescriptor(descriptor);
+        if (device != null) {
             return device.startsWith("/dev/pts/") || device.startsWith("/dev/tty");
-        } catch (IOException | RuntimeException noProc) {
-            Console console = System.console();
-            try {
-                // JDK 22 to 24 give a console even when output is redirected.
-                return console != null
-                        && (Boolean) Console.class.getMethod("isTerminal").invoke(console);
-            } catch (ReflectiveOperationException beforeJdk22) {
-                return true;
-            }
+        }
+        Console console = System.console();
+        try {
+            // JDK 22 to 24 give a console even when output is redirected.
+            return console != null && (Boolean) Console.class.getMethod("isTerminal").invoke(console);
+        } catch (ReflectiveOperationException beforeJdk22) {
+            return true;
         }
     }
 }

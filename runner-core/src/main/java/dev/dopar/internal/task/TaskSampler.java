@@ -1,5 +1,6 @@
 package dev.dopar.internal.task;
 
+import dev.dopar.internal.util.ProcFs;
 import dev.dopar.internal.protocol.JobEvent;
 import dev.dopar.internal.util.StackTraces;
 import dev.dopar.internal.util.Text;
@@ -21,7 +22,6 @@ public final class TaskSampler {
     private static final long STACK_AFTER_NANOS = 750_000_000;
     private static final int MAX_LINES = 40;
     private static final int MAX_WIDTH = 300;
-    private static final Pattern RESIDENT = Pattern.compile("VmRSS:\\s*(\\d+)");
 
     private TaskSampler() {}
 
@@ -37,7 +37,7 @@ public final class TaskSampler {
         Runtime heap = Runtime.getRuntime();
         long memory = command == null
                 ? heap.totalMemory() - heap.freeMemory()
-                : describe(Long.toString(command.pid()), "", lines);
+                : describe(command.pid(), "", lines);
         boolean isOld = age > STACK_AFTER_NANOS && !entry.over();
         if (isOld && command == null) {
             Throwable where = new Throwable();
@@ -60,25 +60,16 @@ public final class TaskSampler {
     }
 
     /** Adds a line for a process and for each descendant, where the system shows them, and gives their memory. */
-    private static long describe(String pid, String indent, List<String> lines) {
-        Matcher resident = RESIDENT.matcher(read(pid, "status"));
-        if (!resident.find() || lines.size() == MAX_LINES) {
+    private static long describe(long pid, String indent, List<String> lines) {
+        long bytes = ProcFs.residentBytesOf(pid);
+        if (bytes < 0 || lines.size() == MAX_LINES) {
             return 0;
         }
-        lines.add(indent + pid + " "
-                + Text.oneLine(read(pid, "cmdline"), MAX_WIDTH).strip());
-        long bytes = Long.parseLong(resident.group(1)) * 1024;
-        for (String child : read(pid, "task/" + pid + "/children").split(" ", -1)) {
-            bytes += child.isEmpty() ? 0 : describe(child, indent + "  ", lines);
+        String command = String.join(" ", ProcFs.commandLineOf(pid));
+        lines.add(indent + pid + " " + Text.oneLine(command, MAX_WIDTH).strip());
+        for (long child : ProcFs.childrenOf(pid)) {
+            bytes += describe(child, indent + "  ", lines);
         }
         return bytes;
-    }
-
-    private static String read(String pid, String name) {
-        try (InputStream in = new FileInputStream("/proc/" + pid + "/" + name)) {
-            return new String(in.readNBytes(4096), StandardCharsets.UTF_8);
-        } catch (IOException e) {
-            return "";
-        }
     }
 }

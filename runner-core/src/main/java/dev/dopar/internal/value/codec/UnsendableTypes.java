@@ -1,5 +1,6 @@
 package dev.dopar.internal.value.codec;
 
+import dev.dopar.internal.util.ProcFs;
 import dev.dopar.internal.bytecode.ClassHierarchy;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.bytecode.JdkAccess;
@@ -127,14 +128,8 @@ public final class UnsendableTypes {
 
     /** For a field that native code uses. Where the system does not list this process's memory, it is a pointer. */
     static void refuseIfPointer(Class<?> type, Field field, long value) {
-        try (Stream<String> regions = Files.lines(Path.of("/proc/self/maps"), StandardCharsets.ISO_8859_1)) {
-            if (regions.map(line -> line.split("[- ]", 3))
-                    .noneMatch(range -> Long.parseUnsignedLong(range[0], 16) <= value
-                            && value < Long.parseUnsignedLong(range[1], 16))) {
-                return;
-            }
-        } catch (IOException | RuntimeException e) {
-            // Not Linux.
+        if (ProcFs.isUnmapped(value)) {
+            return;
         }
         throw new UnsendableException(
                         "holds a native pointer in `" + field.getName() + "`, which is tied to this process",

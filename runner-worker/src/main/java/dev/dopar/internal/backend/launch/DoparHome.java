@@ -1,5 +1,6 @@
 package dev.dopar.internal.backend.launch;
 
+import dev.dopar.internal.util.ProcFs;
 import dev.dopar.internal.util.PrivateTempDirectory;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -66,9 +67,7 @@ public final class DoparHome {
 
     private static boolean isUsers(UserPrincipal owner) throws IOException {
         // In a container the user may have no name.
-        Path self = Path.of("/proc/self");
-        return Files.exists(self)
-                ? Files.getOwner(self).equals(owner)
-                : owner.getName().equals(System.getProperty("user.name"));
+        UserPrincipal user = ProcFs.currentUser();
+        return user == null ? owner.getName().equals(System.getProperty("user.name")) : user.equals(owner);
     }
 }

@@ -1,5 +1,6 @@
 package dev.dopar.internal.backend.launch;
 
+import dev.dopar.internal.util.ProcFs;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -104,9 +105,9 @@ final class InheritedJvmOptions {
 
     /** The management API always knows, but takes 50 ms to start. */
     private static List<String> ofThisJvm() {
-        List<String> command = List.of(SystemFiles.read("/proc/self/cmdline").split("\0", -1));
+        List<String> command = ProcFs.ownCommandLine();
         List<String> options =
-                command.get(0).endsWith("java") ? optionsAmong(command.subList(1, command.size())) : null;
+                !command.isEmpty() && command.get(0).endsWith("java") ? optionsAmong(command.subList(1, command.size())) : null;
         try {
             return options == null ? ManagementFactory.getRuntimeMXBean().getInputArguments() : options;
         } catch (LinkageError e) {

@@ -1,5 +1,9 @@
 package dev.dopar.internal.backend.launch;
 
+import java.nio.charset.StandardCharsets;
+import java.io.InputStream;
+import java.io.IOException;
+import java.io.FileInputStream;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -89,9 +93,18 @@ public final class JvmOptionVariables {
                 words.add(plain);
             } else {
                 // Such a file cannot name another.
-                words.addAll(wordsOf(SystemFiles.read(file).replaceAll("(?m)(^|\\s)(#.*|@|-XX:VMOptionsFile)", " ")));
+                words.addAll(wordsOf(contentOf(file).replaceAll("(?m)(^|\\s)(#.*|@|-XX:VMOptionsFile)", " ")));
             }
         }
         return words;
+    }
+
+    /** A missing file counts as empty, since the JVM itself will complain of it. */
+    private static String contentOf(String file) {
+        try (InputStream in = new FileInputStream(file)) {
+            return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+        } catch (IOException e) {
+            return "";
+        }
     }
 }

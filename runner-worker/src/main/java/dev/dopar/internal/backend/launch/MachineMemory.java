@@ -1,5 +1,6 @@
 package dev.dopar.internal.backend.launch;
 
+import dev.dopar.internal.util.ProcFs;
 import java.io.File;
 import java.lang.management.ManagementFactory;
 import java.util.List;
@@ -50,28 +51,8 @@ public final class MachineMemory {
 
     /** The management API knows this too, but takes 50 ms to start. */
     private static long total() {
-        String memoryInfo = SystemFiles.read("/proc/meminfo");
-        if (!memoryInfo.startsWith("MemTotal:")) {
-            return fromManagement();
-        }
-        long total = 1024
-                * Long.parseLong(memoryInfo
-                        .substring("MemTotal:".length(), memoryInfo.indexOf(" kB"))
-                        .strip());
-        for (String line : SystemFiles.read("/proc/self/cgroup").split("\n", -1)) {
-            String[] fields = line.split(":", 3);
-            boolean isV1 = fields.length == 3 && fields[1].equals("memory");
-            boolean isV2 = fields.length == 3 && fields[1].isEmpty();
-            for (File group = isV1 || isV2 ? new File(fields[2]) : null; group != null; group = group.getParentFile()) {
-                String limit = SystemFiles.read(
-                                isV1
-                                        ? "/sys/fs/cgroup/memory" + group + "/memory.limit_in_bytes"
-                                        : "/sys/fs/cgroup" + group + "/memory.max")
-                        .strip();
-                total = limit.isEmpty() || limit.equals("max") ? total : Math.min(total, Long.parseLong(limit));
-            }
-        }
-        return total;
+        long total = ProcFs.totalMemory();
+        return total < 0 ? fromManagement() : total;
     }
 
     private static long fromManagement() {

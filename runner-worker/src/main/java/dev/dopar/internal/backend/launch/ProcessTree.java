@@ -1,5 +1,6 @@
 package dev.dopar.internal.backend.launch;
 
+import dev.dopar.internal.util.ProcFs;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -24,7 +25,6 @@ public final class ProcessTree {
     /** An environment variable whose value is unique to a worker, and which its descendants inherit. */
     public static final String MARK = "DOPAR_WORKER";
 
-    private static final File PROC = new File("/proc");
     private static final long POLL_NANOS = 5_000_000;
 
     /** A second TERM would run a trap twice. */
@@ -98,7 +98,7 @@ public final class ProcessTree {
     /** One that nobody has reaped still counts as alive. */
     private static boolean hasEnded(ProcessHandle process) {
         return !process.isAlive()
-                || SystemFiles.read("/proc/" + process.pid() + "/stat").contains(") Z ");
+                || ProcFs.stateOf(process.pid()) == ProcFs.ZOMBIE;
     }
 
     private static Set<ProcessHandle> withDescendants(Collection<ProcessHandle> roots) {
@@ -113,7 +113,7 @@ public final class ProcessTree {
 
     /** Whether this system lets {@link #killOrphansOf} work. */
     public static boolean findsOrphans() {
-        return new File(PROC, "self/environ").exists();
+        return ProcFs.isAvailable();
     }
 
     /** Kills the descendants of a worker that have lost their parent, as they do when it crashes. */
@@ -133,28 +133,20 @@ public final class ProcessTree {
     /** The processes that have this value in an environment variable, where the system shows that. */
     public static List<ProcessHandle> marked(String variable, @Nullable String mark) {
         List<ProcessHandle> found = new ArrayList<>();
-        String[] names = mark == null || !findsOrphans() ? null : PROC.list();
-        String entry = "\0" + variable + "=" + mark + "\0";
-        for (String name : names == null ? new String[0] : names) {
-            if (Character.isDigit(name.charAt(0)) && environmentOf(name).contains(entry)) {
-                Optional<ProcessHandle> process = ProcessHandle.of(Long.parseLong(name));
-                // Looked at again, now that the handle pins which process has this id.
+        if (mark == null) {
+            return found;
+        }
+        for (long pid : ProcFs.processIds()) {
+            if (ProcFs.hasVariable(pid, variable, mark)) {
+                Optional<ProcessHandle> process = ProcessHandle.of(pid);
+                // The id may have been reused meanwhile. The handle pins one process, so that one is checked again.
                 if (process.isPresent()
                         && !process.get().equals(ProcessHandle.current())
-                        && environmentOf(name).contains(entry)) {
+                        && ProcFs.hasVariable(pid, variable, mark)) {
                     found.add(process.get());
                 }
             }
         }
         return found;
-    }
-
-    private static String environmentOf(String pid) {
-        try (InputStream in = new FileInputStream(new File(PROC, pid + "/environ"))) {
-            return "\0" + new String(in.readAllBytes(), StandardCharsets.ISO_8859_1);
-        } catch (IOException e) {
-            // Gone, or another user's.
-            return "";
-        }
     }
 }

@@ -1,5 +1,6 @@
 package dev.dopar.internal.backend.launch;
 
+import dev.dopar.internal.util.ProcFs;
 import dev.dopar.internal.bytecode.JdkAccess;
 import dev.dopar.internal.protocol.GracePeriods;
 import dev.dopar.internal.protocol.JvmDefaults;
@@ -34,7 +35,6 @@ public final class WorkerCommandLine {
     /** From about here the JVM's references take 8 bytes, and a class-data archive suits only one size. */
     private static final long WIDE_HEAP = 31L << 30;
 
-    private static final String HUGE_PAGES = "/sys/kernel/mm/transparent_hugepage/enabled";
 
     /** Each worker's JIT compiler would spend a second on copies of these in their callers. */
     static final List<String> COMPILED_APART = List.of(
@@ -74,7 +74,7 @@ public final class WorkerCommandLine {
         if (!choosesCollector(given)) {
             // One task has one core, so a concurrent collector would only take another worker's.
             options.add("-XX:+UseSerialGC");
-            if (SystemFiles.read(HUGE_PAGES).contains("[madvise]")) {
+            if (ProcFs.hasHugePagesOnRequest()) {
                 // A young JVM spends a tenth of its time in page faults.
                 options.add("-XX:+UseTransparentHugePages");
             }

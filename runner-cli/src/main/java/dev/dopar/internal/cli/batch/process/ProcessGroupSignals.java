@@ -1,5 +1,6 @@
 package dev.dopar.internal.cli.batch.process;
 
+import dev.dopar.internal.util.ProcFs;
 import dev.dopar.internal.backend.launch.ProcessTree;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -19,7 +20,6 @@ final class ProcessGroupSignals implements AutoCloseable {
     private final Process sleeper = new ProcessBuilder("/bin/sh", "-c", "read -r word")
             .redirectErrorStream(true)
             .start();
-    private final String stat = "/proc/" + sleeper.pid() + "/stat";
     private volatile boolean usable = true;
 
     ProcessGroupSignals() throws IOException {}
@@ -39,10 +39,7 @@ final class ProcessGroupSignals implements AutoCloseable {
     }
 
     private boolean isAsleep() {
-        try (InputStream in = new FileInputStream(stat)) {
-            return new String(in.readNBytes(64), StandardCharsets.ISO_8859_1).contains(") S ");
-        } catch (IOException e) {
-            return !ProcessTree.findsOrphans() && sleeper.isAlive();
-        }
+        char state = ProcFs.stateOf(sleeper.pid());
+        return state == ProcFs.UNKNOWN ? !ProcFs.isAvailable() && sleeper.isAlive() : state == ProcFs.SLEEPING;
     }
 }
