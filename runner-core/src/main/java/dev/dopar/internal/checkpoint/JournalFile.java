@@ -1,5 +1,6 @@
 package dev.dopar.internal.checkpoint;
 
+import dev.dopar.internal.util.Uninterruptibly;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.dopar.internal.util.DaemonThreads;
@@ -209,7 +210,7 @@ public final class JournalFile implements Closeable {
     public void close() throws IOException {
         if (syncer != null) {
             syncer.interrupt();
-            DaemonThreads.join(syncer, 2 * SYNC_MILLIS);
+            Uninterruptibly.join(syncer, 2 * SYNC_MILLIS);
         }
         try (file) {
             file.getFD().sync();

@@ -17,22 +17,6 @@ public final class DaemonThreads implements ThreadFactory {
         return thread;
     }
 
-    /** Waits a bounded time for a thread to end, even if the caller is interrupted. */
-    public static void join(Thread thread, long millis) {
-        long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millis);
-        boolean interrupted = false;
-        while (thread != Thread.currentThread() && thread.isAlive() && deadline - System.nanoTime() > 0) {
-            try {
-                TimeUnit.NANOSECONDS.timedJoin(thread, deadline - System.nanoTime());
-            } catch (InterruptedException e) {
-                interrupted = true;
-            }
-        }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
-        }
-    }
-
     @Override
     public Thread newThread(Runnable work) {
         Thread thread = new Thread(null, work, "dopar-" + name, 0, false);

@@ -39,7 +39,7 @@ public final class SerialExecutor implements Executor {
             notifyAll();
         }
         if (running != null) {
-            DaemonThreads.join(running, CLOSE_MILLIS);
+            Uninterruptibly.join(running, CLOSE_MILLIS);
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.dopar.internal.worker;
 
+import dev.dopar.internal.util.Uninterruptibly;
 import dev.dopar.internal.protocol.StatusFile;
 import dev.dopar.internal.util.StackHeadroom;
 import java.util.concurrent.atomic.AtomicLong;
@@ -25,27 +26,14 @@ final class BackpressureWait {
     /** Returns false if the time ran out. An interrupt is kept for later. */
     boolean until(Pause pause, long nanos) {
         StackHeadroom.requireForSend();
-        long id = 0;
-        long start = System.nanoTime();
-        boolean interrupted = false;
+        long[] id = {0};
         try {
-            do {
-                id = status.waitId() == 0 ? show() : id;
-                interrupted |= Thread.interrupted();
-                try {
-                    if (pause.isOverAfter(PAUSE_MILLIS)) {
-                        return true;
-                    }
-                } catch (InterruptedException e) {
-                    interrupted = true;
-                }
-            } while (System.nanoTime() - start < nanos);
-            return false;
+            return Uninterruptibly.await(nanos, left -> {
+                id[0] = status.waitId() == 0 ? show() : id[0];
+                return pause.isOverAfter(PAUSE_MILLIS);
+            });
         } finally {
-            hide(id);
-            if (interrupted) {
-                Thread.currentThread().interrupt();
-            }
+            hide(id[0]);
         }
     }
 

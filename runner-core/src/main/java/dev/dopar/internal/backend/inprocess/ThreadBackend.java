@@ -1,5 +1,6 @@
 package dev.dopar.internal.backend.inprocess;
 
+import dev.dopar.internal.util.Uninterruptibly;
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.backend.ChunkingHints;
 import dev.dopar.internal.backend.scheduler.RateLimiter;
@@ -181,7 +182,7 @@ public final class ThreadBackend implements Backend {
             }
             long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(stopMillis);
             for (Slot slot : started) {
-                DaemonThreads.join(slot.thread, TimeUnit.NANOSECONDS.toMillis(deadline - System.nanoTime()));
+                Uninterruptibly.join(slot.thread, TimeUnit.NANOSECONDS.toMillis(deadline - System.nanoTime()));
             }
         }
 

@@ -1,5 +1,6 @@
 package dev.dopar.internal.backend.local;
 
+import dev.dopar.internal.util.Uninterruptibly;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.protocol.FramedChannel;
@@ -128,7 +129,7 @@ final class EventLoop {
     void close() {
         // The future is not needed: the thread's end says more.
         Future<?> unused = loop.shutdownGracefully(0, CLOSE_MILLIS, TimeUnit.MILLISECONDS);
-        DaemonThreads.join(requireNonNull(thread), CLOSE_MILLIS);
+        Uninterruptibly.join(requireNonNull(thread), CLOSE_MILLIS);
     }
 
     final class Watch extends NioSelectableChannelIoHandle<SelectableChannel> {

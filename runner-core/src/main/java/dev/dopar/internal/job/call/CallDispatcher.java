@@ -1,5 +1,6 @@
 package dev.dopar.internal.job.call;
 
+import dev.dopar.internal.util.Uninterruptibly;
 import dev.dopar.internal.bytecode.CapturedVariables;
 import dev.dopar.internal.bytecode.MockDetector;
 import dev.dopar.internal.closure.Closure;
@@ -89,7 +90,7 @@ public final class CallDispatcher {
         Thread thread = own;
         if (thread != null) {
             LockSupport.unpark(thread);
-            DaemonThreads.join(thread, CLOSE_MILLIS);
+            Uninterruptibly.join(thread, CLOSE_MILLIS);
         }
         callbacks.close();
     }

@@ -1,5 +1,6 @@
 package dev.dopar.internal.value.codec;
 
+import dev.dopar.internal.util.Uninterruptibly;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.util.Text;
@@ -48,22 +49,13 @@ public final class LargeStackThread {
         Thread thread = new Thread(null, task, "dopar-deep-value", STACK_BYTES);
         thread.setDaemon(true);
         thread.start();
-        boolean interrupted = false;
+        // The work shares the caller's buffers, so it must end first.
+        Uninterruptibly.join(thread, Long.MAX_VALUE);
         try {
-            while (true) {
-                try {
-                    return task.get();
-                } catch (InterruptedException e) {
-                    // The work shares the caller's buffers, so it must end first.
-                    interrupted = true;
-                } catch (ExecutionException e) {
-                    throw UnsendableException.failed("copied", requireNonNull(e.getCause()));
-                }
-            }
-        } finally {
-            if (interrupted) {
-                Thread.currentThread().interrupt();
-            }
+            return task.get();
+        } catch (InterruptedException | ExecutionException e) {
+            // A task that has ended never waits, so this is what the work threw.
+            throw UnsendableException.failed("copied", requireNonNull(e.getCause()));
         }
     }
 }

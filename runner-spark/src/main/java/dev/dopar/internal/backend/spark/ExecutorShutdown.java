@@ -1,5 +1,6 @@
 package dev.dopar.internal.backend.spark;
 
+import dev.dopar.internal.util.Uninterruptibly;
 import dev.dopar.internal.util.DaemonThreads;
 import java.util.Collections;
 import java.util.HashSet;
@@ -33,7 +34,7 @@ final class ExecutorShutdown {
             }
         });
         sender.start();
-        DaemonThreads.join(sender, TimeUnit.SECONDS.toMillis(LIMIT_SECONDS + 1));
+        Uninterruptibly.join(sender, TimeUnit.SECONDS.toMillis(LIMIT_SECONDS + 1));
     }
 
     private static void sendToAll(JavaSparkContext context, String cluster)

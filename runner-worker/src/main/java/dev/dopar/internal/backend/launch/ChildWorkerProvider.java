@@ -1,5 +1,6 @@
 package dev.dopar.internal.backend.launch;
 
+import dev.dopar.internal.util.Uninterruptibly;
 import dev.dopar.internal.backend.local.FreezeDetector;
 import dev.dopar.internal.backend.local.WorkerPool;
 import dev.dopar.internal.backend.local.WorkerProvider;
@@ -117,11 +118,11 @@ public final class ChildWorkerProvider implements WorkerProvider {
             }
         }
         for (Child child : all) {
-            DaemonThreads.join(child.waiter, TimeUnit.NANOSECONDS.toMillis(deadline - System.nanoTime()));
+            Uninterruptibly.join(child.waiter, TimeUnit.NANOSECONDS.toMillis(deadline - System.nanoTime()));
             child.kill();
         }
         for (Child child : all) {
-            DaemonThreads.join(child.waiter, KILL_MILLIS);
+            Uninterruptibly.join(child.waiter, KILL_MILLIS);
         }
     }
 

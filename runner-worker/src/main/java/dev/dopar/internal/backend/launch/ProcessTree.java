@@ -1,5 +1,6 @@
 package dev.dopar.internal.backend.launch;
 
+import dev.dopar.internal.util.Uninterruptibly;
 import dev.dopar.internal.util.ProcFs;
 import java.io.File;
 import java.io.FileInputStream;
@@ -74,24 +75,20 @@ public final class ProcessTree {
      * An interrupt does not cut it short.
      */
     public static void stop(Supplier<List<ProcessHandle>> find, Duration grace) {
-        boolean interrupted = Thread.interrupted();
-        long deadline = System.nanoTime() + grace.toNanos();
         Set<ProcessHandle> left = terminate(find.get());
-        while (!left.isEmpty() && deadline - System.nanoTime() > 0) {
-            LockSupport.parkNanos(POLL_NANOS);
-            interrupted |= Thread.interrupted();
-            left.removeIf(ProcessTree::hasEnded);
-            if (left.isEmpty()) {
-                left.addAll(find.get());
-                left.removeIf(ProcessTree::hasEnded);
-            }
-        }
-        if (!left.isEmpty()) {
+        boolean haveEnded = left.isEmpty()
+                || Uninterruptibly.await(grace.toNanos(), nanos -> {
+                    TimeUnit.NANOSECONDS.sleep(Math.min(nanos, POLL_NANOS));
+                    left.removeIf(ProcessTree::hasEnded);
+                    if (left.isEmpty()) {
+                        left.addAll(find.get());
+                        left.removeIf(ProcessTree::hasEnded);
+                    }
+                    return left.isEmpty();
+                });
+        if (!haveEnded) {
             left.addAll(find.get());
             withDescendants(left).forEach(ProcessHandle::destroyForcibly);
-        }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
         }
     }
 

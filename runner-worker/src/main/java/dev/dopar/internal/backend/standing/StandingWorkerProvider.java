@@ -1,5 +1,6 @@
 package dev.dopar.internal.backend.standing;
 
+import dev.dopar.internal.util.Uninterruptibly;
 import dev.dopar.internal.backend.launch.SupervisorChannel;
 import dev.dopar.internal.backend.launch.Version;
 import dev.dopar.internal.backend.local.WorkerPool;
@@ -150,7 +151,7 @@ public final class StandingWorkerProvider implements WorkerProvider {
         supervisor.close();
         Thread thread = reader;
         if (thread != null) {
-            DaemonThreads.join(thread, ANSWER_MILLIS);
+            Uninterruptibly.join(thread, ANSWER_MILLIS);
         }
     }
 
