@@ -35,7 +35,7 @@ public record TaskFailure(Kind kind, String detail, String advice, byte[] thrown
         return new TaskFailure(
                 TaskFailure.Kind.NOT_SHIPPABLE,
                 "its " + what + " cannot be sent. " + problem.problem(),
-                problem.rebuildable() && what.equals("result") && !problem.fix().contains("--add-opens")
+                problem.rebuildable() && what.equals("result") && !problem.needsJvmFlag()
                         ? "Return plain data in its place."
                         : problem.fix(anchor),
                 cause == null ? Message.NO_BODY : ThrowableSerializer.describe(cause));

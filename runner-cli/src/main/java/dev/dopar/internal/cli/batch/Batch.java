@@ -122,7 +122,8 @@ public final class Batch {
         Writer commands = new BufferedWriter(
                 new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), ShellEnvironment.OUTPUT_CHARSET));
         for (Iterator<Row> rows = grid.rows(); rows.hasNext(); ) {
-            PreparedInput prepared = plan.prepare(rows.next());
+            Row input = rows.next();
+            PreparedInput prepared = plan.prepare(input);
             Row row = (Row) prepared.source();
             String problem = prepared.rejection();
             if (problem == null && task instanceof CommandTask command) {
@@ -136,7 +137,7 @@ public final class Batch {
             }
             summary.addFailure(row, problem);
             if (summary.failed() <= LISTED_IN_DRY_RUN) {
-                System.err.println((problem.contains("line " + row.line() + " ") ? "" : "line " + row.line() + ": ")
+                System.err.println((plan.namesItsLine(input) ? "" : "line " + row.line() + ": ")
                         + Text.oneLine(problem, 2000));
             }
         }

@@ -112,6 +112,13 @@ final class RowBinder {
                 result -> files == null || files.isAsWritten(values, result));
     }
 
+    /** Returns whether the reason for which {@link #prepare} rejects a row already says which line it is on. */
+    boolean namesItsLine(Row row) {
+        return row.problem() != null
+                || arguments.stream()
+                        .anyMatch(argument -> !argument.optional() && argument.column().isLackingIn(row));
+    }
+
     /** Returns all of the row's problems, or null. */
     private @Nullable String convert(Row row, Object[] values) {
         Set<String> problems = new LinkedHashSet<>();

@@ -1,5 +1,7 @@
 package dev.dopar.internal.cli.program;
 
+import javax.tools.DiagnosticCollector;
+import java.io.Writer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -29,6 +31,8 @@ import javax.tools.ToolProvider;
 /** Runs the JDK's compiler on a source file, with debug information. Other sources that it names are found beside it. */
 final class InMemoryCompiler {
     private static final Pattern PACKAGE = Pattern.compile("^\\s*package\\s+([\\w.]+)\\s*;", Pattern.MULTILINE);
+
+    private static final String MISSING_PACKAGE = "compiler.err.doesnt.exist";
 
     private InMemoryCompiler() {}
 
@@ -81,9 +85,13 @@ final class InMemoryCompiler {
             List<String> options = List.of("-g", "-parameters", "-proc:none", "-nowarn", "-Xdiags:verbose");
             if (!compiler.getTask(messages, inMemory, null, options, null, List.of(source))
                     .call()) {
+                // A listener would take the messages from the writer, which words them better, so it gets its own run.
+                DiagnosticCollector<JavaFileObject> found = new DiagnosticCollector<>();
+                compiler.getTask(Writer.nullWriter(), inMemory, found, options, null, List.of(source)).call();
+                boolean lacksPackage = found.getDiagnostics().stream().anyMatch(error -> MISSING_PACKAGE.equals(error.getCode()));
                 throw new UsageException(file + " does not compile.\n"
                         + messages.toString().strip()
-                        + (messages.toString().contains("does not exist")
+                        + (lacksPackage
                                 ? "\nGive libraries with --classpath, or in //DEPS lines of " + file + " itself."
                                 : ""));
             }

@@ -18,6 +18,8 @@ final class CsvRecords implements RowReader {
     static final int MAX_CELL = 8 << 20;
     static final int MAX_COLUMNS = 20_000;
 
+    private static final int QUOTES_AND_LINE_END = 4;
+
     /** For a table of one column, in which nothing separates cells. */
     static final char NO_DELIMITER = '\0';
 
@@ -30,6 +32,9 @@ final class CsvRecords implements RowReader {
     private final Reader text;
     private final char delimiter;
 
+    /** How many characters the parser has taken since it last finished a cell. */
+    private long readInCell;
+
     CsvRecords(Reader text, char delimiter) {
         this.text = text;
         this.delimiter = delimiter;
@@ -38,8 +43,8 @@ final class CsvRecords implements RowReader {
                 .allowExtraFields(true)
                 .allowMissingFields(true)
                 .trimWhitespacesAroundQuotes(delimiter != ' ')
-                .maxBufferSize(MAX_CELL)
-                .build(handler, new WithEnd(text))
+                .maxBufferSize(4 * MAX_CELL)
+                .build(handler, new WithEnd())
                 .iterator();
     }
 
@@ -62,12 +67,7 @@ final class CsvRecords implements RowReader {
             if (e.getCause() instanceof MalformedTableException known) {
                 throw known;
             }
-            String reason = String.valueOf(
-                    e.getCause() == null ? e.getMessage() : e.getCause().getMessage());
-            throw malformed(
-                    reason.contains("buffer")
-                            ? "has a cell longer than " + Text.bytes(MAX_CELL) + ", or a quote that is never closed"
-                            : "has text after a closing quote");
+            throw malformed("has text after a closing quote");
         }
     }
 
@@ -82,13 +82,18 @@ final class CsvRecords implements RowReader {
                 + (delimiter == NO_DELIMITER ? ". To take each line as it is, use --lines" : ""));
     }
 
-    private static final class Handler extends AbstractBaseCsvCallbackHandler<Row> {
+    private MalformedTableException cellTooLong() {
+        return malformed("has a cell longer than " + Text.bytes(MAX_CELL) + ", or a quote that is never closed");
+    }
+
+    private final class Handler extends AbstractBaseCsvCallbackHandler<Row> {
         private List<Cell> cells = new ArrayList<>();
         private long line;
 
         @Override
         protected void handleBegin(long startingLine) {
             line = startingLine;
+            readInCell = 0;
             cells = new ArrayList<>(cells.size());
         }
 
@@ -97,7 +102,10 @@ final class CsvRecords implements RowReader {
             if (index >= MAX_COLUMNS) {
                 throw new MalformedTableException(
                         "the row at line " + line + " has more than " + Text.number(MAX_COLUMNS) + " cells");
+            } else if (length > MAX_CELL) {
+                throw cellTooLong();
             }
+            readInCell = 0;
             cells.add(new Cell(new String(buffer, offset, length), quoted ? Cell.Form.QUOTED : Cell.Form.PLAIN));
         }
 
@@ -112,18 +120,19 @@ final class CsvRecords implements RowReader {
         }
     }
 
-    private static final class WithEnd extends Reader {
-        private final Reader text;
+    /** Appends {@link #END} to the text, and stops at a cell that is too long, before FastCSV's own limit does. */
+    private final class WithEnd extends Reader {
         private final Reader end = new StringReader("\n" + END);
         private boolean ended;
 
-        WithEnd(Reader text) {
-            this.text = text;
-        }
 
         @Override
         public int read(char[] into, int offset, int length) throws IOException {
+            if (readInCell > MAX_CELL + QUOTES_AND_LINE_END) {
+                throw cellTooLong();
+            }
             int count = ended ? -1 : text.read(into, offset, length);
+            readInCell += Math.max(0, count);
             ended = count < 0;
             return ended ? end.read(into, offset, length) : count;
         }

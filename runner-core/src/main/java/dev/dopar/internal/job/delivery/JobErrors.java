@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** Words the exceptions that a job throws. */
 public final class JobErrors {
     private static final int QUOTED_LINES = 10;
+    private static final String WORKERS_LOGGING = "dev.dopar.internal.worker.logging.";
     private static final int QUOTED_WIDTH = 300;
 
     private final ApiExceptions exceptions;
@@ -87,7 +88,8 @@ public final class JobErrors {
     private static String adviceOn(@Nullable Throwable thrown) {
         Throwable cause = thrown;
         for (int depth = 0; cause != null && depth < QUOTED_LINES; depth++, cause = cause.getCause()) {
-            if (Text.safely(cause).matches("(?s).*dopar\\.internal\\.capture\\..* cannot be cast to .*")) {
+            // Only the JVM's own message tells which class could not be cast.
+            if (Text.safely(cause).contains(WORKERS_LOGGING)) {
                 return "\nOn a worker an SLF4J logger is not logback's, and a class's initializer runs there too. Set levels and appenders in main, or in logback.xml.";
             }
         }

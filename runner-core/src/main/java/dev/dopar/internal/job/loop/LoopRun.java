@@ -253,7 +253,7 @@ public final class LoopRun implements AutoCloseable {
         TaskFailure failure = task.failure();
         if (failure != null && failure.kind() != TaskFailure.Kind.THREW) {
             return;
-        } else if (failure != null && failure.detail().contains("NullPointerException")) {
+        } else if (failure != null && ThrowableSerializer.isCausedBy(failure.thrown(), NullPointerException.class)) {
             parts.statics().losses.explainFailure();
         }
         CrossCheck check = parts.crossCheck();

@@ -36,9 +36,6 @@ final class ObjectCodec extends FieldsCodec {
     private static final int ARGUMENT = -2;
     private static final int THREAD_VALUE = -3;
 
-    /** Why the fields of a collection are given up, if it holds a table that only its hooks can lay out again. */
-    private static final String STALE = "holds a stale table";
-
     private final ClassLayout layout;
     private final CachedHashCodes hashes;
     private final CanonicalInstances interning;
@@ -71,7 +68,7 @@ final class ObjectCodec extends FieldsCodec {
                 writeHooks(
                         to,
                         value,
-                        problem.depth() == 0 && problem.problem().contains(STALE) ? HOOKS : HOOKS_THEN_FIELDS);
+                        problem.isStaleTable() ? HOOKS : HOOKS_THEN_FIELDS);
             }
         }
     }
@@ -155,7 +152,7 @@ final class ObjectCodec extends FieldsCodec {
         writeThreadValue(to, value);
         for (int i = earlierLosses; i < to.losses().size() && value instanceof Iterable; i++) {
             if (to.losses().get(i).kind() == LostState.Kind.STALE_TABLE) {
-                throw new UnsendableException(STALE, "", null);
+                throw UnsendableException.staleTable();
             }
         }
     }
@@ -254,7 +251,7 @@ final class ObjectCodec extends FieldsCodec {
                 // Method handles are derived, so what holds one is a cache.
                 || (afterHooks
                         && (layout.replaces || isTransient)
-                        && problem.problem().contains("(java.lang.invoke."));
+                        && problem.passesMethodHandle());
         return new LostState(
                 refilled ? LostState.Kind.REFILLED : deep ? LostState.Kind.DEEP : LostState.Kind.EMPTY,
                 field.getDeclaringClass(),

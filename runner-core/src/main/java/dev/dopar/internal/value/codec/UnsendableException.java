@@ -1,5 +1,6 @@
 package dev.dopar.internal.value.codec;
 
+import java.util.stream.Collectors;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.util.Text;
 import java.lang.reflect.InaccessibleObjectException;
@@ -13,10 +14,23 @@ public final class UnsendableException extends RuntimeException {
     private static final long serialVersionUID = 1;
     private static final int SHOWN_STEPS = 12;
 
+    /** One step on the way from a variable to the object that cannot be sent. */
+    private record Step(String name, String type) {
+        private static final Step ELLIPSIS = new Step("", "...");
+
+        @Override
+        public String toString() {
+            return name.isEmpty() ? type : name + " (" + type + ")";
+        }
+    }
+
     private final String reason;
     private final String fix;
-    private transient List<String> path = List.of();
+    private transient List<Step> path = List.of();
     private boolean rebuildable;
+    private boolean needsJvmFlag;
+    private boolean isStaleTable;
+    private boolean passesMethodHandle;
     private String variable = "";
     private String subject = "It";
     private @Nullable Class<?> lambdaHost;
@@ -32,6 +46,20 @@ public final class UnsendableException extends RuntimeException {
     static UnsendableException unreadable(String reason, String fix) {
         UnsendableException problem = new UnsendableException(reason, fix, null);
         problem.rebuildable = true;
+        return problem;
+    }
+
+    /** For a value that dopar could read if the JVM were started with these flags. */
+    static UnsendableException unreadableWithout(String flags, String reason) {
+        UnsendableException problem = unreadable(reason, "Create it inside the task, or start java with " + flags + ".");
+        problem.needsJvmFlag = true;
+        return problem;
+    }
+
+    /** For a collection whose hash table only its own serialization hooks can lay out again. */
+    static UnsendableException staleTable() {
+        UnsendableException problem = new UnsendableException("holds a stale table", "", null);
+        problem.isStaleTable = true;
         return problem;
     }
 
@@ -67,7 +95,8 @@ public final class UnsendableException extends RuntimeException {
     public UnsendableException insideOutermost() {
         UnsendableException shorter = copy();
         shorter.path = path.subList(Math.min(1, path.size()), path.size());
-        shorter.variable = shorter.path.isEmpty() ? "" : shorter.path.get(0).split(" \\(", 2)[0];
+        Step first = shorter.path.isEmpty() ? new Step("", "") : shorter.path.get(0);
+        shorter.variable = first.name().isEmpty() ? first.type() : first.name();
         return shorter;
     }
 
@@ -77,9 +106,10 @@ public final class UnsendableException extends RuntimeException {
         longer.path = new ArrayList<>(path);
         if (path.size() >= SHOWN_STEPS) {
             longer.path.subList(0, path.size() - SHOWN_STEPS + 1).clear();
-            longer.path.add(0, "...");
+            longer.path.add(0, Step.ELLIPSIS);
         }
-        longer.path.add(0, name.isEmpty() ? type : name + " (" + type + ")");
+        longer.path.add(0, new Step(name, type));
+        longer.passesMethodHandle |= value.getClass().getPackageName().equals("java.lang.invoke");
         longer.variable = name;
         return longer;
     }
@@ -108,6 +138,21 @@ public final class UnsendableException extends RuntimeException {
         return rebuildable;
     }
 
+    /** Whether a flag on the JVM's command line would remove the obstacle. */
+    public boolean needsJvmFlag() {
+        return needsJvmFlag;
+    }
+
+    /** Whether the value itself, and not a part of it, is a {@link #staleTable}. */
+    boolean isStaleTable() {
+        return isStaleTable && path.isEmpty();
+    }
+
+    /** Whether the path leads through an object of {@code java.lang.invoke}. */
+    boolean passesMethodHandle() {
+        return passesMethodHandle;
+    }
+
     /** How many steps lead to the obstacle. */
     public int depth() {
         return path.size();
@@ -115,7 +160,7 @@ public final class UnsendableException extends RuntimeException {
 
     /** The path and what is wrong at its end, as a sentence. */
     public String problem() {
-        return (path.isEmpty() ? subject : String.join(" -> ", path)) + " " + reason + ".";
+        return (path.isEmpty() ? subject : path.stream().map(Step::toString).collect(Collectors.joining(" -> "))) + " " + reason + ".";
     }
 
     public String fix() {
@@ -142,6 +187,9 @@ public final class UnsendableException extends RuntimeException {
         UnsendableException copy = new UnsendableException(reason, fix, getCause());
         copy.path = path;
         copy.rebuildable = rebuildable;
+        copy.needsJvmFlag = needsJvmFlag;
+        copy.isStaleTable = isStaleTable;
+        copy.passesMethodHandle = passesMethodHandle;
         copy.variable = variable;
         copy.subject = subject;
         copy.lambdaHost = lambdaHost;

@@ -93,12 +93,12 @@ public final class UnsendableTypes {
                 ? "is a " + name + " made by " + Text.type(host) + ", which this JVM does not let dopar read"
                 : "is one of several " + name + " lambdas in " + Text.type(host)
                         + ", and this JVM does not let dopar see which";
-        String fix = "Create it inside the task, or start java with " + flags + ".";
-        if (NonSerializableLambdas.canBeRead(type)) {
-            reason = "is a " + name + " made by " + Text.type(host) + " in a way that cannot be repeated";
-            fix = "Create it inside the task.";
-        }
-        return UnsendableException.unreadable(reason, fix)
+        UnsendableException problem = NonSerializableLambdas.canBeRead(type)
+                ? UnsendableException.unreadable(
+                        "is a " + name + " made by " + Text.type(host) + " in a way that cannot be repeated",
+                        "Create it inside the task.")
+                : UnsendableException.unreadableWithout(flags, reason);
+        return problem
                 .about("This lambda")
                 .writtenIn(host, type.getInterfaces()[0].getName());
     }
@@ -116,9 +116,7 @@ public final class UnsendableTypes {
 
     /** For an object of the JDK's that can be read only with a flag. */
     static UnsendableException closed(Class<?> type, String what) {
-        return UnsendableException.unreadable(
-                        "has " + what + " that this JVM does not let dopar read",
-                        "Create it inside the task, or start java with " + JdkAccess.flagToOpen(type) + ".")
+        return UnsendableException.unreadableWithout(JdkAccess.flagToOpen(type), "has " + what + " that this JVM does not let dopar read")
                 .about("This " + Text.type(type));
     }
 

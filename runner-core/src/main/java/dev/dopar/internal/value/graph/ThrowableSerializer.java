@@ -53,6 +53,23 @@ public final class ThrowableSerializer {
         return described;
     }
 
+    /** Returns whether an encoded exception or one of its causes has exactly this class. It runs no code of the user's. */
+    public static boolean isCausedBy(byte[] bytes, Class<? extends Throwable> type) {
+        if (bytes.length == 0) {
+            return false;
+        }
+        Input in = new Input(bytes);
+        in.readBoolean();
+        in.skip(in.readVarInt(true));
+        Throwable cause = readDescription(in, new ArrayList<>());
+        for (int depth = 0; cause != null && depth < MAX_DESCRIBED; depth++, cause = cause.getCause()) {
+            if (className(cause).equals(type.getName())) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** The name of the class that was thrown, also when it could not be rebuilt. */
     public static String className(Throwable thrown) {
         return thrown instanceof Described described
