@@ -2,7 +2,7 @@ package dev.dopar;
 
 import dev.dopar.internal.backend.ApiExceptions;
 import dev.dopar.internal.backend.Backend;
-import dev.dopar.internal.backend.inprocess.SequentialBackend;
+import dev.dopar.internal.backend.inprocess.InProcessBackend;
 import dev.dopar.internal.job.JobEngine;
 import dev.dopar.internal.job.delivery.JobOptions;
 import dev.dopar.internal.protocol.TaskFailure;
@@ -24,7 +24,7 @@ final class ApiAccess implements ApiExceptions {
                 .walk(frames -> frames.noneMatch(frame -> frame.getMethodName().equals("<clinit>")))) {
             throw new IllegalStateException(NESTED);
         }
-        JobEngine inert = engineOn(new SequentialBackend());
+        JobEngine inert = engineOn(InProcessBackend.sequential());
         inert.close(NESTED);
         return new Cluster(inert);
     }

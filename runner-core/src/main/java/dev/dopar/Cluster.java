@@ -3,7 +3,7 @@ package dev.dopar;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.Backend;
-import dev.dopar.internal.backend.inprocess.SequentialBackend;
+import dev.dopar.internal.backend.inprocess.InProcessBackend;
 import dev.dopar.internal.job.JobEngine;
 import dev.dopar.internal.job.call.ClusterExports;
 import dev.dopar.internal.job.loop.InputSource;
@@ -44,7 +44,7 @@ public final class Cluster implements AutoCloseable {
      * @return a cluster with one worker: the caller
      */
     public static Cluster sequential() {
-        return new Cluster(ApiAccess.engineOn(new SequentialBackend()));
+        return new Cluster(ApiAccess.engineOn(InProcessBackend.sequential()));
     }
 
     /**

@@ -3,7 +3,7 @@ package dev.dopar.internal.cli.batch;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.Cluster;
-import dev.dopar.internal.backend.inprocess.ThreadBackend;
+import dev.dopar.internal.backend.inprocess.InProcessBackend;
 import dev.dopar.internal.bridge.ApiBridge;
 import dev.dopar.internal.cli.batch.process.CommandReaper;
 import dev.dopar.internal.cli.batch.process.RunningCommand;
@@ -67,7 +67,7 @@ final class BatchCluster implements AutoCloseable {
             }
             resources.push(CommandReaper.watch()::close);
             cluster = ApiBridge.cluster(
-                    () -> new ThreadBackend(count(options), CommandReaper.directory(), grace + STOP_MILLIS));
+                    () -> InProcessBackend.onThreads(count(options), CommandReaper.directory(), grace + STOP_MILLIS));
         } else {
             LocalCluster.Builder builder = LocalCluster.builder().jvmOptions(options.jvmOptions.toArray(new String[0]));
             if (options.grace != null) {
