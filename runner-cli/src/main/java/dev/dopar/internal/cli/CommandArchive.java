@@ -1,5 +1,6 @@
 package dev.dopar.internal.cli;
 
+import dev.dopar.internal.backend.launch.ClassDataArchive;
 import dev.dopar.internal.backend.launch.DoparHome;
 import dev.dopar.internal.backend.launch.JvmOptionVariables;
 import dev.dopar.internal.backend.launch.WorkerCommandLine;
@@ -53,18 +54,10 @@ final class CommandArchive {
     /** The property with which the launcher asks for an archive, and names it. */
     static final String WANTED = "dopar.archive";
 
-    private static final int KEPT_FILES = 8;
-
     private CommandArchive() {}
 
     static void tryToMake(Path archive) {
-        try {
-            Path directory = DoparHome.create(archive.resolveSibling(""));
-            make(new File(URI.create(ClassOrigin.location(CommandArchive.class))), archive);
-            DoparHome.prune(directory, KEPT_FILES);
-        } catch (IOException | InterruptedException | RuntimeException | LinkageError e) {
-            // The command starts without it.
-        }
+        ClassDataArchive.tryToMake(archive, (dumpOption, file) -> rehearse(dumpOption));
     }
 
     /** The command lines of the rehearsal. */
@@ -85,10 +78,10 @@ final class CommandArchive {
                 List.of("batch", table, "-j", "1", "--", "echo", "{n}"));
     }
 
-    private static void make(File jar, Path archive) throws IOException, InterruptedException {
+    private static boolean rehearse(String dumpOption) throws IOException, InterruptedException {
+        File jar = new File(URI.create(ClassOrigin.location(CommandArchive.class)));
 
         PrivateTempDirectory directory = PrivateTempDirectory.create();
-        Path partial = Path.of(archive + ".partial");
         try {
             Files.writeString(directory.path().resolve("in.csv"), "n\n1\n");
             Path source = Files.writeString(directory.path().resolve("Sample.java"), SAMPLE);
@@ -96,7 +89,7 @@ final class CommandArchive {
             SourceFile.compile(source, List.of());
             ProcessBuilder builder = new ProcessBuilder(
                             WorkerCommandLine.java(),
-                            "-XX:ArchiveClassesAtExit=" + partial,
+                            dumpOption,
                             "-XX:TieredStopAtLevel=1",
                             "-Xmx256m",
                             "-Djava.io.tmpdir=" + System.getProperty("java.io.tmpdir"),
@@ -109,14 +102,11 @@ final class CommandArchive {
             builder.environment().put("DOPAR_HOME", DoparHome.path().toString());
             Process rehearsal = builder.start();
             try {
-                if (rehearsal.waitFor(LIMIT_SECONDS, TimeUnit.SECONDS) && rehearsal.exitValue() == 0) {
-                    Files.move(partial, archive, StandardCopyOption.ATOMIC_MOVE);
-                }
+                return rehearsal.waitFor(LIMIT_SECONDS, TimeUnit.SECONDS) && rehearsal.exitValue() == 0;
             } finally {
                 rehearsal.destroyForcibly();
             }
         } finally {
-            Files.deleteIfExists(partial);
             directory.delete();
         }
     }

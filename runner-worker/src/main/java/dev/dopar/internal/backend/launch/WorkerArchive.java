@@ -23,7 +23,6 @@ import org.slf4j.LoggerFactory;
  * closes, so that jars which change with every build never pay for one. Any trouble only means that there is none.
  */
 final class WorkerArchive {
-    private static final int KEPT_FILES = 12;
 
     private record Sample(String name, List<Integer> numbers, Map<String, Long> counts) {}
 
@@ -62,24 +61,23 @@ final class WorkerArchive {
             return;
         }
         try {
-            Path directory = DoparHome.create(requireNonNull(file.getParent()));
+            DoparHome.create(requireNonNull(file.getParent()));
             File seen = new File(file + ".seen");
             // The empty file stands until the archive replaces it, so nobody else tries, now or after a failure.
             if (!seen.createNewFile() && file.toFile().createNewFile()) {
-                Path partial = Path.of(file + ".partial");
-                rehearse(partial);
-                Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+                ClassDataArchive.tryToMake(file, this::rehearse);
+            } else {
+                ClassDataArchive.pruneBeside(file);
             }
-            DoparHome.prune(directory, KEPT_FILES);
         } catch (IOException | RuntimeException e) {
             // Workers start without it.
         }
     }
 
     /** Runs a typical job on a worker that writes out its classes as it exits. */
-    private void rehearse(Path archive) {
+    private boolean rehearse(String dumpOption, Path archive) {
         List<String> options = new ArrayList<>(rehearsalOptions);
-        options.add("-XX:ArchiveClassesAtExit=" + archive);
+        options.add(dumpOption);
 
         try (Cluster cluster = ApiBridge.cluster(
                 () -> LocalPools.start(1, options, Long.MAX_VALUE, WorkerPool.Program::here, false))) {
@@ -97,5 +95,6 @@ final class WorkerArchive {
         Collections.addAll(strict, "-Xshare:on", "-XX:+VerifySharedSpaces", "-XX:SharedArchiveFile=" + archive);
         LocalPools.start(1, strict, Long.MAX_VALUE, WorkerPool.Program::here, false)
                 .close();
+        return true;
     }
 }
