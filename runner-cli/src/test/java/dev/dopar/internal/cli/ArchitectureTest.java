@@ -133,6 +133,16 @@ class ArchitectureTest {
                 .check(CODE);
     }
 
+    @Test
+    void everyPerClassCacheIsOneThatARedefinitionEmpties() {
+        noClasses()
+                .that()
+                .haveNameNotMatching(".*\\.ClassCache(\\$.*)?")
+                .should()
+                .beAssignableTo(ClassValue.class)
+                .check(CODE);
+    }
+
     /** The file is the record of what is promised: lines may be added to it, but never changed or removed. */
     @Test
     void thePublicApiIsAsRecordedAndShowsNothingInternal() throws IOException {

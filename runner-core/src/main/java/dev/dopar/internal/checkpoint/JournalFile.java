@@ -1,9 +1,9 @@
 package dev.dopar.internal.checkpoint;
 
-import dev.dopar.internal.util.Uninterruptibly;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.dopar.internal.util.DaemonThreads;
+import dev.dopar.internal.util.Uninterruptibly;
 import dev.dopar.internal.value.graph.ByteSource;
 import java.io.Closeable;
 import java.io.IOException;

@@ -2,10 +2,7 @@ package dev.dopar.internal.logging;
 
 import dev.dopar.internal.util.ProcFs;
 import java.io.Console;
-import java.io.IOException;
 import java.io.PrintStream;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -106,7 +103,8 @@ public final class StatusLine implements AutoCloseable {
         Console console = System.console();
         try {
             // JDK 22 to 24 give a console even when output is redirected.
-            return console != null && (Boolean) Console.class.getMethod("isTerminal").invoke(console);
+            return console != null
+                    && (Boolean) Console.class.getMethod("isTerminal").invoke(console);
         } catch (ReflectiveOperationException beforeJdk22) {
             return true;
         }

@@ -1,18 +1,12 @@
 package dev.dopar.internal.task;
 
-import dev.dopar.internal.util.ProcFs;
 import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.util.ProcFs;
 import dev.dopar.internal.util.StackTraces;
 import dev.dopar.internal.util.Text;
-import java.io.FileInputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Looks at a watched job's running task, from another thread. */
@@ -35,9 +29,7 @@ public final class TaskSampler {
         ProcessHandle command = job.context().command;
         List<String> lines = new ArrayList<>();
         Runtime heap = Runtime.getRuntime();
-        long memory = command == null
-                ? heap.totalMemory() - heap.freeMemory()
-                : describe(command.pid(), "", lines);
+        long memory = command == null ? heap.totalMemory() - heap.freeMemory() : describe(command.pid(), "", lines);
         boolean isOld = age > STACK_AFTER_NANOS && !entry.over();
         if (isOld && command == null) {
             Throwable where = new Throwable();

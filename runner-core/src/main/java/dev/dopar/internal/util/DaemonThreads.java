@@ -1,7 +1,6 @@
 package dev.dopar.internal.util;
 
 import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.TimeUnit;
 
 /** Makes dopar's threads, which never keep a program alive. */
 public final class DaemonThreads implements ThreadFactory {

@@ -1,8 +1,8 @@
 package dev.dopar.internal.worker;
 
-import dev.dopar.internal.util.Uninterruptibly;
 import dev.dopar.internal.protocol.StatusFile;
 import dev.dopar.internal.util.StackHeadroom;
+import dev.dopar.internal.util.Uninterruptibly;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** Waits for one program, and shows so in the status file: the time is not the task's, and others may need the worker. */

@@ -137,8 +137,8 @@ public final class Batch {
             }
             summary.addFailure(row, problem);
             if (summary.failed() <= LISTED_IN_DRY_RUN) {
-                System.err.println((plan.namesItsLine(input) ? "" : "line " + row.line() + ": ")
-                        + Text.oneLine(problem, 2000));
+                System.err.println(
+                        (plan.namesItsLine(input) ? "" : "line " + row.line() + ": ") + Text.oneLine(problem, 2000));
             }
         }
         commands.flush();

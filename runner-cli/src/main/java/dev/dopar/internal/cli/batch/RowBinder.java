@@ -116,7 +116,8 @@ final class RowBinder {
     boolean namesItsLine(Row row) {
         return row.problem() != null
                 || arguments.stream()
-                        .anyMatch(argument -> !argument.optional() && argument.column().isLackingIn(row));
+                        .anyMatch(argument ->
+                                !argument.optional() && argument.column().isLackingIn(row));
     }
 
     /** Returns all of the row's problems, or null. */

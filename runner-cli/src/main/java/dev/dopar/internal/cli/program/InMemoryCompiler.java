@@ -1,7 +1,5 @@
 package dev.dopar.internal.cli.program;
 
-import javax.tools.DiagnosticCollector;
-import java.io.Writer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -9,6 +7,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.StringWriter;
+import java.io.Writer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -18,6 +17,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import javax.tools.DiagnosticCollector;
 import javax.tools.FileObject;
 import javax.tools.ForwardingJavaFileManager;
 import javax.tools.JavaCompiler;
@@ -87,8 +87,10 @@ final class InMemoryCompiler {
                     .call()) {
                 // A listener would take the messages from the writer, which words them better, so it gets its own run.
                 DiagnosticCollector<JavaFileObject> found = new DiagnosticCollector<>();
-                compiler.getTask(Writer.nullWriter(), inMemory, found, options, null, List.of(source)).call();
-                boolean lacksPackage = found.getDiagnostics().stream().anyMatch(error -> MISSING_PACKAGE.equals(error.getCode()));
+                compiler.getTask(Writer.nullWriter(), inMemory, found, options, null, List.of(source))
+                        .call();
+                boolean lacksPackage =
+                        found.getDiagnostics().stream().anyMatch(error -> MISSING_PACKAGE.equals(error.getCode()));
                 throw new UsageException(file + " does not compile.\n"
                         + messages.toString().strip()
                         + (lacksPackage

@@ -125,7 +125,6 @@ final class CsvRecords implements RowReader {
         private final Reader end = new StringReader("\n" + END);
         private boolean ended;
 
-
         @Override
         public int read(char[] into, int offset, int length) throws IOException {
             if (readInCell > MAX_CELL + QUOTES_AND_LINE_END) {

@@ -1,27 +1,17 @@
 package dev.dopar.internal.backend.inprocess;
 
 import dev.dopar.internal.backend.Backend;
-import dev.dopar.internal.backend.ChunkingHints;
 import dev.dopar.internal.backend.scheduler.RateLimiter;
-import dev.dopar.internal.bytecode.ClassLoaderIds;
-import dev.dopar.internal.bytecode.ClassLoaderRegistry;
 import dev.dopar.internal.protocol.AttemptPolicy;
 import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.JobEvent;
 import dev.dopar.internal.protocol.JobPlan;
 import dev.dopar.internal.task.LoadedJob;
-import dev.dopar.internal.util.PrivateTempDirectory;
-import dev.dopar.internal.value.graph.Blob;
-import java.nio.file.Path;
-import java.util.Map;
 import java.util.Queue;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** A job whose chunks run in the thread that offers them, one task after another. */
 final class CallingThreadRun implements InProcessBackend.OpenRun {
@@ -49,7 +39,11 @@ final class CallingThreadRun implements InProcessBackend.OpenRun {
         try {
             runner = runner == null
                     ? new InProcessRunner(
-                            plan, chunk, new LoadedJob.Host(backend.loaders(), backend.clusterExports, listener, thread -> {}), backend.timer, 0)
+                            plan,
+                            chunk,
+                            new LoadedJob.Host(backend.loaders(), backend.clusterExports, listener, thread -> {}),
+                            backend.timer,
+                            0)
                     : runner;
         } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
             JobEvent.Broken broken = LoadedJob.broken(0, e);

@@ -2,24 +2,16 @@ package dev.dopar.internal.backend.inprocess;
 
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.backend.ChunkingHints;
-import dev.dopar.internal.backend.scheduler.RateLimiter;
 import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.bytecode.ClassLoaderRegistry;
-import dev.dopar.internal.protocol.AttemptPolicy;
-import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.JobEvent;
 import dev.dopar.internal.protocol.JobPlan;
-import dev.dopar.internal.task.LoadedJob;
 import dev.dopar.internal.util.PrivateTempDirectory;
 import dev.dopar.internal.value.graph.Blob;
 import java.nio.file.Path;
 import java.util.Map;
-import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 

@@ -1,25 +1,17 @@
 package dev.dopar.internal.backend.inprocess;
 
-import dev.dopar.internal.util.Uninterruptibly;
-import dev.dopar.internal.backend.Backend;
-import dev.dopar.internal.backend.ChunkingHints;
 import dev.dopar.internal.backend.scheduler.RateLimiter;
-import dev.dopar.internal.bytecode.ClassLoaderIds;
-import dev.dopar.internal.bytecode.ClassLoaderRegistry;
 import dev.dopar.internal.logging.ThreadOutputCapture;
 import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.JobEvent;
 import dev.dopar.internal.protocol.JobPlan;
 import dev.dopar.internal.task.LoadedJob;
 import dev.dopar.internal.util.DaemonThreads;
-import dev.dopar.internal.util.PrivateTempDirectory;
-import dev.dopar.internal.value.graph.Blob;
-import java.nio.file.Path;
+import dev.dopar.internal.util.Uninterruptibly;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -48,8 +40,7 @@ final class ThreadPoolRun implements InProcessBackend.OpenRun {
     private final Consumer<JobEvent> listener;
     private final List<Slot> slots = new ArrayList<>();
     private final PriorityQueue<Attempt> waiting = new PriorityQueue<>(Comparator.comparingLong(Attempt::index));
-    private final PriorityQueue<Attempt> delayed =
-            new PriorityQueue<>(Comparator.comparingLong(Attempt::notBefore));
+    private final PriorityQueue<Attempt> delayed = new PriorityQueue<>(Comparator.comparingLong(Attempt::notBefore));
     private final RateLimiter starts;
     private boolean held;
     private long awaited;
@@ -196,8 +187,9 @@ final class ThreadPoolRun implements InProcessBackend.OpenRun {
             try {
                 InProcessRunner runner = null;
                 for (Attempt next = nextFor(this, false); next != null; ) {
-                    runner =
-                            runner == null ? new InProcessRunner(plan, next.chunk(), host, backend.timer, worker) : runner;
+                    runner = runner == null
+                            ? new InProcessRunner(plan, next.chunk(), host, backend.timer, worker)
+                            : runner;
                     next = nextFor(
                             this, runner.run(next.chunk(), next.index(), next.number(), () -> writers.get() > 0));
                 }

@@ -1,11 +1,11 @@
 package dev.dopar.internal.backend.local;
 
-import dev.dopar.internal.util.Uninterruptibly;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.protocol.FramedChannel;
 import dev.dopar.internal.util.DaemonThreads;
 import dev.dopar.internal.util.StackHeadroom;
+import dev.dopar.internal.util.Uninterruptibly;
 import io.netty.channel.IoRegistration;
 import io.netty.channel.SingleThreadIoEventLoop;
 import io.netty.channel.nio.NioIoHandler;

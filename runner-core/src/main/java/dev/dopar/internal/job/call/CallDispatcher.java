@@ -1,6 +1,5 @@
 package dev.dopar.internal.job.call;
 
-import dev.dopar.internal.util.Uninterruptibly;
 import dev.dopar.internal.bytecode.CapturedVariables;
 import dev.dopar.internal.bytecode.MockDetector;
 import dev.dopar.internal.closure.Closure;
@@ -9,6 +8,7 @@ import dev.dopar.internal.logging.OutputReplay;
 import dev.dopar.internal.logging.ProgramLogging;
 import dev.dopar.internal.protocol.JvmDefaults;
 import dev.dopar.internal.util.DaemonThreads;
+import dev.dopar.internal.util.Uninterruptibly;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;

@@ -1,9 +1,9 @@
 package dev.dopar.internal.value.codec;
 
-import dev.dopar.internal.util.Uninterruptibly;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.util.Text;
+import dev.dopar.internal.util.Uninterruptibly;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;

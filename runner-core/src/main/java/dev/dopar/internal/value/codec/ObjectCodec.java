@@ -65,10 +65,7 @@ final class ObjectCodec extends FieldsCodec {
         } else {
             UnsendableException problem = to.attempt(() -> writeWhole(to, value));
             if (problem != null) {
-                writeHooks(
-                        to,
-                        value,
-                        problem.isStaleTable() ? HOOKS : HOOKS_THEN_FIELDS);
+                writeHooks(to, value, problem.isStaleTable() ? HOOKS : HOOKS_THEN_FIELDS);
             }
         }
     }
@@ -249,9 +246,7 @@ final class ObjectCodec extends FieldsCodec {
         boolean refilled = (isTransient && FieldUsage.isRefilled(layout.type, field, afterHooks))
                 || (afterHooks && problem.depth() == 1 && (layout.replaces || !isTransient))
                 // Method handles are derived, so what holds one is a cache.
-                || (afterHooks
-                        && (layout.replaces || isTransient)
-                        && problem.passesMethodHandle());
+                || (afterHooks && (layout.replaces || isTransient) && problem.passesMethodHandle());
         return new LostState(
                 refilled ? LostState.Kind.REFILLED : deep ? LostState.Kind.DEEP : LostState.Kind.EMPTY,
                 field.getDeclaringClass(),

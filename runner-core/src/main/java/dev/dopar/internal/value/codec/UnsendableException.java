@@ -1,12 +1,12 @@
 package dev.dopar.internal.value.codec;
 
-import java.util.stream.Collectors;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.util.Text;
 import java.lang.reflect.InaccessibleObjectException;
 import java.lang.reflect.InvocationTargetException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A value cannot be copied to another process. Each level adds its step to the path as this unwinds. Immutable. */
@@ -51,7 +51,8 @@ public final class UnsendableException extends RuntimeException {
 
     /** For a value that dopar could read if the JVM were started with these flags. */
     static UnsendableException unreadableWithout(String flags, String reason) {
-        UnsendableException problem = unreadable(reason, "Create it inside the task, or start java with " + flags + ".");
+        UnsendableException problem =
+                unreadable(reason, "Create it inside the task, or start java with " + flags + ".");
         problem.needsJvmFlag = true;
         return problem;
     }
@@ -160,7 +161,8 @@ public final class UnsendableException extends RuntimeException {
 
     /** The path and what is wrong at its end, as a sentence. */
     public String problem() {
-        return (path.isEmpty() ? subject : path.stream().map(Step::toString).collect(Collectors.joining(" -> "))) + " " + reason + ".";
+        return (path.isEmpty() ? subject : path.stream().map(Step::toString).collect(Collectors.joining(" -> "))) + " "
+                + reason + ".";
     }
 
     public String fix() {

@@ -1,24 +1,19 @@
 package dev.dopar.internal.value.codec;
 
-import dev.dopar.internal.util.ProcFs;
 import dev.dopar.internal.bytecode.ClassHierarchy;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.bytecode.JdkAccess;
 import dev.dopar.internal.bytecode.ModuleAccessMessages;
 import dev.dopar.internal.bytecode.NonSerializableLambdas;
+import dev.dopar.internal.util.ProcFs;
 import dev.dopar.internal.util.Text;
 import java.io.FileDescriptor;
-import java.io.IOException;
 import java.lang.reflect.Field;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.random.RandomGenerator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Knows the objects that cannot leave their process, and words the refusals. */
@@ -98,9 +93,7 @@ public final class UnsendableTypes {
                         "is a " + name + " made by " + Text.type(host) + " in a way that cannot be repeated",
                         "Create it inside the task.")
                 : UnsendableException.unreadableWithout(flags, reason);
-        return problem
-                .about("This lambda")
-                .writtenIn(host, type.getInterfaces()[0].getName());
+        return problem.about("This lambda").writtenIn(host, type.getInterfaces()[0].getName());
     }
 
     /** Null unless the class, or one that it extends, lies in a package that its module has not opened. */
@@ -116,7 +109,8 @@ public final class UnsendableTypes {
 
     /** For an object of the JDK's that can be read only with a flag. */
     static UnsendableException closed(Class<?> type, String what) {
-        return UnsendableException.unreadableWithout(JdkAccess.flagToOpen(type), "has " + what + " that this JVM does not let dopar read")
+        return UnsendableException.unreadableWithout(
+                        JdkAccess.flagToOpen(type), "has " + what + " that this JVM does not let dopar read")
                 .about("This " + Text.type(type));
     }
 

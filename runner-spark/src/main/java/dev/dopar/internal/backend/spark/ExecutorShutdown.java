@@ -1,7 +1,6 @@
 package dev.dopar.internal.backend.spark;
 
 import dev.dopar.internal.util.Uninterruptibly;
-import dev.dopar.internal.util.DaemonThreads;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;

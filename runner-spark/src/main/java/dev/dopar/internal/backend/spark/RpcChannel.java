@@ -17,10 +17,9 @@ import org.apache.spark.rpc.RpcEndpointRef;
 import org.apache.spark.rpc.RpcEnv;
 import org.apache.spark.util.RpcUtils;
 import scala.PartialFunction;
+import scala.reflect.ClassTag$;
 import scala.runtime.AbstractPartialFunction;
 import scala.runtime.BoxedUnit;
-
-import scala.reflect.ClassTag$;
 
 /**
  * Carries requests from executors to the driver on Spark's own RPC, as a plugin's messages are carried. A plugin would have

@@ -1,12 +1,12 @@
 package dev.dopar.internal.backend.launch;
 
-import dev.dopar.internal.util.Uninterruptibly;
 import dev.dopar.internal.backend.local.FreezeDetector;
 import dev.dopar.internal.backend.local.WorkerPool;
 import dev.dopar.internal.backend.local.WorkerProvider;
 import dev.dopar.internal.protocol.GracePeriods;
 import dev.dopar.internal.protocol.WorkerFiles;
 import dev.dopar.internal.util.DaemonThreads;
+import dev.dopar.internal.util.Uninterruptibly;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.charset.Charset;

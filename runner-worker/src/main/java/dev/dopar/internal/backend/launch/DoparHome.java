@@ -1,7 +1,7 @@
 package dev.dopar.internal.backend.launch;
 
-import dev.dopar.internal.util.ProcFs;
 import dev.dopar.internal.util.PrivateTempDirectory;
+import dev.dopar.internal.util.ProcFs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package dev.dopar.internal.backend.launch;
 
-import dev.dopar.internal.util.ProcFs;
 import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.util.ProcFs;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
@@ -106,8 +106,9 @@ final class InheritedJvmOptions {
     /** The management API always knows, but takes 50 ms to start. */
     private static List<String> ofThisJvm() {
         List<String> command = ProcFs.ownCommandLine();
-        List<String> options =
-                !command.isEmpty() && command.get(0).endsWith("java") ? optionsAmong(command.subList(1, command.size())) : null;
+        List<String> options = !command.isEmpty() && command.get(0).endsWith("java")
+                ? optionsAmong(command.subList(1, command.size()))
+                : null;
         try {
             return options == null ? ManagementFactory.getRuntimeMXBean().getInputArguments() : options;
         } catch (LinkageError e) {

@@ -1,7 +1,6 @@
 package dev.dopar.internal.backend.launch;
 
 import dev.dopar.internal.util.ProcFs;
-import java.io.File;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 

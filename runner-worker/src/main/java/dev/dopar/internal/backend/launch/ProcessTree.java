@@ -1,12 +1,8 @@
 package dev.dopar.internal.backend.launch;
 
-import dev.dopar.internal.util.Uninterruptibly;
 import dev.dopar.internal.util.ProcFs;
-import java.io.File;
-import java.io.FileInputStream;
+import dev.dopar.internal.util.Uninterruptibly;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -16,7 +12,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -94,8 +89,7 @@ public final class ProcessTree {
 
     /** One that nobody has reaped still counts as alive. */
     private static boolean hasEnded(ProcessHandle process) {
-        return !process.isAlive()
-                || ProcFs.stateOf(process.pid()) == ProcFs.ZOMBIE;
+        return !process.isAlive() || ProcFs.stateOf(process.pid()) == ProcFs.ZOMBIE;
     }
 
     private static Set<ProcessHandle> withDescendants(Collection<ProcessHandle> roots) {

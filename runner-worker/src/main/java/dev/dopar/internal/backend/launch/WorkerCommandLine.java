@@ -1,11 +1,11 @@
 package dev.dopar.internal.backend.launch;
 
-import dev.dopar.internal.util.ProcFs;
 import dev.dopar.internal.bytecode.JdkAccess;
 import dev.dopar.internal.protocol.GracePeriods;
 import dev.dopar.internal.protocol.JvmDefaults;
 import dev.dopar.internal.protocol.WorkerFiles;
 import dev.dopar.internal.task.RunningTask;
+import dev.dopar.internal.util.ProcFs;
 import java.io.File;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -34,7 +34,6 @@ public final class WorkerCommandLine {
 
     /** From about here the JVM's references take 8 bytes, and a class-data archive suits only one size. */
     private static final long WIDE_HEAP = 31L << 30;
-
 
     /** Each worker's JIT compiler would spend a second on copies of these in their callers. */
     static final List<String> COMPILED_APART = List.of(

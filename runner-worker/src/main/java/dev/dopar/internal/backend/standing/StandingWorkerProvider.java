@@ -1,6 +1,5 @@
 package dev.dopar.internal.backend.standing;
 
-import dev.dopar.internal.util.Uninterruptibly;
 import dev.dopar.internal.backend.launch.SupervisorChannel;
 import dev.dopar.internal.backend.launch.Version;
 import dev.dopar.internal.backend.local.WorkerPool;
@@ -10,6 +9,7 @@ import dev.dopar.internal.protocol.WorkerFiles;
 import dev.dopar.internal.util.DaemonThreads;
 import dev.dopar.internal.util.PrivateTempDirectory;
 import dev.dopar.internal.util.Text;
+import dev.dopar.internal.util.Uninterruptibly;
 import java.io.IOException;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.charset.Charset;

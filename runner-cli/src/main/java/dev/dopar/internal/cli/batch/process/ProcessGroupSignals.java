@@ -1,11 +1,7 @@
 package dev.dopar.internal.cli.batch.process;
 
 import dev.dopar.internal.util.ProcFs;
-import dev.dopar.internal.backend.launch.ProcessTree;
-import java.io.FileInputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
 import java.util.concurrent.TimeUnit;
 
 /**
