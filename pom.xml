@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<project xmlns="http://maven.apache.org/POM/4.0.0">
+<project xmlns="http://maven.apache.org/POM/4.0.0" child.project.url.inherit.append.path="false">
   <modelVersion>4.0.0</modelVersion>
 
   <groupId>dev.dopar</groupId>
@@ -9,6 +9,7 @@
 
   <name>dopar</name>
   <description>A parallel for loop for Java that runs on worker processes.</description>
+  <url>${repository.url}</url>
 
   <licenses>
     <license>
@@ -16,6 +17,18 @@
       <url>https://www.apache.org/licenses/LICENSE-2.0.txt</url>
     </license>
   </licenses>
+
+  <developers>
+    <developer>
+      <name>The dopar maintainers</name>
+      <url>${repository.url}</url>
+    </developer>
+  </developers>
+
+  <scm child.scm.connection.inherit.append.path="false" child.scm.url.inherit.append.path="false">
+    <connection>scm:git:${repository.url}.git</connection>
+    <url>${repository.url}</url>
+  </scm>
 
   <modules>
     <module>runner-core</module>
@@ -26,6 +39,8 @@
   </modules>
 
   <properties>
+    <!-- The address of the public Git repository. There is none yet, and the profile "release" stops without one. -->
+    <repository.url></repository.url>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
     <maven.compiler.release>17</maven.compiler.release>
@@ -36,6 +51,16 @@
     <reload4j.version>1.2.27</reload4j.version>
     <spark.version>4.3.0</spark.version>
     <skipTests>false</skipTests>
+
+    <test.forks>2</test.forks>
+    <test.tags>!slow</test.tags>
+    <!-- A test's JVM is too short-lived to gain from C2. Each fork has its own temporary directory; see LeakCheck. -->
+    <test.jvmOptions>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC "-Djava.io.tmpdir=${test.tmpdir}"</test.jvmOptions>
+    <test.tmpdir>${project.build.directory}/fork-${surefire.forkNumber}</test.tmpdir>
+
+    <!-- Whether the module's jar bundles no library, and which of its dependencies it leaves out. -->
+    <notices.skip>true</notices.skip>
+    <notices.excludedGroups>dev.dopar</notices.excludedGroups>
   </properties>
 
   <dependencyManagement>
@@ -96,6 +121,18 @@
   </dependencies>
 
   <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <resource>
+        <directory>${project.basedir}/..</directory>
+        <targetPath>META-INF</targetPath>
+        <includes>
+          <include>LICENSE</include>
+        </includes>
+      </resource>
+    </resources>
     <pluginManagement>
       <plugins>
         <plugin>
@@ -121,6 +158,10 @@
           <version>3.6.1</version>
           <configuration>
             <trimStackTrace>false</trimStackTrace>
+            <forkCount>${test.forks}</forkCount>
+            <groups>${test.tags}</groups>
+            <argLine>${test.jvmOptions}</argLine>
+            <workingDirectory>${test.tmpdir}/work</workingDirectory>
             <environmentVariables>
               <DOPAR_HOME>${project.build.directory}/dopar-home</DOPAR_HOME>
             </environmentVariables>
@@ -134,6 +175,10 @@
           <version>3.6.1</version>
           <configuration>
             <trimStackTrace>false</trimStackTrace>
+            <forkCount>${test.forks}</forkCount>
+            <groups>${test.tags}</groups>
+            <argLine>${test.jvmOptions}</argLine>
+            <workingDirectory>${test.tmpdir}/work</workingDirectory>
             <environmentVariables>
               <DOPAR_HOME>${project.build.directory}/dopar-home</DOPAR_HOME>
             </environmentVariables>
@@ -244,6 +289,62 @@
                       <version>0.14.4</version>
                     </path>
                   </annotationProcessorPaths>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <!-- The notices for bundled libraries: a list from their POMs, and then the files that their jars carry. -->
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>license-maven-plugin</artifactId>
+            <version>2.7.1</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>add-third-party</goal>
+                </goals>
+                <configuration>
+                  <skipAddThirdParty>${notices.skip}</skipAddThirdParty>
+                  <includedScopes>compile,runtime</includedScopes>
+                  <excludedGroups>${notices.excludedGroups}</excludedGroups>
+                  <failOnMissing>true</failOnMissing>
+                  <force>true</force>
+                  <fileTemplate>${project.basedir}/../config/third-party.ftl</fileTemplate>
+                  <outputDirectory>${project.build.outputDirectory}/META-INF/third-party</outputDirectory>
+                  <thirdPartyFilename>${project.artifactId}.txt</thirdPartyFilename>
+                  <licenseMerges>
+                    <merge>Apache-2.0|Apache License, Version 2.0|The Apache License, Version 2.0|The Apache Software License, Version 2.0|The Apache Software License, version 2.0</merge>
+                    <merge>BSD-2-Clause|The BSD 2-Clause License</merge>
+                    <merge>BSD-3-Clause|3-Clause BSD License</merge>
+                    <merge>MIT|MIT License</merge>
+                    <merge>MPL-1.1|Mozilla Public License Version 1.1</merge>
+                  </licenseMerges>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>notices</id>
+                <phase>generate-resources</phase>
+                <goals>
+                  <goal>unpack-dependencies</goal>
+                </goals>
+                <configuration>
+                  <skip>${notices.skip}</skip>
+                  <includeScope>runtime</includeScope>
+                  <excludeGroupIds>dev.dopar</excludeGroupIds>
+                  <includes>META-INF/*LICENSE*,META-INF/*NOTICE*</includes>
+                  <useSubDirectoryPerArtifact>true</useSubDirectoryPerArtifact>
+                  <stripVersion>true</stripVersion>
+                  <stripType>true</stripType>
+                  <overWriteReleases>true</overWriteReleases>
+                  <outputDirectory>${project.build.outputDirectory}/META-INF/third-party</outputDirectory>
+                  <fileMappers>
+                    <flatten implementation="org.codehaus.plexus.components.io.filemappers.FlattenFileMapper"/>
+                  </fileMappers>
                 </configuration>
               </execution>
             </executions>
@@ -387,6 +488,116 @@
                 </goals>
               </execution>
             </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Only the tests that start no process of the command, and one back end for the contract suite. -->
+    <profile>
+      <id>daily</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <excludes>
+                <exclude>dev/dopar/processes/**</exclude>
+                <exclude>dev/dopar/logging/**</exclude>
+                <exclude>dev/dopar/contract/LocalTest*</exclude>
+                <exclude>dev/dopar/contract/StandingTest*</exclude>
+                <exclude>**/*$*</exclude>
+              </excludes>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Only the tests that the default build leaves out: Spark, the browser, floods, huge values and long waits. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <test.tags>slow</test.tags>
+        <test.jvmOptions>"-Djava.io.tmpdir=${test.tmpdir}"</test.jvmOptions>
+        <test.forks>1</test.forks>
+      </properties>
+    </profile>
+    <!-- For .ci/coverage. The classes themselves are instrumented, so that workers and the command count too. -->
+    <profile>
+      <id>coverage</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <version>0.8.16</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>instrument</goal>
+                </goals>
+                <configuration>
+                  <includes>
+                    <include>dev/dopar/**</include>
+                  </includes>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <!-- Signs the library's jars and uploads them to Maven Central; see CONTRIBUTING.md. -->
+    <profile>
+      <id>release</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-enforcer-plugin</artifactId>
+            <version>3.7.0</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>enforce</goal>
+                </goals>
+                <configuration>
+                  <rules>
+                    <requireProperty>
+                      <property>repository.url</property>
+                      <regex>https://.+</regex>
+                      <message>Maven Central asks for the project's address. Set repository.url in pom.xml.</message>
+                      <regexMessage>Maven Central asks for the project's address. Set repository.url in pom.xml.</regexMessage>
+                    </requireProperty>
+                    <requireActiveProfile>
+                      <profiles>checks</profiles>
+                      <message>A release needs sources, Javadoc and notices, so leave out -Dquick.</message>
+                    </requireActiveProfile>
+                  </rules>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-gpg-plugin</artifactId>
+            <version>3.2.8</version>
+            <executions>
+              <execution>
+                <goals>
+                  <goal>sign</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.sonatype.central</groupId>
+            <artifactId>central-publishing-maven-plugin</artifactId>
+            <version>0.12.0</version>
+            <extensions>true</extensions>
+            <configuration>
+              <!-- The command is no library, and is given out as an archive. -->
+              <excludeArtifacts>
+                <artifact>runner-cli</artifact>
+              </excludeArtifacts>
+            </configuration>
           </plugin>
         </plugins>
       </build>

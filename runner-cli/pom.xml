@@ -9,6 +9,7 @@
   </parent>
 
   <artifactId>runner-cli</artifactId>
+  <name>dopar command</name>
   <description>The dopar command.</description>
 
   <properties>
@@ -16,6 +17,8 @@
     <maven.javadoc.skip>true</maven.javadoc.skip>
     <japicmp.skip>true</japicmp.skip>
     <archive.phase>package</archive.phase>
+    <notices.skip>false</notices.skip>
+    <notices.excludedGroups>dev.dopar|com.esotericsoftware|io.netty|org.objenesis|org.ow2.asm</notices.excludedGroups>
   </properties>
 
   <dependencies>
@@ -288,6 +291,10 @@
                     <exclude>META-INF/native-image/**</exclude>
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/INDEX.LIST</exclude>
+                    <!-- Each library's own are in META-INF/third-party. -->
+                    <exclude>META-INF/NOTICE*</exclude>
+                    <exclude>META-INF/LICENSE.txt</exclude>
+                    <exclude>META-INF/*-LICENSE</exclude>
                     <!-- Or Aalto would become the program's own XML parser. -->
                     <exclude>META-INF/services/javax.xml.*</exclude>
                   </excludes>
@@ -295,15 +302,6 @@
               </filters>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
-                  <resource>META-INF/LICENSE.txt</resource>
-                </transformer>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
-                  <resource>META-INF/LICENSE</resource>
-                </transformer>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
-                  <resource>META-INF/NOTICE</resource>
-                </transformer>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
                   <mainClass>dev.dopar.internal.cli.Main</mainClass>
                   <manifestEntries>

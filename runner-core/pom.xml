@@ -9,10 +9,13 @@
   </parent>
 
   <artifactId>runner-core</artifactId>
+  <name>dopar core</name>
   <description>The API, scheduler, serialization, wire protocol and log replay.</description>
 
   <properties>
     <module.name>dev.dopar</module.name>
+    <notices.skip>false</notices.skip>
+    <notices.excludedGroups>org.slf4j</notices.excludedGroups>
   </properties>
 
   <dependencies>
@@ -99,6 +102,8 @@
                     <exclude>META-INF/native-image/**</exclude>
                     <exclude>META-INF/services/**</exclude>
                     <exclude>META-INF/io.netty.versions.properties</exclude>
+                    <!-- Each library's own is in META-INF/third-party. -->
+                    <exclude>META-INF/NOTICE</exclude>
                   </excludes>
                 </filter>
               </filters>

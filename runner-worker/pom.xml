@@ -9,10 +9,14 @@
   </parent>
 
   <artifactId>runner-worker</artifactId>
+  <name>dopar local cluster</name>
   <description>The worker process, and LocalCluster, which starts it.</description>
 
   <properties>
     <module.name>dev.dopar.local</module.name>
+    <!-- The jar holds a copy of SLF4J. Its other dependencies are inside runner-core, which has their notices. -->
+    <notices.skip>false</notices.skip>
+    <notices.excludedGroups>dev.dopar|com.esotericsoftware|io.netty|org.objenesis|org.ow2.asm</notices.excludedGroups>
   </properties>
 
   <dependencies>
@@ -44,6 +48,13 @@
       <resource>
         <directory>src/main/resources</directory>
         <filtering>true</filtering>
+      </resource>
+      <resource>
+        <directory>${project.basedir}/..</directory>
+        <targetPath>META-INF</targetPath>
+        <includes>
+          <include>LICENSE</include>
+        </includes>
       </resource>
     </resources>
     <plugins>
