@@ -9,6 +9,7 @@
   </parent>
 
   <artifactId>runner-spark</artifactId>
+  <name>dopar on Spark</name>
   <description>SparkCluster, in one jar with the whole library.</description>
 
   <properties>
@@ -73,46 +74,58 @@
           </execution>
         </executions>
       </plugin>
-      <!-- A Spark home, from which the tests start real executors. -->
-      <plugin>
-        <artifactId>maven-dependency-plugin</artifactId>
-        <executions>
-          <execution>
-            <id>spark-home</id>
-            <phase>prepare-package</phase>
-            <goals>
-              <goal>copy-dependencies</goal>
-            </goals>
-            <configuration>
-              <includeScope>compile</includeScope>
-              <excludeArtifactIds>runner-core,runner-worker,kryo,reflectasm,asm</excludeArtifactIds>
-              <outputDirectory>${project.build.directory}/spark-home/jars</outputDirectory>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
-        <artifactId>maven-failsafe-plugin</artifactId>
-        <configuration>
-          <argLine>
-            --add-opens=java.base/sun.nio.ch=ALL-UNNAMED --add-opens=java.base/java.nio=ALL-UNNAMED
-            --add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.invoke=ALL-UNNAMED
-            --add-opens=java.base/java.util=ALL-UNNAMED
-          </argLine>
-          <!-- The tests run on dopar-spark.jar alone. -->
-          <classpathDependencyExcludes>
-            <exclude>dev.dopar:runner-core</exclude>
-            <exclude>dev.dopar:runner-worker:jar</exclude>
-            <exclude>com.esotericsoftware:kryo</exclude>
-          </classpathDependencyExcludes>
-          <environmentVariables>
-            <SPARK_HOME>${project.build.directory}/spark-home</SPARK_HOME>
-            <SPARK_SCALA_VERSION>2.13</SPARK_SCALA_VERSION>
-            <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
-            <SPARK_LOCAL_HOSTNAME>127.0.0.1</SPARK_LOCAL_HOSTNAME>
-          </environmentVariables>
-        </configuration>
-      </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The tests that start Spark run only here. -->
+    <profile>
+      <id>slow</id>
+      <build>
+        <plugins>
+          <!-- A Spark home, from which the tests start real executors. -->
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>spark-home</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>copy-dependencies</goal>
+                </goals>
+                <configuration>
+                  <includeScope>compile</includeScope>
+                  <excludeArtifactIds>runner-core,runner-worker,kryo,reflectasm,asm</excludeArtifactIds>
+                  <outputDirectory>${project.build.directory}/spark-home/jars</outputDirectory>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <argLine>
+                ${test.jvmOptions}
+                --add-opens=java.base/sun.nio.ch=ALL-UNNAMED --add-opens=java.base/java.nio=ALL-UNNAMED
+                --add-opens=java.base/java.lang=ALL-UNNAMED --add-opens=java.base/java.lang.invoke=ALL-UNNAMED
+                --add-opens=java.base/java.util=ALL-UNNAMED
+              </argLine>
+              <!-- The tests run on dopar-spark.jar alone. -->
+              <classpathDependencyExcludes>
+                <exclude>dev.dopar:runner-core</exclude>
+                <exclude>dev.dopar:runner-worker:jar</exclude>
+                <exclude>com.esotericsoftware:kryo</exclude>
+              </classpathDependencyExcludes>
+              <environmentVariables>
+                <SPARK_HOME>${project.build.directory}/spark-home</SPARK_HOME>
+                <SPARK_SCALA_VERSION>2.13</SPARK_SCALA_VERSION>
+                <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
+                <SPARK_LOCAL_HOSTNAME>127.0.0.1</SPARK_LOCAL_HOSTNAME>
+              </environmentVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -23,9 +23,7 @@ class ClusterIT {
     Path temp;
 
     private Launched dopar(Object... arguments) throws IOException {
-        ProcessBuilder command = Dopar.command(temp, arguments);
-        command.environment().put("DOPAR_HOME", temp.resolve("home").toString());
-        return new Launched(command);
+        return new Launched(Dopar.commandWithOwnHome(temp, temp.resolve("home"), arguments));
     }
 
     @AfterEach
@@ -54,9 +52,17 @@ class ClusterIT {
         }
         Path elsewhere = Files.createDirectory(temp.resolve("elsewhere"));
         Files.writeString(elsewhere.resolve("rows.csv"), "file\nrows.csv\n");
-        ProcessBuilder batch =
-                Dopar.command(elsewhere, "batch", "rows.csv", "--cluster", "default", "--", "head", "-1", "{file}");
-        batch.environment().put("DOPAR_HOME", temp.resolve("home").toString());
+        ProcessBuilder batch = Dopar.commandWithOwnHome(
+                elsewhere,
+                temp.resolve("home"),
+                "batch",
+                "rows.csv",
+                "--cluster",
+                "default",
+                "--",
+                "head",
+                "-1",
+                "{file}");
         assertThat(new Launched(batch).expect(0).out()).endsWith("rows.csv,0,file,ok,,,1\n");
 
         assertThat(dopar("cluster", "status").expect(0).out())

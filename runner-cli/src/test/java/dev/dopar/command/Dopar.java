@@ -1,5 +1,6 @@
 package dev.dopar.command;
 
+import dev.dopar.support.Checkout;
 import dev.dopar.support.Launched;
 import java.io.File;
 import java.io.IOException;
@@ -10,7 +11,7 @@ import java.util.List;
 
 /** Runs the launcher on the built jar, as a user would. */
 final class Dopar {
-    static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
+    static final Path ROOT = Checkout.ROOT;
 
     private Dopar() {}
 
@@ -22,7 +23,15 @@ final class Dopar {
         builder.environment()
                 .put("DOPAR_JAR", ROOT.resolve("runner-cli/target/dopar.jar").toString());
         builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
-        builder.environment().put("DOPAR_OPTS", "-XX:TieredStopAtLevel=1");
+        builder.environment().put("DOPAR_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
+        return builder;
+    }
+
+    /** The same with a home of its own, for which the launcher is kept from spending seconds on an archive. */
+    static ProcessBuilder commandWithOwnHome(Path directory, Path home, Object... arguments) {
+        ProcessBuilder builder = command(directory, arguments);
+        builder.environment().put("DOPAR_HOME", home.toString());
+        builder.environment().merge("DOPAR_OPTS", " -Xshare:auto", String::concat);
         return builder;
     }
 

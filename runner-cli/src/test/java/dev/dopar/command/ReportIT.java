@@ -7,6 +7,7 @@ import dev.dopar.support.Launched;
 import dev.dopar.support.Page;
 import java.io.IOException;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class ReportIT extends InADirectory {
@@ -19,6 +20,7 @@ class ReportIT extends InADirectory {
     }
 
     @Test
+    @Tag("slow")
     void aHundredThousandRowsCanBeSearchedAndOpenedAndTextStaysText() throws Exception {
         try (Browser browser = new Browser(temp.resolve("profile"))) {
             write("in.csv", "text\n" + "fine\n".repeat(99_999) + HOSTILE + "\n");
@@ -54,6 +56,7 @@ class ReportIT extends InADirectory {
     }
 
     @Test
+    @Tag("slow")
     void anOpenPageFollowsTheJobAndKeepsTheReadersPlace() throws Exception {
         try (Browser browser = new Browser(temp.resolve("profile"));
                 Launched batch = gated()) {
@@ -83,6 +86,7 @@ class ReportIT extends InADirectory {
     }
 
     @Test
+    @Tag("slow")
     void aPageWhoseJobHasDiedSaysSo() throws Exception {
         try (Browser browser = new Browser(temp.resolve("profile"));
                 Launched batch = gated()) {

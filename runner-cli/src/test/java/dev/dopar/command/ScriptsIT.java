@@ -105,8 +105,6 @@ class ScriptsIT {
     }
 
     private ProcessBuilder command(Object... arguments) {
-        ProcessBuilder builder = Dopar.command(temp, arguments);
-        builder.environment().put("DOPAR_HOME", temp.resolve("home").toString());
-        return builder;
+        return Dopar.commandWithOwnHome(temp, temp.resolve("home"), arguments);
     }
 }

@@ -8,9 +8,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** On the Spark that runner-spark's build has put together, with a real executor on this machine. */
+@Tag("slow")
 class SparkBatchIT extends InADirectory {
     private static final Path HOME = Dopar.ROOT.resolve("runner-spark/target/spark-home");
     private static final String ENVIRONMENT = "export SPARK_HOME='" + HOME

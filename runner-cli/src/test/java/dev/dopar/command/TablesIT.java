@@ -50,8 +50,9 @@ class TablesIT extends InADirectory {
     @MethodSource("tables")
     void theCellsAreFound(String text, String flags, String cities, String note) throws Exception {
         write("in", text);
-        Console console = run(0, "dopar batch in --dry-run " + flags + " -- echo {city} | sh");
-        assertThat(console.out().lines()).containsExactly(cities.split("\\|"));
+        Console console = withoutRunningRows(0, ("in --dry-run " + flags).strip() + " -- echo {city}");
+        write("script", console.out());
+        assertThat(run(0, "sh script").out().lines()).containsExactly(cities.split("\\|"));
         assertThat(console.err().contains("Note:")).as(console.err()).isEqualTo(!note.isEmpty());
         assertThat(console.err()).contains(note);
     }

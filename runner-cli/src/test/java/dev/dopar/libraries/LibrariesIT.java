@@ -3,10 +3,10 @@ package dev.dopar.libraries;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
+import dev.dopar.support.Checkout;
 import dev.dopar.support.LeakCheck;
 import java.io.File;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -26,8 +26,8 @@ class LibrariesIT {
         String libraries = Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator))
                 .filter(entry -> !MODULE_JAR.matcher(new File(entry).getName()).matches())
                 .collect(Collectors.joining(File.pathSeparator));
-        Files.writeString(Path.of("target", "libraries.classpath"), libraries);
-        String classPath = Path.of("target", "dopar.jar") + File.pathSeparator + libraries;
+        Files.writeString(Checkout.built("libraries.classpath"), libraries);
+        String classPath = Checkout.built("dopar.jar") + File.pathSeparator + libraries;
         return Suite.run(classPath, Suite.selectedByProperty()).stream()
                 .map(each -> dynamicTest(each.name(), () -> assertTrue(each.isRight(), each::toString)));
     }

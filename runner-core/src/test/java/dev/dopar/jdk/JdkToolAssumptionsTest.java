@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.util.Text;
 import java.lang.reflect.Method;
-import java.util.Locale;
 import java.util.Map;
 import jdk.jshell.JShell;
 import jdk.jshell.Snippet;
@@ -90,12 +89,12 @@ class JdkToolAssumptionsTest {
     }
 
     @Test
-    void javacSaysThatAMissingPackageDoesNotExist() {
+    void javacHasACodeForAMissingPackage() {
         Snippet snippet = shell.eval("import absent.library.Thing;").get(0).snippet();
         assumes(
                 "InMemoryCompiler",
-                "javac says \"does not exist\" of a missing package",
-                () -> assertThat(shell.diagnostics(snippet).map(problem -> problem.getMessage(Locale.ROOT)))
-                        .anyMatch(message -> message.contains("does not exist")));
+                "javac reports a missing package as compiler.err.doesnt.exist",
+                () -> assertThat(shell.diagnostics(snippet).map(problem -> problem.getCode()))
+                        .contains("compiler.err.doesnt.exist"));
     }
 }

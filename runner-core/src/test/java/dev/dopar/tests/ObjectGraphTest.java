@@ -35,6 +35,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Generated graphs, with sharing and cycles, must come back with the same shape. */
@@ -126,6 +127,7 @@ class ObjectGraphTest {
     }
 
     @Test
+    @Tag("slow")
     void aChainPastTheNestingLimitIsRefusedByName() {
         Plain head = null;
         for (int i = 0; i < 260_000; i++) {

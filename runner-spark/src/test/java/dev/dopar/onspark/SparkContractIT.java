@@ -9,6 +9,7 @@ import dev.dopar.Report;
 import dev.dopar.contract.Backends;
 import dev.dopar.spark.SparkCluster;
 import dev.dopar.support.Await;
+import dev.dopar.support.Checkout;
 import dev.dopar.support.Launched;
 import java.io.File;
 import java.io.IOException;
@@ -28,10 +29,12 @@ import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerJobStart;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The executors have neither dopar nor the tests' classes on their class path: both must travel. */
+@Tag("slow")
 class SparkContractIT extends Backends.WithProcesses {
     private JavaSparkContext context;
 
@@ -41,7 +44,7 @@ class SparkContractIT extends Backends.WithProcesses {
     @Override
     protected Cluster open() throws IOException {
         if (context == null) {
-            Path resources = Path.of("target", "executor-resources").toAbsolutePath();
+            Path resources = Checkout.built("executor-resources");
             Files.writeString(
                     Files.createDirectories(resources.resolve("dev/dopar/contract"))
                             .resolve("resource.txt"),

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.dopar.Cluster;
 import dev.dopar.Job;
 import dev.dopar.spark.SparkCluster;
+import dev.dopar.support.Checkout;
 import dev.dopar.support.Console;
 import dev.dopar.support.Launched;
 import dev.dopar.support.LeakCheck;
@@ -19,14 +20,15 @@ import java.util.List;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 
 @ExtendWith(LeakCheck.class)
+@Tag("slow")
 class SparkProgramsIT {
-    private static final String JAR =
-            Path.of("target", "dopar-spark.jar").toAbsolutePath().toString();
+    private static final String JAR = Checkout.built("dopar-spark.jar").toString();
     private static final String SPARK = System.getenv("SPARK_HOME") + "/jars/*";
 
     @TempDir
@@ -43,7 +45,7 @@ class SparkProgramsIT {
                         temp + "/classes",
                         "-cp",
                         System.getProperty("java.class.path"),
-                        "../examples/Pi.java"))
+                        Checkout.ROOT.resolve("examples/Pi.java").toString()))
                 .isZero();
         assertThat(tool("jar", "cf", app.toString(), "-C", temp + "/classes", "."))
                 .isZero();

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.dopar.Cluster;
 import dev.dopar.local.LocalCluster;
+import dev.dopar.support.Checkout;
 import dev.dopar.support.Console;
 import dev.dopar.support.Launched;
 import dev.dopar.support.LeakCheck;
@@ -29,10 +30,8 @@ import org.slf4j.LoggerFactory;
 @ExtendWith(LeakCheck.class)
 class LoggingLibrariesTest {
     private static final String ALL = System.getProperty("java.class.path");
-    private static final String LOG4J2 = Launched.classPathWithout("logback")
-            + File.pathSeparator
-            + Path.of("target/log4j").toAbsolutePath()
-            + "/*";
+    private static final String LOG4J2 =
+            Launched.classPathWithout("logback") + File.pathSeparator + Checkout.built("log4j") + "/*";
 
     @TempDir
     Path temp;

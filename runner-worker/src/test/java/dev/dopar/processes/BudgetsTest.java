@@ -32,6 +32,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -122,6 +123,7 @@ class BudgetsTest {
     }
 
     @Test
+    @Tag("slow")
     void workersWaitForAStalledCallerWithinTheDiskBudgetAndDoNotTimeOut() throws Exception {
         assertThat(run(StalledLoop.class)).isEqualTo("[100, 100] 20000 true");
     }
@@ -150,6 +152,7 @@ class BudgetsTest {
     }
 
     @Test
+    @Tag("slow")
     void aCallWaitsForAStalledTerminal() throws Exception {
         assertThat(run(StalledCall.class)).isEqualTo("200 200000000");
     }
@@ -178,6 +181,7 @@ class BudgetsTest {
     }
 
     @Test
+    @Tag("slow")
     void aJobInTheBodyOfAStalledOneGetsAWorkerAndNoRetryIsUsed() throws Exception {
         assertThat(run(InnerJob.class)).isEqualTo("[1, 61, 61]");
     }
@@ -211,6 +215,7 @@ class BudgetsTest {
     }
 
     @Test
+    @Tag("slow")
     void endlessOutputDefeatsNoFailureTimeoutOrInterrupt() throws Exception {
         assertThat(run(Endless.class).lines()).containsExactly("1 THREW", "TIMED_OUT", "THREW", "interrupted true");
     }
@@ -244,6 +249,7 @@ class BudgetsTest {
     }
 
     @Test
+    @Tag("slow")
     void aChildProcessWaitsTooAndLosesNoLine() throws Exception {
         assertThat(run(ChildWrites.class)).isEqualTo("12000 true");
     }
@@ -262,6 +268,7 @@ class BudgetsTest {
     }
 
     @Test
+    @Tag("slow")
     void resultsNearTheLimitAreRecordedAndResumedInTheSameHeap() throws Exception {
         assertThat(run(LargeResults.class).lines()).containsExactly("160000028", "160000028");
     }
@@ -286,6 +293,7 @@ class BudgetsTest {
     }
 
     @Test
+    @Tag("slow")
     void eachCallHasItsOwnMdcAndTakesLittleMemoryForIt() throws Exception {
         assertThat(run(OwnContexts.class)).isEqualTo("40000");
     }
@@ -347,6 +355,7 @@ class BudgetsTest {
     }
 
     @Test
+    @Tag("slow")
     void readingWaitsBehindASlowTask() throws Exception {
         List<Long> read = run(ReadsAhead.class).lines().map(Long::valueOf).toList();
         assertThat(read.get(0)).isBetween(2L, 131_072L + ChunkingHints.local(2).maxChunkTasks());
@@ -381,6 +390,7 @@ class BudgetsTest {
     }
 
     @Test
+    @Tag("slow")
     void cancellingAFloodBehindAStalledTerminalFillsNoHeap() throws Exception {
         assertThat(run(CancelledFlood.class)).isEqualTo("2");
     }
@@ -426,6 +436,7 @@ class BudgetsTest {
     }
 
     @Test
+    @Tag("slow")
     void aLogEntryOrAnExceptionLargerThanTheHeapCostsAtMostItsTask() throws Exception {
         assertThat(run(HugeMessages.class))
                 .contains("A log entry is left out", "3 tasks: 2 succeeded, 1 failed", "IllegalArgumentException");

@@ -40,6 +40,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -236,6 +237,7 @@ class ContainmentTest {
     }
 
     @Test
+    @Tag("slow")
     void aReplacementThatNeverConnectsEndsTheJobWithTheCause() throws Exception {
         assertThat(Launched.java("-Ddopar.frozenSeconds=1", NeverConnects.class, temp)
                         .expect(0)
@@ -261,6 +263,7 @@ class ContainmentTest {
     }
 
     @Test
+    @Tag("slow")
     void timeSpentSuspendedIsNotATasksTime() throws Exception {
         for (String kind : List.of("local", "sequential")) {
             Path directory = Files.createDirectory(temp.resolve(kind));

@@ -25,6 +25,7 @@ import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -105,6 +106,7 @@ class JvmOptionsTest {
     }
 
     @Test
+    @Tag("slow")
     void aHeapPast32GibibytesHasAnArchiveThatSuitsIt() throws Exception {
         List<String> entries = new ArrayList<>();
         for (String entry : CLASS_PATH.split(File.pathSeparator)) {

@@ -25,6 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -156,6 +157,7 @@ class LocalClusterTest {
     }
 
     @Test
+    @Tag("slow")
     void aLargeJobWarnsAndAHugeOneIsRefused() {
         byte[] big = new byte[130_000_000];
         List<LogEntry> entries = new ArrayList<>();

@@ -6,6 +6,7 @@ import dev.dopar.Cluster;
 import dev.dopar.TaskContext;
 import dev.dopar.local.LocalCluster;
 import dev.dopar.support.Await;
+import dev.dopar.support.Checkout;
 import dev.dopar.support.Console;
 import dev.dopar.support.Launched;
 import dev.dopar.support.LeakCheck;
@@ -20,6 +21,7 @@ import java.util.UUID;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -66,7 +68,7 @@ class ProgramsTest {
                   <Appenders><Console name="c" target="SYSTEM_ERR"><PatternLayout pattern="log4j %c %m%n"/></Console></Appenders>
                   <Loggers><Root level="debug"><AppenderRef ref="c"/></Root></Loggers>
                 </Configuration>""");
-        String classPath = Launched.classPathWithout("logback") + File.pathSeparator + "target/log4j/*";
+        String classPath = Launched.classPathWithout("logback") + File.pathSeparator + Checkout.built("log4j") + "/*";
         assertThat(Launched.javaOn(classPath, "-Dlog4j.configurationFile=" + configuration, Logs.class)
                         .expect(0)
                         .err())
@@ -260,6 +262,7 @@ class ProgramsTest {
     }
 
     @Test
+    @Tag("slow")
     void memoryIsBoundedInASmallCoordinator() throws Exception {
         assertThat(Launched.java("-Xmx128m", Bounded.class, temp.resolve("written"))
                         .expect(0)
@@ -286,6 +289,7 @@ class ProgramsTest {
     }
 
     @Test
+    @Tag("slow")
     void aFullDiskGivesAClearErrorAndTheJobResumesInAnotherJvm() throws Exception {
         Path journal = temp.resolve("journal");
         List<String> limited = new ArrayList<>(List.of("sh", "-c", "ulimit -f 64; exec \"$@\"", "sh"));

@@ -32,6 +32,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -88,6 +89,7 @@ class StandingClusterTest {
     }
 
     @Test
+    @Tag("slow")
     void fiveHundredVersionsOfTheCodeFitInLittleMetaspace() throws Exception {
         String ballast = IntStream.range(0, 1500)
                 .mapToObj(i -> "static int m" + i + "() { return " + i + "; }")

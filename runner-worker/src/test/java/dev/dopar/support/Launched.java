@@ -39,8 +39,12 @@ public final class Launched implements AutoCloseable {
     }
 
     public static ProcessBuilder javaCommand(String classPath, Object... arguments) {
-        List<String> command = new ArrayList<>(
-                List.of(JAVA, "-Djava.io.tmpdir=" + System.getProperty("java.io.tmpdir"), "-cp", classPath));
+        List<String> command = new ArrayList<>(List.of(
+                JAVA,
+                "-XX:TieredStopAtLevel=1",
+                "-Djava.io.tmpdir=" + System.getProperty("java.io.tmpdir"),
+                "-cp",
+                classPath));
         Arrays.stream(arguments)
                 .map(argument -> argument instanceof Class<?> type ? type.getName() : argument.toString())
                 .forEach(command::add);

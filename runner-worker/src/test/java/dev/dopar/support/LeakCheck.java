@@ -12,7 +12,10 @@ import org.junit.jupiter.api.extension.AfterAllCallback;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
-/** Fails a test class that leaves a process, one of dopar's threads or a private directory behind. */
+/**
+ * Fails a test class that leaves a process, one of dopar's threads or a private directory behind. Test classes that run
+ * at the same time must therefore have a JVM and a temporary directory each.
+ */
 public final class LeakCheck implements BeforeAllCallback, AfterAllCallback {
     private Set<String> before;
 

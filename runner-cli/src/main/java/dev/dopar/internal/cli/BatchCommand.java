@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.cli.batch.Batch;
 import dev.dopar.internal.cli.batch.BatchOptions;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.OutputStream;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -25,9 +28,12 @@ final class BatchCommand extends BatchOptions implements Callable<Integer> {
     @Nullable
     CommandSpec spec;
 
+    /** Where the results go by default. It is not {@code System.out}, which would hide a full disk or a closed pipe. */
+    OutputStream stdout = new FileOutputStream(FileDescriptor.out);
+
     @Override
     public Integer call() {
         return Batch.run(
-                this, requireNonNull(spec).commandLine().getParseResult().originalArgs());
+                this, requireNonNull(spec).commandLine().getParseResult().originalArgs(), stdout);
     }
 }

@@ -12,10 +12,10 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import dev.dopar.support.Checkout;
 import java.io.IOException;
 import java.lang.reflect.Modifier;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -159,18 +159,19 @@ class ArchitectureTest {
                 Arrays.stream(real.getFields()).forEach(field -> api.add(field.toGenericString()));
             }
         }
-        Files.write(Path.of("target", "api.txt"), api.stream().sorted().toList());
+        Files.write(Checkout.built("api.txt"), api.stream().sorted().toList());
         assertThat(api)
                 .noneMatch(line -> line.matches(".*(\\.internal\\.|esotericsoftware|netty|objectweb|logback).*"));
-        assertThat(api).containsExactlyInAnyOrderElementsOf(Files.readAllLines(Path.of("..", "config", "api.txt")));
+        assertThat(api)
+                .containsExactlyInAnyOrderElementsOf(Files.readAllLines(Checkout.ROOT.resolve("config/api.txt")));
     }
 
     @Test
     void completionAndTheManualKnowEveryOption() throws IOException {
-        String completion = Files.readString(Path.of("src/dist/completion/dopar.bash"));
-        String manual = Files.readString(Path.of("../docs/batch.md"))
-                + Files.readString(Path.of("../docs/cluster.md"))
-                + Files.readString(Path.of("../docs/guide.md"));
+        String completion = Files.readString(Checkout.MODULE.resolve("src/dist/completion/dopar.bash"));
+        String manual = Files.readString(Checkout.ROOT.resolve("docs/batch.md"))
+                + Files.readString(Checkout.ROOT.resolve("docs/cluster.md"))
+                + Files.readString(Checkout.ROOT.resolve("docs/guide.md"));
         List<String> options = optionsOf(Main.parser("", new RunCommand())).toList();
         assertThat(completion).contains(options);
         assertThat(manual).contains(options);

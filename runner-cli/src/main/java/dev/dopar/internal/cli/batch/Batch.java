@@ -22,9 +22,8 @@ import dev.dopar.internal.report.JobReport;
 import dev.dopar.internal.util.Text;
 import dev.dopar.local.LocalCluster;
 import java.io.BufferedWriter;
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
 import java.nio.file.Path;
@@ -77,7 +76,7 @@ public final class Batch {
     }
 
     /** Returns the exit status. {@code arguments} is the whole command line. Throws {@link UsageException}. */
-    public static int run(BatchOptions options, List<String> arguments) {
+    public static int run(BatchOptions options, List<String> arguments, OutputStream stdout) {
         options.sortWords(arguments);
         OptionValidator.check(options);
         Thread main = Thread.currentThread();
@@ -85,13 +84,13 @@ public final class Batch {
         // Rows get a grace period, and then so does what they left running.
         Duration patience = options.gracePeriod().multipliedBy(2).plusSeconds(CLEAN_UP_SECONDS);
         Runtime.getRuntime().addShutdownHook(new Thread(() -> interruptAndWait(main, cleanedUp, patience)));
-        try (BatchOutputs destinations = new BatchOutputs(options)) {
+        try (BatchOutputs destinations = new BatchOutputs(options, stdout)) {
             BatchDefinition work = BatchDefinition.of(options, Batch::note);
             try (RowOutputFiles files = options.stdout.isEmpty()
                     ? null
                     : new RowOutputFiles((CommandTask) work.task(), destinations.files())) {
                 Batch batch = new Batch(options, destinations, work, files);
-                return options.dryRun ? batch.check() : batch.execute();
+                return options.dryRun ? batch.check(stdout) : batch.execute();
             } catch (IOException | RuntimeException | Error e) {
                 destinations.stopped(Objects.requireNonNullElse(e.getMessage(), e.toString()));
                 throw e;
@@ -114,13 +113,12 @@ public final class Batch {
         System.err.println("Note: " + text);
     }
 
-    private int check() throws IOException {
+    private int check(OutputStream stdout) throws IOException {
         if (options.cluster != null) {
             LocalCluster.connect(options.cluster).close();
         }
         BatchSummary summary = destinations.summary();
-        Writer commands = new BufferedWriter(
-                new OutputStreamWriter(new FileOutputStream(FileDescriptor.out), ShellEnvironment.OUTPUT_CHARSET));
+        Writer commands = new BufferedWriter(new OutputStreamWriter(stdout, ShellEnvironment.OUTPUT_CHARSET));
         for (Iterator<Row> rows = grid.rows(); rows.hasNext(); ) {
             Row input = rows.next();
             PreparedInput prepared = plan.prepare(input);

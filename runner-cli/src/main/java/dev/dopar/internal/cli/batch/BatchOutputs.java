@@ -5,8 +5,6 @@ import dev.dopar.internal.cli.batch.output.ResultWriter;
 import dev.dopar.internal.cli.program.UsageException;
 import dev.dopar.internal.report.JobReport;
 import dev.dopar.internal.util.AtomicOutputFile;
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -20,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** Where a batch's results go: the table, the report and the journal. Nothing is created until the job begins. */
 final class BatchOutputs implements AutoCloseable {
     private final BatchOptions options;
+    private final OutputStream stdout;
     private final @Nullable AtomicOutputFile output;
 
     private final @Nullable Path journal;
@@ -29,7 +28,8 @@ final class BatchOutputs implements AutoCloseable {
     private @Nullable JobReport report;
 
     /** Throws {@link UsageException} if one cannot be written, or is a file that the batch reads. */
-    BatchOutputs(BatchOptions options) {
+    BatchOutputs(BatchOptions options, OutputStream stdout) {
+        this.stdout = stdout;
         this.options = options;
         Path path = options.output == null || options.output.toString().equals("-") ? null : options.output;
         output = path == null ? null : writable(path);
@@ -131,8 +131,7 @@ final class BatchOutputs implements AutoCloseable {
 
     private ResultWriter open(Shape shape) throws IOException {
         if (writer == null) {
-            // Not System.out, which would hide a full disk or a closed pipe.
-            OutputStream stream = output == null ? new FileOutputStream(FileDescriptor.out) : output.open();
+            OutputStream stream = output == null ? stdout : output.open();
             stream = options.isCompressed() ? new GZIPOutputStream(stream, 1 << 16) : stream;
             writer = new ResultWriter(stream, options.outputFormat(), options.raw, shape.inputs(), shape.results());
         }
