@@ -13,15 +13,15 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A file that appears under its name only when it is whole. Until then it is a hidden one beside it, which the next
- * run reuses if this one is killed.
+ * An output file that appears under its name only when it is complete. Until then the data goes to a hidden file in the
+ * same directory. If the program is killed, its next run replaces that hidden file.
  */
 public final class AtomicOutputFile implements AutoCloseable {
     private final Path target;
     private final Path partial;
     private @Nullable FileOutputStream stream;
 
-    /** Throws now if the file could not be written later. */
+    /** Checks at once that the file can be written, so that a bad path fails before any work is done. */
     public AtomicOutputFile(Path path) throws IOException {
         target = Files.isRegularFile(path) && !isSpecial(path) ? path.toRealPath() : path.toAbsolutePath();
         Path directory = target.getParent();
@@ -38,13 +38,13 @@ public final class AtomicOutputFile implements AutoCloseable {
                 : target.resolveSibling("." + shortened(target.getFileName().toString()) + ".partial");
     }
 
-    /** Such as /dev/null or a pipe, which must be written to and never replaced. */
+    /** Returns whether the path is a device or a pipe, such as /dev/null, which is written to but never replaced. */
     public static boolean isSpecial(Path path) {
         return (Files.exists(path) && !Files.isRegularFile(path))
                 || (path.startsWith("/dev") && path.toString().matches("/dev/(std(out|err)|fd/\\d+)"));
     }
 
-    /** Through any link, whether or not they exist yet. */
+    /** Returns whether two paths name the same file, following links. The file need not exist yet. */
     public static boolean isSame(Path a, Path b) {
         try {
             return (Files.exists(a) && Files.exists(b))
@@ -71,7 +71,7 @@ public final class AtomicOutputFile implements AutoCloseable {
         return stream;
     }
 
-    /** Call when all has been flushed. A {@code durable} one is on the disk before it has its name. */
+    /** Gives the file its name. Flush the stream first. With {@code durable}, the data is synced to disk before. */
     public void commit(boolean durable) throws IOException {
         if (stream != null && partial != target) {
             if (durable) {
@@ -93,7 +93,7 @@ public final class AtomicOutputFile implements AutoCloseable {
         }
     }
 
-    /** A name may be as long as the file system allows already. */
+    /** Replaces a long name by a hash, since adding a suffix could exceed the file system's limit. */
     private static String shortened(String name) {
         return name.getBytes(UTF_8).length < 200
                 ? name

@@ -2,7 +2,7 @@ package dev.dopar.internal.util;
 
 import java.util.concurrent.ThreadFactory;
 
-/** Makes dopar's threads, which never keep a program alive. */
+/** Creates dopar's threads. They are daemons, so they never keep a program alive, and inherit no thread-locals. */
 public final class DaemonThreads implements ThreadFactory {
     private final String name;
 

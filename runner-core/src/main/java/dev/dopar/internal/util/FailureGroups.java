@@ -7,7 +7,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** Groups failures by cause, in bounded memory. Messages that differ only in numbers, paths or quoted text are one. */
+/**
+ * Groups failures by cause for a summary, in bounded memory. Messages that differ only in numbers, paths or quoted text
+ * fall into one group. Not thread-safe.
+ */
 public final class FailureGroups {
     private static final int MAX_GROUPS = 200;
     private static final int PRINTED_GROUPS = 10;
@@ -15,11 +18,11 @@ public final class FailureGroups {
     private static final int WIDTH = 200;
     private static final String OTHERS = "other causes";
 
-    /** An exit code tells causes apart, so it stays. */
+    /** The parts of a message that grouping ignores. An exit code is not ignored, since it tells causes apart. */
     private static final Pattern PARTICULARS =
             Pattern.compile("\"[^\"]*\"|'[^']*'|(?<!\\S)\\S*[/\\\\]\\S*|(?<!code |\\d)-?\\d+(?:[.,]\\d+)*");
 
-    /** Failures with one cause; {@link #cause} is the first one's. */
+    /** Failures with the same cause. {@link #cause} gives the message of the first of them. */
     public static final class Group {
         private final int id;
         private final String cause;
@@ -66,7 +69,7 @@ public final class FailureGroups {
         return group;
     }
 
-    /** That of the group which has, or would have, such a failure. */
+    /** Returns the id of the group that holds, or would hold, a failure with this cause. */
     public int idOf(String cause) {
         String key = PARTICULARS.matcher(Text.oneLine(cause, WIDTH)).replaceAll("#");
         return (groups.size() >= MAX_GROUPS && !groups.containsKey(key) ? OTHERS : key).hashCode();
@@ -76,14 +79,14 @@ public final class FailureGroups {
         return count;
     }
 
-    /** Commonest first. */
+    /** Returns the groups, largest first. */
     public List<Group> groups() {
         return groups.values().stream()
                 .sorted(Comparator.comparingLong(Group::count).reversed())
                 .toList();
     }
 
-    /** Lines to follow a heading, each after a line break. */
+    /** Returns the largest groups as lines to append to a heading. Each line starts with a line break. */
     @Override
     public String toString() {
         StringBuilder text = new StringBuilder();

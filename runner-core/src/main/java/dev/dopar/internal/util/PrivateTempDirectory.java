@@ -30,11 +30,11 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A temporary directory that only the user can enter. Its owner holds a lock inside it, so that one
- * left by a killed program is recognised and removed by the next.
+ * A temporary directory that only the current user can enter. The process that owns it holds a file lock inside it, so
+ * a later program can recognise and remove a directory that a killed one left behind.
  */
 public final class PrivateTempDirectory {
-    /** The system allows about 100 bytes for a socket's path; this leaves room for our part of it. */
+    /** A socket's path is limited to about 100 bytes. A parent of this length leaves room for dopar's part. */
     private static final int LONGEST_PARENT = 70;
 
     private static final int BACKLOG = 1024;
@@ -65,7 +65,10 @@ public final class PrivateTempDirectory {
         return lock;
     }
 
-    /** Call now and then. Keeps the files too young for a cleaner, and makes the directory again if it has gone. */
+    /**
+     * Guards against cleaners of temporary files: refreshes the files' times, and recreates the directory if it has
+     * gone. Call it regularly.
+     */
     public synchronized void keep() {
         if (deleted) {
             return;
@@ -78,7 +81,7 @@ public final class PrivateTempDirectory {
                     Files.createDirectories(path.getParent());
                     Files.createDirectory(path, ownerOnly());
                 }
-                // Fails on a directory that another user has put in its place.
+                // This fails if another user has created a directory of the same name.
                 Files.setLastModifiedTime(path, FileTime.from(Instant.now()));
                 lock.close();
                 lock = claim(path);
@@ -94,7 +97,7 @@ public final class PrivateTempDirectory {
         if (inside != null) {
             touchedAt = now;
             for (File file : inside) {
-                // Closing any handle on the lock's file would drop the lock.
+                // Touching a file may open it, and closing any handle on the lock file would drop the lock.
                 if (!file.getName().equals(OWNER_LOCK)) {
                     file.setLastModified(now);
                 }
@@ -102,12 +105,12 @@ public final class PrivateTempDirectory {
         }
     }
 
-    /** Under {@code java.io.tmpdir}. */
+    /** Creates a directory under {@code java.io.tmpdir}. */
     public static PrivateTempDirectory create() {
         return create(Path.of(System.getProperty("java.io.tmpdir")).toAbsolutePath());
     }
 
-    /** Where this directory's socket goes: inside it, or if that path would be too long, in a private one in /tmp. */
+    /** Returns the path for a socket: in this directory or, if that would be too long, in a private one in /tmp. */
     public Path socket() {
         String parent = String.valueOf(path.getParent());
         if (forSocket == null && parent.getBytes(UTF_8).length > LONGEST_PARENT && Files.isDirectory(Path.of("/tmp"))) {
@@ -116,7 +119,7 @@ public final class PrivateTempDirectory {
         return (forSocket == null ? path : forSocket.path).resolve("socket");
     }
 
-    /** A non-blocking server on {@link #socket()}. */
+    /** Opens a non-blocking server socket at {@link #socket()}. */
     public ServerSocketChannel listen() {
         try {
             ServerSocketChannel server = ServerSocketChannel.open(StandardProtocolFamily.UNIX);
@@ -135,8 +138,8 @@ public final class PrivateTempDirectory {
     }
 
     public static PrivateTempDirectory create(Path parent) {
-        // Not Files.createTempDirectory, whose SecureRandom takes 50 ms to start. Creation fails on an existing
-        // name, so a guessed name gains nothing.
+        // Files.createTempDirectory uses SecureRandom, which takes 50 ms to start. A guessable name is safe, because
+        // creation fails if the name exists.
         while (true) {
             Path path = parent.resolve(
                     PREFIX + Long.toUnsignedString(ThreadLocalRandom.current().nextLong(), 36));
@@ -170,7 +173,7 @@ public final class PrivateTempDirectory {
         return path.resolve(prefix + "-" + files.incrementAndGet());
     }
 
-    /** Removes the user's directories beside this one whose owner has died, and so dropped its lock. */
+    /** Removes this user's sibling directories whose owning process has died, and so has dropped its lock. */
     public void sweep() {
         if (forSocket != null) {
             forSocket.sweep();
@@ -203,7 +206,7 @@ public final class PrivateTempDirectory {
                 deleteOwned(other, File::delete);
             }
         } catch (IOException | OverlappingFileLockException e) {
-            // In use, or being removed by someone else.
+            // The directory is in use, or another process is removing it.
         }
     }
 
@@ -215,15 +218,15 @@ public final class PrivateTempDirectory {
         try {
             lock.close();
         } catch (IOException e) {
-            // It was only a lock.
+            // The file holds no data, so nothing is lost.
         }
         deleteOwned(path, File::delete);
         OURS.remove(path);
     }
 
     /**
-     * Windows deletes no file that is open or mapped, as a status file is until the garbage collector has run. So the
-     * owner's file goes last, and stays while anything else does, for {@link #sweep} to find.
+     * Deletes the lock file last, and only if all else is gone, so that {@link #sweep} finds what remains. Windows
+     * cannot delete a file that is open or mapped, and a status file stays mapped until it is garbage collected.
      */
     static void deleteOwned(Path directory, Predicate<File> delete) {
         File[] children = directory.toFile().listFiles();
@@ -236,12 +239,12 @@ public final class PrivateTempDirectory {
         }
     }
 
-    /** Follows no link, and passes over what it cannot remove. */
+    /** Deletes a directory tree. It follows no symbolic link, and skips files that it cannot remove. */
     public static void deleteTree(Path root) {
         deleteTree(root, File::delete);
     }
 
-    /** Returns whether it is gone. */
+    /** Returns whether the whole tree is gone. */
     private static boolean deleteTree(Path root, Predicate<File> delete) {
         File[] children = Files.isSymbolicLink(root) ? null : root.toFile().listFiles();
         for (File child : children == null ? new File[0] : children) {

@@ -16,7 +16,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What Linux tells about processes and memory through {@code /proc} and {@code /sys}. No other class reads those. On
+ * Reads facts about processes and memory from Linux's {@code /proc} and {@code /sys}. No other class reads those. On
  * another system, or for a process that has gone, each method gives the answer that means "unknown".
  */
 public final class ProcFs {
@@ -67,7 +67,7 @@ public final class ProcFs {
         return state < 2 || state >= stat.length() ? UNKNOWN : stat.charAt(state);
     }
 
-    /** Returns the memory that a process has in RAM, in bytes, or -1. */
+    /** Returns the memory that a process has in RAM, in bytes, or -1 if that is unknown. */
     public static long residentBytesOf(long pid) {
         return bytesAfter("VmRSS:", read("/proc/" + pid + "/status"));
     }
@@ -96,7 +96,7 @@ public final class ProcFs {
                                 && address < Long.parseUnsignedLong(range[1], 16));
     }
 
-    /** Returns the file or device behind one of this process's file descriptors, or null. */
+    /** Returns the file or device behind one of this process's file descriptors, or null if that is unknown. */
     public static @Nullable String targetOfDescriptor(int descriptor) {
         try {
             return Files.readSymbolicLink(Path.of("/proc/self/fd/" + descriptor))
@@ -106,13 +106,13 @@ public final class ProcFs {
         }
     }
 
-    /** Returns the user who runs this process, or null. It works for a user who has no name. */
+    /** Returns the user who runs this process, or null if that is unknown. It works for a user who has no name. */
     public static @Nullable UserPrincipal currentUser() throws IOException {
         Path self = Path.of("/proc/self");
         return Files.exists(self) ? Files.getOwner(self) : null;
     }
 
-    /** Returns the machine's memory in bytes, or the limit of this process's control group if that is less, or -1. */
+    /** Returns the machine's memory in bytes, or this process's cgroup limit if that is less, or -1 if unknown. */
     public static long totalMemory() {
         long total = bytesAfter("MemTotal:", read("/proc/meminfo"));
         for (String line : read("/proc/self/cgroup").split("\n", -1)) {
@@ -144,7 +144,7 @@ public final class ProcFs {
                                 text.substring(start + label.length(), end).strip());
     }
 
-    /** Each word ends with a NUL, unless the process has rewritten its command line. */
+    /** Splits a command line. Each word ends with a NUL, unless the process has rewritten its command line. */
     private static List<String> words(String text) {
         String joined = text.endsWith("\0") ? text.substring(0, text.length() - 1) : text;
         return text.isEmpty() ? List.of() : List.of(joined.split("\0", -1));
@@ -154,7 +154,7 @@ public final class ProcFs {
         return read(path, UTF_8);
     }
 
-    /** It uses no channel, since NIO is slow to start and an interrupt would close one. */
+    /** Reads a file, or returns "". It avoids NIO, which is slow to start and whose channels close on an interrupt. */
     private static String read(String path, Charset charset) {
         try (InputStream in = new FileInputStream(path)) {
             return new String(in.readAllBytes(), charset);

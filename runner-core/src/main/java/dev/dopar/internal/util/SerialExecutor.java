@@ -5,7 +5,7 @@ import java.util.Deque;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
-/** Runs work in order on one thread, which starts when first needed. */
+/** An executor that runs work in order on one daemon thread, which starts when first needed. Thread-safe. */
 public final class SerialExecutor implements Executor {
     private static final long CLOSE_MILLIS = 2000;
 
@@ -18,7 +18,7 @@ public final class SerialExecutor implements Executor {
         this.name = name;
     }
 
-    /** Work that comes after {@link #close} is dropped. */
+    /** Queues the work, or drops it if {@link #close} has been called. */
     @Override
     public synchronized void execute(Runnable work) {
         if (!closed) {
@@ -30,7 +30,7 @@ public final class SerialExecutor implements Executor {
         }
     }
 
-    /** Waits a bounded time for the work that is queued. */
+    /** Stops accepting work, and waits a bounded time for the queued work to finish. */
     public void close() {
         Thread running;
         synchronized (this) {

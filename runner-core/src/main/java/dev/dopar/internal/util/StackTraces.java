@@ -14,7 +14,7 @@ public final class StackTraces {
 
     private StackTraces() {}
 
-    /** Starts the trace at the API method that the user called. */
+    /** Trims the stack trace so that its top frame is the API method that the user called. */
     public static <T extends Throwable> T fromTheApi(T thrown) {
         thrown.setStackTrace(Arrays.stream(thrown.getStackTrace())
                 .dropWhile(frame -> isMachinery(frame.getClassName())
@@ -24,13 +24,13 @@ public final class StackTraces {
         return thrown;
     }
 
-    /** Ends the trace, and those of its causes, at the outermost of the user's frames that dopar called. */
+    /** Removes dopar's frames from a trace and its causes, so that each ends at the user's outermost frame. */
     public static @Nullable Throwable withoutOurFrames(@Nullable Throwable thrown) {
         trim(thrown, Collections.newSetFromMap(new IdentityHashMap<>()));
         return thrown;
     }
 
-    /** As it prints itself, if it can. */
+    /** Returns the printed stack trace, or a short description if the exception cannot print itself. */
     public static String textOf(Throwable thrown) {
         StringWriter text = new StringWriter();
         try {

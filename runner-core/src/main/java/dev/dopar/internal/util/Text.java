@@ -51,12 +51,12 @@ public final class Text {
         return String.format(Locale.ROOT, "%,d", count);
     }
 
-    /** Gives "1 task" or "2 tasks". */
+    /** Returns a text such as "1 task" or "2 tasks". */
     public static String count(long count, String noun) {
         return number(count) + " " + noun + (count == 1 ? "" : "s");
     }
 
-    /** A user's value on one short line, even if its {@code toString} throws. */
+    /** Returns a user's value as one short line, even if its {@code toString} throws. */
     public static String value(@Nullable Object value) {
         if (value instanceof CharSequence text) {
             return '"' + oneLine(text.toString(), VALUE_WIDTH) + '"';
@@ -77,7 +77,7 @@ public final class Text {
         }
     }
 
-    /** Cuts to {@code width} and blanks control characters, so that the text cannot steer a terminal. */
+    /** Cuts text to {@code width} and blanks its control characters, so that it cannot steer a terminal. */
     public static String oneLine(String text, int width) {
         StringBuilder line = new StringBuilder();
         for (int i = 0; i < text.length() && i < width; i++) {
@@ -87,7 +87,7 @@ public final class Text {
         return text.length() > width ? line + "..." : line.toString();
     }
 
-    /** The name that the source uses: in full for the JDK's classes, without the package for others. */
+    /** Returns a class's name for a message: in full for {@code java.*}, and without the package for others. */
     public static String type(Class<?> type) {
         if (type.isArray()) {
             return type(type.getComponentType()) + "[]";
@@ -99,7 +99,7 @@ public final class Text {
         return name.startsWith("java.") ? name : name.substring(name.lastIndexOf('.') + 1);
     }
 
-    /** A field as the source names it. jshell's variables lie in classes that the user never sees. */
+    /** Returns a field's name as written in source. The wrapper classes that jshell generates are left out. */
     public static String member(Field field) {
         Class<?> owner = field.getDeclaringClass();
         return owner.getName().startsWith("REPL.") && owner.getEnclosingClass() == null
@@ -110,7 +110,7 @@ public final class Text {
                                 .replace('$', '.') + "." + field.getName();
     }
 
-    /** Up to three of {@code candidates} that {@code name} may be a slip for, nearest first. */
+    /** Returns up to three {@code candidates} that are closest to a misspelt {@code name}, closest first. */
     public static List<String> nearest(String name, Collection<String> candidates) {
         String wanted = name.toLowerCase(Locale.ROOT);
         return candidates.stream()
@@ -139,7 +139,7 @@ public final class Text {
         return lines.toString();
     }
 
-    /** How many characters must be added, removed or replaced. */
+    /** Returns the Levenshtein distance: how many characters must be added, removed or replaced. */
     public static int distance(String a, String b) {
         int[] row = new int[b.length() + 1];
         Arrays.setAll(row, j -> j);

@@ -2,7 +2,7 @@ package dev.dopar.internal.util;
 
 import java.util.concurrent.TimeUnit;
 
-/** Waits that an interrupt does not cut short. The thread is interrupted again afterwards, if it was meanwhile. */
+/** Waits without being cut short by an interrupt. The thread's interrupt status is restored afterwards. */
 public final class Uninterruptibly {
     /** One try at what is being waited for. */
     public interface Attempt {

@@ -1,4 +1,4 @@
-/** Wording that messages share. */
+/** Small helpers that the other packages share: text for messages, threads, clocks, files and {@code /proc}. */
 @NullMarked
 package dev.dopar.internal.util;
 
