@@ -2,11 +2,11 @@ package dev.dopar.internal.logging;
 
 import org.jspecify.annotations.Nullable;
 
-/** Finds the place in the user's code from which a logger was called. */
+/** Finds the stack frame in the user's code from which a logger was called. */
 public final class CallerFrames {
     private CallerFrames() {}
 
-    /** The first frame outside the class named {@code boundary}, which is the logger or a wrapper of it. */
+    /** Returns the frame that called class {@code boundary}, a logger or its wrapper, or null if there is none. */
     public static @Nullable StackTraceElement of(String boundary) {
         return StackWalker.getInstance()
                 .walk(frames -> frames.dropWhile(frame -> !frame.getClassName().equals(boundary))

@@ -10,7 +10,10 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Stands in for a standard stream. Text stays text, so that the coordinator's stream encodes it as it always would. */
+/**
+ * A replacement for {@code System.out} or {@code System.err} that turns each write into an {@link OutputRecord}. Text
+ * is not converted to bytes, so that the program's real stream can encode it with its own charset.
+ */
 public final class CapturingPrintStream extends PrintStream {
     private static final int PIECE = 16_384;
 
@@ -23,7 +26,7 @@ public final class CapturingPrintStream extends PrintStream {
         this.sink = sink;
     }
 
-    /** From JDK 19, a PrintWriter around a PrintStream encodes with the stream's charset. */
+    /** Returns the real stream's charset. From JDK 19, a PrintWriter around a PrintStream encodes with it. */
     private static Charset charsetOf(Via stream) {
         String name = System.getProperty(stream == Via.STDOUT ? "stdout.encoding" : "stderr.encoding");
         return name != null && Charset.isSupported(name) ? Charset.forName(name) : Charset.defaultCharset();
@@ -155,7 +158,7 @@ public final class CapturingPrintStream extends PrintStream {
     @Override
     public void flush() {}
 
-    /** The next task needs the stream too. */
+    /** Does nothing, because the next task needs the stream too. */
     @Override
     public void close() {}
 }

@@ -15,7 +15,7 @@ import java.util.logging.SimpleFormatter;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** All that touches java.util.logging, which is also where System.Logger writes. It loads only when used. */
+/** The adapter for {@code java.util.logging}, to which {@code System.Logger} also writes. It is loaded only if used. */
 public final class JulAdapter implements LoggingAdapter {
     static final JulAdapter INSTANCE = new JulAdapter();
 
@@ -39,7 +39,7 @@ public final class JulAdapter implements LoggingAdapter {
                 : new StackTraceElement(type, Objects.toString(record.getSourceMethodName(), ""), null, -1);
     }
 
-    /** A record names its class and method anyway; this asks for the file and the line too. */
+    /** Returns whether the caller's file and line are wanted. A LogRecord finds its class and method anyway. */
     @Override
     public boolean printsCaller(String name) {
         LoggingAdapter slf4j = ProgramLogging.printerOf(OutputRecord.Via.SLF4J);
@@ -60,7 +60,7 @@ public final class JulAdapter implements LoggingAdapter {
     public int threshold(String name) {
         Logger logger = Logger.getLogger(name);
         if (!ClassOrigin.isJdk(logger.getClass())) {
-            // Another library's stand-in, whose level only answers to this question.
+            // This is another library's subclass, which reveals its level only through isLoggable.
             return Stream.of(
                             Level.FINEST,
                             Level.FINER,
@@ -81,32 +81,35 @@ public final class JulAdapter implements LoggingAdapter {
     }
 
     @Override
-    public void replay(OutputRecord logged, @Nullable Throwable thrown) {
-        Logger logger = Logger.getLogger(logged.logger());
-        if (logged.via() == OutputRecord.Via.JUL && leadsOnlyToSlf4j(logger)) {
-            if (logger.isLoggable(levelOf(logged))) {
-                ProgramLogging.printerOf(OutputRecord.Via.SLF4J).replay(asTheBridgeWould(logged), thrown);
+    public void replay(OutputRecord output, @Nullable Throwable thrown) {
+        Logger logger = Logger.getLogger(output.logger());
+        if (output.via() == OutputRecord.Via.JUL && leadsOnlyToSlf4j(logger)) {
+            if (logger.isLoggable(levelOf(output))) {
+                ProgramLogging.printerOf(OutputRecord.Via.SLF4J).replay(asTheBridgeWould(output), thrown);
             }
             return;
         }
-        // As SLF4J writes pairs for a backend that has no place for them.
+        // Key-value pairs go before the message, as SLF4J writes them for a library that does not support them.
         StringBuilder text = new StringBuilder();
-        logged.details()
+        output.details()
                 .pairs()
                 .forEach(pair ->
                         text.append(pair.key()).append('=').append(pair.value()).append(' '));
-        LogRecord record = new LogRecord(levelOf(logged), text + logged.text());
-        StackTraceElement caller = logged.details().caller();
-        record.setLoggerName(logged.logger());
-        record.setInstant(logged.instant());
+        LogRecord record = new LogRecord(levelOf(output), text + output.text());
+        StackTraceElement caller = output.details().caller();
+        record.setLoggerName(output.logger());
+        record.setInstant(output.instant());
         record.setThrown(thrown);
         record.setSourceClassName(caller == null ? null : caller.getClassName());
         record.setSourceMethodName(caller == null ? null : caller.getMethodName());
-        // A handler may pass it on to another library.
-        Slf4jAdapter.inContextOf(logged, () -> logger.log(record));
+        // A handler may pass the record on to another library, which would read the MDC and the thread's name.
+        Slf4jAdapter.inContextOf(output, () -> logger.log(record));
     }
 
-    /** As in Spring Boot. That bridge would drop an entry's time and place. */
+    /**
+     * Returns whether the logger's only handler is the bridge to SLF4J, as in Spring Boot. That bridge would lose a
+     * record's time and caller.
+     */
     private static boolean leadsOnlyToSlf4j(Logger logger) {
         Handler[] handlers = logger.getHandlers();
         if (logger.getFilter() != null) {
@@ -117,28 +120,28 @@ public final class JulAdapter implements LoggingAdapter {
         return handlers.length == 1 && handlers[0].getClass().getName().equals("org.slf4j.bridge.SLF4JBridgeHandler");
     }
 
-    private static OutputRecord asTheBridgeWould(OutputRecord logged) {
+    private static OutputRecord asTheBridgeWould(OutputRecord output) {
         int rank = 0;
         for (Level top : List.of(Level.FINEST, Level.FINE, Level.INFO, Level.WARNING)) {
-            rank += logged.level() > top.intValue() ? 1 : 0;
+            rank += output.level() > top.intValue() ? 1 : 0;
         }
         // SLF4J's levels go from 0 for TRACE to 40 for ERROR.
         return new OutputRecord(
                 OutputRecord.Via.SLF4J,
-                logged.time(),
-                logged.thread(),
-                logged.logger(),
+                output.time(),
+                output.thread(),
+                output.logger(),
                 10 * rank,
-                logged.text(),
+                output.text(),
                 null,
-                logged.details());
+                output.details());
     }
 
-    private static Level levelOf(OutputRecord logged) {
-        if (logged.via() == OutputRecord.Via.JUL) {
-            return Level.parse(Integer.toString(logged.level()));
+    private static Level levelOf(OutputRecord output) {
+        if (output.via() == OutputRecord.Via.JUL) {
+            return Level.parse(Integer.toString(output.level()));
         }
-        return switch (logged.slf4jLevel()) {
+        return switch (output.slf4jLevel()) {
             case ERROR -> Level.SEVERE;
             case WARN -> Level.WARNING;
             case INFO -> Level.INFO;
@@ -147,7 +150,7 @@ public final class JulAdapter implements LoggingAdapter {
         };
     }
 
-    /** Stands in for the root's handlers, since a bridge to SLF4J ignores a filter. */
+    /** Replaces the root logger's handlers. A filter would not do, because the bridge to SLF4J ignores filters. */
     @Override
     public Runnable divert(Supplier<@Nullable ThreadOutputCapture> capture) {
         Logger root = Logger.getLogger("");
@@ -178,7 +181,7 @@ public final class JulAdapter implements LoggingAdapter {
         root.addHandler(standIn);
         originals.forEach(root::removeHandler);
         return () -> {
-            // Absent if the program has configured logging anew meanwhile.
+            // Our handler is gone if the program has reconfigured logging meanwhile.
             if (List.of(root.getHandlers()).contains(standIn)) {
                 originals.forEach(root::addHandler);
                 root.removeHandler(standIn);

@@ -6,14 +6,17 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 
-/** The warnings that a JVM prints once, such as of native access. Each worker is a JVM, but the plain loop had one. */
+/**
+ * Removes repeats of the warnings that a JVM prints once, such as the one about native access. Each worker is a JVM and
+ * prints them again, whereas the plain loop would show them once.
+ */
 final class JvmWarnings {
     private static final String START = "WARNING: A ";
     private static final Set<String> SHOWN = ConcurrentHashMap.newKeySet();
 
     private JvmWarnings() {}
 
-    /** Takes bytes of a worker's own stderr. */
+    /** Returns bytes from a worker process's stderr, without the warnings that have already been shown. */
     static byte[] withoutRepeats(byte[] raw) {
         String text = new String(raw, ISO_8859_1);
         if (!text.contains(START)) {
@@ -25,7 +28,7 @@ final class JvmWarnings {
                 .getBytes(ISO_8859_1);
     }
 
-    /** A JVM that has warned of native access by the class path allows it from then on. */
+    /** Returns whether this JVM has warned of native access itself. Once it has, it reports the access as enabled. */
     private static boolean hasProgramShown(String warning) {
         try {
             return warning.contains("--enable-native-access=ALL-UNNAMED")

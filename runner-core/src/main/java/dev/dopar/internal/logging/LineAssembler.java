@@ -5,31 +5,31 @@ import java.nio.charset.Charset;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Joins one task's writes to a stream into lines, without their terminators. Logger calls pass through. */
+/** Joins one task's writes to stdout and stderr into lines, without terminators. Logger calls pass through as is. */
 public final class LineAssembler {
-    /** A longer line is handed on in pieces. */
+    /** A longer line is passed on in several parts. */
     private static final int LONGEST = 1 << 20;
 
     private final Consumer<OutputRecord> sink;
     private final boolean keepOrder;
     private final Partial[] partials = {new Partial(), new Partial()};
 
-    /** With {@code keepOrder}, an unfinished line is handed on as soon as something else is written. */
+    /** With {@code keepOrder}, an unfinished line is passed on as soon as another stream or a logger is used. */
     public LineAssembler(Consumer<OutputRecord> sink, boolean keepOrder) {
         this.sink = sink;
         this.keepOrder = keepOrder;
     }
 
-    public void accept(OutputRecord logged) {
+    public void accept(OutputRecord record) {
         for (int stream = 0; keepOrder && stream < partials.length; stream++) {
-            if (stream != logged.via().ordinal()) {
+            if (stream != record.via().ordinal()) {
                 partials[stream].flush();
             }
         }
-        if (logged.isStream()) {
-            partials[logged.via().ordinal()].add(logged);
+        if (record.isStream()) {
+            partials[record.via().ordinal()].add(record);
         } else {
-            sink.accept(logged);
+            sink.accept(record);
         }
     }
 
@@ -44,20 +44,20 @@ public final class LineAssembler {
         private final ByteArrayOutputStream bytes = new ByteArrayOutputStream(0);
         private @Nullable OutputRecord first;
 
-        void add(OutputRecord piece) {
-            byte[] raw = piece.raw();
-            int length = raw == null ? piece.text().length() : raw.length;
+        void add(OutputRecord write) {
+            byte[] raw = write.raw();
+            int length = raw == null ? write.text().length() : raw.length;
             for (int from = 0; from < length; ) {
                 int end = from;
-                while (end < length && (raw == null ? piece.text().charAt(end) : raw[end]) != '\n') {
+                while (end < length && (raw == null ? write.text().charAt(end) : raw[end]) != '\n') {
                     end++;
                 }
                 if (first == null) {
-                    first = piece;
+                    first = write;
                 }
                 if (raw == null) {
                     decodeBytes();
-                    text.append(piece.text(), from, end);
+                    text.append(write.text(), from, end);
                 } else {
                     bytes.write(raw, from, end - from);
                 }

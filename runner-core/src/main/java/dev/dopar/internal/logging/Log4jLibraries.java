@@ -16,8 +16,8 @@ import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The program's Log4j 2 and Log4j 1, if it has their implementations and not just a bridge. Its class loader may be one
- * that dopar's cannot see into, so each adapter is defined in a loader below the library's.
+ * Finds the program's Log4j 2 and Log4j 1 implementations, ignoring mere bridges, and creates adapters for them.
+ * dopar's class loader may not see Log4j, so each adapter is defined in a child of the library's loader.
  */
 public final class Log4jLibraries {
     private static final String VERSION_2 = "org.apache.logging.log4j.core.Logger";
@@ -36,7 +36,7 @@ public final class Log4jLibraries {
     private static volatile @Nullable Found lastAsked;
     private static volatile @Nullable Found inUse;
 
-    /** All weak, so that a plugin can be unloaded. */
+    /** The libraries that one class loader sees. All references are weak, so that a plugin can be unloaded. */
     private record Found(WeakReference<@Nullable ClassLoader> loader, Map<Via, WeakReference<Class<?>>> libraries) {
         @Nullable
         LoggingAdapter backend(Via api) {
@@ -48,19 +48,19 @@ public final class Log4jLibraries {
 
     private Log4jLibraries() {}
 
-    /** Whether the class file of Log4j 1's {@code Category} only leads to another library. */
+    /** Returns whether this class file of Log4j 1's {@code Category} is a bridge to another library, or is null. */
     public static boolean isBridge(byte @Nullable [] category) {
         String text = category == null ? "org/slf4j/" : new String(category, ISO_8859_1);
         return text.contains("org/slf4j/") || text.contains("org/apache/logging/");
     }
 
-    /** The loader of the latest job that could see a Log4j. Log4j 2 keeps a context for each. */
+    /** Returns the loader of the latest job that saw a Log4j, or null. Log4j 2 keeps a context for each loader. */
     public static @Nullable ClassLoader programLoader() {
         Found found = inUse;
         return found == null ? null : found.loader().get();
     }
 
-    /** Also makes them those that {@link #find} gives. */
+    /** Returns adapters for the Log4j versions that a loader sees. If there are any, {@link #find} then uses them. */
     static List<LoggingAdapter> visibleTo(@Nullable ClassLoader loader) {
         Found found = lastAsked;
         if (found == null || found.loader().get() != loader) {
@@ -96,7 +96,7 @@ public final class Log4jLibraries {
                         api,
                         new WeakReference<>(Class.forName(api == Via.LOG4J2 ? VERSION_2 : VERSION_1, false, loader)));
             } catch (ClassNotFoundException | LinkageError e) {
-                // The program does not have it.
+                // The program does not have this version.
             }
         }
         Found found = new Found(new WeakReference<>(loader), libraries);

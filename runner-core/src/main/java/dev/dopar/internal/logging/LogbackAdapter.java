@@ -29,13 +29,13 @@ import org.slf4j.Marker;
 import org.slf4j.helpers.FormattingTuple;
 import org.slf4j.helpers.MessageFormatter;
 
-/** All that touches logback, an optional dependency, from version 1.2 on. It loads only if the program uses logback. */
+/** The adapter for logback 1.2 and later. This optional dependency is used nowhere else, so it may be absent. */
 final class LogbackAdapter implements LoggingAdapter {
     static final LogbackAdapter INSTANCE = new LogbackAdapter();
 
     private static final StackTraceElement[] NO_CALLER = {};
 
-    /** Null from version 1.3, whose entries have a list of markers, key-value pairs and a finer time. */
+    /** Null from logback 1.3, whose events have a list of markers, key-value pairs and a finer timestamp. */
     private final @Nullable Method setMarker = findSetMarker();
 
     private final Map<Encoder<ILoggingEvent>, Boolean> asksForCaller = Collections.synchronizedMap(new WeakHashMap<>());
@@ -100,38 +100,38 @@ final class LogbackAdapter implements LoggingAdapter {
                 .toList();
     }
 
-    /** Keeps the entry's own time, thread, MDC and place. */
+    /** Logs the record with its original time, thread name, MDC and caller. */
     @Override
-    public void replay(OutputRecord logged, @Nullable Throwable thrown) {
+    public void replay(OutputRecord record, @Nullable Throwable thrown) {
         if (loggers().getTurboFilterList().isEmpty()) {
-            append(logged, thrown);
+            append(record, thrown);
         } else {
-            Slf4jAdapter.inContextOf(logged, () -> append(logged, thrown));
+            Slf4jAdapter.inContextOf(record, () -> append(record, thrown));
         }
     }
 
-    private void append(OutputRecord logged, @Nullable Throwable thrown) {
-        Logger logger = loggers().getLogger(logged.logger());
-        Level level = Level.fromLocationAwareLoggerInteger(logged.slf4jLevel().toInt());
-        List<Marker> markers = logged.details().markers();
+    private void append(OutputRecord record, @Nullable Throwable thrown) {
+        Logger logger = loggers().getLogger(record.logger());
+        Level level = Level.fromLocationAwareLoggerInteger(record.slf4jLevel().toInt());
+        List<Marker> markers = record.details().markers();
         if (!logger.isEnabledFor(markers.isEmpty() ? null : markers.get(0), level)) {
             return;
         }
-        StackTraceElement caller = logged.details().caller();
-        LoggingEvent event = new LoggingEvent(Logger.FQCN, logger, level, logged.text(), thrown, null);
-        event.setThreadName(logged.thread());
-        event.setMDCPropertyMap(logged.details().mdc());
+        StackTraceElement caller = record.details().caller();
+        LoggingEvent event = new LoggingEvent(Logger.FQCN, logger, level, record.text(), thrown, null);
+        event.setThreadName(record.thread());
+        event.setMDCPropertyMap(record.details().mdc());
         event.setCallerData(caller == null ? NO_CALLER : new StackTraceElement[] {caller});
         if (setMarker == null) {
-            event.setInstant(logged.instant());
+            event.setInstant(record.instant());
             for (Marker marker : markers) {
                 event.addMarker(marker);
             }
-            if (!logged.details().pairs().isEmpty()) {
-                event.setKeyValuePairs(Slf4jAdapter.keyValuePairs(logged));
+            if (!record.details().pairs().isEmpty()) {
+                event.setKeyValuePairs(Slf4jAdapter.keyValuePairs(record));
             }
         } else {
-            event.setTimeStamp(logged.instant().toEpochMilli());
+            event.setTimeStamp(record.instant().toEpochMilli());
             try {
                 setMarker.invoke(event, markers.isEmpty() ? null : markers.get(0));
             } catch (ReflectiveOperationException e) {
@@ -190,7 +190,7 @@ final class LogbackAdapter implements LoggingAdapter {
         return false;
     }
 
-    /** Tries the encoder on an entry that goes nowhere, which tells for any layout. */
+    /** Encodes a dummy event to see whether the encoder asks for the caller. This works for any layout. */
     private boolean asksForCaller(Encoder<ILoggingEvent> encoder, Logger logger) {
         Boolean known = asksForCaller.get(encoder);
         if (known == null) {

@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The settings, on the coordinator, of the loggers that workers have asked about. Each job carries them, so that a
- * worker asks once for a name and still sees a later change. A setting is the logger's lowest level, doubled, plus one
- * if the place of a call is wanted.
+ * The settings of the program's loggers that workers have asked about. Each job carries them, so that a worker asks
+ * once for each name and still sees a later change. A setting is an int: the logger's lowest enabled level, doubled,
+ * plus one if the caller's location is wanted. Thread-safe.
  */
 public final class LoggerSettings {
     private static final int MAX_REMEMBERED = 2000;
@@ -17,7 +17,7 @@ public final class LoggerSettings {
 
     private volatile Map<String, Integer> known = Map.of();
 
-    /** A letter for the API, then the logger's name. */
+    /** Returns the key of a logger's setting: a letter for the API, then the logger's name. */
     public static String key(Via api, String logger) {
         return (char) ('a' + api.ordinal()) + logger;
     }
@@ -35,7 +35,7 @@ public final class LoggerSettings {
         return (setting & 1) != 0;
     }
 
-    /** For workers that cannot ask: the setting of each root, under the name "", and of each configured logger. */
+    /** Returns the settings of each root (named "") and each configured logger, for workers that cannot ask. */
     public static Map<String, Integer> ofAllConfigured() {
         Map<String, Integer> settings = new HashMap<>();
         for (Via api : List.of(Via.SLF4J, Via.JUL, Via.LOG4J2, Via.LOG4J1)) {
@@ -48,7 +48,7 @@ public final class LoggerSettings {
         return settings;
     }
 
-    /** A logger's setting, given {@link #ofAllConfigured}. */
+    /** Returns the setting of a logger, or of its nearest ancestor, from the result of {@link #ofAllConfigured}. */
     public static int inherited(Map<String, Integer> configured, String key) {
         for (String name = key; ; name = name.substring(0, Math.max(1, name.lastIndexOf('.')))) {
             if (configured.containsKey(name) || name.length() == 1) {
@@ -67,7 +67,7 @@ public final class LoggerSettings {
         return setting;
     }
 
-    /** The settings as they are now; the same object while nothing changes. */
+    /** Returns the current settings. It returns the same map for as long as nothing changes. */
     public Map<String, Integer> snapshot() {
         Map<String, Integer> seen = known;
         for (Map.Entry<String, Integer> entry : seen.entrySet()) {
@@ -91,7 +91,7 @@ public final class LoggerSettings {
         Via api = APIS[key.charAt(0) - 'a'];
         String name = key.substring(1);
         LoggingAdapter facade = ProgramLogging.facadeOf(api);
-        // A Log4j that the job's own classes cannot see: SLF4J gets all its entries, and applies the levels.
+        // The job's own classes cannot see this Log4j. All its records go to SLF4J, which applies the levels.
         if (facade == null) {
             return setting(Integer.MIN_VALUE, false);
         }

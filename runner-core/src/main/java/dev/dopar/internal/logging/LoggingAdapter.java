@@ -5,32 +5,32 @@ import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One of the program's logging libraries. */
+/** Access to one of the program's logging libraries: reads its settings, and replays or captures its records. */
 public interface LoggingAdapter {
-    /** The lowest level that the logger takes, in the numbers of {@link OutputRecord#level()}. */
+    /** Returns the logger's lowest enabled level, on the scale of {@link OutputRecord#level()}. */
     int threshold(String logger);
 
-    /** Whether a filter may take an entry whatever its level, so that workers must record all. */
+    /** Returns whether a filter may accept a record below the logger's level, so that workers must record all. */
     default boolean mayTakeAnyLevel() {
         return false;
     }
 
-    /** False only if the place of a call to this logger is known not to be printed. */
+    /** Returns false only if it is known that this logger's output leaves out the caller's location. */
     boolean printsCaller(String logger);
 
-    /** The calling thread's diagnostic context, which the plain loop's entries would carry. */
+    /** Returns the current thread's diagnostic context (MDC), which the plain loop's records would carry. */
     Map<String, String> context();
 
-    /** The names of the loggers that have settings of their own, beside the root. */
+    /** Returns the names of the loggers, apart from the root, that have settings of their own. */
     Collection<String> configuredLoggers();
 
-    /** Takes an entry of its own API, or of SLF4J. */
-    void replay(OutputRecord logged, @Nullable Throwable thrown);
+    /** Logs a record that was made through this library's own API or through SLF4J. */
+    void replay(OutputRecord record, @Nullable Throwable thrown);
 
     /**
-     * Holds back the entries of threads for which {@code capture} gives a sink.
+     * Captures, in place of printing, what is logged by the threads for which {@code capture} is not null.
      *
-     * @return what ends that
+     * @return an action that ends the capture
      */
     Runnable divert(Supplier<@Nullable ThreadOutputCapture> capture);
 }

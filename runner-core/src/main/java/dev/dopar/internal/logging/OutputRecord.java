@@ -15,7 +15,7 @@ import org.slf4j.event.Level;
  * One write to a standard stream, or one call of a logger.
  *
  * @param time nanoseconds since the epoch
- * @param level in the numbers of the API that was called; Log4j 2's are negated, so that higher is always graver
+ * @param level on the scale of the API that was called; Log4j 2's are negated, so that higher is always more severe
  * @param raw the bytes, if a stream was given bytes and not text
  */
 public record OutputRecord(
@@ -28,7 +28,7 @@ public record OutputRecord(
         byte @Nullable [] raw,
         Details details) {
 
-    /** The ordinal is stored in checkpoints. */
+    /** The stream or logging API that was used. Checkpoints store the ordinal. */
     public enum Via {
         STDOUT,
         STDERR,
@@ -38,18 +38,18 @@ public record OutputRecord(
         LOG4J1
     }
 
-    /** SLF4J's key-value pair, which its version 1.7 lacks. */
+    /** A key-value pair of SLF4J 2. It has a class of its own because SLF4J 1.7 lacks one. */
     public record Pair(String key, @Nullable Object value) {
-        /** Keeps numbers and truth values as they are, for structured appenders, and turns all else into text. */
+        /** Creates a pair. Numbers and booleans are kept for structured appenders, and all else becomes text. */
         public static Pair plain(String key, @Nullable Object value) {
             return new Pair(key, BuiltinType.isSimple(value) ? value : Text.safely(value));
         }
     }
 
     /**
-     * What only some logger calls have.
+     * The optional parts of a logger call.
      *
-     * @param thrown as {@link ThrowableSerializer} encodes it, or empty
+     * @param thrown the exception as {@link ThrowableSerializer} encodes it, or empty
      * @param caller where the logger was called, if the program prints that
      * @param nested what the task has pushed on Log4j's context stack
      * @param levelName a Log4j level's name, or ""
@@ -95,7 +95,7 @@ public record OutputRecord(
         return new OutputRecord(via, now(), Thread.currentThread().getName(), logger, level, message, null, details);
     }
 
-    /** A message of dopar's own. */
+    /** Creates a warning from dopar itself. */
     public static OutputRecord warning(String message) {
         return call(Via.SLF4J, "dev.dopar", Level.WARN.toInt(), message, Details.NONE);
     }
@@ -138,7 +138,7 @@ public record OutputRecord(
         return new OutputRecord(via, time, thread, logger, level, replacement, null, details);
     }
 
-    /** As a message quotes it. */
+    /** Returns the record as plain text, for quoting in a message. */
     public String summary() {
         return isStream() ? text : String.format("%-5s %s - %s", slf4jLevel(), logger, text);
     }

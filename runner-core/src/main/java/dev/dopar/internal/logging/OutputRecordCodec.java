@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Marker;
 import org.slf4j.helpers.BasicMarkerFactory;
 
-/** The encoding of {@link OutputRecord}. Checkpoints store it, so it may be extended but never changed. */
+/** Encodes and decodes {@link OutputRecord}s. Checkpoints store the format, so it may be extended but not changed. */
 public final class OutputRecordCodec {
     private static final Via[] VIAS = Via.values();
     private static final int RAW = 0x10;
@@ -24,19 +24,19 @@ public final class OutputRecordCodec {
 
     private OutputRecordCodec() {}
 
-    public static void write(Output out, OutputRecord logged) {
-        byte[] raw = logged.raw();
-        Details details = logged.details();
+    public static void write(Output out, OutputRecord record) {
+        byte[] raw = record.raw();
+        Details details = record.details();
         out.writeByte(
-                logged.via().ordinal() | (raw == null ? 0 : RAW) | (details == Details.NONE ? 0 : DETAILED | EXTENDED));
-        out.writeLong(logged.time());
-        out.writeString(logged.thread());
-        if (!logged.isStream()) {
-            out.writeString(logged.logger());
-            out.writeVarInt(logged.level(), false);
+                record.via().ordinal() | (raw == null ? 0 : RAW) | (details == Details.NONE ? 0 : DETAILED | EXTENDED));
+        out.writeLong(record.time());
+        out.writeString(record.thread());
+        if (!record.isStream()) {
+            out.writeString(record.logger());
+            out.writeVarInt(record.level(), false);
         }
         if (raw == null) {
-            out.writeString(logged.text());
+            out.writeString(record.text());
         } else {
             writeBytes(out, raw);
         }

@@ -5,11 +5,11 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the program's library behind each logging API. */
+/** Finds the adapter for the logging library that the program has behind each logging API. */
 public final class ProgramLogging {
     private ProgramLogging() {}
 
-    /** The calling thread's context in every library that the classes of {@code loader} can log to. */
+    /** Returns the current thread's MDC, merged from every library that the classes of {@code loader} can log to. */
     public static Map<String, String> context(@Nullable ClassLoader loader) {
         Map<String, String> context = Slf4jAdapter.INSTANCE.context();
         for (LoggingAdapter log4j : Log4jLibraries.visibleTo(loader)) {
@@ -22,7 +22,7 @@ public final class ProgramLogging {
         return context;
     }
 
-    /** What decides the levels of an API's loggers. */
+    /** Returns the adapter that decides the levels of an API's loggers, or null if the program lacks that Log4j. */
     static @Nullable LoggingAdapter facadeOf(Via api) {
         return switch (api) {
             case SLF4J -> Slf4jAdapter.INSTANCE;
@@ -31,7 +31,10 @@ public final class ProgramLogging {
         };
     }
 
-    /** What prints an API's entries. SLF4J's go straight to a known backend, which then keeps their time and place. */
+    /**
+     * Returns the adapter that prints an API's records. SLF4J's records go straight to the logging library behind it,
+     * if that is a known one, so that they keep their time and caller.
+     */
     public static LoggingAdapter printerOf(Via api) {
         LoggingAdapter own = api == Via.SLF4J ? null : facadeOf(api);
         if (own != null) {
@@ -50,20 +53,20 @@ public final class ProgramLogging {
         return behind == null ? Slf4jAdapter.INSTANCE : behind;
     }
 
-    /** Whether {@link ThreadOutputCapture} can hold back the entries that this process writes through an API. */
+    /** Returns whether {@link ThreadOutputCapture} can capture what this process logs through an API. */
     public static boolean canHoldBack(Via api) {
         return printerOf(api) != Slf4jAdapter.INSTANCE;
     }
 
-    /** For a library that stamps an entry with the name of the thread that hands it over. */
-    public static void onThreadOf(OutputRecord logged, Runnable work) {
+    /** Runs work under the record's thread name, for a library that reads the name from the current thread. */
+    public static void onThreadOf(OutputRecord record, Runnable work) {
         Thread thread = Thread.currentThread();
         String own = thread.getName();
-        if (own.equals(logged.thread())) {
+        if (own.equals(record.thread())) {
             work.run();
             return;
         }
-        thread.setName(logged.thread());
+        thread.setName(record.thread());
         try {
             work.run();
         } finally {

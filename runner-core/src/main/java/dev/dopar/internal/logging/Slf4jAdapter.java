@@ -15,7 +15,7 @@ import org.slf4j.event.KeyValuePair;
 import org.slf4j.event.Level;
 import org.slf4j.spi.LoggingEventBuilder;
 
-/** The program's SLF4J, of version 1.7 or later. It is left untouched if it has no provider, or it would complain. */
+/** The adapter for SLF4J 1.7 and later. If SLF4J has no provider it is never called, since it would print a warning. */
 public final class Slf4jAdapter implements LoggingAdapter {
     static final Slf4jAdapter INSTANCE = new Slf4jAdapter();
 
@@ -29,29 +29,29 @@ public final class Slf4jAdapter implements LoggingAdapter {
 
     private Slf4jAdapter() {}
 
-    /** The class of the provider's logger factory, or this class if there is no provider. */
+    /** Returns the class of the provider's logger factory, or this class if there is no provider. */
     static Class<?> provider() {
         return isUsable() ? LoggerFactory.getILoggerFactory().getClass() : Slf4jAdapter.class;
     }
 
-    public static List<KeyValuePair> keyValuePairs(OutputRecord logged) {
+    public static List<KeyValuePair> keyValuePairs(OutputRecord record) {
         List<KeyValuePair> pairs = new ArrayList<>();
-        for (OutputRecord.Pair pair : IS_VERSION_2 ? logged.details().pairs() : List.<OutputRecord.Pair>of()) {
+        for (OutputRecord.Pair pair : IS_VERSION_2 ? record.details().pairs() : List.<OutputRecord.Pair>of()) {
             pairs.add(new KeyValuePair(pair.key(), pair.value()));
         }
         return Collections.unmodifiableList(pairs);
     }
 
-    /** Runs {@code work} with the entry's MDC and thread name. */
-    static void inContextOf(OutputRecord logged, Runnable work) {
+    /** Runs {@code work} with the record's MDC and thread name. */
+    static void inContextOf(OutputRecord record, Runnable work) {
         Map<String, String> own = INSTANCE.context();
-        if (!HAS_PROVIDER || own.equals(logged.details().mdc())) {
-            ProgramLogging.onThreadOf(logged, work);
+        if (!HAS_PROVIDER || own.equals(record.details().mdc())) {
+            ProgramLogging.onThreadOf(record, work);
             return;
         }
-        MDC.setContextMap(logged.details().mdc());
+        MDC.setContextMap(record.details().mdc());
         try {
-            ProgramLogging.onThreadOf(logged, work);
+            ProgramLogging.onThreadOf(record, work);
         } finally {
             MDC.setContextMap(own);
         }
@@ -87,13 +87,13 @@ public final class Slf4jAdapter implements LoggingAdapter {
     }
 
     @Override
-    public void replay(OutputRecord logged, @Nullable Throwable thrown) {
+    public void replay(OutputRecord record, @Nullable Throwable thrown) {
         if (isUsable()) {
-            Logger logger = LoggerFactory.getLogger(logged.logger());
-            inContextOf(logged, () -> log(logger, logged, thrown));
+            Logger logger = LoggerFactory.getLogger(record.logger());
+            inContextOf(record, () -> log(logger, record, thrown));
             return;
         }
-        System.err.println(logged.summary());
+        System.err.println(record.summary());
         if (thrown != null) {
             thrown.printStackTrace(System.err);
         }
@@ -104,30 +104,33 @@ public final class Slf4jAdapter implements LoggingAdapter {
         return () -> {};
     }
 
-    private static void log(Logger logger, OutputRecord logged, @Nullable Throwable thrown) {
-        List<Marker> markers = logged.details().markers();
-        if (IS_VERSION_2 && (markers.size() > 1 || !logged.details().pairs().isEmpty())) {
-            LoggingEventBuilder event = logger.atLevel(logged.slf4jLevel()).setMessage(logged.text());
+    private static void log(Logger logger, OutputRecord record, @Nullable Throwable thrown) {
+        List<Marker> markers = record.details().markers();
+        if (IS_VERSION_2 && (markers.size() > 1 || !record.details().pairs().isEmpty())) {
+            LoggingEventBuilder event = logger.atLevel(record.slf4jLevel()).setMessage(record.text());
             for (Marker marker : markers) {
                 event = event.addMarker(marker);
             }
-            for (OutputRecord.Pair pair : logged.details().pairs()) {
+            for (OutputRecord.Pair pair : record.details().pairs()) {
                 event = event.addKeyValue(pair.key(), pair.value());
             }
             event.setCause(thrown).log();
             return;
         }
         Marker marker = markers.isEmpty() ? null : markers.get(0);
-        switch (logged.slf4jLevel()) {
-            case ERROR -> logger.error(marker, logged.text(), thrown);
-            case WARN -> logger.warn(marker, logged.text(), thrown);
-            case INFO -> logger.info(marker, logged.text(), thrown);
-            case DEBUG -> logger.debug(marker, logged.text(), thrown);
-            case TRACE -> logger.trace(marker, logged.text(), thrown);
+        switch (record.slf4jLevel()) {
+            case ERROR -> logger.error(marker, record.text(), thrown);
+            case WARN -> logger.warn(marker, record.text(), thrown);
+            case INFO -> logger.info(marker, record.text(), thrown);
+            case DEBUG -> logger.debug(marker, record.text(), thrown);
+            case TRACE -> logger.trace(marker, record.text(), thrown);
         }
     }
 
-    /** While another thread starts SLF4J under this lock, it gives stand-ins that know no levels, and complains of them. */
+    /**
+     * Returns whether SLF4J has a provider. It waits for the lock under which another thread may be initializing SLF4J,
+     * since until then SLF4J hands out substitute loggers, which know no levels and cause a warning.
+     */
     @SuppressWarnings("LockOnNonEnclosingClassLiteral")
     private static boolean isUsable() {
         if (HAS_PROVIDER && !started) {

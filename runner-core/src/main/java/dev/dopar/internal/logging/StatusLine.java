@@ -23,7 +23,7 @@ public final class StatusLine implements AutoCloseable {
 
     private StatusLine() {}
 
-    /** Null if stderr is no terminal, or another job has the line. */
+    /** Opens the status line, or returns null if stderr is not a terminal or another job is using the line. */
     public static @Nullable StatusLine tryOpen() {
         synchronized (LOCK) {
             if (open != null || !isTerminal(2) || "dumb".equals(System.getenv("TERM"))) {
@@ -37,7 +37,7 @@ public final class StatusLine implements AutoCloseable {
         }
     }
 
-    /** For output that may bypass the wrapped streams, as a logging backend's can. */
+    /** Erases the bar before output that may bypass the wrapped streams, as a logging library's can. */
     public static void hide() {
         StatusLine line = open;
         if (line != null) {
@@ -48,7 +48,7 @@ public final class StatusLine implements AutoCloseable {
     public void draw(String text) {
         synchronized (LOCK) {
             if (!midLine) {
-                // Wrapping is off while it draws: on a narrow terminal a second row could not be erased.
+                // Line wrapping is turned off while drawing, since a second row could not be erased.
                 err.print(ERASE + "\033[?7l" + text + "\033[?7h");
                 err.flush();
                 shown = true;
@@ -83,13 +83,13 @@ public final class StatusLine implements AutoCloseable {
     private PrintStream guard(OutputRecord.Via via, PrintStream stream, boolean sharesTerminal) {
         return !sharesTerminal
                 ? stream
-                : new CapturingPrintStream(via, piece -> {
+                : new CapturingPrintStream(via, record -> {
                     synchronized (LOCK) {
                         erase();
-                        OutputReplay.write(stream, piece);
+                        OutputReplay.write(stream, record);
                         stream.flush();
-                        byte[] raw = piece.raw();
-                        midLine = raw == null ? !piece.text().endsWith("\n") : raw[raw.length - 1] != '\n';
+                        byte[] raw = record.raw();
+                        midLine = raw == null ? !record.text().endsWith("\n") : raw[raw.length - 1] != '\n';
                     }
                 });
     }

@@ -12,16 +12,19 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Collects what one thread of this JVM prints and logs, for the sequential back end and the cross-check. Other threads print as usual. */
+/**
+ * Collects what one thread of this JVM prints and logs, while other threads print as usual. The in-process back end and
+ * the cross-check use it.
+ */
 public final class ThreadOutputCapture {
     private static final ThreadLocal<@Nullable ThreadOutputCapture> CURRENT = new ThreadLocal<>();
     private static final List<Runnable> UNDO = new ArrayList<>();
     private static int users;
 
-    /** Inherited by the threads that a task starts. */
+    /** The capture that threads started by a task inherit. */
     private static final ThreadLocal<@Nullable ThreadOutputCapture> OF_PARENT = new InheritableThreadLocal<>();
 
-    /** For a parallel stream's threads, which inherit nothing. */
+    /** The capture for a parallel stream's threads, which inherit nothing. */
     private static volatile @Nullable ThreadOutputCapture ofPool;
 
     private final ClassLoaderIds loaders;
@@ -34,20 +37,20 @@ public final class ThreadOutputCapture {
         this.sink = sink;
     }
 
-    /** One that also takes the threads that the work starts, and parallel streams. The sink must be thread-safe. */
+    /** Creates a capture that also covers child threads and parallel streams. The sink must be thread-safe. */
     public static ThreadOutputCapture withItsThreads(ClassLoaderIds loaders, Consumer<OutputRecord> sink) {
         ThreadOutputCapture capture = new ThreadOutputCapture(loaders, sink);
         capture.takesThreads = true;
         return capture;
     }
 
-    /** Spares each of many short tasks the cost of diverting the streams and the loggers. Run the result at the end. */
+    /** Keeps streams and loggers redirected until the result is run, so that short tasks do not each pay for it. */
     public static Runnable keepInstalled() {
         install();
         return ThreadOutputCapture::uninstall;
     }
 
-    /** Makes work for another thread write where this thread does. */
+    /** Wraps work for another thread, so that its output goes to the current thread's capture. */
     public static <T> Callable<T> carriedInto(Callable<T> work) {
         ThreadOutputCapture capture = CURRENT.get();
         return capture == null
@@ -92,8 +95,8 @@ public final class ThreadOutputCapture {
         return capture != null && capture.active ? capture : null;
     }
 
-    public void accept(OutputRecord logged) {
-        sink.accept(logged);
+    public void accept(OutputRecord record) {
+        sink.accept(record);
     }
 
     public OutputRecord.Details details(
@@ -105,11 +108,11 @@ public final class ThreadOutputCapture {
         if (users++ > 0) {
             return;
         }
-        // First, so that a handler that is created now holds the real stream.
+        // Loggers come first, so that a handler that is created in this step gets the real stream.
         Stream.of(OutputRecord.Via.JUL, OutputRecord.Via.SLF4J, OutputRecord.Via.LOG4J2, OutputRecord.Via.LOG4J1)
                 .map(ProgramLogging::printerOf)
                 .distinct()
-                .forEach(backend -> UNDO.add(backend.divert(ThreadOutputCapture::current)));
+                .forEach(adapter -> UNDO.add(adapter.divert(ThreadOutputCapture::current)));
         PrintStream out = System.out;
         PrintStream err = System.err;
         System.setOut(divert(OutputRecord.Via.STDOUT, out));
@@ -126,12 +129,12 @@ public final class ThreadOutputCapture {
     }
 
     private static PrintStream divert(OutputRecord.Via stream, PrintStream original) {
-        return new CapturingPrintStream(stream, logged -> {
+        return new CapturingPrintStream(stream, record -> {
             ThreadOutputCapture capture = current();
             if (capture == null) {
-                OutputReplay.write(original, logged);
+                OutputReplay.write(original, record);
             } else {
-                capture.accept(logged);
+                capture.accept(record);
             }
         });
     }

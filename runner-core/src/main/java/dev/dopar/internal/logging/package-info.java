@@ -1,4 +1,4 @@
-/** What tasks print and log: its record, its encoding, and its replay on the coordinator. */
+/** What tasks print and log: how it is recorded and encoded, and how it is replayed in the program. */
 @NullMarked
 package dev.dopar.internal.logging;
 

@@ -29,13 +29,13 @@ import org.apache.log4j.spi.LoggingEvent;
 import org.apache.log4j.spi.ThrowableInformation;
 import org.jspecify.annotations.Nullable;
 
-/** The program's Log4j 1, from version 1.2.15 on, or reload4j. */
+/** The adapter for Log4j 1, from version 1.2.15 on, and for reload4j. */
 public final class Log4j1Adapter implements LoggingAdapter {
     private static final String FQCN = Category.class.getName();
 
     private final Map<Layout, Boolean> asksForCaller = Collections.synchronizedMap(new WeakHashMap<>());
 
-    /** Also for workers. {@code outer} is the nested context that the replay adds again. */
+    /** Converts an event, also on workers. It strips {@code outer} from the NDC, since the replay adds that again. */
     public static OutputRecord toLogged(LoggingEvent event, String outer, OutputRecord.Details details) {
         String nested = Objects.toString(event.getNDC(), "");
         nested = nested.startsWith(outer) ? nested.substring(outer.length()).stripLeading() : nested;
@@ -55,7 +55,7 @@ public final class Log4j1Adapter implements LoggingAdapter {
                 : event.getThrowableInformation().getThrowable();
     }
 
-    /** The standard level of this number, or else a new one. */
+    /** Returns the standard level with this number, or else a new custom level. */
     public static Level level(int number, String name) {
         Level standard = Level.toLevel(number);
         return standard.toInt() == number
@@ -103,25 +103,25 @@ public final class Log4j1Adapter implements LoggingAdapter {
     }
 
     @Override
-    public void replay(OutputRecord logged, @Nullable Throwable thrown) {
-        Logger logger = loggerOf(logged.logger());
-        Level level = logged.via() == OutputRecord.Via.LOG4J1
-                ? level(logged.level(), logged.details().levelName())
-                : Level.toLevel(logged.slf4jLevel().name());
+    public void replay(OutputRecord record, @Nullable Throwable thrown) {
+        Logger logger = loggerOf(record.logger());
+        Level level = record.via() == OutputRecord.Via.LOG4J1
+                ? level(record.level(), record.details().levelName())
+                : Level.toLevel(record.slf4jLevel().name());
         if (!logger.isEnabledFor(level)) {
             return;
         }
-        StackTraceElement caller = logged.details().caller();
+        StackTraceElement caller = record.details().caller();
         String nested = (Objects.toString(NDC.get(), "") + " "
-                        + String.join(" ", logged.details().nested()))
+                        + String.join(" ", record.details().nested()))
                 .strip();
         logger.callAppenders(new LoggingEvent(
                 FQCN,
                 logger,
-                logged.instant().toEpochMilli(),
+                record.instant().toEpochMilli(),
                 level,
-                logged.text(),
-                logged.thread(),
+                record.text(),
+                record.thread(),
                 thrown == null ? null : new ThrowableInformation(thrown),
                 nested.isEmpty() ? null : nested,
                 caller == null
@@ -131,10 +131,10 @@ public final class Log4j1Adapter implements LoggingAdapter {
                                 caller.getClassName(),
                                 caller.getMethodName(),
                                 Integer.toString(caller.getLineNumber())),
-                logged.details().mdc()));
+                record.details().mdc()));
     }
 
-    /** Stands in for each logger's appenders. An entry passes several loggers, and the last of them takes it. */
+    /** Replaces each logger's appenders. An event passes up through several loggers, and the last one captures it. */
     @Override
     public Runnable divert(Supplier<@Nullable ThreadOutputCapture> capture) {
         List<Runnable> undo = new ArrayList<>();
@@ -169,7 +169,7 @@ public final class Log4j1Adapter implements LoggingAdapter {
         return list;
     }
 
-    /** Formats an entry that goes nowhere, which tells for any layout. */
+    /** Formats a dummy event to see whether the layout asks for the caller. This works for any layout. */
     private static boolean tryLayout(Layout layout) {
         AtomicBoolean asked = new AtomicBoolean();
         String unused = layout.format(new LoggingEvent(FQCN, LogManager.getRootLogger(), Level.ERROR, "", null) {

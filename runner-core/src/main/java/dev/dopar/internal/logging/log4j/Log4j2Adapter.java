@@ -29,7 +29,7 @@ import org.apache.logging.log4j.message.TimestampMessage;
 import org.apache.logging.log4j.spi.ExtendedLogger;
 import org.jspecify.annotations.Nullable;
 
-/** The program's Log4j 2, from version 2.13 on. Entries go in through a logger, so asynchronous ones keep their order. */
+/** The adapter for Log4j 2.13 and later. It replays through a logger, so that asynchronous loggers keep their order. */
 public final class Log4j2Adapter implements LoggingAdapter {
     @Override
     public int threshold(String name) {
@@ -69,28 +69,28 @@ public final class Log4j2Adapter implements LoggingAdapter {
     }
 
     @Override
-    public void replay(OutputRecord logged, @Nullable Throwable thrown) {
-        ExtendedLogger logger = loggers().getLogger(logged.logger());
-        Level level = Log4j2Events.levelOf(logged);
-        Marker marker = Log4j2Events.markerOf(logged);
-        Message message = new Stamped(logged);
+    public void replay(OutputRecord record, @Nullable Throwable thrown) {
+        ExtendedLogger logger = loggers().getLogger(record.logger());
+        Level level = Log4j2Events.levelOf(record);
+        Marker marker = Log4j2Events.markerOf(record);
+        Message message = new Stamped(record);
         Map<String, String> own = ThreadContext.getContext();
         int depth = ThreadContext.getDepth();
         ThreadContext.clearMap();
-        ThreadContext.putAll(logged.details().mdc());
-        for (OutputRecord.Pair pair : logged.details().pairs()) {
+        ThreadContext.putAll(record.details().mdc());
+        for (OutputRecord.Pair pair : record.details().pairs()) {
             ThreadContext.put(pair.key(), String.valueOf(pair.value()));
         }
-        logged.details().nested().forEach(ThreadContext::push);
+        record.details().nested().forEach(ThreadContext::push);
         try {
             if (logger.isEnabled(level, marker, message, thrown)) {
                 ProgramLogging.onThreadOf(
-                        logged,
+                        record,
                         () -> logger.logMessage(
                                 level,
                                 marker,
                                 Log4j2Adapter.class.getName(),
-                                logged.details().caller(),
+                                record.details().caller(),
                                 message,
                                 thrown));
             }
@@ -142,9 +142,9 @@ public final class Log4j2Adapter implements LoggingAdapter {
 
         private final long time;
 
-        Stamped(OutputRecord logged) {
-            super(logged.text());
-            time = logged.instant().toEpochMilli();
+        Stamped(OutputRecord record) {
+            super(record.text());
+            time = record.instant().toEpochMilli();
         }
 
         @Override

@@ -8,7 +8,7 @@ import org.apache.logging.log4j.MarkerManager;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.helpers.BasicMarkerFactory;
 
-/** Converts between Log4j 2's entries and dopar's, in the program and on workers. */
+/** Converts between Log4j 2's events and {@link OutputRecord}s, both in the program and on workers. */
 public final class Log4j2Events {
     private Log4j2Events() {}
 
@@ -28,14 +28,14 @@ public final class Log4j2Events {
                         .fromLog4j(nested, level.name()));
     }
 
-    static Level levelOf(OutputRecord logged) {
-        return logged.via() == OutputRecord.Via.LOG4J2
-                ? Level.forName(logged.details().levelName(), -logged.level())
-                : Level.valueOf(logged.slf4jLevel().name());
+    static Level levelOf(OutputRecord record) {
+        return record.via() == OutputRecord.Via.LOG4J2
+                ? Level.forName(record.details().levelName(), -record.level())
+                : Level.valueOf(record.slf4jLevel().name());
     }
 
-    static @Nullable Marker markerOf(OutputRecord logged) {
-        List<org.slf4j.Marker> markers = logged.details().markers();
+    static @Nullable Marker markerOf(OutputRecord record) {
+        List<org.slf4j.Marker> markers = record.details().markers();
         return markers.isEmpty() ? null : fromSlf4j(markers.get(0));
     }
 
