@@ -6,17 +6,17 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Consecutive inputs, encoded.
+ * Consecutive inputs of a job, encoded together.
  *
- * @param contexts for calls, each one's MDC; empty if none has any
- * @param last whether it is known to end the job
+ * @param contexts in a chunk of calls, the MDC of each call; empty if none has any
+ * @param last whether this is known to be the job's last chunk
  */
 public record Chunk(
         long first, int count, byte[] inputs, Needs needs, List<Map<String, String>> contexts, boolean last) {
     /**
-     * What its tasks' code calls for.
+     * What the code of the chunk's tasks needs on the worker.
      *
-     * @param statics the static fields that they can reach
+     * @param statics the static fields that the tasks can reach
      * @param typesWritten as in {@link ReachableCode#typesWritten}
      */
     public record Needs(List<StaticFieldValue> statics, Set<String> typesWritten) {

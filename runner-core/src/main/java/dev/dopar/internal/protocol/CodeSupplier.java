@@ -9,36 +9,39 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Answers a worker's questions about the program. It runs the user's class loaders, so never on the event loop. */
+/**
+ * Answers a worker's requests for the program's classes, resources and logger settings. It runs the user's class
+ * loaders, so it must never be called on the event loop.
+ */
 public interface CodeSupplier {
-    /** As {@code loader} sees it. */
+    /** Returns the class that {@code loader} finds under this name, or null if there is none. */
     @Nullable
     ClassFile findClass(int loader, String name);
 
     List<Resource> findResources(int loader, String name, boolean all);
 
-    /** A logger's setting; {@code key} as in {@link LoggerSettings}. */
+    /** Returns a logger's setting. {@link LoggerSettings} describes the key and the result. */
     int setting(String key);
 
-    /** Runs a class's initializer, unless it has run. */
+    /** Runs a class's static initializer in the program, unless it has already run. */
     void initialize(int loader, String name);
 
     /**
-     * A class, or if another loader defines it, only that loader's number.
+     * A class's bytes or, if another loader defines the class, only that loader's number.
      *
      * @param location the URL of its jar or directory, or ""
      * @param versions what its jar's manifest says of its package, as {@code ClassLoader.definePackage} takes it
      */
     record ClassFile(int loader, boolean assertions, String location, List<@Nullable String> versions, byte[] bytes) {
         public static ClassFile of(Class<?> type, int loader, String location, byte[] bytes) {
-            Package home = type.getPackage();
+            Package pkg = type.getPackage();
             List<@Nullable String> versions = Arrays.asList(
-                    home.getSpecificationTitle(),
-                    home.getSpecificationVersion(),
-                    home.getSpecificationVendor(),
-                    home.getImplementationTitle(),
-                    home.getImplementationVersion(),
-                    home.getImplementationVendor());
+                    pkg.getSpecificationTitle(),
+                    pkg.getSpecificationVersion(),
+                    pkg.getSpecificationVendor(),
+                    pkg.getImplementationTitle(),
+                    pkg.getImplementationVersion(),
+                    pkg.getImplementationVendor());
             return new ClassFile(loader, type.desiredAssertionStatus(), location, versions, bytes);
         }
 
@@ -72,7 +75,7 @@ public interface CodeSupplier {
         }
     }
 
-    /** A URL that the worker can open for itself, or else the content. */
+    /** A resource, given either as a URL that the worker can open itself or, if the URL is "", as its content. */
     record Resource(String url, byte[] content) {
         public static List<Resource> decode(byte[] answer) {
             List<Resource> resources = new ArrayList<>();

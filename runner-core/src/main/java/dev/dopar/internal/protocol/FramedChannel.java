@@ -15,8 +15,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Frames messages on a non-blocking socket: two lengths, a header, a body. Non-blocking even on a worker, because an
- * interrupt closes a blocking channel, and tasks get interrupted. One thread may read while another writes.
+ * Sends and receives messages on a socket. Each frame is two lengths, a header and a body. The socket is non-blocking
+ * even on a worker, because an interrupt closes a blocking channel, and tasks get interrupted. One thread may read
+ * while another writes.
  */
 public final class FramedChannel {
     private static final int LENGTHS = 2 * Integer.BYTES;
@@ -46,7 +47,7 @@ public final class FramedChannel {
         return channel;
     }
 
-    /** Queues a message; many may leave in one {@link #flush}. */
+    /** Queues a message. One {@link #flush} may write many. */
     public void send(Message message) {
         headerOut.clear();
         headerOut.writeLong(0);
@@ -64,7 +65,7 @@ public final class FramedChannel {
         }
     }
 
-    /** Writes what the socket takes now, and says whether that was all. */
+    /** Writes as much as the socket accepts without blocking, and returns whether everything was written. */
     public boolean flush() throws IOException {
         while (outgoing.position() > 0 || !backlog.isEmpty()) {
             while (outgoing.hasRemaining() && !backlog.isEmpty()) {
@@ -85,7 +86,7 @@ public final class FramedChannel {
         return true;
     }
 
-    /** Reads what the socket has now, and says whether there was anything. */
+    /** Reads what the socket has without blocking, and returns whether there was anything. */
     public boolean fill() throws IOException {
         int count = channel.read(incoming.compact());
         incoming.flip();
@@ -95,7 +96,7 @@ public final class FramedChannel {
         return count > 0;
     }
 
-    /** The next whole message among the bytes read so far. */
+    /** Returns the next complete message among the bytes read so far, or null if there is none yet. */
     public @Nullable Message next() throws IOException {
         if (header == null) {
             if (incoming.remaining() < LENGTHS) {

@@ -3,17 +3,20 @@ package dev.dopar.internal.protocol;
 import java.time.Duration;
 import java.util.List;
 
-/** How long a stopped task and its children have before they are killed, and how long a worker's shutdown hooks. */
+/**
+ * How long a stopped task and its child processes have before they are killed, and how long a worker's shutdown hooks
+ * may run.
+ */
 public record GracePeriods(Duration task, Duration hooks) {
     public static final GracePeriods USUAL = new GracePeriods(Duration.ofMillis(500), Duration.ofSeconds(2));
 
-    /** Begins the line of a worker's stderr that says that it has cut off a hook. */
+    /** The start of the line that a worker writes to stderr when a shutdown hook runs out of time. */
     public static final String CUT_OFF = "A worker's shutdown hook was cut off";
 
     private static final String PROPERTY = "dopar.worker.graceMillis";
     private static final String OPTION = "-D" + PROPERTY + "=";
 
-    /** The JVM option that gives a worker, and so its pool, this period for both. */
+    /** Returns the JVM option that sets both periods for a worker. The pool reads them from the same option. */
     public static String option(Duration period) {
         if (period.isNegative() || period.toDays() > 0) {
             throw new IllegalArgumentException("gracePeriod must be from zero to under a day, but was " + period);
@@ -34,7 +37,7 @@ public record GracePeriods(Duration task, Duration hooks) {
         return millis == null ? USUAL : ofMillis(millis);
     }
 
-    /** How long a worker that has been asked to exit may take. */
+    /** Returns how long a worker that has been asked to exit may take. */
     public long exitMillis() {
         return task.plus(hooks).toMillis() + 1000;
     }

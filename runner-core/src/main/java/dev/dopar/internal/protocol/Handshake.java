@@ -3,7 +3,7 @@ package dev.dopar.internal.protocol;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** The first bytes of a connection from a worker. Nothing else is read until they prove right. */
+/** The first bytes of a connection from a worker. Nothing else is read until they have been found valid. */
 public record Handshake(boolean control, int worker) {
     public static final byte VERSION = 5;
     public static final int BYTES = 14;
@@ -20,7 +20,7 @@ public record Handshake(boolean control, int worker) {
                 .flip();
     }
 
-    /** Null for nonsense, or another version. */
+    /** Returns the handshake, or null if the bytes are not one or belong to another version of the protocol. */
     public static @Nullable Handshake decode(ByteBuffer bytes) {
         return bytes.get(0) == VERSION && bytes.getLong(1) == MAGIC
                 ? new Handshake(bytes.get(9) == 1, bytes.getInt(10))

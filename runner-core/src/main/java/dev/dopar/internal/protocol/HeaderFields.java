@@ -13,8 +13,9 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * A message's header, as numbers, texts and byte strings, each taken in the order in which it was added. They are encoded
- * in three loops here, since the JIT compiler would otherwise spend seconds on a copy of the encoding for each field.
+ * A message's header, as lists of numbers, strings and byte arrays. Each list is read in the order in which it was
+ * filled. Three loops here encode all fields, since the JIT compiler would otherwise spend seconds on inlining the
+ * encoding for each field.
  */
 final class HeaderFields {
     private long[] numbers = new long[16];

@@ -3,11 +3,11 @@ package dev.dopar.internal.protocol;
 import dev.dopar.internal.logging.TaskOutputLine;
 import dev.dopar.internal.value.graph.ValueWriter;
 
-/** What any back end tells a job. Each index ends exactly once, in {@link Results} or {@link Failed}. */
+/** An event that a back end reports to a job. Each task ends exactly once, in {@link Results} or {@link Failed}. */
 public sealed interface JobEvent extends Message {
     long job();
 
-    /** About how many bytes it takes, in memory or in its file. */
+    /** Returns roughly how many bytes the event takes, in memory or in its file. */
     default long weight() {
         return 128L + body().length;
     }
@@ -18,11 +18,11 @@ public sealed interface JobEvent extends Message {
     }
 
     /**
-     * When some tasks ran.
+     * How long some tasks took, and when they ended.
      *
-     * @param busyNanos with their decoding and encoding
-     * @param taskNanos in the user's code; 0 unless the job is watched
-     * @param ended in nanoseconds since the epoch; 0 unless the job is watched
+     * @param busyNanos the time including their decoding and encoding
+     * @param taskNanos the time in the user's code; 0 unless the job has a report
+     * @param ended in nanoseconds since the epoch; 0 unless the job has a report
      */
     record Times(long busyNanos, long taskNanos, long ended) {}
 
@@ -32,7 +32,8 @@ public sealed interface JobEvent extends Message {
      * @param folded whether the body holds one merged value, and not a value for each task
      * @param logs for each task that wrote something: its offset from {@code first}, a length, and the records
      * @param file holds the body, unless it is {@link InFile#NONE}
-     * @param body a {@link ValueWriter}'s batch; in a detailed job, start time and duration follow each value
+     * @param body a {@link ValueWriter}'s batch; with {@link JobPlan.Flag#TIMED}, a start and duration follow each
+     *     value
      */
     record Results(
             long job,
@@ -52,20 +53,21 @@ public sealed interface JobEvent extends Message {
             return 128L + logs.length + body.length + file.bytes();
         }
 
-        public Results movedTo(InFile place) {
-            return new Results(job, slice, first, count, attempt, worker, folded, times, logs, place, NO_BODY);
+        public Results movedTo(InFile otherFile) {
+            return new Results(job, slice, first, count, attempt, worker, folded, times, logs, otherFile, NO_BODY);
         }
 
-        /** The same tasks as another job's, from a worker with another number. */
-        public Results relayed(long otherJob, int otherWorker, byte[] otherLogs, InFile place) {
-            return new Results(otherJob, 0, first, count, attempt, otherWorker, folded, times, otherLogs, place, body);
+        /** Returns a copy with another job id, worker number, logs and file, for passing on from a nested pool. */
+        public Results relayed(long otherJob, int otherWorker, byte[] otherLogs, InFile otherFile) {
+            return new Results(
+                    otherJob, 0, first, count, attempt, otherWorker, folded, times, otherLogs, otherFile, body);
         }
     }
 
-    /** Records that come ahead of their task's end, or that belong to {@link TaskOutputLine#NO_TASK}. */
+    /** Output records that are sent before their task has ended, or that belong to {@link TaskOutputLine#NO_TASK}. */
     record Printed(long job, long index, int attempt, int worker, byte[] body) implements JobEvent {}
 
-    /** From a worker, one failed attempt; from a back end, the last. */
+    /** A failed attempt. A worker reports each one, but a back end reports only a task's last attempt this way. */
     record Failed(
             long job, long slice, long index, int attempt, int worker, long started, long nanos, TaskFailure failure)
             implements JobEvent {
@@ -75,7 +77,7 @@ public sealed interface JobEvent extends Message {
         }
     }
 
-    /** An attempt has failed and another will follow. Sent only if that waits, or the job is watched. */
+    /** An attempt has failed and another will follow. It is sent only if retries are delayed or there is a report. */
     record Retried(Failed attempt) implements JobEvent {
         @Override
         public long job() {
@@ -88,15 +90,15 @@ public sealed interface JobEvent extends Message {
         }
     }
 
-    /** In a watched job, a worker has loaded it in this time. It comes before the worker's other events. */
+    /** A worker has loaded a job with a report, in this time. This event comes before the worker's other events. */
     record Joined(long job, int worker, int slot, long loadNanos) implements JobEvent {}
 
     /**
-     * In a watched job, a look at a running task, a few times a second.
+     * A sample of a running task, sent a few times a second in a job with a report.
      *
-     * @param waiting for its program, to take its output
+     * @param waiting whether the task is waiting for the program to take its output
      * @param memoryLimit 0 if there is none
-     * @param stack "" while the task is young
+     * @param stack "" if the task has run only briefly
      */
     record Running(
             long job,
@@ -108,17 +110,17 @@ public sealed interface JobEvent extends Message {
             long memoryLimit,
             String stack)
             implements JobEvent {
-        /** It takes no credit, since it is not kept. */
+        /** Returns 0. A sample is not buffered, so it uses no flow-control credit. */
         @Override
         public long weight() {
             return 0;
         }
     }
 
-    /** The job differs from the plain loop. Of warnings with one key, one is shown. */
+    /** A warning that the job behaves differently from the plain loop. Only one warning is shown for each key. */
     record Warned(long job, String key, String text) implements JobEvent {}
 
-    /** The job cannot go on, through no fault of one task. */
+    /** The job cannot continue, and no single task is at fault. */
     record Broken(long job, boolean unshippable, String text, byte[] body) implements JobEvent {
         public static Broken because(long job, String text) {
             return new Broken(job, false, text, NO_BODY);

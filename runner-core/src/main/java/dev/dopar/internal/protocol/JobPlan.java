@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * All that a worker needs to run a job's chunks.
  *
- * @param label says which job this is, for people; it stays on the coordinator
+ * @param label describes the job to people; it is not sent to workers
  */
 public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Supplier<String> label) {
     /** The task's name among the job's {@link SharedObjects}. */
@@ -22,7 +22,7 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
     public enum Kind {
         /** One task, applied to each input. */
         LOOP,
-        /** Each input is a call of its own. */
+        /** Each input is a separate call. */
         CALLS,
         /** One call, which runs on every worker. */
         SETUP
@@ -31,23 +31,23 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
     public enum Flag {
         /** Each result is followed by its task's start and duration. */
         TIMED,
-        /** Output is wanted as data. Workers capture it either way. */
+        /** The program wants the output as data, so in-process tasks must capture it. Workers always do. */
         COLLECTS_OUTPUT,
-        /** A result should seldom be lost to a neighbour's crash. */
+        /** Results are sent early, so that few are lost if a later task crashes the worker. */
         SENDS_PROMPTLY,
-        /** A report follows it. */
+        /** The job has a report. */
         WATCHED,
-        /** Nothing after a failed task is wanted. */
+        /** The job does not want the results of tasks after a failed one. */
         STOPS_AT_FAILURE
     }
 
     /**
-     * What runs, and what it is given.
+     * The job's code and the values that it is given.
      *
-     * @param loader the loader of the task's class
-     * @param systemLoader the program's system class loader
+     * @param loader the id of the loader of the task's class
+     * @param systemLoader the id of the program's system class loader
      * @param task null for {@link Kind#CALLS}
-     * @param merge what folds results on the worker, if anything does
+     * @param merge the function that folds results on the worker, or null
      * @param scopes the exports, innermost scope first
      */
     public record Code(
@@ -57,26 +57,26 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
             @Nullable Blob merge,
             List<Scope> scopes) {}
 
-    /** One level of the exports. A {@code standing} one is the cluster's, and outlives the job. */
+    /** One scope of exports. If it is {@code standing}, it holds the cluster exports and outlives the job. */
     public record Scope(String name, Map<String, Blob> values, boolean standing) {
-        /** A value's name among the job's {@link SharedObjects}; {@code position} is its scope's in the plan. */
+        /** Returns a value's name among the job's {@link SharedObjects}. {@code position} is its scope's index. */
         public static String sharedName(boolean standing, int position, String value) {
             return "export " + (standing ? "" : position) + " " + value;
         }
     }
 
-    /** What tasks inherit from where the job was started; {@code levels} as {@link LoggerSettings} gives them. */
+    /** What tasks inherit from the thread that started the job. {@link LoggerSettings} describes {@code levels}. */
     public record Caller(
             String thread, Map<String, String> mdc, Map<String, Integer> levels, JvmDefaults surroundings) {}
 
-    /** {@code resultLimit} is the most bytes that one result may take. */
+    /** The job's options. {@code resultLimit} is the most bytes that one result may take. */
     public record Settings(AttemptPolicy policy, long seed, long resultLimit, Set<Flag> flags) {}
 
     public boolean has(Flag flag) {
         return settings.flags().contains(flag);
     }
 
-    /** Whether the job wants {@link JobEvent.Retried}. */
+    /** Returns whether the job wants {@link JobEvent.Retried} events. */
     public boolean hearsOfRetries() {
         return policy().firstDelayNanos() > 0 || has(Flag.WATCHED);
     }
@@ -85,7 +85,7 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
         return settings.policy();
     }
 
-    /** The most that one exception or log entry may take. The program holds each several times over. */
+    /** Returns the most bytes for one exception or log record. It is low because the program holds several copies. */
     public long messageLimit() {
         return settings.resultLimit() / 4;
     }
@@ -108,7 +108,7 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
         return blobs;
     }
 
-    /** Gives up the hold that the plan's maker has on its blobs. */
+    /** Releases the references that the plan's creator holds on its blobs. */
     public void release() {
         for (Blob blob : blobs()) {
             blob.release();

@@ -13,12 +13,15 @@ import java.util.SimpleTimeZone;
 import java.util.TimeZone;
 import org.jspecify.annotations.Nullable;
 
-/** The settings of a JVM that decide what ordinary code does: time zone, locales and system properties. */
+/**
+ * A snapshot of a JVM's time zone, locales and system properties. Each job carries the program's snapshot and workers
+ * apply it, so that a task behaves as it would in the program.
+ */
 public final class JvmDefaults {
-    /** Lists the properties that a worker was given by its own options, which therefore stay. */
+    /** The property that lists the properties set by a worker's own JVM options. Those are never overwritten. */
     public static final String PINNED = "dopar.worker.pinned";
 
-    /** Properties that describe the JVM, or that set up the worker's own logging. */
+    /** Prefixes of the properties that are not copied: they describe the JVM, or set up the worker's own logging. */
     private static final List<String> NOT_THE_APPLICATIONS = List.of(
             "java.class.version",
             "java.home",
@@ -44,11 +47,13 @@ public final class JvmDefaults {
             "slf4j.",
             "dopar.worker.");
 
+    /** On a worker: the original value, or null, of each property that a snapshot has set. */
     private static final Map<String, @Nullable String> REPLACED = new HashMap<>();
+
     private static volatile @Nullable JvmDefaults latest;
     private static volatile @Nullable JvmDefaults decoded;
 
-    /** On a worker: what was applied last, and what this JVM then had, which a task may have changed. */
+    /** On a worker: the snapshot applied last, and this JVM's state just after. A task may have changed that since. */
     private static @Nullable JvmDefaults applied;
 
     private static @Nullable JvmDefaults afterApplying;
@@ -68,7 +73,7 @@ public final class JvmDefaults {
         this.propertiesHash = hash;
     }
 
-    /** This JVM's; the same object while nothing changes. */
+    /** Returns this JVM's defaults. It returns the same object for as long as nothing changes. */
     public static JvmDefaults current() {
         TimeZone zone = TimeZone.getDefault();
         Locale[] locales = {
@@ -94,7 +99,7 @@ public final class JvmDefaults {
         return known;
     }
 
-    /** Makes them this JVM's, and undoes what earlier ones set. */
+    /** Sets these defaults in this JVM, and undoes what earlier snapshots set. */
     public void apply() {
         if (applied == this && afterApplying == current()) {
             return;
@@ -152,11 +157,11 @@ public final class JvmDefaults {
         return known;
     }
 
-    /** The same object for as long as the bytes are the same. */
+    /** Decodes a snapshot. It returns the same object for as long as the bytes are the same. */
     static JvmDefaults decode(byte[] bytes) {
         JvmDefaults known = decoded;
         if (known == null || !Arrays.equals(known.encoded, bytes)) {
-            // A copy, since Kryo marks the ends of strings in place as it reads.
+            // Kryo changes the bytes in place while it reads a string, so it gets a copy.
             known = read(new Input(bytes.clone()));
             known.encoded = bytes;
             decoded = known;

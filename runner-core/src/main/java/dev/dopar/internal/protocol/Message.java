@@ -1,13 +1,13 @@
 package dev.dopar.internal.protocol;
 
 /**
- * The protocol. Commands go down to a worker and events come up. Work and results use the data connection; the
- * control connection stays free, so that a worker answers while a task runs.
+ * A message between the program and a worker. Work and results use the data connection. The control connection stays
+ * free, so that a worker can answer while a task runs.
  */
 public sealed interface Message permits Command, JobEvent, Reply {
     byte[] NO_BODY = {};
 
-    /** The one part that can be large. It is never copied into a buffer with the rest. */
+    /** Returns the only part that can be large. It is kept apart from the header, so that it need not be copied. */
     default byte[] body() {
         return NO_BODY;
     }

@@ -6,7 +6,7 @@ import dev.dopar.internal.logging.OutputRecordCodec;
 import dev.dopar.internal.value.graph.Blob;
 import java.util.Map;
 
-/** Whole messages in a byte array: for a file, or for Spark to carry whatever serializer it is set to use. */
+/** Encodes a message with its body as plain bytes, for a file, or for Spark to carry with any serializer. */
 public final class MessageBytes {
     private MessageBytes() {}
 

@@ -5,7 +5,10 @@ import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.value.graph.Blob;
 import java.util.Map;
 
-/** Encodes all of a message but its body. A change here needs a new {@link Handshake#VERSION}. */
+/**
+ * Encodes and decodes a message's header, which is all of it but its body. A change here needs a new
+ * {@link Handshake#VERSION}.
+ */
 public final class MessageCodec {
     private MessageCodec() {}
 
@@ -118,7 +121,7 @@ public final class MessageCodec {
         }
     }
 
-    /** {@code blobs} are those that a plan or a chunk may refer to. */
+    /** Decodes a message. {@code blobs} holds the blobs that a plan or a chunk may refer to by id. */
     public static Message read(Input in, byte[] body, Map<Long, Blob> blobs) {
         return read(HeaderFields.read(in), body, blobs);
     }

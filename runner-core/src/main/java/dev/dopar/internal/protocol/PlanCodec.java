@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Encodes plans and chunks. Blobs go by id, so the reader must have them already. */
+/** Encodes and decodes plans and chunks. Blobs are written as ids, so the reader must have them already. */
 final class PlanCodec {
     private PlanCodec() {}
 
@@ -65,14 +65,14 @@ final class PlanCodec {
             }
             scopes.add(new JobPlan.Scope(name, values, in.flag()));
         }
-        JvmDefaults surroundings = JvmDefaults.decode(in.bytes());
+        JvmDefaults jvmDefaults = JvmDefaults.decode(in.bytes());
         String thread = in.text();
         Map<String, String> mdc = in.map();
         Map<String, Integer> levels = new HashMap<>();
         for (int i = in.small(); i > 0; i--) {
             levels.put(in.text(), in.small());
         }
-        // A rate is the coordinator's alone.
+        // The rate limit is not sent, because only the program enforces it.
         AttemptPolicy policy =
                 AttemptPolicy.DEFAULT.withRetries(in.small(), in.big()).withTimeout(in.big());
         JobPlan.Settings settings = new JobPlan.Settings(policy, in.big(), in.big(), new HashSet<>());
@@ -84,7 +84,7 @@ final class PlanCodec {
         return new JobPlan(
                 kind,
                 new JobPlan.Code(loader, systemLoader, task, merge, scopes),
-                new JobPlan.Caller(thread, mdc, levels, surroundings),
+                new JobPlan.Caller(thread, mdc, levels, jvmDefaults),
                 settings,
                 kind::name);
     }

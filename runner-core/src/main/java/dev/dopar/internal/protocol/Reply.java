@@ -2,22 +2,22 @@ package dev.dopar.internal.protocol;
 
 import dev.dopar.internal.value.graph.ThrowableSerializer;
 
-/** From a worker to its pool, and no further. */
+/** A message from a worker that its pool handles itself. Unlike a {@link JobEvent}, it never reaches a job. */
 public sealed interface Reply extends Message {
-    /** Data: answers a recall. Of the running slice, or 0, the worker keeps the tasks before {@code keptEnd}. */
+    /** Data: answers a recall. The worker keeps the running slice (0 if none) up to index {@code keptEnd}. */
     record Recalled(long throughSlice, long runningSlice, long keptEnd) implements Reply {}
 
     /**
      * Data: gives back a slice's first tasks.
      *
-     * @param tried their results could not be merged, or their job loaded; otherwise there was no credit to start them
+     * @param tried true if merging their results or loading their job failed; false if there was no credit to start
      */
     record Returned(long slice, int count, boolean tried) implements Reply {}
 
     /** Control: the stack of a task that was told to stop, as {@link ThrowableSerializer} encodes it. */
     record Stuck(byte[] body) implements Reply {}
 
-    /** Control: a question about the program; see {@link CodeSupplier}. */
+    /** Control: a request for something of the program's, which a {@link CodeSupplier} answers. */
     record Ask(long request, Topic topic, int loader, String name) implements Reply {}
 
     enum Topic {

@@ -12,33 +12,33 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What a worker is told about a static field. While the value stays the same, so does the blob. */
+/** What a worker is told about one static field. The same blob is reused for as long as the value is unchanged. */
 public record StaticFieldValue(int loader, String owner, String field, Role role, Watch watch, Blob value) {
     /** What the blob holds. */
     public enum Role {
         /** The program's value. */
         COPY,
-        /** The same, but the program has hardly changed it, so it is no matter if the worker's cannot be made alike. */
+        /** The program's value, which the program has hardly changed. It is no error if it cannot be copied. */
         COPY_IF_POSSIBLE,
-        /** Nothing: the worker builds its own. */
+        /** Nothing, because the worker initializes its own value. */
         OWN,
-        /** The same, for a field that the program has not read, whose class must not be initialized early. */
+        /** Nothing, because the field has not been read in the program. Its class must not be initialized early. */
         UNREAD,
         /** The calling thread's value in a ThreadLocal. */
         THREAD_VALUE,
-        /** For a library's setting: its {@link StaticFieldValue#stateOf state}, a line break, and the code that sets it. */
+        /** A library setting's {@link StaticFieldValue#stateOf state}, a line break, and the code that sets it. */
         SETTING
     }
 
-    /** Which of the tasks' changes to it are lost writes. */
+    /** Which changes that tasks make to the field count as lost writes. */
     public enum Watch {
         NONE,
-        /** All but those to maps and arrays, which are taken for remembered results. */
+        /** All changes except those to maps and arrays, which are assumed to be caches. */
         BUT_FOR_CACHES,
         ALL
     }
 
-    // Written out because the generated ones cost tens of milliseconds to link at start-up.
+    // The generated equals and hashCode would cost tens of milliseconds to link at start-up.
     @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof StaticFieldValue that
@@ -52,18 +52,18 @@ public record StaticFieldValue(int loader, String owner, String field, Role role
         return value.hashCode();
     }
 
-    /** Its name among the job's {@link SharedObjects}. */
+    /** Returns the field's name among the job's {@link SharedObjects}. */
     public String sharedName() {
         return "static " + owner + "." + field;
     }
 
-    /** The same text in two processes if the field holds the same in both. */
+    /** Returns a fingerprint of the field's value, which is the same in two processes if the values are. */
     public static String stateOf(Field field, @Nullable Object value) {
         Fingerprint state = new Fingerprinter(field.getDeclaringClass(), List.of()).of(value);
         return state.high() + " " + state.low();
     }
 
-    /** An enum constant travels by name, so what stands for its static field is the state of these. */
+    /** Returns an enum constant's mutable fields. The constant is sent by name, so these hold the state to copy. */
     public static List<Field> mutableFieldsOf(Enum<?> constant) {
         List<Field> mutable = new ArrayList<>();
         for (Field field : constant.getDeclaringClass().getDeclaredFields()) {

@@ -10,11 +10,11 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 
 /**
- * A small memory-mapped file in which a worker keeps what it is doing. It costs the worker one memory write per task,
- * and it outlives a crash, so the coordinator can tell exactly which task was running and what it last wrote.
+ * A small memory-mapped file in which a worker records what it is doing. It costs the worker one memory write per task
+ * and it outlives a crash, so the program can tell exactly which task was running and what it last wrote.
  */
 public final class StatusFile {
-    /** Room for the running task's unsent log records. */
+    /** The number of bytes available for the running task's unsent output records. */
     public static final int LOG_CAPACITY = 60 * 1024;
 
     public enum Phase {
@@ -26,14 +26,14 @@ public final class StatusFile {
         FOLDING
     }
 
-    /** What the worker knew of its own end. */
+    /** Why the worker ended, as far as the worker itself knew. */
     public enum Ending {
         UNKNOWN,
         SYSTEM_EXIT,
         OUT_OF_MEMORY
     }
 
-    // The task thread's words, then on a cache line of their own the control thread's.
+    // Byte offsets. The task thread's fields come first, then the control thread's on a cache line of their own.
     private static final int PROGRAM = 0;
     private static final int SLICE = 8;
     private static final int INDEX = 16;
@@ -58,7 +58,7 @@ public final class StatusFile {
     private StatusFile(Path path, boolean create) throws IOException {
         try (RandomAccessFile file = new RandomAccessFile(path.toFile(), create ? "rw" : "r")) {
             if (create) {
-                // Real blocks: a write to a hole in a mapping faults when the disk is full.
+                // This allocates real blocks. A write to a mapping of a sparse file faults when the disk is full.
                 file.write(new byte[SIZE]);
             }
             memory = file.getChannel()
@@ -101,7 +101,7 @@ public final class StatusFile {
         return phase;
     }
 
-    /** Which of the programs that share the worker the slice belongs to. */
+    /** Returns the id of the program that the slice belongs to. Several programs may share a worker. */
     public long program() {
         return memory.getLong(PROGRAM);
     }
@@ -114,7 +114,7 @@ public final class StatusFile {
         memory.putLong(WAIT_ID, id);
     }
 
-    /** Not 0 while the task waits for its program, to take output or to answer. Each wait has a number of its own. */
+    /** Returns a new id for each time that the task waits for the program to take output or answer, or else 0. */
     public long waitId() {
         return memory.getLong(WAIT_ID);
     }
@@ -143,27 +143,27 @@ public final class StatusFile {
         return memory.getLong(HEAP_LIMIT);
     }
 
-    /** Copies the records from {@code from} on; those before are here already. */
+    /** Appends the output records between {@code from} and {@code end}. The earlier ones are in the file already. */
     public void appendLog(byte[] records, int from, int end) {
         memory.put(LOG + from, records, from, end - from);
         VarHandle.releaseFence();
         memory.putInt(LOG_LENGTH, end);
     }
 
-    /** Empties the log; {@code sent} is how many bytes of the running task's records have left in all. */
+    /** Empties the log. {@code sent} is the total number of bytes of output that the running task has sent. */
     public void resetLog(long sent) {
         memory.putInt(LOG_LENGTH, 0);
         VarHandle.releaseFence();
         memory.putLong(LOG_SENT, sent);
     }
 
-    /** The records that never arrived, given how many bytes of the running task's did. */
+    /** Returns the running task's output records that never arrived, given how many of its bytes did. */
     public byte[] unsentLog(long received) {
         int length = memory.getInt(LOG_LENGTH);
         return received > memory.getLong(LOG_SENT) ? Message.NO_BODY : read(LOG, length);
     }
 
-    /** How far the worker has passed on its process's own stdout (0) or stderr (1). */
+    /** Records how far the worker has forwarded its process's own stdout (0) or stderr (1). */
     public void streamRead(int stream, long position) {
         memory.putLong(STREAM_READ + stream * Long.BYTES, position);
     }
@@ -180,7 +180,7 @@ public final class StatusFile {
         return Ending.values()[memory.getInt(ENDING)];
     }
 
-    /** Keeps the stack, as {@link ThrowableSerializer} encodes it, if it fits. */
+    /** Stores the stack at the worker's end, as {@link ThrowableSerializer} encodes it, if it fits. */
     public void endingStack(byte[] stack) {
         if (stack.length <= LOG - ENDING_STACK) {
             memory.put(ENDING_STACK, stack).putInt(ENDING_LENGTH, stack.length);

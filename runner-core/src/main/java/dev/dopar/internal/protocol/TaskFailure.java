@@ -9,18 +9,18 @@ import java.time.Duration;
 /**
  * Why an attempt failed.
  *
- * @param detail what happened, to follow "Task 3 crashed its worker: " and the like
+ * @param detail what happened, worded to follow a prefix such as "Task 3 crashed its worker: "
  * @param advice what to do next, or ""
- * @param thrown as {@link ThrowableSerializer} encodes it, or empty
+ * @param thrown the exception as {@link ThrowableSerializer} encodes it, or empty
  */
 public record TaskFailure(Kind kind, String detail, String advice, byte[] thrown) {
-    /** As the API's {@code TaskException.Kind}, but for the last. */
+    /** The constants of the API's {@code TaskException.Kind}, plus {@link #NOT_LOADED}. */
     public enum Kind {
         THREW,
         TIMED_OUT,
         CRASHED,
         NOT_SHIPPABLE,
-        /** What a call needs cannot be loaded. */
+        /** The classes or values that a call needs cannot be loaded. */
         NOT_LOADED
     }
 
@@ -29,15 +29,15 @@ public record TaskFailure(Kind kind, String detail, String advice, byte[] thrown
                 TaskFailure.Kind.THREW, Text.safely(thrown), "", ThrowableSerializer.encode(thrown, loaders));
     }
 
-    /** {@code what} is "input" or "result", and {@code anchor} a class of the user's. */
-    public static TaskFailure notShippable(String what, UnsendableException problem, Class<?> anchor) {
+    /** Creates the failure for a value that cannot be sent. {@code what} is "input" or "result". */
+    public static TaskFailure notShippable(String what, UnsendableException problem, Class<?> userClass) {
         Throwable cause = problem.getCause();
         return new TaskFailure(
                 TaskFailure.Kind.NOT_SHIPPABLE,
                 "its " + what + " cannot be sent. " + problem.problem(),
                 problem.rebuildable() && what.equals("result") && !problem.needsJvmFlag()
                         ? "Return plain data in its place."
-                        : problem.fix(anchor),
+                        : problem.fix(userClass),
                 cause == null ? Message.NO_BODY : ThrowableSerializer.describe(cause));
     }
 
@@ -45,14 +45,14 @@ public record TaskFailure(Kind kind, String detail, String advice, byte[] thrown
         return new TaskFailure(TaskFailure.Kind.TIMED_OUT, Text.duration(Duration.ofNanos(timeoutNanos)), "", stack);
     }
 
-    /** A stack in the form of an exception, which is how people are used to reading one. */
+    /** Encodes a thread's stack as an exception, which is how people are used to reading one. */
     public static byte[] stackOf(Thread thread, String caption) {
         Throwable where = new Throwable(caption);
         where.setStackTrace(thread.getStackTrace());
         return ThrowableSerializer.describe(where);
     }
 
-    /** The cause in a line, by which failures are grouped. */
+    /** Returns the cause as one line, by which failures are grouped. */
     public String summary() {
         return switch (kind) {
             case THREW, NOT_SHIPPABLE, NOT_LOADED -> detail;
@@ -61,7 +61,7 @@ public record TaskFailure(Kind kind, String detail, String advice, byte[] thrown
         };
     }
 
-    /** Without the exception and most of its message, if they take more than this. */
+    /** Returns this failure or, if it exceeds {@code bytes}, a copy with no exception and a shortened message. */
     public TaskFailure within(long bytes) {
         return thrown.length + detail.length() <= bytes
                 ? this

@@ -9,24 +9,27 @@ public record WorkerFiles(Path directory, int worker) {
         return file("status");
     }
 
-    /** Takes the process's own stdout (0) or stderr (1). A file, unlike a pipe, never blocks and outlives a crash. */
+    /**
+     * Returns the file that receives the process's own stdout (0) or stderr (1). A file, unlike a pipe, never blocks
+     * and outlives a crash.
+     */
     public Path stream(int stream) {
         return file(stream == 0 ? "out" : "err");
     }
 
-    /** Where the JVM writes its report of a native fault. */
+    /** Returns the file in which the JVM writes its report of a native fault. */
     public Path faultReport() {
         return file("fault");
     }
 
-    /** The JVM's options, where a command line cannot hold them. */
+    /** Returns the file that holds the JVM's options, if a command line cannot hold them. */
     public Path arguments() {
         return file("arguments");
     }
 
     public void delete() {
         for (Path path : List.of(statusFile(), stream(0), stream(1), faultReport(), arguments())) {
-            // If this fails, the file goes with its directory.
+            // If this fails, the file is deleted later with its directory.
             path.toFile().delete();
         }
     }

@@ -1,4 +1,4 @@
-/** What coordinator and workers say to each other, and the means by which they say it. */
+/** The messages between the program and its workers, their encoding and framing, and the files that both sides use. */
 @NullMarked
 package dev.dopar.internal.protocol;
 
