@@ -3,23 +3,23 @@ package dev.dopar.internal.backend.scheduler;
 import dev.dopar.internal.protocol.JobPlan;
 import dev.dopar.internal.protocol.StatusFile;
 
-/** What a worker's death is put down to. */
+/** The cause to which the scheduler attributes a worker's death. */
 enum DeathCause {
-    /** It was idle, and nobody ordered it. */
+    /** The worker was idle, and nobody told it to exit. */
     NOTHING,
-    /** It was ordered, or happened in another program's task. */
+    /** The scheduler ended the worker, or it died in another program's task. */
     KNOWN_CAUSE,
     SET_UP,
     TIMEOUT,
     CRASH,
-    /** The task was waiting for its program, and was ended to make room for other work. */
+    /** The task was waiting for its program, and was killed to free the worker for other work. */
     DISPLACEMENT,
-    /** Loading the job was fatal. */
+    /** The worker died while loading the job. */
     JOB,
-    /** Receiving the next slice was fatal. */
+    /** The worker died while receiving the next slice. */
     SLICE;
 
-    /** Call before the worker's slices are taken back. {@code last} is what its status file shows. */
+    /** Returns the cause, given the {@code last} status in the file. Call before the slices are taken back. */
     static DeathCause of(WorkerState worker, WorkerStatus last) {
         Slice running = worker.sliceOf(last);
         Slice head = worker.slices.peek();
@@ -38,7 +38,7 @@ enum DeathCause {
         } else if (head == null || head.job.isSetup()) {
             return NOTHING;
         } else if (running != null && loading && running.job.kind == JobPlan.Kind.CALLS) {
-            // Calls have nothing in common that they could all be blamed for.
+            // The calls of one job share no closure, so only the call that was loading is blamed.
             return CRASH;
         }
         return loading && head.job.kind != JobPlan.Kind.CALLS ? JOB : SLICE;

@@ -1,20 +1,20 @@
 package dev.dopar.internal.backend.scheduler;
 
-/** What follows from a worker's death. {@code attempt} of the task at {@code index} is over, if there is one. */
+/** The consequence of a worker's death. If a task is affected, {@code index} and {@code attempt} identify it. */
 public record DeathVerdict(Kind kind, long job, long index, int attempt) {
     static final DeathVerdict UNEXPLAINED = new DeathVerdict(Kind.UNEXPLAINED, 0, 0, 0);
     static final DeathVerdict NO_LOSS = new DeathVerdict(Kind.NO_LOSS, 0, 0, 0);
 
     public enum Kind {
-        /** No task fails, but a replacement may well die too. */
+        /** No task fails, but the cause is unknown, so a replacement may well die too. */
         UNEXPLAINED,
         NO_LOSS,
         RUNS_AGAIN,
-        /** It runs again too, through no fault of its own. */
+        /** The task was killed to free its worker. It runs again without using a retry. */
         DISPLACED,
         CRASHED,
         TIMED_OUT,
-        /** Workers keep dying on the job before any task of it starts. */
+        /** Workers keep dying on this job before any of its tasks starts. */
         JOB_FAILS
     }
 

@@ -13,36 +13,36 @@ import java.util.TreeMap;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** One job's waiting work, earliest first. */
+/** The scheduler's state for one job: its waiting slices in input order, its delayed retries and abandoned tasks. */
 final class JobState {
     final long id;
     final AttemptPolicy policy;
     final JobPlan.Kind kind;
     boolean fold;
 
-    /** Worker time used, for fair shares. */
+    /** The worker time used so far, in nanoseconds. The job that has used the least goes next. */
     long served;
 
-    /** Workers in a row that died while loading the job. */
+    /** How many workers in a row have died while loading the job. */
     int strikes;
 
-    /** For a set-up: its one call, and whether it has succeeded everywhere once. */
+    /** For a set-up: its one call, and whether that has succeeded on all workers once. */
     @Nullable
     Chunk call;
 
     boolean established;
 
-    /** Its caller has no room for more, but for what the task at {@link #awaited} sends. */
+    /** Whether the job is paused because the program's buffer is full. Only the task at {@link #awaited} may go on. */
     boolean held;
 
     long awaited;
 
     private final TreeMap<Long, Slice> waiting = new TreeMap<>();
 
-    /** Disjoint ranges, start to end. */
+    /** The ranges of indexes that are not wanted, as a map from start to end. They do not overlap. */
     private final TreeMap<Long, Long> abandoned = new TreeMap<>();
 
-    /** Attempts that wait out a retry's delay. */
+    /** Retries that are waiting for their delay to pass. */
     private final PriorityQueue<Delayed> delayed = new PriorityQueue<>();
 
     private final RateLimiter starts;
@@ -68,7 +68,7 @@ final class JobState {
         return kind == JobPlan.Kind.SETUP;
     }
 
-    /** Whether it has waiting work that may start now. */
+    /** Returns whether the job has waiting work that may start at once. */
     boolean hasRunnable() {
         while (!delayed.isEmpty() && clock.getAsLong() >= delayed.element().until()) {
             add(delayed.remove().slice());
@@ -79,7 +79,7 @@ final class JobState {
                 && starts.nanosToWait(clock.getAsLong()) == 0;
     }
 
-    /** Whether it has work that only time holds back. */
+    /** Returns whether the job has work that waits only for a retry's delay or the rate limit. */
     boolean waitsForTime() {
         return !delayed.isEmpty() || (policy.limitsRate() && !waiting.isEmpty());
     }
@@ -88,7 +88,7 @@ final class JobState {
         delayed.add(new Delayed(clock.getAsLong() + nanos, slice));
     }
 
-    /** Call when a slice that was taken has surely started, or never will. Only the first call counts. */
+    /** Ends a slice's rate-limit reservation, once it has surely started or never will. Later calls do nothing. */
     void settleStart(Slice slice, boolean mayHaveStarted) {
         if (slice.reservesStart) {
             slice.reservesStart = false;
@@ -99,7 +99,7 @@ final class JobState {
         }
     }
 
-    /** Queues what is still wanted of a slice. */
+    /** Queues the parts of a slice that have not been abandoned. */
     void add(Slice slice) {
         long from = slice.from;
         while (from < slice.to && !isSetup()) {
@@ -115,7 +115,7 @@ final class JobState {
         }
     }
 
-    /** Removes the earliest tasks that may start, at most {@code most}. */
+    /** Removes and returns the earliest tasks that may start, at most {@code most} of them. */
     Slice take(long most) {
         long limit = policy.limitsRate() ? 1 : most;
         Slice first = requireNonNull(waiting.remove(held ? waiting.floorKey(awaited) : waiting.firstKey()));

@@ -4,8 +4,8 @@ import dev.dopar.internal.protocol.AttemptPolicy;
 import java.util.PriorityQueue;
 
 /**
- * Keeps a job to its {@link AttemptPolicy.Rate}. An attempt starts some time after it is let go, so it takes up room from
- * then until a whole span after it is known to have started. Not thread-safe.
+ * Enforces a job's {@link AttemptPolicy.Rate}. An attempt really starts some time after it is dispatched, so it counts
+ * against the limit from its dispatch until a whole period after it is known to have started. Not thread-safe.
  */
 public final class RateLimiter {
     /** How long a job's first attempt on a worker may be loading classes before the user's code runs. */
@@ -19,7 +19,7 @@ public final class RateLimiter {
         this.rate = rate;
     }
 
-    /** How long until there may be room for another attempt; 0 if there is. */
+    /** Returns how long to wait before another attempt may be allowed, or 0 if one is allowed at once. */
     public long nanosToWait(long now) {
         while (!starts.isEmpty() && now - starts.element() >= rate.nanos()) {
             starts.remove();

@@ -17,17 +17,18 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A pure state machine: events in, {@link SchedulerActions} out. One thread owns it and tells it the time.
+ * Decides which worker runs which tasks. It is a pure state machine: events come in as method calls, and
+ * {@link SchedulerActions} go out. One thread owns it and tells it the time.
  *
  * <p>Every wanted task is in exactly one place: waiting in its job, or in a slice that one worker holds. It leaves when
- * that worker reports it, and goes back to waiting when the worker returns it or dies. So each index ends once.
+ * that worker reports it, and goes back to waiting when the worker returns it or dies. So each task ends once.
  *
- * <p>A worker holds the slice that it runs and one more. Work stuck behind a slow task, or in a slice that has
- * outrun its turn, is recalled. A task that is too slow or no longer wanted is told to stop, and its worker is killed
- * if it does not.
+ * <p>A worker holds the slice that it runs and one more. Work stuck behind a slow task, or in a slice that has run too
+ * long, is recalled. A task that has timed out or is not wanted is told to stop, and its worker is killed if it does
+ * not.
  *
- * <p>A worker sends only as much as it has credit for. A job whose caller has no room is held: its workers get no
- * credit and its tasks do not start, but for the one that the caller waits for.
+ * <p>A worker sends only as much as it has flow-control credit for. When the program's buffer for a job is full, the
+ * job is paused: its workers get no credit and its tasks do not start, except the one that the program waits for.
  */
 public final class Scheduler {
 
@@ -35,13 +36,13 @@ public final class Scheduler {
     private static final long STEAL_AFTER_NANOS = 10_000_000;
     private static final long SLOW_AFTER_NANOS = 50_000_000;
 
-    /** A slice that runs longer gives its rest back, since other jobs, and programs not known here, may be waiting. */
+    /** A slice that runs longer gives back its remaining tasks, since other jobs or other programs may be waiting. */
     private static final long TURN_NANOS = 100_000_000;
 
     /** Counted against a job for each slice, so that jobs alternate before any time has been measured. */
     private static final long SLICE_CHARGE_NANOS = 100_000;
 
-    /** How long a task that waits for its program may keep a worker that other work cannot do without. */
+    /** How long a task that waits for its program may keep a worker that other work needs, before it is killed. */
     private static final long DISPLACE_AFTER_NANOS = 2_000_000_000;
 
     private final SchedulerActions out;
@@ -61,12 +62,12 @@ public final class Scheduler {
         this.limits = limits;
     }
 
-    /** Sets the clock, which the events that follow use. */
+    /** Sets the current time for the events that follow. */
     public void at(long nanos) {
         now = nanos;
     }
 
-    /** How many workers a set-up waits for. */
+    /** Sets how many workers a set-up waits for. */
     public void expect(int count) {
         expectedWorkers = count;
         settleSetups();
@@ -84,12 +85,12 @@ public final class Scheduler {
         return jobs.containsKey(job);
     }
 
-    /** As {@code Backend.Run.hold}. */
-    public void hold(long jobId, long butFor) {
+    /** Pauses a job. No task starts or gets credit, except the one at {@code exceptIndex}. */
+    public void hold(long jobId, long exceptIndex) {
         JobState job = jobs.get(jobId);
         if (job != null) {
             job.held = true;
-            job.awaited = butFor;
+            job.awaited = exceptIndex;
             dispatch();
         }
     }
@@ -102,7 +103,7 @@ public final class Scheduler {
         }
     }
 
-    /** Events of this weight have been handed to their jobs. The worker may be gone by now. */
+    /** Notes that events of this weight have reached their jobs, which earns the worker credit. It may have died. */
     public void received(int workerId, long bytes) {
         WorkerState worker = workersById.get(workerId);
         if (worker != null) {
@@ -120,7 +121,7 @@ public final class Scheduler {
             job.call = chunk;
             setups.add(job);
         } else {
-            // Time spent with nothing to do earns no credit.
+            // A job that was idle must not build up a claim to more than its share.
             job.served = Math.max(job.served, leastServed);
             job.add(new Slice(job, chunk, chunk.first(), chunk.end(), 1));
         }
@@ -149,7 +150,7 @@ public final class Scheduler {
         }
     }
 
-    /** Each worker that is up takes no more work, and leaves when it is idle. */
+    /** Retires all current workers. Each takes no more work, and exits when it is idle. */
     public void replaceWorkers() {
         workers.forEach(worker -> worker.outdated = true);
     }
@@ -161,7 +162,7 @@ public final class Scheduler {
         dispatch();
     }
 
-    /** The first {@code count} tasks of a slice succeeded. */
+    /** Notes that the first {@code count} tasks of a slice succeeded. */
     public void finished(int workerId, long sliceId, int count, long busyNanos) {
         WorkerState worker = worker(workerId);
         JobState job = advance(worker, sliceId, count).job;
@@ -174,7 +175,7 @@ public final class Scheduler {
         dispatch();
     }
 
-    /** The first task of a slice failed. Returns whether its job should hear: that was its last attempt. */
+    /** Notes that a slice's first task failed. Returns whether to tell the job, because no attempt follows. */
     public boolean failed(int workerId, long sliceId, TaskFailure.Kind kind, long busyNanos) {
         WorkerState worker = worker(workerId);
         Slice ended = advance(worker, sliceId, 1);
@@ -193,7 +194,7 @@ public final class Scheduler {
         return last;
     }
 
-    /** The first tasks of a slice are given back. */
+    /** Queues again the first tasks of a slice, which the worker has given back. */
     public void returned(int workerId, Reply.Returned reply) {
         WorkerState worker = worker(workerId);
         Slice again = advance(worker, reply.slice(), reply.count());
@@ -226,7 +227,7 @@ public final class Scheduler {
         dispatch();
     }
 
-    /** The periodic look at one worker, which is how timeouts and slow tasks are noticed. */
+    /** Takes the periodic sample of one worker's status, which is how timeouts and slow tasks are noticed. */
     public void observe(int workerId, WorkerStatus status) {
         WorkerState worker = worker(workerId);
         worker.see(status, now);
@@ -255,13 +256,13 @@ public final class Scheduler {
         }
     }
 
-    /** Follows a round of {@link #observe}. */
+    /** Acts on the passing of time. Call it after each round of {@link #observe}. */
     public void tick() {
         dispatch();
         displace();
     }
 
-    /** {@code last} is what its status file shows. */
+    /** Handles a worker's death, and queues its tasks again. {@code last} is what its status file shows. */
     public DeathVerdict workerDown(int workerId, WorkerStatus last) {
         WorkerState worker = worker(workerId);
         workers.remove(worker);
@@ -287,7 +288,7 @@ public final class Scheduler {
         return verdict;
     }
 
-    /** Whether a {@link #tick} may have something to do. */
+    /** Returns whether a {@link #tick} may have something to do. */
     public boolean isBusy() {
         boolean busy = false;
         for (WorkerState worker : workers) {
@@ -303,12 +304,12 @@ public final class Scheduler {
         return !worker(workerId).slices.isEmpty() || worker(workerId).leaving;
     }
 
-    /** Whether the worker has this task and has not reported it. */
+    /** Returns whether the worker has this task and has not reported it. */
     public boolean holdsTask(int workerId, long job, long index) {
         return worker(workerId).holds(job, index);
     }
 
-    /** Whether a task's output is both unwanted and more than its job has room for. */
+    /** Returns whether to discard a task's output, because the task is abandoned and its job is paused. */
     public boolean dropsOutput(long jobId, long index) {
         JobState job = jobs.get(jobId);
         return job != null && job.held && !wants(jobId, index);
@@ -347,7 +348,7 @@ public final class Scheduler {
         return ended;
     }
 
-    /** The rest of a running slice is cut up, so that every idle worker gets some. */
+    /** Queues a recalled slice. With {@code cutUp}, it is split so that every idle worker gets a part. */
     private void share(Slice slice, boolean cutUp) {
         long parts = cutUp ? Math.min(slice.size(), idleWorkers() + 1) : 1;
         for (long i = 0; i < parts; i++) {
@@ -444,6 +445,7 @@ public final class Scheduler {
         steal();
     }
 
+    /** Tells an idle worker to quit if it is due for replacement, or else gives it its next set-up. */
     private void prepare(WorkerState worker) {
         if (isSpent(worker)) {
             worker.leaving = true;
@@ -471,27 +473,27 @@ public final class Scheduler {
     }
 
     private @Nullable JobState neediestJob() {
-        JobState neediest = null;
+        JobState next = null;
         for (JobState job : jobs.values()) {
-            if (job.hasRunnable() && (neediest == null || job.served < neediest.served)) {
-                neediest = job;
+            if (job.hasRunnable() && (next == null || job.served < next.served)) {
+                next = job;
             }
         }
-        return neediest;
+        return next;
     }
 
     private @Nullable WorkerState freestWorker() {
-        WorkerState freest = null;
-        int least = 2 * PIPELINE;
+        WorkerState leastLoaded = null;
+        int leastLoad = 2 * PIPELINE;
         for (WorkerState worker : workers) {
             int load = 2 * worker.slices.size() + (worker.seen.foreign() ? 1 : 0);
             boolean full = !worker.slices.isEmpty() && (worker.slow || worker.seen.foreign() || worker.isHeldBack());
-            if (load < least && !full && takesWork(worker)) {
-                freest = worker;
-                least = load;
+            if (load < leastLoad && !full && takesWork(worker)) {
+                leastLoaded = worker;
+                leastLoad = load;
             }
         }
-        return freest;
+        return leastLoaded;
     }
 
     private boolean takesWork(WorkerState worker) {
@@ -516,6 +518,7 @@ public final class Scheduler {
         return idle;
     }
 
+    /** Recalls queued work from busy workers, so that idle workers can take it. */
     private void steal() {
         int idle = idleWorkers();
         for (WorkerState worker : workers) {

@@ -2,9 +2,9 @@ package dev.dopar.internal.backend.scheduler;
 
 import dev.dopar.internal.protocol.Command;
 
-/** What the {@link Scheduler} wants done. An implementation must not call back into it. */
+/** The actions that the {@link Scheduler} asks for. An implementation must not call back into the scheduler. */
 public interface SchedulerActions {
-    /** Sends a command that starts work; the job and its blobs must reach the worker first. */
+    /** Sends a command that starts work. The job and its blobs must reach the worker first. */
     void run(int worker, Command.RunSlice slice);
 
     /** Sends a command on the control connection. */
@@ -13,6 +13,6 @@ public interface SchedulerActions {
     /** Ends the worker and its child processes now. A {@link Scheduler#workerDown} follows. */
     void kill(int worker);
 
-    /** Every worker has run this set-up. */
+    /** Reports that every worker has run this set-up. */
     void setUp(long job);
 }

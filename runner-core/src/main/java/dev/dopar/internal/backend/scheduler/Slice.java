@@ -3,9 +3,9 @@ package dev.dopar.internal.backend.scheduler;
 import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.TaskFailure;
 
-/** Consecutive tasks of one chunk, waiting or with a worker. It shrinks from the front as they end. */
+/** Consecutive tasks of one chunk, either waiting or given to one worker. It shrinks from the front as they end. */
 final class Slice {
-    /** Past this a death while waiting is a crash like any other, so that no task runs again without end. */
+    /** After this many displacements, another counts as a crash, so that no task is run again without end. */
     private static final int MAX_DISPLACEMENTS = 10;
 
     final JobState job;
@@ -14,16 +14,16 @@ final class Slice {
     long from;
     long to;
 
-    /** Given when it goes to a worker. */
+    /** The id, which is assigned when the slice goes to a worker. */
     long id;
 
-    /** Workers that died as they were about to start it. */
+    /** How many workers have died as they were about to start this slice. */
     int strikes;
 
-    /** Earlier attempts that were ended to make room for other work, and so use no retry. */
+    /** How many earlier attempts were killed to free their worker for other work. They use up no retry. */
     int displacements;
 
-    /** It has room under a rate limit, and is not yet known to have started. */
+    /** Whether the slice holds a reservation under the rate limit, and is not yet known to have started. */
     boolean reservesStart;
 
     Slice(JobState job, Chunk chunk, long from, long to, int attempt) {
@@ -45,7 +45,7 @@ final class Slice {
         return part;
     }
 
-    /** The next attempt at one of its tasks. */
+    /** Returns a slice for the next attempt at one of these tasks. */
     Slice again(long index, boolean displaced) {
         Slice again = new Slice(job, chunk, index, index + 1, attempt + 1);
         again.displacements = displacements + (displaced ? 1 : 0);
@@ -64,7 +64,7 @@ final class Slice {
         return job.isAbandoned(index, index + 1);
     }
 
-    /** Queues another attempt at a task that has failed, and says so, if the job's policy allows one. */
+    /** Queues another attempt at a failed task if the job's policy allows one, and returns whether it did. */
     boolean retry(long index, TaskFailure.Kind kind) {
         boolean allowed = !job.isSetup() && job.policy.retries(kind, attempt - displacements);
         if (allowed) {

@@ -11,57 +11,57 @@ import org.jspecify.annotations.Nullable;
 final class WorkerState {
     final int id;
 
-    /** In the order in which the worker runs them. */
+    /** The worker's slices, in the order in which it runs them. */
     final Deque<Slice> slices = new ArrayDeque<>();
 
     final Set<JobState> setupsDone = new HashSet<>();
 
-    /** It may hold classes that the program has redefined. */
+    /** Whether the worker may have loaded classes that the program has since redefined. */
     boolean outdated;
 
-    /** Tasks given to it and not taken back. */
+    /** How many tasks the worker has been given, not counting those taken back. */
     long taken;
 
-    /** When it began its first slice, and when it last began a task, as far as is known. */
+    /** When the worker began the slice at the head of its queue, and its latest task, as far as is known. */
     long sliceSince;
 
     long taskSince;
-    /** When it was first seen at its present slice. */
+    /** When the status file first showed the current slice. */
     long turnSince;
 
     WorkerStatus seen = WorkerStatus.NOTHING;
 
-    /** How long its task has run, without the time spent waiting for its program. */
+    /** How long the current task has run, without the time spent waiting for its program. */
     long taskNanos;
 
-    /** How long the present wait for a program has lasted. */
+    /** How long the current wait for a program has lasted. */
     long waitNanos;
 
-    /** What has been received from it and not yet confirmed. */
+    /** How many bytes have been received from the worker and not yet confirmed. */
     long creditDue;
 
-    /** The job that it ran last, which gets what its threads write between tasks. */
+    /** The job that the worker ran last, which gets what its threads write between tasks. */
     @Nullable
     JobState latestJob;
 
     private long seenAt;
 
-    /** Its task has run long, so nothing is queued behind it. */
+    /** Whether the current task has run so long that nothing should be queued behind it. */
     boolean slow;
 
     boolean recalling;
 
-    /** The slice that it said it was running when last recalled. */
+    /** The id of the slice that the worker said it was running when it was last recalled. */
     long confirmedSlice;
 
-    /** The task that was told to stop, and when the worker is killed if it has not. */
+    /** The task that was told to stop, and the time at which the worker is killed if it has not stopped. */
     @Nullable
     Slice stopping;
 
     long stoppingIndex;
     long killAt;
 
-    /** Killed or retired, though not yet down. */
+    /** Whether the worker has been killed or told to quit, but has not yet been reported dead. */
     boolean leaving;
 
     WorkerState(int id) {
@@ -78,7 +78,7 @@ final class WorkerState {
         seenAt = now;
     }
 
-    /** Whether what it sends next would go to a job that has no room for it. */
+    /** Returns whether the worker's next message would go to a paused job. */
     boolean isHeldBack() {
         Slice head = slices.peek();
         if (head == null) {
@@ -87,12 +87,12 @@ final class WorkerState {
         return head.job.held && !head.contains(head.job.awaited) && !head.job.isAbandoned(head.from, head.from + 1);
     }
 
-    /** Whether it has yet to answer a recall or a stop, or is on its way out. */
+    /** Returns whether the worker has yet to answer a recall or a stop, or is about to exit. */
     boolean isOccupied() {
         return recalling || leaving || stopping != null;
     }
 
-    /** Whether its running task has been seen for long enough to have surely begun. */
+    /** Returns whether the running task has been seen for so long that the user's code has surely begun. */
     boolean isInUsersCode(JobState job) {
         return seen.phase() == StatusFile.Phase.RUNNING
                 && taskNanos > (latestJob == job ? 0 : RateLimiter.FIRST_START_NANOS);
@@ -125,7 +125,7 @@ final class WorkerState {
         return null;
     }
 
-    /** The slice of the sighted task, if that task has not yet been reported. */
+    /** Returns the slice of the task that the status shows, or null if there is none or it has been reported. */
     @Nullable
     Slice sliceOf(WorkerStatus status) {
         Slice slice = status.foreign() || status.phase() == StatusFile.Phase.IDLE ? null : slice(status.slice());

@@ -1,4 +1,4 @@
-/** Decides which worker runs what. No I/O, no clock and no threads, so that it can be simulated. */
+/** Decides which worker runs which tasks. It uses no I/O, clock or threads, so that it can be simulated. */
 @NullMarked
 package dev.dopar.internal.backend.scheduler;
 
