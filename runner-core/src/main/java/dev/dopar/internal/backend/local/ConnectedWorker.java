@@ -11,14 +11,17 @@ import java.io.RandomAccessFile;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The pool's side of one worker process: its connections, its files and its signs of life. */
+/** The pool's view of one worker process: its two connections, its files and whether it is still alive. */
 final class ConnectedWorker implements JobRouter.Peer {
 
     final int id;
     final WorkerProvider.Handle handle;
     final StatusFile status;
 
-    /** Opened at once, because a standing cluster deletes them as soon as the worker exits. */
+    /**
+     * The worker's stdout and stderr files. They are opened at once, because a standing cluster deletes them as soon as
+     * the worker exits.
+     */
     final RandomAccessFile[] streams = new RandomAccessFile[2];
 
     @Nullable
@@ -39,7 +42,7 @@ final class ConnectedWorker implements JobRouter.Peer {
     private long seenIndex;
     private long seenSince = OutputRecord.now();
 
-    /** It adds itself to {@code unflushed} when it has something to {@link #flush}. */
+    /** Opens the worker's files. This object adds itself to {@code unflushed} when it has data to {@link #flush}. */
     ConnectedWorker(int id, WorkerProvider.Handle handle, long program, List<ConnectedWorker> unflushed)
             throws IOException {
         this.id = id;
@@ -90,7 +93,7 @@ final class ConnectedWorker implements JobRouter.Peer {
         }
     }
 
-    /** Reads all that it sent before it exited. */
+    /** Reads all that the worker sent before it exited. */
     void drain() {
         requireNonNull(control).drain();
         requireNonNull(data).drain();
@@ -108,12 +111,12 @@ final class ConnectedWorker implements JobRouter.Peer {
         return now;
     }
 
-    /** When the task of the last status was first seen, in nanoseconds since the epoch. */
+    /** Returns when the task in the latest status was first seen, in nanoseconds since the epoch. */
     long seenSince() {
         return seenSince;
     }
 
-    /** Kills a worker that has frozen, or has outlived its connection or a request to exit by {@code exitMillis}. */
+    /** Kills the worker if it is frozen, or still runs {@code exitMillis} after disconnecting or being told to quit. */
     void killIfLifeless(long tickMillis, long exitMillis) {
         boolean connected =
                 requireNonNull(data).isOpen() && requireNonNull(control).isOpen();
@@ -134,7 +137,7 @@ final class ConnectedWorker implements JobRouter.Peer {
             try {
                 stream.close();
             } catch (IOException e) {
-                // It was only read.
+                // The file was only read, so nothing is lost.
             }
         }
     }

@@ -10,7 +10,7 @@ import java.nio.channels.SocketChannel;
 import java.util.concurrent.Future;
 import org.jspecify.annotations.Nullable;
 
-/** Accepts connections, and drops each that does not open with a valid {@link Handshake} in time. */
+/** Accepts workers' connections, and drops each that does not start with a valid {@link Handshake} in time. */
 final class ConnectionAcceptor {
     private static final int HANDSHAKE_SECONDS = 30;
     private static final long REPAIR_MILLIS = 1000;
@@ -51,7 +51,7 @@ final class ConnectionAcceptor {
         }
     }
 
-    /** Makes the directory and the socket again, if a cleaner of temporary files has removed them. */
+    /** Recreates the directory and the socket, if a cleaner of temporary files has removed them. */
     void repair() {
         sinceRepair = 0;
         try {
@@ -60,7 +60,7 @@ final class ConnectionAcceptor {
                 listen(directory.listen());
             }
         } catch (UncheckedIOException e) {
-            // Workers that are connected go on. One that cannot connect is given up in time.
+            // Connected workers carry on. A worker that cannot connect is eventually given up.
         }
     }
 
@@ -71,10 +71,11 @@ final class ConnectionAcceptor {
                 new Stranger(channel).run();
             }
         } catch (IOException e) {
-            // Out of descriptors, say. The connection stays queued and is tried again.
+            // The process may be out of file descriptors. The connection stays queued and is tried again.
         }
     }
 
+    /** A connection whose handshake has not yet been read. */
     private final class Stranger implements Runnable {
         private final SocketChannel channel;
         private final ByteBuffer bytes = ByteBuffer.allocate(Handshake.BYTES);
@@ -88,7 +89,7 @@ final class ConnectionAcceptor {
             deadline = loop.schedule(this::countSecond, 1000);
         }
 
-        /** One by one, so that a suspension counts as one. */
+        /** Counts toward the deadline a second at a time, so that a suspension of any length counts as one second. */
         private void countSecond() {
             if (++seconds < HANDSHAKE_SECONDS) {
                 deadline = loop.schedule(this::countSecond, 1000);
@@ -108,7 +109,7 @@ final class ConnectionAcceptor {
                     handshake = Handshake.decode(bytes);
                 }
             } catch (IOException e) {
-                // Dropped below.
+                // The connection is dropped below.
             }
             deadline.cancel(false);
             if (handshake == null || !greeter.greet(handshake, channel, watch)) {

@@ -14,7 +14,7 @@ import java.time.Duration;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** What can be learnt from a dead worker's exit code, status file and streams. */
+/** Works out why a worker died, and recovers its last output, from its exit code, status file, stdout and stderr. */
 public final class CrashReport implements JobRouter.Remains {
     private static final int MAX_STREAM_BYTES = 1 << 20;
     private static final int KILLED_BY_SIGNAL = 128;
@@ -32,7 +32,7 @@ public final class CrashReport implements JobRouter.Remains {
     @Override
     public WorkerStatus status() {
         WorkerStatus last = worker.readStatus();
-        // Only a kill can have been meant to displace a task.
+        // The scheduler displaces a waiting task only with SIGKILL. After any other exit, the wait is ignored.
         return exitCode == KILLED_BY_SIGNAL + 9
                 ? last
                 : new WorkerStatus(last.phase(), last.foreign(), last.slice(), last.index(), 0);

@@ -30,7 +30,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The pool's one thread: a Netty event loop that drives plain channels. Netty's own channels, pipelines and buffers
- * would add 200 ms to start-up, and a {@link FramedChannel} needs none of them.
+ * would add 200 ms to start-up, and a {@link FramedChannel} needs none of them. While the loop is idle, another thread
+ * may take its lock and do its work.
  */
 final class EventLoop {
     private static final long CLOSE_MILLIS = 5000;
@@ -43,13 +44,13 @@ final class EventLoop {
     private final SingleThreadIoEventLoop loop;
     private final Consumer<Throwable> onFailure;
 
-    /** Held during all work. */
+    /** Held during all of the loop's work, whichever thread does it. */
     private final ReentrantLock turn = new ReentrantLock();
 
     private final AtomicInteger queued = new AtomicInteger();
     private volatile @Nullable Thread thread;
 
-    /** {@code onFailure} hears, on the loop, of whatever its work throws. */
+    /** Starts the loop. {@code onFailure} is called, under the loop's lock, with whatever its work throws. */
     EventLoop(Consumer<Throwable> onFailure) {
         this.onFailure = onFailure;
         ThreadFactory threads = work -> {
@@ -73,11 +74,11 @@ final class EventLoop {
             }
             PlatformDependent.newMpscQueue();
         } catch (ClassNotFoundException | LinkageError e) {
-            // The loop's constructor meets it too, and reports it.
+            // The constructor gets the same error, and reports it.
         }
     }
 
-    /** Says whether the loop still takes work. */
+    /** Queues work for the loop's thread. Returns false if the loop has been closed. */
     boolean execute(Runnable work) {
         try {
             queued.incrementAndGet();
@@ -89,15 +90,15 @@ final class EventLoop {
     }
 
     /**
-     * Does the loop's work on this thread, which saves waking it, if it is idle and {@code suits} says so. Says whether it did.
-     * Such work must watch no new channel.
+     * Runs work on the current thread, which saves waking the loop, if the loop is idle and {@code condition} holds.
+     * Returns whether the work ran. The work must not {@link #watch} a new channel.
      */
-    boolean tryHere(BooleanSupplier suits, Runnable work) {
+    boolean tryHere(BooleanSupplier condition, Runnable work) {
         if (queued.get() > 0 || turn.isLocked() || !hasStackRoom() || !turn.tryLock()) {
             return false;
         }
         try {
-            boolean runs = suits.getAsBoolean();
+            boolean runs = condition.getAsBoolean();
             if (runs) {
                 new Guarded(work, false).run();
             }
@@ -125,13 +126,14 @@ final class EventLoop {
         return new Watch(channel, ready);
     }
 
-    /** Closes every watched channel. */
+    /** Stops the loop and closes every watched channel. */
     void close() {
-        // The future is not needed: the thread's end says more.
+        // Joining the thread is a stronger guarantee than waiting for the future.
         Future<?> unused = loop.shutdownGracefully(0, CLOSE_MILLIS, TimeUnit.MILLISECONDS);
         Uninterruptibly.join(requireNonNull(thread), CLOSE_MILLIS);
     }
 
+    /** The registration of one channel with the loop. */
     final class Watch extends NioSelectableChannelIoHandle<SelectableChannel> {
         private final IoRegistration registration;
         private Runnable ready;
@@ -148,10 +150,10 @@ final class EventLoop {
             ready = new Guarded(other, false);
         }
 
-        /** Whether to be called also when the channel can be written. */
+        /** Sets whether the callback also runs when the channel can be written. */
         void wantWrite(boolean wanted) {
             if (wanted != writing && !loop.inEventLoop()) {
-                // A selector that is waiting would not notice.
+                // A blocked selector would not notice the change, so the loop repeats the callback itself.
                 execute(ready);
             } else if (wanted != writing && registration.isValid()) {
                 writing = wanted;
@@ -164,7 +166,7 @@ final class EventLoop {
             try {
                 selectableChannel().close();
             } catch (IOException e) {
-                // It is of no more use either way.
+                // The channel is of no more use either way.
             }
         }
 

@@ -3,8 +3,9 @@ package dev.dopar.internal.backend.local;
 import java.time.Duration;
 
 /**
- * Tells a frozen worker from a busy or paused one. Time is counted in the watcher's ticks, so a pause of the watcher or
- * of the whole machine does not count against the worker. Nor does a long garbage collection, or a debugger.
+ * Tells a frozen worker from a busy or suspended one. Time is counted in the monitoring thread's ticks, so a pause of
+ * that thread or of the whole machine does not count against the worker. Nor does a long garbage collection or a
+ * debugger.
  */
 public final class FreezeDetector {
     /** How long a worker may show no sign of life. */
@@ -21,7 +22,7 @@ public final class FreezeDetector {
         this.handle = handle;
     }
 
-    /** {@code beat} is a number that a live worker keeps changing. */
+    /** Counts one tick, and returns whether the worker is frozen. A live worker keeps changing {@code beat}. */
     public boolean isFrozen(long beat, long tickMillis) {
         long before = stillMillis;
 

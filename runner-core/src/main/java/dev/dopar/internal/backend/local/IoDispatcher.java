@@ -29,7 +29,10 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Tells the {@link JobRouter} what happens on sockets, processes and timers. Only in a turn of the loop, but for {@link #post} and {@link #runSoon}. */
+/**
+ * Tells the {@link JobRouter} what happens on sockets, processes and timers. Call it only under the {@link EventLoop}'s
+ * lock, except for {@link #post}, {@link #runSoon}, {@link #poll} and the provider's callbacks.
+ */
 final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
 
     private static final long IDLE_TICK_MILLIS = 250;
@@ -61,24 +64,24 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
 
     IoDispatcher(
             EventLoop loop,
-            WorkerProvider supply,
+            WorkerProvider provider,
             PrivateTempDirectory directory,
             WorkerPool.Program program,
             Executor service,
             long maxTasks) {
         this.loop = loop;
-        this.supply = supply;
-        this.busyTickMillis = supply.tickMillis();
+        this.supply = provider;
+        this.busyTickMillis = provider.tickMillis();
         this.program = program;
         this.service = service;
         this.stray = new LateOutputPrinter(program.loaders());
         this.router = new JobRouter(
                 this,
                 directory.path().toString(),
-                supply.size(),
-                new WorkerLimits(maxTasks, supply.grace().task().toNanos()));
+                provider.size(),
+                new WorkerLimits(maxTasks, provider.grace().task().toNanos()));
         this.scheduler = router.scheduler;
-        this.replacements = new RestartPolicy(supply);
+        this.replacements = new RestartPolicy(provider);
         this.acceptor = new ConnectionAcceptor(loop, directory, this::greet);
     }
 
@@ -86,17 +89,20 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
         return replacements.ready();
     }
 
-    /** Any thread. Runs the work on the loop, and sends what comes of it. Says whether the loop still runs. */
+    /**
+     * Queues work for the loop, which then sends the messages that result. Any thread may call it. Returns false if the
+     * loop is closed.
+     */
     boolean post(Runnable work) {
         return loop.execute(new Turn(work));
     }
 
-    /** As {@link #post}, but on this thread if the loop is idle and nothing is amiss.  */
+    /** Acts like {@link #post}, but runs the work on this thread if the loop is idle and the pool is healthy. */
     boolean runSoon(Runnable work) {
         return loop.tryHere(isWell, new Turn(work)) || post(work);
     }
 
-    /** Any thread. Reads, if the loop is idle, from the workers that have work. */
+    /** Reads from the workers that have work, if the loop is idle. Any thread may call it. */
     void poll() {
         loop.tryHere(isWell, readBusy);
     }
@@ -139,7 +145,7 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
         }
     }
 
-    /** Fails every job, now and from now on, and tells owned workers to exit. */
+    /** Fails every open and future job, and tells the pool's own workers to exit. */
     void shutDown(String reason) {
         if (shutDownBecause == null) {
             shutDownBecause = reason;
@@ -200,8 +206,8 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
         if (worker == null || (handshake.control() ? worker.control : worker.data) != null) {
             return false;
         }
-        FramedChannel link = new FramedChannel(channel, Map.of(), handshake.control() ? CONTROL_BUFFER : DATA_BUFFER);
-        WorkerConnection connection = new WorkerConnection(link, watch, message -> receive(worker, message));
+        FramedChannel framed = new FramedChannel(channel, Map.of(), handshake.control() ? CONTROL_BUFFER : DATA_BUFFER);
+        WorkerConnection connection = new WorkerConnection(framed, watch, message -> receive(worker, message));
         watch.redirect(new Turn(() -> {
             connection.read();
             worker.markUnflushed();
@@ -225,7 +231,7 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
             try {
                 workers.put(id, new ConnectedWorker(id, handle, supply.program(), unflushed));
             } catch (IOException e) {
-                // It has no status file, so it has already exited, or it is no worker.
+                // There is no status file, so the process has already exited or is not a worker.
             }
         }
         return workers.get(id);
@@ -283,7 +289,7 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
             worker.drain();
             CrashReport report = new CrashReport(worker, exitCode, stderr);
             cause = report.failure().detail();
-            // A standing cluster's workers also come and go for other programs' reasons.
+            // A standing cluster's worker may also exit because of another program.
             explained = !supply.ownsWorkers() && !scheduler.holdsWork(id);
             explained |= router.workerDown(id, report);
         }
@@ -291,7 +297,7 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
             worker.close();
         }
         supply.discard(id);
-        // After a crash the task's own output has it.
+        // After a crash, this message is already part of the task's own output.
         if (exitCode == 0 && stderr.contains(GracePeriods.CUT_OFF)) {
             stray.warn(stderr.substring(stderr.indexOf(GracePeriods.CUT_OFF)).strip());
         }
@@ -302,12 +308,12 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
         String quoted = stderr.isBlank()
                 ? "."
                 : ". Its stderr:\n" + stderr.strip().indent(2).stripTrailing();
-        String hopeless = replacements.died(worker != null && worker.isUp(), explained, cause + quoted);
+        String fatalError = replacements.died(worker != null && worker.isUp(), explained, cause + quoted);
         scheduler.expect(replacements.expected());
-        if (hopeless != null && replacements.ready().isDone() && supply.ownsWorkers()) {
-            router.failJobs(hopeless, false);
-        } else if (hopeless != null) {
-            shutDown(hopeless);
+        if (fatalError != null && replacements.ready().isDone() && supply.ownsWorkers()) {
+            router.failJobs(fatalError, false);
+        } else if (fatalError != null) {
+            shutDown(fatalError);
         }
     }
 
@@ -318,7 +324,7 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
         unflushed.clear();
     }
 
-    /** Some work on the loop, with the clock set before it and the sockets flushed after. */
+    /** Wraps work for the loop: sets the scheduler's clock before it, and flushes the sockets after it. */
     private final class Turn implements Runnable {
         private final Runnable work;
 

@@ -32,7 +32,7 @@ import java.util.function.Consumer;
  * clock, so a simulation can drive it. One thread owns it.
  */
 final class JobRouter implements SchedulerActions {
-    /** Credit is given in pieces of at least this size. */
+    /** Flow-control credit is granted in amounts of at least this many bytes. */
     private static final long LEAST_CREDIT = Command.Credit.WINDOW / 4;
 
     /** A connected worker. No method blocks. */
@@ -44,28 +44,28 @@ final class JobRouter implements SchedulerActions {
         void kill();
     }
 
-    /** What the router needs of its pool. */
+    /** What the router needs from its pool. */
     interface Host {
-        /** Runs this on the router's thread, after what jobs have asked for so far. */
+        /** Runs work on the router's thread, after the requests that jobs have already queued. */
         void later(Runnable work);
 
-        /** Prints records of no open job. */
+        /** Prints output records that belong to no open job. */
         void printStray(byte[] records);
 
         void noteProgress();
 
-        /** A cause that says more than the death that follows. */
+        /** Notes why a worker is about to die, which explains more than its exit code will. */
         void noteTrouble(String cause);
     }
 
-    /** What a dead worker has left behind. */
+    /** What is known about a worker that has died. */
     interface Remains {
         WorkerStatus status();
 
-        /** When its last task began, in nanoseconds since the epoch. */
+        /** Returns when the worker's last task began, in nanoseconds since the epoch. */
         long started();
 
-        /** The records of its last task that never arrived, given how many bytes did. */
+        /** Returns the last task's output records that never arrived, given how many of its bytes did. */
         byte[] unsentLog(long received);
 
         TaskFailure failure();
@@ -73,14 +73,14 @@ final class JobRouter implements SchedulerActions {
 
     private record OpenJob(JobPlan plan, Consumer<JobEvent> listener) {}
 
-    /** What has passed between the router and one worker. */
+    /** What the router has sent to one worker and received from it. */
     private static final class Account {
         final Peer peer;
         final Set<Long> jobs = new HashSet<>();
         final Set<Long> blobs = new HashSet<>();
         final Set<SharedMemorySlot> shelves = new HashSet<>();
 
-        /** Bytes of the running task's records that have arrived. */
+        /** How many bytes of the running task's output have arrived. */
         long printed;
 
         long unconfirmed;
@@ -94,15 +94,15 @@ final class JobRouter implements SchedulerActions {
             if (!blobs.add(blob.id())) {
                 return;
             }
-            SharedMemorySlot shelf = blob.shelf();
-            if (shelf == null) {
+            SharedMemorySlot slot = blob.shelf();
+            if (slot == null) {
                 peer.sendData(
                         new Command.PutBlob(blob.id(), Objects.toString(blob.file(), ""), blob.size(), blob.bytes()));
-            } else if (shelves.contains(shelf) || (Files.exists(shelf.path()) && shelves.add(shelf))) {
+            } else if (shelves.contains(slot) || (Files.exists(slot.path()) && shelves.add(slot))) {
                 peer.sendData(new Command.PutOnShelf(
-                        blob.id(), blob.size(), shelf.path().toString()));
+                        blob.id(), blob.size(), slot.path().toString()));
             } else {
-                // The temporary directory has been cleaned.
+                // A cleaner of temporary files has removed the slot's file, so the bytes go over the socket.
                 peer.sendData(new Command.PutBlob(blob.id(), "", blob.size(), blob.copyFromShelf()));
             }
         }
@@ -115,7 +115,7 @@ final class JobRouter implements SchedulerActions {
     private final Map<Integer, Account> workers = new HashMap<>();
     private final Map<Long, OpenJob> jobs = new HashMap<>();
 
-    /** Workers put large results in {@code directory}. */
+    /** Creates a router for a pool of {@code size} workers, which put large results in {@code directory}. */
     JobRouter(Host host, String directory, int size, WorkerLimits limits) {
         this.host = host;
         this.directory = directory;
@@ -160,18 +160,18 @@ final class JobRouter implements SchedulerActions {
         scheduler.workerUp(id);
     }
 
-    /** Call when all that it sent has been received. Returns whether the death is explained. */
-    boolean workerDown(int id, Remains remains) {
-        DeathVerdict verdict = scheduler.workerDown(id, remains.status());
+    /** Handles a worker's death, once all its messages have been received. Returns false if the cause is unknown. */
+    boolean workerDown(int id, Remains dead) {
+        DeathVerdict verdict = scheduler.workerDown(id, dead.status());
         Account worker = requireNonNull(workers.remove(id));
         OpenJob job = jobs.get(verdict.job());
         if (job != null && verdict.kind() == DeathVerdict.Kind.JOB_FAILS) {
-            TaskFailure failure = remains.failure();
+            TaskFailure failure = dead.failure();
             String text = "Workers keep dying as they load this job, before any task runs. The last one: "
                     + failure.detail() + ". " + failure.advice();
             deliver(new JobEvent.Broken(verdict.job(), false, text.strip(), failure.thrown()));
         } else if (job != null) {
-            byte[] unsent = remains.unsentLog(worker.printed);
+            byte[] unsent = dead.unsentLog(worker.printed);
             if (unsent.length > 0) {
                 deliver(new JobEvent.Printed(verdict.job(), verdict.index(), verdict.attempt(), id, unsent));
             }
@@ -187,8 +187,8 @@ final class JobRouter implements SchedulerActions {
                     || job.plan().hearsOfRetries()) {
                 TaskFailure failure = verdict.kind() == DeathVerdict.Kind.TIMED_OUT
                         ? TaskFailure.timedOut(job.plan().policy().timeoutNanos(), worker.stuckAt)
-                        : remains.failure();
-                long started = remains.started();
+                        : dead.failure();
+                long started = dead.started();
                 JobEvent.Failed failed = new JobEvent.Failed(
                         verdict.job(),
                         0,
@@ -222,7 +222,7 @@ final class JobRouter implements SchedulerActions {
         }
     }
 
-    /** Another thread may write just as a task ends, and that output is no task's. */
+    /** Routes output. What another thread writes just as a task ends belongs to no task. */
     private void receiveOutput(int id, Account worker, JobEvent.Printed printed) {
         if (scheduler.holdsTask(id, printed.job(), printed.index())) {
             worker.printed += printed.body().length;
@@ -271,7 +271,7 @@ final class JobRouter implements SchedulerActions {
         }
     }
 
-    /** Later, so that a job which this event has filled is held first. */
+    /** Grants credit for an event. The grant is queued, so that a job whose buffer this event filled pauses first. */
     private void confirm(int id, Account worker, long weight) {
         worker.unconfirmed += weight;
         if (worker.unconfirmed >= LEAST_CREDIT) {

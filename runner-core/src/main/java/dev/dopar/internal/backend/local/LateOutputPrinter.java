@@ -7,13 +7,13 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * Prints what threads write after their job has closed. Making them wait would hold up the tasks that share their
- * worker, so past a limit it is left out. Thread-safe.
+ * Prints what a task's threads write after their job has closed. Blocking those threads would delay the tasks that
+ * share their worker, so output beyond a limit is dropped. Thread-safe.
  */
 final class LateOutputPrinter {
     private static final long MAX_WAITING = 8 << 20;
 
-    /** About what a record takes in the queue, beside its bytes. */
+    /** Roughly how many bytes a queue entry takes, apart from its records. */
     private static final int OVERHEAD = 128;
 
     private final SerialExecutor thread = new SerialExecutor("stray-output");

@@ -12,7 +12,10 @@ import java.lang.module.ResolvedModule;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** On a worker the program's modules are a class path. This finds what their loader would only show to themselves. */
+/**
+ * Finds resources and service providers in the program's named modules, which their class loader hides from outsiders.
+ * Workers need them because they load those modules as if from a class path.
+ */
 final class ModuleResources {
     private static final String SERVICES = "META-INF/services/";
 

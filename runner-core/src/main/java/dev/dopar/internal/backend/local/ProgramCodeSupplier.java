@@ -14,7 +14,7 @@ import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Answers workers from this JVM's own class loaders and loggers. */
+/** The {@link CodeSupplier} that answers workers from this JVM's own class loaders and loggers. */
 public final class ProgramCodeSupplier implements CodeSupplier {
     private final ClassLoaderIds loaders;
     private final LoggerSettings levels;
@@ -74,11 +74,14 @@ public final class ProgramCodeSupplier implements CodeSupplier {
         try {
             Class.forName(name, true, loaders.loader(loader));
         } catch (ClassNotFoundException | LinkageError e) {
-            // The task's own attempt reports it.
+            // The worker runs the same initializer, and its task reports the error.
         }
     }
 
-    /** Not an entry of a jar: the JVM caches open jars, and would serve an old one after a rebuild. */
+    /**
+     * Returns whether a worker can safely open the URL itself. An entry of a jar does not qualify, because the JVM
+     * caches open jars and would serve an old one after a rebuild.
+     */
     private static boolean isPlainFile(URL url) {
         return url.getProtocol().equals("file") || url.getProtocol().equals("jrt");
     }

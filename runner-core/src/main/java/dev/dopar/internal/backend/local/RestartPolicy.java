@@ -3,7 +3,7 @@ package dev.dopar.internal.backend.local;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps count of a pool's workers, and decides whether one that died is worth replacing. */
+/** Counts a pool's workers and replaces those that die, unless they keep dying without doing any work. */
 final class RestartPolicy {
     private final WorkerProvider supply;
     private final CompletableFuture<Boolean> ready = new CompletableFuture<>();
@@ -12,16 +12,16 @@ final class RestartPolicy {
     private int futileDeaths;
     private String trouble = "";
 
-    RestartPolicy(WorkerProvider supply) {
-        this.supply = supply;
+    RestartPolicy(WorkerProvider provider) {
+        this.supply = provider;
     }
 
-    /** Completes when the pool is first whole, or fails with the reason why it cannot be. */
+    /** Returns a future that completes when all workers are first up, or fails with the reason why they cannot be. */
     CompletableFuture<Boolean> ready() {
         return ready;
     }
 
-    /** Workers that are up or on their way. */
+    /** Returns how many workers are up or starting. */
     int expected() {
         return supply.size() - vacancies;
     }
@@ -32,7 +32,7 @@ final class RestartPolicy {
         }
     }
 
-    /** Work is getting done, or there is new work that might: so fill any vacancies. */
+    /** Resets the count of unexplained deaths and fills all vacancies. Call it on progress, or when new work comes. */
     void encourage() {
         futileDeaths = 0;
         for (; vacancies > 0; vacancies--) {
@@ -40,12 +40,12 @@ final class RestartPolicy {
         }
     }
 
-    /** Notes a cause that says more than the death that follows. */
+    /** Notes why a worker is about to die, which explains more than its exit code will. */
     void noteTrouble(String cause) {
         trouble = cause;
     }
 
-    /** Returns why jobs cannot go on, or null if they can. */
+    /** Counts a death, and replaces the worker if worthwhile. Returns why jobs cannot go on, or null if they can. */
     @Nullable
     String died(boolean wasUp, boolean explained, String cause) {
         up -= wasUp ? 1 : 0;

@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A pool's shelves, made as they are needed. Thread-safe. */
+/** The shared-memory slots of one worker pool, which are created as they are needed. Thread-safe. */
 final class SharedMemoryPool {
     private static final int MOST = 4;
 
@@ -16,16 +16,16 @@ final class SharedMemoryPool {
     private final List<SharedMemorySlot> made = new ArrayList<>();
     private int most;
 
-    /** Only a pool's own workers get any, since a mapping holds its disk space for as long as a worker may live. */
+    /** Allows no slots unless the pool owns its workers, since a mapping holds disk space while a worker lives. */
     SharedMemoryPool(PrivateTempDirectory directory, boolean ownsWorkers) {
         this.directory = directory;
         this.most = ownsWorkers ? MOST : 0;
     }
 
     synchronized @Nullable SharedMemorySlot takeFor(long blob) {
-        for (SharedMemorySlot shelf : made) {
-            if (shelf.take(blob)) {
-                return shelf;
+        for (SharedMemorySlot slot : made) {
+            if (slot.take(blob)) {
+                return slot;
             }
         }
         if (made.size() == most) {
@@ -34,7 +34,7 @@ final class SharedMemoryPool {
         try {
             made.add(SharedMemorySlot.create(directory.newFile("shelf")));
         } catch (IOException | UncheckedIOException e) {
-            // The sockets need no disk.
+            // The disk may be full. Values then go over the sockets, which need no disk.
             most = made.size();
         }
         return takeFor(blob);

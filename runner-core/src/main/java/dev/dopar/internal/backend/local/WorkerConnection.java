@@ -5,9 +5,9 @@ import dev.dopar.internal.protocol.Message;
 import java.io.IOException;
 import java.util.function.Consumer;
 
-/** One socket to a worker, on the event loop. If it breaks it goes quiet; the worker's exit is what counts. */
+/** One socket to a worker, used on the event loop. I/O errors are not reported, since the worker's exit will be. */
 final class WorkerConnection {
-    /** Lets other workers have a turn. */
+    /** A limit that keeps one worker from starving the others. */
     private static final int READS_PER_TURN = 8;
 
     private final FramedChannel link;
@@ -15,8 +15,8 @@ final class WorkerConnection {
     private final Consumer<Message> receiver;
     private boolean open = true;
 
-    WorkerConnection(FramedChannel link, EventLoop.Watch watch, Consumer<Message> receiver) {
-        this.link = link;
+    WorkerConnection(FramedChannel channel, EventLoop.Watch watch, Consumer<Message> receiver) {
+        this.link = channel;
         this.watch = watch;
         this.receiver = receiver;
     }
@@ -56,7 +56,7 @@ final class WorkerConnection {
                 deliver();
             }
         } catch (IOException e) {
-            // The end.
+            // The stream has ended.
         }
         close();
     }

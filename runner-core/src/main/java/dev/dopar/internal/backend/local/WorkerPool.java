@@ -36,12 +36,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * The {@link Backend} for worker processes on this machine.
  *
- * <p>Threading: one {@link EventLoop} owns the {@link IoDispatcher}, its {@link JobRouter} and every socket, and these
- * methods post to it, or take its turn while it is idle. The loop moves bytes and never runs the user's code. Whatever might, such as a class loader
- * or a log appender, runs on another thread.
+ * <p>Threading: one {@link EventLoop} owns the {@link IoDispatcher}, its {@link JobRouter} and every socket. These
+ * methods post work to the loop, or do it under the loop's lock while it is idle. The loop moves bytes and never runs
+ * the user's code. Whatever might, such as a class loader or a log appender, runs on another thread.
  */
 public final class WorkerPool implements Backend {
-    /** How long workers have to connect, suspensions aside. */
+    /** How long workers have to connect, not counting time for which the program is suspended. */
     public static final long START_SECONDS = 120;
 
     private static final AtomicBoolean WARMED = new AtomicBoolean();
@@ -60,9 +60,9 @@ public final class WorkerPool implements Backend {
     private volatile @Nullable Runnable afterClose;
     private final AtomicBoolean closed = new AtomicBoolean();
 
-    /** What a pool serves to its workers, and how it reads what they send. */
+    /** The program's class loaders, logger settings and code, which a pool serves to its workers. */
     public record Program(ClassLoaderIds loaders, LoggerSettings levels, CodeSupplier code) {
-        /** The program in this JVM. */
+        /** Returns the program that runs in this JVM. */
         public static Program here() {
             ClassLoaderIds loaders = new ClassLoaderRegistry();
             LoggerSettings levels = new LoggerSettings();
@@ -70,25 +70,25 @@ public final class WorkerPool implements Backend {
         }
     }
 
-    /** Takes over the supply, the bound socket and the directory. Workers are ready after {@link #awaitReady}. */
+    /** Takes ownership of the provider, the bound socket and the directory. Call {@link #awaitReady} next. */
     public WorkerPool(
-            WorkerProvider supply,
+            WorkerProvider provider,
             ServerSocketChannel server,
             PrivateTempDirectory directory,
             Program program,
             long maxTasksPerWorker) {
-        this.supply = supply;
-        this.pacing = ChunkingHints.local(supply.size());
+        this.supply = provider;
+        this.pacing = ChunkingHints.local(provider.size());
         this.directory = directory;
-        this.shelves = new SharedMemoryPool(directory, supply.ownsWorkers());
+        this.shelves = new SharedMemoryPool(directory, provider.ownsWorkers());
         this.loaders = program.loaders();
         this.levels = program.levels();
         this.loop = new EventLoop(this::onLoopFailure);
-        this.dispatcher = new IoDispatcher(loop, supply, directory, program, service, maxTasksPerWorker);
+        this.dispatcher = new IoDispatcher(loop, provider, directory, program, service, maxTasksPerWorker);
         loop.execute(() -> dispatcher.listen(server));
     }
 
-    /** The first time, starts loading Netty on another thread, since that takes longer than all else that a start does. */
+    /** Starts loading Netty on another thread, once. That takes longer than all the rest of starting a pool. */
     public static void warmUp() {
         if (WARMED.compareAndSet(false, true)) {
             DaemonThreads.start("warm-up", new Runnable() {
@@ -100,8 +100,8 @@ public final class WorkerPool implements Backend {
         }
     }
 
-    public void afterClose(Runnable chore) {
-        afterClose = chore;
+    public void afterClose(Runnable action) {
+        afterClose = action;
     }
 
     /** Waits for every worker, or closes the pool and throws IllegalStateException with the cause. */
@@ -202,8 +202,8 @@ public final class WorkerPool implements Backend {
             }
 
             @Override
-            public void hold(long butFor) {
-                dispatcher.post(() -> dispatcher.router.scheduler.hold(job, butFor));
+            public void hold(long exceptIndex) {
+                dispatcher.post(() -> dispatcher.router.scheduler.hold(job, exceptIndex));
             }
 
             @Override

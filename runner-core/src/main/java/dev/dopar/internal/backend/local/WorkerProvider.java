@@ -11,26 +11,26 @@ import org.jspecify.annotations.Nullable;
 public interface WorkerProvider {
     int size();
 
-    /** How workers' status file name this program. */
+    /** Returns the id by which workers' status files refer to this program. */
     long program();
 
-    /** Called once, when the pool listens. Workers that have already exited are reported then. */
+    /** Registers the listener, once the pool listens. Workers that have already exited are reported then. */
     void attach(Listener listener);
 
-    /** The worker that has connected under this number, or null if there is no such worker. */
+    /** Returns the worker that has connected under this number, or null if there is no such worker. */
     @Nullable
     Handle claim(int worker);
 
-    /** The pool has read all that it wants of an exited worker's files. */
+    /** Releases an exited worker's files, which the pool has finished reading. */
     void discard(int worker);
 
     /** Starts a worker in place of one that has exited. */
     void replace();
 
-    /** Whether the workers are this pool's alone, and so exit when it closes. */
+    /** Returns whether the workers belong to this pool alone, and so exit when it closes. */
     boolean ownsWorkers();
 
-    /** How often busy workers are looked at. */
+    /** Returns how often the pool reads the status of busy workers. */
     default long tickMillis() {
         return 10;
     }
@@ -39,7 +39,7 @@ public interface WorkerProvider {
         return GracePeriods.USUAL;
     }
 
-    /** As {@link Backend#differences}. */
+    /** Returns what {@link Backend#differences} should report. */
     default List<String> differences(ReachableCode reach) {
         return List.of();
     }
@@ -47,25 +47,28 @@ public interface WorkerProvider {
     /** Waits a bounded time for owned workers to exit, then kills them. */
     void close();
 
-    /** Called on any thread. */
+    /** Receives the provider's events, on any thread. */
     interface Listener {
-        /** {@code stderr} is the end of what the process wrote, after the start of the JVM's fault report if any. */
+        /**
+         * Reports that a worker has exited. {@code stderr} holds the start of the JVM's fault report, if there is one,
+         * and then the end of what the process wrote.
+         */
         void exited(int worker, int exitCode, String stderr);
 
-        /** There will be no more workers. */
+        /** Reports that there will be no more workers. */
         void lost(String reason);
     }
 
-    /** No method blocks. */
+    /** One worker process. No method blocks. */
     interface Handle {
         WorkerFiles files();
 
         long pid();
 
-        /** It has connected, so it can be asked to exit. */
+        /** Notes that the worker has connected, so that it can be asked to exit. */
         default void connected() {}
 
-        /** Whether a debugger may be holding it, so that stillness means nothing. */
+        /** Returns whether a debugger may have suspended the worker, so that a missing heartbeat means nothing. */
         boolean isDebugged();
 
         /** Ends the process and its descendants. Calling it again does nothing. */
