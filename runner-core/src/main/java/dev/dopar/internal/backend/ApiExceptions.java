@@ -3,12 +3,12 @@ package dev.dopar.internal.backend;
 import dev.dopar.internal.protocol.TaskFailure;
 import org.jspecify.annotations.Nullable;
 
-/** Makes the API's exceptions, whose constructors are not public. */
+/** Creates the API's exceptions for internal packages, which cannot call their non-public constructors. */
 public interface ApiExceptions {
-    /** A {@code TaskException}. */
+    /** Creates a {@code TaskException}. */
     RuntimeException task(
             String message, @Nullable Throwable cause, long index, @Nullable Object input, TaskFailure failure);
 
-    /** A {@code ShippingException}. */
+    /** Creates a {@code ShippingException}. */
     RuntimeException shipping(String message, @Nullable Throwable cause);
 }

@@ -10,43 +10,46 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** Somewhere to run chunks. Thread-safe. */
+/** The interface between jobs and whatever runs their tasks. It takes chunks and reports events. Thread-safe. */
 public interface Backend extends Blob.Store {
     String CLOSED = "The cluster is closed.";
 
     int workers();
 
-    /** The levels to put in a plan. */
+    /** Returns the logger settings to put in a job's plan. */
     Map<String, Integer> logLevels();
 
-    /** It is asked often, since the number of workers may change during a job. */
+    /** Returns how to size chunks. It is called often, since the number of workers may change during a job. */
     ChunkingHints pacing();
 
-    /** What a job takes over from the thread that opens it. Calls share a job only if theirs are equal. */
+    /** Returns the settings that a job inherits from the current thread. Calls share a job only if these are equal. */
     default Map<String, String> threadSettings() {
         return Map.of();
     }
 
-    /** Whether tasks run in the caller's JVM, and so share its static fields. */
+    /** Returns whether tasks run in the program's JVM, and so share its static fields. */
     default boolean isInProcess() {
         return false;
     }
 
-    /** How the workers differ from the program in ways that a job cannot mend; each is warned of once. */
+    /** Returns the ways in which workers differ from the program that a job cannot fix. Each is warned of once. */
     default List<String> differences(ReachableCode reach) {
         return List.of();
     }
 
-    /** Throws {@link UnsupportedOperationException}, with the reason, if it cannot keep to a policy. */
+    /** Throws {@link UnsupportedOperationException}, with the reason, if this back end cannot enforce the policy. */
     default void require(AttemptPolicy policy) {}
 
-    /** Hears before each job of {@code Redefinitions.check()}. Workers that have older classes must not run it. */
+    /**
+     * Is told the result of {@code ClassRedefinitions.check()} before each job. Workers that hold classes of an older
+     * generation must not run that job.
+     */
     default void useCode(int generation) {}
 
     /** Starts a job. {@code listener} is called on any thread, and must neither block nor run the user's code. */
     Run open(JobPlan plan, Consumer<JobEvent> listener);
 
-    /** Returns in bounded time. Each open job hears that it is {@link JobEvent.Broken}. */
+    /** Closes the back end in bounded time. Each open job receives a {@link JobEvent.Broken}. */
     void close();
 
     /** One open job. */
@@ -56,18 +59,21 @@ public interface Backend extends Blob.Store {
         /** Runs the chunk's tasks, with retries and timeouts as the plan says. */
         void offer(Chunk chunk);
 
-        /** Stops or forgets the tasks from index {@code from} up to {@code to}; their events may still come. */
+        /** Stops or forgets the tasks from index {@code from} up to {@code to}. Their events may still arrive. */
         void abandon(long from, long to);
 
-        /** Until {@link #resume}, no task starts or writes more, but for the one at this index, if any. */
-        default void hold(long butFor) {}
+        /**
+         * Pauses the job until {@link #resume}. No task starts or writes more output, except the one at
+         * {@code exceptIndex}, which may be {@link #NO_TASK}.
+         */
+        default void hold(long exceptIndex) {}
 
         default void resume() {}
 
-        /** Abandons all that is left. */
+        /** Abandons all remaining tasks and ends the job. */
         void close();
     }
 
-    /** Takes in, on this thread, events that are just arriving, if that is quick. They are delivered as ever. */
+    /** Reads arriving events on the current thread, if that is quick. They go to their listeners as usual. */
     default void poll() {}
 }

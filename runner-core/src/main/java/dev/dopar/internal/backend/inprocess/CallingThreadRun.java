@@ -19,7 +19,7 @@ final class CallingThreadRun implements InProcessBackend.OpenRun {
     private final JobPlan plan;
     private final Consumer<JobEvent> listener;
 
-    /** Several threads may offer calls at once, and each needs its own. */
+    /** The idle runners. Several threads may offer calls at once, and each needs a runner of its own. */
     private final Queue<InProcessRunner> runners = new ConcurrentLinkedQueue<>();
 
     private final CountDownLatch closed = new CountDownLatch(1);
@@ -65,7 +65,10 @@ final class CallingThreadRun implements InProcessBackend.OpenRun {
         runners.add(runner);
     }
 
-    /** Waits out a retry's delay and the rate limit, as the plain loop would. False if the job has ended meanwhile. */
+    /**
+     * Waits for a retry's delay and the rate limit, as the plain loop would. Returns false if the job is closed or the
+     * thread is interrupted meanwhile.
+     */
     private boolean awaitStart(int attempt) {
         AttemptPolicy policy = plan.policy();
         if (!policy.limitsRate() && (attempt == 1 || policy.firstDelayNanos() == 0)) {

@@ -19,7 +19,7 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a job's tasks on a thread of the program, with their timeouts. One thread uses it at a time. */
+/** Runs a job's tasks on a thread of the program and enforces their timeouts. One thread uses it at a time. */
 final class InProcessRunner {
     private final LoadedJob job;
     private final LoadedJob.Host host;
@@ -27,13 +27,13 @@ final class InProcessRunner {
     private final int worker;
     private final ResultBatchWriter batch;
 
-    /** {@code worker} counts from 1, or is 0 for the calling thread. Throws what decoding the job throws. */
-    InProcessRunner(JobPlan plan, Chunk first, LoadedJob.Host host, TimeoutTimer alarms, int worker)
+    /** Decodes the job, and throws if that fails. {@code worker} counts from 1, or is 0 for the calling thread. */
+    InProcessRunner(JobPlan plan, Chunk first, LoadedJob.Host host, TimeoutTimer timer, int worker)
             throws ReflectiveOperationException {
         long start = System.nanoTime();
         this.job = new LoadedJob(0, plan, first, host);
         this.host = host;
-        this.alarms = alarms;
+        this.alarms = timer;
         int slot = Math.max(0, worker - 1);
         this.worker = worker;
         this.batch = new ResultBatchWriter(job, host.loaders(), worker);
@@ -44,8 +44,8 @@ final class InProcessRunner {
     }
 
     /**
-     * Returns whether another attempt is due; none is after an interrupt. {@code isWaiting} says whether the task is
-     * waiting for its output to be taken.
+     * Runs one attempt, and returns whether another should follow, which is never so after an interrupt.
+     * {@code isWaiting} says whether the task is waiting for its output to be taken.
      */
     boolean run(Chunk chunk, long index, int attempt, BooleanSupplier isWaiting) {
         Consumer<JobEvent> listener = host.events();
@@ -90,10 +90,10 @@ final class InProcessRunner {
         if (!job.plan().has(JobPlan.Flag.COLLECTS_OUTPUT)) {
             return attempt(chunk, index, attempt, isWaiting);
         }
-        Consumer<OutputRecord> sink = logged -> {
-            ByteOutput record = new ByteOutput();
-            OutputRecordCodec.write(record, logged);
-            host.events().accept(new JobEvent.Printed(0, index, attempt, worker, record.toBytes()));
+        Consumer<OutputRecord> sink = record -> {
+            ByteOutput encoded = new ByteOutput();
+            OutputRecordCodec.write(encoded, record);
+            host.events().accept(new JobEvent.Printed(0, index, attempt, worker, encoded.toBytes()));
         };
         return new ThreadOutputCapture(host.loaders(), sink)
                 .during(() -> Optional.ofNullable(attempt(chunk, index, attempt, isWaiting)))
@@ -120,7 +120,7 @@ final class InProcessRunner {
             return TaskFailure.timedOut(timeout, stack);
         } else if (thrown != null) {
             if (thrown instanceof InterruptedException) {
-                // The interrupt was meant for the caller.
+                // This was no timeout, so the interrupt was meant for the thread itself.
                 Thread.currentThread().interrupt();
             }
             return job.failureOf(thrown);

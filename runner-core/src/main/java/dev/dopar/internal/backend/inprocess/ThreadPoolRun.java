@@ -82,9 +82,9 @@ final class ThreadPoolRun implements InProcessBackend.OpenRun {
     }
 
     @Override
-    public synchronized void hold(long butFor) {
+    public synchronized void hold(long exceptIndex) {
         held = true;
-        awaited = butFor;
+        awaited = exceptIndex;
         notifyAll();
     }
 
@@ -114,7 +114,7 @@ final class ThreadPoolRun implements InProcessBackend.OpenRun {
         stopCapturing.run();
     }
 
-    /** Null once the loop is closed. */
+    /** Queues a retry if asked to, then waits for the slot's next attempt. Returns null once the loop is closed. */
     private synchronized @Nullable Attempt nextFor(Slot slot, boolean retriesLast) throws InterruptedException {
         Attempt last = slot.running;
         slot.running = null;
@@ -135,7 +135,7 @@ final class ThreadPoolRun implements InProcessBackend.OpenRun {
         return slot.running;
     }
 
-    /** 0 if an attempt may start now. */
+    /** Returns how long to wait before an attempt may start, or 0 if one may start at once. */
     private long nanosToNext() {
         long now = System.nanoTime();
         while (!delayed.isEmpty() && now - delayed.element().notBefore() >= 0) {
@@ -147,7 +147,7 @@ final class ThreadPoolRun implements InProcessBackend.OpenRun {
         return delayed.isEmpty() ? Long.MAX_VALUE : delayed.element().notBefore() - now;
     }
 
-    /** Returns whether the event is still wanted. */
+    /** Blocks a task's output while the job is paused, and returns whether the event is still wanted. */
     private synchronized boolean awaitRoom(Slot slot, JobEvent event) {
         slot.writers.incrementAndGet();
         try {
@@ -168,7 +168,7 @@ final class ThreadPoolRun implements InProcessBackend.OpenRun {
     private final class Slot implements Runnable, Consumer<JobEvent> {
         final Thread thread = new DaemonThreads("slot").newThread(this);
 
-        /** How many of its task's threads are waiting for room. */
+        /** How many of the task's threads are blocked by backpressure. */
         final AtomicInteger writers = new AtomicInteger();
 
         @Nullable

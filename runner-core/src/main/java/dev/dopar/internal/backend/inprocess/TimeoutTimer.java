@@ -11,13 +11,13 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Interrupts tasks of this process that run too long. Thread-safe. */
+/** Interrupts in-process tasks that exceed their timeout. Thread-safe. */
 final class TimeoutTimer {
     private static final long CHECK_MILLIS = 10;
 
     private @Nullable ScheduledThreadPoolExecutor timer;
 
-    /** For the calling thread. Time counts neither while the process is suspended nor while {@code isWaiting}. */
+    /** Sets an alarm for the current thread. Time spent suspended, or while {@code isWaiting}, does not count. */
     Alarm set(long timeoutNanos, BooleanSupplier isWaiting) {
         Alarm alarm = new Alarm(timeoutNanos, isWaiting);
         alarm.checks = repeat(Math.min(timeoutNanos, TimeUnit.MILLISECONDS.toNanos(CHECK_MILLIS)), alarm::check);
@@ -53,7 +53,10 @@ final class TimeoutTimer {
             this.isWaiting = isWaiting;
         }
 
-        /** On the task's thread. Gives its stack at the time if the alarm has rung, and takes back the interrupt. */
+        /**
+         * Cancels the alarm, and must be called on the task's thread. If the timeout has passed, this clears the
+         * interrupt and returns the task's stack at that moment. Otherwise it returns null.
+         */
         synchronized byte @Nullable [] clear() {
             requireNonNull(checks).cancel(false);
             cleared = true;
