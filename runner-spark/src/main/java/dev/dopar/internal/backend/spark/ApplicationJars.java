@@ -11,7 +11,10 @@ import java.util.List;
 import org.apache.spark.SparkFiles;
 import org.jspecify.annotations.Nullable;
 
-/** A batch's class path on an executor. It comes before Spark's own libraries, as it does before the command's. */
+/**
+ * Loads a batch's class path on an executor. Its jars come before Spark's own libraries, just as they come before the
+ * command's libraries in a local batch.
+ */
 final class ApplicationJars extends URLClassLoader {
     private static final List<String> SHARED = List.of("dev.dopar.", "org.slf4j.");
 
@@ -19,7 +22,7 @@ final class ApplicationJars extends URLClassLoader {
         super(jars, parent);
     }
 
-    /** Takes the names of files that Spark has brought. Without any it is the Spark task's own loader. */
+    /** Returns a loader for these jars, which Spark has distributed, or the Spark task's loader if there are none. */
     static ClassLoader of(List<String> names) {
         URL[] jars = new URL[names.size()];
         try {
@@ -52,7 +55,7 @@ final class ApplicationJars extends URLClassLoader {
         return own == null ? super.getResource(name) : own;
     }
 
-    /** Spark's services are none of the task's. */
+    /** Searches only these jars, so that a task does not find Spark's service providers. */
     @Override
     public Enumeration<URL> getResources(String name) throws IOException {
         return findResources(name);

@@ -8,11 +8,14 @@ import java.util.function.Consumer;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
 
-/** The driver of {@code dopar batch --spark}. The command finds it by name, in a loader that has Spark. */
+/**
+ * Starts the Spark driver for {@code dopar batch --spark}. The command loads this class by name, in a class loader that
+ * can see Spark.
+ */
 public final class BatchDriver {
     private BatchDriver() {}
 
-    /** {@code onOpen} is given what stops the context, to be called when the cluster has been closed. */
+    /** Starts a context and a back end. {@code onOpen} is given the context, to close after the cluster is closed. */
     public static Backend start(Map<String, String> settings, Class<?> task, Consumer<Closeable> onOpen) {
         SparkVersions.require(org.apache.spark.package$.MODULE$.SPARK_VERSION());
         SparkConf conf = new SparkConf();

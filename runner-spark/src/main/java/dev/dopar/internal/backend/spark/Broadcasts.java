@@ -19,9 +19,9 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 
-/** What a cluster's executors share: its large values, and its set-ups. The back end's thread owns it. */
+/** The Spark broadcasts and set-ups that a cluster's executors share. Only the back end's thread may use it. */
 final class Broadcasts {
-    /** A smaller blob travels inside its job's broadcast, or with its chunk. */
+    /** A blob up to this size is sent inside its job's broadcast, or with its chunk. */
     private static final int OWN_BROADCAST_BYTES = 32 * 1024;
 
     final Map<Long, DriverResponse.SetupRef> setups = new LinkedHashMap<>();
@@ -65,7 +65,7 @@ final class Broadcasts {
         drop(largeBlobs.remove(blob.id()));
     }
 
-    /** Frees executors' copies; Spark frees the driver's once nothing refers to it. */
+    /** Frees the executors' copies. Spark frees the driver's copy once nothing refers to it. */
     void drop(@Nullable Broadcast<byte[]> broadcast) {
         if (broadcast != null && !context.sc().isStopped()) {
             broadcast.unpersist(false);

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class ChunkRunner {
     private static final int REPORT_BYTES = 1 << 20;
 
-    /** With nothing to say it still asks this often, to hear of tasks that are no longer wanted. */
+    /** With no events to send, a report still goes out after this many intervals, to learn of abandoned tasks. */
     private static final int QUIET_FACTOR = 2;
 
     private final RpcChannel driver;
@@ -40,7 +40,7 @@ final class ChunkRunner {
         this.assignment = assignment;
     }
 
-    /** Returns what the driver has for this Spark task next. */
+    /** Runs the chunk, and returns the driver's next instruction for this Spark task. */
     DriverResponse run() throws IOException {
         JobEvent.Broken broken = slot.prepare(assignment, event -> MessageBytes.write(unsent, event));
         if (broken != null) {
@@ -81,7 +81,7 @@ final class ChunkRunner {
         return report(true);
     }
 
-    /** Returns whether the job can go on here. */
+    /** Forwards events until the chunk is done. Returns whether the job can continue in this slot. */
     private boolean follow(SlotJob job, Chunk chunk) throws IOException {
         boolean isSetup = job.plan.kind() == JobPlan.Kind.SETUP;
         while (done.nextClearBit(0) < chunk.count()) {
@@ -112,7 +112,7 @@ final class ChunkRunner {
         return !isSetup || job.isSetUp();
     }
 
-    /** A task of an earlier chunk that was given up may still end. */
+    /** Marks tasks as done. It ignores those of an earlier, abandoned chunk, which may still end. */
     private void end(Chunk chunk, long first, int count) {
         if (first >= chunk.first() && first < chunk.end()) {
             done.set((int) (first - chunk.first()), (int) (first - chunk.first()) + count);
@@ -131,7 +131,7 @@ final class ChunkRunner {
 
     private void add(JobEvent event) throws IOException {
         if (event instanceof JobEvent.Results results && results.file().bytes() > 0) {
-            // So that the driver has one file from this task at a time.
+            // Earlier events go first, so that the driver has only one file from this Spark task at a time.
             report(false);
             Path file = Path.of(results.file().path());
             try (InputStream in = new FileInputStream(file.toFile())) {
@@ -168,7 +168,7 @@ final class ChunkRunner {
         }
     }
 
-    /** Null if it would cost the executor, and so other tasks too. */
+    /** Returns a new array, or null if it could exhaust the executor's heap and so fail other tasks too. */
     private static byte @Nullable [] allocate(int bytes) {
         try {
             return bytes > Runtime.getRuntime().maxMemory() / 2 ? null : new byte[bytes];

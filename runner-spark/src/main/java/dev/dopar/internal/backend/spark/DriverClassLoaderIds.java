@@ -5,7 +5,10 @@ import dev.dopar.internal.bytecode.ClassLoaderRegistry;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The driver's class path counts as one loader, which executors have too; any other loader is mirrored. */
+/**
+ * Numbers class loaders for Spark. The loaders of the driver's class path share one id, since executors have that class
+ * path too. Any other loader has its own id and is recreated on workers.
+ */
 public final class DriverClassLoaderIds implements ClassLoaderIds {
     static final int APPLICATION = Integer.MAX_VALUE;
 

@@ -7,25 +7,25 @@ import java.util.Map;
 import java.util.Set;
 import org.apache.spark.broadcast.Broadcast;
 
-/** The driver's answer to a {@link ExecutorRequest}. */
+/** The driver's answer to an {@link ExecutorRequest}. */
 sealed interface DriverResponse extends Serializable {
-    /** A job, with its classes, small blobs and plan. */
+    /** A job's id, and the broadcast that holds its classes, small blobs and plan. */
     record JobRef(long id, Broadcast<byte[]> contents) implements Serializable {}
 
     record SetupRef(JobRef job, byte[] chunk, byte[] inputs) implements Serializable {}
 
-    /** What the driver has open. An executor lets go of the rest. */
+    /** The set-ups, jobs and blobs that the driver still has open. An executor releases all others. */
     record Holdings(List<SetupRef> setups, Map<Long, Broadcast<byte[]>> largeBlobs, Set<Long> jobs, Set<Long> blobs)
             implements Serializable {}
 
     /**
      * A chunk to run.
      *
-     * @param number differs for each time that a chunk is handed out
-     * @param chunk its small blobs and all of it but its inputs
-     * @param inputs their first piece
+     * @param number differs each time that a chunk is handed out
+     * @param chunk the encoded chunk and its small blobs, without its inputs
+     * @param inputs the first part of the inputs
      * @param done as in {@link GoOn}
-     * @param reportMillis how long events may gather
+     * @param reportMillis how long the executor may collect events before it reports them
      */
     record Assignment(
             long number,
@@ -38,13 +38,13 @@ sealed interface DriverResponse extends Serializable {
             int reportMillis)
             implements DriverResponse {}
 
-    /** {@code done} has the chunk's tasks that have ended anywhere, or are no longer wanted. */
+    /** Tells the Spark task to continue. {@code done} marks the tasks that have ended anywhere or are abandoned. */
     record GoOn(BitSet done) implements DriverResponse {}
 
     record Bytes(byte[] piece) implements DriverResponse {}
 
     record Slot(int number) implements DriverResponse {}
 
-    /** The Spark task is to end. */
+    /** Tells the Spark task to end. */
     record Leave() implements DriverResponse {}
 }

@@ -13,14 +13,14 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** Passes on what executors report of one job, but nothing twice. */
+/** Passes executors' events on to one job. Spark may run a chunk twice, so repeated results and output are dropped. */
 final class EventDeduplicator {
     private final SparkBackend backend;
     private final long job;
     private final JobPlan plan;
     private final Consumer<JobEvent> listener;
 
-    /** Large results on their way, by the attempt of the Spark task. */
+    /** The files of large results that are still arriving, by the attempt id of the Spark task. */
     private final Map<Long, Path> files = new HashMap<>();
 
     EventDeduplicator(SparkBackend backend, long job, JobPlan plan, Consumer<JobEvent> listener) {
@@ -39,7 +39,7 @@ final class EventDeduplicator {
         Files.write(file, piece.bytes(), StandardOpenOption.CREATE, StandardOpenOption.APPEND);
     }
 
-    /** Returns whether it says that the job, a set-up, has run. */
+    /** Delivers a report's events. Returns whether they show that the job, if it is a set-up, has run. */
     boolean accept(ExecutorRequest.Report report, PendingChunk chunk) throws IOException {
         boolean isSetUp = false;
         for (ByteInput in = new ByteInput(report.events()); !in.end(); ) {
@@ -66,11 +66,11 @@ final class EventDeduplicator {
         Path file =
                 results.file().bytes() == 0 ? null : files.remove(report.from().attempt());
         if (plan.kind() == JobPlan.Kind.SETUP || chunk.end(results.first(), results.count())) {
-            JobEvent.InFile place = file == null
+            JobEvent.InFile inFile = file == null
                     ? JobEvent.InFile.NONE
                     : new JobEvent.InFile(file.toString(), results.file().bytes());
             deliver(results.relayed(
-                    job, numberOf(report, results.worker()), chunk.unprinted(report.assignment(), results), place));
+                    job, numberOf(report, results.worker()), chunk.unprinted(report.assignment(), results), inFile));
         } else if (file != null) {
             Files.delete(file);
         }

@@ -14,17 +14,17 @@ import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.JavaFutureAction;
 import org.apache.spark.api.java.JavaSparkContext;
 
-/** Ends a cluster's workers. Spark cannot address an executor, so tasks are sent until each has run one. */
+/** Ends a cluster's workers. Spark cannot address an executor, so tasks are sent until each executor has run one. */
 final class ExecutorShutdown {
     private static final long LIMIT_SECONDS = 10;
 
-    /** A task holds its place this long, so that the others go elsewhere. */
+    /** How long each task occupies its core, so that Spark places the other tasks elsewhere. */
     private static final long HOLD_NANOS = 30_000_000;
 
     private ExecutorShutdown() {}
 
     static void send(JavaSparkContext context, String cluster, ThreadFactory threads) {
-        // On a thread of its own, so that the caller's job description and interrupt are left alone.
+        // A separate thread leaves the caller's job description and interrupt status alone.
         Thread sender = threads.newThread(() -> {
             try {
                 sendToAll(context, cluster);
@@ -50,14 +50,14 @@ final class ExecutorShutdown {
             try {
                 told.addAll(round.get(Math.max(1, deadline - System.nanoTime()), TimeUnit.NANOSECONDS));
             } catch (TimeoutException e) {
-                // Busy with other work. Their idle workers end by themselves in time.
+                // The remaining executors are busy with other work. Their idle workers end by themselves later.
                 round.cancel(true);
                 return;
             }
         }
     }
 
-    /** The driver is listed too. */
+    /** Returns the number of executors. Spark's list also includes the driver. */
     private static int executors(JavaSparkContext context) {
         return context.isLocal() ? 1 : context.sc().getExecutorMemoryStatus().size() - 1;
     }

@@ -35,12 +35,15 @@ import java.util.stream.Collectors;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 
-/** A local pool of one worker beside an executor, which gives Spark the local blame, timeouts and retries. */
+/**
+ * A local pool of one worker process on an executor. It gives Spark jobs the local back end's crash handling, timeouts
+ * and retries, and it supplies the worker with classes.
+ */
 final class ExecutorSlot implements CodeSupplier {
 
     final String id = UUID.randomUUID().toString();
 
-    /** Its place among its executor's, from 0. */
+    /** The index of this slot among its executor's slots, from 0. */
     final int nth;
 
     long idleSince;
@@ -66,7 +69,7 @@ final class ExecutorSlot implements CodeSupplier {
                 false);
     }
 
-    /** Lets go of what the driver has closed, and runs the set-ups that are new here. Says why if one fails. */
+    /** Releases what the driver has closed, and runs any new set-ups. Returns null, or the error if a set-up fails. */
     JobEvent.@Nullable Broken prepare(DriverResponse.Assignment assignment, Consumer<JobEvent> output) {
         DriverResponse.Holdings holdings = assignment.holdings();
         libraries = hasOwnJars ? libraries : librariesIn(List.of());
@@ -97,7 +100,7 @@ final class ExecutorSlot implements CodeSupplier {
         return null;
     }
 
-    /** What a set-up writes here belongs to no task of the job that has brought it. */
+    /** Forwards a set-up's warnings and output. They belong to no task of the job that caused the set-up to run. */
     private static void relay(@Nullable JobEvent event, Consumer<JobEvent> output) {
         if (event instanceof JobEvent.Warned) {
             output.accept(event);
@@ -111,7 +114,7 @@ final class ExecutorSlot implements CodeSupplier {
         }
     }
 
-    /** Without its inputs. */
+    /** Decodes a chunk, without its inputs. */
     Chunk chunkOf(byte[] encoded, DriverResponse.Holdings holdings) {
         return ((Command.RunSlice) unpack(holdings, new ByteInput(encoded))).chunk();
     }
@@ -120,12 +123,12 @@ final class ExecutorSlot implements CodeSupplier {
         pool.close();
     }
 
-    /** A job is broadcast again when an input brings new classes. */
+    /** Opens a job unless it is open, and reads its latest broadcast, which is renewed when inputs add classes. */
     SlotJob open(DriverResponse.JobRef job, DriverResponse.Holdings holdings) {
         SlotJob open = jobs.get(job.id());
         if (open == null
                 || broadcastsRead.getOrDefault(job.id(), -1L) < job.contents().id()) {
-            // A copy, since Kryo marks strings in place as it reads, and slots share the broadcast.
+            // Kryo changes the bytes in place while it reads a string, and slots share the broadcast, so it is copied.
             ByteInput in = new ByteInput(job.contents().value().clone());
             UserClasses.read(in, classes);
             broadcastsRead.put(job.id(), job.contents().id());
@@ -138,7 +141,7 @@ final class ExecutorSlot implements CodeSupplier {
         return open;
     }
 
-    /** Takes in the blobs that come first, and gives the message after them. */
+    /** Stores the blobs at the start of the input, and returns the message that follows them. */
     private Message unpack(DriverResponse.Holdings holdings, ByteInput in) {
         Message message = MessageBytes.read(in, blobs);
         for (; message instanceof Command.PutBlob put; message = MessageBytes.read(in, blobs)) {
@@ -210,11 +213,14 @@ final class ExecutorSlot implements CodeSupplier {
         return LoggerSettings.inherited(levels, key);
     }
 
-    /** The driver is out of reach. */
+    /** Does nothing, because an executor cannot initialize a class in the driver. */
     @Override
     public void initialize(int loader, String name) {}
 
-    /** A Spark task's context loader has the executor's class path and the application's jars. */
+    /**
+     * Returns a supplier for these jars on top of the Spark task's context class loader, which has the executor's class
+     * path and the application's jars.
+     */
     private static ProgramCodeSupplier librariesIn(List<String> jars) {
         return new ProgramCodeSupplier(new DriverClassLoaderIds(ApplicationJars.of(jars)), new LoggerSettings());
     }

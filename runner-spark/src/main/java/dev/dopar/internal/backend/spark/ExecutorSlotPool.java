@@ -17,9 +17,9 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.IntFunction;
 
-/** An executor's idle workers, by cluster. A Spark task borrows one, so there are as many as it runs tasks at once. */
+/** An executor's workers, by cluster. Each Spark task borrows one, so there are as many as it runs tasks at once. */
 final class ExecutorSlotPool {
-    /** For a cluster that its driver never closed, on an executor that lives on. */
+    /** Idle workers end after this time, in case the driver never closes its cluster and the executor lives on. */
     private static final long IDLE_MINUTES = 30;
 
     private static final Map<String, Deque<ExecutorSlot>> IDLE = new HashMap<>();
@@ -30,22 +30,22 @@ final class ExecutorSlotPool {
 
     private ExecutorSlotPool() {}
 
-    /** {@code starter} is given the new slot's place among this executor's. */
+    /** Returns an idle slot, or else a new one from {@code starter}, which is given the slot's index. */
     static ExecutorSlot borrow(String cluster, IntFunction<ExecutorSlot> starter) {
         ExecutorSlot slot;
         int nth;
-        BitSet places;
+        BitSet usedIndexes;
         synchronized (ExecutorSlotPool.class) {
             slot = IDLE.computeIfAbsent(cluster, key -> new ArrayDeque<>()).poll();
-            places = PLACES.computeIfAbsent(cluster, key -> new BitSet());
-            nth = slot == null ? places.nextClearBit(0) : slot.nth;
-            places.set(nth);
+            usedIndexes = PLACES.computeIfAbsent(cluster, key -> new BitSet());
+            nth = slot == null ? usedIndexes.nextClearBit(0) : slot.nth;
+            usedIndexes.set(nth);
         }
         try {
             slot = slot == null ? starter.apply(nth) : slot;
         } finally {
             synchronized (ExecutorSlotPool.class) {
-                places.set(nth, slot != null);
+                usedIndexes.set(nth, slot != null);
             }
         }
         synchronized (ExecutorSlotPool.class) {

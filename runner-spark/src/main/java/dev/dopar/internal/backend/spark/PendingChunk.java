@@ -13,10 +13,10 @@ import java.util.Map;
 
 /**
  * A chunk whose tasks have not all ended. Spark may run it twice, after a lost executor or under speculation, and this
- * sees that each task ends once and is printed once.
+ * class ensures that each task ends once and that its output is printed once.
  */
 final class PendingChunk {
-    /** How much of one task's output has been passed on, and how much each run of the chunk has written. */
+    /** How much of one task's output has been passed on, and how much each assignment of the chunk has written. */
     private static final class Output {
         final Map<Long, Long> written = new HashMap<>();
         long passed;
@@ -24,7 +24,7 @@ final class PendingChunk {
 
     final Chunk chunk;
 
-    /** By offset: the tasks that have ended or are no longer wanted. */
+    /** The tasks that have ended or are abandoned, by offset in the chunk. */
     final BitSet done = new BitSet();
 
     private final BitSet ended = new BitSet();
@@ -56,7 +56,10 @@ final class PendingChunk {
         }
     }
 
-    /** False if one of them has ended before. Results cannot be taken apart, so the others then run again. */
+    /**
+     * Marks tasks as ended, or returns false if one of them has ended before. A batch of results cannot be split, so
+     * the other tasks then run again.
+     */
     boolean end(long first, int count) {
         if (!contains(first)
                 || !ended.get(offsetOf(first), offsetOf(first) + count).isEmpty()) {
@@ -67,17 +70,17 @@ final class PendingChunk {
         return true;
     }
 
-    /** Those of a task's records that go beyond what any run has written. */
+    /** Returns the part of a task's output that no assignment of the chunk has passed on yet. */
     byte[] unprinted(long run, long index, byte[] records) {
         Output output = outputs.computeIfAbsent(index, unseen -> new Output());
         long written = output.written.getOrDefault(run, 0L);
         ByteOutput rest = written < output.passed ? new ByteOutput() : null;
         for (ByteInput in = new ByteInput(records); !in.end(); ) {
-            OutputRecord logged = OutputRecordCodec.read(in);
+            OutputRecord record = OutputRecordCodec.read(in);
             long known = Math.max(0, output.passed - written);
-            written += lengthOf(logged);
+            written += lengthOf(record);
             if (rest != null && written > output.passed) {
-                OutputRecordCodec.write(rest, known == 0 ? logged : tailOf(logged, (int) known));
+                OutputRecordCodec.write(rest, known == 0 ? record : tailOf(record, (int) known));
             }
         }
         output.written.put(run, written);
@@ -85,7 +88,7 @@ final class PendingChunk {
         return rest == null ? records : rest.toBytes();
     }
 
-    /** Likewise for the records that come with results. */
+    /** Does the same for the output that comes with results. */
     byte[] unprinted(long run, JobEvent.Results results) {
         if (outputs.isEmpty()) {
             return results.logs();
@@ -101,17 +104,17 @@ final class PendingChunk {
         return logs.toBytes();
     }
 
-    /** A stream counts by its length, since chance decides where a child process's output is cut. */
-    private static int lengthOf(OutputRecord logged) {
-        byte[] raw = logged.raw();
-        return !logged.isStream() ? 1 : raw == null ? logged.text().length() : raw.length;
+    /** Counts a logger call as 1, and a write by its length, since a child process's output is split at random. */
+    private static int lengthOf(OutputRecord record) {
+        byte[] raw = record.raw();
+        return !record.isStream() ? 1 : raw == null ? record.text().length() : raw.length;
     }
 
-    private static OutputRecord tailOf(OutputRecord logged, int from) {
-        byte[] raw = logged.raw();
+    private static OutputRecord tailOf(OutputRecord record, int from) {
+        byte[] raw = record.raw();
         return raw == null
-                ? logged.withText(logged.text().substring(from))
-                : OutputRecord.bytes(logged.via(), Arrays.copyOfRange(raw, from, raw.length));
+                ? record.withText(record.text().substring(from))
+                : OutputRecord.bytes(record.via(), Arrays.copyOfRange(raw, from, raw.length));
     }
 
     private int offsetOf(long index) {

@@ -22,13 +22,14 @@ import scala.runtime.AbstractPartialFunction;
 import scala.runtime.BoxedUnit;
 
 /**
- * Carries requests from executors to the driver on Spark's own RPC, as a plugin's messages are carried. A plugin would have
- * to be configured before the context starts. Messages are bytes, since Spark could not load our classes to read them.
+ * Carries requests from executors to the driver on Spark's own RPC, as a Spark plugin's messages are carried. A real
+ * plugin would have to be configured before the context starts. Messages are byte arrays, since Spark could not load
+ * dopar's classes to read them.
  */
 final class RpcChannel {
     private final RpcEndpointRef driver;
 
-    /** On an executor. */
+    /** Connects to the driver. Call it on an executor. */
     RpcChannel(String cluster) {
         SparkEnv spark = SparkEnv.get();
         driver = RpcUtils.makeDriverRef(nameOf(cluster), spark.conf(), spark.rpcEnv());
@@ -38,7 +39,7 @@ final class RpcChannel {
         return (DriverResponse) decode(driver.<byte[]>askSync(encode(request), ClassTag$.MODULE$.apply(byte[].class)));
     }
 
-    /** On the driver. {@code handler} must not block, and may answer later. Returns what stops the listening. */
+    /** Listens on the driver until the result is run. {@code handler} must not block, and may answer later. */
     static Runnable listen(
             JavaSparkContext context, String cluster, BiConsumer<ExecutorRequest, Consumer<DriverResponse>> handler) {
         RpcEnv rpc = context.sc().env().rpcEnv();
@@ -82,7 +83,7 @@ final class RpcChannel {
         return bytes.toByteArray();
     }
 
-    @SuppressWarnings("BanSerializableRead") // from the application's own executors, as Spark reads their results
+    @SuppressWarnings("BanSerializableRead") // the bytes come from the application's own executors, which Spark trusts
     private static Object decode(byte[] bytes) {
         try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(bytes))) {
             return in.readObject();

@@ -9,7 +9,7 @@ import java.util.concurrent.TimeUnit;
 import org.apache.spark.TaskKilledException;
 import org.jspecify.annotations.Nullable;
 
-/** A job in a slot's pool, and its events until a Spark task takes them. While many wait, the job is held. */
+/** A job in an executor slot's pool. It queues events for the Spark task, and pauses the job while too many wait. */
 final class SlotJob {
     private static final long POLL_MILLIS = 50;
     private static final long MAX_WAITING = 4 << 20;
@@ -27,12 +27,12 @@ final class SlotJob {
         this.run = pool.open(plan, this::keep);
     }
 
-    /** Whether it is a set-up that has run here. */
+    /** Returns whether the job is a set-up that has run in this slot. */
     boolean isSetUp() {
         return isSetUp;
     }
 
-    /** Null after a short while. Throws if Spark has cancelled this task. */
+    /** Returns the next event, or null if none comes soon. Throws if Spark has cancelled this task. */
     @Nullable
     JobEvent poll() {
         try {

@@ -8,7 +8,7 @@ import java.io.UncheckedIOException;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.api.java.function.VoidFunction;
 
-/** What Spark runs on an executor: it borrows a worker, and runs chunks on it until the driver has no more. */
+/** The Spark task that runs on an executor. It borrows a worker, and runs chunks on it until the driver has no more. */
 record SlotTask(long job, WorkerSettings settings) implements VoidFunction<Integer> {
     @Override
     public void call(Integer ticket) throws IOException {

@@ -30,8 +30,8 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaSparkContext;
 
 /**
- * The {@link Backend} on Spark. Spark places tasks, each of which then claims chunks from the driver and sends their
- * events back as they come. One thread of its own talks to Spark and owns the state here and in each {@link SparkRun}.
+ * The {@link Backend} on Spark. Spark only places its own tasks. Each of those then claims chunks from the driver, and
+ * sends their events back as they come. One thread talks to Spark and owns the state here and in each {@link SparkRun}.
  */
 public final class SparkBackend implements Backend {
     static final String STOPPED = "The SparkContext has been stopped. Start a new one, and a new SparkCluster on it.";
@@ -41,10 +41,10 @@ public final class SparkBackend implements Backend {
     private static final long MIN_CHUNK_NANOS = 500_000_000;
     private static final long MAX_CHUNK_NANOS = 1_000_000_000;
 
-    /** So that the driver is asked for no more than 500 chunks a second, however wide the cluster. */
+    /** Chunks grow by this much for each slot, so that the driver is asked for at most 500 a second in any cluster. */
     private static final long NANOS_PER_SLOT = 2_000_000;
 
-    /** The applications that have been given dopar's jar. */
+    /** The ids of the Spark applications to which dopar's jar has been added. */
     private static final Set<String> SUPPLIED = ConcurrentHashMap.newKeySet();
 
     final JavaSparkContext context;
@@ -54,7 +54,10 @@ public final class SparkBackend implements Backend {
     final WorkerSettings settings;
     final List<Class<?>> reflected;
 
-    /** Of closed jobs. Their tasks find no work, and are left to end, since Spark shows a cancelled job as failed. */
+    /**
+     * The launchers of closed jobs. Their Spark tasks find no work and are left to end, since Spark shows a cancelled
+     * job as failed.
+     */
     final List<SparkJobLauncher> spare = new ArrayList<>();
 
     private final ThreadFactory threads = seeingSpark(Thread.currentThread().getContextClassLoader());
@@ -67,9 +70,10 @@ public final class SparkBackend implements Backend {
     private volatile boolean closed;
 
     /**
-     * Executors must have the libraries of the {@code application} loader. The calling thread's must see Spark.
+     * Creates a back end. Executors must have the libraries of the {@code application} loader, and the current thread's
+     * context loader must see Spark.
      *
-     * @param reflected classes that tasks reach by reflection alone, and that must travel all the same
+     * @param reflected classes that tasks reach only by reflection, and that must be sent all the same
      */
     public SparkBackend(JavaSparkContext context, ClassLoader application, List<Class<?>> reflected) {
         SparkVersions.require(context.version());
@@ -95,7 +99,7 @@ public final class SparkBackend implements Backend {
                 context, settings.cluster(), (request, answer) -> thread.execute(() -> serve(request, answer)));
     }
 
-    /** As many as Spark could run at once now, given {@code spark.task.cpus} and the like. */
+    /** Returns how many tasks Spark could run at once at present, given {@code spark.task.cpus} and the like. */
     @Override
     public int workers() {
         SparkContext spark = context.sc();
@@ -180,12 +184,15 @@ public final class SparkBackend implements Backend {
         Future<?> unused = thread.schedule(work, millis, TimeUnit.MILLISECONDS);
     }
 
-    /** Whether a job other than this one has chunks that no Spark task has claimed. */
+    /** Returns whether a job other than this one has chunks that no Spark task has claimed. */
     boolean hasOthersWaiting(SparkRun asking) {
         return runs.values().stream().anyMatch(run -> run != asking && run.hasWaiting());
     }
 
-    /** Spark finds its codecs through the context loader, which later JDKs do not hand down to dopar's threads. */
+    /**
+     * Returns a factory of threads with this context class loader. Spark finds its codecs through that loader, and
+     * later JDKs do not pass it on to dopar's threads.
+     */
     private static ThreadFactory seeingSpark(ClassLoader loader) {
         return work -> {
             Thread thread = new DaemonThreads("spark").newThread(work);
@@ -215,10 +222,10 @@ public final class SparkBackend implements Backend {
     private void tick() {
         pacing = pacingFor(workers());
         runs.values().forEach(SparkRun::tick);
-        spare.removeIf(waves -> waves.poll() != null || waves.areOver());
+        spare.removeIf(launcher -> launcher.poll() != null || launcher.areOver());
     }
 
-    /** As many chunks wait as run, and their pending tasks are what makes dynamic allocation add executors. */
+    /** Keeps as many chunks waiting as running, since their pending tasks make dynamic allocation add executors. */
     private static ChunkingHints pacingFor(int workers) {
         long least = Math.max(MIN_CHUNK_NANOS, workers * NANOS_PER_SLOT);
         int bytes = Math.max(4096, Math.min(512 * 1024, (8 << 20) / workers));
@@ -226,7 +233,7 @@ public final class SparkBackend implements Backend {
                 workers, 2 * workers + 2, least, Math.max(least, MAX_CHUNK_NANOS), 32, 1, 16_384, 1, bytes);
     }
 
-    /** So that executors need no setting to find dopar. */
+    /** Adds dopar's jar to the Spark application, so that executors need no setting to find it. */
     private void shareOwnJar() {
         String location = ClassOrigin.location(SparkBackend.class);
         String name = location.substring(location.lastIndexOf('/') + 1);

@@ -12,7 +12,7 @@ import org.apache.spark.api.java.JavaFutureAction;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.jspecify.annotations.Nullable;
 
-/** The Spark jobs of one dopar job. Each of their tasks has a ticket, with which it claims chunks. */
+/** Starts and tracks the Spark jobs of one dopar job. Each Spark task gets a ticket, a number to claim chunks with. */
 final class SparkJobLauncher {
     private static final String DESCRIPTION = "spark.job.description";
     private static final List<String> PROPERTIES = List.of(
@@ -23,7 +23,7 @@ final class SparkJobLauncher {
     private final List<JavaFutureAction<Void>> running = new ArrayList<>();
     private int tickets;
 
-    /** Call on the thread that starts the job. */
+    /** Captures the Spark properties of the current thread, which must be the one that starts the job. */
     SparkJobLauncher(JavaSparkContext context) {
         this.context = context;
         this.properties = propertiesOfThisThread(context);
@@ -40,7 +40,7 @@ final class SparkJobLauncher {
         return properties;
     }
 
-    /** Returns the tickets. */
+    /** Starts a Spark job with {@code count} tasks, and returns their tickets. */
     List<Integer> launch(int count, SlotTask task, String description) {
         List<Integer> fresh = new ArrayList<>();
         while (fresh.size() < count) {
@@ -53,16 +53,16 @@ final class SparkJobLauncher {
         return fresh;
     }
 
-    /** Forgets those that have ended, and gives why one has failed, if one has. */
+    /** Forgets the Spark jobs that have ended. Returns the error of one that failed, or null if none did. */
     @Nullable
     Throwable poll() {
         Throwable failure = null;
         for (Iterator<JavaFutureAction<Void>> each = running.iterator(); each.hasNext(); ) {
-            JavaFutureAction<Void> wave = each.next();
-            if (wave.isDone()) {
+            JavaFutureAction<Void> sparkJob = each.next();
+            if (sparkJob.isDone()) {
                 each.remove();
                 try {
-                    wave.get();
+                    sparkJob.get();
                 } catch (ExecutionException | InterruptedException | CancellationException e) {
                     failure = Objects.requireNonNullElse(e.getCause(), e);
                 }
@@ -77,7 +77,7 @@ final class SparkJobLauncher {
 
     void cancel() {
         if (!context.sc().isStopped()) {
-            running.forEach(wave -> wave.cancel(true));
+            running.forEach(sparkJob -> sparkJob.cancel(true));
         }
         running.clear();
     }

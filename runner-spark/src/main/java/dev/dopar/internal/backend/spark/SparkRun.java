@@ -32,20 +32,23 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One job on Spark: its chunks, and the Spark tasks that claim them. A chunk stays with its ticket until it is done, so
- * the attempt that Spark starts after a lost executor, or beside a slow one, takes it up.
+ * The driver's state for one job: its chunks, and the Spark tasks that claim them. A chunk stays with a task's ticket
+ * until it is done, so the attempt that Spark starts after a lost executor, or beside a slow one, takes it over.
  */
 final class SparkRun implements Backend.Run {
-    /** Lets a burst of chunks gather into one wave. */
+    /** A delay that lets a burst of chunks share one Spark job. */
     private static final long GATHER_MILLIS = 2;
 
     /** How long a Spark task waits for more work. */
     private static final long LINGER_MILLIS = 200;
 
-    /** After this a Spark task claims no more, so that other jobs get their share and an executor can be taken away. */
+    /** After this time a Spark task claims no more, so that other jobs get their share and executors can be removed. */
     private static final long LEASE_NANOS = 5_000_000_000L;
 
-    /** While the job is held, a slot may send its megabyte only this often. Stopping it could starve the awaited task. */
+    /**
+     * While the job is paused, each slot may send a full report, of about a megabyte, only this often. Stopping the
+     * slots entirely could starve the task that the program waits for.
+     */
     private static final long HELD_MILLIS = 1000;
 
     private static final int SMALL_REPORT = 16 * 1024;
@@ -74,7 +77,7 @@ final class SparkRun implements Backend.Run {
     private final Map<Integer, Ticket> tickets = new HashMap<>();
     private final Deque<Claim> claims = new ArrayDeque<>();
 
-    /** A Spark task cannot be cancelled while it waits for an answer. */
+    /** Requests that must be answered on close, since a Spark task cannot be cancelled while it waits for an answer. */
     private final Set<Consumer<DriverResponse>> unanswered = new HashSet<>();
 
     private DriverResponse.@Nullable JobRef reference;
@@ -116,8 +119,8 @@ final class SparkRun implements Backend.Run {
     }
 
     @Override
-    public void hold(long butFor) {
-        awaited = butFor;
+    public void hold(long exceptIndex) {
+        awaited = exceptIndex;
         held = true;
     }
 
@@ -164,9 +167,9 @@ final class SparkRun implements Backend.Run {
 
     void serve(ExecutorRequest request, Consumer<DriverResponse> reply) {
         unanswered.add(reply);
-        Consumer<DriverResponse> answer = word -> {
+        Consumer<DriverResponse> answer = response -> {
             if (unanswered.contains(reply)) {
-                reply.accept(word);
+                reply.accept(response);
                 unanswered.remove(reply);
             }
         };
@@ -219,7 +222,7 @@ final class SparkRun implements Backend.Run {
         if (ticket != null && ticket.chunk != null && !ticket.chunk.isDone()) {
             assign(ticket.chunk, claim);
         } else if (ticket == null || ticket.attempts.size() > 1 || isOver(ticket)) {
-            // Once one attempt has ended, Spark kills the other, so that must not have begun another chunk.
+            // When one attempt ends, Spark kills the other, so the other must not have begun a new chunk.
             dismiss(claim);
         } else if (hasWaiting()) {
             ticket.chunk = waiting.pollFirstEntry().getValue();
@@ -234,6 +237,7 @@ final class SparkRun implements Backend.Run {
         }
     }
 
+    /** Returns whether a Spark task should end, because other jobs are waiting or its lease has run out. */
     private boolean isOver(Ticket ticket) {
         boolean othersWait = backend.hasOthersWaiting(this);
         return (othersWait && !hasWaiting())
@@ -292,7 +296,7 @@ final class SparkRun implements Backend.Run {
         return Arrays.copyOfRange(inputs, offset, offset + Math.min(ExecutorRequest.PIECE, inputs.length - offset));
     }
 
-    /** Keeps about a pending task for each waiting chunk, in few Spark jobs. */
+    /** Keeps about one pending Spark task for each waiting chunk, while starting few Spark jobs. */
     private void launch() {
         gathering = false;
         int width = backend.pacing().workers();

@@ -1,6 +1,6 @@
 package dev.dopar.internal.backend.spark;
 
-/** The versions of Spark whose interfaces dopar's jar fits. */
+/** Checks that the running version of Spark is one that dopar's jar is compatible with. */
 final class SparkVersions {
     private SparkVersions() {}
 

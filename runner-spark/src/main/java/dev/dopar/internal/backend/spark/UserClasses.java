@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The class files that a job needs and executors may lack: the user's own that its types lead to. */
+/** Collects the class files that a job needs and executors may lack: the user's classes that its types refer to. */
 final class UserClasses {
     private final ClassLoaderIds loaders;
     private final Set<Class<?>> seen = new HashSet<>();
@@ -30,7 +30,7 @@ final class UserClasses {
         return loader + ":" + name;
     }
 
-    /** Takes types as {@link ValueWriter#types()} gives them, the task's first. Returns whether any class is new. */
+    /** Adds types as {@link ValueWriter#types()} gives them, the task's first. Returns whether any class is new. */
     boolean include(List<Object> types) {
         int before = files.size();
         Deque<Class<?>> queue = new ArrayDeque<>();
@@ -90,7 +90,7 @@ final class UserClasses {
                 }
                 queue.add(mentioned);
             } catch (ClassNotFoundException | LinkageError e) {
-                // Not a class's name after all, or one that the driver lacks too.
+                // The string is not a class's name after all, or the driver lacks the class too.
             }
         }
     }

@@ -6,7 +6,7 @@ import java.util.Map;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerExecutorRemoved;
 
-/** Numbers a cluster's slots and workers, which each executor counts for itself. Thread-safe. */
+/** Gives slots and workers cluster-wide numbers, since each executor counts only its own. Thread-safe. */
 final class WorkerNumbers extends SparkListener {
     private final Map<String, Map<Integer, Integer>> slotsByExecutor = new HashMap<>();
     private final BitSet taken = new BitSet();

@@ -15,15 +15,15 @@ import org.apache.spark.SparkConf;
 /**
  * How an executor starts a cluster's workers.
  *
- * @param cluster its id
- * @param directory their working directory where it exists, or "" for the executor's
- * @param jars as {@link ApplicationJars} takes them
+ * @param cluster the cluster's id
+ * @param directory the workers' working directory on executors that have it, or "" for the executor's own
+ * @param jars the names of a batch's jars, as {@link ApplicationJars} takes them
  */
 record WorkerSettings(String cluster, List<String> jvmOptions, String directory, List<String> jars)
         implements Serializable {
     private static final String PREFIX = "spark.dopar.worker.";
 
-    /** Throws {@link IllegalArgumentException}. */
+    /** Reads the settings from Spark's configuration. Throws {@link IllegalArgumentException} if one is invalid. */
     static WorkerSettings of(SparkConf conf) {
         List<String> options = new ArrayList<>(List.of("-Xmx1g", "-Dfile.encoding=" + Charset.defaultCharset()));
         String given = conf.get(PREFIX + "jvmOptions", "").strip();
@@ -45,9 +45,9 @@ record WorkerSettings(String cluster, List<String> jvmOptions, String directory,
         return !directory.isEmpty() && !new File(directory).isDirectory();
     }
 
-    /** On an executor. */
+    /** Returns the JVM options of the worker in this slot. Call it on an executor. */
     List<String> optionsFor(int slot) {
-        // The executor's own places, which the driver's system properties must not replace.
+        // These are the executor's own values, which the driver's system properties must not replace.
         List<String> options = new ArrayList<>(List.of(
                 "-Djava.io.tmpdir=" + new File(System.getProperty("java.io.tmpdir")).getAbsolutePath(),
                 "-Duser.home=" + System.getProperty("user.home"),

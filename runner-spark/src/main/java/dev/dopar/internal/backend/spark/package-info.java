@@ -1,4 +1,4 @@
-/** The back end on Spark. The driver's side starts at SparkBackend, and an executor's at ChunkFunction. */
+/** The back end on Spark. The driver's side starts at {@code SparkBackend}, and an executor's at {@code SlotTask}. */
 @NullMarked
 package dev.dopar.internal.backend.spark;
 
