@@ -23,9 +23,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Worker processes that this process starts. Each has a thread that launches it, waits for it and cleans up. */
+/**
+ * Provides workers as child processes of this JVM. Each worker has a thread that launches it, waits for it to exit and
+ * kills the processes that it leaves behind.
+ */
 public final class ChildWorkerProvider implements WorkerProvider {
-    /** The program's number, in a worker that has only one. */
+    /** The id of the program in a worker that serves only one, which is any worker outside a standing cluster. */
     public static final long SOLE_PROGRAM = 1;
 
     private static final long KILL_MILLIS = 2000;
@@ -40,7 +43,7 @@ public final class ChildWorkerProvider implements WorkerProvider {
     private int lastId;
     private boolean closed;
 
-    /** Launches them all at once, and returns without waiting. */
+    /** Launches {@code size} workers at once, and returns without waiting for them. */
     public ChildWorkerProvider(WorkerCommandLine command, Path directory, int size) {
         this.command = command;
         this.directory = directory;
@@ -190,11 +193,14 @@ public final class ChildWorkerProvider implements WorkerProvider {
             try {
                 listener.join().exited(files.worker(), exitCode, stderr);
             } catch (CancellationException e) {
-                // No pool ever listened.
+                // The provider was closed before any pool attached, so there is nobody to tell.
             }
         }
 
-        /** The JVM prints this line before any of dopar's code runs, and an IDE offers to attach when it sees it. */
+        /**
+         * Repeats the debug agent's "Listening" line on stderr, since an IDE offers to attach when it sees that. The
+         * worker's JVM prints it before any of dopar's code can capture it.
+         */
         private void showDebuggersPort(Process started) throws InterruptedException {
             for (boolean last = false; !last; ) {
                 last = greeted || started.waitFor(DEBUGGER_POLL_MILLIS, TimeUnit.MILLISECONDS);
@@ -207,7 +213,10 @@ public final class ChildWorkerProvider implements WorkerProvider {
             }
         }
 
-        /** Kills a worker that does not connect, and then says so. Seconds are counted, so a suspension is one. */
+        /**
+         * Waits for the worker to connect or exit, and returns "". If it does neither, kills it and returns a note for
+         * the error message. The loop counts waits of a second, so a suspension of this JVM counts as only one.
+         */
         private String awaitConnection(Process started) throws InterruptedException {
             FreezeDetector freezes = new FreezeDetector(this);
             for (long seconds = 1; !started.waitFor(1, TimeUnit.SECONDS) && !greeted && !isDebugged(); seconds++) {

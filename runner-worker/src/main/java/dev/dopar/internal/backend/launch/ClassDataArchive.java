@@ -21,7 +21,7 @@ public final class ClassDataArchive {
 
     private ClassDataArchive() {}
 
-    /** Puts the archive in place only when it is whole. After any trouble there is none, and JVMs start without it. */
+    /** Makes the archive, and moves it into place only when it is complete. A failure leaves no archive. */
     public static void tryToMake(Path archive, Rehearsal rehearsal) {
         Path partial = Path.of(archive + ".partial");
         try {

@@ -12,18 +12,18 @@ import java.nio.file.attribute.UserPrincipal;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The directory for what outlives a program: standing clusters' state, and the class-data cache. */
+/** The per-user directory for files that outlive a program: the state of standing clusters, and caches. */
 public final class DoparHome {
     private DoparHome() {}
 
-    /** {@code DOPAR_HOME}, by default {@code ~/.dopar}. */
+    /** Returns {@code DOPAR_HOME}, by default {@code ~/.dopar}. */
     public static Path path() {
         String home = System.getenv("DOPAR_HOME");
         return (home == null || home.isEmpty() ? Path.of(System.getProperty("user.home"), ".dopar") : Path.of(home))
                 .toAbsolutePath();
     }
 
-    /** A directory inside it, made if it is missing, that only the user can enter. */
+    /** Creates a directory under the home if it is missing, and lets only the user enter it. */
     public static Path create(Path directory) throws IOException {
         Files.createDirectories(directory, PrivateTempDirectory.ownerOnly());
         check(directory);
@@ -33,7 +33,10 @@ public final class DoparHome {
         return directory;
     }
 
-    /** Whoever can write to one of these directories could make the user run their code. */
+    /**
+     * Throws IllegalStateException unless only the user can write to the directory and to its parents up to the home.
+     * Anyone who can write there could make the user run their code.
+     */
     public static void check(Path directory) throws IOException {
         if (PrivateTempDirectory.ownerOnly().length == 0) {
             return;

@@ -16,9 +16,9 @@ import java.util.jar.JarFile;
 import java.util.jar.Manifest;
 import org.jspecify.annotations.Nullable;
 
-/** The options of this JVM that the user's code may depend on, in the form that a worker needs. */
+/** Finds the options of this JVM that the user's code may depend on, and rewrites them for a worker. */
 final class InheritedJvmOptions {
-    /** Those whose value may be the next argument. */
+    /** The options whose value may be the next argument. */
     static final Set<String> TAKE_A_VALUE = Set.of(
             "-cp",
             "-classpath",
@@ -35,7 +35,10 @@ final class InheritedJvmOptions {
             "--patch-module",
             "--enable-native-access");
 
-    /** Each with the first JDK that knows it. Spark gives them to older ones too, and has those ignore them. */
+    /**
+     * Options that workers get unchanged, each with the first JDK version that knows it. The version matters because
+     * Spark also passes them to older JDKs, which it tells to ignore unknown options.
+     */
     private static final Map<String, Integer> AS_THEY_ARE = Map.of(
             "--enable-preview", 17,
             "-Xss", 17,
@@ -55,7 +58,7 @@ final class InheritedJvmOptions {
         return forWorkers(given);
     }
 
-    /** On a worker the program's own modules do not exist, and all its classes are in unnamed ones. */
+    /** Keeps the options that workers need, aimed at ALL-UNNAMED: on a worker the program has no named modules. */
     static List<String> forWorkers(List<String> given) {
         Set<String> options = new LinkedHashSet<>();
         for (String option : given) {
@@ -87,7 +90,10 @@ final class InheritedJvmOptions {
         return new ArrayList<>(options);
     }
 
-    /** Joins each option to its value with "=", and stops at the main class. Null if a file holds more of them. */
+    /**
+     * Returns the options before the main class, each joined to its value with "=". Returns null if the arguments name
+     * a file that holds more options.
+     */
     static @Nullable List<String> optionsAmong(List<String> arguments) {
         List<String> options = new ArrayList<>();
         for (Iterator<String> rest = arguments.iterator(); rest.hasNext(); ) {
@@ -103,7 +109,7 @@ final class InheritedJvmOptions {
         return options;
     }
 
-    /** The management API always knows, but takes 50 ms to start. */
+    /** Reads the command line from /proc if it can, since the management API takes 50 ms to start. */
     private static List<String> ofThisJvm() {
         List<String> command = ProcFs.ownCommandLine();
         List<String> options = !command.isEmpty() && command.get(0).endsWith("java")
@@ -112,7 +118,7 @@ final class InheritedJvmOptions {
         try {
             return options == null ? ManagementFactory.getRuntimeMXBean().getInputArguments() : options;
         } catch (LinkageError e) {
-            // A runtime image without java.management.
+            // The runtime image lacks java.management.
             return List.of();
         }
     }
@@ -131,13 +137,13 @@ final class InheritedJvmOptions {
                     }
                 }
             } catch (IOException e) {
-                // It has been removed since the program started.
+                // The jar has been removed since the program started.
             }
         }
         return options;
     }
 
-    /** Also true once this JVM has warned of native access, which it does only once. */
+    /** Returns whether native access is enabled, as it also is after the JVM's one warning about it. */
     private static boolean hasNativeAccess() {
         try {
             return Runtime.version().feature() >= 22

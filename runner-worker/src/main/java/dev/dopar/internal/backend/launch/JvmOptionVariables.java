@@ -14,8 +14,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The environment variables from which every JVM takes options. Some options suit only one JVM: a port, a file that it
- * writes, a share of the machine's memory. Others clash with a worker's own. Child JVMs get the variables without them.
+ * Filters the environment variables from which every JVM takes options, such as {@code JAVA_TOOL_OPTIONS}, for a child
+ * JVM. It removes options that suit only one JVM (a port, a file to write, a share of the machine's memory), and those
+ * that clash with a worker's own.
  */
 public final class JvmOptionVariables {
     private static final List<String> NAMES = List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS");
@@ -82,7 +83,7 @@ public final class JvmOptionVariables {
         }
     }
 
-    /** With the words of the files that they name. */
+    /** Splits a variable's value into words, and expands the option files that it names. */
     private static List<String> wordsOf(String value) {
         List<String> words = new ArrayList<>();
         Matcher word = Pattern.compile("(?:[^\\s'\"]++|'[^']*'|\"[^\"]*\")++").matcher(value);
@@ -99,7 +100,7 @@ public final class JvmOptionVariables {
         return words;
     }
 
-    /** A missing file counts as empty, since the JVM itself will complain of it. */
+    /** Returns the file's text, or "" if it cannot be read, since the JVM itself will report that. */
     private static String contentOf(String file) {
         try (InputStream in = new FileInputStream(file)) {
             return new String(in.readAllBytes(), StandardCharsets.UTF_8);

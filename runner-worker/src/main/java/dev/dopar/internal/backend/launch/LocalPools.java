@@ -6,13 +6,13 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
 
-/** Starts a pool of workers that belong to this process. */
+/** Starts a pool whose workers are child processes of this JVM. */
 public final class LocalPools {
     public static final int MAX_WORKERS = 1024;
 
     private LocalPools() {}
 
-    /** Returns when every worker is ready. {@code mayArchive} lets its closing make the {@link WorkerArchive}. */
+    /** Returns when every worker is ready. If {@code mayArchive}, closing may make the {@link WorkerArchive}. */
     public static WorkerPool start(
             int workers,
             List<String> jvmOptions,
@@ -30,7 +30,7 @@ public final class LocalPools {
             WorkerCommandLine command =
                     new WorkerCommandLine("local", directory.socket(), classPath, workers, jvmOptions);
             debugged = command.isDebugged();
-            // First, so that all that follows happens while they boot.
+            // The workers are launched first, so that the rest happens while they boot.
             children = new ChildWorkerProvider(command, directory.path(), workers);
             pool = new WorkerPool(children, directory.listen(), directory, program.get(), maxTasksPerWorker);
             archive = mayArchive ? command.archive() : null;

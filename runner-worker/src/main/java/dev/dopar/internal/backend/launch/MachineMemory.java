@@ -4,23 +4,23 @@ import dev.dopar.internal.util.ProcFs;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 
-/** Shares the machine's memory, or its container's, among workers. */
+/** Divides the memory of the machine, or of its container, among workers. */
 public final class MachineMemory {
     private static final long MEBIBYTE = 1 << 20;
     private static final long SMALLEST_HEAP = 64 * MEBIBYTE;
 
-    /** What a JVM takes beside its heap. */
+    /** The memory that a JVM takes besides its heap. */
     private static final long OVERHEAD = 64 * MEBIBYTE;
 
     private MachineMemory() {}
 
-    /** One for each processor, unless memory is too short for that many. */
+    /** Returns one worker for each processor, or fewer if memory is short. */
     public static int defaultWorkers() {
         long affordable = budget(total(), Runtime.getRuntime().maxMemory()) / (SMALLEST_HEAP + OVERHEAD);
         return (int) Math.max(1, Math.min(Runtime.getRuntime().availableProcessors(), affordable));
     }
 
-    /** The last heap limit among JVM options, in bytes, or 0 if they give none that can be read. */
+    /** Returns the last heap limit among JVM options, in bytes, or 0 if they give none that can be parsed. */
     static long heapIn(List<String> options) {
         long heap = 0;
         for (String option : options) {
@@ -39,16 +39,16 @@ public final class MachineMemory {
         return heapPerWorker(total(), Runtime.getRuntime().maxMemory(), workers);
     }
 
-    static long heapPerWorker(long total, long coordinatorHeap, int workers) {
-        return Math.max(SMALLEST_HEAP, budget(total, coordinatorHeap) / workers - OVERHEAD) / MEBIBYTE * MEBIBYTE;
+    static long heapPerWorker(long total, long programHeap, int workers) {
+        return Math.max(SMALLEST_HEAP, budget(total, programHeap) / workers - OVERHEAD) / MEBIBYTE * MEBIBYTE;
     }
 
-    /** A fifth is left to the system, and up to half to the coordinator. */
-    private static long budget(long total, long coordinatorHeap) {
-        return total / 5 * 4 - Math.min(coordinatorHeap, total / 2);
+    /** Returns the memory for all workers. A fifth is left to the system, and up to half to the program. */
+    private static long budget(long total, long programHeap) {
+        return total / 5 * 4 - Math.min(programHeap, total / 2);
     }
 
-    /** The management API knows this too, but takes 50 ms to start. */
+    /** Reads the total memory from /proc if it can, since the management API takes 50 ms to start. */
     private static long total() {
         long total = ProcFs.totalMemory();
         return total < 0 ? fromManagement() : total;

@@ -16,14 +16,17 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Ends the processes that tasks started. Only those that descend from a worker or a row are ever signalled. */
+/**
+ * Finds and signals the processes that tasks have started. Only a worker, a batch's command and their descendants are
+ * ever signalled.
+ */
 public final class ProcessTree {
     /** An environment variable whose value is unique to a worker, and which its descendants inherit. */
     public static final String MARK = "DOPAR_WORKER";
 
     private static final long POLL_NANOS = 5_000_000;
 
-    /** A second TERM would run a trap twice. */
+    /** The processes that have been sent TERM. A second TERM would run a shell's trap twice. */
     private static final Set<ProcessHandle> TERMINATED = ConcurrentHashMap.newKeySet();
 
     private ProcessTree() {}
@@ -33,7 +36,7 @@ public final class ProcessTree {
         ProcessHandle.current().children().forEach(ProcessTree::kill);
     }
 
-    /** Stops those of these processes that are alive, or lets them go on. Says whether the system can. */
+    /** Sends STOP, or CONT if {@code stop} is false, to the live processes. Returns false if it cannot. */
     public static boolean suspend(List<ProcessHandle> processes, boolean stop) {
         List<String> command =
                 new ArrayList<>(List.of("/bin/sh", "-c", "kill -s \"$0\" \"$@\"", stop ? "STOP" : "CONT"));
@@ -50,14 +53,14 @@ public final class ProcessTree {
         }
     }
 
-    /** Lists first, since a dead process's children can no longer be found. */
+    /** Kills a process and its descendants, which are listed first since they cannot be found once it is dead. */
     public static void kill(ProcessHandle root) {
         List<ProcessHandle> descendants = root.descendants().toList();
         root.destroyForcibly();
         descendants.forEach(ProcessHandle::destroyForcibly);
     }
 
-    /** Sends TERM to these and their descendants, and gives them all. */
+    /** Sends TERM to these processes and their descendants, and returns them all. */
     public static Set<ProcessHandle> terminate(Collection<ProcessHandle> roots) {
         Set<ProcessHandle> all = withDescendants(roots);
         TERMINATED.removeIf(process -> !process.isAlive());
@@ -66,8 +69,8 @@ public final class ProcessTree {
     }
 
     /**
-     * Sends TERM, and KILL to whatever is left after the grace period. What a trap starts meanwhile gets only the KILL.
-     * An interrupt does not cut it short.
+     * Sends TERM, and KILL to whatever is left after the grace period. A process that a shell's trap starts meanwhile
+     * gets only the KILL. An interrupt does not cut the wait short.
      */
     public static void stop(Supplier<List<ProcessHandle>> find, Duration grace) {
         Set<ProcessHandle> left = terminate(find.get());
@@ -87,7 +90,7 @@ public final class ProcessTree {
         }
     }
 
-    /** One that nobody has reaped still counts as alive. */
+    /** Counts a zombie as ended, although {@code isAlive} is true until its parent reaps it. */
     private static boolean hasEnded(ProcessHandle process) {
         return !process.isAlive() || ProcFs.stateOf(process.pid()) == ProcFs.ZOMBIE;
     }
@@ -102,7 +105,7 @@ public final class ProcessTree {
         return all;
     }
 
-    /** Whether this system lets {@link #killOrphansOf} work. */
+    /** Returns whether {@link #killOrphansOf} works on this system. */
     public static boolean findsOrphans() {
         return ProcFs.isAvailable();
     }
@@ -114,14 +117,14 @@ public final class ProcessTree {
         }
     }
 
-    /** This worker's descendants, and those that have lost their parent. */
+    /** Returns this worker's descendants, including those that have lost their parent. */
     public static List<ProcessHandle> offspring() {
         return Stream.concat(ProcessHandle.current().descendants(), marked(MARK, System.getenv(MARK)).stream())
                 .distinct()
                 .toList();
     }
 
-    /** The processes that have this value in an environment variable, where the system shows that. */
+    /** Returns the other processes that have this value in an environment variable. Finds none without /proc. */
     public static List<ProcessHandle> marked(String variable, @Nullable String mark) {
         List<ProcessHandle> found = new ArrayList<>();
         if (mark == null) {

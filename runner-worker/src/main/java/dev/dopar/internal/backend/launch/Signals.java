@@ -1,10 +1,10 @@
 package dev.dopar.internal.backend.launch;
 
-/** Reaches the JDK's unsupported signal API by reflection, so that a runtime without it still works. */
+/** Ignores signals. It calls {@code sun.misc.Signal} by reflection, so that a runtime without that still works. */
 public final class Signals {
     private Signals() {}
 
-    /** Child processes inherit this, and so are ended by the worker and not by the terminal. */
+    /** Ignores a signal. Child processes inherit this, so the worker ends them and the terminal does not. */
     public static void ignore(String name) {
         try {
             Class<?> signal = Class.forName("sun.misc.Signal");

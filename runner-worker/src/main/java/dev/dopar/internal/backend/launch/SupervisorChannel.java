@@ -25,9 +25,9 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Talks to a standing cluster's supervisor: a line is a list of percent-encoded words. The form is meant never to
- * change, so that any version of dopar can ask any cluster for its status or tell it to stop. One thread may read while
- * others send.
+ * A connection between a standing cluster's supervisor and a worker, a program or the command. Each message is a line
+ * of percent-encoded words. The format is meant never to change, so that any version of dopar can ask any cluster for
+ * its status or tell it to stop. One thread may read while others send.
  */
 public final class SupervisorChannel implements Closeable {
     private static final int LONGEST_LINE = 1 << 16;
@@ -38,7 +38,7 @@ public final class SupervisorChannel implements Closeable {
     private final Selector readable = Selector.open();
     private final Object sending = new Object();
 
-    /** Non-blocking, because an interrupt would close a blocking channel. */
+    /** Makes the channel non-blocking, because an interrupt would close a blocking one. */
     public SupervisorChannel(SocketChannel channel) throws IOException {
         this.channel = channel;
         channel.configureBlocking(false).register(readable, SelectionKey.OP_READ);
@@ -52,7 +52,7 @@ public final class SupervisorChannel implements Closeable {
         channel.register(selector, SelectionKey.OP_READ);
     }
 
-    /** Lines are short and few, so a peer whose socket has filled is not reading, and counts as gone. */
+    /** Sends one line. Lines are short and few, so a full socket means that the peer is not reading, and throws. */
     public void send(Object... words) throws IOException {
         StringJoiner line = new StringJoiner(" ", "", "\n");
         for (Object word : words) {
@@ -67,7 +67,7 @@ public final class SupervisorChannel implements Closeable {
         }
     }
 
-    /** The next line, or null if none has arrived. Throws {@link EOFException} at the end. */
+    /** Returns the next line, or null if none has arrived. Throws {@link EOFException} at the end. */
     public @Nullable List<String> poll() throws IOException {
         while (true) {
             for (int i = 0; i < incoming.position(); i++) {
@@ -112,7 +112,7 @@ public final class SupervisorChannel implements Closeable {
         try (readable) {
             channel.close();
         } catch (IOException e) {
-            // It is of no more use either way.
+            // The channel is of no more use either way.
         }
     }
 

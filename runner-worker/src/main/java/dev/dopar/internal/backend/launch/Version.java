@@ -6,7 +6,7 @@ import dev.dopar.internal.protocol.Handshake;
 import java.io.IOException;
 import java.io.InputStream;
 
-/** Which dopar this is. */
+/** The version of this build of dopar. */
 public final class Version {
     private Version() {}
 
@@ -18,7 +18,7 @@ public final class Version {
         }
     }
 
-    /** What a program and a standing cluster must have in common. */
+    /** Returns the versions that a program and a standing cluster must have in common, as text. */
     public static String compatibility() {
         return "dopar " + release() + " (protocol " + Handshake.VERSION + ") on Java "
                 + Runtime.version().feature();

@@ -4,16 +4,16 @@ import dev.dopar.internal.util.Text;
 import java.io.File;
 import java.util.List;
 
-/** What Windows needs of a command line, as the JDK's {@code ProcessImpl} for it builds one. */
+/** Quotes arguments for Windows, allowing for how the JDK's {@code ProcessImpl} builds a command line there. */
 public final class WindowsCommandLine {
     public static final boolean HERE = File.separatorChar == '\\';
 
-    /** What cmd.exe acts on even between quotes, or that the JDK leaves unquoted for it. */
+    /** The characters that cmd.exe acts on even between quotes, or that the JDK leaves unquoted for it. */
     private static final String SPECIAL_TO_CMD = "\"%!&|<>^\r\n";
 
     private WindowsCommandLine() {}
 
-    /** The text of a {@code java @file}, which passes any argument whole, and has no limit on its length. */
+    /** Returns the text of a {@code java @file}, which passes any argument intact and has no length limit. */
     static String argumentFile(List<String> arguments) {
         StringBuilder text = new StringBuilder();
         for (String argument : arguments) {
@@ -27,11 +27,11 @@ public final class WindowsCommandLine {
     }
 
     /**
-     * An argument as {@link ProcessBuilder} must get it, for the program to get it as it is. The JDK puts quotes around
-     * one with a space, but by default does not escape those within.
+     * Escapes an argument for {@link ProcessBuilder}, so that the executable receives it unchanged. The JDK puts quotes
+     * around an argument with a space, but by default does not escape the quotes within it.
      *
-     * @param strict whether {@code jdk.lang.Process.allowAmbiguousCommands} is false, in which case it does
-     * @throws IllegalArgumentException if the program is a script, for which no escape is safe
+     * @param strict whether {@code jdk.lang.Process.allowAmbiguousCommands} is false, so that the JDK escapes them
+     * @throws IllegalArgumentException if the executable is a script and the argument cannot be escaped safely
      */
     public static String argument(String program, String argument, boolean strict) {
         // Windows ignores spaces and dots at the end of a name.

@@ -17,8 +17,9 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
 /**
- * A class-data archive that shortens a worker's start. It is made when the second cluster on a given JDK and set of jars
- * closes, so that jars which change with every build never pay for one. Any trouble only means that there is none.
+ * The class-data sharing archive that shortens a worker's start. It is made when the second cluster on a given JDK and
+ * set of jars closes, so that jars which change with every build never pay for one. After a failure there is no
+ * archive, and workers start without it.
  */
 final class WorkerArchive {
 
@@ -27,21 +28,24 @@ final class WorkerArchive {
     private final @Nullable Path file;
     private final List<String> rehearsalOptions;
 
-    /** {@code wide} is for heaps whose references are not compressed. */
-    WorkerArchive(List<Path> classPath, boolean wide) {
-        rehearsalOptions = wide ? List.of("-Xmx1g", "-XX:-UseCompressedOops") : List.of("-Xmx1g");
-        long key = (System.getProperty("java.home") + System.getProperty("java.vm.version") + wide).hashCode();
-        boolean lasting = true;
+    /** Set {@code uncompressedOops} for a heap too large for compressed references, which needs its own archive. */
+    WorkerArchive(List<Path> classPath, boolean uncompressedOops) {
+        rehearsalOptions = uncompressedOops ? List.of("-Xmx1g", "-XX:-UseCompressedOops") : List.of("-Xmx1g");
+        long key =
+                (System.getProperty("java.home") + System.getProperty("java.vm.version") + uncompressedOops).hashCode();
+        boolean hasStableJars = true;
         for (Path entry : classPath) {
             File jar = entry.toFile();
-            lasting &= jar.isFile() && !jar.getName().startsWith(WorkerClassPath.COPY_PREFIX);
+            hasStableJars &= jar.isFile() && !jar.getName().startsWith(WorkerClassPath.COPY_PREFIX);
             key = ((key * 1_000_003 + jar.getPath().hashCode()) * 1_000_003 + jar.length()) * 1_000_003
                     + jar.lastModified();
         }
-        file = lasting ? DoparHome.path().resolve("cache").resolve("worker-" + Long.toHexString(key) + ".jsa") : null;
+        file = hasStableJars
+                ? DoparHome.path().resolve("cache").resolve("worker-" + Long.toHexString(key) + ".jsa")
+                : null;
     }
 
-    /** The JVM option that uses it, if it exists. */
+    /** Returns the JVM option that uses the archive, or an empty list if there is none to use. */
     List<String> options() {
         try {
             if (file != null && file.toFile().length() > 0) {
@@ -49,7 +53,7 @@ final class WorkerArchive {
                 return List.of("-XX:SharedArchiveFile=" + file);
             }
         } catch (IOException | IllegalStateException e) {
-            // It is code, so one that others could have written is not used.
+            // An archive is code, so one that others could have written is not used.
         }
         return List.of();
     }
@@ -61,7 +65,7 @@ final class WorkerArchive {
         try {
             DoparHome.create(requireNonNull(file.getParent()));
             File seen = new File(file + ".seen");
-            // The empty file stands until the archive replaces it, so nobody else tries, now or after a failure.
+            // The empty file stays until the archive replaces it, so nobody else tries, even after a failure.
             if (!seen.createNewFile() && file.toFile().createNewFile()) {
                 ClassDataArchive.tryToMake(file, this::rehearse);
             } else {
@@ -88,7 +92,7 @@ final class WorkerArchive {
                     .onLog(entry -> {})
                     .failsafe();
         }
-        // Proves it whole: a worker that is slow to write it is killed.
+        // A strict start proves that the archive is complete, since a worker that is slow to write it is killed.
         List<String> strict = new ArrayList<>(rehearsalOptions);
         Collections.addAll(strict, "-Xshare:on", "-XX:+VerifySharedSpaces", "-XX:SharedArchiveFile=" + archive);
         LocalPools.start(1, strict, Long.MAX_VALUE, WorkerPool.Program::here, false)

@@ -33,7 +33,7 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.slf4j.Logger;
 
-/** The class path of a worker: dopar and what it needs. The application's classes are asked for on demand. */
+/** Builds a worker's class path: dopar and its libraries. A worker asks the program for all other classes. */
 public final class WorkerClassPath {
     static final String COPY_PREFIX = "nested-library-";
 
@@ -41,7 +41,7 @@ public final class WorkerClassPath {
 
     private WorkerClassPath() {}
 
-    /** Jars nested in another, as in Spring Boot's, and modules of a runtime image are copied into {@code directory}. */
+    /** Returns the entries, after copying nested jars (Spring Boot) and jlinked modules into {@code directory}. */
     public static List<Path> find(Path directory) {
         Map<String, Path> entries = new LinkedHashMap<>();
         List<Class<?>> needed = new ArrayList<>(List.of(WorkerClassPath.class, Cluster.class));
@@ -79,7 +79,7 @@ public final class WorkerClassPath {
         return joined.toString();
     }
 
-    /** In a runtime image that holds the program, workers start only the JDK's modules. */
+    /** Returns the option that limits a worker to the JDK's modules, if the runtime image holds the program too. */
     static List<String> moduleOptions() {
         if (!ClassOrigin.location(WorkerClassPath.class).startsWith("jrt:")) {
             return List.of();
@@ -90,7 +90,7 @@ public final class WorkerClassPath {
                 .collect(Collectors.joining(",", "--limit-modules=", "")));
     }
 
-    /** Before 2.0.10, SLF4J cannot be told quietly which provider to use. Code for those versions runs on ours. */
+    /** Unpacks our SLF4J, on which older code runs too. Before 2.0.10, a provider cannot be chosen quietly. */
     private static Path copyOfSlf4j(Path directory) {
         Path copy = directory.resolve(COPY_PREFIX + "slf4j.jar");
         try (InputStream in = requireNonNull(WorkerClassPath.class.getResourceAsStream(SLF4J))) {

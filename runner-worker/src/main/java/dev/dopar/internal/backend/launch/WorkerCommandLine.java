@@ -16,15 +16,15 @@ import java.util.Collections;
 import java.util.List;
 import java.util.StringJoiner;
 
-/** The command line of a worker JVM. The user's options come last, so they win. */
+/** Builds the command line of a worker JVM. The user's options come last, so they override ours. */
 public final class WorkerCommandLine {
     /** The property that gives a worker its parent's process id. */
     public static final String PARENT = "dopar.worker.parent";
 
-    /** Begins the option that names a worker's working directory, if it is not to be this process's. */
+    /** The prefix of the option that names a worker's working directory. The default is this process's. */
     public static final String DIRECTORY = "-Ddopar.worker.directory=";
 
-    /** The property of a worker whose events take a while anyway, so that it and its pool may look less often. */
+    /** The property that makes a worker and its pool poll less often, for events that are slow to arrive anyway. */
     public static final String RELAXED = "dopar.worker.relaxed";
 
     public static final long RELAXED_TICK_MILLIS = 50;
@@ -32,10 +32,10 @@ public final class WorkerCommandLine {
     /** The exit code of a worker that ends itself so that a clean one takes its place. */
     public static final int REPLACE_ME = 75;
 
-    /** From about here the JVM's references take 8 bytes, and a class-data archive suits only one size. */
+    /** From about this heap size references take 8 bytes, and a class-data archive suits only one reference size. */
     private static final long WIDE_HEAP = 31L << 30;
 
-    /** Each worker's JIT compiler would spend a second on copies of these in their callers. */
+    /** Methods that must not be inlined. Each worker's JIT compiler would spend a second on inlined copies. */
     static final List<String> COMPILED_APART = List.of(
             "dev.dopar.internal.value.graph.GraphWriter::part",
             "dev.dopar.internal.value.graph.GraphWriter::encode",
@@ -107,7 +107,7 @@ public final class WorkerCommandLine {
             }
         }
         if (Runtime.version().feature() >= 26) {
-            // A copy's final fields are set by reflection (JEP 500).
+            // Decoding an object sets its final fields by reflection (JEP 500).
             options.add("--enable-final-field-mutation=ALL-UNNAMED");
         }
         options.addAll(InheritedJvmOptions.inherited());
@@ -158,11 +158,11 @@ public final class WorkerCommandLine {
         List<String> command = new ArrayList<>(options);
         command.add(0, "-D" + RunningTask.SLOT + "=" + slot);
         command.add(0, "-XX:ErrorFile=" + files.faultReport().toString().replace("%", "%%"));
-        // Windows would split an option at a quote, such as java.library.path has from PATH.
+        // Windows would split an option at a quote, and java.library.path may inherit quotes from PATH.
         if (WindowsCommandLine.HERE || String.join("", options).contains("\"")) {
-            Charset launchers = Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
+            Charset launcherCharset = Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
             Files.write(
-                    files.arguments(), WindowsCommandLine.argumentFile(command).getBytes(launchers));
+                    files.arguments(), WindowsCommandLine.argumentFile(command).getBytes(launcherCharset));
             command = new ArrayList<>(List.of("@" + files.arguments()));
         }
         command.add(0, java());

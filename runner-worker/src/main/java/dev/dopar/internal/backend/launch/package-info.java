@@ -1,4 +1,4 @@
-/** Starts and ends worker processes. */
+/** Starts and ends worker processes: their command line, class path, heap size and descendants. */
 @NullMarked
 package dev.dopar.internal.backend.launch;
 
