@@ -11,8 +11,8 @@ import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One standing cluster's state under {@link DoparHome}. A cluster is running if its socket answers, and only one
- * supervisor can hold its lock. No process id is stored, so a stale one can never be signalled.
+ * The directory under {@link DoparHome} that holds one standing cluster's state. A cluster is running if its socket
+ * answers, and only one supervisor can hold its lock. No process id is stored, so a stale one can never be signalled.
  */
 public record ClusterHome(String name, Path directory) {
     public static final String DEFAULT_NAME = "default";
@@ -41,12 +41,12 @@ public record ClusterHome(String name, Path directory) {
         return directory.resolve("lock");
     }
 
-    /** Holds the path of the supervisor's socket. */
+    /** Returns the file that holds the path of the supervisor's socket. */
     Path address() {
         return directory.resolve("address");
     }
 
-    /** Null if the cluster is not running. */
+    /** Connects to the supervisor. Returns null if the cluster is not running. */
     public @Nullable SupervisorChannel connect() {
         try {
             Path socket = Path.of(Files.readString(address()));

@@ -13,7 +13,7 @@ import java.time.OffsetDateTime;
 import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 
-/** A standing cluster's own events, one to a line. Past a megabyte, the file is moved aside and begun again. */
+/** The log file of a standing cluster's supervisor, with one event to a line. It is rotated at a megabyte. */
 final class EventLog {
     private static final long MAX_BYTES = 1 << 20;
 

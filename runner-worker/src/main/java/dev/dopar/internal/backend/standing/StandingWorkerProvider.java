@@ -20,7 +20,10 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** A standing cluster's workers, as one attached program sees them. */
+/**
+ * Provides a standing cluster's workers to one attached program. The supervisor owns the processes, so this class
+ * learns from it of their starts and exits, and asks it to kill them.
+ */
 public final class StandingWorkerProvider implements WorkerProvider {
     private static final long ANSWER_MILLIS = 15_000;
 
@@ -45,7 +48,7 @@ public final class StandingWorkerProvider implements WorkerProvider {
         charset = welcome.get(5);
     }
 
-    /** Returns when every worker has connected. Throws IllegalStateException if there is no cluster that fits. */
+    /** Returns when every worker has connected. Throws IllegalStateException if no compatible cluster is running. */
     public static WorkerPool attach(ClusterHome home) {
         SupervisorChannel supervisor = home.connect();
         if (supervisor == null) {
@@ -126,17 +129,18 @@ public final class StandingWorkerProvider implements WorkerProvider {
         pids.remove(worker);
     }
 
-    /** The supervisor does this unasked. */
+    /** Does nothing, since the supervisor replaces workers by itself. */
     @Override
     public void replace() {}
 
     @Override
     public List<String> differences(ReachableCode reach) {
         List<String> differences = new ArrayList<>();
-        Path here = Path.of("").toAbsolutePath();
-        if (reach.mayUseFiles() && !here.equals(workingDirectory)) {
+        Path programDirectory = Path.of("").toAbsolutePath();
+        if (reach.mayUseFiles() && !programDirectory.equals(workingDirectory)) {
             differences.add("Tasks resolve relative paths against the cluster's directory, " + workingDirectory
-                    + ", and not the program's, " + here + ". Use absolute paths, or start the cluster here.");
+                    + ", and not the program's, " + programDirectory
+                    + ". Use absolute paths, or start the cluster here.");
         }
         if (!charset.equals(Charset.defaultCharset().name())) {
             differences.add(
@@ -196,7 +200,7 @@ public final class StandingWorkerProvider implements WorkerProvider {
             return debugged;
         }
 
-        /** By asking the supervisor, which alone knows that the process is still its own. */
+        /** Asks the supervisor to kill the worker, since only it knows that the process id is still valid. */
         @Override
         public void kill() {
             try {
@@ -205,7 +209,7 @@ public final class StandingWorkerProvider implements WorkerProvider {
                     supervisor.send("kill", worker);
                 }
             } catch (IOException e) {
-                // The reader reports that the supervisor has gone.
+                // The reader thread reports that the supervisor has gone.
             }
         }
     }

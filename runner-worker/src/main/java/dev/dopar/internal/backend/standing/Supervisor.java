@@ -39,8 +39,9 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Keeps a standing cluster's workers alive, and introduces them to programs. It carries no task: each program schedules
- * for itself, over its own connections to the workers. Each peer has a thread, and one lock guards the state.
+ * The process that keeps a standing cluster's workers alive, and introduces them to programs. No task passes through
+ * it: each program schedules for itself, over its own connections to the workers. Each connection to the supervisor has
+ * a thread, and one lock guards the state.
  */
 public final class Supervisor implements WorkerProvider.Listener {
     private static final int MAX_FAILED_STARTS = 3;
@@ -66,11 +67,13 @@ public final class Supervisor implements WorkerProvider.Listener {
     private final Map<Integer, Running> workers = new TreeMap<>();
     private final Map<Long, Program> programs = new TreeMap<>();
 
-    /** For each worker on its way, how many came before it in its place. */
+    /** For each replacement worker that is starting, how many workers have had its slot before it. */
     private final Deque<Integer> vacancies = new ArrayDeque<>();
 
     private final CompletableFuture<Boolean> ready = new CompletableFuture<>();
+    /** Completes when the cluster must stop: with the reason for a failure, or with "" for a normal stop. */
     private final CompletableFuture<String> ending = new CompletableFuture<>();
+
     private final CountDownLatch cleanedUp = new CountDownLatch(1);
     private long lastProgram;
     private int failedStarts;
@@ -88,7 +91,7 @@ public final class Supervisor implements WorkerProvider.Listener {
                 size);
     }
 
-    /** In the background. Takes the name, the number of workers and their JVM options. */
+    /** Runs a supervisor in the background. The arguments are the name, the worker count and the JVM options. */
     public static void main(String[] args) {
         Signals.ignore("HUP");
         Signals.ignore("INT");
@@ -105,7 +108,7 @@ public final class Supervisor implements WorkerProvider.Listener {
         System.exit(0);
     }
 
-    /** Returns when the cluster has been stopped; false at once if it is running already. */
+    /** Runs the cluster until it is stopped. Returns false at once if another supervisor is running it. */
     public static boolean run(ClusterHome home, int size, List<String> jvmOptions, boolean foreground)
             throws IOException {
         DoparHome.create(home.directory());
@@ -174,7 +177,7 @@ public final class Supervisor implements WorkerProvider.Listener {
             workers.values().forEach(worker -> tell(worker.channel(), "quit"));
         }
         children.close();
-        // While it still answers, since a reader that follows the log stops when it does not.
+        // This is logged while the socket still answers, since "logs --follow" stops when it does not.
         log.add(ending.join().isEmpty() ? "stopped" : "stopped: " + ending.join());
         Files.deleteIfExists(home.address());
         directory.delete();
@@ -186,7 +189,7 @@ public final class Supervisor implements WorkerProvider.Listener {
                 SupervisorChannel peer = new SupervisorChannel(server.accept());
                 DaemonThreads.start("peer", () -> converse(peer));
             } catch (IOException e) {
-                // Closed, or out of descriptors for now.
+                // The server is closed, or file descriptors have run out for the moment.
                 LockSupport.parkNanos(10_000_000);
             }
         }
@@ -210,7 +213,7 @@ public final class Supervisor implements WorkerProvider.Listener {
                 default -> {}
             }
         } catch (IOException | NumberFormatException | IndexOutOfBoundsException e) {
-            // The peer has gone, or speaks nonsense.
+            // The peer has gone, or has sent a malformed line.
         }
     }
 
@@ -245,6 +248,7 @@ public final class Supervisor implements WorkerProvider.Listener {
         tell(worker.channel(), "attach", program.id(), program.socket());
     }
 
+    /** Attaches a program, and then serves its requests to kill workers until it disconnects. */
     private void attend(List<String> greeting, SupervisorChannel channel) throws IOException {
         if (!greeting.get(1).equals(Version.compatibility())) {
             channel.send("mismatch", Version.compatibility());

@@ -1,4 +1,4 @@
-/** A cluster that outlives programs. Each worker connects to every attached program and serves them in turn. */
+/** The standing cluster, which outlives programs. Each worker connects to every program and serves them in turn. */
 @NullMarked
 package dev.dopar.internal.backend.standing;
 
