@@ -13,7 +13,10 @@ import java.util.logging.LogManager;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 
-/** The worker's java.util.logging, named by a system property. It reads no configuration and opens no file. */
+/**
+ * The worker's java.util.logging manager, named by a system property. It gives loggers the program's levels and
+ * captures their records. It reads no configuration and opens no file.
+ */
 public final class CaptureLogManager extends LogManager {
     @Override
     public void readConfiguration() {

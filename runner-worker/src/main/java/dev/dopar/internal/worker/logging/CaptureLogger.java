@@ -16,11 +16,14 @@ import org.slf4j.helpers.MessageFormatter;
 import org.slf4j.spi.LocationAwareLogger;
 import org.slf4j.spi.LoggingEventAware;
 
-/** Records what the coordinator's logger of the same name would take. A level that is off costs one comparison. */
+/**
+ * The worker's SLF4J logger. It records the calls that the program's logger of the same name would accept. A call at a
+ * disabled level costs one comparison.
+ */
 final class CaptureLogger extends LegacyAbstractLogger implements LoggingEventAware, LocationAwareLogger {
     private static final long serialVersionUID = 1;
 
-    /** Holds the levels' number and not the levels, which would keep an old program's classes loaded. */
+    /** A cached setting. It refers to its levels by id, so as not to keep an old program's classes loaded. */
     private record Setting(long levels, int value) {}
 
     private transient volatile Setting setting = new Setting(0, 0);
@@ -73,7 +76,7 @@ final class CaptureLogger extends LegacyAbstractLogger implements LoggingEventAw
         }
     }
 
-    /** What bridges from other APIs call. */
+    /** Records a call from a bridge, which adapts another logging API to SLF4J. */
     @Override
     public void log(
             @Nullable Marker marker,

@@ -10,13 +10,13 @@ import org.slf4j.helpers.BasicMarkerFactory;
 import org.slf4j.spi.MDCAdapter;
 import org.slf4j.spi.SLF4JServiceProvider;
 
-/** The worker's SLF4J provider. It is named by a system property and not as a service, so no application finds it. */
+/** The worker's SLF4J provider. A system property names it, and no service file, so that programs never find it. */
 public final class CaptureProvider implements SLF4JServiceProvider, ILoggerFactory {
     private final Map<String, Logger> loggers = new ConcurrentHashMap<>();
     private final IMarkerFactory markers = new BasicMarkerFactory();
     private final MDCAdapter mdc = new WorkerMdc();
 
-    /** Call before a task first uses SLF4J, which drops what other threads log while it starts. */
+    /** Initializes SLF4J before a task first uses it, since it drops what other threads log while it starts. */
     public static synchronized void start() {
         LoggerFactory.getILoggerFactory();
     }

@@ -13,7 +13,10 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** What {@link LoggingPatches} puts in place of the calls that set up java.util.logging; see {@link LoggingSetUpFilter}. */
+/**
+ * The hooks that {@link LoggingPatches} puts in place of calls that set up java.util.logging. They skip what a class
+ * initializer sets up, since the program has done that already (see {@link LoggingSetUpFilter}).
+ */
 public final class JulSetUpHooks {
     private JulSetUpHooks() {}
 
@@ -46,7 +49,7 @@ public final class JulSetUpHooks {
         }
     }
 
-    /** Has each of {@link FileHandler}'s constructors. */
+    /** Replaces {@link FileHandler}, so it has the same constructors. In an initializer it opens a scratch file. */
     public static class GuardedFileHandler extends FileHandler {
         @Override
         public synchronized void close() {
@@ -79,7 +82,7 @@ public final class JulSetUpHooks {
         }
     }
 
-    /** Stands for the stream in a class that makes a {@code StreamHandler}. */
+    /** Replaces {@link FileOutputStream} in the same way, in a class that creates a {@code StreamHandler}. */
     public static class GuardedStream extends FileOutputStream {
         public GuardedStream(String name) throws FileNotFoundException {
             super(toOpen(name));

@@ -14,9 +14,9 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Changes the program's classes as a worker loads them. Log4j keeps its own classes, so casts to them work, but it reads
- * no configuration, takes the program's levels, and hands each entry to a hook. Calls that set up java.util.logging go
- * to {@link JulSetUpHooks}.
+ * Patches the program's classes as a worker loads them, so that their logging is captured. Log4j keeps its own classes,
+ * so casts to them work, but it reads no configuration, takes the program's levels, and hands each entry to a hook.
+ * Calls that set up java.util.logging go to {@link JulSetUpHooks}.
  */
 public final class LoggingPatches {
     private static final String VERSION_2 = "org.apache.logging.log4j.";
@@ -28,13 +28,13 @@ public final class LoggingPatches {
 
     private LoggingPatches() {}
 
-    /** Whether a class of dopar's links to Log4j, so that the program's loader must define it. */
+    /** Returns whether this is one of dopar's classes that link to Log4j, which the program's loader must define. */
     public static boolean isHook(String name) {
         return name.startsWith("dev.dopar.internal.worker.logging.log4j.")
                 || name.startsWith("dev.dopar.internal.logging.log4j.");
     }
 
-    /** {@code classFiles} gives another class of the same loader, or null. */
+    /** Returns the class file, patched if need be. {@code classFiles} gives the loader's other classes, or null. */
     public static byte[] apply(String name, byte[] classFile, Function<String, byte @Nullable []> classFiles) {
         List<Patch> patches = List.of();
         if (name.startsWith(VERSION_2)) {

@@ -10,11 +10,12 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What becomes of code that sets up logging on a worker. A class's initializer runs again on each worker, but what it
- * sets up is the program's: it is done there, once, and left out here. A task may add an appender of its own.
+ * Decides what happens when code sets up logging on a worker. A class initializer runs again on each worker, but its
+ * logging set-up belongs to the program, so it is run there once and skipped on the worker. A task may add an appender
+ * of its own.
  */
 public final class LoggingSetUpFilter {
-    /** The handlers of files that tasks have added to loggers, and not closed. */
+    /** The file handlers that tasks have added to loggers and have not closed. */
     static final Set<Object> OPEN_FILES = ConcurrentHashMap.newKeySet();
 
     private static final AtomicInteger OPENED = new AtomicInteger();
@@ -22,12 +23,12 @@ public final class LoggingSetUpFilter {
 
     private LoggingSetUpFilter() {}
 
-    /** Names the files that are opened in place of the program's log files. */
+    /** Sets the name prefix of the scratch files that are opened in place of the program's log files. */
     public static void useScratchFile(Path file) {
         scratch = file;
     }
 
-    /** For a call that changes the configuration, and so has no effect here. */
+    /** Warns that a call which configures logging has no effect on a worker, unless an initializer makes it. */
     public static void configures() {
         if (!isInInitializer()) {
             OutputCapture.warn(
@@ -37,7 +38,7 @@ public final class LoggingSetUpFilter {
         }
     }
 
-    /** Call after some tasks. A set-up may well leave a file open, since it knows that it runs on each worker. */
+    /** Warns if tasks left a log file open. A set-up may do so, since it knows that it runs on each worker. */
     public static void checkOpenFiles(boolean afterSetUp) {
         if (!OPEN_FILES.isEmpty() && !afterSetUp) {
             OutputCapture.warn(
@@ -51,7 +52,7 @@ public final class LoggingSetUpFilter {
         return name != null && isInInitializer() ? scratch + "-" + OPENED.incrementAndGet() : name;
     }
 
-    /** If so, the program has run that initializer too by the time this returns. */
+    /** Returns whether a class initializer is running on this thread. If so, has the program run it too. */
     public static boolean isInInitializer() {
         Optional<Class<?>> initializing = StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
                 .walk(frames -> frames.filter(frame -> frame.getMethodName().equals("<clinit>"))
@@ -62,7 +63,7 @@ public final class LoggingSetUpFilter {
                 && !ClassOrigin.isLogging(type)
                 && type.getClassLoader() instanceof OutputCapture.Program program) {
             program.initialize(type);
-            // That may have changed the levels.
+            // The initializer may have changed the program's levels.
             WorkerLogLevels.activate(WorkerLogLevels.current().program, Map.of());
         }
         return type != null;

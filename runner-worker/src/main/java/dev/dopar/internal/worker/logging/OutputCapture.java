@@ -10,17 +10,17 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Where the standard streams and the logging APIs of a worker write. */
+/** The one destination of a worker's standard streams and logging APIs, which passes on their output records. */
 public final class OutputCapture {
     /** The program that a thread is working for. */
     public interface Program {
         ClassLoaderIds loaders();
 
-        /** The setting of a logger, as {@link LogLevels} has it; null if the program cannot be asked. */
+        /** Returns a logger's setting, as {@link LoggerSettings} encodes it, or null if the program cannot answer. */
         @Nullable
         Integer setting(String key);
 
-        /** Has the program run a class's initializer, unless it has. */
+        /** Makes the program run a class's initializer, unless it already has. */
         void initialize(Class<?> type);
     }
 
@@ -29,7 +29,7 @@ public final class OutputCapture {
 
     private OutputCapture() {}
 
-    /** {@code warn} takes a key, by which a job shows each warning once, and the text. */
+    /** Replaces the standard streams. {@code warn} takes a key, by which a job shows a warning once, and a text. */
     public static void install(Consumer<OutputRecord> logs, BiConsumer<String, String> warn) {
         sink = logs;
         warnings = warn;
@@ -38,14 +38,14 @@ public final class OutputCapture {
         System.setIn(new EmptyInput());
     }
 
-    public static void record(OutputRecord logged) {
+    public static void record(OutputRecord record) {
         Consumer<OutputRecord> logs = sink;
         if (logs != null) {
-            logs.accept(logged);
+            logs.accept(record);
         }
     }
 
-    /** For an entry that this thread logs. */
+    /** Returns the details of a log entry of the current thread, including its MDC. */
     public static OutputRecord.Details details(@Nullable Throwable thrown, @Nullable StackTraceElement caller) {
         Map<String, String> mdc = WorkerMdc.current();
         if (mdc.isEmpty() && thrown == null && caller == null) {
@@ -56,7 +56,7 @@ public final class OutputCapture {
                 mdc, thrown, caller, program == null ? new ClassLoaderRegistry() : program.loaders());
     }
 
-    /** Threads inherit their context loader, so it tells which program started one. */
+    /** Returns the program that started this thread, by its context loader, or else the running job's, or null. */
     static @Nullable Program program() {
         return Thread.currentThread().getContextClassLoader() instanceof Program own
                 ? own

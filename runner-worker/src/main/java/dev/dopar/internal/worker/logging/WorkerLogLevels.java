@@ -8,7 +8,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** The settings of the running job's loggers. One that the job does not list is asked about once. */
+/** The running job's log levels. For a logger that the job does not list, the program is asked once. */
 public final class WorkerLogLevels {
     private static final AtomicLong NUMBERS = new AtomicLong();
     private static volatile WorkerLogLevels current = new WorkerLogLevels(null, Map.of());
@@ -28,7 +28,7 @@ public final class WorkerLogLevels {
         return current;
     }
 
-    /** {@code settings} as in {@link LoggerSettings}. */
+    /** Makes a program's levels current. {@code settings} is encoded as in {@link LoggerSettings}. */
     public static void activate(OutputCapture.@Nullable Program program, Map<String, Integer> settings) {
         current = new WorkerLogLevels(program, settings);
         Runnable listener = onChange;
@@ -37,7 +37,7 @@ public final class WorkerLogLevels {
         }
     }
 
-    /** For java.util.logging, whose loggers must be told. */
+    /** Sets the listener for new levels. java.util.logging needs it, since each of its loggers stores a level. */
     static void onChange(Runnable listener) {
         onChange = listener;
     }
@@ -46,7 +46,7 @@ public final class WorkerLogLevels {
         return LoggerSettings.thresholdIn(setting(api, logger));
     }
 
-    /** The frame that called {@code boundary}, if the program prints it for this logger. */
+    /** Returns the frame that called {@code boundary}, or null if the program does not print it for this logger. */
     public @Nullable StackTraceElement caller(Via api, String logger, String boundary) {
         return LoggerSettings.wantsCaller(setting(api, logger)) ? CallerFrames.of(boundary) : null;
     }
@@ -69,7 +69,7 @@ public final class WorkerLogLevels {
         return setting;
     }
 
-    /** INFO, in each API's numbers. */
+    /** Returns the setting for INFO, in the given API's numbers. */
     private static int fallback(Via api) {
         return LoggerSettings.setting(
                 switch (api) {

@@ -7,7 +7,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.helpers.ThreadLocalMapOfStacks;
 import org.slf4j.spi.MDCAdapter;
 
-/** The worker's MDC, for every logging API. Each map is replaced and never changed, so a record can keep it without a copy. */
+/**
+ * The worker's MDC (mapped diagnostic context), shared by every logging API. A thread's map is replaced and never
+ * modified, so an output record can keep it without a copy.
+ */
 public final class WorkerMdc implements MDCAdapter {
     private static final ThreadLocal<@Nullable Map<String, String>> VALUES = new InheritableThreadLocal<>() {
         @Override
@@ -25,7 +28,7 @@ public final class WorkerMdc implements MDCAdapter {
         return values == null ? Map.of() : values;
     }
 
-    /** Whether any thread has changed its MDC since {@link #reset}. */
+    /** Returns whether any thread has changed its MDC since {@link #reset}. */
     public static boolean wasChanged() {
         return changed;
     }
@@ -35,7 +38,7 @@ public final class WorkerMdc implements MDCAdapter {
         VALUES.set(values);
     }
 
-    /** From now on a new thread starts with its parent's values, as under Log4j 1. */
+    /** Makes each new thread start with its parent's values, as under Log4j 1. */
     public static void inherit() {
         inherited = true;
     }

@@ -1,4 +1,4 @@
-/** How a worker catches what tasks log, through each API, with the program's levels. */
+/** Captures what tasks print and log on a worker, through each logging API, at the program's levels. */
 @NullMarked
 package dev.dopar.internal.worker.logging;
 

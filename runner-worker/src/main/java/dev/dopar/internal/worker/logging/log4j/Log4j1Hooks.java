@@ -15,11 +15,11 @@ import org.apache.log4j.Priority;
 import org.apache.log4j.spi.LoggingEvent;
 import org.jspecify.annotations.Nullable;
 
-/** Each method stands for the one of its name in Log4j 1's Category or MDC. */
+/** The hooks patched into Log4j 1 on a worker. Each replaces the method of its name in Category or MDC. */
 public final class Log4j1Hooks {
     private static final WorkerMdc CONTEXT = new WorkerMdc();
 
-    /** Log4j 1's MDC holds any object, and the worker's only its text. */
+    /** The values as objects. Log4j 1's MDC holds any object, but the worker's MDC holds only strings. */
     private static final ThreadLocal<Map<String, Object>> OBJECTS = ThreadLocal.withInitial(HashMap::new);
 
     static {

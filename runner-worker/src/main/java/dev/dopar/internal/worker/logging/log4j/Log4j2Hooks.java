@@ -18,7 +18,7 @@ import org.apache.logging.log4j.message.Message;
 import org.apache.logging.log4j.spi.ThreadContextMap;
 import org.jspecify.annotations.Nullable;
 
-/** Each method stands for the one of its name in Log4j 2's implementation. */
+/** The hooks patched into Log4j 2 on a worker. Each replaces the method of its name in Log4j's implementation. */
 public final class Log4j2Hooks {
     private Log4j2Hooks() {}
 
@@ -63,7 +63,7 @@ public final class Log4j2Hooks {
                 OutputCapture.details(thrown, caller)));
     }
 
-    /** Never an asynchronous one, whose entries would outlive their task. */
+    /** Returns a synchronous selector, since an asynchronous logger's entries would outlive their task. */
     public static ContextSelector createContextSelector() {
         return new ClassLoaderContextSelector();
     }

@@ -1,4 +1,4 @@
-/** What {@code LoggingPatches} makes Log4j call. Each program's loader defines these classes beside its Log4j. */
+/** The hooks that patched Log4j classes call. They link to Log4j, so each program's own loader defines them. */
 @NullMarked
 package dev.dopar.internal.worker.logging.log4j;
 
