@@ -5,13 +5,16 @@ import dev.dopar.internal.util.StackHeadroom;
 import dev.dopar.internal.util.Uninterruptibly;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Waits for one program, and shows so in the status file: the time is not the task's, and others may need the worker. */
+/**
+ * Makes a thread wait for one program, and shows the wait in the status file. The scheduler needs to know, since the
+ * time does not count against the task, and other jobs may need the worker.
+ */
 final class BackpressureWait {
     private static final long PAUSE_MILLIS = 20;
     private static final AtomicLong IDS = new AtomicLong();
 
     interface Pause {
-        /** Waits about this long at most, and says whether the wait is over. */
+        /** Waits at most about this long, and returns whether the wait is over. */
         boolean isOverAfter(long millis) throws InterruptedException;
     }
 
@@ -23,7 +26,7 @@ final class BackpressureWait {
         this.program = program;
     }
 
-    /** Returns false if the time ran out. An interrupt is kept for later. */
+    /** Repeats the pause until the wait is over. Returns false if time ran out. Keeps an interrupt for later. */
     boolean until(Pause pause, long nanos) {
         StackHeadroom.requireForSend();
         long[] id = {0};
@@ -37,7 +40,7 @@ final class BackpressureWait {
         }
     }
 
-    /** Gives the wait's number. A thread that a program left behind does not speak for another program's task. */
+    /** Returns a new wait's id, and shows it in the status file unless the task there is another program's. */
     long show() {
         long id = IDS.incrementAndGet();
         if (status.program() == program) {

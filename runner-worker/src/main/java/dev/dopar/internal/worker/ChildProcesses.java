@@ -12,24 +12,24 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The processes that tasks have started, and which program's they are. Thread-safe. */
+/** Tracks which program's tasks started each child process, so that only that program's are stopped. Thread-safe. */
 final class ChildProcesses {
     /** The JDK has a thread of this name for each child process. */
     static final String REAPER = "process reaper";
 
     private final Map<ProcessHandle, ProgramSession> owners = new HashMap<>();
 
-    /** Started by set-ups, so they outlive a stopped task. */
+    /** The processes that set-ups started, which survive when a task is stopped. */
     private final Set<ProcessHandle> lasting = new HashSet<>();
 
     private volatile @Nullable ProgramSession current;
 
-    /** Those that got TERM, which may have lost their parent since. */
+    /** The processes that were sent TERM, which may have lost their parent since. */
     private volatile Set<ProcessHandle> terminated = Set.of();
 
     private volatile long killAt = System.nanoTime();
 
-    /** Processes that start from now on are this program's. */
+    /** Assigns the processes that start after this call to the given program. */
     void startFor(ProgramSession program) {
         if (current != program) {
             synchronized (this) {
@@ -51,7 +51,7 @@ final class ChildProcesses {
         terminated = ProcessTree.terminate(ofTasks(program));
     }
 
-    /** Waits for them to end, until the grace period is over. */
+    /** Waits for the processes of the program's tasks to end, and kills those left after the grace period. */
     void killThoseOfTasks(ProgramSession program) {
         List<ProcessHandle> roots = new ArrayList<>(terminated);
         terminated = Set.of();
@@ -71,7 +71,7 @@ final class ChildProcesses {
         current = current == program ? null : current;
     }
 
-    /** Gives those that have no owner yet to the current program. */
+    /** Returns the program's child processes, after assigning any new ones to the current program. */
     private List<ProcessHandle> childrenOf(ProgramSession program) {
         List<ProcessHandle> children = ProcessHandle.current().children().toList();
         owners.keySet().retainAll(children);
@@ -83,7 +83,7 @@ final class ChildProcesses {
         return children.stream().filter(child -> owners.get(child) == program).toList();
     }
 
-    /** False if none has been started lately. It is quick. */
+    /** Returns false if no child process has been started lately. This is quicker than listing processes. */
     static boolean mayExist() {
         for (Thread thread : threads()) {
             if (thread.getName().startsWith(REAPER)) {
@@ -93,7 +93,7 @@ final class ChildProcesses {
         return false;
     }
 
-    /** All of this process's. */
+    /** Returns all the platform threads of this JVM. */
     static List<Thread> threads() {
         ThreadGroup root = Thread.currentThread().getThreadGroup();
         while (root.getParent() != null) {

@@ -20,7 +20,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** The control thread. */
+/**
+ * The loop of a worker's control thread. It reads commands from programs and from the supervisor, and at each tick
+ * writes the heartbeat and sends waiting output and results. It never waits for the task thread.
+ */
 final class ControlLoop {
     private static final long BUSY_TICK_MILLIS =
             System.getProperty(WorkerCommandLine.RELAXED) == null ? 10 : WorkerCommandLine.RELAXED_TICK_MILLIS;
@@ -29,7 +32,7 @@ final class ControlLoop {
     private static final long EXIT_POLL_NANOS = 1_000_000;
     private static final long CONNECT_RETRY_NANOS = 2_000_000;
 
-    /** An order that needs the runner's lock, which the task thread may be holding. */
+    /** A command that is queued because it needs the runner's lock, which the task thread may be holding. */
     private record Order(ProgramSession session, Message command) {}
 
     private final Worker worker;
@@ -38,7 +41,7 @@ final class ControlLoop {
     private final Deque<Order> orders = new ArrayDeque<>();
     private @Nullable SupervisorChannel supervisor;
 
-    /** A program that has gone while its task runs, and when the worker gives up waiting for that task. */
+    /** A program that has disconnected while its task runs. The worker waits for that task until giveUpAt. */
     private @Nullable ProgramSession gone;
 
     private long giveUpAt;
@@ -48,7 +51,7 @@ final class ControlLoop {
         this.socket = socket;
     }
 
-    /** Workers are launched before their socket listens, since they take longer to start than it does. */
+    /** Connects, and retries until it can, since workers are launched before their socket listens. */
     void connect(boolean standing) {
         for (int tries = 1; ; tries++) {
             try {
@@ -77,7 +80,7 @@ final class ControlLoop {
         try {
             attach(program, programSocket);
         } catch (IOException e) {
-            // The program has gone again.
+            // The program has already exited.
         }
     }
 
@@ -107,7 +110,7 @@ final class ControlLoop {
                     nextTick = now + TimeUnit.MILLISECONDS.toNanos(busy ? BUSY_TICK_MILLIS : IDLE_TICK_MILLIS);
                 }
                 if (worker.exit.isExiting()) {
-                    // The JVM would wait for a thread that is in a selector.
+                    // An exiting JVM would wait for a thread that is blocked in a selector.
                     LockSupport.parkNanos(EXIT_POLL_NANOS);
                     selector.selectNow();
                 } else {
@@ -182,7 +185,7 @@ final class ControlLoop {
         }
     }
 
-    /** A running task has its grace period all the same. */
+    /** Exits after the parent process has gone. A running task still gets its grace period. */
     private void leaveOrphaned() {
         List<ProgramSession> unstopped = new ArrayList<>(worker.sessions);
         unstopped.forEach(ProgramSession::end);

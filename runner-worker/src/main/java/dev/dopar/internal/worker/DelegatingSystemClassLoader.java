@@ -14,13 +14,14 @@ import javax.imageio.ImageIO;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stands for the running program's system class loader, through which the JDK finds providers and the common pool's
- * threads find anything. It is no {@link RemoteClassLoader}, so the JDK's threads that have it belong to no program.
+ * Replaces the worker's system class loader with one that delegates to the running program's. The JDK finds service
+ * providers through it, and the common pool's threads find all their classes. It is deliberately not a
+ * {@link RemoteClassLoader}, so a JDK thread that has it as its context loader belongs to no program.
  */
 final class DelegatingSystemClassLoader extends ClassLoader {
     static final ClassLoader BUILT_IN = getSystemClassLoader();
 
-    /** Set once any program has named the class, which then keeps the providers that it found first. */
+    /** Set once any program has loaded JDBC or ImageIO, which cache the providers that they find first. */
     private static volatile boolean usesDrivers;
 
     private static volatile boolean usesImages;
@@ -43,7 +44,7 @@ final class DelegatingSystemClassLoader extends ClassLoader {
         }
     }
 
-    /** Task thread, with the job's context loader. Null lets go of the last program's. */
+    /** Delegates to {@code mirror}, or to no program if null. Call on the task thread, with the job's loader set. */
     static void switchTo(@Nullable ClassLoader mirror) {
         if (mirror == mirrored) {
             return;
@@ -90,7 +91,7 @@ final class DelegatingSystemClassLoader extends ClassLoader {
                     thread.setContextClassLoader(loader);
                 }
             } catch (SecurityException e) {
-                // Some of the JDK's threads take only null.
+                // Some of the JDK's threads accept only null.
                 thread.setContextClassLoader(null);
             }
         }

@@ -12,9 +12,12 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Sets the worker up as a job's program was, loads the job, and shows a watched one's running task to its report. */
+/**
+ * Prepares the worker for a job's slice: it applies the program's JVM defaults, log levels and class loaders, and loads
+ * the job. It also samples the running task for a job with a report.
+ */
 final class JobInstaller {
-    /** One value, so that the control thread cannot pair a job with another program. */
+    /** A job with a report, and its program. They are one value so that the control thread reads a matching pair. */
     private record Watched(ProgramSession program, LoadedJob job) {}
 
     private final Worker worker;
@@ -35,7 +38,7 @@ final class JobInstaller {
         };
     }
 
-    /** What class initializers print meanwhile is dropped, since the program printed it when it ran them. */
+    /** Returns the job, ready at the slice. Drops the output of class initializers: the program has printed it. */
     LoadedJob prepare(ProgramSession from, ProgramSession.OpenJob open, Command.RunSlice toRun, TaskThread thread)
             throws ReflectiveOperationException {
         JobPlan plan = open.plan;
@@ -83,7 +86,7 @@ final class JobInstaller {
         watched = null;
     }
 
-    /** Lets go of the last job's classes. */
+    /** Drops the references to the last job's classes, so that they can be unloaded. */
     void clear(TaskThread thread) {
         active = null;
         RunningTask.setForProcess(null);
@@ -97,17 +100,19 @@ final class JobInstaller {
         return plan != null && plan.kind() == JobPlan.Kind.LOOP;
     }
 
-    /** Control thread. */
+    /** Sends a sample of the running task to its job's report, if one is due. Runs on the control thread. */
     void sample() {
-        Watched now = watched;
-        if (now != null
+        Watched current = watched;
+        if (current != null
                 && System.nanoTime() - sampledAt > TaskSampler.INTERVAL_NANOS
-                && now.program().data.flush()) {
+                && current.program().data.flush()) {
             sampledAt = System.nanoTime();
             JobEvent.Running running = TaskSampler.sample(
-                    now.job(), worker.files.worker(), !now.program().data.hasRoom());
+                    current.job(),
+                    worker.files.worker(),
+                    !current.program().data.hasRoom());
             if (running != null) {
-                now.program().data.send(running);
+                current.program().data.send(running);
             }
         }
     }

@@ -13,8 +13,8 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 
 /**
- * Sends to a program without blocking, and says when there is room for more: the socket has taken all, and the program
- * has confirmed all but a {@link Command.Credit#WINDOW}. Thread-safe.
+ * Sends messages to a program without blocking, and tracks backpressure. There is room for more when the socket has
+ * taken every byte, and at most a {@link Command.Credit#WINDOW} is unconfirmed by the program. Thread-safe.
  */
 final class MessageSender implements Consumer<JobEvent> {
     private final FramedChannel link;
@@ -29,7 +29,7 @@ final class MessageSender implements Consumer<JobEvent> {
         this.wait = wait;
     }
 
-    /** If the other end has gone the message is dropped; the control thread sees the end for itself. */
+    /** Sends a message, or drops it if the program has gone. The control thread notices that by itself. */
     synchronized void send(Message message) {
         if (!broken) {
             unconfirmed += message instanceof JobEvent event ? event.weight() : 0;
@@ -50,7 +50,7 @@ final class MessageSender implements Consumer<JobEvent> {
         notifyAll();
     }
 
-    /** Writes what the socket takes now, and says whether that was all. */
+    /** Writes as much as the socket accepts, and returns whether nothing is left. */
     synchronized boolean flush() {
         try {
             backlog = backlog && !broken && !link.flush();
@@ -62,7 +62,7 @@ final class MessageSender implements Consumer<JobEvent> {
         return !backlog;
     }
 
-    /** From now on there is always room, and all is dropped. */
+    /** Marks the connection as ended. After that, every message is dropped and nothing waits for room. */
     synchronized void end() {
         broken = true;
         credit(0);
@@ -72,19 +72,19 @@ final class MessageSender implements Consumer<JobEvent> {
         return !full;
     }
 
-    /** Not on the control thread, which brings the credit. Takes no notice of interrupts. */
+    /** Waits for room, through any interrupt. Never call it on the control thread, which receives the credit. */
     void awaitRoom() {
         if (full) {
             wait.until(this::pauseForRoom, Long.MAX_VALUE);
         }
     }
 
-    /** Says whether there is room now. */
+    /** Waits at most this long for room, and returns whether there is any. */
     boolean awaitRoom(long nanos) {
         return !full || wait.until(this::pauseForRoom, nanos);
     }
 
-    /** Waits for the socket alone. */
+    /** Waits at most this long for the socket to take every byte. It does not wait for credit. */
     void awaitSent(long nanos) {
         if (full && !flush()) {
             wait.until(this::pauseForSocket, nanos);
@@ -112,7 +112,7 @@ final class MessageSender implements Consumer<JobEvent> {
                 writable.selectedKeys().clear();
             }
         } catch (IOException | CancelledKeyException e) {
-            // The socket is closed, which the flush finds too, or the task has used up the descriptors.
+            // The socket is closed, which the flush detects too, or the task has used up the file descriptors.
             LockSupport.parkNanos(1_000_000);
         }
         return flush();

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 final class NativeOutputReader {
     private static final int PIECE = 32 * 1024;
 
-    /** When a file has grown by this much, child processes are stopped until it has been read and emptied. */
+    /** When the files have grown by this much, child processes are suspended until they are read and emptied. */
     private static final long MAX_GROWTH = 16 << 20;
 
     private final StatusFile status;
@@ -37,7 +37,7 @@ final class NativeOutputReader {
         }
     }
 
-    /** The next piece that has not been passed on. */
+    /** Returns the next unread bytes of either stream as an output record, or null if there are none. */
     @Nullable
     OutputRecord next() {
         try {
@@ -47,34 +47,34 @@ final class NativeOutputReader {
                 long from = length < status.streamRead(stream) ? 0 : status.streamRead(stream);
                 status.streamRead(stream, from);
                 if (length > from) {
-                    byte[] piece = new byte[(int) Math.min(PIECE, length - from)];
+                    byte[] bytes = new byte[(int) Math.min(PIECE, length - from)];
                     files[stream].seek(from);
-                    files[stream].readFully(piece);
-                    status.streamRead(stream, from + piece.length);
-                    return OutputRecord.bytes(stream == 0 ? OutputRecord.Via.STDOUT : OutputRecord.Via.STDERR, piece);
+                    files[stream].readFully(bytes);
+                    status.streamRead(stream, from + bytes.length);
+                    return OutputRecord.bytes(stream == 0 ? OutputRecord.Via.STDOUT : OutputRecord.Via.STDERR, bytes);
                 }
             }
         } catch (IOException e) {
-            // Emptied between the two calls; the next look finds what is there.
+            // The file was emptied between the two calls. The next call reads what is there.
         }
         return null;
     }
 
     void skip() {
-        for (OutputRecord piece = next(); piece != null; ) {
-            piece = next();
+        for (OutputRecord record = next(); record != null; ) {
+            record = next();
         }
         emptyFiles();
     }
 
-    /** Whether child processes are stopped. */
+    /** Returns whether child processes are suspended until their output has been read. */
     boolean holdsWriters() {
         return !stopped.isEmpty();
     }
 
     /**
-     * Call regularly, after reading. A writer never waits for a file, and a file cannot be emptied under a writer without
-     * loss, so child processes that have written much are stopped meanwhile.
+     * Limits the size of the files; call it regularly, after reading. A write to a file never blocks, and a file cannot
+     * be emptied under a writer without loss, so child processes that have written much are suspended meanwhile.
      */
     void boundFiles() {
         if (holdsWriters()) {
@@ -92,7 +92,7 @@ final class NativeOutputReader {
         }
     }
 
-    /** Call after a task. A shell's "> /dev/stderr" is noticed for sure only in a file that was empty. */
+    /** Empties the files after a task. A shell's "> /dev/stderr" is reliably noticed only in a file that was empty. */
     void emptyUnlessInUse() {
         if (status.streamRead(0) + status.streamRead(1) > 0
                 && !(ChildProcesses.mayExist() && !ProcessTree.offspring().isEmpty())) {
@@ -111,7 +111,7 @@ final class NativeOutputReader {
                 }
             }
         } catch (IOException e) {
-            // Then they grow.
+            // The files keep growing, but nothing is lost.
         }
         if (holdsWriters() && size() < MAX_GROWTH / 2 && ProcessTree.suspend(stopped, false)) {
             stopped = List.of();

@@ -17,9 +17,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The running task's records. They travel with its result, or ahead of it if it is slow or says much. Until they have
- * left, a copy lies in the status file. A thread that writes waits while the program has no room. Thread-safe; no user code
- * runs under its lock, and nothing waits there.
+ * Buffers the running task's output records. They are sent with its result, or earlier if the task is slow or writes
+ * much. Until then the status file holds a copy, which survives a crash. Under backpressure, a thread that writes
+ * waits. Thread-safe; no user code runs under the lock, and nothing waits while holding it.
  */
 final class OutputBuffer implements Consumer<OutputRecord> {
     /** A task or a pause shorter than this cannot have run a child process. */
@@ -33,9 +33,10 @@ final class OutputBuffer implements Consumer<OutputRecord> {
     private final ByteOutput records = new ByteOutput();
     private final ByteOutput stray = new ByteOutput();
     private volatile @Nullable Thread muted;
+    /** Whether the running task has written anything. If not, the methods for each task skip the lock. */
     private volatile boolean touched;
 
-    /** Native code has written during this job, so it is checked for after every task. */
+    /** Whether native code or a child process has written during this job. If so, every task is checked for that. */
     private volatile boolean nativeSeen;
 
     private long nativeCheckedAt;
@@ -46,10 +47,10 @@ final class OutputBuffer implements Consumer<OutputRecord> {
     /** Where the last whole record ends. A stack overflow may have left part of another behind it. */
     private int length;
 
-    /** A bit for each kind of record that has been written. */
+    /** A bit for each kind of record that has been written, and whose classes are therefore initialized. */
     private int warmedUp;
 
-    /** The number of the wait of child processes that are stopped, or 0. */
+    /** The id of the {@link BackpressureWait} that is shown while child processes are suspended, or 0. */
     private long childrenWait;
 
     private boolean inSlice;
@@ -64,9 +65,9 @@ final class OutputBuffer implements Consumer<OutputRecord> {
         this.nativeOutput = new NativeOutputReader(status, files);
     }
 
-    /** Any thread. */
+    /** Adds a record, and may first wait under backpressure. Any thread may call it. */
     @Override
-    public void accept(OutputRecord logged) {
+    public void accept(OutputRecord record) {
         Thread thread = Thread.currentThread();
         if (thread == muted) {
             return;
@@ -79,31 +80,31 @@ final class OutputBuffer implements Consumer<OutputRecord> {
             if (target != null && mayWait) {
                 target.data.awaitRoom();
             }
-        } while (!tryAppend(owner, logged, mayWait));
+        } while (!tryAppend(owner, record, mayWait));
     }
 
     /** Returns false if earlier output of child processes must go first, and there is no room for it. */
-    private synchronized boolean tryAppend(@Nullable ProgramSession owner, OutputRecord logged, boolean mayWait) {
-        if ((warmedUp & (1 << logged.via().ordinal())) == 0) {
-            // An overflow in a class's initializer would break that class for good.
+    private synchronized boolean tryAppend(@Nullable ProgramSession owner, OutputRecord record, boolean mayWait) {
+        if ((warmedUp & (1 << record.via().ordinal())) == 0) {
+            // A stack overflow in a class initializer would break that class for good.
             StackHeadroom.requireForSend();
-            warmedUp |= 1 << logged.via().ordinal();
+            warmedUp |= 1 << record.via().ordinal();
         }
         if (owner != null && owner != session) {
-            sendStray(owner, 0, logged);
+            sendStray(owner, 0, record);
             return true;
         }
-        if (nativeSeen || logged.time() - nativeCheckedAt > NATIVE_CHECK_NANOS) {
+        if (nativeSeen || record.time() - nativeCheckedAt > NATIVE_CHECK_NANOS) {
             if (!collectNative() && mayWait) {
                 return false;
             }
-            nativeCheckedAt = logged.time();
+            nativeCheckedAt = record.time();
         }
-        append(logged);
+        append(record);
         return true;
     }
 
-    /** Drops what this thread writes, until called with null. */
+    /** Drops what the given thread writes, until called with null. */
     void mute(@Nullable Thread thread) {
         muted = thread;
     }
@@ -111,7 +112,7 @@ final class OutputBuffer implements Consumer<OutputRecord> {
     synchronized void beginSlice(ProgramSession from, Command.RunSlice slice, long entryLimit) {
         limit = entryLimit;
         if (session == null) {
-            // The JVM's own start-up messages are no task's.
+            // The JVM's own start-up messages belong to no task.
             nativeOutput.skip();
         }
         nativeSeen &= session == from && job == slice.job();
@@ -122,7 +123,7 @@ final class OutputBuffer implements Consumer<OutputRecord> {
         inSlice = true;
     }
 
-    /** Waits until all that child processes have written is in. */
+    /** Collects what child processes have written during a task, waiting under backpressure if it must. */
     void afterTask(ProgramSession from, long nanos, boolean check) {
         if (check || nativeSeen || nanos > NATIVE_CHECK_NANOS) {
             while (!finishNative()) {
@@ -139,7 +140,7 @@ final class OutputBuffer implements Consumer<OutputRecord> {
         return all;
     }
 
-    /** Gives the records to the task that was added last. Returns whether some have left already. */
+    /** Attaches the records to the result that was added last. Returns whether earlier ones were sent ahead. */
     boolean moveTo(ResultBatchWriter results) {
         if (!touched) {
             return false;
@@ -183,7 +184,7 @@ final class OutputBuffer implements Consumer<OutputRecord> {
         }
     }
 
-    /** Control thread. */
+    /** Collects native output, and sends all buffered records. Runs on the control thread. */
     synchronized void tick() {
         ProgramSession to = session;
         if (to == null) {
@@ -200,7 +201,7 @@ final class OutputBuffer implements Consumer<OutputRecord> {
         }
     }
 
-    /** Control thread. Whether a tick would have output of child processes to send. */
+    /** Returns whether a tick would have output of child processes to send. Runs on the control thread. */
     synchronized boolean isBehind() {
         return behind && session != null && session.data.hasRoom();
     }
@@ -209,32 +210,32 @@ final class OutputBuffer implements Consumer<OutputRecord> {
         session = session == ended ? null : session;
     }
 
-    /** Takes as much as there is room for, and says whether that was all. */
+    /** Appends as much native output as there is room for, and returns whether that was all. */
     private boolean collectNative() {
         ProgramSession to = session;
-        for (int pieces = 0; nativeOutput.hasNext(); pieces++) {
+        for (int count = 0; nativeOutput.hasNext(); count++) {
             StackHeadroom.requireForSend();
-            behind = pieces == PIECES_AT_ONCE || (to != null && !to.data.hasRoom());
-            OutputRecord piece = behind ? null : nativeOutput.next();
-            if (piece == null) {
+            behind = count == PIECES_AT_ONCE || (to != null && !to.data.hasRoom());
+            OutputRecord record = behind ? null : nativeOutput.next();
+            if (record == null) {
                 return !behind;
             }
             nativeSeen = true;
-            append(piece);
+            append(record);
         }
         behind = false;
         return true;
     }
 
     private void append(OutputRecord entry) {
-        OutputRecord logged = entry.text().length() + (long) entry.details().thrown().length <= limit
+        OutputRecord record = entry.text().length() + (long) entry.details().thrown().length <= limit
                 ? entry
                 : OutputRecord.warning("A log entry is left out, since it is larger than " + Text.bytes(limit)
                         + ". It begins: " + Text.oneLine(entry.text(), 200));
         ProgramSession to = session;
         if (!inSlice) {
             if (to != null) {
-                sendStray(to, job, logged);
+                sendStray(to, job, record);
             }
             return;
         }
@@ -242,7 +243,7 @@ final class OutputBuffer implements Consumer<OutputRecord> {
             touched = true;
         }
         records.setPosition(length);
-        OutputRecordCodec.write(records, logged);
+        OutputRecordCodec.write(records, record);
         int end = records.position();
         if (end > StatusFile.LOG_CAPACITY) {
             StackHeadroom.requireForSend();
@@ -254,10 +255,11 @@ final class OutputBuffer implements Consumer<OutputRecord> {
         }
     }
 
-    private void sendStray(ProgramSession to, long lastJob, OutputRecord logged) {
+    /** Sends a record that belongs to no task, such as one from a thread that a task left running. */
+    private void sendStray(ProgramSession to, long lastJob, OutputRecord record) {
         StackHeadroom.requireForSend();
         stray.clear();
-        OutputRecordCodec.write(stray, logged);
+        OutputRecordCodec.write(stray, record);
         to.data.send(new JobEvent.Printed(lastJob, TaskOutputLine.NO_TASK, 1, worker, stray.toBytes()));
     }
 }

@@ -25,7 +25,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One program's connections to this worker, and all that the program has put here. */
+/** A worker's state for one program: its data and control connections, class loaders, blobs and open jobs. */
 final class ProgramSession {
     private static final int DATA_BUFFER = 128 * 1024;
     private static final int CONTROL_BUFFER = 16 * 1024;
@@ -56,7 +56,7 @@ final class ProgramSession {
     /** The cluster's exports, decoded, by blob id. */
     final Map<Long, Blob.Copy> standing = new ConcurrentHashMap<>();
 
-    /** Slices up to this one have been recalled. Guarded by the runner's lock. */
+    /** Slices with an id up to this one have been recalled. Guarded by the lock of {@link SliceRunner}. */
     long skipThrough;
 
     private final FramedChannel dataLink;
@@ -71,7 +71,7 @@ final class ProgramSession {
 
     private volatile boolean ended;
 
-    /** Connects. Call on the control thread. */
+    /** Connects to the program. Call it on the control thread. */
     ProgramSession(long program, Path socket, int worker, StatusFile status) throws IOException {
         this.program = program;
         controlLink = new FramedChannel(connect(socket, new Handshake(true, worker)), Map.of(), CONTROL_BUFFER);
@@ -101,7 +101,7 @@ final class ProgramSession {
         return controlLink.channel();
     }
 
-    /** Task thread. Obeys the commands that have arrived, up to the next slice. */
+    /** Obeys the commands up to the next slice, and returns that, or null if none has arrived. Task thread only. */
     Command.@Nullable RunSlice nextSlice() throws IOException {
         while (!ended) {
             Message message = dataLink.next();
@@ -116,20 +116,20 @@ final class ProgramSession {
         return null;
     }
 
-    /** Task thread. Null if the job has been closed. */
+    /** Returns the job, or null if it has been closed. Task thread only. */
     @Nullable
     OpenJob job(long id) {
         return jobs.get(id);
     }
 
-    /** Task thread. Whether class loaders have been let go since the last call. */
+    /** Returns whether class loaders have been dropped since the last call. Task thread only. */
     boolean takeUnloaded() {
-        boolean was = unloaded;
+        boolean dropped = unloaded;
         unloaded = false;
-        return was;
+        return dropped;
     }
 
-    /** Control thread. The next command that has arrived, other than an answer or credit. */
+    /** Handles answers and credit, and returns the next other command, or null if none. Control thread only. */
     @Nullable
     Message nextControl() throws IOException {
         while (true) {
@@ -147,7 +147,7 @@ final class ProgramSession {
         }
     }
 
-    /** Waits for the program's answer, through any interrupt. It is empty if there can be none. */
+    /** Asks the program, and waits through any interrupt for the answer, which is empty if none can come. */
     byte[] ask(Reply.Topic topic, int loader, String name) {
         if (isControlThread()) {
             return Message.NO_BODY;
@@ -184,7 +184,7 @@ final class ProgramSession {
         return ended;
     }
 
-    /** Control thread. */
+    /** Closes the connections, and wakes the threads that wait for the program. Control thread only. */
     void end() {
         ended = true;
         data.end();
@@ -242,7 +242,7 @@ final class ProgramSession {
         try {
             link.channel().close();
         } catch (IOException e) {
-            // It is of no more use either way.
+            // The channel is of no more use either way.
         }
     }
 }

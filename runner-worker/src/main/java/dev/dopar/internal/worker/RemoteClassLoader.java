@@ -27,14 +27,19 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** One of the program's class loaders. It shares the JDK, dopar and SLF4J with the worker, and asks for all else. */
+/**
+ * The worker's counterpart of one of the program's class loaders. It takes the classes of the JDK, dopar and SLF4J from
+ * the worker, and asks the program for all other classes and for resources.
+ */
 final class RemoteClassLoader extends ClassLoader implements OutputCapture.Program {
     static {
         registerAsParallelCapable();
     }
 
     final int id;
+    /** The ids of the other loaders from which this one has taken classes. */
     final Set<Integer> delegates = ConcurrentHashMap.newKeySet();
+
     final ProgramSession session;
     private final Function<String, byte @Nullable []> bytesOf = new Function<>() {
         @Override
@@ -53,7 +58,7 @@ final class RemoteClassLoader extends ClassLoader implements OutputCapture.Progr
         this.id = id;
     }
 
-    /** Threads inherit their context loader, so it tells which program started one. */
+    /** Returns the program that started a thread, judging by its inherited context loader, or null if none did. */
     static @Nullable ProgramSession sessionOf(Thread thread) {
         return thread.getContextClassLoader() instanceof RemoteClassLoader loader ? loader.session : null;
     }

@@ -15,7 +15,7 @@ final class RemoteClassLoaders implements ClassLoaderIds {
 
     private final ProgramSession session;
 
-    /** Least recently used first. */
+    /** The loaders by id, with the least recently used first. */
     private final Map<Integer, RemoteClassLoader> loaders = new LinkedHashMap<>(16, 0.75f, true);
 
     RemoteClassLoaders(ProgramSession session) {
@@ -50,7 +50,7 @@ final class RemoteClassLoaders implements ClassLoaderIds {
         return loaders.size() > KEPT;
     }
 
-    /** Lets go of old loaders, but for those of open jobs and those that another takes classes from. */
+    /** Drops the least recently used loaders, except those in use and those that another delegates to. */
     synchronized void dropOld(Collection<Integer> inUse) {
         Set<Integer> needed = new HashSet<>(inUse);
         for (RemoteClassLoader loader : loaders.values()) {

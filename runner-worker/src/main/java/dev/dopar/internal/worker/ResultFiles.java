@@ -7,21 +7,21 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 
-/** Puts large results in the program's directory, so that they take none of its heap until their turn. */
+/** Writes large results to files in the program's directory, so that they take none of its heap until read. */
 final class ResultFiles {
     private static final int LARGE = 2 << 20;
     private static final int PIECE = 1 << 18;
 
     private ResultFiles() {}
 
-    /** Gives the message as it is, if it is small or the file cannot be written. */
+    /** Returns a message that names the file, or the given one if it is small or the file cannot be written. */
     static Message storeIfLarge(Message message, String directory) {
         byte[] body = message.body();
         if (body.length <= LARGE || directory.isEmpty() || !(message instanceof JobEvent.Results results)) {
             return message;
         }
         File file = new File(directory, "result-" + results.slice() + "-" + results.first());
-        // A stream, since an interrupt would close a channel.
+        // This uses a stream, since an interrupt would close a channel.
         try (OutputStream out = new FileOutputStream(file)) {
             for (int done = 0; done < body.length; done += PIECE) {
                 out.write(body, done, Math.min(PIECE, body.length - done));

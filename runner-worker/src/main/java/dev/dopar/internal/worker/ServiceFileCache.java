@@ -8,8 +8,9 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 
 /**
- * One loader's {@code META-INF/services} files. Factories such as {@code DocumentBuilderFactory} look theirs up at every
- * call, and asking the program each time would cost more than a short task. An answer holds for a second, within one job.
+ * Caches one loader's {@code META-INF/services} files, for a second and within one job. Factories such as
+ * {@code DocumentBuilderFactory} look theirs up at every call, and asking the program each time would cost more than a
+ * short task.
  */
 final class ServiceFileCache {
     private static final long FRESH_NANOS = 1_000_000_000;

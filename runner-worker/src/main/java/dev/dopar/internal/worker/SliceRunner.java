@@ -22,17 +22,17 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs slices on the task thread. Its lock guards the results and the place in the slice: the task thread takes it once
- * per task, between tasks, and the control thread only ever tries it.
+ * Runs slices on the task thread, and sends their results. Its lock guards the results and the position in the slice.
+ * The task thread takes it once per task, between tasks, and the control thread only ever calls {@code tryLock}.
  */
 final class SliceRunner {
-    /** The result of a task this long leaves at once, so that a later crash cannot make it run twice. */
+    /** The result of a task this long is sent at once, so that a later crash cannot make the task run twice. */
     private static final long SEND_AT_ONCE_NANOS = 20_000_000;
 
-    /** Likewise, where outcomes are kept or recorded, as in a batch. */
+    /** The same limit for a job whose outcomes are kept or recorded, such as a batch. */
     private static final long SEND_AT_ONCE_IF_DETAILED_NANOS = 1_000_000;
 
-    /** Without room for this long, the tasks that have not started are given back, and the worker is free for others. */
+    /** After backpressure for this long, the worker gives back its unstarted tasks, and is free for other jobs. */
     private static final long PATIENCE_NANOS = 100_000_000;
 
     private static final int SEND_BYTES = 128 * 1024;
@@ -63,7 +63,7 @@ final class SliceRunner {
     private volatile byte[] stuckAt = Message.NO_BODY;
     private volatile int quietTicks;
 
-    /** Changes at each tick. An untimed task during which it does may have been slow. */
+    /** The time of the last tick. If it changes during a task that is not timed, that task may have been slow. */
     private volatile long tickedAt;
 
     SliceRunner(Worker worker) {
@@ -77,7 +77,7 @@ final class SliceRunner {
         thread = new TaskThread();
     }
 
-    /** Lets go of the last job's classes. */
+    /** Drops the references to the last job's classes, so that they can be unloaded. */
     void deactivate() {
         stage.clear(thread);
     }
@@ -184,7 +184,7 @@ final class SliceRunner {
         }
     }
 
-    /** Returns whether the slice has another task. */
+    /** Runs one task, and returns whether the slice has another. */
     private boolean runTask(ProgramSession from, LoadedJob job, Command.RunSlice running, boolean timed) {
         long started = timed && (job.isWatched() || job.plan().has(JobPlan.Flag.TIMED)) ? OutputRecord.now() : 0;
         long start = timed ? System.nanoTime() : tickedAt;
@@ -301,7 +301,7 @@ final class SliceRunner {
         stopped = false;
     }
 
-    /** Control thread. Sends the results that are waiting behind a slow task, and says whether the worker is in use. */
+    /** Sends the results that wait behind a slow task. Returns whether a slice ran lately. Control thread only. */
     boolean tick() {
         tickedAt = System.nanoTime();
         if (session != null && tickedAt - sentAt > 2 * SEND_AT_ONCE_NANOS) {
@@ -313,7 +313,10 @@ final class SliceRunner {
         return quiet < STAY_BUSY_TICKS;
     }
 
-    /** Encoding a merged result runs the user's code, which may wait for a class that only the control thread brings. */
+    /**
+     * Runs {@code work} under the lock, or returns false if that is taken. A merged result is encoded on another
+     * thread, because that runs the user's code, which may wait for a class that only the control thread can receive.
+     */
     private boolean trySending(Runnable work) {
         if (!lock.tryLock()) {
             return false;
@@ -341,7 +344,7 @@ final class SliceRunner {
         }
     }
 
-    /** Any thread. Warns the running job's program, once for each key, of what a task does. */
+    /** Warns the running job's program, once for each key, of what a task does. Any thread may call it. */
     void warn(String key, String predicate) {
         ProgramSession to = session;
         Command.RunSlice running = slice;
@@ -359,7 +362,10 @@ final class SliceRunner {
         return session == program;
     }
 
-    /** Control thread. It needs no lock, so it works on a task that is stuck while its result is encoded. */
+    /**
+     * Sends the stack of a task that is to be stopped. Runs on the control thread, and takes no lock, so that it also
+     * works on a task that is stuck while its result is encoded.
+     */
     void reportStack(ProgramSession from, Command.Stop stop) {
         if (session == from && status.slice() == stop.slice() && status.index() == stop.index()) {
             stuckAt = thread.stack();
@@ -367,7 +373,7 @@ final class SliceRunner {
         }
     }
 
-    /** Control thread. Obeys a recall, a stop, or a quit of the program's running task; false if it must be retried. */
+    /** Obeys a recall, a stop or a quit, on the control thread. Returns false if the lock is taken: try again. */
     boolean tryObey(ProgramSession from, Message command) {
         if (command instanceof Command.Recall recall) {
             return trySending(() -> giveBack(from, recall));
@@ -406,7 +412,7 @@ final class SliceRunner {
         stopped = true;
         if (batch != null) {
             thread.interrupt();
-            // A read from a child's pipe takes no notice of an interrupt.
+            // A read from a child process's pipe ignores interrupts.
             worker.children.terminateThoseOfTasks(requireNonNull(session));
         }
     }

@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** The thread that runs tasks, and how each task must find it. */
+/** The thread that runs tasks. It restores the thread's state and the standard streams after each task. */
 final class TaskThread {
     private final Thread thread = Thread.currentThread();
     private final Thread.UncaughtExceptionHandler handler = thread.getUncaughtExceptionHandler();
@@ -21,7 +21,7 @@ final class TaskThread {
 
     /** Takes the name and the MDC of the thread that started the job, so that log lines read as the plain loop's. */
     void settle(String callerName, ClassLoader jobLoader, Map<String, String> callerMdc) {
-        // The thread's own object if it can be, so that each later comparison is quick.
+        // Reusing the thread's own String makes each later comparison an identity check.
         name = callerName.equals(thread.getName()) ? thread.getName() : callerName;
         loader = jobLoader;
         mdc = callerMdc;
@@ -29,7 +29,7 @@ final class TaskThread {
         tidy();
     }
 
-    /** For a call, which has the MDC of the thread that submitted it. */
+    /** Sets the MDC for a call, which has that of the thread that submitted it. */
     void useMdc(Map<String, String> callerMdc) {
         if (!callerMdc.isEmpty() || !mdc.isEmpty()) {
             mdc = callerMdc;

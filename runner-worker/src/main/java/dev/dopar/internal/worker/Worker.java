@@ -17,12 +17,13 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.BiConsumer;
 
 /**
- * A worker process. It runs one task at a time, for one program or, in a standing cluster, for several in turn.
+ * The main class of a worker process. A worker runs one task at a time, for one program or, in a standing cluster, for
+ * several in turn.
  *
  * <p>Threading: the task thread reads slices from the data connections, runs them and writes the results, with no
- * hand-over. The control thread keeps the worker responsive meanwhile: it answers recalls and stops, brings the answers
- * to questions, sends what a slow task has logged, and beats the heart. It never waits for the task thread, which may
- * be anywhere in the user's code.
+ * hand-off to another thread. The control thread keeps the worker responsive meanwhile: it answers recalls and stops,
+ * receives the program's answers (such as class files), sends what a slow task has logged, and writes the heartbeat. It
+ * never waits for the task thread, which may be anywhere in the user's code.
  */
 public final class Worker {
 
@@ -63,7 +64,7 @@ public final class Worker {
         control.run();
     }
 
-    /** Control thread. */
+    /** Lets the task thread serve a newly connected program. Runs on the control thread. */
     void admit(ProgramSession session) throws IOException {
         sessions.add(session);
         session.dataChannel().register(work, SelectionKey.OP_READ);
@@ -94,14 +95,14 @@ public final class Worker {
                 // A fresh thread has no ThreadLocal that could keep old classes loaded.
                 startTaskThread();
             } catch (NoSuchFileException e) {
-                // A shelf was cleaned away after it had been announced. The next worker gets the bytes.
+                // A shared-memory slot was deleted after it had been announced. The next worker is sent the bytes.
                 exit.replace();
             } catch (Throwable e) {
                 exit.fail(e);
             }
         }
 
-        /** Takes a slice from each program in turn until none has any. Returns false if classes were let go. */
+        /** Runs a slice of each program in turn until none has any. Returns false if class loaders were dropped. */
         private boolean runSlices() throws IOException {
             for (boolean any = true; any; ) {
                 any = false;
@@ -132,10 +133,10 @@ public final class Worker {
             for (Thread thread : Thread.getAllStackTraces().keySet()) {
                 if (thread.getName().startsWith(ChildProcesses.REAPER)
                         && RemoteClassLoader.sessionOf(thread) == session) {
-                    // The JDK's own, which waits for child processes.
+                    // This is the JDK's own thread, which waits for child processes.
                     thread.setContextClassLoader(null);
                 } else if (RemoteClassLoader.sessionOf(thread) == session) {
-                    // Nothing else would stop it, or unload its classes.
+                    // The program left a thread running. Only a new worker is rid of it and of its classes.
                     exit.replace();
                 }
             }

@@ -24,7 +24,7 @@ import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** The ways in which a worker ends. Each is bounded, whatever threads and shutdown hooks tasks have left. */
+/** Ends the worker process. Each way takes a bounded time, whatever threads and shutdown hooks tasks have left. */
 final class WorkerExit {
 
     private static final int FAILED = 70;
@@ -36,10 +36,10 @@ final class WorkerExit {
     private final PrintStream realErr = System.err;
     private volatile boolean exiting;
 
-    /** Any other thread is a shutdown hook, or was started by one. */
+    /** The threads that existed when the exit began. Any other is a shutdown hook, or was started by one. */
     private volatile List<Thread> beforeHooks = List.of();
 
-    /** Given up when the heap runs out, to leave room for saying so. */
+    /** Memory that is released when the heap runs out, so that the error can still be reported. */
     @SuppressWarnings("UnusedVariable")
     private volatile byte @Nullable [] reserve = new byte[256 * 1024];
 
@@ -50,7 +50,7 @@ final class WorkerExit {
     }
 
     void install() {
-        // Ctrl-C reaches the whole process group, and what it means is the coordinator's to decide.
+        // Ctrl-C reaches the whole process group, but the program decides what it means.
         Signals.ignore("INT");
         Runtime.getRuntime().addShutdownHook(new Thread("dopar-exit") {
             @Override
@@ -61,8 +61,8 @@ final class WorkerExit {
     }
 
     /**
-     * As the coordinator asked. A running task has its grace period, and then shutdown hooks run. The control thread goes
-     * on meanwhile, since they may need classes.
+     * Exits because the program or the supervisor asked. A running task gets its grace period, and then shutdown hooks
+     * run. The control thread goes on meanwhile, since they may need classes.
      */
     void quit(SliceRunner runner) {
         if (exiting) {
@@ -90,11 +90,11 @@ final class WorkerExit {
         return exiting;
     }
 
-    /** The coordinator has died, so nobody else will clean up. */
+    /** Exits after the connection to the parent has ended. If the parent is dead, deletes its files too. */
     void orphaned(WorkerFiles files, Path socket) {
         begin();
         killOffspring();
-        // A dying parent's sockets close a moment before its children are handed on; a live one keeps its files.
+        // A dying parent's sockets close a moment before its children are reparented. A live one keeps its files.
         for (long deadline = System.nanoTime() + PARENT_NANOS; isParentAlive() && deadline - System.nanoTime() > 0; ) {
             LockSupport.parkNanos(1_000_000);
         }
@@ -105,12 +105,13 @@ final class WorkerExit {
         System.exit(0);
     }
 
+    /** Halts at once, with the exit code that asks for a fresh worker. */
     void replace() {
         killOffspring();
         Runtime.getRuntime().halt(WorkerCommandLine.REPLACE_ME);
     }
 
-    /** One of the worker's own threads cannot go on. */
+    /** Reports an error that has ended one of the worker's own threads, and halts. */
     void fail(Throwable cause) {
         try {
             reserve = null;
@@ -125,14 +126,14 @@ final class WorkerExit {
         }
     }
 
-    /** The JVM waits 300 ms at exit for a thread that is in native code, as one in a selector is. */
+    /** Parks the thread during an exit, since the JVM would wait 300 ms for one that is blocked in a selector. */
     void parkIfExiting() {
         while (exiting) {
             LockSupport.park();
         }
     }
 
-    /** By descent, and not by its being the direct parent, in case a launcher stands between. */
+    /** Returns whether the JVM that started this worker is still an ancestor. A launcher may stand between. */
     static boolean isParentAlive() {
         long parent = Long.getLong(WorkerCommandLine.PARENT, 0);
         Optional<ProcessHandle> ancestor = ProcessHandle.current().parent();
@@ -182,18 +183,18 @@ final class WorkerExit {
         }
     }
 
-    /** On stderr, which the pool reads when this process has gone. */
+    /** Names the shutdown hook that ran out of time on stderr, which the pool reads after this process ends. */
     private void reportHook(Duration grace) {
         for (Thread thread : ChildProcesses.threads()) {
             StackTraceElement[] stack = thread.getStackTrace();
             if (!beforeHooks.contains(thread) && !thread.getName().startsWith("dopar-exit")) {
-                Optional<StackTraceElement> users = Arrays.stream(stack)
+                Optional<StackTraceElement> userFrame = Arrays.stream(stack)
                         .filter(frame -> frame.getModuleName() == null)
                         .findFirst();
-                if (users.isPresent()
-                        && !users.get().getClassName().startsWith("dev.dopar.internal.")
+                if (userFrame.isPresent()
+                        && !userFrame.get().getClassName().startsWith("dev.dopar.internal.")
                         && !callsExit(stack)) {
-                    realErr.println(GracePeriods.CUT_OFF + " after " + Text.duration(grace) + ", at " + users.get()
+                    realErr.println(GracePeriods.CUT_OFF + " after " + Text.duration(grace) + ", at " + userFrame.get()
                             + ". Give it longer with LocalCluster.builder().gracePeriod(...), or a batch's --grace.");
                     return;
                 }

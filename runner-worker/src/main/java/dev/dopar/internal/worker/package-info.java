@@ -1,4 +1,4 @@
-/** The worker process. {@link dev.dopar.internal.worker.Worker} tells how its threads divide the work. */
+/** The worker process. {@link dev.dopar.internal.worker.Worker} explains how its threads divide the work. */
 @NullMarked
 package dev.dopar.internal.worker;
 
