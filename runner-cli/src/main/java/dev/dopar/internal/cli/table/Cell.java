@@ -3,21 +3,21 @@ package dev.dopar.internal.cli.table;
 import java.time.temporal.Temporal;
 import org.jspecify.annotations.Nullable;
 
-/** One cell, as the file has it. */
+/** One cell of a table: its text as the file has it, and the form that says how to treat that text. */
 public record Cell(String raw, Form form) {
     public static final Cell ABSENT = new Cell("", Form.NULL);
 
     public enum Form {
         PLAIN,
-        /** Its spaces are meant. */
+        /** Text whose leading and trailing spaces are significant. */
         QUOTED,
-        /** Its line breaks are meant too. */
+        /** Text whose spaces and line breaks are both kept as they are. */
         EXACT,
-        /** A number or truth value in Java's or JSON's spelling. */
+        /** A number or boolean in Java's or JSON's spelling. */
         LITERAL,
         /** A JSON object or array. */
         JSON,
-        /** A date or a time of a workbook's or a method's, in ISO's spelling. */
+        /** A date or time from a workbook or a method, in ISO 8601. */
         DATE,
         NULL
     }
@@ -26,7 +26,7 @@ public record Cell(String raw, Form form) {
         return new Cell(text, Form.PLAIN);
     }
 
-    /** For a value in a task's result row. A pair of strings is a text and the name of its form. */
+    /** Returns the cell for a value in a result row. A pair of strings is a text and the name of its form. */
     public static Cell ofResult(@Nullable Object value) {
         if (value instanceof String[] pair) {
             return new Cell(pair[0], Form.valueOf(pair[1]));
@@ -35,7 +35,7 @@ public record Cell(String raw, Form form) {
         return value == null ? ABSENT : new Cell(value.toString(), form);
     }
 
-    /** What a task is given: without padding, and with one kind of line break. */
+    /** Returns the text that a task gets: as the form allows, without padding and with LF for each line break. */
     public String text() {
         if (form == Form.EXACT) {
             return raw;
@@ -52,7 +52,7 @@ public record Cell(String raw, Form form) {
         return trimmed().isEmpty();
     }
 
-    /** Also removes the no-break and zero-width spaces that come with pasted text. */
+    /** Strips whitespace, including the no-break and zero-width spaces that come with pasted text. */
     public static String trim(String text) {
         int from = 0;
         int to = text.length();

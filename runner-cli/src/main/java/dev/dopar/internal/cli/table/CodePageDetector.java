@@ -18,12 +18,12 @@ import org.mozilla.universalchardet.UniversalDetector;
 final class CodePageDetector {
     private static final int ENOUGH_BYTES = 1 << 16;
 
-    /** In a word of another script most bytes are high; in a Latin one, a few are. */
+    /** The share of high bytes above which words are in a non-Latin script. A Latin word has only a few. */
     private static final double OTHER_SCRIPT = 0.6;
 
     private CodePageDetector() {}
 
-    /** The detector is asked only about other scripts, since it takes a few accents for anything. */
+    /** Guesses windows-1252 unless the script is not Latin, since the detector misjudges text with few accents. */
     static TextEncoding guess(TableSource source) throws IOException {
         byte[] words = wordsWithHighBytes(source);
         List<String> each = List.of(new String(words, ISO_8859_1).split(" ", 0));

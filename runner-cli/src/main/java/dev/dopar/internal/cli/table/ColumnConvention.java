@@ -14,14 +14,14 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Settles, for one column, a choice between two readings: which mark is the decimal one, or whether the day or the
+ * Decides, for one column, between two readings of its cells: which mark is the decimal one, or whether the day or the
  * month comes first. Cells that allow only one reading are the evidence.
  *
  * @param <C> the choice
  * @param <V> what a cell is read as
  */
 public final class ColumnConvention<C extends Enum<C>, V> {
-    /** A cell cannot be read; the message follows the column's name. */
+    /** Thrown for a cell that cannot be read. The message is worded to follow the column's name. */
     public static final class Unreadable extends RuntimeException {
         private static final long serialVersionUID = 1;
 
@@ -79,7 +79,7 @@ public final class ColumnConvention<C extends Enum<C>, V> {
                 "--date-order");
     }
 
-    /** Settles the columns of a table, or throws {@link UsageException}. {@code given} is the user's word. */
+    /** Decides for each column, or throws {@link UsageException}. {@code given} is the user's choice, or null. */
     public static <C extends Enum<C>, V> void settle(Map<String, ColumnConvention<C, V>> columns, @Nullable C given) {
         Set<C> seen = new HashSet<>();
         for (ColumnConvention<C, V> column : columns.values()) {
@@ -98,7 +98,10 @@ public final class ColumnConvention<C extends Enum<C>, V> {
         });
     }
 
-    /** By the column's own cells, else the other columns', else the usual reading, which a stray cell cannot overturn. */
+    /**
+     * Chooses by the column's own cells, else by the other columns', else the usual reading. Returns false if there is
+     * no choice, if the cells disagree, or if a few stray cells would overturn the usual reading.
+     */
     private boolean settleDoubts(@Nullable C elsewhere) {
         chosen = chosen != null ? chosen : elsewhere != null ? elsewhere : usualChoice;
         boolean contradictory = votes[0] > 0 && votes[1] > 0;
@@ -141,7 +144,7 @@ public final class ColumnConvention<C extends Enum<C>, V> {
         return value == null ? requireNonNull(otherValue) : value;
     }
 
-    /** Spreadsheets count from 1900 or from 1904, so the number alone does not say which day it is. */
+    /** Returns a hint if the text looks like a day number. It is not read, since it may count from 1900 or 1904. */
     private static String asDayNumber(String text) {
         if (!text.matches("\\d{5}([.,]\\d+)?")) {
             return "";

@@ -20,12 +20,15 @@ public final class ColumnNames {
 
     private ColumnNames() {}
 
-    /** The same whatever the letter case, spaces, underscores or hyphens. Journals match cells by it. */
+    /** Returns the name in lower case, without spaces, underscores or hyphens. Checkpoints match cells by this. */
     public static String key(String name) {
         return keep(name, c -> !Character.isWhitespace(c) && c != '_' && c != '-');
     }
 
-    /** The positions of the headers that fit best: by {@link #key}, else by letters and digits, else without a unit. */
+    /**
+     * Returns the indexes of the headers that match: by {@link #key}, else by letters and digits, else with a unit such
+     * as "(kg)" removed.
+     */
     public static List<Integer> find(List<String> headers, String name) {
         List<Integer> found = findWithUnit(headers, name);
         return found.isEmpty() && !letters(name).isEmpty()
@@ -37,7 +40,7 @@ public final class ColumnNames {
                 : found;
     }
 
-    /** As {@link #find}, where the name has the header's unit too. */
+    /** Is like {@link #find}, but the name must include the header's unit. */
     public static List<Integer> findWithUnit(List<String> headers, String name) {
         String key = key(name);
         String letters = letters(name);
@@ -50,7 +53,7 @@ public final class ColumnNames {
                 : found;
     }
 
-    /** The header that the name is most likely a slip for, if there is one. */
+    /** Returns the header of which the name is most likely a misspelling, if there is one. */
     public static Optional<String> nearMiss(List<String> headers, String name) {
         String wanted = letters(name);
         int allowed = wanted.length() < 3 ? 0 : wanted.length() < 5 ? 1 : 2;
@@ -70,7 +73,7 @@ public final class ColumnNames {
         return keep(name, Character::isLetterOrDigit);
     }
 
-    /** These tell "Change (%)" from "Change ($)". */
+    /** Returns the name's signs, such as those that tell "Change (%)" from "Change ($)". */
     private static String signs(String name) {
         return keep(name, c -> c == '%' || c == '#' || Character.getType(c) == Character.CURRENCY_SYMBOL);
     }

@@ -6,7 +6,7 @@ import java.io.PushbackReader;
 import java.io.Reader;
 import java.util.List;
 
-/** Empties the comment lines of a text, so that other lines keep their numbers. A line inside quotes is no comment. */
+/** Blanks the comment lines of a text, so that other lines keep their numbers. Lines inside quotes are kept. */
 final class CommentFilter extends Reader {
     private final PushbackReader text;
     private final List<String> prefixes;
@@ -16,7 +16,7 @@ final class CommentFilter extends Reader {
     private boolean inQuotes;
     private int previous;
 
-    /** The first {@code linesToSkip} are emptied whatever they hold. */
+    /** The first {@code linesToSkip} lines are blanked whatever they hold. */
     CommentFilter(Reader text, long linesToSkip, List<String> prefixes) {
         this.start = new char[prefixes.stream().mapToInt(String::length).max().orElse(1)];
         this.text = new PushbackReader(new BufferedReader(text), start.length);

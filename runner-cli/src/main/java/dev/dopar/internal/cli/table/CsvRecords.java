@@ -13,17 +13,20 @@ import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The records of delimited text that are not empty, as they stand. Throws {@link MalformedTableException} at a misplaced quote. */
+/**
+ * Reads the non-empty records of delimited text, with as many cells as each has. Throws {@link MalformedTableException}
+ * at a misplaced quote.
+ */
 final class CsvRecords implements RowReader {
     static final int MAX_CELL = 8 << 20;
     static final int MAX_COLUMNS = 20_000;
 
     private static final int QUOTES_AND_LINE_END = 4;
 
-    /** For a table of one column, in which nothing separates cells. */
+    /** The delimiter for a table of one column, in which nothing separates cells. */
     static final char NO_DELIMITER = '\0';
 
-    /** Follows the text. FastCSV lets a quote run to the end in silence, and would then take this in too. */
+    /** A sentinel after the text. FastCSV silently lets an unclosed quote run to the end, which then holds this. */
     private static final String END = "\uFFFF";
 
     private final Handler handler = new Handler();

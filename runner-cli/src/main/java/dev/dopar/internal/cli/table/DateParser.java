@@ -39,7 +39,7 @@ public final class DateParser {
 
     private DateParser() {}
 
-    /** Null if the text is no date under this order, which matters only where day and month are both numbers. */
+    /** Returns null if the text is not a date. The order matters only where day and month are both numbers. */
     public static @Nullable Moment read(String text, Order order) {
         if (text.length() > LONGEST) {
             return null;
@@ -61,7 +61,7 @@ public final class DateParser {
         }
     }
 
-    /** The day from which a spreadsheet counts. Until March 1900 it is a day later, for a leap day that never was. */
+    /** Returns the day from which a spreadsheet counts. It is a day later before Excel's false 29 February 1900. */
     public static LocalDate dayZero(boolean from1904, double day) {
         return from1904 ? LocalDate.of(1904, 1, 1) : LocalDate.of(1899, 12, day < 61 ? 31 : 30);
     }

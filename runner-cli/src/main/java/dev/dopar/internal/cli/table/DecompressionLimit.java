@@ -9,7 +9,7 @@ import java.io.PushbackInputStream;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 
-/** The limit on what a compressed table may expand to. */
+/** Decompresses gzip input, and limits how far any compressed table may expand, against decompression bombs. */
 final class DecompressionLimit {
     private static final long ALWAYS_ALLOWED = 100_000_000;
     private static final int MAX_RATIO = 200;
@@ -23,7 +23,7 @@ final class DecompressionLimit {
         }
     }
 
-    /** The stream itself, unless it is gzip. */
+    /** Returns the stream's bytes, decompressed if they are gzip. */
     static InputStream of(InputStream bytes) throws IOException {
         PushbackInputStream in = new PushbackInputStream(bytes, 2);
         byte[] start = in.readNBytes(2);
@@ -45,7 +45,7 @@ final class DecompressionLimit {
             return count;
         }
 
-        /** Or the JDK would take a pause between two members of a pipe for its end. */
+        /** Returns 1, or the JDK would take a pipe's pause between two gzip members for the end. */
         @Override
         public int available() {
             return 1;

@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** CSV and its kin. */
+/** A table in CSV, TSV or a similar format. It detects the delimiter, leading comments and the header. */
 final class DelimitedTable extends TableWithHeader {
     private static final int SAMPLE = 1 << 20;
     private static final String DELIMITERS = ",;\t|";
@@ -110,7 +110,7 @@ final class DelimitedTable extends TableWithHeader {
         return encoding.explain(name(), cause).orElseGet(() -> super.fault(cause));
     }
 
-    /** The last comment is the header if it names more of the wanted columns than what follows, as NumPy's does. */
+    /** Picks a layout. The last comment line is the header if it names more wanted columns, as NumPy's does. */
     private Layout bestLayout() throws IOException {
         long comments = LeadingComments.linesIn(text(0));
         Layout best = layoutAfter(comments);
@@ -123,7 +123,7 @@ final class DelimitedTable extends TableWithHeader {
                                 || other.header().wantedFound() > best.header().wantedFound());
                 best = namesMore ? other : best;
             } catch (MalformedTableException e) {
-                // It is only a comment.
+                // The line is only a comment.
             }
         }
         if (best == null) {
@@ -136,7 +136,7 @@ final class DelimitedTable extends TableWithHeader {
         return new CommentFilter(encoding.openLeniently(source.survey()), skipped, hints.comments());
     }
 
-    /** Null if no record follows. */
+    /** Returns the layout of the text after the skipped lines, or null if no record follows. */
     private @Nullable Layout layoutAfter(long skipped) throws IOException {
         String sample = sampleAfter(skipped);
         Matcher declared = DECLARATION.matcher(sample);
@@ -181,7 +181,7 @@ final class DelimitedTable extends TableWithHeader {
                     records.add(record);
                 }
             } catch (MalformedTableException e) {
-                // The wrong delimiter, or the sample's cut; a real fault is met again when the table is read.
+                // The delimiter is wrong, or the sample is cut short. A real fault recurs when the table is read.
                 firstFault = firstFault == null ? e : firstFault;
             }
             boolean rowNames = hasRowNames(records, delimiter);
@@ -203,7 +203,10 @@ final class DelimitedTable extends TableWithHeader {
         return best;
     }
 
-    /** Between commas, only quotes tell a row's name from a first cell before a decimal comma. */
+    /**
+     * Returns whether each row starts with a row name that the header lacks, as R writes them. Except between tabs,
+     * only quotes tell such a row from one that a decimal comma has split.
+     */
     private static boolean hasRowNames(List<Row> records, char delimiter) {
         if (records.size() < 2) {
             return false;
@@ -219,7 +222,7 @@ final class DelimitedTable extends TableWithHeader {
                         .allMatch(row -> row.cells().size() == header.size() + 1
                                 && !row.cells().get(header.size()).isEmpty())
                 && body.stream().map(row -> row.cells().get(0).raw()).distinct().count() == body.size()
-                // Or the first line is a title, and the next the header.
+                // Otherwise the first line is a title, and the next is the header.
                 && (header.size() > 1
                         || first.cells().get(1).form() == Cell.Form.PLAIN
                         || NumberParser.isNumber(first.cells().get(0).raw()));

@@ -17,7 +17,7 @@ public record FormattedAmount(String digits, boolean percent, boolean negated, S
     private static final Pattern FORM = Pattern.compile(
             "([-\u2212]?)\\h*" + MONEY + "?\\h*(\\(?)([-+\u2212]?[\\d.,].*?)(\\)?)\\h*(?:" + MONEY + "|(%))?");
 
-    /** Null for a plain number, or any other text. */
+    /** Parses an amount. Returns null for a plain number, or for any other text. */
     public static @Nullable FormattedAmount of(String text) {
         if (text.isEmpty()
                 || text.length() > 60
@@ -46,7 +46,7 @@ public record FormattedAmount(String digits, boolean percent, boolean negated, S
         return new FormattedAmount(form.group(4), form.group(7) != null, signs == 1, currency);
     }
 
-    /** {@code number} is what {@link #digits} is read as. */
+    /** Applies the percent sign and the negation to {@code number}, which is the value of {@link #digits}. */
     public BigDecimal apply(BigDecimal number) {
         BigDecimal scaled = percent ? number.movePointLeft(2) : number;
         return negated ? scaled.negate() : scaled;

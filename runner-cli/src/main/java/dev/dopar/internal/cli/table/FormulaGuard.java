@@ -1,10 +1,10 @@
 package dev.dopar.internal.cli.table;
 
-/** The leading apostrophe that makes a spreadsheet show a cell as text, and not run it. */
+/** Decides which cells need a leading apostrophe, so that a spreadsheet shows them and does not run them. */
 public final class FormulaGuard {
     private FormulaGuard() {}
 
-    /** Text that looks guarded already gets one more, so that {@link #undo} always gives it back. */
+    /** Returns whether the text needs a guard. Guarded text gets another, so {@link #undo} always restores it. */
     public static boolean isNeeded(String text) {
         int first = 0;
         while (first < text.length() && text.charAt(first) == '\'') {

@@ -6,23 +6,23 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /**
- * Which of a table's first records is its header. The columns that the task wants are the best evidence, but a row of
- * data that happens to hold one's name is no header.
+ * Finds which of a table's first records is its header, and holds the answer. The columns that the task wants are the
+ * best evidence, but a row of data that happens to hold one's name is not a header.
  *
- * @param hasTitles whether there are records above it
- * @param agreeing how many records are as wide as it is
+ * @param hasTitles whether there are records above the header
+ * @param agreeing how many records are as wide as the header
  */
 record HeaderDetector(Row row, boolean hasTitles, int wantedFound, int agreeing) {
     static final int SAMPLED_RECORDS = 100;
     private static final int MAX_TITLES = 30;
 
-    /** {@code records} is not empty. */
+    /** Finds the header among {@code records}, which must not be empty. */
     static HeaderDetector among(List<Row> records, List<String> wanted) {
         int header = firstFullRecord(records);
         for (int i = 0; i < Math.min(records.size(), MAX_TITLES); i++) {
             Row record = records.get(i);
             int more = found(record, wanted) - found(records.get(header), wanted);
-            // Of two that name as much, the earlier is the header, unless it is only a title.
+            // Of two that name as many columns, the earlier is the header, unless it is only a title.
             boolean wins = i < header
                     ? more > 0 || (more == 0 && filled(record) >= filled(records.get(header)))
                     : more > 0 && mayFollowTitles(records, header, i, wanted);
@@ -51,7 +51,7 @@ record HeaderDetector(Row row, boolean hasTitles, int wantedFound, int agreeing)
         return row.cells().size() > 1;
     }
 
-    /** It is wider than what is above it, stands apart from that, or names more than chance would. */
+    /** Returns whether the candidate is wider than the record above, follows a gap, or names enough columns. */
     private static boolean mayFollowTitles(List<Row> records, int above, int candidate, List<String> wanted) {
         Row record = records.get(candidate);
         return filled(records.get(above)) < filled(record)
@@ -59,7 +59,7 @@ record HeaderDetector(Row row, boolean hasTitles, int wantedFound, int agreeing)
                 || found(record, wanted) >= Math.min(2, filled(record));
     }
 
-    /** Passes over comments, and over records of one or two cells above a wider table. */
+    /** Returns the index of the first record that is neither a comment nor a short title above a wider table. */
     private static int firstFullRecord(List<Row> records) {
         long usual = records.stream()
                 .collect(Collectors.groupingBy(HeaderDetector::filled, TreeMap::new, Collectors.counting()))

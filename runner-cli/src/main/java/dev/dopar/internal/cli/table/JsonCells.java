@@ -15,7 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** JSON values as cells, which keep their spelling. */
+/** Converts JSON values to cells, which keep their spelling, and follows paths into nested values. */
 public final class JsonCells {
     private static final JsonFactory FACTORY = JsonFactory.builder()
             .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
@@ -31,7 +31,7 @@ public final class JsonCells {
         return FACTORY.createParser(text.toCharArray());
     }
 
-    /** The value at which a parser of {@code text} stands. The parser moves to its end. */
+    /** Returns the current value of a parser of {@code text}, and moves the parser to that value's end. */
     public static Cell cell(JsonParser parser, String text) throws IOException {
         JsonToken token = parser.currentToken();
         if (token.isStructStart()) {
@@ -45,7 +45,7 @@ public final class JsonCells {
                 : new Cell(parser.getText(), token == JsonToken.VALUE_STRING ? Cell.Form.QUOTED : Cell.Form.LITERAL);
     }
 
-    /** The elements of a JSON array, or null if the text is not one. */
+    /** Returns the elements of a JSON array, or null if the text is not one. */
     public static @Nullable List<Cell> elements(String array) {
         try (JsonParser parser = parserOf(array)) {
             List<Cell> cells = new ArrayList<>();
@@ -65,7 +65,7 @@ public final class JsonCells {
         return cell.trimmed().startsWith("{") || cell.trimmed().startsWith("[");
     }
 
-    /** What keys and indexes lead to in a cell of JSON; null if there is nothing. Keys match as columns do. */
+    /** Returns the value at a path of keys and indexes, or null if none. Keys match as column names do. */
     public static @Nullable Cell at(Cell cell, List<String> path) {
         if (path.isEmpty() || !isNested(cell)) {
             return path.isEmpty() ? cell : null;
@@ -96,7 +96,7 @@ public final class JsonCells {
         return Text.oneLine(fault.getOriginalMessage().split("[:(]", 2)[0].strip(), 80);
     }
 
-    /** As tasks get a nested value, and journals match it: without spaces, and with numbers in Java's spelling. */
+    /** Returns a nested value as tasks get it and checkpoints match it: without spaces, and with Java's numbers. */
     static String compact(String nested) {
         StringWriter text = new StringWriter();
         try (JsonParser parser = parserOf(nested);
@@ -105,7 +105,7 @@ public final class JsonCells {
                 out.copyCurrentEventExact(parser);
             }
         } catch (IOException | NumberFormatException e) {
-            // A number that Java cannot hold.
+            // The value has a number that Java cannot hold.
             return nested;
         }
         return text.toString();

@@ -31,12 +31,12 @@ final class JsonRowSplitter {
         this.layout = layout;
     }
 
-    /** Where the last one began. */
+    /** Returns the line on which the last row began. */
     long line() {
         return startLine;
     }
 
-    /** Null at the end. */
+    /** Returns the text of the next row, or null at the end. */
     @Nullable
     String next() throws IOException {
         int c = read();

@@ -14,9 +14,9 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** JSON objects, whose keys are the columns: one on each line, or in an array, or one after another. */
+/** A table of JSON objects, whose keys are the columns: one on each line, in an array, or one after another. */
 final class JsonTable extends Table {
-    /** The column of an array's elements that are no objects. */
+    /** The column for an array's elements that are not objects. */
     private static final String ITEM = "item";
 
     private final TableSource source;
@@ -50,7 +50,7 @@ final class JsonTable extends Table {
         return encoding.explain(name(), cause).orElseGet(() -> super.fault(cause));
     }
 
-    /** During the first survey new keys become columns, and so rows grow wider. */
+    /** Opens the rows. During the first survey new keys become columns, so later rows may be wider. */
     @Override
     RowReader open(boolean surveying) throws IOException {
         Reader text = new CommentFilter(encoding.open(surveying ? source.survey() : source.all()), 0, comments);

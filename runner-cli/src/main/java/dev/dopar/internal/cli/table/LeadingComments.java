@@ -12,8 +12,8 @@ final class LeadingComments {
     private LeadingComments() {}
 
     /**
-     * How many lines it takes. Those at its end that are shaped like the table's rows are no part of it, since a header
-     * may be "#,name" and a cell "#ff0000".
+     * Returns how many lines the block has. Lines at its end that are shaped like the table's rows do not count, since
+     * a header may be "#,name" and a cell "#ff0000".
      */
     static long linesIn(Reader text) throws IOException {
         long lines = 0;
@@ -36,7 +36,7 @@ final class LeadingComments {
         return shape.equals("comment") ? comments : beforeAlike;
     }
 
-    /** Its delimiters outside quotes. */
+    /** Returns the line's delimiters that are outside quotes. */
     private static String shapeOf(String line) {
         return line.replaceAll("\"[^\"]*\"|[^,;\\t|]", "");
     }

@@ -9,9 +9,9 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A plain list. Each item is taken as it is, and one that is empty is left out. */
+/** A plain list, as a table of one column. Each item is taken as it is, and empty ones are left out. */
 final class ListTable extends Table {
-    /** Stands for bytes that the charset lacks. */
+    /** The replacement for bytes that the charset cannot decode. */
     private static final char UNREADABLE = '\uFFFE';
 
     private final TableSource source;
@@ -19,7 +19,7 @@ final class ListTable extends Table {
     private final List<String> comments;
     private final char separator;
 
-    /** Its encoding is not guessed, since a file name in a guessed one would name another file. */
+    /** The encoding is not guessed, since a file name in the wrong encoding would name another file. */
     ListTable(TableSource source, Tables.Hints hints, String column, char separator, Charset system)
             throws IOException {
         super(source.name);

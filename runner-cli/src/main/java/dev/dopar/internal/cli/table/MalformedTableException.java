@@ -1,6 +1,6 @@
 package dev.dopar.internal.cli.table;
 
-/** A table cannot be read on. The message follows "Cannot read NAME: ". */
+/** Thrown when the rest of a table cannot be read. The message is worded to follow "Cannot read NAME: ". */
 final class MalformedTableException extends RuntimeException {
     private static final long serialVersionUID = 1;
 

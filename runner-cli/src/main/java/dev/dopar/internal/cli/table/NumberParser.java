@@ -20,7 +20,7 @@ public final class NumberParser {
         return read(text, Mark.POINT) != null || read(text, Mark.COMMA) != null;
     }
 
-    /** The number in Java's spelling, or null if the text is not one under this mark. */
+    /** Returns the number in Java's spelling, or null if the text is not a number with this decimal mark. */
     public static @Nullable String read(String text, Mark mark) {
         if (isDigits(text)) {
             return text;
@@ -54,7 +54,7 @@ public final class NumberParser {
         return text.length() > from && text.length() <= LONGEST;
     }
 
-    /** Groups are of three digits, or as in India of two and then three. */
+    /** Returns the pattern of a number whose groups have three digits, or two and then three as in India. */
     private static Pattern pattern(String decimal, String thousands) {
         String group = "[" + thousands + " \u00a0\u202f\u2009'\u2019]";
         String whole = "\\d+|[1-9]\\d{0,2}(?:" + group + "\\d{3})+|[1-9]\\d?(?:,\\d{2})+,\\d{3}(?!,)";

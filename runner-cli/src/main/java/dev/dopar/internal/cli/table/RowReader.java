@@ -4,9 +4,9 @@ import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Rows, one at a time. */
+/** Reads a table's rows, one at a time. */
 interface RowReader extends Closeable {
-    /** Null at the end. Throws {@link MalformedTableException} if no more rows can be found. */
+    /** Returns the next row, or null at the end. Throws {@link MalformedTableException} if it cannot go on. */
     @Nullable
     Row next() throws IOException;
 }

@@ -12,14 +12,17 @@ import java.util.Spliterators;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A table whose columns have been found. Every fault is a {@link UsageException}. */
+/**
+ * A batch's input table, whose columns are known. It is read first in surveys, which learn its columns and conventions
+ * before any task runs, and then once for the job. Every fault is a {@link UsageException}.
+ */
 public abstract class Table {
     private final String name;
     private final Set<String> notes = new LinkedHashSet<>();
     private Consumer<String> listener = notes::add;
     List<String> columns = List.of();
 
-    /** Of the rows that a survey sees. */
+    /** The number of rows that a survey sees. */
     long rows;
 
     Table(String name) {
@@ -34,7 +37,7 @@ public abstract class Table {
         return columns;
     }
 
-    /** Tells what was assumed, for the user to check, and from now on whatever later rows bring. */
+    /** Passes on the notes of what was assumed, for the user to check, and those that later rows cause. */
     public void sendNotesTo(Consumer<String> sink) {
         notes.forEach(sink);
         listener = note -> {
@@ -44,47 +47,47 @@ public abstract class Table {
         };
     }
 
-    /** Whether its cells are separated as in countries that write decimal commas. */
+    /** Returns whether semicolons separate the cells, as in countries that write decimal commas. */
     public boolean usesSemicolons() {
         return false;
     }
 
-    /** Whether what was taken for its header may be the first item of a list. */
+    /** Returns whether what was taken for the header may be the first item of a list. */
     public boolean couldBeAList() {
         return false;
     }
 
-    /** The number of rows, or -1 for a pipe that has not ended. */
+    /** Returns the number of rows, or -1 for a pipe that has not ended. */
     public long size() {
         return isComplete() ? rows : -1;
     }
 
-    /** Shows the visitor each row that can be seen before the run. */
+    /** Passes the visitor each row that is available before the job: all of a file, or the start of a pipe. */
     public void survey(Consumer<Row> visitor) {
         try (RowReader reader = open(true)) {
             // The last row of an unfinished pipe may be cut short.
-            Row held = null;
+            Row previous = null;
             try {
                 for (Row row = reader.next(); row != null; row = reader.next()) {
-                    if (held != null) {
-                        visitor.accept(held);
+                    if (previous != null) {
+                        visitor.accept(previous);
                     }
-                    held = row;
+                    previous = row;
                 }
             } catch (MalformedTableException | CharacterCodingException e) {
                 if (isComplete()) {
                     throw e;
                 }
             }
-            if (held != null && isComplete()) {
-                visitor.accept(held);
+            if (previous != null && isComplete()) {
+                visitor.accept(previous);
             }
         } catch (IOException | MalformedTableException e) {
             throw fault(e);
         }
     }
 
-    /** All of the rows; call once. */
+    /** Returns all of the rows. Call it only once. */
     public Iterator<Row> rows() {
         return Spliterators.iterator(new Spliterators.AbstractSpliterator<>(Long.MAX_VALUE, Spliterator.ORDERED) {
             private @Nullable RowReader reader;
@@ -110,10 +113,10 @@ public abstract class Table {
         });
     }
 
-    /** {@code surveying} means that only what is at hand is read, and will be again. */
+    /** Opens the rows. If {@code surveying}, it reads only those available, and leaves them to be read again. */
     abstract RowReader open(boolean surveying) throws IOException;
 
-    /** Whether a survey sees every row. */
+    /** Returns whether a survey sees every row. */
     abstract boolean isComplete();
 
     final void note(String text) {

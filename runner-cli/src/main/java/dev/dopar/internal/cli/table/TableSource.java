@@ -24,8 +24,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table's bytes, expanded if they are gzip. A file is read twice, first to survey it and then to run it. A pipe can be read only once, so the
- * survey covers what it has given by its first pause, up to a limit.
+ * A table's bytes, decompressed if they are gzip. A file is read anew for each survey and for the job. A pipe can be
+ * read only once, so a survey covers what it has given by its first pause, up to a limit.
  */
 public final class TableSource {
     private static final int MAX_SURVEYED_FROM_PIPE = 8 << 20;
@@ -36,7 +36,7 @@ public final class TableSource {
     private final @Nullable Path file;
     private final ByteArrayOutputStream head = new ByteArrayOutputStream();
 
-    /** An empty block marks the end. */
+    /** The blocks read from the pipe, or an IOException. An empty block marks the end. */
     private final BlockingQueue<Object> blocks = new ArrayBlockingQueue<>(16);
 
     private boolean complete;
@@ -47,14 +47,14 @@ public final class TableSource {
         this.complete = file != null;
     }
 
-    /** {@code name} is a path, or "-" for stdin. A list, unlike a table, can start from its first item. */
+    /** Opens a path, or stdin for "-". From a pipe, a list needs only its first item to start. */
     public static TableSource of(String name, boolean isList) {
         try {
             Path path = Path.of(name);
             if (!name.equals("-") && Files.isRegularFile(path)) {
                 TableSource source = new TableSource(name, path);
                 try (InputStream in = source.survey()) {
-                    // Finds a compressed file's faults at the speed of its bytes, and not of its rows.
+                    // This finds a compressed file's faults quickly, without parsing its rows.
                     in.transferTo(OutputStream.nullOutputStream());
                 }
                 return source;
@@ -71,25 +71,25 @@ public final class TableSource {
         }
     }
 
-    /** Whatever the letter case, and before a ".gz". */
+    /** Returns whether the name has one of these extensions, ignoring letter case and a final ".gz". */
     public boolean hasExtension(String... extensions) {
         return name.matches("(?is).*\\.(" + String.join("|", extensions) + ")(\\.gz)?");
     }
 
-    /** {@code signature} has a character for each byte. */
+    /** Returns whether the bytes start with {@code signature}, which has a character for each byte. */
     boolean startsWith(String signature) throws IOException {
         try (InputStream in = survey()) {
             return new String(in.readNBytes(signature.length()), ISO_8859_1).equals(signature);
         }
     }
 
-    /** Empty for a pipe, or a compressed file. */
+    /** Returns the file, or empty for a pipe or a compressed file. */
     Optional<Path> plainFile() {
         return Optional.ofNullable(file)
                 .filter(path -> !name.toLowerCase(Locale.ROOT).endsWith(".gz"));
     }
 
-    /** Whether {@link #survey} gives all of the table. */
+    /** Returns whether {@link #survey} gives all of the table. */
     boolean isComplete() {
         return complete;
     }
@@ -125,7 +125,7 @@ public final class TableSource {
                 });
     }
 
-    /** Waits for at least a header and a row, or an item. */
+    /** Reads the start of a pipe, waiting for at least a header and a row, or for one item of a list. */
     private void readHead(boolean isList) throws IOException {
         int wanted = isList ? 1 : 2;
         long deadline = 0;
@@ -157,7 +157,7 @@ public final class TableSource {
         }
     }
 
-    /** On a thread of its own, since a read from a pipe can be neither timed nor interrupted. */
+    /** Copies the pipe to the queue. It has its own thread, since such a read cannot be timed or interrupted. */
     private void pump(InputStream pipe) {
         byte[] buffer = new byte[BLOCK];
         try {

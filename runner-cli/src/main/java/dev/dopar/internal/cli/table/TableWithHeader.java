@@ -10,17 +10,17 @@ import org.jspecify.annotations.Nullable;
 abstract class TableWithHeader extends Table {
     private Row header = new Row(0, List.of(), null);
 
-    /** The columns after these have no name, so a row may leave them out. */
+    /** The number of columns up to the last that has a name. A row may leave out the rest. */
     private int named;
 
     TableWithHeader(String name) {
         super(name);
     }
 
-    /** All records that are not empty, the header's too. */
+    /** Opens all the non-empty records, including the header. */
     abstract RowReader records(boolean surveying) throws IOException;
 
-    /** What is wrong with a record that has this many cells, of which {@code extra} lie past the last column. */
+    /** Returns what is wrong with a record of another width, or null. {@code extra} lies past the last column. */
     abstract @Nullable String misfit(Row record, int named, List<Cell> extra);
 
     /** Surveys the table. {@code names} are those of the header's cells, and of any that it leaves out. */
@@ -64,7 +64,10 @@ abstract class TableWithHeader extends Table {
         };
     }
 
-    /** As where files have been joined. In a table of one column it may as well be a value, so it stays. */
+    /**
+     * Returns whether the record repeats the header, as where files have been joined. In a table of one column it may
+     * just as well be a value, so it stays.
+     */
     private boolean isLeftOutAsHeader(Row record) {
         List<Cell> names = header.cells();
         for (int i = 0; i < Math.max(names.size(), record.cells().size()); i++) {

@@ -8,14 +8,14 @@ import java.nio.charset.Charset;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Opens a table as what its bytes say that it is. */
+/** Opens tables, and detects from a source's bytes whether it is a workbook, JSON or delimited text. */
 public final class Tables {
     private static final int SAMPLE = 4096;
 
     /**
-     * What the user has said about the file, where it is not to be guessed.
+     * What the user has said about the file. A null component is detected or takes its default.
      *
-     * @param comments how lines begin that are left out
+     * @param comments the prefixes of the lines that are left out
      * @param wanted the names of the columns that the caller hopes to find
      */
     public record Hints(
@@ -55,7 +55,7 @@ public final class Tables {
         }
     }
 
-    /** One column, with an item between each two separators. {@code system} is the charset of file names. */
+    /** Opens a list as a table of one column. {@code system} is the charset of file names. */
     public static Table list(TableSource source, Hints hints, String column, char separator, Charset system) {
         try {
             return new ListTable(source, hints, column, separator, system);
@@ -64,7 +64,7 @@ public final class Tables {
         }
     }
 
-    /** Rows from the command line. */
+    /** Returns a table of rows that were given on the command line. */
     public static Table given(List<String> columns, List<List<Cell>> cells) {
         Table table = new Table("the command line") {
             @Override
@@ -92,7 +92,7 @@ public final class Tables {
         return table;
     }
 
-    /** The first text that is not padding. */
+    /** Returns the first characters of the text, after any padding. */
     private static String startOf(Reader text) throws IOException {
         try (Reader in = new BufferedReader(text)) {
             StringBuilder start = new StringBuilder();

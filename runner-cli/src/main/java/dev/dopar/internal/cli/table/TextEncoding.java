@@ -19,9 +19,10 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table's encoding: from a byte-order mark, from the zero bytes of UTF-16, by trying UTF-8, or else a code page.
+ * A table's encoding, found from a byte-order mark, from the zero bytes of UTF-16, by trying UTF-8, or else by guessing
+ * a code page.
  *
- * @param example if it is guessed, a word as it then reads; else ""
+ * @param example a word decoded with the guessed charset, for the user to check, or "" if there was no guess
  */
 record TextEncoding(Charset charset, int markBytes, String example) {
     private static final int SAMPLE = 4096;
@@ -29,7 +30,7 @@ record TextEncoding(Charset charset, int markBytes, String example) {
     /** A code point that no text holds. */
     private static final String MALFORMED = "\uFFFE";
 
-    /** Empty without a byte-order mark. Refuses a binary file. */
+    /** Returns the encoding that a byte-order mark gives, or empty without one. Refuses a binary file. */
     static Optional<TextEncoding> marked(TableSource source) throws IOException {
         String start = startOf(source);
         for (String name : List.of("UTF-32LE", "UTF-32BE", "UTF-8", "UTF-16LE", "UTF-16BE")) {
@@ -77,7 +78,7 @@ record TextEncoding(Charset charset, int markBytes, String example) {
         return isUtf8(source) ? new TextEncoding(UTF_8, 0, "") : CodePageDetector.guess(source);
     }
 
-    /** Throws {@link CharacterCodingException} on bytes that do not fit. */
+    /** Opens a reader that throws {@link CharacterCodingException} on bytes that it cannot decode. */
     Reader open(InputStream bytes) throws IOException {
         bytes.skipNBytes(markBytes);
         return new InputStreamReader(bytes, charset.newDecoder());
@@ -93,7 +94,7 @@ record TextEncoding(Charset charset, int markBytes, String example) {
                         .replaceWith(String.valueOf(replacement)));
     }
 
-    /** For a sample, which may end in the middle of a character. */
+    /** Opens a reader that replaces bad bytes, since a sample may end in the middle of a character. */
     Reader openLeniently(InputStream bytes) throws IOException {
         return open(bytes, '\uFFFD');
     }
@@ -119,7 +120,7 @@ record TextEncoding(Charset charset, int markBytes, String example) {
         }
     }
 
-    /** Refuses a file that is mostly UTF-8, since any other reading would garble what is right in it. */
+    /** Returns whether the source is valid UTF-8. Refuses one that mostly is, since any other charset garbles it. */
     private static boolean isUtf8(TableSource source) throws IOException {
         long line = 1;
         long firstBadLine = 0;

@@ -16,7 +16,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.dhatim.fastexcel.reader.CellType;
 
-/** Gives a workbook's cells the values that its user sees. A date is stored as a number, and only its format tells. */
+/**
+ * Converts a workbook's cells to the values that its user sees. A date is stored as a number, and only the cell's
+ * format shows that it is a date.
+ */
 final class WorkbookCells {
     private static final long MILLIS_PER_DAY = 86_400_000;
     private static final int LAST_DAY = 2_958_465;
@@ -37,7 +40,7 @@ final class WorkbookCells {
         this.from1904 = from1904;
     }
 
-    /** Without the empty cells at its end. */
+    /** Converts a row, leaving out the empty cells at its end. */
     Row of(org.dhatim.fastexcel.reader.Row row) {
         List<Cell> cells = new ArrayList<>();
         String problem = null;
@@ -75,13 +78,13 @@ final class WorkbookCells {
         return text.isEmpty() ? Cell.ABSENT : new Cell(text, Cell.Form.QUOTED);
     }
 
-    private Cell of(BigDecimal stored, String format, Shown shown) {
-        double number = stored.doubleValue();
+    private Cell of(BigDecimal value, String format, Shown shown) {
+        double number = value.doubleValue();
         if (!Double.isFinite(number)) {
-            return Cell.plain(stored.toString());
+            return Cell.plain(value.toString());
         }
         // The shortest digits that give the same double: 0.1 is stored as 0.10000000000000001.
-        BigDecimal exact = (stored.scale() == 0 ? stored : BigDecimal.valueOf(number)).stripTrailingZeros();
+        BigDecimal exact = (value.scale() == 0 ? value : BigDecimal.valueOf(number)).stripTrailingZeros();
         String digits = Math.abs(exact.scale()) > 20 ? exact.toString() : exact.toPlainString();
         if (shown == Shown.ZEROS && digits.matches("\\d+") && digits.length() < format.length()) {
             return new Cell(format.substring(digits.length()) + digits, Cell.Form.QUOTED);
@@ -110,7 +113,7 @@ final class WorkbookCells {
         } else if (codes.matches(".*[hs].*") && !codes.matches(".*[dy].*")) {
             return Shown.TIME;
         }
-        // Built-in formats of East Asian dates have only their numbers.
+        // The built-in formats of East Asian dates have only an id, and no format string.
         boolean builtIn = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
         return codes.matches(".*[dmy].*") || (builtIn && format.isEmpty())
                 ? Shown.DATE

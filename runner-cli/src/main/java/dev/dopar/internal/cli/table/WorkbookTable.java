@@ -120,11 +120,11 @@ final class WorkbookTable extends TableWithHeader {
         return visible.get(0);
     }
 
-    /** By expanding it, since the sizes that an archive states may be false. All but the sheets is held in memory. */
+    /** Checks the size by expanding the archive, whose stated sizes may be false. Only sheets are streamed. */
     private void checkSize(File file) throws IOException {
         long total = 0;
-        long held = 0;
-        long room = Runtime.getRuntime().maxMemory() / 4;
+        long inMemory = 0;
+        long memoryLimit = Runtime.getRuntime().maxMemory() / 4;
         byte[] block = new byte[1 << 16];
         try (ZipFile zip = new ZipFile(file)) {
             if (zip.stream().noneMatch(entry -> entry.getName().matches("(?i).*workbook\\d*\\.xml"))) {
@@ -132,13 +132,14 @@ final class WorkbookTable extends TableWithHeader {
                         name() + " is an archive, but no .xlsx workbook. Save the table as .xlsx or CSV.");
             }
             for (ZipEntry entry : Collections.list(zip.entries())) {
-                boolean isHeld = entry.getName().matches("(?i).*(strings|styles|workbook\\d*|types])\\.xml(\\.rels)?");
+                boolean isKeptInMemory =
+                        entry.getName().matches("(?i).*(strings|styles|workbook\\d*|types])\\.xml(\\.rels)?");
                 try (InputStream in = zip.getInputStream(entry)) {
                     for (int count = in.read(block); count >= 0; count = in.read(block)) {
                         total += count;
-                        held += isHeld ? count : 0;
+                        inMemory += isKeptInMemory ? count : 0;
                         DecompressionLimit.check(file.length(), total);
-                        if (held > room) {
+                        if (inMemory > memoryLimit) {
                             throw tooLarge();
                         }
                     }
@@ -147,7 +148,7 @@ final class WorkbookTable extends TableWithHeader {
         }
     }
 
-    /** The library reports a damaged file in many ways. */
+    /** Runs a call into the workbook library, and translates the many ways in which it reports a damaged file. */
     private static <T> T guarded(Callable<T> reading) throws IOException {
         try {
             return reading.call();

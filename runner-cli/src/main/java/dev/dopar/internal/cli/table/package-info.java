@@ -1,4 +1,4 @@
-/** Reads tables as people save them. All guessing about a file's form is done here, once. */
+/** Reads tables as people save them: CSV, JSON, workbooks and lists. All guessing about a file's form is here. */
 @NullMarked
 package dev.dopar.internal.cli.table;
 
