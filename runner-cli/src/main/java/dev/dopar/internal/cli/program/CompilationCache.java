@@ -28,21 +28,24 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a source file compiled to the last time, since the compiler takes longer to start than a short program to run.
- * An entry holds all that it was made from, and counts only if that is the same. Any trouble means that there is none.
+ * Caches the classes of a source file on disk, since the compiler takes longer to start than a short program takes to
+ * run. An entry records all its inputs, and is used only if they are unchanged. Any failure is a cache miss.
  */
 final class CompilationCache {
     private static final int KEPT_FILES = 200;
 
     /**
-     * @param own the names of the classes of the file itself
-     * @param places the jars and the directories of sources in which the compiler looked, each with its {@link #stampOfPlace} from before
+     * The result of one compilation.
+     *
+     * @param own the names of the classes that the file itself declares
+     * @param places the jars and source directories that the compiler searched, each with its earlier
+     *     {@link #stampOfPlace}
      */
     record Entry(Map<String, byte[]> classes, List<String> own, Map<Path, String> places) {}
 
     private final Path file;
 
-    /** Null if the class path has a directory, whose changes would go unseen. */
+    /** The inputs of the compilation, or null if the class path has a directory, whose changes would go unseen. */
     private final byte @Nullable [] key;
 
     CompilationCache(Path source, CharSequence text, List<Path> classPath) {
@@ -50,8 +53,8 @@ final class CompilationCache {
         file = DoparHome.path().resolve("compiled").resolve(Integer.toHexString(name.hashCode()));
         StringBuilder facts =
                 new StringBuilder(name).append(System.getProperty("java.home")).append(Runtime.version());
-        // The places are not enough: the compiler passes over a link to an earlier entry, and a file that is no
-        // archive.
+        // The entry's stamps are not enough: the compiler skips a link to an earlier class path entry, and a file that
+        // is not an archive.
         boolean allJars = true;
         for (Path entry : classPath) {
             allJars &= entry.toFile().isFile();
@@ -61,12 +64,12 @@ final class CompilationCache {
         key = allJars ? facts.append(text).toString().getBytes(UTF_8) : null;
     }
 
-    /** Changes when the jar, or a source in the directory, comes, goes or is written. */
+    /** Returns a text that changes when the jar, or a source in the directory, is added, removed or written. */
     static String stampOfPlace(Path place) {
         return place.toFile().isDirectory() ? stampOfSources(place) : stampOf(place);
     }
 
-    /** For an entry of the class path. A directory's never matches, since its classes are not looked at. */
+    /** Returns the stamp of a class path entry. A directory's never matches, since its classes are not checked. */
     static String stampOfLibrary(Path entry) {
         return entry.toFile().isDirectory() ? "unknown" : stampOf(entry);
     }
@@ -80,7 +83,7 @@ final class CompilationCache {
         return stamp.toString();
     }
 
-    /** With the time of its last change where the system has that, since a reproducible build fixes the other. */
+    /** Returns a file's stamp, with its ctime if it has one, since a reproducible build fixes the modified time. */
     private static String stampOf(Path file) {
         try {
             return file.toAbsolutePath() + " "
@@ -129,7 +132,7 @@ final class CompilationCache {
             Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
             DoparHome.prune(directory, KEPT_FILES);
         } catch (IOException | IllegalStateException e) {
-            // It is compiled again next time.
+            // The file is compiled again next time.
         }
     }
 

@@ -28,7 +28,7 @@ import javax.tools.StandardJavaFileManager;
 import javax.tools.StandardLocation;
 import javax.tools.ToolProvider;
 
-/** Runs the JDK's compiler on a source file, with debug information. Other sources that it names are found beside it. */
+/** Runs the JDK's compiler on a source file, with debug information. Sources that it names are found beside it. */
 final class InMemoryCompiler {
     private static final Pattern PACKAGE = Pattern.compile("^\\s*package\\s+([\\w.]+)\\s*;", Pattern.MULTILINE);
 
@@ -50,7 +50,7 @@ final class InMemoryCompiler {
             JavaFileObject source = sourceOf(file, text);
             Path root = rootOf(file, text);
             files.setLocationFromPaths(StandardLocation.CLASS_PATH, classPath);
-            // This has what the jars' manifests add, too.
+            // These locations include the jars that manifests add.
             for (Path library : files.getLocationAsPaths(StandardLocation.CLASS_PATH)) {
                 entry.places().put(library, CompilationCache.stampOfLibrary(library));
             }
@@ -85,7 +85,7 @@ final class InMemoryCompiler {
             List<String> options = List.of("-g", "-parameters", "-proc:none", "-nowarn", "-Xdiags:verbose");
             if (!compiler.getTask(messages, inMemory, null, options, null, List.of(source))
                     .call()) {
-                // A listener would take the messages from the writer, which words them better, so it gets its own run.
+                // With a listener the writer gets no messages, and it words them better, so this is a second run.
                 DiagnosticCollector<JavaFileObject> found = new DiagnosticCollector<>();
                 compiler.getTask(Writer.nullWriter(), inMemory, found, options, null, List.of(source))
                         .call();
@@ -101,7 +101,7 @@ final class InMemoryCompiler {
         return entry;
     }
 
-    /** As for {@code java Main.java}, the class need not have the file's name. */
+    /** Wraps the text as a source whose class need not have the file's name, as for {@code java Main.java}. */
     private static JavaFileObject sourceOf(Path file, String text) {
         return new SimpleJavaFileObject(file.toUri(), JavaFileObject.Kind.SOURCE) {
             @Override

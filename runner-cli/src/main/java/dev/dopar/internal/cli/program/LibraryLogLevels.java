@@ -4,11 +4,11 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps a talkative library from burying the command's own messages. */
+/** Sets the log levels of a talkative library, so that it does not bury the command's own messages. */
 public final class LibraryLogLevels {
     private LibraryLogLevels() {}
 
-    /** A logger that the user's logback configuration names keeps its level. */
+    /** Sets the level of these packages' loggers, except those that the user's Logback configuration sets. */
     public static void show(String level, String... packages) {
         for (String name : packages) {
             if (LoggerFactory.getLogger(name) instanceof Logger logger && logger.getLevel() == null) {

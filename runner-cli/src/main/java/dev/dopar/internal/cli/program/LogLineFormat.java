@@ -6,7 +6,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.KeyValuePair;
 
-/** How the command shows a log entry. */
+/** Formats a log entry as the command prints it: level, logger, message, key-value pairs and stack trace. */
 public final class LogLineFormat {
     private LogLineFormat() {}
 

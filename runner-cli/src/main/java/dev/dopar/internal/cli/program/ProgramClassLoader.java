@@ -20,8 +20,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The user's classes: compiled ones in memory, and a class path. Their own copy of a library that the command also
- * holds comes first, except for those through which they talk to it.
+ * Loads the user's classes, from those compiled in memory and from a class path. The user's copy of a library takes
+ * precedence over the command's, except for dopar, SLF4J and Logback, which the two must share.
  */
 public final class ProgramClassLoader extends URLClassLoader {
     private static final List<String> SHARED = List.of("java.", "dev.dopar.", "org.slf4j.", "ch.qos.logback.");
@@ -61,7 +61,7 @@ public final class ProgramClassLoader extends URLClassLoader {
         return entries;
     }
 
-    /** Takes the place that it would have under {@code java -cp}, where the JDK looks for providers. */
+    /** Becomes the system and context loader, as under {@code java -cp}, so that the JDK finds its providers. */
     public void becomeClassPath() {
         Thread.currentThread().setContextClassLoader(this);
         JdkAccess.setSystemLoader(this);

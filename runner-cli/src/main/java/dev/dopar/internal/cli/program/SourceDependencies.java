@@ -19,8 +19,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The libraries that a source file names in {@code //DEPS} lines, as JBang has them. The user's own Maven fetches them,
- * so that their mirrors, proxies and credentials hold. The class path is then kept, and Maven is not asked again.
+ * Resolves the libraries that a source file names in JBang's {@code //DEPS} lines. The user's own Maven fetches them,
+ * so that its mirrors, proxies and credentials apply. The class path is cached, unless a version is a snapshot or a
+ * range.
  */
 final class SourceDependencies {
     private static final Pattern LINE = Pattern.compile("^//DEPS[ \\t]+(.*?)(?:[ \\t]//.*)?$", Pattern.MULTILINE);
@@ -34,9 +35,9 @@ final class SourceDependencies {
     SourceDependencies(Path source, CharSequence text) {
         this.source = source;
         for (Matcher line = LINE.matcher(text); line.find(); ) {
-            // A comma also stands inside a range of versions.
+            // A comma separates coordinates, except inside a range of versions.
             for (String word : line.group(1).strip().split("[\\s;]+|,(?![^\\[(]*[\\])])", -1)) {
-                // The command is that library.
+                // The command itself supplies dopar.
                 if (!word.isEmpty() && !word.startsWith("dev.dopar:")) {
                     named.add(word);
                 }
@@ -44,7 +45,7 @@ final class SourceDependencies {
         }
     }
 
-    /** Throws {@link UsageException}. */
+    /** Returns the jars. Throws {@link UsageException} if they cannot be resolved. */
     List<Path> classPath() {
         if (named.isEmpty()) {
             return List.of();
@@ -53,8 +54,11 @@ final class SourceDependencies {
         try {
             Path cache = DoparHome.create(DoparHome.path().resolve("deps"))
                     .resolve(UUID.nameUUIDFromBytes(pom.getBytes(UTF_8)) + ".classpath");
-            boolean moves = named.stream().anyMatch(word -> word.matches(".*(SNAPSHOT|LATEST|:RELEASE|[\\[(+]).*"));
-            if (moves || !Files.exists(cache) || !read(cache).stream().allMatch(Files::exists)) {
+            boolean versionMayChange =
+                    named.stream().anyMatch(word -> word.matches(".*(SNAPSHOT|LATEST|:RELEASE|[\\[(+]).*"));
+            if (versionMayChange
+                    || !Files.exists(cache)
+                    || !read(cache).stream().allMatch(Files::exists)) {
                 resolve(pom, cache);
             }
             return read(cache);

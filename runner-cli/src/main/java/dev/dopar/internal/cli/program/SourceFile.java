@@ -9,13 +9,14 @@ import java.util.Comparator;
 import java.util.List;
 
 /**
- * A source file, compiled in memory with debug information. Other sources that it names are found beside it, and its libraries in its {@link SourceDependencies}.
+ * A source file, compiled in memory with debug information. Other sources that it names are found beside it, and its
+ * libraries through {@link SourceDependencies}.
  *
- * @param classes its top-level classes, first the one that has the file's name
+ * @param classes its top-level classes, starting with the one that has the file's name
  */
 public record SourceFile(ProgramClassLoader loader, List<Class<?>> classes) {
 
-    /** The property changes when a program runs. */
+    /** The command's own class path, read early because running a program changes the property. */
     private static final List<Path> OWN_CLASS_PATH = ProgramClassLoader.parse(System.getProperty("java.class.path"));
 
     /** Throws {@link UsageException} with the compiler's messages. */
@@ -59,7 +60,7 @@ public record SourceFile(ProgramClassLoader loader, List<Class<?>> classes) {
         }
     }
 
-    /** Without a byte-order mark. */
+    /** Returns the file's text, without a byte-order mark. */
     private static String read(Path file) throws IOException {
         try {
             String text = Files.readString(file);

@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
 
-/** The user's mistake. The command prints the message alone and exits with status 2. */
+/** A mistake in the user's command line or input. The command prints only the message, and exits with status 2. */
 public final class UsageException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
@@ -12,7 +12,7 @@ public final class UsageException extends RuntimeException {
         super(message, null, false, false);
     }
 
-    /** {@code action} is such as "read rows.csv". */
+    /** Returns the exception for a failed {@code action}, such as "read rows.csv". */
     public static UsageException cannot(String action, IOException cause) {
         String reason = cause instanceof NoSuchFileException
                 ? "there is no such file or directory"
