@@ -17,7 +17,10 @@ import java.util.zip.CheckedOutputStream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
-/** Takes a command's stdout, for the task's log and the table or for the row's own file, and makes the row's results. */
+/**
+ * Receives a command's stdout, and builds the row's results from it. The bytes go to the row's {@code --stdout} file,
+ * or else to the task's log and the table.
+ */
 public final class CommandOutput extends OutputStream {
     /** The most of stdout that goes in the table; a spreadsheet's cell holds little more. */
     public static final int MAX_STDOUT = 32_000;
@@ -33,7 +36,7 @@ public final class CommandOutput extends OutputStream {
     private long total;
     private boolean hasNul;
 
-    /** {@code name} is the row's file, if it has one. */
+    /** {@code name} is the row's {@code --stdout} file, or null if it has none. */
     CommandOutput(@Nullable String name, boolean json) throws IOException {
         this.name = name;
         this.json = json;
@@ -92,7 +95,7 @@ public final class CommandOutput extends OutputStream {
                 : new Object[] {"exit_code", status, "stdout", file == null ? text() : ""};
     }
 
-    /** Puts the row's file in its place. */
+    /** Moves the row's file into place, and returns the result rows. */
     synchronized Object[][] ofSuccess() throws IOException, CommandTask.Failed {
         Object[][] rows = json ? jsonRows() : new Object[][] {{"exit_code", 0, "stdout", name == null ? text() : name}};
         if (file != null) {

@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a command for a row, without a shell. What it prints is the task's log. */
+/** The task that runs a command for a row, without a shell. What the command prints is the task's log. */
 public final class CommandTask implements RowTask, V1Keys.FormerFields {
     /** The piece of an argument that stands for {@code {%}}. */
     static final Character SLOT = '%';
@@ -44,7 +44,7 @@ public final class CommandTask implements RowTask, V1Keys.FormerFields {
             return String.valueOf(getMessage());
         }
 
-        /** As in a result row. */
+        /** Returns the failed row's cells, as alternating names and values. */
         public Object[] cells() {
             return cells;
         }
@@ -61,7 +61,7 @@ public final class CommandTask implements RowTask, V1Keys.FormerFields {
 
     private final List<String> names;
 
-    /** So that a journal notices when the script has changed. */
+    /** The checksum of the command's script, so that a checkpoint notices when the script has changed. */
     private final long scriptHash;
 
     private final Streams streams;
@@ -73,7 +73,7 @@ public final class CommandTask implements RowTask, V1Keys.FormerFields {
         this.streams = streams;
     }
 
-    /** Whether a cell would become part of a shell's script. */
+    /** Returns whether a cell would become part of a shell's script. */
     public boolean feedsAShell() {
         String program = arguments.get(0).get(0).toString();
         if (program.matches("(?i)(.*[/\\\\])?(cmd|powershell|pwsh)(\\.exe)?")) {
@@ -90,17 +90,17 @@ public final class CommandTask implements RowTask, V1Keys.FormerFields {
                                         && !names.get(position).equals(CommandTemplate.NUMBER)));
     }
 
-    /** Null without {@code --stdout}. */
+    /** Returns the row's {@code --stdout} file, or null without that option. */
     public @Nullable String outputFile(Object[] cells) {
         return streams.stdout().isEmpty() ? null : fill(streams.stdout(), cells, 0);
     }
 
-    /** Null without {@code --stdin}. */
+    /** Returns the row's {@code --stdin} file, or null without that option. */
     public @Nullable String inputFile(Object[] cells) {
         return streams.stdin().isEmpty() ? null : fill(streams.stdin(), cells, 0);
     }
 
-    /** As a POSIX shell would take it. */
+    /** Returns the row's command, quoted for a POSIX shell. */
     public String commandLine(Object[] cells, int slot) {
         StringJoiner line = new StringJoiner(" ");
         arguments.forEach(pieces -> line.add(ShellQuoting.quoted(fill(pieces, cells, slot))));
@@ -160,7 +160,10 @@ public final class CommandTask implements RowTask, V1Keys.FormerFields {
         }
     }
 
-    /** Opening a named pipe may block, and only a process can then be stopped. Says whether it is such a file. */
+    /**
+     * Makes a shell open the file if it is special, and returns whether it is. Opening a named pipe may block, and a
+     * blocked process can be stopped, unlike a blocked thread.
+     */
     private static boolean leaveToAShell(ProcessBuilder builder, String redirection, Path file) {
         boolean special = !WindowsCommandLine.HERE && AtomicOutputFile.isSpecial(file) && !Files.isDirectory(file);
         if (special) {

@@ -14,30 +14,31 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A command whose arguments hold placeholders. A cell's text is put in once, and never looked at again. Braces also
- * belong to awk, jq, find and shells, so what is not a placeholder stays, unless it is likely to be a slip for one.
+ * Parses a command whose arguments hold placeholders, such as {@code {file}}, into a {@link CommandTask}. A cell's text
+ * is substituted once, and never parsed again. Braces also have a meaning to awk, jq, find and shells, so those that
+ * are not a placeholder stay, unless they are likely to be a mistyped one.
  */
 public final class CommandTemplate {
-    /** A list's column. */
+    /** The name of a list's only column. */
     public static final String ITEM = "item";
 
-    /** What stands for the row's number among the names that a task needs. */
+    /** The pseudo-column for the row's number, among the names that a task needs. */
     public static final String NUMBER = "\0number";
 
     /** A name in double braces is an escape, and one after a dollar sign belongs to a shell. */
     private static final Pattern BRACES = Pattern.compile("\\{\\{([^{}]*)}}|(?<!\\$)\\{([^{}]*)}");
 
-    /** So that {@code {print $1}} or {@code {"a": 1}} is not taken for a missing column. */
+    /** Matches a simple name, so that {@code {print $1}} or {@code {"a": 1}} is not taken for a missing column. */
     private static final Pattern LIKE_A_NAME = Pattern.compile("\\p{L}[\\p{L}\\p{N}_ -]*");
 
-    /** With the dots, units and indexes of headers and JSON paths. */
+    /** Also allows the dots, units and indexes of headers and JSON paths. */
     private static final Pattern LIKE_A_HEADER =
             Pattern.compile("(?!.*\\.\\.)\\p{L}[\\p{L}\\p{N}_ .()\\[\\]/%\u00b0-]*");
 
     private static final Pattern LIKE_A_PATH = Pattern.compile("[^;:()\\[\\]{}\"'|<>$\\\\]*");
     private static final Pattern IN_A_FILE_NAME = Pattern.compile("(?s).*([\\w./-]\\{}|\\{}[\\w./@-]|\\{[./]+}).*");
 
-    /** As GNU parallel has for several lists. A regular expression's count never comes first. */
+    /** Matches GNU parallel's {@code {2}} for several lists. A regular expression's count never comes first. */
     private static final Pattern NUMBERED_FILE = Pattern.compile("(?s)(.*/)?\\{\\d+[./]*}[\\w./-].*");
 
     private static final Set<String> SHELL_WORDS = Set.of(">", ">>", "|", "&&", "2>", "2>&1");
@@ -46,15 +47,15 @@ public final class CommandTemplate {
 
     /** What the template needs to know of the input. */
     public interface Columns {
-        /** Whether a column has this name, but for letter case, spaces, underscores and hyphens. */
+        /** Returns whether a column has this name, ignoring letter case, spaces, underscores and hyphens. */
         boolean has(String name);
 
-        /** Whether it is a header with other punctuation, or a path into a column of JSON. */
+        /** Returns whether the name is a header with other punctuation, or a path into a column of JSON. */
         boolean reaches(String name);
 
         boolean hasNearMissOf(String name);
 
-        /** Stricter, for text that may as well be a program's. */
+        /** Is stricter than {@link #hasNearMissOf}, for text that may just as well be a script's own code. */
         boolean hasTypoOf(String name);
     }
 
@@ -72,7 +73,7 @@ public final class CommandTemplate {
         this.json = json;
     }
 
-    /** Everything in braces that may name a column, with and without a part of a path. */
+    /** Returns each text in braces that may name a column, with and without its {@link PathPart} suffix. */
     public List<String> mentions() {
         return inBraces()
                 .filter(mention -> !isOwnForm(mention) && !isAwksOwn(mention))
@@ -82,18 +83,18 @@ public final class CommandTemplate {
                 .toList();
     }
 
-    /** Whether it has {@code {}} or one of its parts. */
+    /** Returns whether the command has {@code {}}, or a form of it such as {@code {.}}. */
     public boolean usesItem() {
         return inBraces()
                 .anyMatch(mention -> PathPart.endingOf(mention).baseOf(mention).isEmpty());
     }
 
-    /** Whether it runs a program such as find, to which {@code {}} means something. */
+    /** Returns whether the command runs a tool such as find, which gives {@code {}} its own meaning. */
     public boolean hasItsOwnBraces() {
         return words.stream().anyMatch(word -> USES_BRACES.matcher(word).matches());
     }
 
-    /** Whether a mention is a column, or must be meant as one. */
+    /** Returns whether a text in braces names a column, or must be meant to. */
     public static boolean needsAColumn(String mention, Columns columns) {
         boolean likeAHeader = LIKE_A_HEADER.matcher(mention).matches();
         return columns.has(mention)
@@ -103,12 +104,12 @@ public final class CommandTemplate {
                         : columns.hasTypoOf(mention));
     }
 
-    /** What {@link #bind} found doubtful. */
+    /** Returns notes for the user on what {@link #bind} found doubtful. */
     public Set<String> notes() {
         return notes;
     }
 
-    /** For a list, a command without placeholders gets the item as its last argument. */
+    /** Builds the task. For a list, a command without placeholders gets the item as its last argument. */
     public CommandTask bind(Columns columns, boolean isList, boolean runsHere) {
         List<String> names = new ArrayList<>();
         List<List<Object>> arguments = new ArrayList<>();
@@ -164,7 +165,7 @@ public final class CommandTemplate {
         return pieces;
     }
 
-    /** Null if single braces would be text too. A Go template's {@code {{.Name}}} stays as it is. */
+    /** Unescapes double braces, or returns null if they need no escape, as in Go's {@code {{.Name}}}. */
     private static @Nullable String unescaped(String mention, Columns columns, boolean isList) {
         String base = PathPart.endingOf(mention).baseOf(mention);
         boolean isItem = base.isEmpty() || (isList && base.equals("1"));
@@ -176,7 +177,7 @@ public final class CommandTemplate {
         return special ? "{" + mention + "}" : null;
     }
 
-    /** Null for braces that are text. */
+    /** Returns the piece of an argument that the braces stand for, or null if they are plain text. */
     private @Nullable Object placeholder(
             String mention, String word, Columns columns, boolean isList, List<String> names) {
         PathPart part = PathPart.endingOf(mention);

@@ -15,11 +15,11 @@ import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedInputStream;
 
-/** The files that a command runs. */
+/** Checks that a command's executable exists, and computes the checksum of its script. */
 final class Executables {
     private Executables() {}
 
-    /** Covers a program that is given by its path, and a script that is its first argument. */
+    /** Returns a checksum of the executable, if given by its path, and of a script that is its first argument. */
     static long scriptHash(List<String> words) {
         CRC32C hash = new CRC32C();
         for (int i = 0; i < Math.min(2, words.size()); i++) {
@@ -29,20 +29,20 @@ final class Executables {
             try (InputStream in = isCode ? new FileInputStream(words.get(i)) : InputStream.nullInputStream()) {
                 new CheckedInputStream(in, hash).transferTo(OutputStream.nullOutputStream());
             } catch (IOException e) {
-                // Not a file, or one whose name holds a column.
+                // The word is not a file, or its name holds a placeholder.
             }
         }
         return hash.getValue();
     }
 
-    /** Throws {@link UsageException} if it cannot be run. */
+    /** Throws {@link UsageException} if the executable cannot be found. */
     static void require(String program) {
         String path = Objects.toString(System.getenv("PATH"), "/bin:/usr/bin");
-        Stream<File> places = program.contains("/")
+        Stream<File> candidates = program.contains("/")
                 ? Stream.of(new File(program))
                 : Arrays.stream(path.split(":", -1))
                         .map(directory -> new File(directory.isEmpty() ? "." : directory, program));
-        if (!WindowsCommandLine.HERE && places.noneMatch(file -> file.canExecute() && !file.isDirectory())) {
+        if (!WindowsCommandLine.HERE && candidates.noneMatch(file -> file.canExecute() && !file.isDirectory())) {
             throw new UsageException("Cannot run " + Text.value(program) + ": "
                     + (program.contains("/") ? "there is no such executable file." : "it is not on the PATH.")
                     + (program.contains(" ")

@@ -15,11 +15,11 @@ import java.util.Collections;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Makes result rows, as alternating names and values, of what a command printed: JSON values, or arrays of them. */
+/** Turns the JSON values or arrays that a command printed into result rows of alternating names and values. */
 final class JsonResults {
     private JsonResults() {}
 
-    /** Throws with a message that says what is wrong with it. */
+    /** Returns the rows, or throws an IOException whose message says what is wrong with the output. */
     static List<List<@Nullable Object>> of(byte[] output) throws IOException {
         String text;
         try {
@@ -54,7 +54,7 @@ final class JsonResults {
                 flatten(name.isEmpty() ? key : name + "." + key, parser, text, row);
             }
         } else {
-            // As text and its form, since a number keeps its spelling.
+            // Any value but a string is kept as its text and its form, so that a number keeps its spelling.
             Cell cell = JsonCells.cell(parser, text);
             Collections.addAll(
                     row,

@@ -25,7 +25,7 @@ import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Calls a static method whose parameters are named after columns. */
+/** The task that calls a static method for a row. The method's parameters are named after columns. */
 public final class MethodTask implements RowTask, V1Keys.FormerFields {
     private static final long serialVersionUID = 1;
 
@@ -33,7 +33,7 @@ public final class MethodTask implements RowTask, V1Keys.FormerFields {
     private final String name;
     private final Class<?>[] parameterTypes;
 
-    /** So that a journal notices when the method, or what it calls, has changed. */
+    /** The digest of the method and what it calls, so that a checkpoint notices when that code has changed. */
     @SuppressWarnings("UnusedVariable")
     private final String codeDigest;
 
@@ -46,7 +46,7 @@ public final class MethodTask implements RowTask, V1Keys.FormerFields {
         this.codeDigest = ReachableCode.of(method).codeDigest();
     }
 
-    /** {@code task} is {@code FILE.java[#method]} or {@code CLASS[#method]}. */
+    /** Finds the method that {@code task} names, as {@code FILE.java[#method]} or {@code CLASS[#method]}. */
     public static MethodTask choose(String task, List<Path> classPath) {
         int mark = task.endsWith(".java") ? -1 : task.lastIndexOf('#');
         String where = mark < 0 ? task : task.substring(0, mark);
@@ -61,7 +61,7 @@ public final class MethodTask implements RowTask, V1Keys.FormerFields {
                         ? !method.getName().equals("main")
                         : method.getName().equals(wanted))
                 .toList();
-        // Among several, the one that is most visible; the rest are taken for its helpers.
+        // Among several, the most visible is chosen, and the rest are taken for its helpers.
         fitting = prefer(fitting, method -> Modifier.isPublic(method.getModifiers()));
         fitting = prefer(fitting, method -> !Modifier.isPrivate(method.getModifiers()));
         if (fitting.size() != 1) {

@@ -10,9 +10,9 @@ import java.util.stream.Stream;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedInputStream;
 
-/** The checksum and size of a row's {@code --stdout} file, kept with its result so that a resumed batch can check it. */
+/** Keeps the checksum and size of a row's {@code --stdout} file in its result, for a resumed batch to check. */
 public final class OutputFileChecksum {
-    /** No column has this name. */
+    /** The name of the entry in the result row, which no column can have. */
     private static final String NAME = "\0file";
 
     private OutputFileChecksum() {}

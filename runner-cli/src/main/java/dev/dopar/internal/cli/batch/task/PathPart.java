@@ -3,7 +3,10 @@ package dev.dopar.internal.cli.batch.task;
 import java.io.File;
 import java.util.Arrays;
 
-/** GNU parallel's parts of a path, each with what follows the name in its placeholder. Longer ones come first. */
+/**
+ * The parts of a path that a placeholder can select, as in GNU parallel, each with its suffix. Longer suffixes come
+ * first, since the first that matches is taken.
+ */
 enum PathPart {
     DIRECTORY("//"),
     STEM("/."),
@@ -41,7 +44,7 @@ enum PathPart {
         };
     }
 
-    /** As {@code dirname} gives it. */
+    /** Returns the directory as {@code dirname} gives it. */
     private static String directoryOf(String path) {
         String named = path.replaceFirst("(?<=[^/])/+$", "");
         int slash = lastSeparator(named);

@@ -25,7 +25,7 @@ import java.util.stream.BaseStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Flattens what a method returns into rows of numbers, truth values, dates and text. */
+/** Flattens what a method returns into rows of numbers, booleans, dates and text. */
 final class ResultRows {
     private static final String SINGLE = "result";
     private static final int MAX_NESTING = 20;
@@ -52,7 +52,7 @@ final class ResultRows {
         return rows.toArray(new Object[0][]);
     }
 
-    /** Null if the type does not say. */
+    /** Returns the names of the result's columns, or null if the return type does not determine them. */
     static @Nullable List<String> columnsOf(Type type) {
         Type element = type instanceof Class<?> array && array.isArray() ? array.getComponentType() : type;
         if (type instanceof ParameterizedType generic
@@ -102,7 +102,7 @@ final class ResultRows {
         }
     }
 
-    /** The order of a hash map changes from worker to worker, and the columns must not. */
+    /** Sorts a hash map's entries, since their order differs between workers and that of the columns must not. */
     private static List<Map.Entry<?, ?>> inSteadyOrder(Map<?, ?> map) {
         List<Map.Entry<?, ?>> entries = new ArrayList<>(map.entrySet());
         if (map.getClass() == HashMap.class || map.getClass().getName().startsWith("java.util.ImmutableCollections")) {

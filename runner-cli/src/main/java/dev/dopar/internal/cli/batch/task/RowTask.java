@@ -10,7 +10,7 @@ import java.util.OptionalInt;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
-/** Takes a row's arguments, and gives output rows, each as alternating names and values. */
+/** A batch's task. It takes a row's arguments, and returns output rows of alternating names and values. */
 public interface RowTask extends Task<Object, Object[][]> {
     /** A column that the task reads, and the type that it wants it as. */
     record Need(String name, Type type) {
@@ -22,10 +22,10 @@ public interface RowTask extends Task<Object, Object[][]> {
         }
     }
 
-    /** In the order of the arguments. */
+    /** Returns the columns that the task reads, in the order of its arguments. */
     List<Need> needs();
 
-    /** The names in every output row, or null if they are known only from the results. */
+    /** Returns the names in every output row, or null if they are known only from the results. */
     @Nullable
     List<String> resultColumns();
 }

@@ -15,25 +15,25 @@ import java.util.StringJoiner;
 
 /**
  * Gives a command the directory and the variables of the shell that started the batch, which a standing cluster's
- * workers do not have. They travel as a system property, so they are no part of the task that a journal compares.
+ * workers do not have. They are sent as a system property, so they are not part of the task that a checkpoint compares.
  */
 public final class ShellEnvironment {
-    /** How the JVM encodes a command's arguments. */
+    /** The charset in which the JVM encodes a command's arguments. */
     static final Charset CHARSET = Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
 
-    /** A bare locale says ASCII, under which programs pass UTF-8 through. */
+    /** The charset of commands' output. The C locale says ASCII, but commands pass UTF-8 through under it. */
     public static final Charset OUTPUT_CHARSET = CHARSET.equals(StandardCharsets.US_ASCII)
             ? UTF_8
             : WindowsCommandLine.HERE ? Charset.defaultCharset() : CHARSET;
 
-    /** If the launcher has set LC_ALL for the JVM alone: "=" and the value that it had, or "" if it had none. */
+    /** The property that the launcher sets if it overrides LC_ALL: "=" and the old value, or "" if it had none. */
     private static final String LOCALE = "dopar.batch.locale";
 
     private static final String PROPERTY = "dopar.batch.shell";
 
     private ShellEnvironment() {}
 
-    /** Call on the coordinator. */
+    /** Records this process's directory and variables for workers. Call it in the program, before the job. */
     public static void publish() {
         StringJoiner entries =
                 new StringJoiner("\0").add(Path.of("").toAbsolutePath().toString());
@@ -69,7 +69,7 @@ public final class ShellEnvironment {
                 "DOPAR_SEED", Integer.toString(TaskContext.current().random().nextInt(Integer.MAX_VALUE)));
     }
 
-    /** The JVM would search its own PATH. */
+    /** Finds the executable on the batch's PATH, since the JVM would search the worker's. */
     private static void locate(List<String> command, String path) {
         for (String directory : path.split(File.pathSeparator, -1)) {
             File candidate = new File(directory, command.get(0));

@@ -8,7 +8,7 @@ public final class ShellQuoting {
         return word.matches("[\\w./+-]+") ? word : "'" + word.replace("'", "'\"'\"'") + "'";
     }
 
-    /** Such as {@code --column name=value}, for advice that is to be pasted. */
+    /** Returns an option such as {@code --column name=value}, quoted so that the user can paste it. */
     public static String setting(String option, String name, String value) {
         String word = name + "=" + value;
         return option + " " + (word.matches("[\\w./+=,-]+") ? word : quoted(word));

@@ -3,7 +3,7 @@ package dev.dopar.internal.cli.batch.task;
 import java.io.OutputStream;
 import java.util.Arrays;
 
-/** Passes a command's stderr on to the task's log, and keeps its end. */
+/** Passes a command's stderr on to the task's log, and keeps its last bytes for the error message. */
 final class StderrTail extends OutputStream {
     private static final int QUOTED = 500;
     private static final int KEPT = 8 * QUOTED;
@@ -23,7 +23,7 @@ final class StderrTail extends OutputStream {
         tail = Arrays.copyOfRange(joined, Math.max(0, joined.length - KEPT), joined.length);
     }
 
-    /** To follow the exit code in a message. */
+    /** Returns the end of stderr, worded to follow the exit code in a message, or "" if there was none. */
     synchronized String quote() {
         String text = new String(tail, ShellEnvironment.OUTPUT_CHARSET).strip();
         return text.isEmpty()

@@ -1,4 +1,4 @@
-/** What a batch runs for each row, on a worker: a method or a command. */
+/** The task that a batch runs for each row, which is a static method or a command. */
 @NullMarked
 package dev.dopar.internal.cli.batch.task;
 
