@@ -22,8 +22,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sees that no command outlives a batch that runs them itself, without workers. A shell waits for this process to end.
- * If it ends without a word, the shell becomes a JVM that runs {@link #main}.
+ * Ensures that no command outlives a batch that runs commands itself, without workers. A shell waits for a line from
+ * this process. If this process dies without sending it, the shell execs a JVM that runs {@link #main}.
  */
 public final class CommandReaper implements AutoCloseable {
     private static final String WATCH = "trap '' INT TERM HUP QUIT TSTP; read -r word || exec \"$@\"";
@@ -31,7 +31,7 @@ public final class CommandReaper implements AutoCloseable {
     private static final String PIDS = "pids";
     private static final int RECORD = 2 * Long.BYTES;
 
-    /** The system gives a process's start only roughly. */
+    /** The allowed error in a process's start time, which the system reports only roughly. */
     private static final long START_TOLERANCE_MILLIS = 2000;
 
     private static volatile @Nullable CommandReaper current;
@@ -62,24 +62,24 @@ public final class CommandReaper implements AutoCloseable {
                 .redirectOutput(ProcessBuilder.Redirect.DISCARD);
         new JvmOptionVariables(System.getenv()).applyTo(shell.environment());
         if (new File(SETSID).canExecute()) {
-            // So that it outlives a kill of the whole group.
+            // In its own session, the shell survives a kill of the batch's whole process group.
             shell.command().add(0, SETSID);
         }
         watcher = shell.start();
     }
 
-    /** Whether this system has what it needs. */
+    /** Returns whether this system has the shell that {@link #watch} needs. */
     public static boolean canBeWatched() {
         return !WindowsCommandLine.HERE && new File("/bin/sh").canExecute();
     }
 
     public static CommandReaper watch() throws IOException {
-        CommandReaper offspring = new CommandReaper();
-        current = offspring;
-        return offspring;
+        CommandReaper reaper = new CommandReaper();
+        current = reaper;
+        return reaper;
     }
 
-    /** For this process's pipes. On a worker it lasts as long as the worker, and is then swept. */
+    /** Returns the directory for this process's pipes. On a worker it lasts until the worker ends. */
     public static synchronized PrivateTempDirectory directory() {
         if (directory == null) {
             directory = PrivateTempDirectory.create();
@@ -91,7 +91,7 @@ public final class CommandReaper implements AutoCloseable {
         return directory;
     }
 
-    /** Takes the directory of the batch that has died. */
+    /** Stops the commands of a batch that has died. The argument is that batch's directory. */
     public static void main(String[] args) throws IOException {
         Path home = Path.of(args[0]);
         List<ProcessHandle> commands = recordedIn(home.resolve(PIDS));
@@ -112,28 +112,28 @@ public final class CommandReaper implements AutoCloseable {
     }
 
     static void checkSignals() throws InterruptedException {
-        CommandReaper offspring = current;
-        if (offspring != null) {
-            offspring.signals.check();
+        CommandReaper reaper = current;
+        if (reaper != null) {
+            reaper.signals.check();
         }
     }
 
-    /** A command may clear its environment, and not every system shows one. */
+    /** Records a slot's command (0 for none), since the mark in its environment may be cleared or unreadable. */
     static void record(int slot, long pid) throws IOException {
-        CommandReaper offspring = current;
-        if (offspring != null) {
+        CommandReaper reaper = current;
+        if (reaper != null) {
             byte[] record = ByteBuffer.allocate(RECORD)
                     .putLong(pid)
                     .putLong(System.currentTimeMillis())
                     .array();
-            synchronized (offspring.pids) {
-                offspring.pids.seek((long) slot * RECORD);
-                offspring.pids.write(record);
+            synchronized (reaper.pids) {
+                reaper.pids.seek((long) slot * RECORD);
+                reaper.pids.write(record);
             }
         }
     }
 
-    /** Stops what rows have left running, and says so. */
+    /** Stops any processes that rows have left running, prints a note of it, and dismisses the shell. */
     @Override
     public void close() throws IOException {
         Path home = directory().path();
@@ -163,7 +163,7 @@ public final class CommandReaper implements AutoCloseable {
         return ProcessTree.marked(ProcessTree.MARK, home.getFileName().toString());
     }
 
-    /** The time of a start tells a command from a later process with its id. */
+    /** Returns the recorded commands that still run. The start time rules out a process that reuses an id. */
     private static List<ProcessHandle> recordedIn(Path file) throws IOException {
         List<ProcessHandle> commands = new ArrayList<>();
         ByteBuffer records = ByteBuffer.wrap(Files.exists(file) ? Files.readAllBytes(file) : new byte[0]);

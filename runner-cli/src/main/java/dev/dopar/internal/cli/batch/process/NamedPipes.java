@@ -15,8 +15,8 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A command's stdout and stderr, as named pipes that are used again for later commands. The JDK closes its own pipes
- * when the command exits, unless a read is under way, so chance would decide whether a child's output is waited for.
+ * A command's stdout and stderr, as named pipes that later commands reuse. The JDK closes its own pipes when the
+ * command exits, unless a read is under way, so chance would decide whether the output of its children is read.
  */
 final class NamedPipes {
     private static final String PREFIX = "pipe";
@@ -35,7 +35,7 @@ final class NamedPipes {
         err = open(errFile);
     }
 
-    /** Null where the system has no named pipes. */
+    /** Returns an idle or new pair of pipes, or null if the system has no named pipes. */
     static @Nullable NamedPipes take() throws IOException, InterruptedException {
         NamedPipes idle = IDLE.poll();
         while (idle != null && !(idle.outFile.exists() && idle.errFile.exists())) {
@@ -58,7 +58,7 @@ final class NamedPipes {
         return new NamedPipes(out, err);
     }
 
-    /** For those of a batch that has died. Without a reader, a trap that prints would be ended by SIGPIPE. */
+    /** Opens the pipes of a batch that has died. Without a reader, SIGPIPE would end a shell trap that prints. */
     static List<RandomAccessFile> reopenIn(Path directory) throws IOException {
         List<RandomAccessFile> pipes = new ArrayList<>();
         for (File pipe : Objects.requireNonNullElse(directory.toFile().listFiles(), new File[0])) {
@@ -73,12 +73,12 @@ final class NamedPipes {
         command.redirectOutput(outFile).redirectError(errFile);
     }
 
-    /** Call only when both have been read to their end. */
+    /** Makes the pipes available to another command. Call it only when both have been read to their end. */
     void giveBack() {
         IDLE.add(this);
     }
 
-    /** Opening a pipe to read it waits for a writer. */
+    /** Opens a pipe for reading. That blocks until the pipe has a writer, so this briefly opens one too. */
     private static InputStream open(File pipe) throws IOException {
         try (RandomAccessFile unusedWriter = new RandomAccessFile(pipe, "rw")) {
             return new FileInputStream(pipe);

@@ -5,9 +5,9 @@ import java.io.IOException;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Tells whether the batch's process group has been signalled, as by Ctrl-C. A command may catch that and exit with 0
- * before this JVM has noticed, and its work is then not done. A process that sleeps in the group has always been woken
- * by then.
+ * Detects that the batch's process group has been signalled, as by Ctrl-C. A command may catch the signal and exit with
+ * 0, its work undone, before this JVM has noticed. So this class keeps a process asleep in the group, which the signal
+ * has always woken by then.
  */
 final class ProcessGroupSignals implements AutoCloseable {
     private static final long POLL_MILLIS = 2;
@@ -20,10 +20,10 @@ final class ProcessGroupSignals implements AutoCloseable {
 
     ProcessGroupSignals() throws IOException {}
 
-    /** After a signal, waits for the interrupt that follows from it. */
+    /** Returns at once unless the group has been signalled. If it has, waits for the interrupt that follows. */
     void check() throws InterruptedException {
         for (long start = System.nanoTime(); usable && !isAsleep(); Thread.sleep(POLL_MILLIS)) {
-            // With no interrupt, only that process was ended.
+            // If no interrupt comes, only the sleeping process was ended, and the check is given up.
             usable = System.nanoTime() - start < PATIENCE_NANOS;
         }
     }

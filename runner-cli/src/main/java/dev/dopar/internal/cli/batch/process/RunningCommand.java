@@ -23,8 +23,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One run of a command. It ends when the command has exited and all that it started have closed their output, as with
- * a shell's {@code $(...)}. An interrupt stops them all.
+ * Runs one command to its end, which is when it has exited and all the processes that it started have closed their
+ * output, as with a shell's {@code $(...)}. An interrupt stops them all.
  */
 public final class RunningCommand {
     /** The property that holds the grace period, in milliseconds. */
@@ -32,7 +32,7 @@ public final class RunningCommand {
 
     public static final Duration DEFAULT_GRACE = Duration.ofSeconds(2);
 
-    /** Inherited by all that a row starts, so that those can be found whose parent has gone. */
+    /** An environment variable that all of a row's processes inherit, so that orphans can be found. */
     private static final String MARK = "DOPAR_ROW";
 
     private static final String MARK_PREFIX = ProcessHandle.current().pid() + "-" + System.nanoTime() + "-";
@@ -41,14 +41,14 @@ public final class RunningCommand {
     private static final int BUFFER = 8192;
     private static final ExecutorService READERS = Executors.newCachedThreadPool(work -> {
         Thread reader = new DaemonThreads("command-output").newThread(work);
-        // It serves every program on a standing cluster, so it must not seem to be left by one.
+        // It serves every program of a standing cluster, so it must not look like a thread that one has left.
         reader.setContextClassLoader(null);
         return reader;
     });
 
     private RunningCommand() {}
 
-    /** Returns the exit code. The streams are written to by other threads, which print as the caller does. */
+    /** Returns the exit code. Other threads write to the streams, and what they print counts as the caller's. */
     public static int run(ProcessBuilder command, int slot, OutputStream out, OutputStream err)
             throws IOException, InterruptedException {
         String mark = MARK_PREFIX + RUNS.incrementAndGet();
@@ -106,7 +106,7 @@ public final class RunningCommand {
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         } catch (ExecutionException | TimeoutException e) {
-            // Something out of reach still writes to the pipes, or they hold unread output. They are not used again.
+            // An unknown process still writes to the pipes, or they hold unread output. They are not reused.
         }
     }
 

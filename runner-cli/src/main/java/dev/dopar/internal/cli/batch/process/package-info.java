@@ -1,4 +1,4 @@
-/** The processes of a batch's commands: starting them, reading them, and seeing that none is left. */
+/** Starts the processes of a batch's commands, reads their output, and ensures that none is left running. */
 @NullMarked
 package dev.dopar.internal.cli.batch.process;
 
