@@ -16,7 +16,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 
-/** Keeps rows in a temporary file until the last column is known, as it is only at the end where results are maps. */
+/** Keeps rows in a temporary file until all columns are known, since any result that is a map may add one. */
 final class DeferredHeaderSink implements RowSink {
     private static final Cell.Form[] FORMS = Cell.Form.values();
 
@@ -27,7 +27,7 @@ final class DeferredHeaderSink implements RowSink {
     private final DataOutputStream out;
     private long rows;
 
-    /** New columns come before the {@code lastColumns}. */
+    /** New columns are inserted before the final {@code lastColumns} columns. */
     DeferredHeaderSink(RowSink target, int lastColumns) throws IOException {
         this.target = target;
         this.lastColumns = lastColumns;

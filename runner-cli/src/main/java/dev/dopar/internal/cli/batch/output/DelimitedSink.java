@@ -15,7 +15,7 @@ import java.io.OutputStreamWriter;
 import java.util.Arrays;
 import java.util.List;
 
-/** CSV or TSV. */
+/** Writes rows as CSV or TSV, and guards cells that a spreadsheet would run as formulas. */
 final class DelimitedSink implements RowSink, QuoteStrategy {
     private final CsvWriter csv;
     private final boolean raw;
@@ -41,7 +41,7 @@ final class DelimitedSink implements RowSink, QuoteStrategy {
         csv.writeRecord(texts);
     }
 
-    /** Without quotes, spaces that are meant would be read as padding. */
+    /** Quotes a cell with significant spaces at either end, which would otherwise be read as padding. */
     @Override
     public boolean quoteValue(int line, int column, String value) {
         return column < row.size()

@@ -11,7 +11,7 @@ import java.io.OutputStream;
 import java.io.OutputStreamWriter;
 import java.util.List;
 
-/** JSON Lines. Numbers and nested values keep their spelling. */
+/** Writes rows as JSON Lines. Numbers and nested values keep their spelling. */
 final class JsonSink implements RowSink {
     private final JsonGenerator json;
 

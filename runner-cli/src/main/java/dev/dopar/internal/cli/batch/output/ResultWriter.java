@@ -26,7 +26,7 @@ public final class ResultWriter implements Closeable {
         XLSX
     }
 
-    /** What dopar's own columns say of a row. */
+    /** The values of dopar's own columns for one row. */
     public record Verdict(String status, String error, String warnings, int attempts) {}
 
     private static final List<String> OWN = List.of("status", "error", "warnings", "attempts");
@@ -38,13 +38,13 @@ public final class ResultWriter implements Closeable {
     private final Map<String, Integer> resultPositions = new HashMap<>();
     private final Set<String> taken = new HashSet<>(OWN);
 
-    /** {@code results} is null if not known. */
+    /** {@code results} names the result's columns, or is null if they are not known in advance. */
     public ResultWriter(
             OutputStream stream, Format format, boolean raw, List<String> inputs, @Nullable List<String> results)
             throws IOException {
         this.stream = stream;
         this.inputs = inputs.size();
-        // The input keeps its names, unless one is dopar's own, or no key for JSON.
+        // An input column keeps its name, unless that is one of dopar's own, or is empty or repeated in JSON.
         inputs.forEach(name -> taken.add(name.toLowerCase(Locale.ROOT)));
         Set<String> keys = new HashSet<>(Set.of(""));
         for (String name : inputs) {
@@ -63,7 +63,7 @@ public final class ResultWriter implements Closeable {
         sink = results == null && format != Format.JSONL ? new DeferredHeaderSink(formatted, OWN.size()) : formatted;
     }
 
-    /** Each of the {@code results} is alternating names and values. A row with none still gets a line. */
+    /** Writes a line for each of the {@code results} (alternating names and values), or one if there are none. */
     public void write(Row row, Object[][] results, Verdict verdict) throws IOException {
         for (Object[] pairs : results.length == 0 ? new Object[][] {{}} : results) {
             List<Cell> cells = new ArrayList<>(row.cells());
@@ -82,7 +82,7 @@ public final class ResultWriter implements Closeable {
         sink.flush();
     }
 
-    /** Returns what was done to cells that the user should know of. */
+    /** Ends the table, and returns remarks for the user on cells that had to be changed. */
     public List<String> finish() throws IOException {
         sink.finish(columns);
         if (stream instanceof GZIPOutputStream gzip) {

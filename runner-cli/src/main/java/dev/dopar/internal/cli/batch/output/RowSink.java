@@ -5,9 +5,9 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 
-/** A table being written in one format. */
+/** Writes a table, row by row, in one format. */
 interface RowSink extends Closeable {
-    /** Takes a cell for each of the columns that there are so far. */
+    /** Writes a row, which has a cell for each of the columns known so far. */
     void write(List<String> columns, List<Cell> cells) throws IOException;
 
     /** Lets a reader see the rows so far, if the format allows that. */
@@ -15,12 +15,12 @@ interface RowSink extends Closeable {
 
     void finish(List<String> columns) throws IOException;
 
-    /** What was done to cells that the user should know of. */
+    /** Returns remarks for the user on cells that had to be changed. */
     default List<String> remarks() {
         return List.of();
     }
 
-    /** Removes what it has put aside. The stream is the caller's. */
+    /** Deletes any temporary files. The caller closes the stream. */
     @Override
     default void close() throws IOException {}
 }

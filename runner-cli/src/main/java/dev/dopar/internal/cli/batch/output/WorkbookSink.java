@@ -15,13 +15,13 @@ import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
 import org.jspecify.annotations.Nullable;
 
-/** An .xlsx file. Text is stored as text, so no spreadsheet runs it or takes it for a number. */
+/** Writes rows as an .xlsx file. Text is stored as text, so no spreadsheet runs it or takes it for a number. */
 final class WorkbookSink implements RowSink {
     private static final int MAX_CELL = 32_767;
     private static final int MAX_DIGITS = 15;
     private static final int ROWS_IN_MEMORY = 200;
 
-    /** Spreadsheets disagree about earlier days. */
+    /** The first day that is stored as a date. Spreadsheets disagree about earlier ones. */
     private static final LocalDate FIRST_DAY = LocalDate.of(1900, 3, 1);
 
     private static final Pattern NUMBER = Pattern.compile("-?(0|[1-9]\\d*)(\\.\\d+)?([eE][+-]?\\d{1,3})?");
@@ -82,7 +82,7 @@ final class WorkbookSink implements RowSink {
         next.freezePane(0, 1);
         row = 0;
         for (int column = 0; column < columns.size(); column++) {
-            // Wide enough for a date and time, which would otherwise show as ###.
+            // This is wide enough for a date and time, which would otherwise show as ###.
             next.width(column, 20);
             put(next, column, new Cell(columns.get(column), Cell.Form.QUOTED));
         }
@@ -122,7 +122,10 @@ final class WorkbookSink implements RowSink {
         }
     }
 
-    /** A long id would lose digits. A cell of a text file is a number only if it would read back the same. */
+    /**
+     * Returns whether the text can be stored as a number without loss, which a long id cannot. A cell from a text file
+     * must also read back with the same spelling.
+     */
     private static boolean fitsANumber(String text, boolean fromText) {
         if (text.length() > 40 || !NUMBER.matcher(text).matches()) {
             return false;
