@@ -28,16 +28,19 @@ import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 
-/** What runs a batch's rows. A command is a process already, so it needs no worker around it. */
+/**
+ * Starts the cluster that runs a batch's rows: Spark, a standing cluster, local workers or threads. Commands run on
+ * threads where they can, since a command is a process already and needs no worker around it.
+ */
 final class BatchCluster implements AutoCloseable {
     private static final long STOP_MILLIS = 5000;
 
-    /** How much longer a worker has than its command, so that it need not be killed too. */
+    /** How much longer a worker's grace period is than its command's, so that the worker need not be killed too. */
     private static final long COMMAND_STOP_MILLIS = 500;
 
     final Cluster cluster;
 
-    /** Closed after the cluster, the latest first. */
+    /** What must be closed after the cluster, the latest first. */
     private final Deque<Closeable> resources = new ArrayDeque<>();
 
     BatchCluster(BatchOptions options, RowTask task) throws IOException {
@@ -62,7 +65,7 @@ final class BatchCluster implements AutoCloseable {
             System.setProperty(RunningCommand.GRACE, Long.toString(grace));
             if (System.getProperty("os.name").equals("Linux")
                     && Runtime.version().feature() <= 21) {
-                // It saves running a helper program for each command. Later JDKs deprecate it.
+                // VFORK saves running a helper program for each command. Later JDKs deprecate it.
                 System.setProperty("jdk.lang.Process.launchMechanism", "VFORK");
             }
             resources.push(CommandReaper.watch()::close);
@@ -77,7 +80,7 @@ final class BatchCluster implements AutoCloseable {
         }
     }
 
-    /** How many commands run at once. */
+    /** Returns how many commands run at once. */
     static int count(BatchOptions options) {
         return options.workers == null ? Runtime.getRuntime().availableProcessors() : options.workers;
     }
@@ -110,11 +113,11 @@ final class BatchCluster implements AutoCloseable {
         settings.put("spark.master", requireNonNull(options.spark));
         options.jvmOptions.forEach(
                 option -> settings.merge("spark.dopar.worker.jvmOptions", option, (known, more) -> known + " " + more));
-        boolean isGiven = !options.classPath.isEmpty();
+        boolean hasClassPath = !options.classPath.isEmpty();
         for (Path entry :
                 owner.getClassLoader() instanceof ProgramClassLoader program ? program.classPath() : List.<Path>of()) {
-            // The working directory, which is the default, may hold any amount of data.
-            if (Files.isRegularFile(entry) || (isGiven && Files.isDirectory(entry))) {
+            // The default class path is the working directory, which may hold any amount of data, so it is not sent.
+            if (Files.isRegularFile(entry) || (hasClassPath && Files.isDirectory(entry))) {
                 Path jar = asJar(entry, Path.of(scratch.newFile("library") + ".jar"));
                 settings.merge("spark.files", jar.toUri().toString(), (known, more) -> known + "," + more);
                 settings.merge(
@@ -131,7 +134,7 @@ final class BatchCluster implements AutoCloseable {
                     grace + (task instanceof CommandTask ? COMMAND_STOP_MILLIS : 0) + "ms");
         }
         LibraryLogLevels.show("ERROR", "org.apache.spark", "org.apache.hadoop", "org.sparkproject");
-        // The first says why no executor comes; what the second would say of a failed start, the command says.
+        // The scheduler's warnings say why no executor starts. The command itself reports a context that fails.
         LibraryLogLevels.show("WARN", "org.apache.spark.scheduler.TaskSchedulerImpl");
         LibraryLogLevels.show("OFF", "org.apache.spark.SparkContext");
         return ApiBridge.cluster(() -> spark.start(settings, owner, resources::push));

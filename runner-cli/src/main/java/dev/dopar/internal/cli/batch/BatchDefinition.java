@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 
-/** What a batch runs, and on what: a table, a list, items from the command line, or only a grid. */
+/** A batch's task and its input, which is a table, a list, items from the command line, or only a grid. */
 record BatchDefinition(Columns columns, RowTask task) {
     /** Reads enough of the input to know its columns. Throws {@link UsageException}. */
     static BatchDefinition of(BatchOptions options, Consumer<String> note) {
@@ -62,42 +62,43 @@ record BatchDefinition(Columns columns, RowTask task) {
                     .toList();
             return new Input(new Columns(Tables.given(List.of(CommandTemplate.ITEM), items), options), true);
         }
-        Columns ofFlags = new Columns(Tables.given(List.of(), List.of(List.of())), options);
-        List<String> ofInput =
-                mentions.stream().filter(mention -> !isGiven(mention, ofFlags)).toList();
+        Columns optionColumns = new Columns(Tables.given(List.of(), List.of(List.of())), options);
+        List<String> inputMentions = mentions.stream()
+                .filter(mention -> !isGiven(mention, optionColumns))
+                .toList();
         if (options.table == null && !options.each.isEmpty() && !saysList && !(usesItem && !isTerminal())) {
             if (hasInputWaiting()) {
                 note.accept(
                         "the standard input is not read. For a list from it, put {} in the command, or add --lines.");
             }
-            return new Input(ofFlags, false);
+            return new Input(optionColumns, false);
         } else if (options.table == null && isTerminal()) {
             throw new UsageException(
                     "Say what to run it on: a table, - for the standard input, items after :::, or --each COL=A,B.");
         }
         boolean mayBeList = usesItem || (options.table == null && options.task == null);
-        // Or an item that is the word "item" would be taken for the header.
+        // Otherwise a list item that is the word "item" would be taken for the header.
         Tables.Hints hints = options.hints(wanted(
                 options,
                 mentions.stream()
                         .filter(mention -> !mayBeList || !mention.equals(CommandTemplate.ITEM))
                         .toList()));
-        boolean isList = saysList || (mayBeList && ofInput.isEmpty());
+        boolean isList = saysList || (mayBeList && inputMentions.isEmpty());
         TableSource source = TableSource.of(Objects.requireNonNullElse(options.table, "-"), isList);
         if (!isList) {
             try {
                 Columns columns = new Columns(Tables.open(source, hints), options);
                 if (!mayBeList
-                        || ofInput.stream()
+                        || inputMentions.stream()
                                 .anyMatch(mention -> namesAColumn(mention, columns)
                                         && !(usesItem && columns.isOnlyAFlags(mention)))) {
                     return new Input(columns, false);
                 }
             } catch (UsageException e) {
                 if (!mayBeList
-                        || ofInput.stream()
-                                .anyMatch(mention -> namesAColumn(mention, ofFlags)
-                                        && !(usesItem && ofFlags.isOnlyAFlags(mention)))) {
+                        || inputMentions.stream()
+                                .anyMatch(mention -> namesAColumn(mention, optionColumns)
+                                        && !(usesItem && optionColumns.isOnlyAFlags(mention)))) {
                     throw e;
                 }
             }
@@ -115,20 +116,20 @@ record BatchDefinition(Columns columns, RowTask task) {
         return new Input(new Columns(list, options), true);
     }
 
-    /** {@code {item}} is a list's own, unless the table has such a column. */
+    /** Returns whether a placeholder needs a table. {@code {item}} does only if the table has such a column. */
     private static boolean namesAColumn(String mention, Columns columns) {
         return mention.matches(CommandTemplate.ITEM + "[./]*")
                 ? columns.has(mention)
                 : CommandTemplate.needsAColumn(mention, columns);
     }
 
-    /** A column that has only a default is still hoped for in the table. */
-    private static boolean isGiven(String mention, Columns ofFlags) {
-        List<Integer> found = ColumnNames.findWithUnit(ofFlags.names(), mention);
-        return found.size() == 1 && ofFlags.shown.get(found.get(0)).fallback == null;
+    /** Returns whether an option supplies the column. One that has only a default is still sought in the table. */
+    private static boolean isGiven(String mention, Columns optionColumns) {
+        List<Integer> found = ColumnNames.findWithUnit(optionColumns.names(), mention);
+        return found.size() == 1 && optionColumns.shown.get(found.get(0)).fallback == null;
     }
 
-    /** The headers that the task, its checks and {@code --column} name. */
+    /** Returns the headers that the task, its checks and {@code --column} name. */
     private static List<String> wanted(BatchOptions options, List<String> mentions) {
         List<String> wanted = new ArrayList<>(mentions);
         options.checks.forEach(check -> wanted.add(ColumnCheck.parse(check).column()));
@@ -144,7 +145,7 @@ record BatchDefinition(Columns columns, RowTask task) {
         }
     }
 
-    /** Whether nothing is piped in. */
+    /** Returns whether nothing is piped in: the standard input is a terminal or /dev/null. */
     private static boolean isTerminal() {
         try {
             return Path.of("/dev/stdin").toRealPath().toString().matches("/dev/(tty|pts/|null).*");

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The command line of a batch. */
+/** The options of {@code dopar batch}, which picocli fills in, and methods that parse their values. */
 public class BatchOptions {
     private static final String ITEMS = ":::";
 
@@ -36,13 +36,13 @@ public class BatchOptions {
                     "CSV, TSV, JSON, .xlsx or a list, also as .gz; - for the standard input. After --, a command with {column}, or for a list {}, {.}, {/}, {//}, {/.}, {#} and {%%}.")
     List<String> words = new ArrayList<>();
 
-    /** The words, once {@link #sortWords} has run. Null without a table. */
+    /** The table's name, or null if there is none. {@link #sortWords} sets this and the next two fields. */
     @Nullable
     String table;
 
     List<String> command = List.of();
 
-    /** What follows ":::". */
+    /** The items after ":::", or null if there is no such list. */
     @Nullable
     List<String> items;
 
@@ -220,7 +220,7 @@ public class BatchOptions {
     @Nullable
     String encoding;
 
-    /** Tells the table from the command and its items. {@code arguments} is the whole command line. */
+    /** Splits the positional words into table, command and items. {@code arguments} is the whole command line. */
     void sortWords(List<String> arguments) {
         int dashes = arguments.indexOf("--");
         boolean noneBeforeDashes = dashes >= 0 && arguments.size() - dashes - 1 == words.size();

@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.zip.GZIPOutputStream;
 import org.jspecify.annotations.Nullable;
 
-/** Where a batch's results go: the table, the report and the journal. Nothing is created until the job begins. */
+/** Manages a batch's output table, report and journal. No file is created until the job begins. */
 final class BatchOutputs implements AutoCloseable {
     private final BatchOptions options;
     private final OutputStream stdout;
@@ -27,7 +27,7 @@ final class BatchOutputs implements AutoCloseable {
     private @Nullable ResultWriter writer;
     private @Nullable JobReport report;
 
-    /** Throws {@link UsageException} if one cannot be written, or is a file that the batch reads. */
+    /** Throws {@link UsageException} if an output cannot be written, or is a file that the batch reads. */
     BatchOutputs(BatchOptions options, OutputStream stdout) {
         this.stdout = stdout;
         this.options = options;
@@ -49,7 +49,7 @@ final class BatchOutputs implements AutoCloseable {
         requireDistinct(files);
     }
 
-    /** The files that the batch reads and writes, by their roles. */
+    /** Returns the files that the batch reads and writes, by their roles. */
     Map<String, @Nullable Path> files() {
         return files;
     }
@@ -58,7 +58,7 @@ final class BatchOutputs implements AutoCloseable {
         return summary;
     }
 
-    /** Null if there is none. Without {@code --resume}, an earlier one is moved aside. */
+    /** Returns the journal, or null if there is none. Without {@code --resume}, moves an earlier one aside. */
     @Nullable
     Path prepareJournal() throws IOException {
         if (journal != null && !options.resume && Files.exists(journal)) {
@@ -67,7 +67,7 @@ final class BatchOutputs implements AutoCloseable {
         return journal;
     }
 
-    /** Null if there is none. Its time counts from here. */
+    /** Creates the report and starts its clock. Returns null if none was asked for. */
     @Nullable
     JobReport prepareReport(Shape shape) throws IOException {
         report = options.report == null
@@ -126,7 +126,7 @@ final class BatchOutputs implements AutoCloseable {
         }
     }
 
-    /** The columns of the input, and of the results if they are known. */
+    /** The column names of the input, and of the results (null if they are not known in advance). */
     record Shape(List<String> inputs, @Nullable List<String> results) {}
 
     private ResultWriter open(Shape shape) throws IOException {

@@ -13,7 +13,7 @@ import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A batch's rows as its report shows them. */
+/** Converts a batch's options and row results into the labels and rows of its HTML report. */
 final class BatchReport {
     private static final int MAX_ROWS = 200_000;
 

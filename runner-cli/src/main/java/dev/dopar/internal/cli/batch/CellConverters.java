@@ -46,7 +46,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Turns cells into a parameter's type. A converter throws {@link Unreadable}. */
+/** Converts cells to the types of a task's parameters. A converter throws {@link Unreadable} for a bad cell. */
 final class CellConverters {
     private static final int MAX_DIGITS = 2000;
     private static final Set<String> TRUE = Set.of("true", "t", "yes", "y", "1", "wahr", "vrai", "verdadero");
@@ -61,7 +61,7 @@ final class CellConverters {
 
     private CellConverters() {}
 
-    /** Null for a type that no cell can be. Relative paths are resolved against {@code base}. */
+    /** Returns a converter, or null if the type is not supported. Relative paths resolve against {@code base}. */
     static @Nullable Converter of(Type type, Column column, Path base) {
         if (type instanceof ParameterizedType generic) {
             return ofGeneric(generic, column, base);
@@ -88,7 +88,7 @@ final class CellConverters {
                 };
     }
 
-    /** Such as 30s, 1h30m, 1:30:00 or PT5M; a bare number counts seconds. Null if the text is none of these. */
+    /** Parses 30s, 1h30m, 1:30:00, PT5M, or a bare number of seconds. Returns null for any other text. */
     static @Nullable Duration duration(String text) {
         try {
             return Duration.parse(text);
@@ -111,7 +111,7 @@ final class CellConverters {
         }
     }
 
-    /** A BigDecimal, or a Double for what is not finite. */
+    /** Returns the cell's number as a BigDecimal, or as a Double if it is not finite. */
     static Number number(Cell cell, ColumnConvention<NumberParser.Mark, String> convention) {
         String text = cell.trimmed();
         String word = text.length() > 9 || Character.isDigit(text.charAt(0)) ? "" : text.toLowerCase(Locale.ROOT);

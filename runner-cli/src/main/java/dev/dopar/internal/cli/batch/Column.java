@@ -18,18 +18,21 @@ import java.util.Set;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
-/** One column of the input, with what {@code --default} and {@code --set} say about it, and how it spells values. */
+/**
+ * One column of a batch's input. It applies {@code --default}, {@code --set} and {@code --missing} to its cells, and
+ * learns from the survey (a first pass over the table) how they spell numbers and dates.
+ */
 final class Column {
     private static final Set<String> MISSING = Set.of("", "na", "n/a", "#n/a", "null");
 
-    /** These may be meant as text, so they stand for a missing value only where they can be no other. */
+    /** Words that may be real text, so they mean a missing value only in a cell that cannot be read otherwise. */
     private static final Set<String> OFTEN_MISSING = Set.of(
             ".", "-", "--", "\u2013", "\u2014", "?", "none", "nil", "nan", "nat", "<na>", "n.a.", "\\n", "#null!",
             "missing");
 
     final String name;
 
-    /** Its place in the {@link ParameterGrid}'s rows, or -1 if only a flag gives it. */
+    /** The column's index in the {@link ParameterGrid}'s rows, or -1 if only an option supplies it. */
     int position;
 
     @Nullable
@@ -52,7 +55,7 @@ final class Column {
 
     private final Set<String> marks;
 
-    /** For each way of showing a number that the survey has met, the first cell. */
+    /** The first cell that the survey met of each style of amount, such as a percentage or a currency. */
     private final Map<String, String> amounts = new LinkedHashMap<>();
 
     private @Nullable Column whole;
@@ -66,7 +69,7 @@ final class Column {
         this.semicolons = semicolons;
     }
 
-    /** What a path leads to in this column's JSON. */
+    /** Returns a column of the values that a path leads to in this column's JSON. */
     Column part(String partName, List<String> steps) {
         Column part = new Column(partName, position, false, marks);
         part.whole = this;
@@ -78,17 +81,17 @@ final class Column {
         return OFTEN_MISSING.contains(cell.trimmed().toLowerCase(Locale.ROOT));
     }
 
-    /** Spreadsheets and R write these where a number or a date is missing. */
+    /** Returns whether the cell is empty, or holds what spreadsheets and R write for a missing value. */
     static boolean isMissing(Cell cell) {
         return MISSING.contains(cell.trimmed().toLowerCase(Locale.ROOT));
     }
 
-    /** The items of a list cell: a JSON array, or text split at semicolons, bars or else commas. */
+    /** Returns the items of a list cell: a JSON array, or text split at semicolons, bars or else commas. */
     static List<Cell> itemsOf(Cell cell) {
         return itemsOf(cell, ",");
     }
 
-    /** Where a comma may be a decimal mark, it does not split a list of numbers. */
+    /** Returns the cell's items, but does not split numbers at a comma that may be a decimal mark. */
     List<Cell> listIn(Cell cell) {
         return itemsOf(cell, numbers != null && (semicolons || decimalComma) ? ";" : ",");
     }
@@ -104,7 +107,7 @@ final class Column {
                 .toList();
     }
 
-    /** As a task gets it. */
+    /** Returns this column's cell in the row, as a task gets it. */
     Cell cellIn(Row row) {
         Cell cell = whole == null
                 ? shownIn(row)
@@ -112,24 +115,25 @@ final class Column {
         return isMarked(cell) ? Cell.ABSENT : cell;
     }
 
-    /** Whether this is a path that the row's JSON does not have. */
+    /** Returns whether this column is a path that the row's JSON does not have. */
     boolean isLackingIn(Row row) {
         return whole != null && JsonCells.at(whole.cellIn(row), path) == null;
     }
 
+    /** Returns this column's cell in the row, as the output shows it. */
     Cell shownIn(Row row) {
         Cell own = position < 0 ? Cell.ABSENT : row.cells().get(position);
         return override != null ? override : fallback != null && (own.isEmpty() || isMarked(own)) ? fallback : own;
     }
 
-    /** Says how its percentages, amounts of money and numbers in brackets are read, if it has any. */
+    /** Returns a note on how percentages, money and numbers in brackets are read, if the column has any. */
     Optional<String> describeAmounts() {
         StringJoiner readings = new StringJoiner(", ");
         for (String text : amounts.values()) {
             try {
                 readings.add(text + " is read as " + CellConverters.number(Cell.plain(text), numbers()));
             } catch (ColumnConvention.Unreadable e) {
-                // That row says why.
+                // The row with this cell reports the error itself.
             }
         }
         return readings.length() == 0
@@ -141,7 +145,7 @@ final class Column {
         return !marks.isEmpty() && marks.contains(cell.trimmed());
     }
 
-    /** Asking marks the column as one of numbers, so that the survey looks at it. */
+    /** Returns the column's number convention. Calling this marks the column as numeric, for the survey. */
     ColumnConvention<NumberParser.Mark, String> numbers() {
         if (numbers == null) {
             numbers = ColumnConvention.ofNumbers(semicolons);

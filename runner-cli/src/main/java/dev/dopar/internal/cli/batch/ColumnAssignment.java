@@ -8,12 +8,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** One COL=V of a flag. */
+/** One {@code COL=V} argument of an option such as {@code --set}, {@code --default} or {@code --each}. */
 record ColumnAssignment(String column, String value) {
     private static final Pattern JAVA_NUMBER = Pattern.compile("-?(?:0|[1-9]\\d*)(?:\\.\\d+)?(?:[eE][+-]?\\d+)?");
 
     static List<ColumnAssignment> of(String flag, List<String> texts) {
-        List<ColumnAssignment> settings = new ArrayList<>();
+        List<ColumnAssignment> assignments = new ArrayList<>();
         for (String text : texts) {
             String[] parts = text.split("=", 2);
             if (parts.length < 2 || parts[0].isBlank()) {
@@ -24,9 +24,9 @@ record ColumnAssignment(String column, String value) {
                 throw new UsageException(
                         flag + " " + text + " has a character that this locale cannot read. Set LC_ALL=C.UTF-8.");
             }
-            settings.add(new ColumnAssignment(parts[0].strip(), parts[1]));
+            assignments.add(new ColumnAssignment(parts[0].strip(), parts[1]));
         }
-        return settings;
+        return assignments;
     }
 
     Cell cell() {

@@ -21,7 +21,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** One {@code --check COL:RULE}, on top of {@link ArgCheck}. */
+/** One {@code --check COL:RULE} option, which is translated into an {@link ArgCheck} of each cell. */
 record ColumnCheck(String column, String rule, String argument) {
     static final String RULES = "type=int|long|number|boolean|date|text, length=N, length=MIN..MAX, whole, proportion,"
             + " range=MIN..MAX, not-negative, finite, not-missing, one-of=A,B, all-of=A,B";
@@ -49,7 +49,7 @@ record ColumnCheck(String column, String rule, String argument) {
         return ColumnNames.key(rule).equals("notmissing");
     }
 
-    /** The result may throw {@link ColumnConvention.Unreadable}. */
+    /** Returns the check for a cell of this column. The function may throw {@link ColumnConvention.Unreadable}. */
     Function<Cell, ArgCheck> bind(Column target) {
         String name = target.name;
         String key = ColumnNames.key(rule);
@@ -110,7 +110,7 @@ record ColumnCheck(String column, String rule, String argument) {
         return Column.itemsOf(Cell.plain(argument)).stream().map(Cell::trimmed).toList();
     }
 
-    /** Either end of MIN..MAX may be left out. */
+    /** Parses MIN..MAX, of which either end may be left out. */
     private Number[] bounds() {
         String[] ends = argument.split("\\.\\.", 2);
         String last = ends[ends.length - 1].strip();

@@ -18,13 +18,13 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The input's columns, with those that flags add, and the ways in which a task can name one. */
+/** The columns of a batch's input, with those that options add. Finds one by name, alias or JSON path. */
 final class Columns implements CommandTemplate.Columns {
     private static final String IF_A_LIST = " If its first line is an item and not a header, add --lines";
 
     final ParameterGrid grid;
 
-    /** As the output shows them: the table's, then those that flags add. */
+    /** The columns in the order of the output: the table's, then those that options add. */
     final List<Column> shown = new ArrayList<>();
 
     final List<String> notes = new ArrayList<>();
@@ -33,7 +33,7 @@ final class Columns implements CommandTemplate.Columns {
     private final Map<String, String> aliases = new HashMap<>();
     private final Map<String, Optional<Column>> paths = new HashMap<>();
 
-    /** Throws {@link UsageException}. */
+    /** Throws {@link UsageException} if the options that name columns are malformed or conflict. */
     Columns(Table table, BatchOptions options) {
         this.table = table;
         missing = options.missing.stream().map(String::strip).collect(Collectors.toSet());
@@ -54,7 +54,7 @@ final class Columns implements CommandTemplate.Columns {
             column.position = grid.positionOfAxis(axis);
         }
         ColumnAssignment.of("--default", options.defaults)
-                .forEach(setting -> findOrAdd(setting.column()).fallback = setting.cell());
+                .forEach(assignment -> findOrAdd(assignment.column()).fallback = assignment.cell());
         ColumnAssignment.of("--set", options.overrides).forEach(this::override);
     }
 
@@ -74,13 +74,13 @@ final class Columns implements CommandTemplate.Columns {
         return !ColumnNames.find(names(), name).isEmpty() || pathTo(name).isPresent();
     }
 
-    /** Whether a flag gives the column, and the table lacks it. */
+    /** Returns whether an option supplies the column, and the table lacks it. */
     boolean isOnlyAFlags(String name) {
         return ColumnNames.findWithUnit(names(), name).stream()
                 .anyMatch(i -> i >= table.columns().size());
     }
 
-    /** A path into JSON that no row has is one too. */
+    /** Also counts a path into a JSON column as a near miss, when no row has that path. */
     @Override
     public boolean hasNearMissOf(String name) {
         String start = name.split("[.\\[]", 2)[0];
@@ -102,7 +102,7 @@ final class Columns implements CommandTemplate.Columns {
                                 && Text.distance(wanted, header) <= (wanted.length() < 5 ? 1 : 2));
     }
 
-    /** Null if there is none. Throws {@link UsageException} if there are several. */
+    /** Returns the column, or null if there is none. Throws {@link UsageException} if several match. */
     @Nullable
     Column find(String wanted) {
         if (wanted.equals(CommandTemplate.NUMBER)) {
@@ -117,7 +117,7 @@ final class Columns implements CommandTemplate.Columns {
         return column == null ? pathTo(name).orElse(null) : column;
     }
 
-    /** {@code who} begins the message if there is no such column. */
+    /** Returns the column, or throws a {@link UsageException} whose message starts with {@code who}. */
     Column require(String name, String who) {
         Column column = find(name);
         if (column == null) {
@@ -129,15 +129,16 @@ final class Columns implements CommandTemplate.Columns {
 
     UsageException missing(String who, List<String> wanted, String advice) {
         List<String> given = table.columns().isEmpty() ? names() : table.columns();
-        String slip = ColumnNames.nearMiss(names(), wanted.get(0))
+        String suggestion = ColumnNames.nearMiss(names(), wanted.get(0))
                 .map(near -> " Is it \"" + near + "\"?")
                 .orElse("");
         return new UsageException(who + " the column" + (wanted.size() == 1 ? " " : "s ") + ColumnNames.list(wanted)
                 + ", but " + table.name()
-                + (given.isEmpty() ? " has none." : " has only: " + ColumnNames.list(given) + ".") + slip + advice);
+                + (given.isEmpty() ? " has none." : " has only: " + ColumnNames.list(given) + ".") + suggestion
+                + advice);
     }
 
-    /** Advice for a column that is missing. A list has no header, and a grid may have no table. */
+    /** Returns advice on how to supply a missing column. A list has no header, and a grid may have no table. */
     String waysToGive(String wanted) {
         String fallback = " a value with " + ShellQuoting.setting("--default", wanted, "VALUE") + ".";
         String asItem = ShellQuoting.setting("--column", wanted, CommandTemplate.ITEM);
@@ -153,16 +154,17 @@ final class Columns implements CommandTemplate.Columns {
                 + fallback;
     }
 
-    private void override(ColumnAssignment setting) {
-        Column column = findOrAdd(setting.column());
+    private void override(ColumnAssignment assignment) {
+        Column column = findOrAdd(assignment.column());
         if (column.position >= table.columns().size()) {
             throw new UsageException("\"" + column.name + "\" has both --each and --set. Leave one out.");
         } else if (column.override != null) {
             notes.add("--set gives \"" + column.name
                     + "\" more than one value, and only the last counts. To run each row with each, use "
-                    + ShellQuoting.setting("--each", column.name, column.override.raw() + "," + setting.value()) + ".");
+                    + ShellQuoting.setting("--each", column.name, column.override.raw() + "," + assignment.value())
+                    + ".");
         }
-        column.override = setting.cell();
+        column.override = assignment.cell();
     }
 
     private Column findOrAdd(String wanted) {
@@ -188,7 +190,7 @@ final class Columns implements CommandTemplate.Columns {
         return found.isEmpty() ? null : shown.get(found.get(0));
     }
 
-    /** Such as user.id or tags[0]. Empty unless some row has it. */
+    /** Returns the column for a JSON path such as user.id or tags[0]. It is empty unless some row has the path. */
     private Optional<Column> pathTo(String name) {
         return paths.computeIfAbsent(name, unknown -> {
             List<String> steps = List.of(name.replace("]", "").split("[.\\[]", -1));

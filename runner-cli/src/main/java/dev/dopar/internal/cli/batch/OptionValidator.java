@@ -5,7 +5,7 @@ import static dev.dopar.internal.cli.batch.BatchOptions.require;
 import dev.dopar.internal.util.Text;
 import dev.dopar.local.LocalCluster;
 
-/** Refuses a command line that cannot work, before anything is read. */
+/** Refuses a batch's command line that cannot work, before any input is read. */
 final class OptionValidator {
     private OptionValidator() {}
 

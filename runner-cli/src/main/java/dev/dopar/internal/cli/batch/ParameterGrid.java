@@ -12,8 +12,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table's rows, each once for every combination of the values of {@code --each}. A row has the table's cells, then one
- * for each {@code --each}, then its number.
+ * Repeats each of a table's rows for every combination of the values of {@code --each}. A resulting row has the table's
+ * cells, then one for each {@code --each}, then its number.
  */
 final class ParameterGrid {
     final Table table;
@@ -39,7 +39,7 @@ final class ParameterGrid {
         return positionOfAxis(axes.size());
     }
 
-    /** As {@link Table#size}. */
+    /** Returns the number of rows, or -1 for a pipe that has not ended. */
     long size() {
         return table.size() < 0 ? -1 : Math.multiplyExact(table.size(), combinations);
     }

@@ -27,7 +27,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** How each row of a table becomes a task's arguments: which columns, with what defaults, conversions and checks. */
+/** Turns each row of a table into a task's arguments, applying defaults, conversions and checks. */
 final class RowBinder {
     private static final int BYTES_PER_CELL = 72;
 
@@ -42,10 +42,10 @@ final class RowBinder {
     private final @Nullable RowOutputFiles files;
     private final Consumer<String> note;
 
-    /** Of a command's columns, those that have not yet been empty. */
+    /** The columns that a command reads and that have had no empty cell yet. The first one causes a note. */
     private final Set<Column> neverEmpty = new HashSet<>();
 
-    /** Surveys the table. Throws {@link UsageException} if no row could be run as things stand. */
+    /** Surveys the table. Throws {@link UsageException} if the task and options do not fit it. */
     RowBinder(
             Columns columns,
             RowTask task,
@@ -55,7 +55,7 @@ final class RowBinder {
         this.columns = columns;
         this.files = files;
         this.note = note;
-        // A standing cluster's workers have a directory of their own.
+        // A standing cluster's workers have their own working directory, so paths must be absolute.
         bind(task, options.cluster == null ? Path.of("") : Path.of("").toAbsolutePath());
         for (String text : options.checks) {
             ColumnCheck check = ColumnCheck.parse(text);
@@ -76,7 +76,7 @@ final class RowBinder {
         }
     }
 
-    /** Its source is the row as the output shows it. */
+    /** Returns the job's input for a row. The input's source is the row as the output shows it. */
     PreparedInput prepare(Row row) {
         List<Cell> shown = new ArrayList<>(keys.size());
         Map<String, String> content = new HashMap<>();
@@ -120,7 +120,7 @@ final class RowBinder {
                                 !argument.optional() && argument.column().isLackingIn(row));
     }
 
-    /** Returns all of the row's problems, or null. */
+    /** Fills {@code values} with the row's arguments. Returns all of the row's problems, or null if it has none. */
     private @Nullable String convert(Row row, Object[] values) {
         Set<String> problems = new LinkedHashSet<>();
         for (int i = 0; i < values.length; i++) {

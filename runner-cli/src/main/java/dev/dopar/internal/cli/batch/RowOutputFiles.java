@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** The files that {@code --stdout} gives rows. It sees that none has two writers. */
+/** Checks the files that {@code --stdout} names, so that no row writes a file that another row or the batch uses. */
 final class RowOutputFiles implements AutoCloseable {
     private static final int MAX_DIRECTORIES = 1000;
 
@@ -32,17 +32,17 @@ final class RowOutputFiles implements AutoCloseable {
     private final Map<Path, Path> directories = new HashMap<>();
     private @Nullable PrivateTempDirectory scratch;
 
-    /** {@code ofTheBatch} has the files that no row may write, by their roles. */
-    RowOutputFiles(CommandTask command, Map<String, @Nullable Path> ofTheBatch) {
+    /** {@code batchFiles} holds the files that no row may write, by their roles. */
+    RowOutputFiles(CommandTask command, Map<String, @Nullable Path> batchFiles) {
         this.command = command;
-        ofTheBatch.forEach((role, path) -> {
+        batchFiles.forEach((role, path) -> {
             if (path != null) {
                 reserved.put(identityOf(path), role);
             }
         });
     }
 
-    /** Returns what is wrong with the row's file, or null. A row may claim its file again. */
+    /** Claims the row's files, and returns the conflict, or null if none. A row may claim its files again. */
     @Nullable
     String claim(Object[] values, long number, long line) {
         String name = requireNonNull(command.outputFile(values));
@@ -79,7 +79,7 @@ final class RowOutputFiles implements AutoCloseable {
         }
     }
 
-    /** The row that has the file, or 0 if that is none or this one. */
+    /** Returns the number of another row that has claimed the file, or 0 if there is none. */
     private static long other(MappedLongMap rows, Path file, long number, boolean claims) {
         long hash = UUID.nameUUIDFromBytes(file.toString().getBytes(UTF_8)).getMostSignificantBits();
         long owner = rows.get(hash);
@@ -89,7 +89,7 @@ final class RowOutputFiles implements AutoCloseable {
         return owner == number ? 0 : owner;
     }
 
-    /** Whether a row's file is still what gave this result in a journal. */
+    /** Returns whether a row's file still matches the checksum in its result from the journal. */
     boolean isAsWritten(Object[] values, @Nullable Object result) {
         Path file = Path.of(requireNonNull(command.outputFile(values)));
         return AtomicOutputFile.isSpecial(file)
@@ -108,7 +108,7 @@ final class RowOutputFiles implements AutoCloseable {
         }
     }
 
-    /** The same through any link. Most rows share a directory. */
+    /** Returns the path with its links resolved. Directories are cached, since most rows share one. */
     private Path identityOf(Path path) {
         Path directory = path.toAbsolutePath().getParent();
         if (directory == null || path.endsWith("..") || new File(path.toString()).exists()) {

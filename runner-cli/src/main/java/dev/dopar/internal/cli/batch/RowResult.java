@@ -30,7 +30,7 @@ record RowResult(
     enum Status {
         OK,
         FAILED,
-        /** The batch stopped before it. */
+        /** The batch stopped before this row had a result. */
         SKIPPED;
 
         String word() {
@@ -62,7 +62,7 @@ record RowResult(
         return new RowResult(row, Status.FAILED, new Object[0][], cause, outcome);
     }
 
-    /** 0 for a row that never ran. */
+    /** Returns the number of attempts, which is 0 for a row that never ran. */
     int attempts() {
         return outcome == null || row.problem() != null ? 0 : outcome.attempts();
     }

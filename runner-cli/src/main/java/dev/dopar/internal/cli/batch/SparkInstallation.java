@@ -26,11 +26,11 @@ import java.util.Properties;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** The user's Spark, loaded into this process beside the command, which has none of its own. */
+/** A class loader for the Spark installation that SPARK_HOME names, since the command bundles no Spark. */
 final class SparkInstallation extends URLClassLoader {
     private static final String PACKAGE = "dev.dopar.internal.backend.spark.";
 
-    /** Those of java.base that Spark's own launcher opens. */
+    /** The packages of java.base that Spark's own launcher opens. */
     private static final List<String> OPENED = List.of(
             "java.lang",
             "java.lang.invoke",
@@ -57,7 +57,7 @@ final class SparkInstallation extends URLClassLoader {
         OPENED.forEach(name -> JdkAccess.open(Object.class.getModule(), name, getUnnamedModule()));
     }
 
-    /** Throws {@link UsageException} unless all is there that {@link #load} needs. */
+    /** Returns SPARK_HOME. Throws {@link UsageException} if anything that {@link #load} needs is missing. */
     static Path home() {
         String home = System.getenv("SPARK_HOME");
         if (home == null || !Files.isDirectory(Path.of(home, "jars"))) {
@@ -69,7 +69,7 @@ final class SparkInstallation extends URLClassLoader {
         return Path.of(home);
     }
 
-    /** {@code scratch} is for the jar that executors get. */
+    /** Creates the loader, and writes the jar that executors get into {@code scratch}. */
     static SparkInstallation load(Path scratch) throws IOException {
         Path home = home();
         Path configuration = Path.of(Objects.requireNonNullElse(
@@ -84,7 +84,7 @@ final class SparkInstallation extends URLClassLoader {
         return new SparkInstallation(classPath, configuration);
     }
 
-    /** What spark-submit would take from spark-defaults.conf. */
+    /** Returns the settings that spark-submit would take from spark-defaults.conf. */
     Map<String, String> defaults() throws IOException {
         Properties properties = new Properties();
         Path file = configuration.resolve("spark-defaults.conf");
@@ -98,7 +98,7 @@ final class SparkInstallation extends URLClassLoader {
         return settings;
     }
 
-    /** From here on this thread, and those that it starts, can see Spark. */
+    /** Starts the Spark back end. This loader becomes the context loader of the thread, and of those it starts. */
     Backend start(Map<String, String> settings, Class<?> task, Consumer<Closeable> onOpen) {
         Thread.currentThread().setContextClassLoader(this);
         try {
@@ -126,7 +126,7 @@ final class SparkInstallation extends URLClassLoader {
         return Path.of(URI.create(ClassOrigin.location(SparkInstallation.class)));
     }
 
-    /** Beside the command's jar, or where a checkout builds it. */
+    /** Returns dopar-spark.jar, which is beside the command's jar or where a checkout builds it. */
     private static Path adapter() {
         return Stream.of("dopar-spark.jar", "../../runner-spark/target/dopar-spark.jar")
                 .map(ownJar()::resolveSibling)

@@ -1,4 +1,4 @@
-/** {@code dopar batch}: a thin layer on a job, from a table of arguments to a table of results. */
+/** {@code dopar batch}, which runs one loop over a table of arguments, and writes a table of results. */
 @NullMarked
 package dev.dopar.internal.cli.batch;
 
