@@ -13,6 +13,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
+/** The {@code dopar batch} subcommand. It declares the help text, and leaves the work to {@link Batch}. */
 @Command(
         name = "batch",
         description = "Run a method or a command for each row of a table. A bad row costs only that row.",

@@ -31,6 +31,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/** The {@code dopar cluster} subcommand, which starts, inspects and stops a standing cluster. */
 @Command(name = "cluster", description = "Manage a standing cluster, whose workers stay warm between programs.")
 final class ClusterCommand {
     private static final long ANSWER_MILLIS = 20_000;
@@ -130,7 +131,7 @@ final class ClusterCommand {
                 position += fresh.length;
                 System.out.print(new String(fresh, UTF_8));
             } catch (IOException e) {
-                // The log is being moved aside; the new one follows.
+                // The log is being rotated. The next pass reads the new file.
             }
             Thread.sleep(goesOn ? FOLLOW_MILLIS : 0);
         }
@@ -168,12 +169,12 @@ final class ClusterCommand {
         }
     }
 
-    /** Returns the number of workers. */
+    /** Starts a supervisor in the background, waits until it is ready, and returns the number of workers. */
     private static int launch(ClusterHome home, int size, List<String> options)
             throws IOException, InterruptedException {
         List<String> command = new ArrayList<>();
         if (Files.isExecutable(Path.of("/usr/bin/setsid"))) {
-            // Its own session, so that it outlives the terminal.
+            // The supervisor gets its own session, so that it outlives the terminal.
             command.add("/usr/bin/setsid");
         }
         String classPath = WorkerClassPath.join(ProgramClassLoader.parse(System.getProperty("java.class.path")).stream()
@@ -195,11 +196,11 @@ final class ClusterCommand {
                 WindowsCommandLine.HERE
                         ? WindowsCommandLine.argument(WorkerCommandLine.java(), option, false)
                         : option));
-        Path complaints = DoparHome.create(home.directory()).resolve("supervisor.err");
+        Path errorFile = DoparHome.create(home.directory()).resolve("supervisor.err");
         ProcessBuilder builder = new ProcessBuilder(command);
         new JvmOptionVariables(System.getenv()).applyTo(builder.environment());
         Process supervisor = builder.redirectErrorStream(true)
-                .redirectOutput(complaints.toFile())
+                .redirectOutput(errorFile.toFile())
                 .start();
         supervisor.getOutputStream().close();
         for (long waited = 0; waited < START_MILLIS; waited += POLL_MILLIS) {
@@ -208,7 +209,7 @@ final class ClusterCommand {
                 return ready;
             } else if (!supervisor.isAlive() && supervisor.exitValue() != 0) {
                 throw new UsageException(
-                        Files.readString(complaints, Charset.defaultCharset()).strip());
+                        Files.readString(errorFile, Charset.defaultCharset()).strip());
             }
             // A supervisor that exits with 0 has found another one starting, which is waited for instead.
             Thread.sleep(POLL_MILLIS);
@@ -217,7 +218,7 @@ final class ClusterCommand {
         throw noAnswer(home);
     }
 
-    /** The number of workers once they are ready, or 0 if the cluster is not running or fails to start. */
+    /** Returns the number of workers once they are ready, or 0 if the cluster is not running or fails to start. */
     private static int awaitReady(ClusterHome home) {
         try (SupervisorChannel channel = home.connect()) {
             if (channel == null) {

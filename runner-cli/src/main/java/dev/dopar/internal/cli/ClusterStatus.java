@@ -12,7 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Lays out what a {@link Supervisor} reports: a line for the cluster, then one for each worker and each program. */
+/** Formats a {@link Supervisor}'s status reply: a line for the cluster, then one for each worker and program. */
 record ClusterStatus(String name, List<List<String>> lines) {
     private record WorkerLine(
             long id,

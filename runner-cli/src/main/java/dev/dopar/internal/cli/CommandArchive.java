@@ -16,8 +16,9 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /**
- * A class-data archive that shortens the command's own start. The launcher has it made before the first program or
- * method runs, by a JVM that rehearses both. Any trouble only means that there is none.
+ * The class-data sharing archive that shortens the command's own start. The launcher script asks for it before the
+ * first program or method task runs, and a JVM that rehearses both makes it. After a failure there is no archive, and
+ * the command starts without it.
  */
 final class CommandArchive {
     /** The property that holds the directory of a rehearsal, in the JVM that runs it. */
@@ -59,7 +60,7 @@ final class CommandArchive {
         ClassDataArchive.tryToMake(archive, (dumpOption, file) -> rehearse(dumpOption));
     }
 
-    /** The command lines of the rehearsal. */
+    /** Returns the command lines that the rehearsal runs. */
     static List<List<String>> rehearsalIn(Path directory) {
         String source = directory.resolve("Sample.java").toString();
         String table = directory.resolve("in.csv").toString();
@@ -84,7 +85,7 @@ final class CommandArchive {
         try {
             Files.writeString(directory.path().resolve("in.csv"), "n\n1\n");
             Path source = Files.writeString(directory.path().resolve("Sample.java"), SAMPLE);
-            // Here, so that the compiler's classes stay out of the archive.
+            // Compiling in this JVM fills the cache, so the compiler's classes stay out of the archive.
             SourceFile.compile(source, List.of());
             ProcessBuilder builder = new ProcessBuilder(
                             WorkerCommandLine.java(),

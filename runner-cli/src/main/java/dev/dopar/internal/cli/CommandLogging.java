@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Objects;
 import org.slf4j.Logger;
 
-/** Prints log entries from INFO up on stderr, unless the program brings a logback configuration of its own. */
+/** Configures Logback to print INFO and above on stderr, unless the program has a configuration of its own. */
 public final class CommandLogging extends ContextAwareBase implements Configurator {
     static final String CONFIGURATION = "logback.configurationFile";
 
@@ -21,7 +21,7 @@ public final class CommandLogging extends ContextAwareBase implements Configurat
         if (System.getProperty(CONFIGURATION) != null) {
             return ExecutionStatus.INVOKE_NEXT_IF_ANY;
         }
-        // No pattern layout, which would take 60 ms to start.
+        // A pattern layout would take 60 ms to start.
         UnsynchronizedAppenderBase<ILoggingEvent> stderr = new UnsynchronizedAppenderBase<>() {
             @Override
             protected void append(ILoggingEvent event) {

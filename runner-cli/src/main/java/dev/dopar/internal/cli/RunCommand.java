@@ -27,6 +27,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** The {@code dopar run} subcommand, which runs a source file, a main class or a jar in this JVM. */
 @Command(name = "run", description = "Run a Java program with dopar on its class path.")
 final class RunCommand implements Callable<Integer> {
     @Option(
@@ -95,7 +96,7 @@ final class RunCommand implements Callable<Integer> {
         }
     }
 
-    /** Whether dopar itself turned the program down, in a message that says all there is to say. */
+    /** Returns whether dopar itself refused the program, with a message that needs no stack trace. */
     private static boolean isRefusal(Throwable error) {
         StackTraceElement[] frames = error.getStackTrace();
         return frames.length > 0

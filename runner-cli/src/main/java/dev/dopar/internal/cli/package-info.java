@@ -1,4 +1,4 @@
-/** The {@code dopar} command. */
+/** The {@code dopar} command: its entry point, and the subcommands {@code run}, {@code batch} and {@code cluster}. */
 @NullMarked
 package dev.dopar.internal.cli;
 
