@@ -14,8 +14,9 @@ import org.objectweb.asm.Label;
 import org.objectweb.asm.Type;
 
 /**
- * Finds the site that certainly made a lambda which another has captured, as when Kotlin wraps a lambda in a task. An
- * instance follows one method, whose positions count instructions.
+ * Finds the call site that created a lambda which another lambda has captured, as when Kotlin wraps a lambda in a task.
+ * It answers only when the bytecode leaves no doubt. An instance follows one method; positions in it count
+ * instructions.
  */
 final class CapturedLambdaFinder {
     private record Jump(int from, Label to) {}
@@ -49,7 +50,7 @@ final class CapturedLambdaFinder {
         }
     }
 
-    /** A jump past the making of the value, or back to its use from after its variable has been set again. */
+    /** Returns whether a jump skips the value's creation, or goes back to the capture after a reassignment. */
     private boolean bringsAnother(Jump jump, Capture capture) {
         int to = labels.getOrDefault(jump.to(), -1);
         OperandOrigin value = capture.value();
@@ -58,7 +59,7 @@ final class CapturedLambdaFinder {
                 && (jump.from() < value.madeAt || jump.from() > value.replacedAt);
     }
 
-    /** The site that made the value which each lambda with this body captures at a position; null if in doubt. */
+    /** Returns the site of the lambda that all lambdas with this body capture at a position, or null if in doubt. */
     static @Nullable LambdaCallSite makerOf(Class<?> host, String body, int position) {
         Set<@Nullable LambdaCallSite> makers = Collections.newSetFromMap(new IdentityHashMap<>());
         for (MethodSummary method : ClassSummary.of(host).code()) {
@@ -80,7 +81,7 @@ final class CapturedLambdaFinder {
         return makers.size() == 1 ? makers.iterator().next() : null;
     }
 
-    /** A lambda's body takes its captures first, {@code this} among them. */
+    /** Returns a parameter's position, or -1. A lambda's body takes the captures first, {@code this} among them. */
     private static int positionOf(MethodSummary body, OperandOrigin parameter) {
         int position = body.isStatic() ? 0 : 1;
         int slot = position;

@@ -13,7 +13,10 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
 
-/** The variables that a task carries: a lambda's captured values, or an object's fields. */
+/**
+ * Reads the variables that a task has captured, which are a lambda's captured values or an object's fields. It also
+ * finds their names and the task's location in the source, for messages.
+ */
 public final class CapturedVariables {
     private CapturedVariables() {}
 
@@ -32,26 +35,26 @@ public final class CapturedVariables {
         return values;
     }
 
-    /** The lambda that the user wrote, where Kotlin has wrapped it in one of the task's interface; else the task. */
+    /** Returns the user's own lambda if Kotlin has wrapped it to fit the task's interface, or else the task. */
     public static Object unwrapped(Object task) {
-        LambdaDescriptor form = LambdaDescriptor.describes(task.getClass()) ? LambdaDescriptor.find(task) : null;
-        if (form == null || !form.bodyDescriptor().startsWith("(Lkotlin/jvm/functions/Function")) {
+        LambdaDescriptor descriptor = LambdaDescriptor.describes(task.getClass()) ? LambdaDescriptor.find(task) : null;
+        if (descriptor == null || !descriptor.bodyDescriptor().startsWith("(Lkotlin/jvm/functions/Function")) {
             return task;
         }
-        Object inner = name(form, 0).equals("tmp0") ? LambdaDescriptor.captured(task)[0] : null;
+        Object inner = name(descriptor, 0).equals("tmp0") ? LambdaDescriptor.captured(task)[0] : null;
         return inner != null && LambdaDescriptor.describes(inner.getClass()) && LambdaDescriptor.find(inner) != null
                 ? inner
                 : task;
     }
 
-    /** Whether a field is part of an object's state. Only in dopar's own classes does {@code transient} mean no. */
+    /** Returns whether a field is copied with its object. Transient fields are, except in dopar's own classes. */
     public static boolean travels(Field field) {
         int modifiers = field.getModifiers();
         return !Modifier.isStatic(modifiers)
                 && !(Modifier.isTransient(modifiers) && ClassOrigin.isDopar(field.getDeclaringClass()));
     }
 
-    /** The name in the source of the variable at this position of {@link #values}. */
+    /** Returns the source name of the variable at this position of {@link #values}. */
     public static String name(Object task, int position) {
         return LambdaDescriptor.describes(task.getClass())
                 ? name(LambdaDescriptor.of(task), position)
@@ -66,16 +69,16 @@ public final class CapturedVariables {
         return name.startsWith("val$") || field.isSynthetic() ? inSource(name) : name;
     }
 
-    public static String name(LambdaDescriptor form, int position) {
-        MethodSummary body = body(form);
+    public static String name(LambdaDescriptor descriptor, int position) {
+        MethodSummary body = body(descriptor);
         if (body == null) {
-            return "the object before ::" + form.bodyName();
+            return "the object before ::" + descriptor.bodyName();
         }
         if (!body.isStatic() && position == 0) {
             return "this";
         }
         int slot = body.isStatic() ? 0 : 1;
-        Type[] parameters = Type.getArgumentTypes(form.bodyDescriptor());
+        Type[] parameters = Type.getArgumentTypes(descriptor.bodyDescriptor());
         int parameter = position - slot;
         for (int i = 0; i < parameter; i++) {
             slot += parameters[i].getSize();
@@ -84,12 +87,12 @@ public final class CapturedVariables {
         return name == null ? "captured value " + (position + 1) : inSource(name);
     }
 
-    /** Without what javac, Kotlin and Scala add to a captured variable's name. */
+    /** Strips what javac, Kotlin and Scala add to a captured variable's name. */
     private static String inSource(String name) {
         return name.indexOf('$') < 0 ? name : name.replaceAll("^(val)?\\$|(\\$\\d+)+$", "");
     }
 
-    /** Says why a lambda captured {@code this} and how to avoid it, or gives "". */
+    /** Returns advice on why a task captured {@code this} and how to avoid it, or "" if there is none. */
     public static String whyThis(Object task) {
         MethodSummary body = LambdaDescriptor.describes(task.getClass()) ? body(LambdaDescriptor.of(task)) : null;
         if (body == null) {
@@ -98,7 +101,7 @@ public final class CapturedVariables {
                     : "";
         }
         List<String> read = new ArrayList<>(body.fieldsRead);
-        // Scala reads a field through a method of its name.
+        // Scala reads a field through an accessor method of the same name.
         body.virtualCalls.forEach(call -> read.add(call.name()));
         for (String field : read) {
             for (Field declared : fields(LambdaDescriptor.of(task).host())) {
@@ -111,7 +114,7 @@ public final class CapturedVariables {
         return "The task captures `this` because it calls an instance method. Make that method static.";
     }
 
-    /** Where a task was written, such as {@code Prices.java:31}. */
+    /** Returns where a task was written, such as {@code Prices.java:31}. */
     public static String location(Object given) {
         Object task = unwrapped(given);
         if (Proxy.isProxyClass(task.getClass())) {
@@ -119,16 +122,17 @@ public final class CapturedVariables {
         } else if (!LambdaDescriptor.describes(task.getClass())) {
             return Text.type(task.getClass());
         }
-        LambdaDescriptor form = LambdaDescriptor.of(task);
-        MethodSummary body = body(form);
-        String file = ClassSummary.of(form.host()).sourceFile;
+        LambdaDescriptor descriptor = LambdaDescriptor.of(task);
+        MethodSummary body = body(descriptor);
+        String file = ClassSummary.of(descriptor.host()).sourceFile;
         if (body == null) {
-            return form.bodyOwner().substring(form.bodyOwner().lastIndexOf('/') + 1) + "::" + form.bodyName();
+            return descriptor.bodyOwner().substring(descriptor.bodyOwner().lastIndexOf('/') + 1) + "::"
+                    + descriptor.bodyName();
         }
-        return file == null || body.firstLine == 0 ? Text.type(form.host()) : file + ":" + body.firstLine;
+        return file == null || body.firstLine == 0 ? Text.type(descriptor.host()) : file + ":" + body.firstLine;
     }
 
-    /** A method's parameter names, from {@code -parameters} or {@code -g}; null if it was compiled with neither. */
+    /** Returns a method's parameter names, or null if it was compiled without {@code -parameters} and {@code -g}. */
     public static @Nullable List<String> parameterNames(Method method) {
         MethodSummary summary = ClassSummary.of(method.getDeclaringClass())
                 .methods
@@ -148,17 +152,17 @@ public final class CapturedVariables {
         return names;
     }
 
-    /** The class in whose source the task was written. */
+    /** Returns the class in whose source the task was written. */
     public static Class<?> home(Object task) {
         return LambdaDescriptor.describes(task.getClass())
                 ? LambdaDescriptor.of(task).host()
                 : task.getClass();
     }
 
-    /** Null for a method reference. Scala puts a method that only boxes in front of some bodies. */
-    private static @Nullable MethodSummary body(LambdaDescriptor form) {
-        Map<String, MethodSummary> methods = ClassSummary.of(form.host()).methods;
-        MethodSummary body = methods.get(form.bodyName() + form.bodyDescriptor());
+    /** Returns a lambda's body, skipping Scala's boxing adapter, or null for a method reference. */
+    private static @Nullable MethodSummary body(LambdaDescriptor descriptor) {
+        Map<String, MethodSummary> methods = ClassSummary.of(descriptor.host()).methods;
+        MethodSummary body = methods.get(descriptor.bodyName() + descriptor.bodyDescriptor());
         if (body == null || !body.isLambdaBody()) {
             return null;
         } else if (body.name.contains("$adapted")) {
@@ -171,7 +175,7 @@ public final class CapturedVariables {
         return body;
     }
 
-    /** The fields behind the {@link #values} of a task that is no lambda. */
+    /** Returns the fields that hold the {@link #values} of a task that is not a lambda. */
     public static List<Field> fields(Class<?> type) {
         List<Field> fields = new ArrayList<>();
         for (Class<?> owner = type; !ClassOrigin.isJdk(owner); owner = owner.getSuperclass()) {

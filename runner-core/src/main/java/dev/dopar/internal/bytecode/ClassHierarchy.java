@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Resolves the names in bytecode as the JVM would, without initializing any class. */
+/** Resolves the class, field and method names in bytecode as the JVM would, without initializing any class. */
 public final class ClassHierarchy {
     /** A method, with the class that declares it. */
     static final class Declared {
@@ -33,14 +33,14 @@ public final class ClassHierarchy {
         }
     }
 
-    /** Null also for the JDK's classes and arrays, which are mostly told by name and not loaded. */
+    /** Returns the class, or null if it is missing, an array or the JDK's. Most of the JDK's are not even loaded. */
     public static @Nullable Class<?> resolveOutsideJdk(Class<?> from, String internalName) {
         Class<?> type =
                 internalName.startsWith("java/") || internalName.startsWith("[") ? null : resolve(from, internalName);
         return type == null || ClassOrigin.isJdk(type) ? null : type;
     }
 
-    /** The class and its superclasses, nearest first, then their interfaces. */
+    /** Returns the class and its superclasses, nearest first, then their interfaces. */
     public static List<Class<?>> supertypes(Class<?> type) {
         List<Class<?>> all = new ArrayList<>();
         for (Class<?> current = type; current != null; current = current.getSuperclass()) {
@@ -66,12 +66,12 @@ public final class ClassHierarchy {
         return outside;
     }
 
-    /** Those of the {@link #supertypes} that are the user's, if the class itself is. */
-    public static List<Class<?>> usersSupertypes(@Nullable Class<?> type, Class<?> anchor) {
+    /** Returns those {@link #supertypes} that are the user's, or none if the class itself is not. */
+    public static List<Class<?>> usersSupertypes(@Nullable Class<?> type, Class<?> userClass) {
         List<Class<?>> users = new ArrayList<>();
-        if (type != null && ClassOrigin.isUsers(type, anchor)) {
+        if (type != null && ClassOrigin.isUsers(type, userClass)) {
             for (Class<?> supertype : supertypes(type)) {
-                if (ClassOrigin.isUsers(supertype, anchor)) {
+                if (ClassOrigin.isUsers(supertype, userClass)) {
                     users.add(supertype);
                 }
             }
@@ -79,25 +79,25 @@ public final class ClassHierarchy {
         return users;
     }
 
-    /** The names of the methods through which the JDK or a library can call a class of the user's. */
-    public static Set<String> callbacksOf(Class<?> type, Class<?> anchor) {
+    /** Returns the names of the methods through which the JDK or a library can call a class of the user's. */
+    public static Set<String> callbacksOf(Class<?> type, Class<?> userClass) {
         Set<String> names = new HashSet<>();
         for (Class<?> supertype : supertypes(type)) {
             try {
                 for (Method method :
-                        ClassOrigin.isUsers(supertype, anchor) ? new Method[0] : supertype.getDeclaredMethods()) {
+                        ClassOrigin.isUsers(supertype, userClass) ? new Method[0] : supertype.getDeclaredMethods()) {
                     if (!Modifier.isStatic(method.getModifiers()) && !Modifier.isPrivate(method.getModifiers())) {
                         names.add(method.getName());
                     }
                 }
             } catch (LinkageError e) {
-                // A library class that names a missing optional dependency.
+                // The library's class refers to a missing optional dependency.
             }
         }
         return names;
     }
 
-    /** A field outside the JDK, as code in {@code from} names it. */
+    /** Returns the field that code in {@code from} refers to, or null if it is missing or the JDK's. */
     static @Nullable Field field(Class<?> from, Member field) {
         for (Class<?> owner : supertypesOutsideJdk(resolveOutsideJdk(from, field.owner()))) {
             try {
@@ -109,7 +109,7 @@ public final class ClassHierarchy {
         return null;
     }
 
-    /** A method outside the JDK, as code in {@code from} names it. Overrides are not looked for. */
+    /** Returns the method that code in {@code from} names, not an override; null if it is missing or the JDK's. */
     static @Nullable Declared method(Class<?> from, Member call) {
         return method(resolveOutsideJdk(from, call.owner()), call.name() + call.descriptor());
     }
@@ -124,7 +124,7 @@ public final class ClassHierarchy {
         return null;
     }
 
-    /** For a class or an interface that dopar cannot link to. */
+    /** Returns whether a type is, extends or implements the named one, which dopar cannot link to. */
     public static boolean isA(Class<?> type, String name) {
         for (Class<?> implemented : type.getInterfaces()) {
             if (isA(implemented, name)) {

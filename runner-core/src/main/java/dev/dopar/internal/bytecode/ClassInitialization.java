@@ -25,7 +25,7 @@ public final class ClassInitialization {
 
     private ClassInitialization() {}
 
-    /** True if the class is initialized already, or its initializer only builds values from the JDK's classes. */
+    /** Returns whether the field's class is initialized, or its initializer only builds values from JDK classes. */
     public static boolean mayRead(Field field) {
         boolean readable = HARMLESS.get(field.getDeclaringClass());
         return readable || isInitialized(field);
@@ -67,7 +67,7 @@ public final class ClassInitialization {
         return false;
     }
 
-    /** The JDK has no supported way to ask. If neither of these two tells, the answer is yes. */
+    /** Returns whether the field's class is initialized. The JDK has no API for this; if both tricks fail, true. */
     private static boolean askTheJvm(Field field) {
         Class<?> owner = field.getDeclaringClass();
         try {

@@ -3,9 +3,9 @@ package dev.dopar.internal.bytecode;
 import java.lang.reflect.Field;
 import org.jspecify.annotations.Nullable;
 
-/** Numbers class loaders, so that both ends of a connection mean the same class by a number and a name. */
+/** Numbers class loaders, so that the program and a worker mean the same class by a loader's id and a class name. */
 public interface ClassLoaderIds {
-    /** Stands for the JDK's classes and dopar's own. */
+    /** The id for the JDK's classes and dopar's own, which every process has. */
     int SHARED = 0;
 
     int idOf(@Nullable ClassLoader loader);
@@ -16,20 +16,20 @@ public interface ClassLoaderIds {
         return Class.forName(name, false, loader(id));
     }
 
-    /** Whether values read here come from the program's JVM, whose hash order they must keep. */
+    /** Returns whether this process reads values that the program sent, and so must keep their iteration order. */
     default boolean onWorker() {
         return false;
     }
 
-    /** Whether values read here were written by an earlier run, whose code may have been edited since. */
+    /** Returns whether the values come from an earlier run of the program, whose code may have been edited since. */
     default boolean isFromEarlierRun() {
         return false;
     }
 
-    /** The class that must be loaded for a {@link Class}, a {@link LambdaDescriptor} or a constant's {@link Field}. */
+    /** Returns the class to load for a {@link Class}, a {@link LambdaDescriptor} or a constant's {@link Field}. */
     static Class<?> classBehind(Object type) {
-        return type instanceof LambdaDescriptor form
-                ? form.host()
+        return type instanceof LambdaDescriptor descriptor
+                ? descriptor.host()
                 : type instanceof Field constant ? constant.getDeclaringClass() : (Class<?>) type;
     }
 }

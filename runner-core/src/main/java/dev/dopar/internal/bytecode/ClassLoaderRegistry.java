@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** The coordinator's loaders. It holds them weakly, so that old versions of the code can be unloaded. */
+/** Numbers the program's class loaders. It holds them weakly, so that old code can be unloaded. Thread-safe. */
 public final class ClassLoaderRegistry implements ClassLoaderIds {
     private final Map<ClassLoader, Integer> ids = new WeakHashMap<>();
     private final Map<Integer, WeakReference<ClassLoader>> loaders = new HashMap<>();

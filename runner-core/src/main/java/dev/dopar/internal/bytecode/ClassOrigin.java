@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassVisitor;
 
-/** Tells the JDK's classes, dopar's, libraries' and the user's own apart. */
+/** Tells whether a class belongs to the JDK, dopar, a library or the user, and finds its class file. */
 public final class ClassOrigin {
     private static final int CONSTANT_CLASS = 7;
     private static final List<String> LOGGING = List.of(
@@ -44,10 +44,11 @@ public final class ClassOrigin {
     }
 
     /**
-     * Whether {@code type} is the user's own, given one class that surely is. Directories and memory hold the user's
-     * code. So does the anchor's jar, unless libraries were shaded into it; then, as in other jars, the package decides.
+     * Returns whether {@code type} is the user's own, given one class that surely is. Classes in directories or in
+     * memory are the user's. So are those in the jar of {@code userClass}, unless dopar is shaded into it. In that
+     * case, as in any other jar, a class is the user's if its package has the same organisation prefix.
      */
-    public static boolean isUsers(Class<?> type, Class<?> anchor) {
+    public static boolean isUsers(Class<?> type, Class<?> userClass) {
         if (isJdk(type) || isDopar(type) || type.isArray()) {
             return false;
         }
@@ -55,18 +56,18 @@ public final class ClassOrigin {
         if (!location.endsWith(".jar") && !location.endsWith(".jar!/") && !location.startsWith("jrt:")) {
             return true;
         }
-        if (location.equals(location(anchor)) && !location.equals(location(ClassOrigin.class))) {
+        if (location.equals(location(userClass)) && !location.equals(location(ClassOrigin.class))) {
             return true;
         }
-        return organisation(type).equals(organisation(anchor));
+        return organisation(type).equals(organisation(userClass));
     }
 
-    /** Whether {@code type} is another party's. Logging is left out, since workers have a set-up of their own for it. */
-    public static boolean isLibrarys(Class<?> type, Class<?> anchor) {
-        return !type.isArray() && !isJdk(type) && !isDopar(type) && !isLogging(type) && !isUsers(type, anchor);
+    /** Returns whether {@code type} is a library's. Logging libraries do not count: workers configure those apart. */
+    public static boolean isLibrarys(Class<?> type, Class<?> userClass) {
+        return !type.isArray() && !isJdk(type) && !isDopar(type) && !isLogging(type) && !isUsers(type, userClass);
     }
 
-    /** The same for the classes of one library, also in a jar that holds several. */
+    /** Returns a key that the classes of one library share, even in a jar that holds several libraries. */
     static String libraryOf(Class<?> type) {
         return location(type) + organisation(type);
     }
@@ -75,12 +76,12 @@ public final class ClassOrigin {
         return ClassSummary.of(type).classFile != null;
     }
 
-    /** Changes with any edit of the class. */
+    /** Returns a hash of the class file, which changes with any edit of the class. */
     public static int classFileHash(Class<?> type) {
         return ClassSummary.of(type).classFileHash;
     }
 
-    /** Shows the class file to a visitor, if there is one. */
+    /** Passes the class file to a visitor. Does nothing if the class has no file. */
     public static void read(Class<?> type, ClassVisitor visitor) {
         byte[] classFile = ClassSummary.of(type).classFile;
         if (classFile != null) {
@@ -97,14 +98,14 @@ public final class ClassOrigin {
         return false;
     }
 
-    /** The URL of the jar or directory that holds {@code type}, or "" if there is none. */
+    /** Returns the URL of the jar or directory that holds {@code type}, or "" if there is none. */
     public static String location(Class<?> type) {
         CodeSource source = type.getProtectionDomain().getCodeSource();
         URL url = source == null ? null : source.getLocation();
         return url == null ? "" : url.toString();
     }
 
-    /** The class file, or null for a class that was generated in memory. */
+    /** Returns the class file, or null if it cannot be read, as for a class that was generated in memory. */
     public static byte @Nullable [] bytes(Class<?> type) {
         try (InputStream in = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
             byte[] classFile = in == null ? null : in.readAllBytes();
@@ -117,7 +118,7 @@ public final class ClassOrigin {
         }
     }
 
-    /** The names of the classes that a class file mentions, in its constants or in any descriptor. */
+    /** Returns the classes outside {@code java.*} that a class file names in its constants or in any descriptor. */
     public static Set<String> mentionedIn(byte[] classFile) {
         Set<String> names = new HashSet<>();
         ClassReader reader = ClassSummary.readerOf(classFile);
@@ -136,6 +137,7 @@ public final class ClassOrigin {
         return names;
     }
 
+    /** Returns the part of a package name that identifies its owner, such as {@code com.acme}. */
     private static String organisation(Class<?> type) {
         String[] parts = type.getPackageName().split("\\.", -1);
         boolean reversedDomain = parts[0].length() <= 3 && !parts[0].equals("app");
@@ -144,7 +146,7 @@ public final class ClassOrigin {
         return String.join(".", Arrays.copyOf(parts, Math.min(length, parts.length)));
     }
 
-    /** The class file of one of dopar's classes, which is not loaded for it. */
+    /** Returns the class file of one of dopar's classes, without loading the class. */
     public static byte[] ownBytes(String name) throws ClassNotFoundException {
         try (InputStream in =
                 ClassOrigin.class.getClassLoader().getResourceAsStream(name.replace('.', '/') + ".class")) {

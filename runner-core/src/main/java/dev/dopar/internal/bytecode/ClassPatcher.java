@@ -13,30 +13,31 @@ import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
-/** Small changes to a class file, none of which needs its frames computed again. */
+/** Patches calls of static hook methods into a class file. No patch needs the stack map frames to be recomputed. */
 public final class ClassPatcher {
-    /** What a method does with a static hook. */
+    /** What a patched method does on entry. */
     public enum Change {
-        /** Returns at once, with null if it must. It calls the hook first, if there is one. */
+        /** Calls the hook, if there is one, and returns at once, with null unless the method is void. */
         SKIP,
-        /** Calls the hook, and goes on. */
+        /** Calls the hook, then runs the original code. */
         NOTE,
-        /** Returns at once if the hook says so. */
+        /** Returns at once if the hook returns true. */
         SKIP_IF,
-        /** Passes its first parameter, a String, through the hook. */
+        /** Replaces the first parameter, a String, with what the hook returns for it. */
         FILTER,
-        /** Gives the hook of its own name the receiver and its first parameters, all objects, and goes on. */
+        /** Passes the receiver and leading parameters, all objects, to the hook of the same name, then goes on. */
         TELL,
-        /** Likewise, but returns what the hook does. */
+        /** Calls the hook as {@link #TELL} does, but returns its result and skips the original code. */
         REPLACE
     }
 
     /**
      * A change to some methods of a class.
      *
-     * @param methods a pattern for the start of a method's name and descriptor
-     * @param hook for TELL and REPLACE a class's internal name; else that, a dot and a method's name, or ""
-     * @param parameters how many of its parameters TELL and REPLACE pass on at most
+     * @param methods a regular expression for the start of a method's name and descriptor
+     * @param hook a class's internal name for {@link Change#TELL} and {@link Change#REPLACE}; otherwise that name, a
+     *     dot and a method's name, or "" for no hook
+     * @param parameters the most parameters that those two changes pass on
      */
     public record Patch(String methods, Change change, String hook, int parameters) {}
 
@@ -50,8 +51,8 @@ public final class ClassPatcher {
     }
 
     /**
-     * Sends calls of these methods of {@code owner} to static ones of {@code hooks}. Each key of {@code subclasses} gives
-     * way to its value where it is created or extended.
+     * Redirects calls of these methods of {@code owner} to static methods of {@code hooks}. Each class that is a key of
+     * {@code subclasses} is replaced by its value wherever it is instantiated or extended.
      */
     public static byte[] redirectCalls(
             byte[] classFile, String owner, Set<String> methods, String hooks, Map<String, String> subclasses) {
@@ -112,6 +113,7 @@ public final class ClassPatcher {
         return withVersionOf(classFile, writer);
     }
 
+    /** Restores the class file version, which {@link ClassSummary#readerOf} may have lowered. */
     private static byte[] withVersionOf(byte[] original, ClassWriter writer) {
         byte[] bytes = writer.toByteArray();
         System.arraycopy(original, 4, bytes, 4, 4);
@@ -140,7 +142,7 @@ public final class ClassPatcher {
                     code.visitCode();
                     Type method = Type.getMethodType(descriptor);
                     if (begin(code, patch, name, method, (access & Opcodes.ACC_STATIC) == 0)) {
-                        // Of another class than the writer's, or ASM would copy the method as it was.
+                        // Without this wrapper ASM would copy the original method and drop the patch.
                         return new MethodVisitor(Opcodes.ASM9, code) {};
                     }
                     code.visitMaxs(0, 0);
@@ -150,7 +152,7 @@ public final class ClassPatcher {
             return code;
         }
 
-        /** Returns whether the method's own code follows. */
+        /** Writes the patch at the start of a method, and returns whether the original code follows. */
         private boolean begin(MethodVisitor code, Patch patch, String name, Type method, boolean hasReceiver) {
             Type result = method.getReturnType();
             switch (patch.change()) {

@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.WeakHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Notices when jshell has put new code into a class that was already read. Thread-safe. */
+/** Notices when jshell has redefined a class whose class file dopar has already read and cached. Thread-safe. */
 public final class ClassRedefinitions {
     private static final Map<Class<?>, byte[]> READ = new WeakHashMap<>();
     private static volatile boolean any;
@@ -25,7 +25,7 @@ public final class ClassRedefinitions {
         }
     }
 
-    /** Empties every {@link ClassCache} if a class has changed, and returns a number that grows each time. */
+    /** Empties every {@link ClassCache} if a class has changed. Returns a counter that rises with each change. */
     public static int check() {
         if (any) {
             synchronized (READ) {

@@ -14,14 +14,14 @@ import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 
-/** What one class file says about its methods. A class with no readable file has none. */
+/** A class's file and a {@link MethodSummary} of each method, cached. A class with no readable file has no methods. */
 final class ClassSummary {
     private static final ClassCache<ClassSummary> SUMMARIES = ClassCache.of(ClassSummary::new);
 
-    /** By name and descriptor. */
+    /** The methods, by name and descriptor. */
     final Map<String, MethodSummary> methods = new LinkedHashMap<>();
 
-    /** The class initializer, cut up by the static field that each part builds or fills. */
+    /** The class initializer, split into parts by the static field that each part sets or fills. */
     final List<MethodSummary> initializerParts = new ArrayList<>();
 
     @Nullable
@@ -38,7 +38,7 @@ final class ClassSummary {
         }
     }
 
-    /** ASM refuses class files newer than itself, though the parts read here do not change. */
+    /** Opens a class file as Java 17 at most. ASM refuses newer versions, though the parts read here are the same. */
     static ClassReader readerOf(byte[] classFile) {
         byte[] bytes = classFile.clone();
         bytes[6] = 0;
@@ -50,14 +50,14 @@ final class ClassSummary {
         return SUMMARIES.get(type);
     }
 
-    /** The methods, with the initializer as its parts. */
+    /** Returns the methods, with the class initializer split into its parts. */
     List<MethodSummary> code() {
         Set<MethodSummary> all = new LinkedHashSet<>(methods.values());
         all.addAll(initializerParts);
         return new ArrayList<>(all);
     }
 
-    /** The parts of the initializer that set a static field, or change what it holds. */
+    /** Returns the parts of the class initializer that set a static field or mutate its value. */
     List<MethodSummary> partsThatBuild(String field) {
         List<MethodSummary> parts = new ArrayList<>();
         for (MethodSummary part : initializerParts) {

@@ -17,31 +17,36 @@ import java.util.stream.Collectors;
 import org.objectweb.asm.Handle;
 
 /**
- * Digests code for a checkpoint. The compiler numbers lambdas, so their names change with unrelated edits; a lambda
- * therefore counts by its instructions, in the place where it is made.
+ * Hashes bytecode, so that a checkpoint can tell whether a task's code has changed. The compiler numbers lambdas, so
+ * their names change with unrelated edits. A lambda is therefore hashed by its instructions, where it is created.
  */
 public final class CodeDigest {
     private static final ClassCache<Map<String, List<Object>>> LISTINGS = ClassCache.of(InstructionListing::of);
 
     private CodeDigest() {}
 
-    /** Stands for what a lambda or method reference runs. */
-    public static String of(LambdaDescriptor form) {
-        Handle body = new Handle(form.bodyKind(), form.bodyOwner(), form.bodyName(), form.bodyDescriptor(), false);
-        return sha256(List.of(describe(form.host(), body)));
+    /** Returns a digest of the code that a lambda or method reference runs. */
+    public static String of(LambdaDescriptor descriptor) {
+        Handle body = new Handle(
+                descriptor.bodyKind(),
+                descriptor.bodyOwner(),
+                descriptor.bodyName(),
+                descriptor.bodyDescriptor(),
+                false);
+        return sha256(List.of(describe(descriptor.host(), body)));
     }
 
-    static Set<String> linesOf(ReachableCode reach) {
+    static Set<String> linesOf(ReachableCode reachable) {
         Set<String> lines = new TreeSet<>();
-        reach.methods.forEach((method, owner) -> {
+        reachable.methods.forEach((method, owner) -> {
             if (!isLambdaBody(method.name)) {
                 lines.add(owner.getName() + " " + method.name + method.descriptor + method.initializes + " "
                         + of(owner, method));
             }
         });
-        for (Object declaration : reach.declarations) {
-            if (declaration instanceof LambdaDescriptor form) {
-                lines.add(of(form));
+        for (Object declaration : reachable.declarations) {
+            if (declaration instanceof LambdaDescriptor descriptor) {
+                lines.add(of(descriptor));
             } else if (declaration instanceof Field field) {
                 for (MethodSummary part : ClassSummary.of(field.getDeclaringClass()).initializerParts) {
                     lines.add(field.getName() + " " + of(field.getDeclaringClass(), part));
@@ -53,7 +58,7 @@ public final class CodeDigest {
         return lines;
     }
 
-    /** Its supertypes decide casts and overrides, and its annotations what a library makes of it. */
+    /** Describes a class. Supertypes decide casts and overrides, and annotations decide how libraries treat it. */
     private static String declarationOf(Class<?> type) {
         List<String> supertypes = ClassHierarchy.supertypes(type).stream()
                 .filter(supertype -> !ClassOrigin.isJdk(supertype) || supertype == type.getSuperclass())

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Code whose calls its instructions do not name, so that the static fields which it reads are hidden. */
+/**
+ * Recognises reflection, scripts and Groovy. Their bytecode does not name the methods that they call, so
+ * {@link ReachabilityAnalysis} cannot see which static fields they read.
+ */
 public final class DynamicCode {
     private static final Set<String> CALLS = Set.of(
             "java/lang/reflect/Method.invoke",
@@ -33,17 +36,17 @@ public final class DynamicCode {
         return ClassHierarchy.isA(type, "groovy.lang.GroovyObject");
     }
 
-    /** The call as the user would write it, if it is such a one; else "". */
+    /** Returns a name such as {@code Method.invoke} if the call is a dynamic one, or else "". */
     static String nameOf(Member call) {
         String name = call.owner() + "." + call.name();
         return CALLS.contains(name) ? name.substring(name.lastIndexOf('/') + 1) : "";
     }
 
     /**
-     * The user's static fields that the program sets, that are not sent, and that only such a call would read: either
-     * a method that nothing calls by name reads them, or none does but those that set them.
+     * Returns the user's static fields that the program sets, that are not sent, and that a dynamic call may read. Such
+     * a field is read by a method that nothing calls directly, or by no method except those that set it.
      */
-    static List<Field> hiddenFrom(ReachableCode reach, NonTaskMethods program, Set<Field> changed) {
+    static List<Field> hiddenFrom(ReachableCode reachable, NonTaskMethods program, Set<Field> changed) {
         Set<String> called = new HashSet<>(List.of("main([Ljava/lang/String;)V", "main()V"));
         for (Declared declared : program.methods) {
             Stream.concat(declared.method.directCalls.stream(), declared.method.virtualCalls.stream())
@@ -71,8 +74,8 @@ public final class DynamicCode {
         return set.stream()
                 .filter(field -> field != null
                         && !field.isSynthetic()
-                        && ClassOrigin.isUsers(field.getDeclaringClass(), reach.anchor))
-                .filter(field -> !reach.statics().contains(field))
+                        && ClassOrigin.isUsers(field.getDeclaringClass(), reachable.anchor))
+                .filter(field -> !reachable.statics().contains(field))
                 .filter(field -> readOtherwise.contains(field) || !readByName.contains(field))
                 .sorted(Comparator.comparing(Field::toString))
                 .toList();

@@ -14,11 +14,14 @@ import java.util.Set;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
-/** What a class's own code says that its fields are for. */
+/**
+ * Infers from a class's bytecode what its instance fields are for: a lazy cache, a hash code or a native pointer. The
+ * codecs use this to decide how to copy and compare a field.
+ */
 public final class FieldUsage {
     private static final String HASH_CODE = "hashCode()I";
 
-    /** How many calls of static helpers lead from a table to the hash of a key. */
+    /** How many levels of static helper methods are searched for the call that hashes a key. */
     private static final int HASHING_DEPTH = 2;
 
     /** How a class's methods use the hash codes of other objects. */
@@ -31,8 +34,8 @@ public final class FieldUsage {
     private FieldUsage() {}
 
     /**
-     * Whether the field only caches a derived value, so that filling it changes nothing: each method that writes it
-     * takes no argument and first tests a field that it sets.
+     * Returns whether the field only caches a derived value, so that filling it changes nothing. Each method that
+     * writes it must be a getter that tests a field which it sets, or a setter that resets the cache.
      */
     public static boolean isLazy(Field field) {
         if (Modifier.isFinal(field.getModifiers())) {
@@ -54,13 +57,16 @@ public final class FieldUsage {
         return filledLazily;
     }
 
-    /** A setter that clears the cache also writes the field that it was derived from, and that write is seen. */
+    /** Returns whether a method looks like a setter that clears the cache. Its write to the other field is seen. */
     private static boolean filledBeside(MethodSummary method, Field field) {
         return method.fieldsWritten.size() > 1 && !method.fieldsRead.contains(field.getName());
     }
 
-    /** Whether the object fills the field again if it finds it empty, or, given {@code hooks}, when it is read. */
-    public static boolean isRefilled(Class<?> type, Field field, boolean hooks) {
+    /**
+     * Returns whether the object sets the field again when it finds it empty. With {@code deserialized}, its
+     * serialization methods have run, so any write outside a constructor counts.
+     */
+    public static boolean isRefilled(Class<?> type, Field field, boolean deserialized) {
         boolean tested = false;
         boolean written = false;
         for (MethodSummary method : methodsOf(type)) {
@@ -70,10 +76,10 @@ public final class FieldUsage {
                 tested |= method.fieldsTested.contains(field.getName()) && (writes || callsItself(method));
             }
         }
-        return written && (tested || hooks);
+        return written && (tested || deserialized);
     }
 
-    /** Whether the hook that reads an object gets the field from a pool or a registry, of which each process has its own. */
+    /** Returns whether deserialization takes the field from a pool or registry, of which each process has its own. */
     public static boolean isLookedUp(Field field) {
         Class<?> owner = field.getDeclaringClass();
         for (MethodSummary method : ClassSummary.of(owner).methods.values()) {
@@ -99,7 +105,7 @@ public final class FieldUsage {
         return method.invocations.stream().anyMatch(call -> call.subject.parameter == 0 && call.forEffect);
     }
 
-    /** Whether {@code hashCode()} computes the field when it finds it zero. */
+    /** Returns whether {@code hashCode()} computes the field when it finds it zero. */
     public static boolean cachesHash(Class<?> type, Field field) {
         ClassHierarchy.Declared hashCode = ClassHierarchy.method(type, HASH_CODE);
         return hashCode != null
@@ -107,7 +113,7 @@ public final class FieldUsage {
                 && hashCode.method.fieldsWritten.contains(field.getName());
     }
 
-    /** Whether {@code hashCode()} gives the field, and a constructor has hashed more than text for it. */
+    /** Returns whether {@code hashCode()} returns the field, and another method hashes more than text and numbers. */
     public static boolean storesHash(Class<?> type, Field field) {
         ClassHierarchy.Declared hashCode = ClassHierarchy.method(type, HASH_CODE);
         return hashCode != null
@@ -117,7 +123,7 @@ public final class FieldUsage {
                         .anyMatch(method -> hashingIn(type, method, HASHING_DEPTH) != Hashing.NONE);
     }
 
-    /** Whether {@code hashCode()} may depend on the field. */
+    /** Returns whether {@code hashCode()} may depend on the field. */
     public static boolean mayBeHashed(Class<?> type, Field field) {
         ClassHierarchy.Declared hashCode = type.isRecord() ? null : ClassHierarchy.method(type, HASH_CODE);
         return hashCode == null
@@ -126,11 +132,11 @@ public final class FieldUsage {
                 || hashCode.method.returned.stream().anyMatch(value -> !value.field.isEmpty());
     }
 
-    /** Whether a class places other objects by their hashes, as a table does. */
+    /** Returns how a class hashes other objects, as a hash table does with its keys. */
     public static Hashing hashingOf(Class<?> type) {
         List<Class<?>> parts = new ArrayList<>(List.of(type));
         try {
-            // A table of tables may leave the hashing to its inner ones.
+            // A nested table may leave the hashing to its inner classes.
             Arrays.stream(type.getDeclaredClasses())
                     .filter(Set.class::isAssignableFrom)
                     .forEach(parts::add);
@@ -167,7 +173,7 @@ public final class FieldUsage {
         return found;
     }
 
-    /** Also a strategy's {@code hashCode(key)}. The hashes of text, numbers and their arrays are the same anywhere. */
+    /** Matches a strategy's {@code hashCode(key)} too, but not text, numbers or their arrays, which hash stably. */
     private static boolean isHashCall(Member called) {
         return called.name().matches("hash|hashCode|computeHashCode|deepHashCode")
                 && !called.owner().matches("java/lang/(String|Integer|Long|Double|Float|Boolean|Character)")
@@ -178,7 +184,7 @@ public final class FieldUsage {
         return one.compareTo(other) >= 0 ? one : other;
     }
 
-    /** Whether native code is given the field, or can find it in the object. */
+    /** Returns whether the field is passed to native code, or native code can read it from the object. */
     public static boolean reachesNativeCode(Class<?> type, Field field) {
         for (Class<?> owner : ClassHierarchy.supertypesOutsideJdk(type)) {
             for (MethodSummary method : ClassSummary.of(owner).methods.values()) {
@@ -208,7 +214,7 @@ public final class FieldUsage {
         return (method.access & Opcodes.ACC_NATIVE) != 0;
     }
 
-    /** The static final fields that a class's methods read, each with whether they compare it by {@code ==}. */
+    /** Returns the static reference fields that a class uses, each mapped to whether it is compared by {@code ==}. */
     public static Map<Field, Boolean> constantsUsedBy(Class<?> type) {
         Map<Member, Boolean> named = new LinkedHashMap<>();
         for (MethodSummary method : ClassSummary.of(type).code()) {

@@ -18,9 +18,9 @@ import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 
-/** Lists a class's instructions, each as its opcode and operands, without the parts that only debuggers read. */
+/** Lists a class's instructions as opcodes and operands, without debug information, for {@link CodeDigest} to hash. */
 final class InstructionListing extends ClassVisitor {
-    /** The key of the class's instance fields and of its annotations. */
+    /** The key under which the listing holds the class's instance fields and its annotations. */
     static final String DECLARATIONS = "";
 
     private final Map<String, List<Object>> methods = new HashMap<>();
@@ -31,7 +31,7 @@ final class InstructionListing extends ClassVisitor {
         methods.put(DECLARATIONS, declarations);
     }
 
-    /** By each method's name and descriptor. */
+    /** Returns the instructions of each method, by the method's name and descriptor. */
     static Map<String, List<Object>> of(Class<?> type) {
         InstructionListing listing = new InstructionListing();
         ClassOrigin.read(type, listing);
@@ -189,7 +189,7 @@ final class InstructionListing extends ClassVisitor {
             positions.put(label, instructions.size());
         }
 
-        /** Makes labels relative, so that a part of an initializer reads the same wherever it lies. */
+        /** Makes labels relative, so that a part of an initializer is listed the same wherever it lies. */
         @Override
         @SuppressWarnings("unchecked")
         public void visitEnd() {

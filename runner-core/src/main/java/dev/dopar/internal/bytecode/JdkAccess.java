@@ -6,23 +6,23 @@ import java.lang.reflect.Member;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reflection into the JDK. In a user's program dopar has only what that program's flags open. A worker and the command
- * are dopar's own processes, and there it opens what it needs to itself alone, so that tasks gain no access.
+ * Gives reflective access to the JDK's private members. In a user's program, dopar has only what the JVM's flags open.
+ * In its own processes, the workers and the command, it opens packages to itself alone, so that tasks gain no access.
  */
 public final class JdkAccess {
-    /** What dopar's own processes are started with. */
+    /** The package that is exported to dopar on the command line of its own processes. */
     public static final String EXPORT = "java.base/jdk.internal.access";
 
     private static volatile boolean ownProcess;
 
     private JdkAccess() {}
 
-    /** Call from a main method of dopar's. */
+    /** Marks this JVM as dopar's own, in which it may open JDK packages. Only dopar's main methods call this. */
     public static void claimProcess() {
         ownProcess = true;
     }
 
-    /** Like {@link AccessibleObject#trySetAccessible}. */
+    /** Acts as {@link AccessibleObject#trySetAccessible}, but first opens the package in dopar's own processes. */
     public static <T extends AccessibleObject & Member> boolean tryOpen(T member) {
         Class<?> owner = member.getDeclaringClass();
         if (ownProcess && ClassOrigin.isJdk(owner)) {
@@ -31,16 +31,16 @@ public final class JdkAccess {
         return member.trySetAccessible();
     }
 
-    /** Sets a private static field of the JDK's in one of dopar's own processes. A JDK that lacks it is left as it is. */
+    /** Sets a private static field of the JDK in one of dopar's own processes. Does nothing if the JDK lacks it. */
     public static void setStatic(Class<?> owner, String field, Class<?> type, @Nullable Object value) {
         try {
             lookupIn(owner).findStaticSetter(owner, field, type).invoke(value);
         } catch (Throwable e) {
-            // What the field caches stays as it was.
+            // The field keeps its value.
         }
     }
 
-    /** Null if this JDK has no such field. */
+    /** Returns the value of a private static field of the JDK, or null if it is missing or inaccessible. */
     public static @Nullable Object getStatic(Class<?> owner, String field, Class<?> type) {
         try {
             return lookupIn(owner).findStaticGetter(owner, field, type).invoke();
@@ -49,7 +49,7 @@ public final class JdkAccess {
         }
     }
 
-    /** Unlike {@code java.system.class.loader}, this keeps the class-data archive in use. */
+    /** Sets the system class loader. Unlike {@code java.system.class.loader}, this keeps class-data sharing on. */
     public static void setSystemLoader(ClassLoader loader) {
         setStatic(ClassLoader.class, "scl", ClassLoader.class, loader);
     }
@@ -61,7 +61,7 @@ public final class JdkAccess {
         return MethodHandles.privateLookupIn(owner, MethodHandles.lookup());
     }
 
-    /** The flag with which a user's program lets dopar read objects of this class. */
+    /** Returns the JVM flag with which a user's program lets dopar read objects of this class. */
     public static String flagToOpen(Class<?> type) {
         return "--add-opens " + type.getModule().getName() + "/" + type.getPackageName() + "=ALL-UNNAMED";
     }
@@ -70,7 +70,7 @@ public final class JdkAccess {
         open(type.getModule(), type.getPackageName(), JdkAccess.class.getModule());
     }
 
-    /** In one of dopar's own processes, as {@code --add-opens} would. */
+    /** Opens a package as {@code --add-opens} would. This works only in dopar's own processes. */
     public static void open(Module owner, String packageName, Module to) {
         try {
             Object access = Class.forName("jdk.internal.access.SharedSecrets")
@@ -80,7 +80,7 @@ public final class JdkAccess {
                     .getMethod("addOpens", Module.class, String.class, Module.class)
                     .invoke(access, owner, packageName, to);
         } catch (ReflectiveOperationException e) {
-            // Started without the export, so the package stays closed.
+            // The JVM was started without the export, so the package stays closed.
         }
     }
 }

@@ -13,10 +13,10 @@ import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
 
 /**
- * A plain lambda that a public method of the JDK makes from its arguments, as {@code Predicate.and} does. Calling that
- * method makes it again, on any version of the JDK and with no access to its insides.
+ * A non-serializable lambda that a public JDK method creates from its arguments, as {@code Predicate.and} does. The
+ * receiver recreates it by calling that method, which works on any JDK version and needs no private access.
  *
- * @param arguments the receiver, if there is one, then the parameters
+ * @param arguments the method's receiver, if there is one, then its parameters
  */
 public record JdkLambda(Method maker, @Nullable Object[] arguments) {
     private record Recipe(Method maker, List<Field> arguments) {}
@@ -24,7 +24,7 @@ public record JdkLambda(Method maker, @Nullable Object[] arguments) {
     private static final ClassCache<AtomicReference<@Nullable Optional<Recipe>>> RECIPES =
             ClassCache.of(type -> new AtomicReference<>());
 
-    /** Null if it cannot be read, or was not made in that way. */
+    /** Returns how to recreate a lambda, or null if it cannot be read or no such method created it. */
     public static @Nullable JdkLambda of(Object lambda) throws IllegalAccessException {
         AtomicReference<@Nullable Optional<Recipe>> known = RECIPES.get(lambda.getClass());
         Optional<Recipe> recipe = known.get();

@@ -8,13 +8,13 @@ import org.objectweb.asm.Handle;
 import org.objectweb.asm.Type;
 
 /**
- * A place in a class file where a lambda or a method reference is made.
+ * An {@code invokedynamic} instruction that creates a lambda or a method reference.
  *
- * @param method the name of the interface's method
- * @param descriptor takes the captured values, and gives the interface
+ * @param method the name of the functional interface's method
+ * @param descriptor the instruction's descriptor, which takes the captured values and returns the interface
  * @param arguments what {@link LambdaMetafactory} is given, as ASM reads it
  * @param capturedSlots for each captured value, the slot of the enclosing method's parameter that it is, or -1
- * @param certain by position, the captured values that are without doubt a certain lambda or parameter
+ * @param certain by position, the captured values that are known for sure to be a particular lambda or parameter
  */
 record LambdaCallSite(
         String method,
@@ -28,7 +28,7 @@ record LambdaCallSite(
         return Type.getReturnType(descriptor).getInternalName();
     }
 
-    /** The descriptor of the interface's method, erased. */
+    /** Returns the erased type of the interface's method. */
     Type declaredType() {
         return (Type) arguments[0];
     }
@@ -37,7 +37,7 @@ record LambdaCallSite(
         return (Handle) arguments[1];
     }
 
-    /** The same with the type arguments filled in. */
+    /** Returns the type of the interface's method, with the type arguments filled in. */
     Type instantiatedType() {
         return (Type) arguments[2];
     }
@@ -46,7 +46,7 @@ record LambdaCallSite(
         return arguments.length > 3 && ((Integer) arguments[3] & LambdaMetafactory.FLAG_SERIALIZABLE) != 0;
     }
 
-    /** Whether it is written to be run by dopar. */
+    /** Returns whether the lambda implements one of dopar's task interfaces. */
     boolean isTask() {
         return TASKS.contains(interfaceName());
     }

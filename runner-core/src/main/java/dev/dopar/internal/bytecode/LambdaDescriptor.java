@@ -13,9 +13,10 @@ import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
 /**
- * Everything about a lambda or method reference except the values that it captured.
+ * Identifies a lambda or method reference, without its captured values, so that another process can recreate it.
  *
- * @param siteDescriptor for one that is not serializable, as in {@link LambdaCallSite}; else ""
+ * @param host the class in whose code it was written
+ * @param siteDescriptor the descriptor of its {@link LambdaCallSite} if it is not serializable, or else ""
  */
 public record LambdaDescriptor(
         Class<?> host,
@@ -41,12 +42,12 @@ public record LambdaDescriptor(
         }
     });
 
-    /** Whether {@code type} is a lambda that was written outside the JDK. */
+    /** Returns whether {@code type} is a lambda that was written outside the JDK. */
     public static boolean describes(Class<?> type) {
         return NonSerializableLambdas.isLambda(type) && !ClassOrigin.isJdk(type);
     }
 
-    /** A reference to a static method. */
+    /** Returns the descriptor of a reference to a static method. */
     public static LambdaDescriptor calling(Method method) {
         Class<?> owner = method.getDeclaringClass();
         String descriptor = Type.getMethodDescriptor(method);
@@ -63,18 +64,18 @@ public record LambdaDescriptor(
                 "");
     }
 
-    /** For a lambda that is serializable, or that {@link #find} has found. */
+    /** Returns the descriptor of a lambda that is serializable, or that {@link #find} has found. */
     public static LambdaDescriptor of(Object lambda) {
         return requireNonNull(find(lambda));
     }
 
-    /** Null for a plain lambda that cannot be told from others in its class. */
+    /** Returns a lambda's descriptor, or null if it is not serializable and cannot be told from others in its host. */
     public static @Nullable LambdaDescriptor find(Object lambda) {
         Site site = SITES.get(lambda.getClass());
         if (site.form == null && !site.unknown) {
-            LambdaDescriptor form = site.identify(lambda);
-            site.form = form;
-            site.unknown = form == null;
+            LambdaDescriptor descriptor = site.identify(lambda);
+            site.form = descriptor;
+            site.unknown = descriptor == null;
         }
         return site.form;
     }
@@ -108,7 +109,7 @@ public record LambdaDescriptor(
         return FACTORIES.get(host).invoke(null, serial);
     }
 
-    // Written out because the generated ones cost tens of milliseconds to link at start-up.
+    // These are written out because a record's generated methods take tens of milliseconds to link at start-up.
     @Override
     public boolean equals(@Nullable Object other) {
         return this == other
@@ -126,7 +127,7 @@ public record LambdaDescriptor(
         return host.hashCode() * 31 + bodyName.hashCode();
     }
 
-    /** What is known of one hidden class. */
+    /** What is known about the hidden class of one lambda. */
     private static final class Site {
         private final @Nullable Method writeReplace;
         private final Field[] captures;

@@ -19,7 +19,7 @@ import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
-/** Makes plain lambdas again from their forms, as their own sites would. */
+/** Recreates a non-serializable lambda from its descriptor, by calling the metafactory as its call site would. */
 final class LambdaLinker {
     private static final String LOOKUP_CLASS = "Dopar$Lookup";
 
@@ -28,13 +28,13 @@ final class LambdaLinker {
 
     private LambdaLinker() {}
 
-    static Object create(LambdaDescriptor form, @Nullable Object[] captured) throws ReflectiveOperationException {
-        Map<LambdaDescriptor, MethodHandle> factories = FACTORIES.get(form.host());
+    static Object create(LambdaDescriptor descriptor, @Nullable Object[] captured) throws ReflectiveOperationException {
+        Map<LambdaDescriptor, MethodHandle> factories = FACTORIES.get(descriptor.host());
         try {
-            MethodHandle factory = factories.get(form);
+            MethodHandle factory = factories.get(descriptor);
             if (factory == null) {
-                factory = link(form);
-                factories.put(form, factory);
+                factory = link(descriptor);
+                factories.put(descriptor, factory);
             }
             return factory.invokeWithArguments(captured);
         } catch (ReflectiveOperationException | RuntimeException | Error e) {
@@ -44,11 +44,11 @@ final class LambdaLinker {
         }
     }
 
-    private static MethodHandle link(LambdaDescriptor form)
+    private static MethodHandle link(LambdaDescriptor descriptor)
             throws ReflectiveOperationException, LambdaConversionException {
-        LambdaCallSite site = siteOf(form);
-        MethodHandles.Lookup lookup = lookupIn(form.host());
-        ClassLoader loader = form.host().getClassLoader();
+        LambdaCallSite site = siteOf(descriptor);
+        MethodHandles.Lookup lookup = lookupIn(descriptor.host());
+        ClassLoader loader = descriptor.host().getClassLoader();
         List<Object> arguments = new ArrayList<>();
         for (Object argument : site.arguments()) {
             if (argument instanceof Handle body) {
@@ -70,15 +70,15 @@ final class LambdaLinker {
                 .getTarget();
     }
 
-    private static LambdaCallSite siteOf(LambdaDescriptor form) throws NoSuchMethodException {
-        for (MethodSummary method : ClassSummary.of(form.host()).code()) {
+    private static LambdaCallSite siteOf(LambdaDescriptor descriptor) throws NoSuchMethodException {
+        for (MethodSummary method : ClassSummary.of(descriptor.host()).code()) {
             for (LambdaCallSite site : method.lambdas) {
-                if (!site.isSerializable() && site.formIn(form.host()).equals(form)) {
+                if (!site.isSerializable() && site.formIn(descriptor.host()).equals(descriptor)) {
                     return site;
                 }
             }
         }
-        throw new NoSuchMethodException(form.host().getName() + "." + form.bodyName());
+        throw new NoSuchMethodException(descriptor.host().getName() + "." + descriptor.bodyName());
     }
 
     private static MethodHandle find(MethodHandles.Lookup lookup, Handle body) throws ReflectiveOperationException {
@@ -93,7 +93,7 @@ final class LambdaLinker {
         };
     }
 
-    /** The metafactory wants full privilege, which only code in the host's own module can grant. */
+    /** Returns a lookup with full privilege, which the metafactory needs and only the host's own module can grant. */
     private static synchronized MethodHandles.Lookup lookupIn(Class<?> host) throws ReflectiveOperationException {
         LambdaLinker.class.getModule().addReads(host.getModule());
         MethodHandles.Lookup partial = MethodHandles.privateLookupIn(host, MethodHandles.lookup());
@@ -112,7 +112,7 @@ final class LambdaLinker {
         return MethodHandles.privateLookupIn(host, (MethodHandles.Lookup) lookup.invoke(null));
     }
 
-    /** A class whose one method, a private one, returns {@code MethodHandles.lookup()}. */
+    /** Generates a class whose only method, a private one, returns {@code MethodHandles.lookup()}. */
     private static byte[] lookupClass(String name) {
         String descriptor = "()Ljava/lang/invoke/MethodHandles$Lookup;";
         ClassWriter writer = new ClassWriter(0);

@@ -8,9 +8,12 @@ import java.util.Map;
 import java.util.Set;
 import org.objectweb.asm.Opcodes;
 
-/** What one method refers to, and what it does to the objects that it handles. */
+/**
+ * What one method's bytecode does: its calls, field accesses, allocations and lambdas, and the objects that they act
+ * on. {@link MethodSummaryVisitor} fills it in, and the analyses in this package read it.
+ */
 final class MethodSummary {
-    /** A field or method of the class with this internal name. */
+    /** A reference to a field or method. {@code owner} is a class's internal name. */
     record Member(String owner, String name, String descriptor) {
         boolean isField() {
             return descriptor.charAt(0) != '(';
@@ -25,7 +28,7 @@ final class MethodSummary {
         /** The receiver, or a static method's first argument. */
         final OperandOrigin subject;
 
-        /** Whether it gives nothing, or what it gives is dropped. */
+        /** Whether the method is void, or its result is discarded. */
         boolean forEffect;
 
         Invocation(Member method, boolean isStatic, OperandOrigin subject, boolean forEffect) {
@@ -36,7 +39,7 @@ final class MethodSummary {
         }
     }
 
-    /** An assignment to a field of the class {@code owner}, or if that is "" to an array's element. */
+    /** An assignment to a field of the class {@code owner}, or to an array element if {@code owner} is "". */
     record Store(String owner, OperandOrigin target) {}
 
     final int access;
@@ -48,7 +51,7 @@ final class MethodSummary {
     final List<Store> stores = new ArrayList<>();
     final List<LambdaCallSite> lambdas = new ArrayList<>();
 
-    /** One entry for each read or write. */
+    /** The static fields that the method uses, with one entry for each read or write. */
     final List<Member> staticFields = new ArrayList<>();
 
     final List<Member> staticsWritten = new ArrayList<>();
@@ -61,7 +64,7 @@ final class MethodSummary {
     final Set<String> fieldOwners = new HashSet<>();
     final Set<String> fieldsWritten = new HashSet<>();
 
-    /** For the fields that it sets to what a call gives, that call. */
+    /** The call whose result the method assigns to a field, by the field's name. */
     final Map<String, Invocation> fieldsGivenBy = new HashMap<>(0);
 
     /** Fields that are read and at once compared with null or zero. */
@@ -70,12 +73,12 @@ final class MethodSummary {
     final List<OperandOrigin> returned = new ArrayList<>();
     final Map<Integer, String> localNames = new HashMap<>();
 
-    /** Whether it applies {@code ==} to two objects, neither of which is a static field's. */
+    /** Whether the method applies {@code ==} to two objects, neither of which is the value of a static field. */
     boolean comparesReferences;
 
     int firstLine;
 
-    /** For a part of a class initializer, the static field that it builds, and where its instructions lie. */
+    /** For a part of a class initializer, the static field that it builds. The next two fields give its range. */
     String initializes = "";
 
     int firstInstruction;
@@ -91,7 +94,7 @@ final class MethodSummary {
         return (access & Opcodes.ACC_STATIC) != 0;
     }
 
-    /** As javac, Kotlin and Scala name them. */
+    /** Returns whether the method is named as javac, Kotlin or Scala name a lambda's body. */
     boolean isLambdaBody() {
         return name.contains("lambda$") || name.contains("$anonfun$");
     }
@@ -100,7 +103,7 @@ final class MethodSummary {
         return name.equals("<clinit>");
     }
 
-    /** Records what a lambda or method reference runs. */
+    /** Records the method that a lambda or method reference runs, as a call. */
     void addTarget(int kind, Member target, OperandOrigin receiver) {
         boolean virtual = kind == Opcodes.H_INVOKEVIRTUAL || kind == Opcodes.H_INVOKEINTERFACE;
         (virtual ? virtualCalls : directCalls).add(target);

@@ -15,7 +15,7 @@ import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
-/** Fills a {@link MethodSummary} from a method's instructions. */
+/** An ASM visitor that fills in a {@link MethodSummary}. It splits a class initializer into a part for each field. */
 final class MethodSummaryVisitor extends MethodVisitor {
     private final MethodSummary whole;
     private final List<MethodSummary> initializerParts;
@@ -171,7 +171,7 @@ final class MethodSummaryVisitor extends MethodVisitor {
         }
         stack.apply(opcode);
         if (opcode == Opcodes.POP && method.isInitializer() && !method.staticFields.isEmpty()) {
-            // A statement such as TABLE.put(...) in a static block.
+            // This ends a statement such as TABLE.put(...) in a static block.
             endPart(method.staticFields.get(0).name());
         }
     }

@@ -9,13 +9,13 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells Mockito's mocks from real objects. It changes the mocked class in place, so a mock has the real class, and a
- * copy of it would run the real methods.
+ * Tells Mockito's mocks from real objects, so that they can be refused. Mockito instruments the mocked class in place,
+ * so a mock has the real class, and a copy of it would run the real methods.
  */
 public final class MockDetector {
-    private static final ClassCache<Optional<Method>> TESTS = ClassCache.of(anchor -> {
+    private static final ClassCache<Optional<Method>> TESTS = ClassCache.of(userClass -> {
         try {
-            return Optional.of(Class.forName("org.mockito.internal.util.MockUtil", false, anchor.getClassLoader())
+            return Optional.of(Class.forName("org.mockito.internal.util.MockUtil", false, userClass.getClassLoader())
                     .getMethod("isMock", Object.class));
         } catch (ReflectiveOperationException | LinkageError e) {
             return Optional.empty();
@@ -26,9 +26,9 @@ public final class MockDetector {
 
     private MockDetector() {}
 
-    /** Call before a job's values are encoded, with a class of the user's. It does not start Mockito. */
-    public static void lookFrom(Class<?> anchor) {
-        Method isMock = TESTS.get(anchor).orElse(null);
+    /** Looks for Mockito from a class of the user's, without starting it. Call this before encoding a job's values. */
+    public static void lookFrom(Class<?> userClass) {
+        Method isMock = TESTS.get(userClass).orElse(null);
         WeakReference<Method> known = test;
         if (isMock != null && (known == null || known.get() != isMock)) {
             for (Field field : isMock.getDeclaringClass().getDeclaredFields()) {
@@ -43,7 +43,7 @@ public final class MockDetector {
         return test != null;
     }
 
-    /** For a class, whether this thread has mocked its static methods. */
+    /** Returns whether a value is a mock or, for a class, whether this thread has mocked its static methods. */
     public static boolean isMock(Object value) {
         WeakReference<Method> known = test;
         Method isMock = known == null ? null : known.get();

@@ -2,13 +2,13 @@ package dev.dopar.internal.bytecode;
 
 import java.lang.reflect.Proxy;
 
-/** Words for a class in one of the program's modules that dopar may not read. */
+/** Checks whether a named module opens a class's package to dopar, and words the error and its fix if it does not. */
 public final class ModuleAccessMessages {
     private static final Module OURS = ModuleAccessMessages.class.getModule();
 
     private ModuleAccessMessages() {}
 
-    /** True for the JDK's classes, which have rules of their own. */
+    /** Returns whether dopar may read the class. This is true for JDK classes, which have rules of their own. */
     public static boolean isOpen(Class<?> type) {
         Module module = type.getModule();
         return !module.isNamed()
@@ -17,7 +17,7 @@ public final class ModuleAccessMessages {
                 || Proxy.isProxyClass(type);
     }
 
-    /** Follows the name of a value. */
+    /** Returns the reason, worded to follow the name of a value. */
     public static String whyClosed(Class<?> type) {
         return "belongs to the package " + type.getPackageName() + ", which the module "
                 + type.getModule().getName() + " does not open to dopar";

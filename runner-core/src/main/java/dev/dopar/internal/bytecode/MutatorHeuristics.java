@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
 
 /**
- * Tells a call that is meant to change a library's object from one that only asks it something. Its state cannot tell,
- * since a mapper fills caches and a formatter uses scratch space when asked. Java's habits of naming can.
+ * Guesses from a method's name whether a call is meant to mutate an object or only to query it. Comparing a library
+ * object's state cannot tell, since a mapper fills caches and a formatter uses scratch space even for a query.
  */
 final class MutatorHeuristics {
     private static final Set<String> CHANGING = words("""
@@ -39,7 +39,7 @@ final class MutatorHeuristics {
 
     private MutatorHeuristics() {}
 
-    /** Whether the call, made in {@code from}, is meant to change its subject. */
+    /** Returns whether the call, made in {@code from}, is meant to mutate its subject. */
     static boolean changes(Class<?> from, Invocation call) {
         String name = call.method.name();
         String verb = verbOf(name);
@@ -48,13 +48,13 @@ final class MutatorHeuristics {
         } else if (name.endsWith("$eq") || (call.forEffect && verb.equals("write") && isBuffer(from, call))) {
             return true;
         } else if (CHANGING.contains(verb) || hasSecondVerb(name, verb)) {
-            // Not so a static method that gives a new value, as Math.addExact does.
+            // A static method that returns a new value, such as Math.addExact, mutates nothing.
             return !call.isStatic || call.forEffect;
         }
         return !ASKING.contains(verb) && (call.forEffect || (!call.isStatic && returnsItself(from, call)));
     }
 
-    /** As in {@code checkedAdd} and {@code getAndSet}, but not {@code keySet}. */
+    /** Returns whether a later word is a mutating verb: {@code checkedAdd}, {@code getAndSet}, not {@code keySet}. */
     private static boolean hasSecondVerb(String name, String first) {
         for (int at = first.length(); at < name.length(); at++) {
             if (Character.isUpperCase(name.charAt(at))) {
@@ -74,7 +74,7 @@ final class MutatorHeuristics {
         return type != null && (OutputStream.class.isAssignableFrom(type) || Appendable.class.isAssignableFrom(type));
     }
 
-    /** As {@code createRow(3)} and {@code createGraphics()}, which make a part of their object and not a new one. */
+    /** Returns whether the call adds a part to its receiver, like {@code createRow(3)} or {@code createGraphics()}. */
     private static boolean makesPart(Invocation call) {
         return !call.isStatic
                 && call.method.name().startsWith("create")
@@ -82,7 +82,7 @@ final class MutatorHeuristics {
                         || call.method.name().equals("createGraphics"));
     }
 
-    /** As {@code scale(2, matrix)}: a library's routine that gives nothing writes to what it is given. */
+    /** Adds the parameter types of a library routine such as {@code scale(2, matrix)}, which mutates an argument. */
     private static void addOutputs(Class<?> from, Invocation call, Set<String> types) {
         Class<?> routines = ClassHierarchy.resolveOutsideJdk(from, call.method.owner());
         for (Type parameter : Type.getArgumentTypes(call.method.descriptor())) {
@@ -99,7 +99,7 @@ final class MutatorHeuristics {
         return type.endsWith("Iterator") || type.endsWith("Enumeration");
     }
 
-    /** Whether a static method has the name of one that changes a setting. */
+    /** Returns whether the call is of a static method that is named like one that changes a setting. */
     static boolean isSetter(Invocation call) {
         return call.isStatic && SETTING.contains(verbOf(call.method.name()));
     }
@@ -115,7 +115,7 @@ final class MutatorHeuristics {
                     addOutputs(owner, call, types);
                 }
                 addType(owner, typeOfSubject(call), call.subject, types);
-                // As in registry.counter(name).inc(), where the part may be made by the very call that gives it.
+                // In registry.counter(name).inc(), the getter may create the counter, and so change the registry.
                 Invocation getter = call.subject.givenBy;
                 if (call.forEffect
                         && isGetter(getter)
@@ -130,7 +130,7 @@ final class MutatorHeuristics {
         }
     }
 
-    /** Its internal name, or "" for an array or a primitive. */
+    /** Returns the internal name of the type that the call acts on, or "" for an array or a primitive. */
     static String typeOfSubject(Invocation call) {
         if (!call.isStatic) {
             return call.method.owner();
@@ -145,7 +145,7 @@ final class MutatorHeuristics {
         } else if (!type.isEmpty() && !type.equals("java/lang/Object")) {
             types.add(type.replace('/', '.'));
         }
-        // A collection or an array that an object hands out may be its own, as in multimap.get(key).add(value).
+        // A getter may return its object's own collection or array, as in multimap.get(key).add(value).
         for (Invocation getter = subject.givenBy;
                 getter != null && isGetter(getter) && isView(from, Type.getReturnType(getter.method.descriptor()));
                 getter = getter.subject.givenBy) {
@@ -165,7 +165,7 @@ final class MutatorHeuristics {
         return own != null && (Collection.class.isAssignableFrom(own) || Map.class.isAssignableFrom(own));
     }
 
-    /** A fluent setter, whatever its name. */
+    /** Returns whether the method is a fluent setter, whatever its name: it takes arguments and returns this. */
     private static boolean returnsItself(Class<?> from, Invocation call) {
         if (!call.method.descriptor().endsWith(")L" + call.method.owner() + ";")
                 || call.method.descriptor().startsWith("()")) {

@@ -17,12 +17,13 @@ import org.objectweb.asm.Handle;
 import org.objectweb.asm.Type;
 
 /**
- * Finds where a lambda that is not Serializable was written. Such a lambda is an instance of a hidden class, whose
- * fields are its captures. Its interface and fields narrow the sites in its host; then the type to which it casts its
- * argument does; then, where the JDK allows a look, the method that its constant pool names. It never guesses.
+ * Finds the call site of a lambda that is not Serializable, so that it can be sent. Such a lambda is an instance of a
+ * hidden class whose fields are its captures. The candidate sites in its host class are narrowed by its interface and
+ * fields, then by the type to which it casts its argument, and then, if the JVM allows it, by the method that its
+ * constant pool names. If several remain, there is no answer: this class never guesses.
  */
 public final class NonSerializableLambdas {
-    /** What lets a user's program read a hidden class's constant pool. */
+    /** The JVM flags that let dopar read a hidden class's constant pool in a user's program. */
     public static final String FLAGS =
             "--add-opens java.base/java.lang=ALL-UNNAMED" + " --add-exports java.base/jdk.internal.reflect=ALL-UNNAMED";
 
@@ -30,10 +31,10 @@ public final class NonSerializableLambdas {
     private static final String CAST_TARGET = "cannot be cast to class (\\S+)";
     private static final String CONVERSION = "java/lang/\\w+\\.(valueOf|\\w+Value|<init>)";
 
-    /** An instance of no type that a lambda could want. */
+    /** An argument that fails any cast that a lambda can make. */
     private static final class Misfit {}
 
-    /** A site, with the method that holds it. */
+    /** A call site, with the method that contains it. */
     record Found(MethodSummary enclosing, LambdaCallSite site) {}
 
     private NonSerializableLambdas() {}
@@ -42,7 +43,7 @@ public final class NonSerializableLambdas {
         return type.isHidden() && type.getName().contains(MARK);
     }
 
-    /** The class in whose code a lambda was written. */
+    /** Returns the class in whose code a lambda was written. */
     public static Class<?> hostOf(Class<?> lambda) {
         String name = lambda.getName();
         try {
@@ -52,13 +53,13 @@ public final class NonSerializableLambdas {
         }
     }
 
-    /** Whether this JVM shows all that there is to see of a lambda. */
+    /** Returns whether this JVM lets dopar read both a lambda's constant pool and its captures. */
     public static boolean canBeRead(Class<?> lambda) {
         return methodsNamedBy(lambda) != null
                 && Arrays.stream(capturesOf(lambda)).allMatch(JdkAccess::tryOpen);
     }
 
-    /** In the order of their capture. */
+    /** Returns the fields that hold a lambda's captured values, in the order of capture. */
     static Field[] capturesOf(Class<?> lambda) {
         Field[] declared = lambda.getDeclaredFields();
         List<Field> captures = new ArrayList<>();
@@ -72,7 +73,7 @@ public final class NonSerializableLambdas {
         return captures.toArray(new Field[0]);
     }
 
-    /** Null unless exactly one site can have made it. */
+    /** Returns the site that created a lambda, or null unless there is exactly one candidate. */
     static @Nullable Found identify(Object lambda) {
         Class<?> type = lambda.getClass();
         List<Found> sites = sitesWithShapeOf(type);
@@ -85,7 +86,7 @@ public final class NonSerializableLambdas {
         return sites.size() == 1 ? sites.get(0) : null;
     }
 
-    /** The site of a plain lambda that {@code outer} has captured, if the method that made both leaves no doubt. */
+    /** Returns the site of a non-serializable lambda that {@code outer} has captured, or null if it is in doubt. */
     static @Nullable LambdaCallSite makerOfCapture(LambdaDescriptor outer, int position, Class<?> type) {
         LambdaCallSite maker =
                 CapturedLambdaFinder.makerOf(outer.host(), outer.bodyName() + outer.bodyDescriptor(), position);
@@ -116,7 +117,7 @@ public final class NonSerializableLambdas {
         return new ArrayList<>(distinct.values());
     }
 
-    /** Calls the lambda with an argument that every candidate rejects before its body begins. */
+    /** Calls the lambda with an argument that fails a cast before any candidate's body runs, to learn its type. */
     private static void narrowByCast(Object lambda, List<Found> sites) {
         if (sites.stream().anyMatch(found -> firstCast(found.site()) == null)) {
             return;
@@ -148,7 +149,7 @@ public final class NonSerializableLambdas {
                 .map(type -> type == Object.class ? new Misfit() : Array.get(Array.newInstance(type, 1), 0))
                 .toArray();
         try {
-            // Not Method.invoke, which from JDK 18 reports this cast as a wrong argument of its own.
+            // Method.invoke will not do: from JDK 18 it reports the failed cast as an illegal argument of its own.
             MethodHandles.lookup().unreflect(method).bindTo(lambda).invokeWithArguments(arguments);
         } catch (Throwable e) {
             Matcher target = Pattern.compile(CAST_TARGET).matcher(String.valueOf(e));
@@ -170,7 +171,7 @@ public final class NonSerializableLambdas {
         if (!sites.stream().allMatch(NonSerializableLambdas::isConversion)) {
             sites.removeIf(NonSerializableLambdas::isConversion);
         }
-        // Sites that differ only in the subclass through which they name a method do the same.
+        // Sites that differ only in the subclass through which they name a method behave the same.
         if (sites.stream().map(NonSerializableLambdas::behaviour).distinct().count() == 1) {
             sites.subList(1, sites.size()).clear();
         }
@@ -188,7 +189,7 @@ public final class NonSerializableLambdas {
         return boxes && isSuper && (body.getOwner() + "." + body.getName()).matches(CONVERSION);
     }
 
-    /** The pool names the class that declares the method, and the site may name one that inherits it. */
+    /** Matches a pool entry, which names the declaring class, to a site's body, which may name a subclass. */
     private static boolean isBody(String[] method, Handle body, Class<?> from) {
         if (!method[1].equals(body.getName()) || !method[2].equals(body.getDesc())) {
             return false;
@@ -207,7 +208,7 @@ public final class NonSerializableLambdas {
         return method[0].equals("java/lang/Object") && owner != null && owner.isInterface();
     }
 
-    /** Each as its class, name and descriptor; null where the JDK is closed. */
+    /** Returns the class, name and descriptor of each member in the constant pool, or null if the JVM denies access. */
     private static @Nullable List<String[]> methodsNamedBy(Class<?> type) {
         try {
             Method getPool = Class.class.getDeclaredMethod("getConstantPool");
@@ -222,7 +223,7 @@ public final class NonSerializableLambdas {
                 try {
                     named.add((String[]) getMember.invoke(pool, i));
                 } catch (InvocationTargetException e) {
-                    // Another kind of constant.
+                    // This entry is another kind of constant.
                 }
             }
             return named;

@@ -13,29 +13,29 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The user's methods that run in the program and not on workers. It reads the classes that lead to the job, and those
- * that they name, and takes out the code of tasks and of class initializers, which workers run for themselves.
+ * Finds the user's methods that run in the program and not on workers. It reads the classes that lead to the job and
+ * those that they refer to, and leaves out the code of tasks and class initializers, which workers run themselves.
  */
 final class NonTaskMethods {
-    /** Reading more would delay a job in a large application. The nearest classes come first. */
+    /** The most classes to read, nearest first. Reading more would delay a job in a large program. */
     private static final int MAX_CLASSES = 400;
 
-    /** Those that no task and no initializer reaches. */
+    /** The methods that no task and no initializer reaches. */
     final List<Declared> own = new ArrayList<>();
 
-    /** Those, and the helpers that they share with tasks. */
+    /** The methods in {@link #own}, and the helper methods that they share with tasks. */
     final List<Declared> all;
 
-    /** Every one that was read, of tasks too, but for initializers. */
+    /** Every method that was read, including those of tasks, but no class initializer. */
     final List<Declared> methods = new ArrayList<>();
 
     final List<Declared> initializers = new ArrayList<>();
     private final Class<?> anchor;
 
-    NonTaskMethods(ReachableCode reach) {
-        anchor = reach.anchor;
+    NonTaskMethods(ReachableCode reachable) {
+        anchor = reachable.anchor;
         List<Declared> onWorkers = new ArrayList<>();
-        for (Class<?> type : classesAround(reach)) {
+        for (Class<?> type : classesAround(reachable)) {
             for (MethodSummary method : ClassSummary.of(type).code()) {
                 (method.isInitializer() ? initializers : methods).add(new Declared(type, method));
                 for (LambdaCallSite site : method.lambdas) {
@@ -46,7 +46,7 @@ final class NonTaskMethods {
             }
         }
         onWorkers.addAll(initializers);
-        Set<MethodSummary> shared = new HashSet<>(reach.methods.keySet());
+        Set<MethodSummary> shared = new HashSet<>(reachable.methods.keySet());
         closure(onWorkers).forEach(declared -> shared.add(declared.method));
         for (Declared declared : methods) {
             if (!shared.contains(declared.method) && !declared.method.name.equals("$deserializeLambda$")) {
@@ -56,7 +56,7 @@ final class NonTaskMethods {
         all = closure(own);
     }
 
-    /** The methods, and those of the user's that they call. A task that they only make is not called. */
+    /** Returns these methods and all the user's methods that they call. Creating a task does not count as a call. */
     private List<Declared> closure(List<Declared> roots) {
         List<Declared> found = new ArrayList<>();
         Set<MethodSummary> seen = new HashSet<>();
@@ -83,13 +83,13 @@ final class NonTaskMethods {
         }
     }
 
-    private List<Class<?>> classesAround(ReachableCode reach) {
+    private List<Class<?>> classesAround(ReachableCode reachable) {
         Set<Class<?>> found = new LinkedHashSet<>(List.of(anchor));
         StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
                 .forEach(frame -> found.add(ClassHierarchy.resolve(anchor, frame.getClassName())));
         found.add(ClassHierarchy.resolve(
                 anchor, System.getProperty("sun.java.command", "").split(" ", 2)[0]));
-        reach.statics().forEach(field -> found.add(field.getDeclaringClass()));
+        reachable.statics().forEach(field -> found.add(field.getDeclaringClass()));
         found.removeIf(type -> !isUsers(type));
         List<Class<?>> classes = new ArrayList<>(found);
         for (int i = 0; i < Math.min(classes.size(), MAX_CLASSES); i++) {

@@ -4,36 +4,37 @@ import dev.dopar.internal.bytecode.MethodSummary.Invocation;
 import dev.dopar.internal.bytecode.MethodSummary.Member;
 import org.jspecify.annotations.Nullable;
 
-/** Where a value in a method came from, as far as one pass over its instructions can tell. */
+/** Where a value on a method's operand stack came from, as far as one pass over the instructions can tell. */
 final class OperandOrigin {
     static final OperandOrigin UNKNOWN = new OperandOrigin(null, null, false);
     static final OperandOrigin FRESH = new OperandOrigin(null, null, true);
 
-    /** The static field, or the static method without parameters, through which it was reached. */
+    /** The static field, or the static method without parameters, through which the value was reached. */
     final @Nullable Member root;
 
-    /** The call that gave it. */
+    /** The call that returned the value. */
     final @Nullable Invocation givenBy;
 
-    /** Whether it was reached through an object that the method made, or had a factory make. */
+    /** Whether the value was reached through an object that the method created or got from a factory. */
     final boolean fresh;
 
-    /** Whether it is the value of {@link #root} itself. */
+    /** Whether this is the value of {@link #root} itself. */
     boolean isRoot;
 
-    /** The instance field that it was just read from, or "". */
+    /** The instance field that the value was just read from, or "". */
     String field = "";
 
-    /** The slot of the parameter that it is, where {@code this} is 0; else -1. */
+    /** The slot of the parameter that the value is, where {@code this} is 0, or -1 if it is no parameter. */
     int parameter = -1;
 
-    /** The lambda that it is. */
+    /** The site that created the value, if it is a lambda. */
     @Nullable
     LambdaCallSite lambda;
 
-    /** For a lambda or a parameter: the instruction that gave it, and the first that put another value in a variable that held it. */
+    /** For a lambda or a parameter, the position of the instruction that produced it. */
     int madeAt;
 
+    /** The position of the first instruction that overwrote a variable which held that value. */
     int replacedAt = Integer.MAX_VALUE;
 
     OperandOrigin(@Nullable Member root, @Nullable Invocation givenBy, boolean fresh) {
@@ -55,7 +56,7 @@ final class OperandOrigin {
         return origin;
     }
 
-    /** A field of this value or, for "", an element. */
+    /** Returns the origin of a field of this value or, for "", of an array element. */
     OperandOrigin part(String name) {
         OperandOrigin origin = new OperandOrigin(root, name.isEmpty() ? givenBy : null, fresh);
         origin.field = name;

@@ -8,11 +8,11 @@ import org.objectweb.asm.Label;
 import org.objectweb.asm.Opcodes;
 
 /**
- * Follows each value's {@link OperandOrigin} through a method's stack and local variables. Where branches meet the last one
- * wins, which is enough for telling what a statement acts on. A long or a double takes two slots, as in the JVM.
+ * Simulates a method's operand stack and local variables, to track each value's {@link OperandOrigin}. Where branches
+ * meet, the last one wins, which is enough to tell what a statement acts on. A long or a double takes two slots.
  */
 final class OperandStack {
-    /** For each opcode up to DCMPG that has no operand and only computes: the slots that it pops, and pushes. */
+    /** The slots popped, and below the slots pushed, by each opcode up to DCMPG that only computes on the stack. */
     private static final String POPS = "0000000000000000" + "0000000000000000" + "0000000000000022" + "2222220000000000"
             + "0000000000000003" + "4343333120000000" + "2424242424242424" + "2424121223232324"
             + "2424011122211122" + "211142244";
@@ -32,7 +32,7 @@ final class OperandStack {
         }
     }
 
-    /** Gives the deepest of the slots. */
+    /** Pops this many slots, and returns the value in the deepest of them. */
     OperandOrigin pop(int size) {
         OperandOrigin deepest = OperandOrigin.UNKNOWN;
         for (int i = 0; i < size; i++) {
@@ -41,14 +41,14 @@ final class OperandStack {
         return deepest;
     }
 
-    /** The value that lies under this many slots. */
+    /** Returns the value that lies under this many slots. */
     OperandOrigin peek(int depth) {
         return depth < slots.size() ? slots.get(slots.size() - 1 - depth) : OperandOrigin.UNKNOWN;
     }
 
     void load(int slot, int size, int instruction) {
-        OperandOrigin stored = locals.get(slot);
-        push(stored == null ? OperandOrigin.ofParameter(slot, instruction) : stored, size);
+        OperandOrigin origin = locals.get(slot);
+        push(origin == null ? OperandOrigin.ofParameter(slot, instruction) : origin, size);
     }
 
     void store(int slot, int size, int instruction) {
@@ -74,7 +74,7 @@ final class OperandStack {
             slots.add(Math.max(0, slots.size() - 1), top);
         } else if (opcode <= Opcodes.DCMPG) {
             OperandOrigin deepest = pop(POPS.charAt(opcode) - '0');
-            // A long is compared with zero in two steps.
+            // A long is compared with zero by LCMP and then a jump, so the result keeps the long's origin.
             push(opcode == Opcodes.LCMP ? deepest : OperandOrigin.UNKNOWN, PUSHES.charAt(opcode) - '0');
         } else if (opcode == Opcodes.ARRAYLENGTH || opcode == Opcodes.MONITORENTER || opcode == Opcodes.MONITOREXIT) {
             pop(1);
@@ -90,7 +90,7 @@ final class OperandStack {
         }
     }
 
-    /** The next instruction does not follow from this one. */
+    /** Notes that control does not fall through to the next instruction. */
     void leave() {
         reachable = false;
     }

@@ -12,8 +12,9 @@ import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
 
 /**
- * Rapid type analysis: a virtual call reaches the matching method of each class that the task is given or creates.
- * Libraries are not entered, but they can call back, so a method that overrides one of theirs counts as called.
+ * Computes a task's {@link ReachableCode} by rapid type analysis: a virtual call reaches the matching method of each
+ * class that the task is given or creates. Library code is not analysed, but it can call back, so a method that
+ * overrides a library's method counts as called.
  */
 final class ReachabilityAnalysis {
     private static final List<String> FILE_APIS = List.of(
@@ -30,21 +31,21 @@ final class ReachabilityAnalysis {
     private final Set<Class<?>> live = new HashSet<>();
     private final Set<String> called = new HashSet<>();
 
-    ReachabilityAnalysis(Class<?> anchor) {
-        this.reach = new ReachableCode(anchor);
+    ReachabilityAnalysis(Class<?> userClass) {
+        this.reach = new ReachableCode(userClass);
     }
 
     ReachableCode from(Set<Object> roots) {
         for (Object root : roots) {
-            if (root instanceof LambdaDescriptor form) {
+            if (root instanceof LambdaDescriptor descriptor) {
                 MethodSummary entry = new MethodSummary(0, "", "");
                 entry.addTarget(
-                        form.bodyKind(),
-                        new Member(form.bodyOwner(), form.bodyName(), form.bodyDescriptor()),
+                        descriptor.bodyKind(),
+                        new Member(descriptor.bodyOwner(), descriptor.bodyName(), descriptor.bodyDescriptor()),
                         OperandOrigin.UNKNOWN);
-                if (isUsers(form.host()) || form.host() == reach.anchor) {
-                    reach.declarations.add(form);
-                    follow(form.host(), entry);
+                if (isUsers(descriptor.host()) || descriptor.host() == reach.anchor) {
+                    reach.declarations.add(descriptor);
+                    follow(descriptor.host(), entry);
                 }
             } else if (root instanceof Field constant) {
                 touch(constant);
@@ -125,10 +126,10 @@ final class ReachabilityAnalysis {
             instantiate(owner);
         }
         if (field.isSynthetic()) {
-            // Such as the table behind a switch on an enum.
+            // An example is the table that javac generates for a switch on an enum.
             reach.declarations.add(field);
         } else if (reach.statics.put(owner.getName() + "." + field.getName(), field) == null) {
-            // A value that is not sent is built on the worker by this code.
+            // If the field's value is not sent, the worker builds it with this code.
             for (MethodSummary part : ClassSummary.of(owner).partsThatBuild(field.getName())) {
                 visit(owner, part);
             }
@@ -140,7 +141,7 @@ final class ReachabilityAnalysis {
             return;
         }
         reach.declarations.add(type);
-        // A constant travels by name, so its state and its lambdas are found through its field.
+        // An enum constant is sent by name, so its state and its lambdas are found through its field.
         Class<?> enumType = Enum.class.isAssignableFrom(type) && !type.isEnum() ? type.getSuperclass() : type;
         for (Field field : enumType.isEnum() ? enumType.getDeclaredFields() : new Field[0]) {
             if (field.isEnumConstant()) {
@@ -161,7 +162,7 @@ final class ReachabilityAnalysis {
         }
     }
 
-    /** Groovy finds methods and fields by name as it runs, so any of those in the classes that it names may be used. */
+    /** Reaches every member of the user's classes that a Groovy class names, since Groovy binds them at run time. */
     private void reachAllThatIsNamedIn(Class<?> type) {
         byte[] classFile = ClassSummary.of(type).classFile;
         for (String name : classFile == null ? Set.<String>of() : ClassOrigin.mentionedIn(classFile)) {

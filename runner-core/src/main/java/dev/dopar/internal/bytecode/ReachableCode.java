@@ -14,25 +14,28 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** What a task can reach in the user's own code. */
+/**
+ * The part of the user's code that a task can reach, and the static fields and libraries that this code uses. It
+ * decides which static fields are sent with a job, and whether a checkpoint was written by the same code.
+ */
 public final class ReachableCode {
     private static final int CACHED_PER_TASK = 32;
 
     private static final ClassCache<Map<Set<Object>, ReachableCode>> CACHE =
-            ClassCache.of(anchor -> new ConcurrentHashMap<>());
+            ClassCache.of(userClass -> new ConcurrentHashMap<>());
 
     final Class<?> anchor;
 
-    /** Each method, with the class that declares it. */
+    /** Each reachable method, with the class that declares it. */
     final Map<MethodSummary, Class<?>> methods = new HashMap<>();
 
-    /** The code that counts for {@link #codeDigest} beside that of {@link #methods}. */
+    /** The classes, lambdas and synthetic fields that count for {@link #codeDigest}, beside {@link #methods}. */
     final Set<Object> declarations = new HashSet<>();
 
     final Map<String, Field> statics = new TreeMap<>();
     final Set<Field> libraryConstants = new LinkedHashSet<>();
 
-    /** The locations of the libraries that it calls, or is given objects of. */
+    /** The libraries that the code calls or is given objects of, as {@link ClassOrigin#libraryOf} names them. */
     final Set<String> libraries = new HashSet<>();
 
     final Set<String> fieldsRead = new HashSet<>();
@@ -43,8 +46,8 @@ public final class ReachableCode {
     private @Nullable StaticFieldUsage program;
     private @Nullable Set<String> codeLines;
 
-    ReachableCode(Class<?> anchor) {
-        this.anchor = anchor;
+    ReachableCode(Class<?> userClass) {
+        this.anchor = userClass;
     }
 
     /** Analyses a static method that is called by reflection. */
@@ -53,70 +56,70 @@ public final class ReachableCode {
     }
 
     /**
-     * Analyses a task, or recalls the analysis.
+     * Analyses a task, or returns the cached analysis.
      *
-     * @param anchor a class that is the user's own
+     * @param userClass a class known to be the user's, from which others are judged
      * @param roots each {@link Class}, {@link LambdaDescriptor} and constant's {@link Field} among the task's values
      */
-    public static ReachableCode of(Class<?> anchor, Set<Object> roots) {
-        Map<Set<Object>, ReachableCode> cache = CACHE.get(anchor);
-        ReachableCode reach = cache.get(roots);
-        if (reach == null) {
-            reach = new ReachabilityAnalysis(anchor).from(roots);
+    public static ReachableCode of(Class<?> userClass, Set<Object> roots) {
+        Map<Set<Object>, ReachableCode> cache = CACHE.get(userClass);
+        ReachableCode reachable = cache.get(roots);
+        if (reachable == null) {
+            reachable = new ReachabilityAnalysis(userClass).from(roots);
             if (cache.size() >= CACHED_PER_TASK) {
                 cache.clear();
             }
-            cache.put(new HashSet<>(roots), reach);
+            cache.put(new HashSet<>(roots), reachable);
         }
-        return reach;
+        return reachable;
     }
 
-    /** A class that is the user's own. */
+    /** Returns a class known to be the user's, from which others are judged. */
     public Class<?> anchor() {
         return anchor;
     }
 
-    /** The user's static fields that it reads or writes. */
+    /** Returns the user's static fields that the code reads or writes. */
     public Collection<Field> statics() {
         return statics.values();
     }
 
-    /** The static final fields of libraries that it reads. */
+    /** Returns the static final fields of libraries that the code reads. */
     public Collection<Field> libraryConstants() {
         return libraryConstants;
     }
 
-    /** Whether it reads an instance field of this name. */
+    /** Returns whether the code reads an instance field of this name. */
     public boolean reads(String field) {
         return fieldsRead.contains(field);
     }
 
-    /** Whether it is a field of the user's that this code never reads. */
+    /** Returns whether this is a field of the user's that the code never reads. */
     public boolean ignores(Field field) {
         return !reads(field.getName()) && ClassOrigin.isUsers(field.getDeclaringClass(), anchor);
     }
 
-    /** The names of the classes whose objects it sets out to change. */
+    /** Returns the names of the classes whose objects the code means to mutate. */
     public Set<String> typesWritten() {
         return typesWritten;
     }
 
-    /** Whether it calls a file or process API, or a library that might. */
+    /** Returns whether the code calls a file or process API, or a library that might. */
     public boolean mayUseFiles() {
         return mayUseFiles;
     }
 
-    /** Whether it applies {@code ==} to objects, other than to compare one with a constant. */
+    /** Returns whether the code applies {@code ==} to objects, other than to compare one with a static field. */
     public boolean comparesReferences() {
         return comparesReferences;
     }
 
-    /** A call by reflection or of a script that it makes, such as {@code Method.invoke}, or "". */
+    /** Returns the name of a reflective or script call in the code, such as {@code Method.invoke}, or "" if none. */
     public String dynamicCall() {
         return dynamicCall;
     }
 
-    /** The classes whose static methods it calls. */
+    /** Returns the classes whose static methods the code calls. */
     public Set<Class<?>> staticCallees() {
         Set<Class<?>> callees = new HashSet<>();
         methods.forEach((method, owner) -> method.invocations.stream()
@@ -131,7 +134,7 @@ public final class ReachableCode {
         return !libraries.isEmpty();
     }
 
-    /** What the rest of the program does with static fields. Call first on the thread that starts the job. */
+    /** Returns how the program uses static fields. The first call scans the stack, so make it on the calling thread. */
     public synchronized StaticFieldUsage program() {
         if (program == null) {
             program = new StaticFieldUsage(this);
@@ -139,12 +142,12 @@ public final class ReachableCode {
         return program;
     }
 
-    /** Changes when the instructions of a reachable method do, and not with comments, lines or variables' names. */
+    /** Returns a digest of the reachable instructions. Comments, line numbers and local names do not affect it. */
     public String codeDigest() {
         return CodeDigest.sha256(codeLines());
     }
 
-    /** What {@link #codeDigest} is taken over: a line for each method and each class. */
+    /** Returns the text that {@link #codeDigest} hashes: a line for each method and each class. */
     public synchronized Set<String> codeLines() {
         if (codeLines == null) {
             codeLines = CodeDigest.linesOf(this);

@@ -17,12 +17,15 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
 
-/** What a program's code, outside its tasks, may do with static fields. It knows the code, and not what has run. */
+/**
+ * What the program's code outside its tasks may do with static fields. This helps to decide which fields to send and
+ * which lost writes to warn of. It is inferred from bytecode, so it says what may run and not what has run.
+ */
 public final class StaticFieldUsage {
-    /** How far into a library a setter is followed. */
+    /** How many levels of calls inside a library's setter are followed. */
     private static final int SETTER_DEPTH = 2;
 
-    /** What one does to a map whose entries are more than remembered results. */
+    /** The map methods which show that a map accumulates data, and is not just a cache. */
     private static final Set<String> TALLYING =
             Set.of("merge", "compute", "computeIfPresent", "getOrDefault", "replace", "size");
 
@@ -33,34 +36,34 @@ public final class StaticFieldUsage {
     private final Set<Field> changed = new HashSet<>();
     private final Set<Field> tallied = new HashSet<>();
 
-    /** The classes of the objects that it changes without having made them or taken them from a static field. */
+    /** The classes of the objects that the program mutates, but neither creates nor takes from a static field. */
     private final Set<String> typesChanged = new HashSet<>();
 
     private final Map<Field, String> settings = new LinkedHashMap<>();
 
-    StaticFieldUsage(ReachableCode reach) {
-        this.reach = reach;
-        NonTaskMethods methods = new NonTaskMethods(reach);
+    StaticFieldUsage(ReachableCode reachable) {
+        this.reach = reachable;
+        NonTaskMethods methods = new NonTaskMethods(reachable);
         for (Declared declared : methods.all) {
             noteChanges(declared, null);
         }
         for (Declared declared : methods.initializers) {
             // A worker runs the initializers of the task's class and of the field's, but maybe no other.
-            if (declared.owner != reach.anchor) {
+            if (declared.owner != reachable.anchor) {
                 noteChanges(declared, declared.owner);
             }
         }
         methods.own.forEach(this::noteReads);
-        reach.methods.forEach((method, owner) -> noteTallies(owner, method));
-        hidden = reach.dynamicCall().isEmpty() ? List.of() : DynamicCode.hiddenFrom(reach, methods, changed);
+        reachable.methods.forEach((method, owner) -> noteTallies(owner, method));
+        hidden = reachable.dynamicCall().isEmpty() ? List.of() : DynamicCode.hiddenFrom(reachable, methods, changed);
     }
 
-    /** The static fields that it sets, and that tasks may read through {@link ReachableCode#dynamicCall()} alone. */
+    /** Returns the static fields that the program sets, and that tasks could read only through a dynamic call. */
     public List<Field> hiddenStatics() {
         return hidden;
     }
 
-    /** Whether it uses the field at all, or the field's initializer reads one that can change. */
+    /** Returns whether the program uses the field at all, or the field's initializer reads a non-final static field. */
     public boolean touches(Field field) {
         Class<?> owner = field.getDeclaringClass();
         return touched.contains(field)
@@ -70,7 +73,7 @@ public final class StaticFieldUsage {
                         .anyMatch(used -> used != null && !Modifier.isFinal(used.getModifiers()));
     }
 
-    /** Whether it sets out to change the object, of class {@code type}, that the field holds. */
+    /** Returns whether the program means to mutate the object, of class {@code type}, that the field holds. */
     public boolean configures(Field field, Class<?> type) {
         return changed.contains(field)
                 || (touched.contains(field)
@@ -78,12 +81,12 @@ public final class StaticFieldUsage {
                                 .anyMatch(supertype -> typesChanged.contains(Type.getInternalName(supertype))));
     }
 
-    /** Whether what tasks write there matters beyond their own speed: the program reads it, or they keep a tally. */
+    /** Returns whether the field is more than a cache: the program reads it, or tasks accumulate data in it. */
     public boolean observes(Field field) {
         return read.contains(field) || tallied.contains(field);
     }
 
-    /** Whether tasks reach a method that sets the field and returns it. */
+    /** Returns whether tasks reach a method that sets the field and returns it. */
     public boolean fillsLazily(Field field) {
         return reach.methods.entrySet().stream()
                 .anyMatch(entry -> entry.getKey().staticsWritten.stream()
@@ -92,7 +95,7 @@ public final class StaticFieldUsage {
                                 .anyMatch(value -> value.isRoot && field.equals(fieldBehind(entry.getValue(), value))));
     }
 
-    /** Whether the field holds a Scala {@code lazy val}, or says whether one has been computed. */
+    /** Returns whether the field holds a Scala {@code lazy val}, or is the flag that says one has been computed. */
     public boolean isLazyVal(Field field) {
         return ClassSummary.of(field.getDeclaringClass()).methods.values().stream()
                 .filter(method -> method.name.contains("$lzy"))
@@ -100,7 +103,7 @@ public final class StaticFieldUsage {
                 .anyMatch(set -> set.name().equals(field.getName()));
     }
 
-    /** The static fields that it may set in the libraries that the task uses, each with the code that does so. */
+    /** Returns the static fields that the program may set in the task's libraries, each with the code that sets it. */
     public Map<Field, String> librarySettings() {
         return settings;
     }
@@ -127,7 +130,7 @@ public final class StaticFieldUsage {
         }
     }
 
-    /** Text or a number that a call has given leads back to nothing. */
+    /** Returns whether a call returned the value as text or a primitive, through which nothing can be mutated. */
     private static boolean isPlainValue(OperandOrigin value) {
         return value.givenBy != null
                 && value.givenBy
@@ -142,7 +145,7 @@ public final class StaticFieldUsage {
         if (field == null && !subject.fresh && !type.matches("java/(lang|util)/\\w+")) {
             typesChanged.add(type);
         }
-        // Not through a chain of calls, which may have led to a copy, as FORMAT.builder().setHeader() does.
+        // A chain of calls does not count, since it may lead to a copy, as FORMAT.builder().setHeader() does.
         boolean direct = subject.isRoot || (subject.givenBy != null && subject.givenBy.isStatic);
         if (direct && subject.root != null) {
             noteSetting(field, "the object at " + nameOf(subject.root));
@@ -182,7 +185,7 @@ public final class StaticFieldUsage {
                 && reach.libraries.contains(ClassOrigin.libraryOf(type));
     }
 
-    /** Filling or clearing a field is no reading of it. */
+    /** Notes the static fields that a method reads. Filling or clearing a field's value does not count as a read. */
     private void noteReads(Declared declared) {
         List<Member> uses = new ArrayList<>(declared.method.staticFields);
         declared.method.staticsWritten.forEach(uses::remove);
@@ -200,7 +203,7 @@ public final class StaticFieldUsage {
         uses.forEach(used -> add(read, ClassHierarchy.field(declared.owner, used), null));
     }
 
-    /** A method of the user's may read what it is given, whatever its name. */
+    /** Returns whether a JDK method mutates its subject. Any other method may read it too, whatever its name. */
     private static boolean isFilling(Class<?> from, Invocation call) {
         return call.method.owner().startsWith("java/") && MutatorHeuristics.changes(from, call);
     }
@@ -216,7 +219,7 @@ public final class StaticFieldUsage {
         }
     }
 
-    /** As in {@code GROUPS.computeIfAbsent(key, ...).add(value)}. */
+    /** Returns whether the call mutates a map's value, as in {@code GROUPS.computeIfAbsent(key, ...).add(value)}. */
     private static boolean isEntryChange(Class<?> owner, Invocation call, @Nullable Invocation lookup) {
         return lookup != null
                 && lookup.subject.isRoot
