@@ -43,8 +43,8 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
 /**
- * Kinds of value that are known by number and not by class name, because the class is common, private to the JDK or
- * absent on the other side. The ordinal is stored in checkpoints: add new kinds at the end.
+ * The types that are encoded as a number and not as a class name, because the class is common, private to the JDK or
+ * absent in the other process. Checkpoints store the ordinal, so add new types at the end.
  */
 public enum BuiltinType {
     STRING(String.class),
@@ -103,7 +103,7 @@ public enum BuiltinType {
     HTTP_REQUEST,
     LOG4J_LOGGER;
 
-    /** Class ids below this are builtins; the rest are positions in a batch's table of types. */
+    /** Class ids below this are built-in types. The others stand for positions in a batch's type table. */
     public static final int RESERVED_IDS = 64;
 
     private static final BuiltinType[] ALL = values();
@@ -130,7 +130,7 @@ public enum BuiltinType {
         return (compareTo(ARRAY_LIST) >= 0 && compareTo(MAP_VIEW) <= 0) || this == HASHTABLE || this == PROPERTIES;
     }
 
-    /** As {@link ValueType#isPlainValue}. */
+    /** See {@link ValueType#isPlainValue}. */
     boolean isPlainValue() {
         return compareTo(BOOLEAN) <= 0
                 || (compareTo(CLASS) >= 0 && compareTo(JDK_CONSTANT) <= 0)
@@ -142,7 +142,7 @@ public enum BuiltinType {
                 || this == JAVA_VERSION;
     }
 
-    /** Whether a value is null, a string or one of the four common boxes. */
+    /** Returns whether a value is null, a String, an Integer, a Long, a Double or a Boolean. */
     public static boolean isSimple(@Nullable Object value) {
         return value == null
                 || value instanceof Integer
@@ -184,7 +184,7 @@ public enum BuiltinType {
         return tool == null ? ofJdkClass(type) : tool;
     }
 
-    /** By name where that spares loading a class, or a module that may be absent. */
+    /** Matches by class name, which avoids loading a class or needing a module that may be absent. */
     private static @Nullable BuiltinType ofJdkTool(Class<?> type) {
         if (NonSerializableLambdas.isLambda(type)) {
             return Serializable.class.isAssignableFrom(type) ? SERIAL_FORM : JDK_LAMBDA;
@@ -232,7 +232,7 @@ public enum BuiltinType {
         } else if (Set.class.isAssignableFrom(type)) {
             return SET_VIEW;
         }
-        // A queue that is not serializable, such as DelayQueue, is no view.
+        // A queue that is not serializable, such as DelayQueue, is not a view of another collection.
         return Collection.class.isAssignableFrom(type) && !Queue.class.isAssignableFrom(type) ? COLLECTION_VIEW : null;
     }
 }

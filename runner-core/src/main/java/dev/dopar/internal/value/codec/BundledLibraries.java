@@ -7,7 +7,10 @@ import java.util.List;
 import org.objectweb.asm.ClassReader;
 import org.objenesis.Objenesis;
 
-/** What a worker needs beside dopar's classes. In the published jar they are all inside; in a build, not yet. */
+/**
+ * Names the libraries that a worker needs on its class path. The published jar contains them, but while dopar itself is
+ * being built they are separate jars.
+ */
 public final class BundledLibraries {
     private BundledLibraries() {}
 

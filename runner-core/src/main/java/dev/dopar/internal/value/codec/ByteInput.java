@@ -5,9 +5,9 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** Kryo's input, with bulk access. */
+/** Extends Kryo's input with access to its buffer, so that primitive arrays can be read in blocks. */
 public final class ByteInput extends Input {
-    /** From here on, fewer reads are worth a larger buffer. */
+    /** The input size above which a larger buffer pays off through fewer reads. */
     private static final long LARGE = 1 << 22;
 
     public ByteInput(byte[] bytes) {

@@ -5,13 +5,13 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 
-/** Kryo's output, with a size limit and bulk access. */
+/** Extends Kryo's output with a size limit, rewinding, and access to its buffer for writing arrays in blocks. */
 public class ByteOutput extends Output {
     private static final int KEPT_CAPACITY = 1 << 21;
 
     private static final int ONE_STEP = 1 << 20;
 
-    /** For what follows an array, such as the table of types. */
+    /** Spare capacity for what follows an array, such as the type table. */
     private static final int SLACK = 4096;
 
     private long limit = Long.MAX_VALUE;
@@ -25,13 +25,13 @@ public class ByteOutput extends Output {
         super(capacity, -1);
     }
 
-    /** Refuses to grow by more than {@code bytes} from here. */
+    /** Limits the output to {@code bytes} more than it holds at present. */
     public final void allow(long bytes) {
         allowed = bytes;
         limit = total() + bytes;
     }
 
-    /** Fails now, and not after the work, if this many more bytes would pass the limit. */
+    /** Throws if this many more bytes would pass the limit, which saves the work of encoding them. */
     public final void expect(long bytes) {
         if (total() + bytes > limit) {
             throw UnsendableException.tooLarge(allowed);
@@ -42,19 +42,19 @@ public class ByteOutput extends Output {
         limit = Long.MAX_VALUE;
     }
 
-    /** Hands over the next {@code bytes} of the buffer to be filled. */
+    /** Returns the next {@code bytes} of the buffer for the caller to fill. */
     final ByteBuffer reserve(int bytes) {
         require(bytes);
         position += bytes;
         return ByteBuffer.wrap(buffer, position - bytes, bytes).order(ByteOrder.LITTLE_ENDIAN);
     }
 
-    /** Forgets all that was written after {@link #total()} was {@code mark}. */
+    /** Discards all that was written after {@link #total()} was {@code mark}. */
     public void rewind(long mark) {
         position = (int) mark;
     }
 
-    /** Overwrites four bytes that were written when {@link #total()} was {@code mark}, if they are still here. */
+    /** Overwrites the four bytes written when {@link #total()} was {@code mark}, unless they have been flushed. */
     public final void patch(long mark, int value) {
         if (mark >= total) {
             int end = position;
@@ -64,7 +64,7 @@ public class ByteOutput extends Output {
         }
     }
 
-    /** Empties the buffer, and lets go of one that a large value grew. */
+    /** Empties the buffer, and replaces it with a small one if a large value has grown it. */
     public final void clear() {
         if (capacity > KEPT_CAPACITY) {
             setBuffer(new byte[256], -1);
@@ -72,7 +72,7 @@ public class ByteOutput extends Output {
         reset();
     }
 
-    /** Grows once for a large array, and not by doubling again and again. */
+    /** Grows the buffer in one step for a large array, to avoid repeated doubling. */
     protected void prepareFor(long bytes) {
         if (position + bytes + SLACK <= ONE_STEP && capacity - position < bytes) {
             buffer = Arrays.copyOf(buffer, (int) (position + bytes + SLACK));

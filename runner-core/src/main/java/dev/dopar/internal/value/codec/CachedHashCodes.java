@@ -18,8 +18,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the hash codes that one class's objects keep, in a field or in the layout of a table. The hash of an enum
- * constant, a class or an object without {@code hashCode} differs between processes, and so does any hash made from one.
+ * Finds the hash codes that the objects of one class keep, in a field or in the layout of a hash table. The hash of an
+ * enum constant, a class or an object without {@code hashCode} differs between processes, as does any hash derived from
+ * it. Such a hash is called unstable here, and it is wrong in a field-by-field copy.
  */
 final class CachedHashCodes {
     private static final int KEY_DEPTH = 4;
@@ -37,12 +38,12 @@ final class CachedHashCodes {
 
     private final ClassLayout layout;
 
-    /** The positions of the fields that cache the object's hash, and of those that hold it for good. */
+    /** The positions of the fields that cache the object's hash lazily, and of those that compute it only once. */
     private final BitSet cached = new BitSet();
 
     private final BitSet stored = new BitSet();
 
-    /** The fields that hold the keys of a table, or of one entry, that is neither a map nor a set. */
+    /** The fields that hold the keys of a hash table, or of one of its entries, if it is neither a Map nor a Set. */
     private final List<Field> keys = new ArrayList<>();
 
     private volatile FieldUsage.@Nullable Hashing hashing;
@@ -71,12 +72,12 @@ final class CachedHashCodes {
         return BY_IDENTITY.get(type);
     }
 
-    /** A cached hash is sent as zero, so that the copy works it out again. */
+    /** Returns whether the field is a lazily cached hash. That is sent as zero, so that the copy recomputes it. */
     boolean isCached(int position) {
         return cached.get(position);
     }
 
-    /** Whether a copy of its fields would be a table in which keys cannot be found, and it can be laid out anew. */
+    /** Returns whether the object is a hash table that can be rehashed, and whose copy would not find its keys. */
     boolean isUnstableTable(Object value) {
         boolean isTable = value instanceof Map || value instanceof Set;
         if (!(isTable || layout.hooked) || hashing() == FieldUsage.Hashing.NONE) {
@@ -96,7 +97,7 @@ final class CachedHashCodes {
         }
     }
 
-    /** Leaves a kept hash out of what the object means. */
+    /** Clears the hash fields in {@code content}, so that comparisons and fingerprints ignore them. */
     void markIn(ObjectContent content) {
         for (int i = 0; i < layout.fields.length; i++) {
             if (cached.get(i) || stored.get(i)) {
@@ -105,7 +106,7 @@ final class CachedHashCodes {
         }
     }
 
-    /** Adds what is wrong with a copy of the fields. The losses from {@code first} on are those of its parts. */
+    /** Adds the stale hashes in a field-by-field copy to {@code losses}. Those from {@code first} on are its parts'. */
     void noteLosses(Object value, boolean rehashed, List<LostState> losses, int first) {
         if (rehashed && isMutable(value)) {
             losses.subList(first, losses.size()).removeIf(loss -> loss.kind() == LostState.Kind.STALE_TABLE);
@@ -134,7 +135,7 @@ final class CachedHashCodes {
         }
     }
 
-    /** Lays a map or a set out again, if it cannot find its own keys. */
+    /** Refills a map or a set if it cannot find its own keys. */
     static void rehash(Object table) {
         Object[] items = ContainerCodec.itemsOf(table);
         for (int i = 0; i < items.length; i += table instanceof Map ? 2 : 1) {
@@ -142,7 +143,7 @@ final class CachedHashCodes {
                 try {
                     ContainerCodec.fill(table, items);
                 } catch (UnsupportedOperationException e) {
-                    // The sender has noted it as a loss.
+                    // The sender has recorded this as lost state.
                 }
                 return;
             }
@@ -184,7 +185,7 @@ final class CachedHashCodes {
         return known;
     }
 
-    /** An array among an object's parts stands for its elements. */
+    /** Returns whether a part's hash is unstable. An array is judged by its elements. */
     private static boolean isUnstablePart(@Nullable Object part, int depth) {
         if (part instanceof Object[] array) {
             return anyUnstable(Arrays.asList(array), depth == KEY_DEPTH ? KEYS_TRIED : ELEMENTS_TRIED, depth);
@@ -192,7 +193,7 @@ final class CachedHashCodes {
         return part != null && !part.getClass().isArray() && isUnstable(part, depth);
     }
 
-    /** A table keeps a null key as a marker of its own, which hashes by identity. */
+    /** Counts null as unstable, since a table may store it as a marker object that hashes by identity. */
     private static boolean hasUnstableKey(Collection<?> keys) {
         for (Object key : keys) {
             if (key == null || isUnstable(key)) {
@@ -214,7 +215,7 @@ final class CachedHashCodes {
         return false;
     }
 
-    /** Whether the key's hash code may differ in another process. */
+    /** Returns whether the key's hash code may differ in another process. */
     static boolean isUnstable(@Nullable Object key) {
         return isUnstable(key, KEY_DEPTH);
     }

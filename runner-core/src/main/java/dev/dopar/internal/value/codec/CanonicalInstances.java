@@ -14,14 +14,14 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * Finds out whether a class's hooks lead back to the very object that was written, as for a singleton or a time zone
- * from a cache. Only a trial can tell, since most hooks that replace an object just make a copy.
+ * Finds out whether deserializing an object returns the very same instance, as for a singleton or a cached time zone.
+ * Only a trial round trip can tell, since most writeReplace and readResolve methods just lead to a copy.
  */
 final class CanonicalInstances {
-    /** After this many objects that were not canonical, and none that was, the class is taken to have none. */
+    /** After this many objects that are not canonical, and none that is, the class is assumed to have none. */
     private static final int TRIALS = 8;
 
-    /** What stands in for a canonical object is a key. One without a stand-in is written whole. */
+    /** The size limits of a trial. A canonical object's writeReplace returns a small key; others are written whole. */
     private static final int MAX_KEY_BYTES = 4096;
 
     private static final int MAX_OBJECT_BYTES = 16 << 20;
@@ -32,7 +32,7 @@ final class CanonicalInstances {
     private volatile boolean seen;
 
     CanonicalInstances(ClassLayout layout) {
-        // A lazy sequence works out all of its items for its stand-in.
+        // The writeReplace of a lazy sequence would compute all of its items.
         boolean maySpread = layout.writesStandIn && Iterable.class.isAssignableFrom(layout.type);
         possible = layout.replaces && !maySpread && !ClassOrigin.isJdk(layout.type);
         maxBytes = layout.writesStandIn ? MAX_KEY_BYTES : MAX_OBJECT_BYTES;
@@ -49,7 +49,7 @@ final class CanonicalInstances {
         return false;
     }
 
-    /** The trial copies all of the parts too, since a hook may change what it is given. */
+    /** Serializes and deserializes the whole graph, since a serialization method may mutate the parts it is given. */
     private boolean comesBack(Object value) {
         Map<String, Class<?>> classes = new HashMap<>();
         Output bytes = new Output(256, maxBytes);

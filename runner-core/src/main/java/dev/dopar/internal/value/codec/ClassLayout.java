@@ -22,12 +22,12 @@ import org.jspecify.annotations.Nullable;
 import org.objenesis.instantiator.ObjectInstantiator;
 import org.objenesis.strategy.StdInstantiatorStrategy;
 
-/** The fields of one class, and the way in which its objects travel. */
+/** The instance fields and serialization methods of one class, and the resulting way to copy its objects. Cached. */
 public final class ClassLayout {
     enum Route {
         FIELDS,
         RECORD,
-        /** The JDK holds some of its state, and Java serialization is the only way to it. */
+        /** Some of the state is in JDK or inaccessible fields, which only Java serialization can reach. */
         SERIAL_FORM,
         NONE
     }
@@ -37,22 +37,22 @@ public final class ClassLayout {
     final Class<?> type;
     final Route route;
 
-    /** The instance fields outside the JDK, transient ones too. A record's are in its constructor's order. */
+    /** The instance fields declared outside the JDK, including transient ones. A record's are in component order. */
     final Field[] fields;
 
-    /** Whether it has serialization hooks. */
+    /** Whether the class has serialization methods, or is Externalizable. */
     final boolean hooked;
 
-    /** Whether one of them is writeReplace or readResolve. */
+    /** Whether the class has a writeReplace or readResolve method. */
     final boolean replaces;
 
-    /** Whether it leaves it to Java serialization to write its fields, so that its transient ones are no part of it. */
+    /** Whether the class uses default serialization to write its fields, so that transient ones are not its state. */
     public final boolean dropsTransients;
 
-    /** Whether it has a writeReplace. */
+    /** Whether the class has a writeReplace method. */
     final boolean writesStandIn;
 
-    /** The class of the JDK's that it is or extends, if that is rebuilt through its constructor. */
+    /** The JDK class that this class is or extends, if that is rebuilt through its constructor. */
     final @Nullable JdkSuperclass base;
 
     private final int shape;
@@ -62,24 +62,24 @@ public final class ClassLayout {
     private ClassLayout(Class<?> type) {
         this.type = type;
         boolean serializable = Serializable.class.isAssignableFrom(type);
-        Set<String> hooks = new HashSet<>();
+        Set<String> methods = new HashSet<>();
         boolean jdkState = ClassOrigin.isJdk(type) || ClassLoader.class.isAssignableFrom(type);
         List<Field> found = new ArrayList<>();
         for (Class<?> owner = type; owner != null && owner != Object.class; owner = owner.getSuperclass()) {
             Set<String> own = serializable ? hooksOf(owner) : Set.of();
-            hooks.addAll(own);
+            methods.addAll(own);
             if (ClassOrigin.isJdk(owner)) {
                 jdkState |= !own.isEmpty() || holdsState(owner);
             } else {
                 found.addAll(0, instanceFields(owner));
             }
         }
-        hooked = !hooks.isEmpty() || Externalizable.class.isAssignableFrom(type);
-        replaces = hooks.contains("writeReplace") || hooks.contains("readResolve");
-        writesStandIn = hooks.contains("writeReplace");
+        hooked = !methods.isEmpty() || Externalizable.class.isAssignableFrom(type);
+        replaces = methods.contains("writeReplace") || methods.contains("readResolve");
+        writesStandIn = methods.contains("writeReplace");
         dropsTransients = serializable
                 && !writesStandIn
-                && !hooks.contains("writeObject")
+                && !methods.contains("writeObject")
                 && !Externalizable.class.isAssignableFrom(type);
         base = jdkState ? JdkSuperclass.of(type) : null;
         boolean closed = hooked && found.removeIf(field -> !field.trySetAccessible());
@@ -104,12 +104,12 @@ public final class ClassLayout {
         return LAYOUTS.get(type);
     }
 
-    /** Changes when bytes written field by field no longer fit the class. */
+    /** Returns a hash of the fields' names and types, which changes when encoded objects stop fitting the class. */
     public static int shapeOf(Class<?> type) {
         return type.isArray() || Enum.class.isAssignableFrom(type) || ClassOrigin.isJdk(type) ? 0 : of(type).shape;
     }
 
-    /** Whether a map or a collection of this class is one of the JDK's, or extends one that holds its items. */
+    /** Returns whether a map or collection class is the JDK's or dopar's, or extends a concrete one of the JDK's. */
     public static boolean keepsItemsInJdk(Class<?> type) {
         if (ClassOrigin.isJdk(type) || ClassOrigin.isDopar(type)) {
             return true;
@@ -126,12 +126,12 @@ public final class ClassLayout {
         return List.of(fields);
     }
 
-    /** Whether setting its fields gives an object of this class all of another's state. */
+    /** Returns whether setting the fields of an object of this class gives it all of another object's state. */
     public static boolean isAllFields(Class<?> type) {
         return !type.isArray() && !ClassOrigin.isJdk(type) && of(type).route == Route.FIELDS && of(type).base == null;
     }
 
-    /** An instance on which no constructor has run. */
+    /** Creates an instance without running any constructor. */
     public Object allocate() {
         ObjectInstantiator<?> known = instantiator;
         if (known == null) {
@@ -141,7 +141,7 @@ public final class ClassLayout {
         return known.newInstance();
     }
 
-    /** Whether the field at this position only caches what the others say. */
+    /** Returns whether the field at this position only caches a value derived from the other fields. */
     boolean isLazy(int position) {
         boolean[] known = lazy;
         if (known == null) {
@@ -166,24 +166,24 @@ public final class ClassLayout {
         return type.isRecord() ? Route.RECORD : Route.FIELDS;
     }
 
-    /** The names of the serialization hooks that this very class declares. */
+    /** Returns the serialization methods, and serialPersistentFields, that this class itself declares, by name. */
     public static Set<String> hooksOf(Class<?> owner) {
-        Set<String> hooks = new HashSet<>();
+        Set<String> methods = new HashSet<>();
         for (Method method : owner.getDeclaredMethods()) {
             if (!Modifier.isStatic(method.getModifiers())) {
-                hooks.add(method.getName());
+                methods.add(method.getName());
             }
         }
-        hooks.retainAll(List.of("writeObject", "readObject", "writeReplace", "readResolve"));
+        methods.retainAll(List.of("writeObject", "readObject", "writeReplace", "readResolve"));
         for (Field field : owner.getDeclaredFields()) {
             if (field.getName().equals("serialPersistentFields")) {
-                hooks.add(field.getName());
+                methods.add(field.getName());
             }
         }
-        return hooks;
+        return methods;
     }
 
-    /** The JDK's transient fields are caches and counters, such as an {@code AbstractMap}'s views. */
+    /** Ignores transient fields, which in the JDK are caches and counters, such as an {@code AbstractMap}'s views. */
     private static boolean holdsState(Class<?> jdkClass) {
         for (Field field : jdkClass.getDeclaredFields()) {
             if ((field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0) {
@@ -193,7 +193,7 @@ public final class ClassLayout {
         return false;
     }
 
-    /** Sorted by name, since reflection promises no order. */
+    /** Returns the fields sorted by name, since reflection promises no order. */
     private static Collection<Field> instanceFields(Class<?> owner) {
         Map<String, Field> fields = new TreeMap<>();
         for (Field field : owner.getDeclaredFields()) {

@@ -4,27 +4,27 @@ import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes one kind of value apart, and puts it together. It is the only statement of what such a value consists of:
- * copies, fingerprints and comparisons all go through it. Thread-safe.
+ * Encodes and decodes one type of value, as its own data and its parts, which are the objects that it refers to.
+ * Copies, fingerprints and comparisons all go through the codec, so they agree on what a value holds. Thread-safe.
  */
 public abstract class Codec {
-    /** Writes the value's own data, and hands over each object that it refers to. */
+    /** Writes the value's own data, and passes each object that it refers to on to the encoder. */
     public abstract void encode(Encoder to, Object value) throws ReflectiveOperationException, IOException;
 
     public abstract @Nullable Object decode(Decoder from, Class<?> type)
             throws ReflectiveOperationException, IOException;
 
-    /** How the source would get from {@code owner} to {@code part}, or "". */
+    /** Returns the field name or index by which source code would get from {@code owner} to {@code part}, or "". */
     public String nameOf(Object owner, int position, Object part) {
         return "";
     }
 
-    /** Fills in what {@link #encode} writes, but for what does not belong to the value's meaning. */
+    /** Records in {@code content} what {@link #encode} writes, except for what is not logically part of the value. */
     void describe(ObjectContent content, Object value) throws ReflectiveOperationException, IOException {
         encode(content.recorder(), value);
     }
 
-    /** The reason that no value of this kind can travel, or null. */
+    /** Returns the reason why no value of this type can be sent, or null if some can. */
     public @Nullable UnsendableException refusal() {
         return null;
     }

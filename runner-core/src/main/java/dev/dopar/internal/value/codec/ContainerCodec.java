@@ -28,7 +28,10 @@ import java.util.WeakHashMap;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** Copies the common collections, and the JDK's views, which offer no way to reach what they are a view of. */
+/**
+ * Copies the JDK's common collections and maps, keeping their iteration order. A view, such as {@code keySet()}, is
+ * copied by its items, since it gives no access to its backing collection.
+ */
 final class ContainerCodec extends Codec {
     private static final int DEFAULT_TABLE = 16;
     private static final int LARGEST_TABLE = 1 << 24;
@@ -58,7 +61,7 @@ final class ContainerCodec extends Codec {
         }
     }
 
-    /** A table's size belongs to its meaning, since it decides the order, unless the keys' hashes are arbitrary. */
+    /** Includes a hash table's capacity, since that decides the iteration order, unless a key's hash is unstable. */
     @Override
     void describe(ObjectContent content, Object value) throws ReflectiveOperationException, IOException {
         boolean hashed = kind == BuiltinType.HASH_SET
@@ -98,7 +101,7 @@ final class ContainerCodec extends Codec {
         return "[" + position + "]";
     }
 
-    /** The one thing beside its items that decides how a container of this kind behaves. */
+    /** Returns the one setting beside the items that decides how the container behaves, such as its capacity. */
     private int trait(Object value, Object[] items) {
         return switch (kind) {
             case HASH_SET, HASH_MAP -> {
@@ -148,7 +151,7 @@ final class ContainerCodec extends Codec {
             keysMayChange |= isKey && from.objects().backReferences() != before;
         }
         if (!complete || keysMayChange) {
-            // In a cycle a key may lack the fields that its hash depends on, so fill again at the end.
+            // In a cycle a key may still lack the fields that its hash depends on, so refill the container at the end.
             from.objects().later(() -> {
                 Arrays.setAll(items, i -> from.objects().built(items[i]));
                 fill(container, items);
@@ -168,7 +171,7 @@ final class ContainerCodec extends Codec {
         return container;
     }
 
-    /** Nothing gives them but the serial form, in which they are the only part once the entries are gone. */
+    /** Returns the defaults, or null. Only the serial form exposes them, as the sole part of an emptied clone. */
     private static @Nullable Object defaultsOf(Properties properties) throws IOException {
         Properties empty = (Properties) properties.clone();
         empty.clear();
@@ -185,7 +188,7 @@ final class ContainerCodec extends Codec {
         return kind == BuiltinType.TREE_MAP || kind == BuiltinType.TREE_SET || kind == BuiltinType.SORTED_SET_VIEW;
     }
 
-    /** Null for a container that can only be built from its items. */
+    /** Returns an empty container, or null for a type that can only be built from its items. */
     @SuppressWarnings("JdkObsolete")
     private @Nullable Object emptyContainer(int size, int trait, @Nullable Comparator<Object> order) {
         return switch (kind) {
@@ -230,7 +233,7 @@ final class ContainerCodec extends Codec {
         };
     }
 
-    /** A view of a fresh map, which like the original allows removal and refuses addition. */
+    /** Returns a view of a new map, which like the original allows removal and refuses addition. */
     private Collection<?> mapView(Object[] items, int trait, @Nullable Comparator<Object> order) {
         Map<Object, Object> map = kind == BuiltinType.SORTED_SET_VIEW
                 ? new TreeMap<>(order)
@@ -275,7 +278,7 @@ final class ContainerCodec extends Codec {
         }
     }
 
-    /** A collection's elements, or a map's keys and values in turn. */
+    /** Returns a collection's elements, or a map's keys and values in turn. */
     static Object[] itemsOf(Object container) {
         return container instanceof Map<?, ?> map ? keysAndValues(map) : ((Collection<?>) container).toArray();
     }
@@ -289,7 +292,7 @@ final class ContainerCodec extends Codec {
         return items.toArray();
     }
 
-    /** A hash table's order depends on its size, which is private; this finds a size that explains the order. */
+    /** Returns a table size that explains the iteration order, since the real size is private. */
     private static int tableSize(Object[] items, int stride) {
         int count = items.length / stride;
         int[] hashes = new int[count];
@@ -313,7 +316,7 @@ final class ContainerCodec extends Codec {
         return usual;
     }
 
-    /** A Hashtable grows from 11 to twice that and one, and is walked from its last bucket. */
+    /** Does the same for a Hashtable, which grows from 11 by {@code 2n + 1} and iterates from its last bucket. */
     private static int hashtableSize(Object[] items) {
         int usual = 11;
         while (usual * 3L / 4 < items.length / 2) {

@@ -18,8 +18,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes a {@link DateTimeFormatter} apart. The JDK does not keep its pattern, but it does describe its layout; a
- * pattern is recovered from that and accepted only if it gives the same description.
+ * Splits a {@link DateTimeFormatter} into values that can be sent, and rebuilds it. The JDK does not keep the pattern,
+ * so one is recovered from {@code toString()}, and accepted only if it gives the same description.
  */
 final class DateTimeFormatterParts {
     private static final List<String> ELEMENTS = elements();
@@ -99,7 +99,7 @@ final class DateTimeFormatterParts {
         return pattern.toString();
     }
 
-    /** Also compares a sample, because the description leaves out a builder's own table of texts. */
+    /** Compares a formatted sample too, because the description leaves out the text tables given to a builder. */
     private static boolean isSame(DateTimeFormatter formatter, String pattern) {
         try {
             DateTimeFormatter copy = DateTimeFormatter.ofPattern(pattern, formatter.getLocale())
@@ -127,7 +127,7 @@ final class DateTimeFormatterParts {
         return DateTimeFormatter.ofPattern(pattern).toString();
     }
 
-    /** Every run of one letter that is a valid pattern. */
+    /** Returns every repetition of one letter that is a valid pattern. */
     private static List<String> elements() {
         List<String> elements = new ArrayList<>();
         for (char letter : "yuMdHmsShaEXxZzVDLQqwWYeckKnNAGBOvFg".toCharArray()) {
@@ -137,7 +137,7 @@ final class DateTimeFormatterParts {
                     new DateTimeFormatterBuilder().appendPattern(element);
                     elements.add(element);
                 } catch (IllegalArgumentException e) {
-                    // Not a width that this letter has.
+                    // This letter does not allow this width.
                 }
             }
         }

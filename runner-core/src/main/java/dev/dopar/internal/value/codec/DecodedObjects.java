@@ -5,9 +5,12 @@ import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The objects of the value that is being read, numbered in the order in which they were begun. */
+/**
+ * The objects of the value that is being decoded, numbered in the order in which their decoding began. It resolves back
+ * references, and holds the repairs that close cycles once the whole value has been read.
+ */
 public final class DecodedObjects {
-    /** Stands for an object that a cycle came back to before it could be built, such as a record. */
+    /** Stands for an object, such as a record, that a cycle refers to before it can be constructed. */
     public record Unbuilt(int id) {}
 
     private final List<Runnable> repairs = new ArrayList<>();
@@ -15,13 +18,13 @@ public final class DecodedObjects {
     private final List<@Nullable Object> objects = new ArrayList<>();
     private int backReferences;
 
-    /** Numbers the next object. */
+    /** Returns a new id for the next object. */
     public int begin() {
         objects.add(null);
         return objects.size() - 1;
     }
 
-    /** The number of the object whose codec has just been entered. */
+    /** Returns the id of the object whose codec has just been entered. */
     public int currentId() {
         return objects.size() - 1;
     }
@@ -34,7 +37,7 @@ public final class DecodedObjects {
         return objects.get(id);
     }
 
-    /** Follows a reference to an earlier object. */
+    /** Follows a back reference. Returns an {@link Unbuilt} if that object does not exist yet. */
     public Object refer(int id) {
         Object object = objects.get(id);
         if (!(object instanceof String || object instanceof Enum)) {
@@ -44,12 +47,12 @@ public final class DecodedObjects {
         return object == null ? new Unbuilt(id) : object;
     }
 
-    /** Rises whenever a value refers to an earlier object, which may be only partly read. */
+    /** Returns a count of the references to earlier objects, which may be only partly read. */
     int backReferences() {
         return backReferences;
     }
 
-    /** Whether something already holds this object, so that it cannot be swapped for another. */
+    /** Returns whether something already refers to this object, so that it cannot be swapped for another. */
     boolean isReferenced(int id) {
         return referenced.get(id);
     }
@@ -68,7 +71,7 @@ public final class DecodedObjects {
         return repairs.size();
     }
 
-    /** Runs the repairs that were added since there were {@code first}. */
+    /** Runs the repairs that were added since {@link #pendingRepairs} returned {@code first}. */
     public void repairFrom(int first) {
         for (int i = first; i < repairs.size(); i++) {
             repairs.get(i).run();
@@ -78,7 +81,7 @@ public final class DecodedObjects {
         }
     }
 
-    /** All of them so far. The list is used again after a {@link #reset}. */
+    /** Returns all objects so far. The list is reused after a {@link #reset}. */
     public List<@Nullable Object> all() {
         return objects;
     }

@@ -6,9 +6,9 @@ import dev.dopar.internal.util.Text;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Where a {@link Codec} reads. */
+/** The source from which a {@link Codec} reads a value's own data and the objects that it refers to. */
 public abstract class Decoder {
-    /** What {@link #part} gives for one that was left behind. */
+    /** What {@link #part} returns for a part that the sender left out. */
     public static final Object ABSENT = new Object();
 
     private static final List<Class<?>> PRIMITIVES = List.of(
@@ -28,15 +28,15 @@ public abstract class Decoder {
 
     public abstract DecodedObjects objects();
 
-    /** The next part, which in a cycle may be {@link DecodedObjects.Unbuilt}. */
+    /** Reads the next part, which in a cycle may be {@link DecodedObjects.Unbuilt}. */
     public abstract @Nullable Object part();
 
     public abstract LambdaDescriptor lambda();
 
-    /** An existing object to fill in place of a new one of this class, or null. */
+    /** Returns an existing object to fill in place of a new one of this class, or null if there is none. */
     public abstract @Nullable Object target(Class<?> type);
 
-    /** Reads a part that a constructor needs now, so it cannot be filled in later. */
+    /** Reads a part that a constructor needs, and throws if a cycle means that it does not exist yet. */
     public final @Nullable Object builtPart(Class<?> owner) {
         Object part = part();
         if (part instanceof DecodedObjects.Unbuilt) {

@@ -5,39 +5,39 @@ import java.lang.reflect.Field;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Where a {@link Codec} writes. */
+/** The destination to which a {@link Codec} writes a value's own data and the objects that it refers to. */
 public abstract class Encoder {
-    /** Set to leave out those parts of an exception that cannot travel. */
+    /** Whether to leave out those parts of an exception that cannot be sent. */
     public boolean lenient;
 
-    /** Set inside a field that cannot be filled again, where any part that can travel is better than none. */
+    /** Whether this is inside a final field that would otherwise be lost, where a partial copy is better than none. */
     boolean salvaging;
 
     public abstract ByteOutput out();
 
-    /** Writes what {@code owner} holds at {@code position}; {@code names} is asked only if a message needs it. */
+    /** Writes what {@code owner} holds at {@code position}. {@code names} names the part if a message needs it. */
     public abstract void part(@Nullable Object part, Codec names, Object owner, int position);
 
-    /** Takes the place of a part that is left behind. */
+    /** Writes a marker in place of a part that is left out. */
     public abstract void absent();
 
-    public abstract void lambda(LambdaDescriptor form);
+    public abstract void lambda(LambdaDescriptor descriptor);
 
-    /** The number of the class's loader. */
+    /** Returns the id of the class's loader. */
     public abstract int loaderOf(Class<?> type);
 
-    /** Runs {@code writes}. If a part cannot travel, it takes back all that they wrote, and says why. */
+    /** Runs {@code writes} and returns null. If a part cannot be sent, undoes the writes and returns the reason. */
     public abstract @Nullable UnsendableException attempt(Runnable writes);
 
-    /** Whether it is already clear that this part cannot travel. */
+    /** Returns whether it is already known that this part cannot be sent. */
     public abstract boolean isRefused(Object part);
 
-    /** Returns false if it has written nothing. Otherwise it has written the part, or left it out as large and unused. */
+    /** Writes the part, or leaves it out if it is large and unread. Returns false if the caller must write it. */
     public boolean writeUnlessDeadWeight(Field field, Object part, Runnable write) {
         return false;
     }
 
-    /** What the copy lacks so far. Codecs add to it. */
+    /** Returns the state that the copy lacks so far. Codecs add to the list. */
     public abstract List<LostState> losses();
 
     protected final boolean isSalvaging() {

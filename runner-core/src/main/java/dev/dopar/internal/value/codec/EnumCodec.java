@@ -3,7 +3,7 @@ package dev.dopar.internal.value.codec;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Writes an enum constant by name, so that a stored one outlives a reordering. */
+/** Encodes an enum constant by name, so that a checkpoint stays valid when the constants are reordered. */
 final class EnumCodec extends Codec {
     private final Map<String, Object> constants = new HashMap<>();
 

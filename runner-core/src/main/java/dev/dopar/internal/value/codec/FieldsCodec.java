@@ -8,15 +8,15 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Writes and reads an object's fields. */
+/** The base class of codecs that write and read an object's fields by reflection. It refuses native pointers. */
 public abstract class FieldsCodec extends Codec {
-    /** What is written for a pointer that stays behind. No address has this value, and no sensible number. */
+    /** The marker written for a native pointer that is left out. It is no valid address, and no likely number. */
     static final long LEFT_BEHIND = 0x8d0f_a11e_f7be_41d3L;
 
     protected final Field[] fields;
     private final Class<?> type;
 
-    /** For each field, whether native code uses it; found out when it first holds what may be an address. */
+    /** For each field, whether native code uses it. Null until the field holds something that looks like an address. */
     private final @Nullable Boolean[] nativeUse;
 
     protected FieldsCodec(Class<?> type, Field[] fields) {
@@ -61,7 +61,7 @@ public abstract class FieldsCodec extends Codec {
         readFields(from, value, Set.of());
     }
 
-    /** A field that was left behind, or is among {@code kept}, keeps what {@code value} has in it. */
+    /** Reads the fields into {@code value}, except for those that were left out or are in {@code kept}. */
     final void readFields(Decoder from, Object value, Set<Field> kept) throws IllegalAccessException {
         for (Field field : fields) {
             Object part = field.getType().isPrimitive() ? readPrimitive(from.in(), field.getType()) : from.part();

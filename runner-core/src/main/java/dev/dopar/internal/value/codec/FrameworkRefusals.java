@@ -7,7 +7,7 @@ import dev.dopar.internal.util.Text;
 import java.lang.reflect.Proxy;
 import org.jspecify.annotations.Nullable;
 
-/** Words refusals of frameworks' objects in the framework's own terms, with the pattern that works there. */
+/** Explains why an object of Spring, Mockito or Groovy cannot be sent, and what to do in that framework instead. */
 public final class FrameworkRefusals {
     private static final String BEANS =
             "Capture the plain values that the task needs, and call the bean on the results."
@@ -22,7 +22,7 @@ public final class FrameworkRefusals {
                 "is a Mockito mock, whose stubs and recorded calls exist only in this process", MOCKS, null);
     }
 
-    /** Null unless no object of this class can travel. */
+    /** Returns why no object of this class can be sent, or null if no framework rule forbids it. */
     static @Nullable UnsendableException refusalOf(Class<?> type) {
         String name = type.getName();
         if (name.contains("$MockitoMock$")) {
@@ -41,7 +41,7 @@ public final class FrameworkRefusals {
         return null;
     }
 
-    /** For a value that holds an obstacle. Null unless its insides would mean nothing to the user. */
+    /** Returns a refusal for a proxy or Groovy closure, whose internals would mean nothing to the user; else null. */
     static @Nullable UnsendableException explain(Object value) {
         Class<?> type = value.getClass();
         String handler = Proxy.isProxyClass(type)
@@ -58,7 +58,7 @@ public final class FrameworkRefusals {
         return null;
     }
 
-    /** As the source names it, without what a generator has added. */
+    /** Returns the value's type as the source names it, without the suffix of a generated subclass. */
     static String typeOf(Object value) {
         Class<?> type = value.getClass();
         Class<?> named = Proxy.isProxyClass(type) && type.getInterfaces().length > 0 ? type.getInterfaces()[0] : type;

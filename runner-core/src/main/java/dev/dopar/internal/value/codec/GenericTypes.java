@@ -9,7 +9,10 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Stand-ins for the JDK's generic types, which it gives no way to make. Each equals, hashes and prints as its own. */
+/**
+ * Implements the generic types of {@code java.lang.reflect}, which the JDK gives no way to create. Each one equals,
+ * hashes and prints as the JDK's implementation does.
+ */
 final class GenericTypes {
     private GenericTypes() {}
 

@@ -15,7 +15,7 @@ import java.util.concurrent.Flow;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
-/** Copies an {@link HttpRequest} with its body. It loads only when one is met. */
+/** Copies an {@link HttpRequest} with its body. This class is loaded only when a request is met. */
 final class HttpRequestCodec extends Codec {
     private static final long BODY_SECONDS = 10;
 
@@ -62,7 +62,7 @@ final class HttpRequestCodec extends Codec {
         return builder.build();
     }
 
-    /** A body of unknown length comes from a stream, which reading would use up. */
+    /** Reads the body. One of unknown length is refused, since it comes from a stream that reading would consume. */
     private static byte[] bytesOf(HttpRequest.BodyPublisher body, ByteOutput out) throws IOException {
         if (body.contentLength() < 0) {
             throw UnsendableException.unreadable(

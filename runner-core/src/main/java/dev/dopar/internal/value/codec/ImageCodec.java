@@ -13,7 +13,7 @@ import java.util.Arrays;
 import java.util.Hashtable;
 import java.util.Objects;
 
-/** Copies a {@link BufferedImage}. It loads only when one is met, since a runtime image may lack java.desktop. */
+/** Copies a {@link BufferedImage}. This class is loaded only when needed, since a runtime may lack java.desktop. */
 @SuppressWarnings("JdkObsolete") // BufferedImage takes a Hashtable
 final class ImageCodec extends Codec {
     private static final int[] STANDARD_SPACES = {

@@ -13,13 +13,16 @@ import java.util.Locale;
 import java.util.Vector;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** The meaning of those objects of the JDK whose serial forms also hold scratch space, caches or the time. */
+/**
+ * Describes, for comparisons and fingerprints, the logical state of JDK objects whose serial forms also hold scratch
+ * space, caches or the current time.
+ */
 final class JdkLogicalState {
     private JdkLogicalState() {}
 
-    /** Returns false if the serial form says it as well as anything. */
+    /** Adds the value's logical state to {@code content}, or returns false if its serial form serves as well. */
     static boolean addTo(ObjectContent content, Object value) {
-        String place = value.getClass().getPackageName();
+        String packageName = value.getClass().getPackageName();
         if (value instanceof SimpleDateFormat format) {
             content.add("pattern", format.toPattern());
             content.add(
@@ -42,7 +45,7 @@ final class JdkLogicalState {
                 || value instanceof StringBuffer
                 || value instanceof URL
                 || value instanceof Locale
-                || place.equals("java.time")) {
+                || packageName.equals("java.time")) {
             content.add("", value.toString());
         } else {
             return false;

@@ -15,8 +15,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Classes of the JDK that cannot be serialized, that libraries hold or extend, and whose state their public API gives.
- * An object is rebuilt by running that class's constructor, and no other.
+ * The non-serializable JDK classes that libraries hold or extend, and whose state dopar can still read. An object is
+ * rebuilt by running the JDK class's constructor, and no constructor of a subclass.
  */
 enum JdkSuperclass {
     THREAD_LOCAL(ThreadLocal.class),
@@ -30,7 +30,7 @@ enum JdkSuperclass {
     private static final ClassCache<Constructor<?>> CONSTRUCTORS = ClassCache.of(type -> {
         JdkSuperclass base = requireNonNull(of(type));
         try {
-            // Serialization's own way to run a superclass's constructor, in the module jdk.unsupported.
+            // This is how serialization runs a superclass's constructor. It is in the module jdk.unsupported.
             Class<?> factory = Class.forName("sun.reflect.ReflectionFactory");
             return (Constructor<?>) factory.getMethod("newConstructorForSerialization", Class.class, Constructor.class)
                     .invoke(
@@ -67,7 +67,7 @@ enum JdkSuperclass {
         return ThreadLocal.class.isAssignableFrom(jdkClass);
     }
 
-    /** What the constructor needs, or null. */
+    /** Returns the argument to rebuild the value with, such as a reference's referent, or null if there is none. */
     @Nullable
     Object argumentOf(Object value) throws ReflectiveOperationException {
         if (this != SUPPLIED_THREAD_LOCAL) {

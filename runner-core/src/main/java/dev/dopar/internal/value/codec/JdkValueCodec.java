@@ -27,7 +27,7 @@ import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Copies, through public API, the {@link BuiltinType} kinds that are not collections. */
+/** Copies the JDK values among the {@link BuiltinType}s, such as paths, loggers and buffers, by their public API. */
 final class JdkValueCodec extends Codec {
     private final BuiltinType kind;
 
@@ -113,7 +113,7 @@ final class JdkValueCodec extends Codec {
         };
     }
 
-    /** Positions are stored in checkpoints. */
+    /** Returns the JDK singletons that are sent by position. Checkpoints store the positions, so only append. */
     private static List<Object> constants() {
         return List.of(
                 Function.identity(),
@@ -138,7 +138,7 @@ final class JdkValueCodec extends Codec {
         };
     }
 
-    /** The constructor refuses a NaN sum beside real bounds, which two opposite infinities give. */
+    /** Works around the constructor, which refuses a NaN sum with real bounds, as two opposite infinities give. */
     private static DoubleSummaryStatistics doubleStatistics(long count, double min, double max, double sum) {
         if (!Double.isNaN(sum) || Double.isNaN(min)) {
             return new DoubleSummaryStatistics(count, min, max, sum);

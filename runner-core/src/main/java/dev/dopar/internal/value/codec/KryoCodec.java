@@ -7,7 +7,7 @@ import com.esotericsoftware.kryo.serializers.OptionalSerializers;
 import com.esotericsoftware.kryo.serializers.TimeSerializers;
 import org.jspecify.annotations.Nullable;
 
-/** One of Kryo's serializers, for an exact class of which it loses nothing. None of these needs a Kryo instance. */
+/** Adapts Kryo's serializers, for those JDK classes that they copy without loss. None needs a Kryo instance. */
 final class KryoCodec extends Codec {
     private final Serializer<Object> serializer;
 

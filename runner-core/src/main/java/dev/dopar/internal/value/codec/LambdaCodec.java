@@ -12,7 +12,7 @@ import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.function.Function;
 
-/** Copies a lambda or a proxy: what it runs, and what it has captured. */
+/** Copies a lambda as its descriptor and captured values, or a dynamic proxy as its interfaces and handler. */
 final class LambdaCodec extends Codec {
     private final BuiltinType kind;
 
@@ -26,10 +26,10 @@ final class LambdaCodec extends Codec {
             writeParts(to, value, value.getClass().getInterfaces(), Proxy.getInvocationHandler(value));
             return;
         }
-        LambdaDescriptor form = kind == BuiltinType.LAMBDA ? LambdaDescriptor.find(value) : null;
+        LambdaDescriptor descriptor = kind == BuiltinType.LAMBDA ? LambdaDescriptor.find(value) : null;
         JdkLambda made = kind == BuiltinType.JDK_LAMBDA ? JdkLambda.of(value) : null;
-        if (form != null) {
-            to.lambda(form);
+        if (descriptor != null) {
+            to.lambda(descriptor);
             writeParts(to, value, LambdaDescriptor.captured(value));
         } else if (made != null) {
             to.part(made.maker(), this, value, -1);

@@ -9,17 +9,20 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a recursion that is too deep for an ordinary thread, such as one down a long linked list. */
+/**
+ * Runs a recursion that is too deep for an ordinary thread, such as one down a long linked list, on a new thread with a
+ * very large stack.
+ */
 public final class LargeStackThread {
-    /** Levels of nesting that fit on any thread's stack. */
+    /** The levels of nesting that fit on any thread's stack. */
     public static final int SHALLOW_LEVELS = 150;
 
     public static final int MAX_LEVELS = 250_000;
 
-    /** Address space; only the pages that are used take memory. */
+    /** The stack size. It only reserves address space, and just the pages that are used take memory. */
     private static final long STACK_BYTES = 1L << 30;
 
-    /** Abandons a recursion, so that it can start again under {@link #call}. */
+    /** Thrown to abandon a recursion, so that it can start again under {@link #call}. */
     public static final class Needed extends RuntimeException {
         private static final long serialVersionUID = 1;
 
@@ -30,9 +33,9 @@ public final class LargeStackThread {
 
     private LargeStackThread() {}
 
-    public static void check(int depth, boolean onDeepStack) {
+    public static void check(int depth, boolean onLargeStack) {
         if (depth > SHALLOW_LEVELS) {
-            if (!onDeepStack) {
+            if (!onLargeStack) {
                 throw new Needed();
             }
             if (depth > MAX_LEVELS) {
@@ -49,12 +52,12 @@ public final class LargeStackThread {
         Thread thread = new Thread(null, task, "dopar-deep-value", STACK_BYTES);
         thread.setDaemon(true);
         thread.start();
-        // The work shares the caller's buffers, so it must end first.
+        // The work shares the caller's buffers, so the caller must wait even if it is interrupted.
         Uninterruptibly.join(thread, Long.MAX_VALUE);
         try {
             return task.get();
         } catch (InterruptedException | ExecutionException e) {
-            // A task that has ended never waits, so this is what the work threw.
+            // The FutureTask is done, so get() cannot be interrupted, and this is what the work threw.
             throw UnsendableException.failed("copied", requireNonNull(e.getCause()));
         }
     }

@@ -7,21 +7,21 @@ import dev.dopar.internal.bytecode.ClassOrigin;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 
-/** Log4j's loggers, which travel by name. Only reflection reaches them, since they belong to the program's loader. */
+/** Sends Log4j's loggers by name. It uses reflection, since Log4j's classes belong to the program's class loader. */
 public final class Log4jLoggers {
     private static final String VERSION_2 = "org.apache.logging.log4j.Logger";
     private static final String VERSION_1 = "org.apache.log4j.Category";
 
     private Log4jLoggers() {}
 
-    /** Whether a field of this type holds a logger of any library. */
+    /** Returns whether a field of this type holds a logger of any logging library. */
     public static boolean isLogger(Class<?> type) {
         return Logger.class.isAssignableFrom(type)
                 || apiOf(type) != null
                 || type.getName().equals("org.apache.commons.logging.Log");
     }
 
-    /** Log4j's type of logger that this one extends, if any. A user's own wrapper is copied like any object. */
+    /** Returns the Log4j logger type that this one extends, or null. A user's own wrapper is copied like any object. */
     static @Nullable Class<?> apiOf(Class<?> type) {
         if (ClassOrigin.isLogging(type)) {
             for (Class<?> supertype : ClassHierarchy.supertypes(type)) {

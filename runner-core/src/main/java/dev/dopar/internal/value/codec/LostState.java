@@ -3,29 +3,29 @@ package dev.dopar.internal.value.codec;
 import java.util.List;
 
 /**
- * Something that a copy lacks. The coordinator decides whether it matters to the job.
+ * A piece of state that a copy lacks. The program decides whether it matters to the job.
  *
  * @param owner the class that declares the field
  * @param text says what is lost and why, in whole sentences
  */
 public record LostState(Kind kind, Class<?> owner, String field, String text) {
-    /** The ordinal is stored in checkpoints. */
+    /** How the state is lost. Checkpoints store the ordinal. */
     public enum Kind {
-        /** A field arrives empty. */
+        /** The field is empty in the copy. */
         EMPTY,
-        /** It is left behind, and its object fills it again. */
+        /** The field is left out, but its object fills it again. */
         REFILLED,
-        /** It arrives empty, deep inside a transient field. */
+        /** The field is empty in the copy, and lies deep inside a transient field. */
         DEEP,
-        /** It holds a hash code that will be wrong. */
+        /** The field holds a hash code that is wrong for the copy. */
         STALE_HASH,
-        /** The object has hash codes in its layout, and cannot be laid out again. */
+        /** The object is a hash table whose layout is wrong for the copy, and it cannot be rehashed. */
         STALE_TABLE,
-        /** The copy reads the same, but does not change in the same way. */
+        /** The copy reads the same as the original, but behaves differently when it is mutated. */
         READ_ONLY
     }
 
-    /** The same, said to lie in a variable. */
+    /** Returns this loss with the name of the variable that holds it added to its text. */
     public LostState in(String variable) {
         return new LostState(kind, owner, field, "In `" + variable + "`: " + text);
     }
@@ -34,7 +34,7 @@ public record LostState(Kind kind, Class<?> owner, String field, String text) {
         return kind == Kind.EMPTY || kind == Kind.REFILLED || kind == Kind.DEEP;
     }
 
-    /** Adds this, unless the field is there already. */
+    /** Adds this to {@code losses}, unless they already have one for the same field. */
     void addTo(List<LostState> losses) {
         for (LostState known : losses) {
             if (known.owner == owner && known.field.equals(field)) {

@@ -14,18 +14,18 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Copies an object field by field, transient ones too, and runs no constructor. The plain loop runs no serialization
- * hook either, and many hooks lose state, so they run only where fields cannot do:
+ * Copies an object field by field, including transient fields, without running a constructor. The plain loop runs no
+ * serialization methods, and many of them lose state, so they are used only where copying fields is not enough:
  *
  * <ul>
- *   <li>the hooks give back one canonical object, as a singleton's do;
+ *   <li>they return one canonical object, as a singleton's do;
  *   <li>the object is laid out by hash codes that differ between processes;
  *   <li>a superclass in the JDK holds some of its state;
- *   <li>a hook looks a field up in a registry;
- *   <li>one of its fields cannot travel.
+ *   <li>they look a field up in a registry;
+ *   <li>one of its fields cannot be sent.
  * </ul>
  *
- * <p>In the last three cases its other fields are set afterwards, as far as they can travel.
+ * <p>In the last three cases the object's other fields are set afterwards, as far as they can be sent.
  */
 final class ObjectCodec extends FieldsCodec {
     private static final byte FIELDS = 0;
@@ -55,11 +55,11 @@ final class ObjectCodec extends FieldsCodec {
 
     @Override
     public void encode(Encoder to, Object value) throws ReflectiveOperationException, IOException {
-        byte way = wayOf(value);
-        if (way == HOOKS || way == HOOKS_THEN_FIELDS) {
-            writeHooks(to, value, way);
+        byte mode = wayOf(value);
+        if (mode == HOOKS || mode == HOOKS_THEN_FIELDS) {
+            writeHooks(to, value, mode);
         } else if (!layout.hooked) {
-            writeFields(to, value, way);
+            writeFields(to, value, mode);
         } else if (hasRefusedField(to, value)) {
             writeHooks(to, value, HOOKS_THEN_FIELDS);
         } else {
@@ -73,10 +73,10 @@ final class ObjectCodec extends FieldsCodec {
     @Override
     public @Nullable Object decode(Decoder from, Class<?> type) throws ReflectiveOperationException, IOException {
         int id = from.objects().currentId();
-        byte way = from.in().readByte();
-        if (way == HOOKS || way == HOOKS_THEN_FIELDS) {
+        byte mode = from.in().readByte();
+        if (mode == HOOKS || mode == HOOKS_THEN_FIELDS) {
             Object value = ShallowSerialForm.decode(from, id, type, from.in().readVarInt(true));
-            if (way == HOOKS_THEN_FIELDS && fields.length > 0) {
+            if (mode == HOOKS_THEN_FIELDS && fields.length > 0) {
                 readFields(from, type.isInstance(value) ? requireNonNull(value) : layout.allocate(), lookedUp);
             }
             return value;
@@ -87,7 +87,7 @@ final class ObjectCodec extends FieldsCodec {
         if (layout.base != null && layout.base.isThreadLocal()) {
             readThreadValue(from, value);
         }
-        if (way == FIELDS_THEN_REHASH) {
+        if (mode == FIELDS_THEN_REHASH) {
             from.objects().later(() -> CachedHashCodes.rehash(value));
         }
         return value;
@@ -95,18 +95,18 @@ final class ObjectCodec extends FieldsCodec {
 
     @Override
     void describe(ObjectContent content, Object value) throws ReflectiveOperationException, IOException {
-        byte way = wayOf(value);
+        byte mode = wayOf(value);
         content.laidOutAnew =
-                (way == HOOKS || way == FIELDS_THEN_REHASH) && (value instanceof Map || value instanceof Set);
-        if (way == FIELDS_THEN_REHASH) {
+                (mode == HOOKS || mode == FIELDS_THEN_REHASH) && (value instanceof Map || value instanceof Set);
+        if (mode == FIELDS_THEN_REHASH) {
             content.addUnordered(value);
             return;
-        } else if (way == HOOKS || (way == HOOKS_THEN_FIELDS && !JdkLogicalState.addTo(content, value))) {
+        } else if (mode == HOOKS || (mode == HOOKS_THEN_FIELDS && !JdkLogicalState.addTo(content, value))) {
             ShallowSerialForm.of(value, layout, content.recorder()).encode(content.recorder(), this, value);
         } else if (layout.base != null) {
             content.add(nameOf(value, ARGUMENT, value), layout.base.argumentOf(value));
         }
-        if (way != HOOKS) {
+        if (mode != HOOKS) {
             content.addFields(layout);
             hashes.markIn(content);
         }
@@ -154,9 +154,9 @@ final class ObjectCodec extends FieldsCodec {
         }
     }
 
-    private void writeFields(Encoder to, Object value, byte way) {
+    private void writeFields(Encoder to, Object value, byte mode) {
         int earlierLosses = to.losses().size();
-        to.out().writeByte(way);
+        to.out().writeByte(mode);
         writeBase(to, value);
         for (int i = 0; i < fields.length; i++) {
             boolean isTransient = Modifier.isTransient(fields[i].getModifiers());
@@ -169,15 +169,15 @@ final class ObjectCodec extends FieldsCodec {
             }
         }
         writeThreadValue(to, value);
-        hashes.noteLosses(value, way == FIELDS_THEN_REHASH, to.losses(), earlierLosses);
+        hashes.noteLosses(value, mode == FIELDS_THEN_REHASH, to.losses(), earlierLosses);
     }
 
-    private void writeHooks(Encoder to, Object value, byte way) throws IOException {
+    private void writeHooks(Encoder to, Object value, byte mode) throws IOException {
         ShallowSerialForm form = ShallowSerialForm.of(value, layout, to);
-        to.out().writeByte(way);
+        to.out().writeByte(mode);
         to.out().writeVarInt(form.leading(), true);
         form.encode(to, this, value);
-        for (int i = 0; way == HOOKS_THEN_FIELDS && i < fields.length; i++) {
+        for (int i = 0; mode == HOOKS_THEN_FIELDS && i < fields.length; i++) {
             if (!fields[i].getType().isPrimitive()) {
                 writeOptional(to, value, i, true);
             } else if (Modifier.isTransient(fields[i].getModifiers())) {
@@ -188,10 +188,10 @@ final class ObjectCodec extends FieldsCodec {
         }
     }
 
-    /** A transient native pointer is left behind, if the object can make it again. */
-    private void writeTransientNumber(Encoder to, Object value, int position, boolean afterHooks) {
+    /** Writes a transient primitive field. A native pointer is left out if the object can create it again. */
+    private void writeTransientNumber(Encoder to, Object value, int position, boolean afterSerialForm) {
         if (fields[position].getType() == boolean.class && hasRefusedField(to, value)) {
-            // It may say that a resource is open, and the resource stays behind.
+            // The flag may say that a resource is open, and the copy will not have that resource.
             to.out().writeBoolean(false);
             return;
         } else if (fields[position].getType() != long.class) {
@@ -199,7 +199,7 @@ final class ObjectCodec extends FieldsCodec {
             return;
         }
         UnsendableException pointer = to.attempt(() -> writeField(to, value, position));
-        if (pointer != null && !FieldUsage.isRefilled(layout.type, fields[position], afterHooks)) {
+        if (pointer != null && !FieldUsage.isRefilled(layout.type, fields[position], afterSerialForm)) {
             throw pointer;
         } else if (pointer != null) {
             to.out().writeVarLong(LEFT_BEHIND, false);
@@ -214,7 +214,7 @@ final class ObjectCodec extends FieldsCodec {
         }
     }
 
-    private void writeOptional(Encoder to, Object value, int position, boolean afterHooks) {
+    private void writeOptional(Encoder to, Object value, int position, boolean afterSerialForm) {
         Field field = fields[position];
         if (valueOf(field, value) == null) {
             writeField(to, value, position);
@@ -226,7 +226,7 @@ final class ObjectCodec extends FieldsCodec {
         }
         UnsendableException problem = to.attempt(write);
         boolean deep = to.salvaging;
-        if (problem != null && !afterHooks && !deep && Modifier.isFinal(field.getModifiers())) {
+        if (problem != null && !afterSerialForm && !deep && Modifier.isFinal(field.getModifiers())) {
             to.salvaging = true;
             try {
                 problem = to.attempt(write) == null ? null : problem;
@@ -236,24 +236,24 @@ final class ObjectCodec extends FieldsCodec {
         }
         if (problem != null) {
             to.absent();
-            lossOf(field, problem, afterHooks, deep).addTo(to.losses());
+            lossOf(field, problem, afterSerialForm, deep).addTo(to.losses());
         }
     }
 
-    private LostState lossOf(Field field, UnsendableException problem, boolean afterHooks, boolean deep) {
+    private LostState lossOf(Field field, UnsendableException problem, boolean afterSerialForm, boolean deep) {
         boolean isTransient = Modifier.isTransient(field.getModifiers());
-        // A hook that stands in for an object may make a thread or a stream again, but not the data around one.
-        boolean refilled = (isTransient && FieldUsage.isRefilled(layout.type, field, afterHooks))
-                || (afterHooks && problem.depth() == 1 && (layout.replaces || !isTransient))
-                // Method handles are derived, so what holds one is a cache.
-                || (afterHooks && (layout.replaces || isTransient) && problem.passesMethodHandle());
+        // Serialization methods may recreate a thread or a stream, but not the data that is held along with one.
+        boolean refilled = (isTransient && FieldUsage.isRefilled(layout.type, field, afterSerialForm))
+                || (afterSerialForm && problem.depth() == 1 && (layout.replaces || !isTransient))
+                // Method handles are derived from other state, so whatever holds one is a cache.
+                || (afterSerialForm && (layout.replaces || isTransient) && problem.passesMethodHandle());
         return new LostState(
                 refilled ? LostState.Kind.REFILLED : deep ? LostState.Kind.DEEP : LostState.Kind.EMPTY,
                 field.getDeclaringClass(),
                 field.getName(),
                 "The " + (isTransient ? "transient " : "") + "field `" + Text.member(field)
                         + "` cannot be sent, so in the copy it is "
-                        + (afterHooks ? "what the class's serialization hooks leave there. " : "null. ")
+                        + (afterSerialForm ? "what the class's serialization hooks leave there. " : "null. ")
                         + problem.problem());
     }
 
@@ -267,7 +267,7 @@ final class ObjectCodec extends FieldsCodec {
         }
     }
 
-    /** Tasks stand in for the calling thread, so they get its value. */
+    /** Writes a ThreadLocal's value for this thread, since tasks run in place of the calling thread. */
     private void writeThreadValue(Encoder to, Object value) {
         if (value instanceof ThreadLocal<?> local) {
             UnsendableException problem = to.attempt(() -> to.part(local.get(), this, value, THREAD_VALUE));

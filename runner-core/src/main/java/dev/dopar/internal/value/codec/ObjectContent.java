@@ -16,8 +16,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One object as its codec sees it: its own data, and the objects that it refers to. Fingerprints, comparisons and the
- * check for lost writes all look at values in this form.
+ * One object as its codec sees it: its own data as bytes, and its parts, which are the objects that it refers to.
+ * Fingerprints, comparisons and the check for lost writes all look at values in this form.
  */
 public final class ObjectContent {
     private static final byte[] NOTHING = {};
@@ -25,7 +25,7 @@ public final class ObjectContent {
     /** Stands for the entries of a map or a set, in no order. */
     record Unordered(Object table) {}
 
-    /** The same for objects that can stand for each other. */
+    /** The name of the object's {@link ValueType}, which is the same for objects that can stand for each other. */
     public final String kind;
 
     public final List<@Nullable Object> parts = new ArrayList<>();
@@ -35,7 +35,7 @@ public final class ObjectContent {
     /** For each part, its name, its position for the codec, or its field. */
     private final List<Object> sources = new ArrayList<>();
 
-    /** Whether it is a library's table whose copy may have another order. */
+    /** Whether the object is a library's hash table whose copy is rehashed, and so may iterate in another order. */
     boolean laidOutAnew;
 
     private @Nullable Recorder recorder;
@@ -45,28 +45,28 @@ public final class ObjectContent {
     private int entrySize;
     private boolean opaque;
 
-    private ObjectContent(Object value, ValueType kind) {
+    private ObjectContent(Object value, ValueType valueType) {
         this.value = value;
-        this.kind = kind.name();
-        this.codec = kind.codec;
+        this.kind = valueType.name();
+        this.codec = valueType.codec;
     }
 
-    /** Never throws: what cannot be read is {@link #isOpaque}. */
+    /** Returns an object's content. It never throws: an object that cannot be read is {@link #isOpaque}. */
     public static ObjectContent of(Object value) {
         try {
             if (value instanceof Unordered entries) {
                 return ofItems(entries.table());
             }
-            ValueType kind = ValueType.of(value.getClass());
-            ObjectContent content = new ObjectContent(value, kind);
-            kind.codec.describe(content, value);
+            ValueType valueType = ValueType.of(value.getClass());
+            ObjectContent content = new ObjectContent(value, valueType);
+            valueType.codec.describe(content, value);
             return content;
         } catch (ReflectiveOperationException | IOException | RuntimeException | LinkageError e) {
             return opaque(value);
         }
     }
 
-    /** A collection, a map or an entry by what it holds, whatever its class. A set or a map has no order here. */
+    /** Returns the items of a collection, map or entry, whatever its class. Those of a set or map are unordered. */
     public static ObjectContent ofItems(Object container) {
         ObjectContent content = new ObjectContent(
                 container, ValueType.of(container instanceof Map ? BuiltinType.MAP_VIEW : BuiltinType.COLLECTION_VIEW));
@@ -81,7 +81,7 @@ public final class ObjectContent {
         return content;
     }
 
-    /** An object by its fields outside the JDK alone. */
+    /** Returns only those fields of an object that are declared outside the JDK. */
     public static ObjectContent ofFields(Object value) {
         ObjectContent content = new ObjectContent(value, ValueType.of(value.getClass()));
         content.addFields(ClassLayout.of(value.getClass()));
@@ -102,7 +102,7 @@ public final class ObjectContent {
         return content;
     }
 
-    /** Whether nothing but its class is known. */
+    /** Returns whether the object could not be read, so that only its class is known. */
     public boolean isOpaque() {
         return opaque;
     }
@@ -111,32 +111,32 @@ public final class ObjectContent {
         return recorder == null ? NOTHING : recorder.out.toBytes();
     }
 
-    /** What it runs, if it is a lambda. */
+    /** Returns the lambda's descriptor, or null if the object is not an identified lambda. */
     public @Nullable LambdaDescriptor lambda() {
         return lambda;
     }
 
-    /** If its parts are entries in no meaningful order, how many make one entry; else 0. */
+    /** Returns how many parts make one entry if the entries are unordered (2 for a map, 1 for a set), or else 0. */
     public int entrySize() {
         return entrySize;
     }
 
-    /** The field that holds a part, or null. */
+    /** Returns the field that holds a part, or null if the part is not a field's value. */
     public @Nullable Field fieldAt(int part) {
         return sources.get(part) instanceof Field field ? field : null;
     }
 
-    /** Whether it holds its parts in fields, and does not make them when it is asked. */
+    /** Returns whether all parts are the values of fields, so that none was created just for this description. */
     public boolean isAllFields() {
         return layout != null && firstField == 0 && recorder == null;
     }
 
-    /** Whether a part only caches what the others say. */
+    /** Returns whether a part only caches a value derived from the others. */
     public boolean isLazy(int part) {
         return layout != null && part >= firstField && layout.isLazy(part - firstField);
     }
 
-    /** How the source would get to a part, or "". */
+    /** Returns the field name or index by which source code would reach a part, or "". */
     public String nameOf(int part) {
         Object source = sources.get(part);
         if (source instanceof Integer position) {
@@ -205,8 +205,8 @@ public final class ObjectContent {
         public void absent() {}
 
         @Override
-        public void lambda(LambdaDescriptor form) {
-            lambda = form;
+        public void lambda(LambdaDescriptor descriptor) {
+            lambda = descriptor;
         }
 
         @Override

@@ -15,9 +15,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stand-ins for hash containers whose order differs between JVMs: those with enum or identity keys, and
- * {@code Set.of} and {@code Map.of}, which shuffle at each start. A task that iterates one must see the plain loop's
- * order. They travel back as what they stand for.
+ * Substitutes for hash containers whose iteration order differs between JVMs: those with enum or identity keys, and
+ * {@code Set.of} and {@code Map.of}, which shuffle at each start. A task that iterates over one must see the plain
+ * loop's order. A substitute that is sent back to the program is encoded as the original type.
  */
 public final class OrderPreservingCollections {
     private OrderPreservingCollections() {}
@@ -33,7 +33,7 @@ public final class OrderPreservingCollections {
         return type == ImmutableMap.class ? BuiltinType.IMMUTABLE_MAP : BuiltinType.IMMUTABLE_SET;
     }
 
-    /** Gives {@code container}, or a stand-in if its order is not that of {@code items}. */
+    /** Returns {@code container} if it iterates in the order of {@code items}, or else a substitute that does. */
     static Object ifReordered(BuiltinType kind, Object container, Object[] items, int tableSize) {
         boolean hashed = kind == BuiltinType.HASH_SET || kind == BuiltinType.HASH_MAP;
         if ((!hashed && kind != BuiltinType.IMMUTABLE_SET && kind != BuiltinType.IMMUTABLE_MAP)
@@ -50,7 +50,7 @@ public final class OrderPreservingCollections {
         return hashed ? set : new ImmutableSet<>(set);
     }
 
-    /** The table size of what a stand-in stands for, which gives it its order again at home; else 0. */
+    /** Returns the original's table size, which restores its order in the program, or 0 if this is no substitute. */
     static int tableSizeOf(Object container) {
         return container instanceof OrderedHashSet set
                 ? set.tableSize

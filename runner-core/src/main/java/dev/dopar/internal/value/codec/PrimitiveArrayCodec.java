@@ -3,7 +3,7 @@ package dev.dopar.internal.value.codec;
 import java.lang.reflect.Array;
 import java.nio.ByteBuffer;
 
-/** Copies arrays of bytes, ints, longs, floats and doubles in blocks, at the speed of memory. */
+/** Copies arrays of bytes, ints, longs, floats and doubles in blocks, which is as fast as copying memory. */
 final class PrimitiveArrayCodec extends Codec {
     static final int BLOCK_BYTES = 1 << 14;
 

@@ -6,7 +6,7 @@ import java.lang.reflect.Field;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Copies a record through its canonical constructor, the only way to fill one. */
+/** Copies a record through its canonical constructor, since reflection cannot set a record's fields. */
 final class RecordCodec extends FieldsCodec {
     private final ClassLayout layout;
     private final Constructor<?> constructor;
@@ -53,7 +53,7 @@ final class RecordCodec extends FieldsCodec {
         content.addFields(layout);
     }
 
-    /** A constructor that scales or prefixes a component would do so a second time. */
+    /** Refuses a record whose constructor scales or prefixes a component, since the copy would get that twice. */
     private void requireUnchanged(Field component, @Nullable Object sent, @Nullable Object kept) {
         if (BuiltinType.isSimple(sent) && !Objects.equals(sent, kept) && !nearlyEqual(sent, kept)) {
             throw new UnsendableException(
@@ -64,7 +64,7 @@ final class RecordCodec extends FieldsCodec {
         }
     }
 
-    /** Normalising a unit vector again may move its last digit. */
+    /** Allows for rounding, since normalising a unit vector again may change its last digit. */
     private static boolean nearlyEqual(@Nullable Object sent, @Nullable Object kept) {
         return sent instanceof Double a && kept instanceof Double b && Math.abs(a - b) <= 4 * Math.ulp(a);
     }

@@ -13,7 +13,7 @@ import java.lang.reflect.TypeVariable;
 import java.lang.reflect.WildcardType;
 import java.util.Arrays;
 
-/** Copies a method, a constructor, a field or a generic type, by looking it up again. */
+/** Copies a {@link Method}, {@link Constructor}, {@link Field} or generic {@link Type} by looking it up again. */
 final class ReflectionCodec extends Codec {
     private static final String CONSTRUCTOR = "<init>";
 
@@ -72,7 +72,7 @@ final class ReflectionCodec extends Codec {
         } else if (name.equals(CONSTRUCTOR)) {
             member = owner.getDeclaredConstructor(parameters);
         } else {
-            // A bridge differs from its method only in what it returns.
+            // A bridge method differs from its target only in its return type.
             member = Arrays.stream(owner.getDeclaredMethods())
                     .filter(method -> method.getName().equals(name)
                             && Arrays.equals(method.getParameterTypes(), parameters)

@@ -1,6 +1,6 @@
 package dev.dopar.internal.value.codec;
 
-/** For a class whose objects cannot travel. */
+/** The codec of a class whose objects cannot be sent. It throws an {@link UnsendableException} that says why. */
 final class RefusingCodec extends Codec {
     private final Class<?> type;
 

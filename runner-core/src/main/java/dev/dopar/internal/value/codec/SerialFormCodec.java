@@ -3,7 +3,7 @@ package dev.dopar.internal.value.codec;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Copies, through its hooks alone, what stands in for another object, or a serializable lambda of the JDK's. */
+/** Copies the result of a writeReplace method, or a serializable lambda of the JDK's, by Java serialization alone. */
 final class SerialFormCodec extends Codec {
     @Override
     public void encode(Encoder to, Object value) throws IOException {

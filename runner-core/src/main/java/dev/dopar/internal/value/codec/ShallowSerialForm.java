@@ -20,18 +20,19 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One object as Java serialization writes it, with a hole for each object that it refers to. Its hooks run as usual,
- * while its parts go back to the encoder, so they need not be serializable and stay shared with the rest of the value.
+ * One object as Java serialization writes it, with a placeholder for each object that it refers to. Its serialization
+ * methods run as usual, but dopar encodes those parts, so they need not be serializable and stay shared with the rest
+ * of the value.
  *
- * @param leading how many holes come before the object itself
+ * @param leading how many placeholders come before the object itself in the stream
  */
 public record ShallowSerialForm(byte[] bytes, List<Object> parts, int leading) {
-    /** What a part's writeReplace gave, which only its own hooks can turn back. */
+    /** The result of a part's writeReplace method, which only Java serialization can turn back into the part. */
     record Replacement(Object standIn) {}
 
     static ShallowSerialForm of(Object value, ClassLayout layout, @Nullable Encoder to) throws IOException {
         try (Writer out = new Writer(withMessage(value), to)) {
-            // The stream would hand over such a part only after its writeReplace, unless it has met it before.
+            // replaceObject would see such a part only after its writeReplace, so register the original first.
             Set<Object> met = Collections.newSetFromMap(new IdentityHashMap<>(2));
             for (Object part : partsInView(value, layout)) {
                 if (part != null && part != value && replacesItself(part) && met.add(part)) {
@@ -57,7 +58,7 @@ public record ShallowSerialForm(byte[] bytes, List<Object> parts, int leading) {
         }
     }
 
-    /** Rebuilds the object that has the number {@code id}. */
+    /** Reads and rebuilds the object that has this {@code id} among the {@link DecodedObjects}. */
     public static @Nullable Object decode(Decoder from, int id, Class<?> type, int leading)
             throws IOException, ClassNotFoundException {
         byte[] bytes = from.in().readBytes(from.in().readVarInt(true));
@@ -82,7 +83,7 @@ public record ShallowSerialForm(byte[] bytes, List<Object> parts, int leading) {
                 parts.add(FieldsCodec.valueOf(field, value));
             }
         }
-        // A wrapper of the JDK's may make its elements on demand, and holds none of them itself.
+        // A JDK wrapper may create its elements on demand, and holds none of them itself.
         if (isWrapper(value.getClass().getName())) {
             return parts;
         } else if (value instanceof Map || value instanceof Collection) {
@@ -110,7 +111,7 @@ public record ShallowSerialForm(byte[] bytes, List<Object> parts, int leading) {
                 && ClassLayout.of(type).replaces;
     }
 
-    /** The JVM works out a NullPointerException's message on demand, from data that is not serialized. */
+    /** Gives a NullPointerException a fixed message. The JVM computes it lazily, from data that is not serialized. */
     private static Object withMessage(Object value) {
         if (value.getClass() != NullPointerException.class) {
             return value;
@@ -193,10 +194,10 @@ public record ShallowSerialForm(byte[] bytes, List<Object> parts, int leading) {
 
         @Override
         protected @Nullable Object resolveObject(Object read) {
-            if (!(read instanceof ReferencePlaceholder hole)) {
+            if (!(read instanceof ReferencePlaceholder placeholder)) {
                 return read;
-            } else if (type.isInstance(hole.owner)) {
-                from.objects().set(id, hole.owner);
+            } else if (type.isInstance(placeholder.owner)) {
+                from.objects().set(id, placeholder.owner);
             }
             unread--;
             return from.builtPart(type);

@@ -11,7 +11,7 @@ import java.util.StringJoiner;
 import java.util.regex.MatchResult;
 import org.jspecify.annotations.Nullable;
 
-/** Copies the JDK's tools for text that cannot be serialized: a match, a joiner and a collator. */
+/** Copies three JDK classes for text that are not serializable: MatchResult, StringJoiner and RuleBasedCollator. */
 final class TextToolCodec extends Codec {
     private final BuiltinType kind;
 
@@ -54,7 +54,7 @@ final class TextToolCodec extends Codec {
         }
     }
 
-    /** Its public API gives its text, but nothing gives its delimiter without adding to it. */
+    /** Writes a joiner. Its public API gives its text, but cannot give its delimiter without mutating it. */
     private void writeJoiner(Encoder to, StringJoiner joiner) throws ReflectiveOperationException {
         StringJoiner probe = new StringJoiner("").setEmptyValue("none").merge(joiner);
         String joined = new StringJoiner("").merge(joiner).toString();
@@ -84,7 +84,7 @@ final class TextToolCodec extends Codec {
                 .addTo(to.losses());
     }
 
-    /** Stands in for the JDK's own result of a match, which only a matcher can make. */
+    /** Replaces the JDK's own {@link MatchResult}, which only a matcher can create. */
     static final class Match implements MatchResult {
         private final @Nullable String[] groups;
 
@@ -157,13 +157,13 @@ final class TextToolCodec extends Codec {
             return groups.length - 1;
         }
 
-        /** The interface has this from JDK 20. */
+        /** Implements a method that {@link MatchResult} has from JDK 20. */
         @SuppressWarnings({"MissingOverride", "unused"})
         public Map<String, Integer> namedGroups() {
             return names;
         }
 
-        /** The interface has this from JDK 20. */
+        /** Implements a method that {@link MatchResult} has from JDK 20. */
         @SuppressWarnings({"MissingOverride", "unused"})
         public boolean hasMatch() {
             return bounds.length > 0;

@@ -9,7 +9,10 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** A value cannot be copied to another process. Each level adds its step to the path as this unwinds. Immutable. */
+/**
+ * Thrown when a value cannot be copied to another process. It holds the reason, a fix, and the path from a variable to
+ * the offending object, to which each enclosing object adds a step as the stack unwinds. Immutable.
+ */
 public final class UnsendableException extends RuntimeException {
     private static final long serialVersionUID = 1;
     private static final int SHOWN_STEPS = 12;
@@ -42,14 +45,14 @@ public final class UnsendableException extends RuntimeException {
         this.fix = fix;
     }
 
-    /** For a value such as a lambda or a formatter, which is the same wherever it is built. */
+    /** Returns a refusal for a value that a worker could build for itself, such as a lambda or a formatter. */
     static UnsendableException unreadable(String reason, String fix) {
         UnsendableException problem = new UnsendableException(reason, fix, null);
         problem.rebuildable = true;
         return problem;
     }
 
-    /** For a value that dopar could read if the JVM were started with these flags. */
+    /** Returns a refusal for a value that dopar could read if the JVM were started with these flags. */
     static UnsendableException unreadableWithout(String flags, String reason) {
         UnsendableException problem =
                 unreadable(reason, "Create it inside the task, or start java with " + flags + ".");
@@ -57,7 +60,7 @@ public final class UnsendableException extends RuntimeException {
         return problem;
     }
 
-    /** For a collection whose hash table only its own serialization hooks can lay out again. */
+    /** Returns a refusal for a collection whose hash table only its own serialization methods can rebuild. */
     static UnsendableException staleTable() {
         UnsendableException problem = new UnsendableException("holds a stale table", "", null);
         problem.isStaleTable = true;
@@ -71,7 +74,7 @@ public final class UnsendableException extends RuntimeException {
                 null);
     }
 
-    /** Wraps what a user's own hook, constructor or collection threw. */
+    /** Wraps what a serialization method, constructor or collection threw. Rethrows an OutOfMemoryError. */
     public static UnsendableException failed(String action, Throwable thrown) {
         if (thrown instanceof UnsendableException known) {
             return known;
@@ -84,7 +87,7 @@ public final class UnsendableException extends RuntimeException {
         return new UnsendableException("could not be " + action + ": " + Text.safely(cause), "", cause);
     }
 
-    /** With the step from the enclosing object to {@code value}. */
+    /** Returns a copy whose path starts with the step from the enclosing object to {@code value}. */
     public UnsendableException via(String name, Object value) {
         UnsendableException inOwnTerms = getCause() instanceof InaccessibleObjectException
                 ? UnsendableTypes.ofClosed(value.getClass())
@@ -92,7 +95,7 @@ public final class UnsendableException extends RuntimeException {
         return inOwnTerms == null ? extended(name, value) : inOwnTerms.extended(name, value);
     }
 
-    /** Without the step that {@link #via} added last. */
+    /** Returns a copy without the step that {@link #via} added last. */
     public UnsendableException insideOutermost() {
         UnsendableException shorter = copy();
         shorter.path = path.subList(Math.min(1, path.size()), path.size());
@@ -115,7 +118,7 @@ public final class UnsendableException extends RuntimeException {
         return longer;
     }
 
-    /** With the words that stand for the value while there is no path. */
+    /** Returns a copy whose message calls the value by these words while the path is empty. */
     UnsendableException about(String words) {
         UnsendableException named = copy();
         named.subject = words;
@@ -129,37 +132,37 @@ public final class UnsendableException extends RuntimeException {
         return placed;
     }
 
-    /** The name of the outermost step. */
+    /** Returns the name of the outermost step. */
     public String variable() {
         return variable;
     }
 
-    /** Whether the obstacle is the same wherever it is built. */
+    /** Returns whether the offending object is the same wherever it is built, so that a worker could build its own. */
     public boolean rebuildable() {
         return rebuildable;
     }
 
-    /** Whether a flag on the JVM's command line would remove the obstacle. */
+    /** Returns whether a flag on the JVM's command line would let the value be sent. */
     public boolean needsJvmFlag() {
         return needsJvmFlag;
     }
 
-    /** Whether the value itself, and not a part of it, is a {@link #staleTable}. */
+    /** Returns whether the value itself, and not a part of it, is a {@link #staleTable}. */
     boolean isStaleTable() {
         return isStaleTable && path.isEmpty();
     }
 
-    /** Whether the path leads through an object of {@code java.lang.invoke}. */
+    /** Returns whether the path leads through an object of {@code java.lang.invoke}. */
     boolean passesMethodHandle() {
         return passesMethodHandle;
     }
 
-    /** How many steps lead to the obstacle. */
+    /** Returns how many steps lead to the offending object. */
     public int depth() {
         return path.size();
     }
 
-    /** The path and what is wrong at its end, as a sentence. */
+    /** Returns the path and what is wrong at its end, as a sentence. */
     public String problem() {
         return (path.isEmpty() ? subject : path.stream().map(Step::toString).collect(Collectors.joining(" -> "))) + " "
                 + reason + ".";
@@ -169,9 +172,9 @@ public final class UnsendableException extends RuntimeException {
         return fix;
     }
 
-    /** Also offers a cast, if the obstacle is a lambda in the code of the user who wrote {@code anchor}. */
-    public String fix(Class<?> anchor) {
-        if (lambdaHost == null || !ClassOrigin.isUsers(lambdaHost, anchor)) {
+    /** Returns the fix. If the offending object is a lambda in the user's code, it adds how to make it serializable. */
+    public String fix(Class<?> userClass) {
+        if (lambdaHost == null || !ClassOrigin.isUsers(lambdaHost, userClass)) {
             return fix;
         }
         return lambdaInterface.startsWith("kotlin.")

@@ -16,7 +16,7 @@ import java.util.concurrent.Future;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** Knows the objects that cannot leave their process, and words the refusals. */
+/** Recognises objects that cannot leave their process, such as threads and connections, and words the refusals. */
 public final class UnsendableTypes {
     private static final List<Class<?>> TIED = List.of(
             AutoCloseable.class,
@@ -36,7 +36,7 @@ public final class UnsendableTypes {
 
     private UnsendableTypes() {}
 
-    /** Says why instances of a class that no codec takes cannot travel. */
+    /** Returns the reason why instances of a class that no codec can copy cannot be sent. */
     static UnsendableException of(Class<?> type) {
         return reasonFor(type).about("This " + Text.type(type));
     }
@@ -73,12 +73,12 @@ public final class UnsendableTypes {
         return type.getName().equals("dev.dopar.Cluster") || type.getName().equals("dev.dopar.Job");
     }
 
-    /** By name, since a runtime image may lack java.sql. */
+    /** Checks by name, since a runtime image may lack java.sql. */
     static boolean isConnection(Class<?> type) {
         return ClassHierarchy.isA(type, "java.sql.Connection");
     }
 
-    /** For a plain lambda that cannot be read, or told from others. */
+    /** Returns the refusal for a non-serializable lambda that cannot be read, or cannot be told from others. */
     static UnsendableException ofLambda(Class<?> type) {
         Class<?> host = NonSerializableLambdas.hostOf(type);
         String name = type.getInterfaces()[0].getSimpleName();
@@ -96,7 +96,7 @@ public final class UnsendableTypes {
         return problem.about("This lambda").writtenIn(host, type.getInterfaces()[0].getName());
     }
 
-    /** Null unless the class, or one that it extends, lies in a package that its module has not opened. */
+    /** Returns a refusal if the class or a superclass is in a package that is not open to dopar, or else null. */
     static @Nullable UnsendableException ofClosed(Class<?> type) {
         for (Class<?> owner = type; owner != null; owner = owner.getSuperclass()) {
             if (!ModuleAccessMessages.isOpen(owner)) {
@@ -107,7 +107,7 @@ public final class UnsendableTypes {
         return null;
     }
 
-    /** For an object of the JDK's that can be read only with a flag. */
+    /** Returns the refusal for a JDK object that can be read only with a JVM flag. */
     static UnsendableException closed(Class<?> type, String what) {
         return UnsendableException.unreadableWithout(
                         JdkAccess.flagToOpen(type), "has " + what + " that this JVM does not let dopar read")
@@ -118,7 +118,7 @@ public final class UnsendableTypes {
         return value >= LOWEST_ADDRESS && value >>> 48 == 0 && (value & 7) == 0;
     }
 
-    /** For a field that native code uses. Where the system does not list this process's memory, it is a pointer. */
+    /** Throws for the value of a field that native code uses, unless it is known to lie outside mapped memory. */
     static void refuseIfPointer(Class<?> type, Field field, long value) {
         if (ProcFs.isUnmapped(value)) {
             return;

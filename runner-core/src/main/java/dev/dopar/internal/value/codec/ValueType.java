@@ -8,12 +8,12 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How the values of one class travel. The rules, in order:
+ * Chooses and caches the {@link Codec} for the values of one class. The first of these rules that fits applies:
  *
  * <ol>
- *   <li>a {@link BuiltinType} kind, or a value of the JDK's for which Kryo's own serializer loses nothing;
- *   <li>an array, by its elements, and an enum constant, by its name;
- *   <li>any other object as its {@link ClassLayout} says, which may be a refusal.
+ *   <li>a {@link BuiltinType} has its own codec, and a JDK value that Kryo copies without loss uses Kryo's;
+ *   <li>an array is copied by its elements, and an enum constant by its name;
+ *   <li>any other object is copied as its {@link ClassLayout} says, or refused.
  * </ol>
  */
 public final class ValueType {
@@ -24,13 +24,13 @@ public final class ValueType {
         return builtin == null ? new ValueType(type, null, codecOf(type)) : of(builtin);
     });
 
-    /** For a builtin kind that stands for many classes, {@code Object}. */
+    /** The class, or {@code Object} for a built-in type that covers many classes. */
     public final Class<?> type;
 
     public final @Nullable BuiltinType builtin;
     public final Codec codec;
 
-    /** Whether it is immutable and holds no object of the user's, so that any equal value can stand for it. */
+    /** Whether values are immutable and hold no object of the user's, so that any equal value can stand for one. */
     public final boolean isPlainValue;
 
     private final String name;
@@ -48,26 +48,26 @@ public final class ValueType {
     }
 
     public static ValueType of(BuiltinType builtin) {
-        ValueType kind = BUILTINS[builtin.id()];
-        if (kind == null) {
+        ValueType valueType = BUILTINS[builtin.id()];
+        if (valueType == null) {
             Class<?> type = builtin.exactClass == null ? Object.class : builtin.exactClass;
             Codec codec = KryoCodec.of(type);
-            kind = new ValueType(type, builtin, codec == null ? codecOf(builtin) : codec);
-            BUILTINS[builtin.id()] = kind;
+            valueType = new ValueType(type, builtin, codec == null ? codecOf(builtin) : codec);
+            BUILTINS[builtin.id()] = valueType;
         }
-        return kind;
+        return valueType;
     }
 
     public static boolean isWrittenByKryo(Class<?> type) {
         return of(type).codec instanceof KryoCodec;
     }
 
-    /** The same for values that can stand for each other. */
+    /** Returns a name that is the same for values that can stand for each other. */
     public String name() {
         return name;
     }
 
-    /** Whether a value is numbered, so that a later part can refer back to it. */
+    /** Returns whether each value gets an id, so that a later part can refer back to it. */
     public boolean isNumbered() {
         return type != Integer.class && type != Long.class && type != Double.class && type != Boolean.class;
     }
@@ -105,10 +105,10 @@ public final class ValueType {
         if (Enum.class.isAssignableFrom(type)) {
             return true;
         }
-        String place = type.isArray() ? "" : type.getPackageName();
-        return place.equals("java.time")
-                || place.equals("java.math")
-                || (place.equals("java.lang") && (Number.class.isAssignableFrom(type) || type == Character.class))
+        String packageName = type.isArray() ? "" : type.getPackageName();
+        return packageName.equals("java.time")
+                || packageName.equals("java.math")
+                || (packageName.equals("java.lang") && (Number.class.isAssignableFrom(type) || type == Character.class))
                 || type == File.class
                 || type == URI.class
                 || type == Locale.class;
