@@ -18,32 +18,32 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One encoded value that crosses to each worker once. A large one lies on a shelf or in a file, which workers read for themselves.
- * Each holder takes a {@link #retain} and gives a {@link #release}; after the last, the store forgets it.
+ * One encoded value that is sent to each worker once. A large one is kept in a shared-memory slot or a file, which
+ * workers read directly. It is reference-counted: after the last {@link #release}, its storage is freed.
  */
 public final class Blob {
-    /** The most that a job's captures, statics and exports may take together, and so the most for one value. */
+    /** The size limit for a job's captures, static fields and exports together, and so also for one value. */
     public static final long MAX_BYTES = 2_000_000_000L;
 
     private static final AtomicLong IDS = new AtomicLong();
 
-    /** A decoded value, with its objects. */
+    /** A decoded value, with the table of its objects. */
     public record Copy(@Nullable Object value, ObjectTable objects) {}
 
-    /** Where a back end keeps blobs. */
+    /** The storage that a back end provides for blobs. */
     public interface Store {
-        /** The numbering under which values are encoded and decoded. */
+        /** Returns the class loader ids with which values are encoded and decoded. */
         ClassLoaderIds loaders();
 
-        /** A path, not yet in use, in a directory that only the user can enter. */
+        /** Returns an unused path in a directory that only the user can enter. */
         Path newFile(String prefix);
 
-        /** A shelf that this blob has taken, or null if there is none to be had. */
+        /** Reserves a shared-memory slot for this blob. Returns null if none is available. */
         default @Nullable SharedMemorySlot shelfFor(long blob) {
             return null;
         }
 
-        /** No job will use the blob again. */
+        /** Tells the store that no job will use the blob again. */
         void forget(Blob blob);
     }
 
@@ -58,7 +58,7 @@ public final class Blob {
     private @Nullable Store store;
     private @Nullable SharedMemorySlot shelf;
 
-    /** A blob that arrived from another process. */
+    /** Creates a blob that has arrived from another process. */
     public Blob(long id, byte[] bytes, @Nullable Path file, long size) {
         this.id = id;
         this.bytes = bytes;
@@ -66,25 +66,25 @@ public final class Blob {
         this.size = size;
     }
 
-    /** One that another process has put on a shelf. */
-    public Blob(long id, SharedMemorySlot shelf, long size) {
+    /** Creates a blob that another process has put in a shared-memory slot. */
+    public Blob(long id, SharedMemorySlot slot, long size) {
         this(id, new byte[0], null, size);
-        this.shelf = shelf;
+        this.shelf = slot;
     }
 
-    /** Encodes a value, or throws {@link UnsendableException}. The caller is its first holder. */
+    /** Encodes a value, or throws {@link UnsendableException}. The caller holds the first reference. */
     public static Blob of(
             @Nullable Object value, Store store, SharedObjects shared, ValueWriter.Purpose purpose, long limit) {
         long id = IDS.incrementAndGet();
-        SpillingOutput sink = new SpillingOutput(store, id, purpose == ValueWriter.Purpose.OF_JOB);
+        SpillingOutput out = new SpillingOutput(store, id, purpose == ValueWriter.Purpose.OF_JOB);
         boolean complete = false;
-        try (sink) {
-            ValueWriter writer = new ValueWriter(store.loaders(), limit, shared, purpose, sink);
+        try (out) {
+            ValueWriter writer = new ValueWriter(store.loaders(), limit, shared, purpose, out);
             writer.write(value);
             writer.writeTable();
-            sink.finish();
-            Blob blob = new Blob(id, sink.toBytes(), sink.path, sink.total());
-            blob.shelf = sink.shelf;
+            out.finish();
+            Blob blob = new Blob(id, out.toBytes(), out.path, out.total());
+            blob.shelf = out.shelf;
             blob.types = weakly(writer.types());
             blob.objects = writer.takeObjects();
             blob.losses = writer.losses();
@@ -93,7 +93,7 @@ public final class Blob {
             return blob;
         } finally {
             if (!complete) {
-                free(sink.path, sink.shelf);
+                free(out.path, out.shelf);
             }
         }
     }
@@ -106,7 +106,7 @@ public final class Blob {
         return size;
     }
 
-    /** Empty if the blob lies on a shelf or in a file. */
+    /** Returns the bytes, or an empty array if the blob is in a shared-memory slot or a file. */
     public byte[] bytes() {
         return bytes;
     }
@@ -115,7 +115,7 @@ public final class Blob {
         return shelf;
     }
 
-    /** For a worker that cannot reach the shelf. Empty if the blob has been released, and then no job needs it. */
+    /** Copies the bytes for a worker that cannot map the slot. They are empty if another blob has taken it since. */
     public byte[] copyFromShelf() {
         try {
             return requireNonNull(shelf).bytesOf(id, size).read(0, (int) size);
@@ -128,22 +128,22 @@ public final class Blob {
         return file;
     }
 
-    /** As {@link ValueWriter#types()}; known only where the blob was made, which keeps no class loaded. */
+    /** Returns the {@link ValueWriter#types()}, held weakly. Only the process that encoded the blob has them. */
     public List<Object> types() {
         return stillLoaded(types);
     }
 
-    /** The objects that were encoded; known only where the blob was made, until {@link #forgetObjects}. */
+    /** Returns the objects that were encoded. Only the encoding process has them, until {@link #forgetObjects}. */
     public ObjectTable objects() {
         return objects;
     }
 
-    /** What its copies lack; known as long as {@link #objects} are. */
+    /** Returns the state that copies lack. It is kept as long as the {@link #objects} are. */
     public List<LostState> losses() {
         return losses;
     }
 
-    /** Lets go of the objects, and so of their classes. */
+    /** Drops the references to the objects, so that their classes can be unloaded. */
     public void forgetObjects() {
         objects = ObjectTable.EMPTY;
         losses = List.of();
@@ -173,7 +173,7 @@ public final class Blob {
         return readInto(null, loaders, shared);
     }
 
-    /** Decodes a copy, whose root is {@code existing} if setting that object's fields can do. */
+    /** Decodes a copy. Its root is {@code existing} if that object can be filled by setting its fields. */
     public Copy readInto(@Nullable Object existing, ClassLoaderIds loaders, SharedObjects shared) {
         ValueReader reader = new ValueReader(loaders, shared).into(existing);
         if (shelf != null) {
@@ -183,7 +183,7 @@ public final class Blob {
                 throw UnsendableException.failed("read", e);
             }
         } else if (file == null) {
-            // Kryo marks the ends of strings in place as it reads, and in the program threads share the blob.
+            // Kryo modifies the buffer while it reads strings, and the program's threads share the blob.
             return new Copy(reader.open(store == null ? bytes : bytes.clone()).read(), reader.objects());
         }
         try (ByteSource.InFile data = new ByteSource.InFile(file)) {
@@ -193,7 +193,7 @@ public final class Blob {
         }
     }
 
-    /** For blobs that outlive a job, which are never on a shelf. */
+    /** Compares the bytes of two blobs that outlive a job, and so are never in a shared-memory slot. */
     public boolean hasSameContent(Blob other) {
         if (file == null || other.file == null) {
             return size == other.size && Arrays.equals(bytes, other.bytes);
@@ -219,12 +219,12 @@ public final class Blob {
         }
     }
 
-    private static void free(@Nullable Path file, @Nullable SharedMemorySlot shelf) {
-        if (shelf != null) {
-            shelf.giveBack();
+    private static void free(@Nullable Path file, @Nullable SharedMemorySlot slot) {
+        if (slot != null) {
+            slot.giveBack();
         }
         if (file != null) {
-            // If this fails, the file goes with its directory.
+            // If this fails, the file is deleted later with its directory.
             file.toFile().delete();
         }
     }

@@ -6,11 +6,11 @@ import java.io.InputStream;
 import java.io.RandomAccessFile;
 import java.nio.file.Path;
 
-/** Bytes that may be too many to hold in memory. */
+/** Random access to bytes that may be too many to hold in memory. */
 public interface ByteSource {
     long size();
 
-    /** Fills that part of {@code into}. */
+    /** Reads exactly {@code length} bytes, starting at {@code position}, into the array. */
     void read(long position, byte[] into, int offset, int length) throws IOException;
 
     default byte[] read(long position, int length) throws IOException {
@@ -19,7 +19,7 @@ public interface ByteSource {
         return bytes;
     }
 
-    /** A part, as a stream. */
+    /** Returns a stream of the bytes from {@code from} up to but excluding {@code to}. */
     default InputStream stream(long from, long to) {
         return new InputStream() {
             private long position = from;
@@ -79,7 +79,7 @@ public interface ByteSource {
             try {
                 file.close();
             } catch (IOException e) {
-                // It was only read.
+                // The file was only read, so nothing is lost.
             }
         }
     }

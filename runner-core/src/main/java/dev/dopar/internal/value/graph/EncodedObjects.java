@@ -5,14 +5,17 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Numbers the objects of the value that is being written. Most values are small, so a list comes before any hashing. */
+/**
+ * Numbers the objects of the value that is being encoded by identity, so that a repeated object becomes a back
+ * reference. Most values are small, so it searches a list until there are enough objects for a hash map.
+ */
 final class EncodedObjects {
     private static final int LISTED = 12;
 
     private List<@Nullable Object> objects = new ArrayList<>();
     private @Nullable IdentityObjectIntMap<Object> ids;
 
-    /** -1 if it has not been written. */
+    /** Returns the object's id, or -1 if it has not been written. */
     int idOf(Object object) {
         if (ids != null) {
             return ids.get(object, -1);
@@ -55,7 +58,7 @@ final class EncodedObjects {
         objects.clear();
     }
 
-    /** Hands them over, and starts afresh. */
+    /** Returns the objects as a table, and starts again with none. */
     ObjectTable take() {
         ObjectTable table = new ObjectTable(objects);
         objects = new ArrayList<>();

@@ -12,7 +12,7 @@ import java.util.Deque;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Measures a value by encoding it, and finds the path to its bulk. */
+/** Measures a value's encoded size without keeping the bytes, and finds the path to the part that takes most of it. */
 public final class EncodedSize {
     private static final int LONGEST_PATH = 8;
 
@@ -31,31 +31,31 @@ public final class EncodedSize {
         restart();
     }
 
-    /** Throws {@link UnsendableException} as a real encoding would. */
+    /** Measures a value. Throws {@link UnsendableException} as a real encoding would. */
     public static EncodedSize of(@Nullable Object value, ClassLoaderIds loaders, ValueWriter.Purpose purpose) {
-        EncodedSize measurement = new EncodedSize();
+        EncodedSize size = new EncodedSize();
         ByteOutput counter = new CountingSink();
         ValueWriter writer = new ValueWriter(loaders, Long.MAX_VALUE / 2, new SharedObjects(), purpose, counter);
         if (!BuiltinType.isSimple(value)) {
-            writer.graphs().measurement = measurement;
+            writer.graphs().measurement = size;
         }
         writer.write(value);
-        measurement.bytes = counter.total();
-        measurement.types = writer.types();
-        measurement.losses = writer.losses();
-        return measurement;
+        size.bytes = counter.total();
+        size.types = writer.types();
+        size.losses = writer.losses();
+        return size;
     }
 
     public long bytes() {
         return bytes;
     }
 
-    /** As {@link ValueWriter#types()}. */
+    /** See {@link ValueWriter#types()}. */
     public List<Object> types() {
         return types;
     }
 
-    /** The steps to the innermost part that is, at each step, most of its owner. */
+    /** Returns the path to the innermost part that, at each step, takes more than half of its owner's size. */
     public List<String> bulkPath() {
         Level root = levels.getLast();
         return root.heaviest * 2 > bytes ? root.path : List.of();
@@ -75,7 +75,7 @@ public final class EncodedSize {
         return out.total();
     }
 
-    /** Returns whether the part just written is its owner's heaviest by far, and so needs a {@link #label}. */
+    /** Returns whether the part just written is by far its owner's largest, and so needs a {@link #label}. */
     boolean leave(long size) {
         Level part = levels.pop();
         Level owner = levels.getFirst();

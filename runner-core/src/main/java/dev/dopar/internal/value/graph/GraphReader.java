@@ -20,20 +20,23 @@ import java.util.BitSet;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Reads what a {@link GraphWriter} wrote. */
+/**
+ * Decodes an object graph that a {@link GraphWriter} wrote. Where this process has a counterpart of an object with the
+ * same content, such as a constant, it uses the counterpart in place of the copy.
+ */
 final class GraphReader extends Decoder {
     private final ClassLoaderIds loaders;
     private final SharedObjects shared;
     private final DecodedObjects objects = new DecodedObjects();
 
-    /** The objects that are twins of this end's own, and so will not be swapped again. */
+    /** The ids of the objects that have been replaced by their counterparts, and so will not be swapped again. */
     private final BitSet settled = new BitSet();
 
     private ByteInput in = new ByteInput(new byte[0]);
     private TypeTable.Entry[] table = {};
     private @Nullable Object target;
 
-    /** The lowest number of a copy that the known object being read has referred back to. */
+    /** The lowest id of a copy that the object being read by {@link #known} has referred back to. */
     private int lowestReferred;
 
     private int mismatches;
@@ -43,7 +46,7 @@ final class GraphReader extends Decoder {
         this.shared = shared;
     }
 
-    /** Its objects stay in {@link #objects()} until the next. {@code into} is filled in place, if it can be. */
+    /** Reads a value, filling {@code into} in place if it can. {@link #objects()} is valid until the next call. */
     @Nullable
     Object readRoot(ByteInput source, TypeTable.Entry[] types, @Nullable Object into) {
         reset();
@@ -92,16 +95,16 @@ final class GraphReader extends Decoder {
             return classId == 0 ? null : ABSENT;
         }
         TypeTable.Entry entry = classId < BuiltinType.RESERVED_IDS ? null : table[classId - BuiltinType.RESERVED_IDS];
-        ValueType kind = entry == null ? ValueType.of(BuiltinType.withId(classId)) : null;
-        if (kind != null && !kind.isNumbered()) {
-            return decode(kind.codec, kind.type);
+        ValueType valueType = entry == null ? ValueType.of(BuiltinType.withId(classId)) : null;
+        if (valueType != null && !valueType.isNumbered()) {
+            return decode(valueType.codec, valueType.type);
         }
         int tag = in.readVarInt(true);
         if (tag >= ValueTag.EARLIER) {
             return earlier(tag - ValueTag.EARLIER);
         }
-        Class<?> type = kind == null ? (Class<?>) requireNonNull(entry).resolve(loaders) : kind.type;
-        Codec codec = kind == null ? requireNonNull(entry).codec() : kind.codec;
+        Class<?> type = valueType == null ? (Class<?>) requireNonNull(entry).resolve(loaders) : valueType.type;
+        Codec codec = valueType == null ? requireNonNull(entry).codec() : valueType.codec;
         if (tag == ValueTag.KNOWN) {
             return known(codec, type);
         }
@@ -119,18 +122,20 @@ final class GraphReader extends Decoder {
         return object;
     }
 
+    /** Reads an object that was sent with its location, and returns its counterpart if that holds the same. */
     private @Nullable Object known(Codec codec, Class<?> type) {
-        int place = in.readByte();
-        boolean hasContent = place >= ValueTag.WITH_CONTENT;
-        Object twin = place % ValueTag.WITH_CONTENT == ValueTag.CONSTANT ? constant(hasContent) : sharedObject();
+        int location = in.readByte();
+        boolean hasContent = location >= ValueTag.WITH_CONTENT;
+        Object counterpart =
+                location % ValueTag.WITH_CONTENT == ValueTag.CONSTANT ? constant(hasContent) : sharedObject();
         int id = objects.begin();
         if (!hasContent) {
-            if (twin == null) {
+            if (counterpart == null) {
                 throw new UnsendableException("refers to an object that this process does not have", "", null);
             }
-            objects.set(id, twin);
+            objects.set(id, counterpart);
             settled.set(id);
-            return twin;
+            return counterpart;
         }
         int outerLowest = lowestReferred;
         int repairs = objects.pendingRepairs();
@@ -138,24 +143,24 @@ final class GraphReader extends Decoder {
         lowestReferred = Integer.MAX_VALUE;
         Object copy = decode(codec, type);
         objects.set(id, copy);
-        // If it refers to a copy outside it, the two stay together, unless an object around both is swapped.
+        // An object that refers to a copy outside itself stays a copy, unless an object around both is swapped.
         boolean standsAlone = lowestReferred >= id;
         lowestReferred = Math.min(outerLowest, lowestReferred);
-        if (twin == null || !standsAlone || mismatches != earlierMismatches) {
+        if (counterpart == null || !standsAlone || mismatches != earlierMismatches) {
             return copy;
         }
         objects.repairFrom(repairs);
-        Map<Object, Object> twins = ValueDifference.twinsIfSame(copy, twin);
-        if (twins == null) {
+        Map<Object, Object> counterparts = ValueDifference.twinsIfSame(copy, counterpart);
+        if (counterparts == null) {
             mismatches++;
             return copy;
         }
         for (int i = id; i <= objects.currentId(); i = settled.nextClearBit(i + 1)) {
-            objects.set(i, twins.getOrDefault(objects.peek(i), objects.peek(i)));
+            objects.set(i, counterparts.getOrDefault(objects.peek(i), objects.peek(i)));
         }
         settled.set(id, objects.currentId() + 1);
-        objects.set(id, twin);
-        return twin;
+        objects.set(id, counterpart);
+        return counterpart;
     }
 
     private @Nullable Object sharedObject() {

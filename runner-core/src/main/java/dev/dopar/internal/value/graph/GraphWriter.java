@@ -27,16 +27,17 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Writes the objects of one value after another, with their sharing and cycles.
+ * Encodes the object graph of one value at a time, preserving shared references and cycles.
  *
- * <p>A constant, or one of the job's {@link SharedObjects}, is written with its place. Its content follows too, since
- * the two ends' may have come to differ, and the reader takes its own twin only if that holds the same.
+ * <p>A constant, or one of the job's {@link SharedObjects}, is written with its location, so that the receiver can use
+ * its own counterpart. The content follows too, since either object may have been mutated, and the receiver uses the
+ * counterpart only if that holds the same.
  */
 final class GraphWriter extends Encoder {
-    /** Of an input, this many shared objects bring their content. So a node of a captured graph does not bring it all. */
+    /** How many shared objects in an input are sent with content, so that a node does not bring its whole graph. */
     private static final int CHECKED_IN_INPUT = 16;
 
-    /** A transient field that tasks never read is left behind if it leads to more objects than this. */
+    /** A transient field that tasks never read is left out if it leads to more objects than this. */
     private static final int MAX_UNREAD_OBJECTS = 256;
 
     /** What this writer knows of one class. */
@@ -46,19 +47,19 @@ final class GraphWriter extends Encoder {
         List<SharedObjects.Index> shared = List.of();
         int sharedAsOf;
 
-        ClassState(ValueType kind, ConstantIndex.OfClass constants) {
-            this.kind = kind;
+        ClassState(ValueType valueType, ConstantIndex.OfClass constants) {
+            this.kind = valueType;
             this.constants = constants;
         }
     }
 
     final EncodedObjects written = new EncodedObjects();
 
-    /** Set to find where a value's bulk lies. */
+    /** If not null, records which part takes most of a value's size. */
     @Nullable
     EncodedSize measurement;
 
-    /** Set for inputs, each of which might otherwise bring all the others through a pointer to their owner. */
+    /** The fields that no task reads. Set for inputs, where a pointer to their owner might bring all the others. */
     @Nullable
     Predicate<Field> unread;
 
@@ -93,7 +94,7 @@ final class GraphWriter extends Encoder {
         this.purpose = purpose;
     }
 
-    /** Its objects stay in {@link #written} until the next. */
+    /** Writes a value. Its objects stay in {@link #written} until the next call. */
     void writeRoot(Object value, boolean deep) {
         written.clear();
         takeInSharedConstants();
@@ -120,7 +121,7 @@ final class GraphWriter extends Encoder {
         }
     }
 
-    /** Whether a string would arrive as one that the other end has. */
+    /** Returns whether the receiver has a counterpart of this string, as a constant or a shared object. */
     boolean isKnown(String text) {
         takeInSharedConstants();
         ClassState state = stateOf(String.class);
@@ -172,8 +173,8 @@ final class GraphWriter extends Encoder {
     }
 
     @Override
-    public void lambda(LambdaDescriptor form) {
-        out.writeVarInt(table.positionOf(form), true);
+    public void lambda(LambdaDescriptor descriptor) {
+        out.writeVarInt(table.positionOf(descriptor), true);
     }
 
     @Override
@@ -246,7 +247,7 @@ final class GraphWriter extends Encoder {
         return table.losses;
     }
 
-    /** Returns false if an object turned out to be a constant only after it had been written, or refused. */
+    /** Writes the value. Returns false if an object proved to be a constant only after it was written or refused. */
     private boolean writeOnce(Object value) {
         foundLate = false;
         depth = 0;
@@ -269,10 +270,10 @@ final class GraphWriter extends Encoder {
 
     private void write(Object value) {
         ClassState state = stateOf(value.getClass());
-        ValueType kind = state.kind;
-        if (!kind.isNumbered()) {
-            writeClass(kind);
-            encode(kind, value);
+        ValueType valueType = state.kind;
+        if (!valueType.isNumbered()) {
+            writeClass(valueType);
+            encode(valueType, value);
             return;
         }
         int earlier = written.idOf(value);
@@ -281,36 +282,37 @@ final class GraphWriter extends Encoder {
             out.writeVarInt(ValueTag.EARLIER + earlier, true);
             return;
         }
-        if (kind.builtin == BuiltinType.OBJECT && state.constants.find(value) == null) {
-            // Most likely a marker, whose class a task may have initialized just now.
+        if (valueType.builtin == BuiltinType.OBJECT && state.constants.find(value) == null) {
+            // A bare Object is most likely a marker constant, whose class a task may have just initialized.
             constants.refresh();
         }
         boolean isOwnConstant = purpose == ValueWriter.Purpose.FINAL_STATIC && written.size() == 0;
         ConstantIndex.Constant constant = isOwnConstant ? null : state.constants.find(value);
         written.add(value);
-        if (constant != null && (!kind.isPlainValue || value instanceof String)) {
-            writeConstant(constant, kind, value);
-        } else if (isOwnConstant || mayNeedAPlace(kind, value) || !writeIfShared(state, value)) {
-            writeNew(kind, value);
+        if (constant != null && (!valueType.isPlainValue || value instanceof String)) {
+            writeConstant(constant, valueType, value);
+        } else if (isOwnConstant || mayNeedAPlace(valueType, value) || !writeIfShared(state, value)) {
+            writeNew(valueType, value);
         }
     }
 
-    private void writeNew(ValueType kind, Object value) {
+    private void writeNew(ValueType valueType, Object value) {
         UnsendableException known = attempts == 0 || refused.isEmpty() || isSalvaging() ? null : refused.get(value);
         if (known != null) {
             throw known;
-        } else if (MockDetector.areInUse() && !kind.isPlainValue && MockDetector.isMock(value)) {
+        } else if (MockDetector.areInUse() && !valueType.isPlainValue && MockDetector.isMock(value)) {
             throw FrameworkRefusals.ofMock();
-        } else if (attempts > 0 && kind.builtin == null && isGenerated(kind.type)) {
+        } else if (attempts > 0 && valueType.builtin == null && isGenerated(valueType.type)) {
             throw new UnsendableException("was generated at run time", "Copy the data to a plain class.", null);
         }
         long start = out.total();
         try {
-            writeClass(kind);
+            writeClass(valueType);
             out.writeByte(ValueTag.NEW);
-            encode(kind, value);
+            encode(valueType, value);
         } catch (UnsendableException e) {
-            ConstantIndex.Inside inside = e.depth() == 0 && mayNeedAPlace(kind, value) ? constants.search(value) : null;
+            ConstantIndex.Inside inside =
+                    e.depth() == 0 && mayNeedAPlace(valueType, value) ? constants.search(value) : null;
             if (inside == null || (purpose == ValueWriter.Purpose.FINAL_STATIC && written.size() == 1)) {
                 throw e;
             }
@@ -319,27 +321,27 @@ final class GraphWriter extends Encoder {
         }
     }
 
-    /** A lambda that cannot be read may still be found inside a constant. */
-    private static boolean mayNeedAPlace(ValueType kind, Object value) {
-        return kind.builtin == BuiltinType.JDK_LAMBDA
-                || (kind.builtin == BuiltinType.LAMBDA && LambdaDescriptor.find(value) == null);
+    /** Returns whether the value is a lambda that may be unreadable, but might be located inside a constant. */
+    private static boolean mayNeedAPlace(ValueType valueType, Object value) {
+        return valueType.builtin == BuiltinType.JDK_LAMBDA
+                || (valueType.builtin == BuiltinType.LAMBDA && LambdaDescriptor.find(value) == null);
     }
 
-    private void writeConstant(ConstantIndex.Constant constant, ValueType kind, Object value) {
+    private void writeConstant(ConstantIndex.Constant constant, ValueType valueType, Object value) {
         Runnable withContent = () -> {
             int losses = table.losses.size();
-            writePlace(kind, constant, List.of());
-            encode(kind, value);
+            writePlace(valueType, constant, List.of());
+            encode(valueType, value);
             if (table.losses.size() > losses) {
                 throw new UnsendableException("would arrive without some of its state", "", null);
             }
         };
-        if ((constant.byName && !kind.isPlainValue) || attempt(withContent) != null) {
+        if ((constant.byName && !valueType.isPlainValue) || attempt(withContent) != null) {
             writePlace(null, constant, List.of());
         }
     }
 
-    /** {@code content} is the kind of the content that follows, if any does. */
+    /** Writes a location in a constant. {@code content} is the type of the content that follows, or null for none. */
     private void writePlace(@Nullable ValueType content, ConstantIndex.Constant constant, List<Integer> steps) {
         writeKnown(content, ValueTag.CONSTANT);
         out.writeVarInt(table.positionOf(constant.field, content == null), true);
@@ -362,7 +364,7 @@ final class GraphWriter extends Encoder {
         writeKnown(unchecked ? null : state.kind, ValueTag.SHARED);
         out.writeInt(index == null ? SharedObjects.INPUT : index.value().key());
         out.writeVarInt(position, true);
-        // So that a static field's bytes change when the value that it shares objects with is sent again.
+        // The version makes a static field's bytes change when a value that it shares objects with is sent again.
         out.writeVarLong(purpose.outlivesJob() ? version : 0, true);
         if (!unchecked) {
             encode(state.kind, value);
@@ -387,20 +389,21 @@ final class GraphWriter extends Encoder {
         return null;
     }
 
-    private void writeKnown(@Nullable ValueType content, int place) {
+    private void writeKnown(@Nullable ValueType content, int location) {
         writeClass(content == null ? ValueType.of(BuiltinType.OBJECT) : content);
         out.writeByte(ValueTag.KNOWN);
-        out.writeByte(place + (content == null ? 0 : ValueTag.WITH_CONTENT));
+        out.writeByte(location + (content == null ? 0 : ValueTag.WITH_CONTENT));
     }
 
-    private void writeClass(ValueType kind) {
-        BuiltinType builtin = kind.builtin;
-        out.writeVarInt(builtin == null ? BuiltinType.RESERVED_IDS + table.positionOf(kind.type) : builtin.id(), true);
+    private void writeClass(ValueType valueType) {
+        BuiltinType builtin = valueType.builtin;
+        out.writeVarInt(
+                builtin == null ? BuiltinType.RESERVED_IDS + table.positionOf(valueType.type) : builtin.id(), true);
     }
 
-    private void encode(ValueType kind, Object value) {
+    private void encode(ValueType valueType, Object value) {
         try {
-            kind.codec.encode(this, value);
+            valueType.codec.encode(this, value);
         } catch (ReflectiveOperationException | IOException e) {
             throw UnsendableException.failed("encoded", e);
         }
@@ -425,7 +428,7 @@ final class GraphWriter extends Encoder {
         }
     }
 
-    /** The other end would fail to load its class, when it is too late to leave it behind. */
+    /** Returns whether the receiver would fail to load the class, by when it is too late to leave the part out. */
     private static boolean isGenerated(Class<?> type) {
         return !type.isArray() && !ClassOrigin.isJdk(type) && !ClassOrigin.hasClassFile(type);
     }

@@ -9,8 +9,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The objects of one value, in the order in which they were written or read. An object and its copy have the same
- * position in their tables. Thread-safe.
+ * The objects of one value, in the order in which they were encoded or decoded. An object and its copy have the same
+ * position in their tables, so two processes can refer to it by that position. Thread-safe.
  */
 public final class ObjectTable {
     public static final ObjectTable EMPTY = new ObjectTable(List.of());
@@ -28,7 +28,7 @@ public final class ObjectTable {
         return position < objects.size() ? objects.get(position) : null;
     }
 
-    /** -1 if it is not here. */
+    /** Returns the object's position, or -1 if it is not in the table. */
     int positionOf(Object object) {
         if (objects.size() > SCANNED) {
             IdentityObjectIntMap<Object> index = indexOf(object.getClass());
@@ -46,14 +46,14 @@ public final class ObjectTable {
         return objects;
     }
 
-    /** The same table for the twins of its objects. */
-    public ObjectTable replacing(Map<Object, Object> twins) {
+    /** Returns a table in which each object that has a counterpart is replaced by it. */
+    public ObjectTable replacing(Map<Object, Object> counterparts) {
         List<@Nullable Object> replaced = new ArrayList<>(objects);
-        replaced.replaceAll(object -> twins.getOrDefault(object, object));
+        replaced.replaceAll(object -> counterparts.getOrDefault(object, object));
         return new ObjectTable(replaced);
     }
 
-    /** The positions of the objects of one class, or null if there is none. Built when first asked for. */
+    /** Returns the positions of the objects of one class, or null if there are none. The index is built on demand. */
     synchronized @Nullable IdentityObjectIntMap<Object> indexOf(Class<?> type) {
         if (indexes == null) {
             indexes = new IdentityHashMap<>();

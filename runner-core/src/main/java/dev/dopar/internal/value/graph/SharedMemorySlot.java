@@ -11,10 +11,11 @@ import java.nio.file.StandardOpenOption;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
- * Memory that a program shares with its own workers, through a mapped file, and that holds one job's blob after
- * another's. For values of this size a socket, or a new file, costs more than a small job does.
+ * A memory-mapped file through which the program passes one job's blob at a time to its own workers. For values of this
+ * size, a socket or a new file would cost more than a small job does.
  *
- * <p>It begins with its blob's id. A worker may still be loading a job that has ended, so it checks that id after each read.
+ * <p>The file begins with the blob's id. A worker may still be loading a job that has ended, so it checks that id after
+ * each read.
  */
 public final class SharedMemorySlot {
     static final int CAPACITY = 4 << 20;
@@ -31,7 +32,7 @@ public final class SharedMemorySlot {
     }
 
     public static SharedMemorySlot create(Path path) throws IOException {
-        // Written out, so that a full disk fails here and not at a later store into the memory.
+        // Write real zeros, so that a full disk fails here and not at a later store into the mapped memory.
         try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {
             byte[] zeros = new byte[ZEROS];
             while (file.getFilePointer() < HEADER + CAPACITY) {
@@ -44,7 +45,7 @@ public final class SharedMemorySlot {
         }
     }
 
-    /** Takes no notice of interrupts. */
+    /** Maps an existing slot's file. An interrupt does not stop this, and stays pending. */
     public static SharedMemorySlot open(Path path) throws IOException {
         boolean interrupted = false;
         try {
@@ -53,7 +54,7 @@ public final class SharedMemorySlot {
                 try (FileChannel file = FileChannel.open(path, StandardOpenOption.READ, StandardOpenOption.WRITE)) {
                     return new SharedMemorySlot(path, file.map(FileChannel.MapMode.READ_WRITE, 0, HEADER + CAPACITY));
                 } catch (ClosedByInterruptException e) {
-                    // Again.
+                    // An interrupt closed the channel, so try again.
                 }
             }
         } finally {
@@ -67,7 +68,7 @@ public final class SharedMemorySlot {
         return path;
     }
 
-    /** Says whether it was free, and is now this blob's. */
+    /** Reserves the slot for a blob. Returns false if it is in use. */
     public boolean take(long blob) {
         if (!taken.compareAndSet(false, true)) {
             return false;

@@ -12,19 +12,19 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The objects of which both ends of a job have a twin: those in its captures, exports and static fields, its
- * constants, and those in the running task's input. Such an object is written with its place, so that it can arrive as
- * its twin and not as one more copy. Thread-safe.
+ * The objects that both the program and a worker have: those in a job's captures, exports, static fields and constants,
+ * and in the running task's input. Such an object is written with its location, so that the receiver can use its own
+ * counterpart and not one more copy. Thread-safe.
  */
 public final class SharedObjects {
     /** The key of the running task's input. */
     static final int INPUT = 0;
 
     /**
-     * One value's objects.
+     * The objects of one captured, exported or static value.
      *
-     * @param key the same at both ends, and in every run of a job
-     * @param version for a value that outlives the job, its blob's id; else 0
+     * @param key identifies the value in both processes, and in every run of a job
+     * @param version the id of the value's blob if it outlives the job, or else 0
      */
     record Value(int key, ObjectTable objects, long version) {}
 
@@ -40,7 +40,7 @@ public final class SharedObjects {
     private ObjectTable input = ObjectTable.EMPTY;
     private @Nullable IntFunction<@Nullable Object> inputFinder;
 
-    /** {@code version} as in {@link Value}. */
+    /** Adds the objects of a value. See {@link Value} for {@code version}. */
     public synchronized void add(String name, ObjectTable objects, long version) {
         if (!objects.objects().isEmpty()) {
             values.put(keyOf(name), new Value(keyOf(name), objects, version));
@@ -48,12 +48,12 @@ public final class SharedObjects {
         }
     }
 
-    /** For a value that is read, and then added, only if something needs it. */
+    /** Registers a value that is decoded only if something refers to it. {@code read} must decode and add it. */
     public synchronized void addUnread(String name, Runnable read) {
         unread.put(keyOf(name), read);
     }
 
-    /** {@code byName} as in {@link ConstantIndex.Constant}. */
+    /** Adds a static final field. See {@link ConstantIndex.Constant} for {@code byName}. */
     public synchronized void addConstant(Field field, boolean byName) {
         constants.add(new ConstantIndex.Constant(field, byName));
         hasTextConstant |= field.getType().isAssignableFrom(String.class);
@@ -66,22 +66,22 @@ public final class SharedObjects {
         includesPlainValues = true;
     }
 
-    /** On a worker: the objects of the running task's input. Task thread only. */
+    /** Sets the objects of the running task's input. Only a worker's task thread calls this. */
     public void setInput(ObjectTable objects) {
         input = objects;
     }
 
-    /** On the coordinator: finds an object, by its position, in the input of the task whose result is being read. */
+    /** Sets how the program finds an object, by its position, in the input of the task whose result it is reading. */
     public void findInputsWith(IntFunction<@Nullable Object> finder) {
         inputFinder = finder;
     }
 
-    /** Rises with each addition. */
+    /** Returns a counter that rises with each addition. */
     public int changes() {
         return changes;
     }
 
-    /** Whether any of the objects is also in a value that outlives the job, or is a constant. */
+    /** Returns whether any of the table's objects is a constant, or is also in a value that outlives the job. */
     public synchronized boolean overlaps(ObjectTable table) {
         ConstantIndex known = new ConstantIndex(found -> {});
         constants.forEach(known::add);
@@ -100,7 +100,7 @@ public final class SharedObjects {
         return false;
     }
 
-    /** Whether a string may be a constant, or need its identity kept. */
+    /** Returns whether a string may be a constant, or may need its identity kept. */
     boolean mayHoldText() {
         return includesPlainValues || hasTextConstant;
     }
@@ -129,7 +129,7 @@ public final class SharedObjects {
         return indexes;
     }
 
-    /** Null if this end has no such object. */
+    /** Returns this process's object at a location, or null if it has none. */
     @Nullable
     Object find(int key, int position) {
         if (key == INPUT) {

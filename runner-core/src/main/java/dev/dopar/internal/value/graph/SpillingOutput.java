@@ -7,7 +7,7 @@ import java.io.RandomAccessFile;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
-/** Takes a blob's bytes: in memory, then on a {@link SharedMemorySlot} if it may have one, then in a file. */
+/** Collects a blob's bytes in memory, and moves them to a {@link SharedMemorySlot} or a file as they grow. */
 final class SpillingOutput extends ByteOutput {
     private static final int MAX_IN_MEMORY = 1 << 20;
     private static final int SHELVED_FROM = 1 << 16;
@@ -23,13 +23,13 @@ final class SpillingOutput extends ByteOutput {
     private boolean asksForShelf;
     private @Nullable RandomAccessFile data;
 
-    SpillingOutput(Blob.Store store, long blob, boolean asksForShelf) {
+    SpillingOutput(Blob.Store store, long blob, boolean mayUseSlot) {
         this.store = store;
         this.blob = blob;
-        this.asksForShelf = asksForShelf;
+        this.asksForShelf = mayUseSlot;
     }
 
-    /** Call when all is written. */
+    /** Flushes the rest to the slot or file, if one is in use. Call this after the last write. */
     void finish() {
         if (path != null || shelf != null) {
             spill();

@@ -14,8 +14,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries an exception to another process, and never fails to. The exception itself goes if it can, if need be without
- * the fields that cannot; a plain description always goes, for when its class cannot be rebuilt.
+ * Encodes an exception for another process, and never fails to. It sends the exception itself if it can, if need be
+ * without the fields that cannot be sent. It always adds a plain description, in case the class cannot be rebuilt.
  */
 public final class ThrowableSerializer {
     static final int MAX_BYTES = 16 << 20;
@@ -29,7 +29,7 @@ public final class ThrowableSerializer {
         return pack(thrown, whole.length > 0 ? whole : serialize(thrown, loaders, true), whole.length > 0);
     }
 
-    /** The description alone, which needs no class of the user's. */
+    /** Encodes only the description, which needs no class of the user's. */
     public static byte[] describe(Throwable thrown) {
         return pack(thrown, new byte[0], false);
     }
@@ -48,12 +48,12 @@ public final class ThrowableSerializer {
                 }
             }
         } catch (RuntimeException e) {
-            // The description says all that is known.
+            // The exception cannot be rebuilt, so its description stands in for it.
         }
         return described;
     }
 
-    /** Returns whether an encoded exception or one of its causes has exactly this class. It runs no code of the user's. */
+    /** Returns whether an encoded exception or one of its causes has exactly this class. It runs no user code. */
     public static boolean isCausedBy(byte[] bytes, Class<? extends Throwable> type) {
         if (bytes.length == 0) {
             return false;
@@ -70,7 +70,7 @@ public final class ThrowableSerializer {
         return false;
     }
 
-    /** The name of the class that was thrown, also when it could not be rebuilt. */
+    /** Returns the name of the class that was thrown, even if it could not be rebuilt. */
     public static String className(Throwable thrown) {
         return thrown instanceof Described described
                 ? described.className
@@ -165,7 +165,7 @@ public final class ThrowableSerializer {
         return thrown;
     }
 
-    /** Prints as the exception that it stands for. */
+    /** Stands in for an exception that could not be rebuilt, and prints as that exception would. */
     private static final class Described extends RuntimeException {
         private static final long serialVersionUID = 1;
 

@@ -22,17 +22,17 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The classes, lambdas and constants of one batch of values, each named once, and what the copies lack. Values refer
- * to them by position.
+ * The table at the end of a batch of values. It names each class, lambda and constant once, so that the values can
+ * refer to them by position. It also lists the state that the copies lack.
  */
 final class TypeTable {
-    // 0 is a class of version 1.
+    // The tags of entries. Tag 0 is a class in format version 1.
     private static final byte LAMBDA_OF_VERSION_1 = 1;
     private static final byte CLASS = 2;
     private static final byte LAMBDA = 3;
     private static final byte CONSTANT = 4;
 
-    /** How far the table had grown. */
+    /** The table's size at some moment, to {@link #rewind} to. */
     record Mark(int entries, int types, int losses) {}
 
     final List<LostState> losses = new ArrayList<>(0);
@@ -42,7 +42,7 @@ final class TypeTable {
     private @Nullable Object lastEntry;
     private int lastPosition;
 
-    /** For a class or a {@link LambdaDescriptor}. */
+    /** Returns the position of a class or a {@link LambdaDescriptor}, adding it if it is new. */
     int positionOf(Object type) {
         if (type != lastEntry && add(type)) {
             types.add(type);
@@ -50,7 +50,7 @@ final class TypeTable {
         return lastPosition;
     }
 
-    /** {@code needed} means that nothing but the other end's own constant can stand for the value. */
+    /** Does the same for a constant. {@code needed} means that no content is sent, so the receiver must have it. */
     int positionOf(Field constant, boolean needed) {
         add(constant);
         if (needed && !types.contains(constant)) {
@@ -106,17 +106,17 @@ final class TypeTable {
         for (Object entry : entries) {
             Class<?> named = ClassLoaderIds.classBehind(entry);
             writeClass(out, named, loaders);
-            if (entry instanceof LambdaDescriptor form) {
+            if (entry instanceof LambdaDescriptor descriptor) {
                 out.writeByte(LAMBDA);
-                out.writeString(form.interfaceName());
-                out.writeString(form.interfaceMethod());
-                out.writeString(form.interfaceDescriptor());
-                out.writeByte(form.bodyKind());
-                out.writeString(form.bodyOwner());
-                out.writeString(form.bodyName());
-                out.writeString(form.bodyDescriptor());
-                out.writeString(form.instantiatedDescriptor());
-                out.writeString(form.siteDescriptor());
+                out.writeString(descriptor.interfaceName());
+                out.writeString(descriptor.interfaceMethod());
+                out.writeString(descriptor.interfaceDescriptor());
+                out.writeByte(descriptor.bodyKind());
+                out.writeString(descriptor.bodyOwner());
+                out.writeString(descriptor.bodyName());
+                out.writeString(descriptor.bodyDescriptor());
+                out.writeString(descriptor.instantiatedDescriptor());
+                out.writeString(descriptor.siteDescriptor());
                 out.writeInt(ClassOrigin.classFileHash(named));
             } else if (entry instanceof Field constant) {
                 out.writeByte(CONSTANT);
@@ -139,7 +139,7 @@ final class TypeTable {
         out.writeString(StoredNames.of(type));
     }
 
-    /** Reads what follows the entries. */
+    /** Reads the lost state, which follows the entries. */
     static List<LostState> readLosses(Input in, ClassLoaderIds loaders) {
         List<LostState> losses = new ArrayList<>(0);
         while (!in.end()) {
@@ -149,7 +149,7 @@ final class TypeTable {
         return losses;
     }
 
-    /** A table as read. Classes load when a value needs them, so a missing one fails that value alone. */
+    /** One decoded entry. Its class is loaded when a value needs it, so a missing class fails only that value. */
     static final class Entry {
         private final int loader;
         private final String name;
@@ -184,7 +184,7 @@ final class TypeTable {
             return entries;
         }
 
-        /** A class, a {@link LambdaDescriptor} or a constant's field. */
+        /** Returns the class, the {@link LambdaDescriptor} or the constant's field. */
         Object resolve(ClassLoaderIds loaders) {
             if (resolved == null) {
                 Class<?> type = Decoder.load(loaders, loader, name);
@@ -195,7 +195,7 @@ final class TypeTable {
             return resolved;
         }
 
-        /** For a class that has been resolved. */
+        /** Returns the codec of a class that has been resolved. */
         Codec codec() {
             if (codec == null) {
                 Class<?> type = (Class<?>) requireNonNull(resolved);
@@ -212,7 +212,7 @@ final class TypeTable {
         }
 
         private LambdaDescriptor lambdaIn(Class<?> host, ClassLoaderIds loaders) {
-            // The compiler numbers lambdas, so after an edit the name may be another's.
+            // The compiler numbers lambdas, so after an edit the same name may belong to another lambda.
             if (sort == LAMBDA && loaders.isFromEarlierRun() && shape != ClassOrigin.classFileHash(host)) {
                 throw new UnsendableException("holds a lambda of " + name + ", which has changed", "", null);
             }

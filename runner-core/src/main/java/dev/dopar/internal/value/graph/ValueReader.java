@@ -72,7 +72,7 @@ public final class ValueReader {
         return loaders;
     }
 
-    /** What the batch's copies lack, as far as the classes are known here. */
+    /** Returns the state that the batch's copies lack, or nothing if a class that it names cannot be loaded. */
     public List<LostState> losses() {
         try {
             return lossBytes.length == 0 ? List.of() : TypeTable.readLosses(new Input(lossBytes), loaders);
@@ -81,45 +81,45 @@ public final class ValueReader {
         }
     }
 
-    /** The objects of the value that was read last, until the next is read. */
+    /** Returns the objects of the value that was read last. The table is valid until the next read. */
     public ObjectTable objects() {
         return readGraph() && graphs != null ? new ObjectTable(graphs.objects().all()) : ObjectTable.EMPTY;
     }
 
-    /** Makes the next value fill this object, if it was written as one of that class's fields. */
+    /** Makes the next value fill this object in place, if it has the same class and was written field by field. */
     ValueReader into(@Nullable Object existing) {
         target = existing;
         return this;
     }
 
-    /** As {@link ValueWriter#types()}, without those that cannot be loaded. */
+    /** Returns the batch's classes, lambdas and constants, without those that cannot be loaded. */
     public List<Object> types() {
         List<Object> types = new ArrayList<>(table.length);
         for (TypeTable.Entry entry : table) {
             try {
                 types.add(entry.resolve(loaders));
             } catch (RuntimeException | LinkageError e) {
-                // Reported by read().
+                // read() reports the failure.
             }
         }
         return types;
     }
 
-    /** Loads the batch's classes now, and not at the first value that needs them. */
+    /** Loads the batch's classes and codecs ahead of the first value that needs them. */
     public void warmUp() {
         for (Object type : types()) {
             if (type instanceof Class<?> named) {
                 try {
                     ValueType.of(named);
                 } catch (RuntimeException | LinkageError e) {
-                    // Reported by read().
+                    // read() reports the failure.
                 }
             }
         }
         graphs();
     }
 
-    /** Lets go of the batch. */
+    /** Drops the references to the batch and its objects. */
     public void close() {
         in = inMemory;
         in.setBuffer(NOTHING);
@@ -146,12 +146,12 @@ public final class ValueReader {
         return value;
     }
 
-    /** Whether the next value may refer to shared objects. */
+    /** Returns whether the next value is an object graph, and so may refer to shared objects. */
     public boolean isAtGraph() {
         return !in.end() && in.getBuffer()[in.position()] >= ValueTag.GRAPH;
     }
 
-    /** Whether the last value read may be mutable. */
+    /** Returns whether the last value read was an object graph, and so may be mutable. */
     public boolean readGraph() {
         return lastTag >= ValueTag.GRAPH;
     }
@@ -160,7 +160,7 @@ public final class ValueReader {
         return in.readVarLong(false);
     }
 
-    /** Passes over a value without running any of the user's code. */
+    /** Skips a value without running any of the user's code. */
     public void skip() {
         switch (in.readByte()) {
             case ValueTag.INT, ValueTag.LONG -> in.readVarLong(false);
@@ -177,7 +177,7 @@ public final class ValueReader {
         }
     }
 
-    /** Passes over a value of the open batch, and gives it as a batch of its own. */
+    /** Skips a value of the open batch, and returns it, with the type table, as a batch of its own. */
     public ByteSource extract(ByteSource batch) {
         long start = in.total();
         skip();
@@ -206,13 +206,13 @@ public final class ValueReader {
     }
 
     private Object readLambda() {
-        TypeTable.Entry form = table[in.readVarInt(true)];
+        TypeTable.Entry entry = table[in.readVarInt(true)];
         Object[] captured = new Object[in.readByteUnsigned()];
         for (int i = 0; i < captured.length; i++) {
             captured[i] = read();
         }
         try {
-            return ((LambdaDescriptor) form.resolve(loaders)).create(captured);
+            return ((LambdaDescriptor) entry.resolve(loaders)).create(captured);
         } catch (ReflectiveOperationException | RuntimeException | LinkageError e) {
             throw UnsendableException.failed("rebuilt", e);
         }

@@ -1,6 +1,6 @@
 package dev.dopar.internal.value.graph;
 
-/** The bytes that say what follows. */
+/** The tag bytes of the value encoding, which say what follows. Checkpoints store them. */
 final class ValueTag {
     // The first byte of a value. The commonest values are written without a codec, which takes time to load.
     static final byte NULL = 0;
@@ -14,29 +14,29 @@ final class ValueTag {
     /** A lambda that captured only the values above. */
     static final byte LAMBDA = 7;
 
-    /** A length, then objects. Each starts with the number of its class, or 0 for null. */
+    /** A length, then objects. Each object starts with the id of its class, or 0 for null. */
     static final byte GRAPH = 8;
 
     /** A graph that needs a large stack. */
     static final byte DEEP_GRAPH = 9;
 
-    /** In place of a class's number: a part that was left behind. */
+    /** Written in place of a class id, for a part that was left out. */
     static final byte ABSENT = 63;
 
-    // After the class's number, for an object that has a number of its own.
-    /** One that the other end may have a twin of. Its place follows. */
+    // The tag after the class id, for an object that has an id of its own.
+    /** An object of which the receiver may have a counterpart. Its location follows. */
     static final byte KNOWN = 0;
 
     static final byte NEW = 1;
 
-    /** Added to the number of one that was written before. */
+    /** A back reference. This is added to the id of an object that was written before. */
     static final byte EARLIER = 2;
 
-    // The first byte of a place.
+    // The first byte of a location.
     static final byte CONSTANT = 0;
     static final byte SHARED = 1;
 
-    /** Added to either when the object's content follows. */
+    /** Added to either of those when the object's content follows. */
     static final byte WITH_CONTENT = 2;
 
     private ValueTag() {}

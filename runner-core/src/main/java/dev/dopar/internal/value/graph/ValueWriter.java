@@ -16,21 +16,21 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Encodes a batch of values. Each stands alone, so that a reader can skip one or fail on one; they share only the
- * table of types at the end. Not thread-safe.
+ * Encodes a batch of values, such as a chunk's inputs. Each value stands alone, so that a reader can skip one or fail
+ * on one. They share only the {@link TypeTable} at the end. Not thread-safe.
  */
 public final class ValueWriter {
-    /** The most that one input or result may take. */
+    /** The size limit for one encoded input or result. */
     public static final int MAX_VALUE_BYTES = 1 << 30;
 
-    /** What the values are to their job, which decides how they refer to its {@link SharedObjects}. */
+    /** The role of the values in their job, which decides how they refer to its {@link SharedObjects}. */
     public enum Purpose {
         INPUTS,
         /** A task, an export of one job, or results. */
         OF_JOB,
-        /** A static field's value or one of the cluster's exports, which a worker keeps. */
+        /** A static field's value or a cluster export, which a worker keeps between jobs. */
         LASTING,
-        /** The same, for a value that is itself a constant. */
+        /** The value of a static final field, which is kept likewise but is itself a constant. */
         FINAL_STATIC;
 
         boolean outlivesJob() {
@@ -81,7 +81,7 @@ public final class ValueWriter {
         }
     }
 
-    /** Lets large values in transient fields stay behind, where this says that nothing reads them. */
+    /** Allows large values to be left out of transient fields that, by this predicate, no task reads. */
     public void leaveOut(Predicate<Field> fields) {
         unread = fields;
     }
@@ -100,12 +100,12 @@ public final class ValueWriter {
         out.rewind(size);
     }
 
-    /** Each {@link Class}, {@link LambdaDescriptor} and needed constant's {@link Field} in the batch so far. */
+    /** Returns each {@link Class}, {@link LambdaDescriptor} and needed constant's {@link Field} in the batch so far. */
     public List<Object> types() {
         return table.types();
     }
 
-    /** Ends the batch and starts another. */
+    /** Returns the bytes of the batch, and starts a new one. */
     public byte[] finish() {
         writeTable();
         byte[] bytes = out.toBytes();
@@ -121,12 +121,12 @@ public final class ValueWriter {
         }
     }
 
-    /** What the batch's copies will lack. */
+    /** Returns the state that the batch's copies will lack. */
     public List<LostState> losses() {
         return table.losses;
     }
 
-    /** Hands over the objects of the value that was written last. */
+    /** Returns the objects of the value that was written last, and forgets them. */
     public ObjectTable takeObjects() {
         return graphs == null ? ObjectTable.EMPTY : graphs.written.take();
     }
@@ -189,7 +189,7 @@ public final class ValueWriter {
         out.writeString(text);
     }
 
-    /** A plain lambda may be a constant, so it takes the long way. */
+    /** Writes a serializable lambda with simple captures, or returns false. Any other lambda may be a constant. */
     private boolean writeSimpleLambda(Object lambda) {
         if (!(lambda instanceof Serializable)) {
             return false;

@@ -1,4 +1,7 @@
-/** Whole values as bytes, with their sharing, cycles and identities. Checkpoints store this encoding. */
+/**
+ * Encodes whole object graphs as bytes and back, preserving shared references, cycles and the identity of constants.
+ * The codecs handle each single object. Checkpoints store this encoding.
+ */
 @NullMarked
 package dev.dopar.internal.value.graph;
 
