@@ -6,7 +6,7 @@ import dev.dopar.internal.value.codec.StoredNames;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Puts the entries of a hash table in an order that depends on what they hold, and so is the same in every process. */
+/** Orders the entries of a hash table by their content, so that the order is the same in every process. */
 final class CanonicalOrder {
     private static final int DEPTH = 3;
     private static final int PARTS = 32;
@@ -14,7 +14,7 @@ final class CanonicalOrder {
 
     private CanonicalOrder() {}
 
-    /** The positions of the parts. Entries that look alike near their surface keep their order. */
+    /** Returns the positions of the parts in that order. Entries that are alike near the top keep their order. */
     static int[] of(ObjectContent content) {
         int size = content.entrySize();
         int[] order = new int[content.parts.size()];

@@ -26,9 +26,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Recognises the objects that static final fields hold. Nothing lists a program's classes, but only code that reads a
- * constant can tell it from a copy. So it looks at the classes of the objects that it is shown: at their own static
- * fields, and at those that their methods read. Not thread-safe.
+ * Recognises constants, the objects that static final fields hold, so that they keep their identity when sent. The JVM
+ * cannot list a program's classes, but only code that reads a constant can tell it from a copy. So for each class that
+ * it is shown, the index looks at the class's static fields and at those that its methods read. Not thread-safe.
  */
 public final class ConstantIndex {
     private static final int LISTED = 8;
@@ -40,7 +40,7 @@ public final class ConstantIndex {
     public static final class Constant {
         public final Field field;
 
-        /** Whether the other side's own is right, whatever it holds. Otherwise it is used if it holds the same. */
+        /** Whether the receiver always uses its own object. If false, it does so only if that holds the same. */
         public final boolean byName;
 
         public Constant(Field field, boolean byName) {
@@ -49,7 +49,7 @@ public final class ConstantIndex {
         }
     }
 
-    /** An object inside a constant: the positions, among {@link FinalParts}, that lead to it. */
+    /** The location of an object inside a constant, as the positions among {@link FinalParts} that lead to it. */
     public record Inside(Constant root, List<Integer> steps) {}
 
     /** The constants that are instances of one class. */
@@ -74,15 +74,15 @@ public final class ConstantIndex {
     private final Set<Class<?>> noticed = new HashSet<>();
     private final Consumer<Object> onFound;
 
-    /** Those whose classes are not initialized yet. Reading one would initialize it. */
+    /** The constants whose classes are not initialized yet. Reading one would initialize its class. */
     private List<Constant> pending = new ArrayList<>();
 
-    /** {@code onFound} is given each object when it first turns out to be a constant. */
+    /** Creates an index that passes each object to {@code onFound} when it turns out to be a constant. */
     public ConstantIndex(Consumer<Object> onFound) {
         this.onFound = onFound;
     }
 
-    /** Looks around a class, and gives those that are its instances. The result grows as more are found. */
+    /** Indexes the constants near a class, and returns those that are its instances, as a live view. */
     public OfClass of(Class<?> type) {
         if (noticed.add(type)) {
             for (Constant constant : AROUND.get(type)) {
@@ -112,13 +112,13 @@ public final class ConstantIndex {
         }
     }
 
-    /** Whether the object is one of those that have been added. */
+    /** Returns whether the object is one of the constants that have been added. */
     public boolean has(Object value) {
         OfClass instances = byClass.get(value.getClass());
         return instances != null && instances.find(value) != null;
     }
 
-    /** Takes in those whose classes have been initialized since they were met. */
+    /** Adds the pending constants whose classes have been initialized in the meantime. */
     public void refresh() {
         if (!pending.isEmpty()) {
             List<Constant> waiting = pending;
@@ -127,12 +127,12 @@ public final class ConstantIndex {
         }
     }
 
-    /** Finds a lambda in its host's constants or in those met so far, by steps that nothing can have changed. */
+    /** Finds a lambda, through final parts only, in its host's constants or those met so far; null if it is absent. */
     public @Nullable Inside search(Object lambda) {
         Map<Object, Inside> found = new IdentityHashMap<>();
         Deque<Object> queue = new ArrayDeque<>();
-        BiConsumer<@Nullable Object, Inside> visit = (value, place) -> {
-            if (value != null && found.size() < MAX_SEARCHED && found.putIfAbsent(value, place) == null) {
+        BiConsumer<@Nullable Object, Inside> visit = (value, location) -> {
+            if (value != null && found.size() < MAX_SEARCHED && found.putIfAbsent(value, location) == null) {
                 queue.add(value);
             }
         };
@@ -146,18 +146,18 @@ public final class ConstantIndex {
                     visit.accept(value, new Inside(new Constant(constant.field, true), List.of())));
         }
         while (!queue.isEmpty() && !found.containsKey(lambda)) {
-            Inside place = requireNonNull(found.get(queue.peek()));
+            Inside location = requireNonNull(found.get(queue.peek()));
             List<@Nullable Object> parts = FinalParts.of(queue.poll());
             for (int i = 0; i < parts.size(); i++) {
-                List<Integer> steps = new ArrayList<>(place.steps());
+                List<Integer> steps = new ArrayList<>(location.steps());
                 steps.add(i);
-                visit.accept(parts.get(i), new Inside(place.root(), steps));
+                visit.accept(parts.get(i), new Inside(location.root(), steps));
             }
         }
         return found.get(lambda);
     }
 
-    /** Whether a class's own constant is this object, as {@code Mode.FAST} may be what a user's field holds. */
+    /** Returns whether another constant of the value's own class holds it, as {@code Mode.FAST} holds a Mode. */
     public static boolean isHeldByOwnClass(Object value, Field except) {
         for (Constant constant : AROUND.get(value.getClass())) {
             Field field = constant.field;
@@ -199,8 +199,9 @@ public final class ConstantIndex {
 
     private static void addAround(Class<?> type, Map<Field, Boolean> found) {
         if (ClassOrigin.isJdk(type)) {
-            ValueType kind = ValueType.of(type);
-            if (!kind.isPlainValue && (kind.builtin == null || kind.builtin == BuiltinType.DATE_FORMATTER)) {
+            ValueType valueType = ValueType.of(type);
+            if (!valueType.isPlainValue
+                    && (valueType.builtin == null || valueType.builtin == BuiltinType.DATE_FORMATTER)) {
                 addDeclared(type, type, true, found);
             }
             return;
@@ -223,7 +224,7 @@ public final class ConstantIndex {
         }
     }
 
-    /** Adds those that can hold an instance of {@code held}, or for {@code Object} all. */
+    /** Adds the fields of {@code owner} that can hold an instance of {@code held}, or all for {@code Object}. */
     private static void addDeclared(Class<?> owner, Class<?> held, boolean byName, Map<Field, Boolean> found) {
         for (Field field : ClassOrigin.isJdk(owner) ? owner.getFields() : owner.getDeclaredFields()) {
             if (held == Object.class || field.getType().isAssignableFrom(held)) {

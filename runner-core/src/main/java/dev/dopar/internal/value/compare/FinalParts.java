@@ -10,11 +10,14 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The parts of an object that nothing can have replaced since it was made, in the same order in every process. */
+/**
+ * Lists the parts of an object that cannot have been replaced since it was created, in the same order in every process.
+ * A path through such parts identifies an object inside a constant.
+ */
 public final class FinalParts {
     private FinalParts() {}
 
-    /** A part that can be replaced is null. */
+    /** Returns the parts, with null for each one that can be replaced. */
     public static List<@Nullable Object> of(Object value) {
         List<@Nullable Object> parts = new ArrayList<>();
         if (value instanceof Enum) {

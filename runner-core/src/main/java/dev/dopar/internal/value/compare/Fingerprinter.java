@@ -26,9 +26,10 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes SHA-256 over a value's canonical form: each object's {@link ObjectContent} in depth-first order, with a number for
- * an object that was met before, the name of a constant, and a hash table's entries in {@link CanonicalOrder}. It leaves
- * out only transient fields that cache what the others say, or that its maker calls idle. Not thread-safe.
+ * Computes a {@link Fingerprint} as SHA-256 over a value's canonical form. That form has each object's
+ * {@link ObjectContent} in depth-first order, a number for a repeated object, the name of a constant, and a hash
+ * table's entries in {@link CanonicalOrder}. It leaves out transient fields that are lazy caches or that the caller
+ * says are irrelevant, and the content of a library's constants. Not thread-safe.
  */
 public final class Fingerprinter {
     private static final int BUFFER = 1 << 13;
@@ -44,18 +45,20 @@ public final class Fingerprinter {
     private final Set<Object> types = new HashSet<>();
     private Map<Object, Integer> numbers = new IdentityHashMap<>();
 
-    public Fingerprinter(Class<?> anchor, Collection<Field> statics) {
-        this(anchor, statics, field -> false);
+    public Fingerprinter(Class<?> userClass, Collection<Field> statics) {
+        this(userClass, statics, field -> false);
     }
 
     /**
-     * @param anchor a class of the user's
+     * Creates a fingerprinter.
+     *
+     * @param userClass a class known to be the user's, from which others are judged
      * @param statics fields that may hold constants
-     * @param idle which transient fields have no bearing on results, where their class does not serialize them either
+     * @param irrelevant which transient fields have no bearing on results, if their class does not serialize them
      */
-    public Fingerprinter(Class<?> anchor, Collection<Field> statics, Predicate<Field> idle) {
-        this.anchor = anchor;
-        this.idle = idle;
+    public Fingerprinter(Class<?> userClass, Collection<Field> statics, Predicate<Field> irrelevant) {
+        this.anchor = userClass;
+        this.idle = irrelevant;
         for (Field field : statics) {
             if (Modifier.isFinal(field.getModifiers()) && !field.getType().isPrimitive()) {
                 constants.add(new ConstantIndex.Constant(field, false));
@@ -79,7 +82,7 @@ public final class Fingerprinter {
         }
     }
 
-    /** Each {@link Class} and {@link LambdaDescriptor} outside the JDK in the values that were added. */
+    /** Returns each {@link Class} and {@link LambdaDescriptor} outside the JDK in the values that were added. */
     public Set<Object> types() {
         return types;
     }
@@ -149,11 +152,11 @@ public final class Fingerprinter {
         }
     }
 
-    /** All that tells one lambda from another, where its site is not known. */
-    private void writePlace(ConstantIndex.@Nullable Inside place) {
-        if (place != null) {
-            text('P', place.root().field + " " + place.steps());
-            types.add(place.root().field);
+    /** Writes a lambda's location in a constant, which is all that identifies it when its call site is unknown. */
+    private void writePlace(ConstantIndex.@Nullable Inside location) {
+        if (location != null) {
+            text('P', location.root().field + " " + location.steps());
+            types.add(location.root().field);
         }
     }
 

@@ -21,11 +21,14 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
-/** Changes an object in place so that it holds what another does, as far as it allows that. */
+/**
+ * Mutates an object so that it holds what another does, as far as the object allows. A worker uses this to update the
+ * value of a static final field, which it cannot reassign.
+ */
 public final class InPlaceCopier {
     private final Set<Object> untouchable;
 
-    /** {@code untouchable} are the values of other constants, by identity, which a part may happen to be. */
+    /** Creates a copier that leaves alone any part in {@code untouchable}, an identity set of other constants. */
     public InPlaceCopier(Set<Object> untouchable) {
         this.untouchable = untouchable;
     }
@@ -48,7 +51,7 @@ public final class InPlaceCopier {
                 fromSameClass(wanted, own);
             }
         } catch (UnsupportedOperationException e) {
-            // The container is fixed, but what it holds may not be.
+            // The container is unmodifiable, but its items may be mutable.
             if (own instanceof Map<?, ?> map && wanted instanceof Map<?, ?> entries) {
                 for (Map.Entry<?, ?> entry : map.entrySet()) {
                     fromPart(entries.get(entry.getKey()), entry.getValue());

@@ -18,31 +18,31 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides whose changes count as a task's writes. The user's own objects and the JDK's collections always do. Any
- * other object may fill caches or use scratch space when it is only asked, so it counts only if the task's code sets
- * out to change objects of its class.
+ * Decides which mutations count as a task's writes, for the warning about lost writes. Those of the user's own objects
+ * and of the JDK's collections always do. Any other object may fill caches or use scratch space when it is merely
+ * queried, so it counts only if the task's code means to mutate objects of its class.
  */
 public final class MutationRules {
-    /** How the changes of an object are judged. Its parts inherit it. */
+    /** How the mutations of an object are judged. Its parts inherit this. */
     enum Regard {
-        /** In the user's own state. */
+        /** The object is part of the user's own state. */
         OWN,
-        /** Inside a library's object that tasks only ask. */
+        /** The object is inside a library's object that tasks only query, so its mutations do not count. */
         ASKED,
-        /** Inside a library's object that tasks change. */
+        /** The object is inside a library's object that tasks mutate. */
         CHANGED,
-        /** Inside a random generator. */
+        /** The object is inside a random generator. */
         RANDOM
     }
 
     private enum Role {
         USERS,
-        /** An array, a collection or a box, which is its holder's. */
+        /** An array, a collection or a box, which is judged as its holder is. */
         STRUCTURE,
         LIBRARYS,
-        /** A library's, of a class that tasks change. */
+        /** A library's class whose objects tasks mutate. */
         WRITTEN,
-        /** The same, but only through an interface of the JDK's, which says little of a library's insides. */
+        /** A class that tasks mutate only through a JDK supertype, which says little about a library's internals. */
         MAYBE_WRITTEN
     }
 
@@ -50,17 +50,17 @@ public final class MutationRules {
     private final Set<String> typesWritten;
     private final Map<Class<?>, Role> roles = new IdentityHashMap<>();
 
-    /** {@code typesWritten} as in {@link ReachableCode#typesWritten}. */
-    public MutationRules(Class<?> anchor, Set<String> typesWritten) {
-        this.anchor = anchor;
+    /** Creates the rules for a task, given its {@link ReachableCode#typesWritten}. */
+    public MutationRules(Class<?> userClass, Set<String> typesWritten) {
+        this.anchor = userClass;
         this.typesWritten = typesWritten;
     }
 
-    public boolean isFor(Class<?> otherAnchor, Set<String> otherTypes) {
-        return anchor == otherAnchor && typesWritten.equals(otherTypes);
+    public boolean isFor(Class<?> otherUserClass, Set<String> otherTypes) {
+        return anchor == otherUserClass && typesWritten.equals(otherTypes);
     }
 
-    /** For the state that {@code declarer} gives an object whose holder is regarded as {@code holder}. */
+    /** Returns how to judge the state that {@code declarer} gives an object, given how its holder is judged. */
     Regard regard(Object value, Class<?> declarer, Regard holder) {
         Role role = roleOf(declarer);
         if (role == Role.STRUCTURE || holder == Regard.RANDOM) {
@@ -77,12 +77,12 @@ public final class MutationRules {
         return changed ? Regard.CHANGED : Regard.ASKED;
     }
 
-    /** Whether it is a generator whose state cannot be read, and tasks draw from one of its class. */
+    /** Returns whether the value is a random generator with unreadable state, of a class that tasks draw from. */
     boolean isDrawnFromUnseen(Object value, ObjectContent content) {
         return content.isOpaque() && isRandom(value) && isWritten(value.getClass()) != Role.LIBRARYS;
     }
 
-    /** For an object of the JDK's: whether its parts may count, as a document's elements do if tasks change some. */
+    /** Returns whether the parts of a JDK object may count, as a document's elements do if tasks mutate elements. */
     boolean mayHoldWritten(Object value) {
         Set<String> packages = value.getClass().getModule().getPackages();
         return value instanceof Optional
@@ -91,7 +91,7 @@ public final class MutationRules {
                                 && packages.contains(type.substring(0, Math.max(0, type.lastIndexOf('.')))));
     }
 
-    /** These two are not repeatable in the plain loop either. */
+    /** Returns whether the value is a generator that is not repeatable in the plain loop either. */
     static boolean isUnrepeatable(Object value) {
         return value instanceof SecureRandom || value instanceof ThreadLocalRandom;
     }

@@ -26,31 +26,31 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A bounded look at a value, to find out later whether it has been written to. It keeps each object that counts under
- * the {@link MutationRules}, with a hash of that object's own state. An object that is added later shows as a change of
- * its holder, so an entry in a cache is never looked at.
+ * A snapshot of a value, limited in size, to find out later whether a task has mutated it. It keeps each object that
+ * counts under the {@link MutationRules}, with a hash of that object's own state. An object that is added later shows
+ * only as a change of its holder, so a new entry in a cache is never examined.
  */
 public final class MutationSnapshot {
-    /** How many objects of one variable are looked at. */
+    /** The most objects of one variable that are examined. */
     public static final int MAX_OBJECTS = 20_000;
 
-    /** Of a longer array, this many elements are looked at from the start, and {@link #SPREAD} more. */
+    /** How many leading elements of an array are examined. About {@link #SPREAD} more are sampled from the rest. */
     public static final int MAX_ELEMENTS = 16_384;
 
-    /** Few, because each is a cache miss. */
+    /** The number of samples across a long array. It is small because each one is a cache miss. */
     private static final int SPREAD = 1024;
 
     private static final int ELEMENTS_PER_COST = 16;
     private static final int SERIAL_FORM_COST = 10;
 
-    /** An object that has changed; {@code random} if only by giving random numbers. */
+    /** An object that has changed. {@code random} is true if it changed only by producing random numbers. */
     public record Change(Object object, boolean random) {}
 
     private static final class Seen {
         final Object object;
         final Regard holder;
 
-        /** Whether its parts are the same objects each time that it is asked for them. */
+        /** Whether the object yields the same parts each time, and does not create them on demand. */
         boolean holdsItsParts = true;
 
         boolean counts;
@@ -71,10 +71,10 @@ public final class MutationSnapshot {
     private boolean exploring = true;
     private int cost;
 
-    /** With {@code sparesCaches}, the user's maps and arrays are taken for remembered results. */
-    public MutationSnapshot(@Nullable Object value, MutationRules rules, boolean sparesCaches) {
+    /** Takes a snapshot. With {@code ignoresCaches}, the user's maps and arrays are taken for caches and ignored. */
+    public MutationSnapshot(@Nullable Object value, MutationRules rules, boolean ignoresCaches) {
         this.rules = rules;
-        this.sparesCaches = sparesCaches;
+        this.sparesCaches = ignoresCaches;
         meet(value, Regard.OWN);
         for (int i = 0; i < seen.size() && cost < MAX_OBJECTS; i++) {
             Seen next = seen.get(i);
@@ -89,7 +89,7 @@ public final class MutationSnapshot {
         exploring = false;
     }
 
-    /** How many objects and blocks of array were looked at. */
+    /** Returns how many objects and blocks of array elements were examined. */
     public int cost() {
         return cost;
     }
@@ -98,7 +98,7 @@ public final class MutationSnapshot {
         return met.contains(object);
     }
 
-    /** Null if nothing has changed. */
+    /** Returns a change since the snapshot, preferring one that is not random, or null if there is none. */
     public @Nullable Change findChange() {
         Change found = foreseen;
         for (Seen one : seen) {
@@ -112,7 +112,7 @@ public final class MutationSnapshot {
         return found;
     }
 
-    /** Stands for what a field holds: a plain value by its content, and any other by its identity. */
+    /** Hashes what a field holds: a plain value by its content, and any other object by its identity. */
     public static long referenceHash(@Nullable Object part) {
         if (part == null) {
             return 0;
@@ -147,31 +147,31 @@ public final class MutationSnapshot {
         Object value = one.object;
         Class<?> type = value.getClass();
         boolean isTable = (value instanceof Map || value instanceof Collection) && ClassLayout.keepsItemsInJdk(type);
-        Regard regard = isTable ? one.holder : rules.regard(value, type, one.holder);
-        if (sparesCaches && regard == Regard.OWN && (type.isArray() || (isTable && value instanceof Map))) {
-            regard = Regard.ASKED;
+        Regard scope = isTable ? one.holder : rules.regard(value, type, one.holder);
+        if (sparesCaches && scope == Regard.OWN && (type.isArray() || (isTable && value instanceof Map))) {
+            scope = Regard.ASKED;
         }
         spend(1);
         if (type.isArray() || value instanceof ByteBuffer) {
-            return counted(one, regard) || value instanceof Object[] ? elements(value, regard) : 0;
+            return counted(one, scope) || value instanceof Object[] ? elements(value, scope) : 0;
         } else if (!isTable) {
-            return content(one, regard);
+            return content(one, scope);
         }
-        counted(one, regard);
-        long hash = items(value, regard);
+        counted(one, scope);
+        long hash = items(value, scope);
         return ClassOrigin.isJdk(type) ? hash : hash + fields(one, ObjectContent.ofFields(value));
     }
 
-    private long content(Seen one, Regard regard) {
+    private long content(Seen one, Regard scope) {
         Object value = one.object;
         if (value instanceof Reference || value instanceof ThreadLocal || value instanceof Throwable) {
             return 0;
-        } else if (regard == Regard.ASKED && ClassOrigin.isJdk(value.getClass()) && !rules.mayHoldWritten(value)) {
-            // Taking it apart is slow, and it hardly leads to an object of the user's.
+        } else if (scope == Regard.ASKED && ClassOrigin.isJdk(value.getClass()) && !rules.mayHoldWritten(value)) {
+            // Reading such a JDK object is slow, and it rarely leads to an object of the user's.
             return 0;
         }
         ObjectContent content = ObjectContent.of(value);
-        if (exploring && regard != Regard.ASKED && rules.isDrawnFromUnseen(value, content)) {
+        if (exploring && scope != Regard.ASKED && rules.isDrawnFromUnseen(value, content)) {
             foreseen = new Change(value, true);
         }
         if (content.isAllFields()) {
@@ -185,13 +185,12 @@ public final class MutationSnapshot {
             if (content.fieldAt(i) == null) {
                 boolean held = i < again.size() && referenceHash(again.get(i)) == referenceHash(part);
                 one.holdsItsParts &= held;
-                meet(held ? part : null, regard);
+                meet(held ? part : null, scope);
                 boolean byContent = !one.holdsItsParts && part != null && !isPlain(part);
-                hash = mix(
-                        hash, !byContent ? referenceHash(part) : isPrimitiveArray(part) ? elements(part, regard) : 0);
+                hash = mix(hash, !byContent ? referenceHash(part) : isPrimitiveArray(part) ? elements(part, scope) : 0);
             }
         }
-        return (counted(one, regard) ? hash : 0) + fields(one, content);
+        return (counted(one, scope) ? hash : 0) + fields(one, content);
     }
 
     private long fields(Seen one, ObjectContent content) {
@@ -200,12 +199,12 @@ public final class MutationSnapshot {
             Field field = content.fieldAt(i);
             if (field != null && !content.isLazy(i)) {
                 Object part = content.parts.get(i);
-                Regard regard = rules.regard(one.object, field.getDeclaringClass(), one.holder);
-                boolean isCache = regard == Regard.OWN
+                Regard scope = rules.regard(one.object, field.getDeclaringClass(), one.holder);
+                boolean isCache = scope == Regard.OWN
                         && Modifier.isTransient(field.getModifiers())
                         && (Map.class.isAssignableFrom(field.getType()) || isScratch(one.object, field));
-                meet(part, isCache ? Regard.ASKED : regard);
-                if (!isCache && !Modifier.isFinal(field.getModifiers()) && counted(one, regard)) {
+                meet(part, isCache ? Regard.ASKED : scope);
+                if (!isCache && !Modifier.isFinal(field.getModifiers()) && counted(one, scope)) {
                     hash = mix(hash, referenceHash(part));
                 }
             }
@@ -213,15 +212,15 @@ public final class MutationSnapshot {
         return hash;
     }
 
-    /** A buffer or a digest that its object makes when it finds none. */
+    /** Returns whether the field is a buffer or a digest that its object creates on demand. */
     private static boolean isScratch(Object owner, Field field) {
         Class<?> type = field.getType();
         return (type.isArray() || type == StringBuilder.class || type == MessageDigest.class)
                 && FieldUsage.isRefilled(owner.getClass(), field, false);
     }
 
-    /** Reading an access-ordered map reorders it, so no map's order is taken into account. */
-    private long items(Object table, Regard regard) {
+    /** Hashes a container's items. A map's order is ignored, since reading an access-ordered map reorders it. */
+    private long items(Object table, Regard scope) {
         Collection<?> items = table instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) table;
         long hash = items.size();
         int looked = 0;
@@ -231,11 +230,11 @@ public final class MutationSnapshot {
             long one;
             if (item instanceof Map.Entry<?, ?> entry && (table instanceof Map || table instanceof Set)) {
                 // A map may make its entries on demand.
-                meet(entry.getKey(), regard);
-                meet(entry.getValue(), regard);
+                meet(entry.getKey(), scope);
+                meet(entry.getValue(), scope);
                 one = mix(mix(1, referenceHash(entry.getKey())), referenceHash(entry.getValue()));
             } else {
-                meet(item, regard);
+                meet(item, scope);
                 one = mix(1, referenceHash(item));
             }
             hash = table instanceof Map || table instanceof Set ? hash + one : mix(hash, one);
@@ -244,7 +243,7 @@ public final class MutationSnapshot {
         return partly ? items.size() : hash;
     }
 
-    private long elements(Object array, Regard regard) {
+    private long elements(Object array, Regard scope) {
         ByteBuffer buffer =
                 array instanceof ByteBuffer bytes ? bytes.duplicate().clear() : null;
         int length = buffer == null ? Array.getLength(array) : buffer.capacity();
@@ -252,7 +251,7 @@ public final class MutationSnapshot {
         long hash = array instanceof ByteBuffer bytes ? bytes.position() : 0;
         for (int i = 0; i < length; i += i < MAX_ELEMENTS ? 1 : Math.max(1, Math.min(stride, length - 1 - i))) {
             if (array instanceof Object[] objects) {
-                meet(objects[i], regard);
+                meet(objects[i], scope);
                 hash = mix(hash, referenceHash(objects[i]));
             } else {
                 hash = mix(hash, buffer == null ? PrimitiveArrays.bitsAt(array, i) : buffer.get(i));
@@ -262,10 +261,10 @@ public final class MutationSnapshot {
         return hash;
     }
 
-    private static boolean counted(Seen one, Regard regard) {
-        one.counts |= regard != Regard.ASKED;
-        one.random |= regard == Regard.RANDOM;
-        return regard != Regard.ASKED;
+    private static boolean counted(Seen one, Regard scope) {
+        one.counts |= scope != Regard.ASKED;
+        one.random |= scope == Regard.RANDOM;
+        return scope != Regard.ASKED;
     }
 
     private void spend(int amount) {

@@ -2,7 +2,7 @@ package dev.dopar.internal.value.compare;
 
 import java.lang.reflect.Array;
 
-/** Reads arrays of any primitive type. */
+/** Reads an element of an array of any primitive type as the bits of a long, for hashing. */
 public final class PrimitiveArrays {
     private PrimitiveArrays() {}
 

@@ -20,9 +20,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The first place where two values differ in content, whether or not their classes have {@code equals}.
+ * The first place where two values differ in content, whether or not their classes implement {@code equals}.
  *
- * @param path how the source would get there, such as {@code .lines[2].price}; "" for the values themselves
+ * @param path how source code would get there, such as {@code .lines[2].price}, or "" for the values themselves
  */
 public record ValueDifference(
         String path, @Nullable Object left, @Nullable Object right) {
@@ -36,13 +36,16 @@ public record ValueDifference(
             @Nullable ObjectContent owner,
             int part) {}
 
-    /** Null if they hold the same. */
+    /** Returns the first difference, or null if the values hold the same. */
     public static @Nullable ValueDifference between(@Nullable Object left, @Nullable Object right) {
         Step step = new Walk(false).firstDifference(left, right);
         return step == null ? null : describe(step);
     }
 
-    /** If they hold the same: for each object in {@code left}, its twin in {@code right}. Else null. The left one is a copy, so its transient fields may have been left behind. */
+    /**
+     * Maps each object in {@code left} to its counterpart in {@code right}, or returns null if the values differ.
+     * {@code left} is a copy, so a transient field that is null there is no difference.
+     */
     public static @Nullable Map<Object, Object> twinsIfSame(@Nullable Object left, @Nullable Object right) {
         Walk walk = new Walk(true);
         return walk.firstDifference(left, right) == null ? walk.twins : null;
@@ -76,7 +79,7 @@ public record ValueDifference(
         final Map<Object, Object> twins = new IdentityHashMap<>(4);
         private final Deque<Step> steps = new ArrayDeque<>();
 
-        /** For the rare object that is compared with more than one other. */
+        /** The further counterparts of the rare object that is compared with more than one other. */
         private final Map<Object, Set<Object>> moreTwins = new IdentityHashMap<>(0);
 
         private final boolean ofCopy;
@@ -126,12 +129,14 @@ public record ValueDifference(
             int[] otherOrder = CanonicalOrder.of(other);
             for (int i = order.length - 1; i >= 0; i--) {
                 Object part = one.parts.get(order[i]);
-                Object twin = other.parts.get(otherOrder[i]);
+                Object counterpart = other.parts.get(otherOrder[i]);
                 Field field = one.fieldAt(order[i]);
                 boolean leftBehind =
                         ofCopy && part == null && field != null && Modifier.isTransient(field.getModifiers());
-                if (part != twin && !leftBehind && !((isUnset(part) || isUnset(twin)) && one.isLazy(order[i]))) {
-                    steps.push(new Step(part, twin, step, one, order[i]));
+                if (part != counterpart
+                        && !leftBehind
+                        && !((isUnset(part) || isUnset(counterpart)) && one.isLazy(order[i]))) {
+                    steps.push(new Step(part, counterpart, step, one, order[i]));
                 }
             }
             return true;
@@ -146,7 +151,7 @@ public record ValueDifference(
                                     .add(right));
         }
 
-        /** A view arrives as a collection of another class. */
+        /** Returns whether both are the same sort of container, since a view's copy has another class than the view. */
         private static boolean isSameSort(Object left, Object right) {
             if (!ClassOrigin.isJdk(left.getClass()) && !ClassOrigin.isDopar(left.getClass())) {
                 return false;
@@ -159,7 +164,7 @@ public record ValueDifference(
             return false;
         }
 
-        /** Its data is only a table's size and the like. */
+        /** Returns whether the value is a JDK container, whose own data is only its table size and the like. */
         private static boolean isJdkContainer(Object value) {
             if (!(value instanceof Map || value instanceof Collection) || !ClassOrigin.isJdk(value.getClass())) {
                 return false;
