@@ -17,12 +17,12 @@ import java.lang.reflect.Field;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the objects that version 1 wrote in a way of its own. */
+/** Decodes the objects that checkpoint format version 1 encoded differently from the current format. */
 public final class V1Codecs extends FieldsCodec {
     private final V1Layout.Route route;
 
     private V1Codecs(Class<?> type, V1Layout layout) {
-        // Java serialization drops the fields of a superclass that is not serializable; those followed its form.
+        // Java serialization drops the fields of a non-serializable superclass, so those follow the serial form.
         super(
                 type,
                 Arrays.stream(layout.fields)

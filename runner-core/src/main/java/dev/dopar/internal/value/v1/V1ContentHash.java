@@ -40,7 +40,10 @@ import java.util.SortedMap;
 import java.util.SortedSet;
 import org.jspecify.annotations.Nullable;
 
-/** Hashes a value as version 1 did, and finds the types that its encoding listed. */
+/**
+ * Hashes a value as checkpoint format version 1 did, and finds the types that its encoding listed, so that the records
+ * of such a checkpoint can be matched to a job's inputs.
+ */
 public final class V1ContentHash {
     private static final V1Hash START = V1Hash.START;
     private static final V1Hash CYCLE = START.and(-1);
@@ -134,7 +137,7 @@ public final class V1ContentHash {
         return layout.route == V1Layout.Route.NONE ? hash : fields(hash, layout, value);
     }
 
-    /** What a container's encoding held beside its items, such as a comparator, counted only for its code. */
+    /** Adds the types of what a container holds beside its items, such as a comparator. Their state is not hashed. */
     private void addHiddenTypes(Object container, @Nullable BuiltinType builtin, V1Layout layout) throws IOException {
         if (builtin == null && layout.route == V1Layout.Route.HOOKS) {
             V1ContentHash aside = new V1ContentHash(types, onDeepStack);
@@ -158,10 +161,10 @@ public final class V1ContentHash {
         V1Hash hash = START.and(100 + kind.id());
         return switch (kind) {
             case LAMBDA -> {
-                LambdaDescriptor form = LambdaDescriptor.of(value);
-                types.add(form);
+                LambdaDescriptor descriptor = LambdaDescriptor.of(value);
+                types.add(descriptor);
                 yield items(
-                        V1Hash.of(11, form.bodyOwner() + form.bodyName()),
+                        V1Hash.of(11, descriptor.bodyOwner() + descriptor.bodyName()),
                         Arrays.asList(LambdaDescriptor.captured(value)),
                         true);
             }

@@ -2,7 +2,7 @@ package dev.dopar.internal.value.v1;
 
 import dev.dopar.internal.value.compare.Fingerprint;
 
-/** Version 1's 128-bit hash, built from the rounds of MurmurHash3's 64-bit finalizer. */
+/** The 128-bit hash of checkpoint format version 1, built from the rounds of MurmurHash3's 64-bit finalizer. */
 public record V1Hash(long high, long low) {
     static final V1Hash START = new V1Hash(0x243f6a8885a308d3L, 0x13198a2e03707344L);
 

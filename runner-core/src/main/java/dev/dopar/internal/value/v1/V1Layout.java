@@ -13,7 +13,10 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 
-/** How version 1 took a class's objects apart: by their hooks if they had any, and without transient fields. */
+/**
+ * How checkpoint format version 1 split up the objects of a class: by their serialization methods if they had any, and
+ * otherwise by their non-transient fields.
+ */
 final class V1Layout {
     enum Route {
         FIELDS,
@@ -30,24 +33,25 @@ final class V1Layout {
 
     private V1Layout(Class<?> type) {
         boolean serializable = Serializable.class.isAssignableFrom(type);
-        boolean hooked = Externalizable.class.isAssignableFrom(type);
+        boolean hasSerialMethods = Externalizable.class.isAssignableFrom(type);
         boolean jdkState = ClassOrigin.isJdk(type) || ClassLoader.class.isAssignableFrom(type);
         List<Field> found = new ArrayList<>();
         for (Class<?> owner = type; owner != null && owner != Object.class; owner = owner.getSuperclass()) {
-            boolean ownHooks = serializable && !ClassLayout.hooksOf(owner).isEmpty();
+            boolean declaresSerialMethods =
+                    serializable && !ClassLayout.hooksOf(owner).isEmpty();
             List<Field> own = Arrays.stream(owner.getDeclaredFields())
                     .filter(field -> (field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0)
                     .sorted(Comparator.comparing(Field::getName))
                     .toList();
-            hooked |= ownHooks;
+            hasSerialMethods |= declaresSerialMethods;
             if (ClassOrigin.isJdk(owner)) {
-                jdkState |= ownHooks || !own.isEmpty();
+                jdkState |= declaresSerialMethods || !own.isEmpty();
             } else {
                 found.addAll(0, own);
             }
         }
         hasJdkState = jdkState;
-        if (hooked || jdkState || (type.isHidden() && !serializable)) {
+        if (hasSerialMethods || jdkState || (type.isHidden() && !serializable)) {
             route = serializable ? Route.HOOKS : Route.NONE;
         } else {
             route = type.isRecord() ? Route.RECORD : Route.FIELDS;

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One object as Java serialization wrote it for version 1, with a hole for each object that it refers to. */
+/** One object as Java serialization wrote it in format version 1, with a placeholder for each object it refers to. */
 record V1SerialForm(byte[] bytes, List<Object> parts) {
     static V1SerialForm of(Object value) throws IOException {
         List<Object> parts = new ArrayList<>();
