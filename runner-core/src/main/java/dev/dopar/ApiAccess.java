@@ -11,7 +11,10 @@ import dev.dopar.internal.util.StackTraces;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Gives internal code this package's constructors. The static methods are called through {@code bridge.Api}. */
+/**
+ * Lets internal code use this package's non-public members. {@code ApiBridge} calls the static methods by reflection,
+ * and jobs create the API's exceptions through an instance.
+ */
 final class ApiAccess implements ApiExceptions {
     private static final String NESTED = "A task cannot start or use a cluster. Make nested loops one job with"
             + " Stream.flatMap, or start the next job from the combiner.";

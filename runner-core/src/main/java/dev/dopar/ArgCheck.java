@@ -14,7 +14,7 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The result of checking one value: whether there is a problem, the value's name, and a sentence. Immutable.
+ * The result of checking one argument: its name, whether it has a problem, and a message. Immutable.
  *
  * <pre>{@code
  * ArgCheck.requireAll(
@@ -68,8 +68,8 @@ public final class ArgCheck {
      *
      * @param name the value's name
      * @param value text, whose characters are counted, or a collection, a map or an array
-     * @param min the least, 0 or more
-     * @param max the most, not below {@code min}
+     * @param min the minimum length, 0 or more
+     * @param max the maximum length, not below {@code min}
      */
     public static ArgCheck length(String name, @Nullable Object value, int min, int max) {
         if (min < 0 || max < min) {
@@ -113,8 +113,8 @@ public final class ArgCheck {
      *
      * @param name the value's name
      * @param value the value
-     * @param min the least; it may be infinite
-     * @param max the most, not below {@code min}; it may be infinite
+     * @param min the minimum; it may be infinite
+     * @param max the maximum, not below {@code min}; it may be infinite
      */
     public static ArgCheck range(String name, @Nullable Number value, Number min, Number max) {
         if (!isAtMost(min, max)) {
@@ -175,7 +175,7 @@ public final class ArgCheck {
      * {@return whether each of the values equals one of a set}
      *
      * @param name the values' name
-     * @param values the values; none at all pass
+     * @param values the values; an empty collection passes
      * @param allowed the set
      */
     public static ArgCheck allOf(String name, @Nullable Collection<?> values, Collection<?> allowed) {
@@ -183,12 +183,12 @@ public final class ArgCheck {
         if (values == null) {
             return of(name, false, wanted, "missing");
         }
-        List<?> strangers = values.stream()
+        List<?> notAllowed = values.stream()
                 .filter(value -> value == null || !allowed.contains(value))
                 .toList();
-        return strangers.isEmpty()
+        return notAllowed.isEmpty()
                 ? of(name, true, wanted, "")
-                : new ArgCheck(name, true, name + " must " + wanted + ", but holds " + list(strangers), "");
+                : new ArgCheck(name, true, name + " must " + wanted + ", but holds " + list(notAllowed), "");
     }
 
     /**
@@ -230,7 +230,7 @@ public final class ArgCheck {
         return name;
     }
 
-    /** {@return a sentence, such as "rate must be a proportion from 0 to 1, but is 1.5."} */
+    /** {@return the message, which is a sentence such as "rate must be a proportion from 0 to 1, but is 1.5."} */
     public String message() {
         return sentence + (context.isEmpty() ? "." : " (" + context + ").");
     }
@@ -283,7 +283,7 @@ public final class ArgCheck {
                 && (exactLow == null ? low.doubleValue() : 0) <= (exactHigh == null ? high.doubleValue() : 0);
     }
 
-    /** Null for what is missing or not finite. A double counts as the decimal that it prints as. */
+    /** Returns the exact value, or null if it is missing or not finite. A double counts as the decimal it prints as. */
     private static @Nullable BigDecimal exact(@Nullable Number number) {
         if (number == null || number instanceof BigDecimal) {
             return (BigDecimal) number;

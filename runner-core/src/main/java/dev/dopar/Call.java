@@ -5,7 +5,7 @@ import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Code with no input, for {@link Cluster#submit} and {@link Cluster#everywhere}. It travels as a {@link Task} does.
+ * Code with no input, for {@link Cluster#submit} and {@link Cluster#everywhere}. It is sent like a {@link Task}.
  *
  * @param <R> the result
  */

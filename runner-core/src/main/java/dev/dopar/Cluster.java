@@ -38,22 +38,23 @@ public final class Cluster implements AutoCloseable {
     }
 
     /**
-     * A cluster that runs each task in the calling thread, for a debugger. Values are copied as they are for workers,
-     * so the results are the same. Nothing contains a crash, and a timeout can only interrupt.
+     * Returns a cluster that runs each task in the calling thread, for use with a debugger. Values are copied as they
+     * are for workers, so the results are the same. A crash is not isolated from the program, and a timeout can only
+     * interrupt the task.
      *
-     * @return a cluster with one worker: the caller
+     * @return a cluster with one worker: the calling thread
      */
     public static Cluster sequential() {
         return new Cluster(ApiAccess.engineOn(InProcessBackend.sequential()));
     }
 
     /**
-     * Describes a loop. Nothing runs until one of the job's endings is called.
+     * Describes a loop. Nothing runs until an ending of the job, such as {@link Job#toList()}, is called.
      *
      * @param <T> the input
      * @param <R> the result
      * @param inputs read on the calling thread, a bounded distance ahead; they may be endless
-     * @param task what to do with each
+     * @param task what to do with each input
      * @return a job, which may be run more than once
      */
     public <T extends @Nullable Object, R extends @Nullable Object> Job<T, R> foreach(
@@ -68,7 +69,7 @@ public final class Cluster implements AutoCloseable {
      * @param <T> the input
      * @param <R> the result
      * @param inputs read on the calling thread, a bounded distance ahead; they may be endless
-     * @param task what to do with each
+     * @param task what to do with each input
      * @return a job, which like its stream can be run once
      */
     public <T extends @Nullable Object, R extends @Nullable Object> Job<T, R> foreach(
@@ -91,21 +92,22 @@ public final class Cluster implements AutoCloseable {
     }
 
     /**
-     * As {@link #submit(Call)}, but stops a call that runs too long, and its worker if need be. The future then fails with
-     * a {@link TaskException} of the kind {@code TIMED_OUT}. Time in the queue does not count.
+     * Runs one call as {@link #submit(Call)} does, but stops it if it runs too long, and its worker too if necessary.
+     * The future then fails with a {@link TaskException} of the kind {@code TIMED_OUT}. Time in the queue does not
+     * count.
      *
      * @param <R> the result's type
      * @param call what to run
      * @param timeout above zero
-     * @return its future
+     * @return the call's future
      */
     public <R extends @Nullable Object> CompletableFuture<R> submit(Call<R> call, Duration timeout) {
         return engine.submit(requireNonNull(call, "call"), AttemptPolicy.nanosOf("timeout", timeout), exports);
     }
 
     /**
-     * Runs a set-up once on each worker, waits for it, and runs it later on each replacement before any task. What it
-     * keeps in static fields stays there. Its result is ignored.
+     * Runs a set-up once on each worker and waits for it. A worker that replaces another also runs it, before any task.
+     * What the set-up keeps in static fields stays there. Its result is ignored.
      *
      * @param setup what to run
      * @throws TaskException if it fails; it is then not run again
@@ -116,8 +118,8 @@ public final class Cluster implements AutoCloseable {
     }
 
     /**
-     * The exports that every job sees. A value is copied when it is put, crosses to each worker once, and stays there
-     * until it is replaced or removed.
+     * Returns the exports that every job sees. A value is copied when it is put, is sent to each worker once, and stays
+     * there until it is replaced or removed.
      *
      * @return the scope named "cluster"
      */
@@ -126,7 +128,7 @@ public final class Cluster implements AutoCloseable {
     }
 
     /**
-     * How many tasks can run at once.
+     * Returns how many tasks can run at once.
      *
      * @return the number of workers
      */
@@ -135,8 +137,8 @@ public final class Cluster implements AutoCloseable {
     }
 
     /**
-     * Fails any job that is still running, and ends the workers or, for a standing cluster, detaches from them. It
-     * returns within seconds whatever tasks have left behind, and may be called again.
+     * Fails any job that is still running, and ends the workers or, for a standing cluster, detaches from them. This
+     * method returns within seconds, whatever tasks have left behind, and may be called again.
      */
     @Override
     public void close() {

@@ -38,7 +38,7 @@ public final class Env {
     private final Set<String> lockedNames = new HashSet<>();
     private @Nullable String lockedBecause;
 
-    /** For a cluster's scope alone, which copies each value when it is put. */
+    /** Null except in a cluster's scope, which uses the engine to encode each value when it is put. */
     private final transient @Nullable JobEngine engine;
 
     private final transient Map<String, Blob> blobs = new LinkedHashMap<>();
@@ -207,7 +207,7 @@ public final class Env {
      * Removes a name from this scope itself.
      *
      * @param key the name
-     * @return whether it was here
+     * @return whether this scope had the name
      */
     public boolean remove(Key<?> key) {
         return !removeIf(key.name()::equals).isEmpty();
@@ -224,7 +224,7 @@ public final class Env {
     }
 
     /**
-     * Removes from this scope every name but those that pass a test; if one of them is locked, none.
+     * Removes from this scope every name that fails a test. If one of those is locked, nothing is removed.
      *
      * @param keep the test
      * @return the names removed
@@ -234,7 +234,7 @@ public final class Env {
     }
 
     /**
-     * Locks one binding of this scope for good.
+     * Locks one binding of this scope permanently.
      *
      * @param key the name
      * @return this scope
@@ -249,7 +249,7 @@ public final class Env {
     }
 
     /**
-     * Locks this scope for good: nothing can be added, changed or removed. Its parents and children are not locked.
+     * Locks this scope permanently: nothing can be added, changed or removed. Its parents and children are not locked.
      *
      * @return this scope
      */
@@ -326,15 +326,15 @@ public final class Env {
     }
 
     private synchronized Set<String> removeIf(Predicate<String> test) {
-        Set<String> doomed = new LinkedHashSet<>(values.keySet());
-        doomed.removeIf(test.negate());
-        doomed.forEach(this::checkUnlocked);
-        for (String key : doomed) {
+        Set<String> removed = new LinkedHashSet<>(values.keySet());
+        removed.removeIf(test.negate());
+        removed.forEach(this::checkUnlocked);
+        for (String key : removed) {
             values.remove(key);
             release(engine == null ? null : blobs.remove(key));
         }
         version++;
-        return doomed;
+        return removed;
     }
 
     private void checkUnlocked(String key) {

@@ -34,16 +34,17 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A loop that has been described but not run. Each option gives a new job, and each ending runs one.
+ * A loop that has been described but not run. Each option returns a new job. Each ending, which is a
+ * terminal operation such as {@link #toList()}, runs the job.
  *
  * <p>Immutable and thread-safe. The input, the combiner, the log sink and the progress listener all run on the thread
  * that called the ending. Any ending may throw:
  *
  * <ul>
  *   <li>{@link ShippingException}, before any task runs, if the task or an export cannot be sent;
- *   <li>{@link TaskException} at the first failed task, unless failures are skipped or handed over;
- *   <li>whatever the input or the combiner throws, as it is;
- *   <li>{@link CancellationException} if the calling thread is interrupted, which it then still is.
+ *   <li>{@link TaskException} at the first failed task, unless failures are skipped or returned as outcomes;
+ *   <li>whatever the input or the combiner throws, unwrapped;
+ *   <li>{@link CancellationException} if the calling thread is interrupted; its interrupt status stays set.
  * </ul>
  *
  * <p>Each of these cancels the rest of the job.
@@ -115,7 +116,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      * Leaves static fields out of what is sent, so that workers use their own values.
      *
      * @param owner the class that declares them
-     * @param staticFields their names; none stands for all
+     * @param staticFields their names; if none is given, all are left out
      * @return a new job
      * @throws IllegalArgumentException if the class declares no such static field
      */
@@ -139,7 +140,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     }
 
     /**
-     * Hands results over as tasks finish. The default is input order.
+     * Delivers results in the order in which tasks finish. The default is input order.
      *
      * @return a new job
      */
@@ -163,7 +164,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     /**
      * Allows more attempts after any failure. By default a task whose worker died is tried once more, and no other is.
      *
-     * @param n how many more, 0 or above
+     * @param n the number of extra attempts, 0 or above
      * @return a new job
      */
     public Job<T, R> retries(int n) {
@@ -171,10 +172,10 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     }
 
     /**
-     * Allows more attempts after any failure, each after a delay in which the worker runs other tasks. The delay doubles
-     * with each attempt, up to ten minutes.
+     * Allows more attempts after any failure, each after a delay in which the worker runs other tasks. The delay
+     * doubles with each attempt, up to ten minutes.
      *
-     * @param n how many more, 0 or above
+     * @param n the number of extra attempts, 0 or above
      * @param firstDelay the least time before the second attempt, zero or above
      * @return a new job
      */
@@ -191,10 +192,10 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     }
 
     /**
-     * Limits how many attempts start in any span of time, across all workers and counting retries. Each run of the job has
-     * a limit of its own. A job on Spark is refused.
+     * Limits how many attempts start in any span of time, across all workers and counting retries. Each run of the job
+     * has a limit of its own. A job on Spark is refused.
      *
-     * @param starts how many, 1 or more
+     * @param starts the number of attempts that may start, 1 or more
      * @param per the span, above zero
      * @return a new job
      */
@@ -264,7 +265,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     }
 
     /**
-     * Gives the job's output, and dopar's warnings about the job, to a sink in place of printing them.
+     * Gives the job's output, and dopar's warnings about the job, to a sink instead of printing them.
      *
      * @param sink takes each logger call, and each line of a standard stream
      * @return a new job
@@ -290,19 +291,20 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     /**
      * Reports progress about ten times a second, and once at the end.
      *
-     * @param listener takes the figures
+     * @param listener receives each report of progress
      * @return a new job
      */
     public Job<T, R> onProgress(Consumer<Progress> listener) {
         requireNonNull(listener, "listener");
         Job<T, R> job = copy();
-        job.options.progressListener = figures -> listener.accept(new Progress(figures));
+        job.options.progressListener = snapshot -> listener.accept(new Progress(snapshot));
         return job;
     }
 
     /**
-     * Writes a page that shows the job: progress, each worker's task, slow tasks, failures by cause, and where the time went.
-     * It is written from the job's start on, and keeps itself current in a browser. Each input's {@code toString} is called.
+     * Writes a page that shows the job: progress, each worker's task, slow tasks, failures by cause, and where the time
+     * went. The page is written from the job's start on, and keeps itself current in a browser. Each input's
+     * {@code toString} is called.
      *
      * @param html replaced if it exists
      * @return a new job
@@ -344,13 +346,13 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
 
     /**
      * Runs the first inputs twice, for trying a job out: on workers, and as a plain loop in the calling thread on the
-     * caller's own objects. Results are compared by content, whether or not their classes have {@code equals}, and so
-     * are exceptions and output. Output is printed once, but side effects happen twice, and results come in input order.
+     * program's own objects. Results are compared by content, whether or not their classes have {@code equals}, and so
+     * are exceptions and output. Output is printed once, side effects happen twice, and results come in input order.
      *
      * <p>At the first difference an ending throws {@link IllegalStateException}, which gives the task, its input, the
      * path to what differs and both values. A task that crashed its worker or timed out is not run again.
      *
-     * @param tasks how many, 0 or above
+     * @param tasks the number of inputs to check, 0 or above
      * @return a new job
      */
     public Job<T, R> crossCheck(int tasks) {
@@ -370,7 +372,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      */
     public List<R> toList() {
         try (LoopRun run = start(null, false)) {
-            // In blocks, since each store into one large, old array would cost the garbage collector dear.
+            // Collect in blocks, because each store into one large, old-generation array is costly for the GC.
             List<List<R>> blocks = new ArrayList<>();
             List<R> block = new ArrayList<>();
             while (run.advance()) {
@@ -458,7 +460,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
     }
 
     /**
-     * Says what the job would send. It runs nothing and reads no input.
+     * Describes what the job would send, without running anything or reading any input.
      *
      * @return each capture, static field and export, by name and size
      * @throws ShippingException if the task or an export cannot be sent

@@ -1,6 +1,6 @@
 package dev.dopar;
 
-/** When tasks' output is shown. */
+/** Determines when the output of a job's tasks is shown. */
 public enum LogOrder {
     /**
      * The plain loop's order: the earliest unfinished task prints live, and later ones wait their turn. In an unordered

@@ -5,8 +5,8 @@ import java.util.function.BinaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Joins two results, for {@link Job#reduce}. It must be associative, and need not commute. It travels as a
- * {@link Task} does.
+ * Joins two results, for {@link Job#reduce}. It must be associative, and need not commute. It is sent to workers
+ * like a {@link Task}.
  *
  * @param <R> the result
  */

@@ -8,7 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How one task ended. Immutable.
+ * How one task ended: its result or error, its timing and its output. Immutable.
  *
  * @param <T> the input
  * @param <R> the result
@@ -80,7 +80,7 @@ public final class Outcome<T extends @Nullable Object, R extends @Nullable Objec
         return ended.task().logs().stream().map(LogEntry::new).toList();
     }
 
-    /** {@return those of the {@link #logs()} that a logger took at WARN or above} */
+    /** {@return those of the {@link #logs()} that were logged at WARN or above} */
     public List<LogEntry> warnings() {
         return ended.task().logs().stream()
                 .filter(line -> line.logged().isWarning())

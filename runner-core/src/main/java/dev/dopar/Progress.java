@@ -5,12 +5,12 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.OptionalLong;
 
-/** How far a job has come. Immutable. */
+/** A snapshot of a job's progress. Immutable. */
 public final class Progress {
     private final ProgressSnapshot figures;
 
-    Progress(ProgressSnapshot figures) {
-        this.figures = figures;
+    Progress(ProgressSnapshot snapshot) {
+        this.figures = snapshot;
     }
 
     /** {@return how many tasks have ended, failed ones and those found in a checkpoint included} */
@@ -18,12 +18,12 @@ public final class Progress {
         return figures.done();
     }
 
-    /** {@return how many tasks have failed for good} */
+    /** {@return how many tasks have failed and will not be retried} */
     public long failed() {
         return figures.failed();
     }
 
-    /** {@return the number of inputs: known from the start for a collection or a sized stream, else once all are read} */
+    /** {@return the number of inputs: known at once for a collection or a sized stream, else when all are read} */
     public OptionalLong total() {
         return figures.total() < 0 ? OptionalLong.empty() : OptionalLong.of(figures.total());
     }

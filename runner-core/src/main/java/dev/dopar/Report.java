@@ -8,7 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Every outcome of a job. Immutable.
+ * The outcomes of all of a job's tasks, as {@link Job#failsafe()} returns them. Immutable.
  *
  * @param <T> the input
  * @param <R> the result

@@ -2,7 +2,7 @@ package dev.dopar;
 
 import dev.dopar.internal.closure.ClosureManifest;
 
-/** What a job would send to each worker. Immutable. */
+/** A description of what a job would send to each worker, from {@link Job#explain()}. Immutable. */
 public final class Shipment {
     private final ClosureManifest manifest;
 

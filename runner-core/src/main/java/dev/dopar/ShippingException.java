@@ -3,8 +3,8 @@ package dev.dopar;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A closure or an export cannot be sent to workers. It is thrown before any task runs, and its message gives the
- * variable, the path to what cannot travel, and the fix.
+ * Thrown, before any task runs, when a closure or an export cannot be sent to workers. The message gives the variable,
+ * the path to the object that cannot be sent, and the fix.
  */
 public final class ShippingException extends RuntimeException {
     private static final long serialVersionUID = 1;

@@ -3,7 +3,7 @@ package dev.dopar;
 import dev.dopar.internal.task.RunningTask;
 import java.util.random.RandomGenerator;
 
-/** The task that is running. It is valid until that task ends. */
+/** Gives a running task its index, attempt, random stream and exports. It is valid until that task ends. */
 public final class TaskContext {
     private final RunningTask task;
 
@@ -48,8 +48,8 @@ public final class TaskContext {
     }
 
     /**
-     * Gives a number that no other running task has, with which to choose a GPU or a port. A worker's replacement keeps it.
-     * In a sequential cluster it is always 0.
+     * Returns a number that no other running task has, with which to choose a GPU or a port. A worker's replacement
+     * keeps the number. In a sequential cluster it is always 0.
      *
      * @return from 0 to the number of workers less one
      */

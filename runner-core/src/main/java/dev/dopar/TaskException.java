@@ -4,21 +4,21 @@ import dev.dopar.internal.protocol.TaskFailure;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A task failed. The message names the task, its input and the cause. {@link #getCause()} is the task's own exception,
- * with the worker's stack trace; after a timeout it holds the stack where the task was stuck.
+ * Reports that a task failed. The message names the task, its input and the cause. {@link #getCause()} is the task's
+ * own exception, with the worker's stack trace; after a timeout it holds the stack where the task was stuck.
  */
 public final class TaskException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
     /** The ways in which a task can fail. */
     public enum Kind {
-        /** It threw an exception or an error. */
+        /** The task threw an exception or an error. */
         THREW,
-        /** It ran past the job's timeout. */
+        /** The task ran past the job's timeout. */
         TIMED_OUT,
-        /** Its worker died, froze or ran out of memory. */
+        /** The task's worker died, froze or ran out of memory. */
         CRASHED,
-        /** Its input or its result cannot be copied to another process. */
+        /** The task's input or its result cannot be copied to another process. */
         NOT_SHIPPABLE
     }
 

@@ -11,29 +11,32 @@ import dev.dopar.internal.report.JobReport;
 import java.lang.reflect.Method;
 import java.util.function.Supplier;
 
-/** Calls the package-private methods of {@code dev.dopar.ApiAccess}, by reflection, so that the API need not know of it. */
+/**
+ * Calls the package-private methods of {@code dev.dopar.ApiAccess} by reflection, so that dopar's other modules can use
+ * them although they are not public API.
+ */
 public final class ApiBridge {
     private ApiBridge() {}
 
     /**
-     * Opens a cluster, unless this is inside a task. A class that keeps a cluster in a static field must still load on
-     * workers, so its initializer gets one that refuses work.
+     * Opens a cluster, or throws if called inside a task. A class that keeps a cluster in a static field must still
+     * load on workers, so a static initializer gets a cluster that refuses all work.
      */
     public static Cluster cluster(Supplier<Backend> opener) {
         return (Cluster) call(find("cluster", Supplier.class), opener);
     }
 
-    /** Whether the outcome was read from a checkpoint. */
+    /** Returns whether the outcome was read from a checkpoint. */
     public static boolean isRestored(Outcome<?, ?> outcome) {
         return (Boolean) call(ForBatches.IS_RESTORED, outcome);
     }
 
-    /** The cause in a few words, the same for tasks that failed alike. */
+    /** Returns the cause in a few words, which are the same for tasks that failed in the same way. */
     public static String causeOf(TaskException error) {
         return (String) call(ForBatches.CAUSE_OF, error);
     }
 
-    /** Changes a job that nothing else has yet. */
+    /** Makes a job write to a batch's report. This mutates the job, so the job must not have been shared yet. */
     public static void reportTo(Job<?, ?> job, JobReport report) {
         ((JobOptions) call(find("optionsOf", Job.class), job)).batchReport = report;
     }
@@ -56,6 +59,7 @@ public final class ApiBridge {
         }
     }
 
+    /** A holder class, so that these methods are looked up only when a batch needs them. */
     private static final class ForBatches {
         static final Method IS_RESTORED = find("isRestored", Outcome.class);
         static final Method CAUSE_OF = find("causeOf", TaskException.class);
