@@ -22,47 +22,48 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A job's finished tasks, found by the content of their inputs. A file that version 1 began keeps its records, which
- * are matched as they were, and gains new ones. Thread-safe.
+ * Records a job's successful tasks in a {@link JournalFile}, and finds them by the content of their inputs when the job
+ * runs again. A journal begun in format version 1 keeps its old records, which are matched by that version's rules, and
+ * gains new ones in the current format. Thread-safe.
  */
 public final class Checkpoint {
     private static final byte TASK = 'T';
     private static final byte DONE = 'D';
 
-    /** The most that a record takes before its logs. */
+    /** The maximum size in bytes of the part of a record that precedes its logs. */
     private static final int MAX_HEADING = 64;
 
-    /** Tells a task, and each of its inputs, from others. */
+    /** Computes the fingerprints that identify a task and each of its inputs. */
     public interface Identity {
-        /** What the results depend on beside their inputs, by names fit for a message. */
+        /** Returns the fingerprints of what results depend on besides their inputs, by names fit for a message. */
         Map<String, Fingerprint> parts();
 
-        /** The same as version 1 saw them, given the names that it recorded. */
+        /** Returns the parts as format version 1 computed them, given the names of the parts that it recorded. */
         Map<String, Fingerprint> partsInVersion1(Set<String> recorded);
 
-        /** The parts are not asked for again. */
+        /** Signals that the checkpoint is open, after which the parts are not requested again. */
         void opened();
 
         Input identify(@Nullable Object input);
     }
 
-    /** {@code code} stands for what the task reaches only through this input's classes. */
+    /** An input's identity. {@code code} is a hash of what the task reaches only through this input's classes. */
     public record Input(Fingerprint content, long code) {}
 
-    /** One occurrence of an input; {@code former} is its key in version 1, if the file has such records. */
+    /** The key of one occurrence of an input. Its version 1 key is null unless the journal has such records. */
     public record Key(
             Fingerprint content, long code, @Nullable Fingerprint former) {}
 
-    /** A finished task; {@code logs} as {@link OutputRecordCodec} encodes them. */
+    /** The details of a finished task. {@code logs} is encoded by {@link OutputRecordCodec}. */
     public record Done(int attempts, int worker, long started, long nanos, byte[] logs) {}
 
     /** A recorded task, and its result as a batch of one value. */
     public record Found(Done done, ByteSource value) {}
 
-    /** {@code keyedByIndex} is for results that depend on their index, through the random stream. */
+    /** How records are matched. {@code keyedByIndex} is for seeded jobs, whose results depend on their index. */
     public record Rules(Identity identity, boolean acceptsChanges, boolean keyedByIndex) {}
 
-    /** The task differs from the one whose results are recorded. */
+    /** Thrown when the job's task differs from the one whose results are recorded. */
     public static final class TaskChanged extends IllegalStateException {
         private static final long serialVersionUID = 1;
 
@@ -73,7 +74,7 @@ public final class Checkpoint {
         }
     }
 
-    /** The records of one version. */
+    /** The index of the journal's records in one format version. */
     private static final class Records {
         final MappedLongMap offsets;
         final MappedLongMap occurrences;
@@ -108,7 +109,7 @@ public final class Checkpoint {
         this.former = new Records(store);
     }
 
-    /** Opens or creates one. */
+    /** Opens or creates a checkpoint. Throws {@link TaskChanged} if it holds the results of another task. */
     public static Checkpoint open(Path path, Rules rules, Blob.Store store, Consumer<String> warn) {
         Checkpoint checkpoint = null;
         try {
@@ -131,19 +132,20 @@ public final class Checkpoint {
         }
     }
 
-    /** Call once for each input, in order: equal inputs are told apart by counting them. One thread only. */
+    /** Returns an input's key. Call once per input, in order and on one thread, because equal inputs are counted. */
     public Key keyOf(@Nullable Object input, long index) {
         Input identified = identity.identify(input);
         Fingerprint content = identified.content();
         long number = numberOf(content, index, current);
-        Fingerprint formerContent = former.offsets.size() == 0 ? null : V1Keys.ofInput(input);
+        Fingerprint v1Content = former.offsets.size() == 0 ? null : V1Keys.ofInput(input);
         return new Key(
-                // An odd factor, so that no two numbers give one key.
+                // The factor is odd, so that different numbers give different keys.
                 new Fingerprint(content.high(), content.low() + number * 0x9e3779b97f4a7c15L),
                 identified.code(),
-                formerContent == null ? null : V1Keys.keyOf(formerContent, numberOf(formerContent, index, former)));
+                v1Content == null ? null : V1Keys.keyOf(v1Content, numberOf(v1Content, index, former)));
     }
 
+    /** Returns the recorded task with this key, or null if the task has to run. */
     public synchronized @Nullable Found find(Key key) {
         try {
             boolean isCurrent =
@@ -179,21 +181,21 @@ public final class Checkpoint {
         return new UncheckedIOException("Cannot read the checkpoint " + path + ": " + cause.getMessage(), cause);
     }
 
-    /** Takes effect by {@link #flush}. */
+    /** Appends a finished task. The record may stay in memory until {@link #flush}. */
     public synchronized void record(Key key, Done done, ByteSource value) {
-        Output heading = new Output(MAX_HEADING + done.logs().length);
-        heading.writeByte(DONE);
-        writeFingerprint(heading, key.content());
-        heading.writeLong(key.code());
-        heading.writeVarInt(done.attempts(), true);
-        heading.writeVarInt(done.worker(), true);
-        heading.writeLong(done.started());
-        heading.writeVarLong(done.nanos(), true);
-        OutputRecordCodec.writeBytes(heading, done.logs());
-        heading.writeVarInt(Math.toIntExact(value.size()), true);
+        Output header = new Output(MAX_HEADING + done.logs().length);
+        header.writeByte(DONE);
+        writeFingerprint(header, key.content());
+        header.writeLong(key.code());
+        header.writeVarInt(done.attempts(), true);
+        header.writeVarInt(done.worker(), true);
+        header.writeLong(done.started());
+        header.writeVarLong(done.nanos(), true);
+        OutputRecordCodec.writeBytes(header, done.logs());
+        header.writeVarInt(Math.toIntExact(value.size()), true);
         try {
             if (!closed) {
-                journal.append(heading.toBytes(), value);
+                journal.append(header.toBytes(), value);
             }
         } catch (IOException e) {
             throw cannotWrite(e);
@@ -217,7 +219,7 @@ public final class Checkpoint {
                 journal.close();
             }
         } catch (IOException e) {
-            // What could not be synced is at worst run again.
+            // At worst, the tasks whose records were not synced run again.
         }
     }
 
@@ -229,6 +231,7 @@ public final class Checkpoint {
                 cause);
     }
 
+    /** Returns the number that tells equal inputs apart: the occurrence from 1, or {@code -1 - index}. */
     private long numberOf(Fingerprint content, long index, Records records) {
         if (keyedByIndex) {
             return -1 - index;
@@ -255,7 +258,7 @@ public final class Checkpoint {
         }
     }
 
-    /** The task is recorded twice, since without it none of the results could be trusted. */
+    /** Checks that the task is unchanged, and records it twice, since no result can be trusted without it. */
     private void adoptTask() throws IOException {
         Map<String, Fingerprint> task = identity.parts();
         if (current.offsets.size() + former.offsets.size() > 0 && !acceptsChanges) {
@@ -279,10 +282,10 @@ public final class Checkpoint {
         flush();
     }
 
-    private static Set<String> changesBetween(Map<String, Fingerprint> recorded, Map<String, Fingerprint> now) {
-        Set<String> changed = new TreeSet<>(now.keySet());
+    private static Set<String> changesBetween(Map<String, Fingerprint> recorded, Map<String, Fingerprint> present) {
+        Set<String> changed = new TreeSet<>(present.keySet());
         changed.addAll(recorded.keySet());
-        changed.removeIf(part -> Objects.equals(now.get(part), recorded.get(part)));
+        changed.removeIf(part -> Objects.equals(present.get(part), recorded.get(part)));
         return changed;
     }
 
@@ -295,7 +298,7 @@ public final class Checkpoint {
         out.writeLong(fingerprint.low());
     }
 
-    /** A part of the file. */
+    /** A range of bytes in the journal. */
     private final class Region implements ByteSource {
         private final long start;
         private final int size;

@@ -22,17 +22,17 @@ import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A file of checksummed records that only grows, and that one writer holds at a time. It uses
- * {@link RandomAccessFile}, because an interrupt closes a channel, and an interrupted job still has records to write.
+ * A checkpoint's file: an append-only sequence of checksummed records, locked by one writer at a time. This class uses
+ * {@link RandomAccessFile} because an interrupt closes a channel, and an interrupted job still has records to write.
  */
 public final class JournalFile implements Closeable {
-    /** Any two versions' bytes differ in two bits or more, so that damage cannot pass for one. The next is 4. */
+    /** Version bytes differ in at least two bits, so one flipped bit cannot give another version. The next is 4. */
     private static final byte VERSION = 2;
 
     private static final byte[] MAGIC = "dopar journal\n".getBytes(UTF_8);
     private static final int HEADER = 1 + MAGIC.length;
 
-    /** Starts each record, so that reading can go on after a damaged one. */
+    /** The marker that starts each record, so that reading can resume after a damaged one. */
     private static final int MARK = 0xd09a2b17;
 
     private static final int MARK_OF_VERSION_1 = 0xd09a12ec;
@@ -40,11 +40,11 @@ public final class JournalFile implements Closeable {
     private static final int WINDOW = 1 << 16;
     private static final long SYNC_MILLIS = 500;
 
-    /** Closing any descriptor of a file drops the process's lock on it, so a second one must never be opened. */
+    /** The open journals. None may be opened twice, since closing any descriptor drops the process's file lock. */
     private static final Set<Path> OPEN = ConcurrentHashMap.newKeySet();
 
     interface Visitor {
-        /** The record's payload is {@code size} bytes at {@code offset}. */
+        /** Visits a record whose payload is {@code size} bytes at {@code offset}. */
         void record(long offset, int size, boolean ofVersion1) throws IOException;
     }
 
@@ -59,51 +59,54 @@ public final class JournalFile implements Closeable {
     private long length;
     private boolean headerIsCurrent;
 
-    private JournalFile(Path path, Path identity, RandomAccessFile file) {
+    private JournalFile(Path path, Path canonicalPath, RandomAccessFile file) {
         this.path = path;
-        this.identity = identity;
+        this.identity = canonicalPath;
         this.file = file;
     }
 
-    /** Creates the file if it is missing. Changes nothing in a file that is not a journal. */
+    /** Opens and locks a journal, creating it if it is missing. A file that is not a journal is left unchanged. */
     static JournalFile open(Path path) throws IOException {
         if (Files.exists(path) && !Files.isRegularFile(path)) {
             throw notAJournal(path);
         }
-        Path identity = path.toFile().getCanonicalFile().toPath();
-        if (!OPEN.add(identity)) {
+        Path canonicalPath = path.toFile().getCanonicalFile().toPath();
+        if (!OPEN.add(canonicalPath)) {
             throw inUse(path);
         }
         JournalFile journal = null;
         try {
-            if (!Files.exists(identity)
-                    && identity.getFileSystem().supportedFileAttributeViews().contains("posix")) {
-                // It holds results and logs, so it is the user's alone.
+            if (!Files.exists(canonicalPath)
+                    && canonicalPath
+                            .getFileSystem()
+                            .supportedFileAttributeViews()
+                            .contains("posix")) {
+                // The journal holds results and logs, so only its owner may read it.
                 Files.newByteChannel(
-                                identity,
+                                canonicalPath,
                                 Set.of(StandardOpenOption.CREATE, StandardOpenOption.WRITE),
                                 PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")))
                         .close();
             }
-            journal = new JournalFile(path, identity, new RandomAccessFile(path.toFile(), "rw"));
+            journal = new JournalFile(path, canonicalPath, new RandomAccessFile(path.toFile(), "rw"));
             journal.lockAndCheck();
             return journal;
         } catch (IOException | RuntimeException e) {
             if (journal != null) {
                 journal.file.close();
             }
-            OPEN.remove(identity);
+            OPEN.remove(canonicalPath);
             throw e;
         }
     }
 
     /** Moves a journal that nobody is writing to {@code aside}, so that the next run starts afresh. */
-    public static void setAside(Path path, Path aside) throws IOException {
-        if (Files.exists(aside)) {
-            open(aside).close();
+    public static void setAside(Path path, Path target) throws IOException {
+        if (Files.exists(target)) {
+            open(target).close();
         }
         open(path).close();
-        Files.move(path, aside, StandardCopyOption.REPLACE_EXISTING);
+        Files.move(path, target, StandardCopyOption.REPLACE_EXISTING);
     }
 
     private void lockAndCheck() throws IOException {
@@ -126,7 +129,7 @@ public final class JournalFile implements Closeable {
         headerIsCurrent |= Arrays.equals(found, header(VERSION));
     }
 
-    /** Visits each sound record, and cuts off a torn tail. Returns how many damaged stretches it passed over. */
+    /** Visits each valid record and truncates a partly written tail. Returns the number of damaged regions skipped. */
     int scan(Visitor visitor) throws IOException {
         long end = HEADER;
         int damaged = 0;
@@ -153,7 +156,7 @@ public final class JournalFile implements Closeable {
         return damaged;
     }
 
-    /** Up to {@code count} bytes, within what {@link #scan} has found sound. */
+    /** Reads up to {@code count} bytes, stopping at the end of the journal. */
     byte[] read(long offset, int count) throws IOException {
         byte[] bytes = new byte[(int) Math.min(count, length - offset)];
         read(offset, bytes, 0, bytes.length);
@@ -162,12 +165,12 @@ public final class JournalFile implements Closeable {
 
     void read(long offset, byte[] into, int at, int count) throws IOException {
         for (int done = 0; done < count; done += WINDOW) {
-            int piece = Math.min(WINDOW, count - done);
-            view(offset + done, piece).get(into, at + done, piece);
+            int blockSize = Math.min(WINDOW, count - done);
+            view(offset + done, blockSize).get(into, at + done, blockSize);
         }
     }
 
-    /** Adds one record, whose payload is {@code head} and then {@code rest}. It may stay in memory until {@link #flush}. */
+    /** Appends a record whose payload is {@code head} and then {@code rest}. It is buffered until {@link #flush}. */
     void append(byte[] head, ByteSource rest) throws IOException {
         if (!headerIsCurrent) {
             writeHeader();
@@ -189,7 +192,7 @@ public final class JournalFile implements Closeable {
         }
     }
 
-    /** Hands the records to the system, so that they outlive this process. They reach the disk within a second. */
+    /** Writes buffered records to the OS, so that they outlive this process. They reach the disk within a second. */
     void flush() throws IOException {
         if (pending.position() == 0) {
             return;
@@ -227,7 +230,7 @@ public final class JournalFile implements Closeable {
                 file.getFD().sync();
             }
         } catch (InterruptedException | IOException e) {
-            // Closing syncs once more, and a disk that fails shows at the next write.
+            // close() syncs once more, and a failing disk is noticed at the next write.
         }
     }
 
@@ -236,9 +239,9 @@ public final class JournalFile implements Closeable {
             if (!pending.hasRemaining()) {
                 flush();
             }
-            int piece = Math.min(pending.remaining(), bytes.length - done);
-            pending.put(bytes, done, piece);
-            done += piece;
+            int blockSize = Math.min(pending.remaining(), bytes.length - done);
+            pending.put(bytes, done, blockSize);
+            done += blockSize;
         }
     }
 
@@ -248,16 +251,16 @@ public final class JournalFile implements Closeable {
         headerIsCurrent = true;
     }
 
-    /** Reads it piece by piece, since a damaged length may be far more than fits in memory. */
-    private int checksumAt(long record, int size, boolean coversPlace) throws IOException {
-        CRC32C crc = coversPlace ? placed(record) : new CRC32C();
+    /** Computes a record's checksum block by block, since a damaged length may be far more than fits in memory. */
+    private int checksumAt(long record, int size, boolean coversOffset) throws IOException {
+        CRC32C crc = coversOffset ? placed(record) : new CRC32C();
         for (long done = 0; done < size; done += WINDOW) {
             crc.update(view(record + FRAME + done, (int) Math.min(WINDOW, size - done)));
         }
         return (int) crc.getValue();
     }
 
-    /** A checksum starts with the record's offset, so that a journal inside a result is never taken for records. */
+    /** Starts a checksum with the record's offset, so that a journal inside a result is never taken for records. */
     private static CRC32C placed(long offset) {
         CRC32C crc = new CRC32C();
         crc.update(ByteBuffer.allocate(Long.BYTES).putLong(0, offset));

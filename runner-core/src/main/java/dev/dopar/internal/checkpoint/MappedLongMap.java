@@ -11,13 +11,14 @@ import java.util.Arrays;
 import java.util.function.Function;
 
 /**
- * A map from hash to number, in 16 bytes a slot. A checkpoint keeps an entry for each of millions of inputs, and more
- * of them on resuming than in the first run, so a large table lies in a mapped file and takes no heap.
+ * An open-addressing map from a long hash to a non-zero long, at 16 bytes an entry. A checkpoint keeps an entry for
+ * each of millions of inputs, and more on resuming than in the first run, so a large table is kept in a memory-mapped
+ * file and takes no heap. Not thread-safe.
  */
 public final class MappedLongMap {
     private static final int MAX_IN_HEAP = 1 << 17;
 
-    /** Longs in one buffer. */
+    /** The base-2 logarithm of the number of longs in one buffer. */
     private static final int PAGE_BITS = 26;
 
     private final Function<String, Path> newFile;
@@ -25,17 +26,17 @@ public final class MappedLongMap {
     private long capacity = 128;
     private long size;
 
-    /** {@code newFile} gives an unused path for a prefix. */
+    /** Creates an empty map. {@code newFile} returns an unused path for a file name prefix. */
     public MappedLongMap(Function<String, Path> newFile) {
         this.newFile = newFile;
     }
 
-    /** 0 if absent. */
+    /** Returns the key's value, or 0 if the key is absent. */
     public long get(long key) {
         return read(pages, find(key) + 1);
     }
 
-    /** {@code value} must not be 0. */
+    /** Sets the key's value, which must not be 0. */
     public void put(long key, long value) {
         long at = find(key);
         size += read(pages, at + 1) == 0 ? 1 : 0;
@@ -69,7 +70,7 @@ public final class MappedLongMap {
         }
         File path = newFile.apply("index").toFile();
         try (RandomAccessFile file = new RandomAccessFile(path, "rw")) {
-            // Real blocks: a write to a hole in a mapping faults when the disk is full.
+            // Allocate real blocks, because a write to a mapped sparse file faults when the disk is full.
             byte[] zeros = new byte[MAX_IN_HEAP];
             for (long written = 0; written < (long) longs * Long.BYTES; written += zeros.length) {
                 file.write(zeros);
@@ -81,7 +82,7 @@ public final class MappedLongMap {
         } catch (IOException e) {
             return LongBuffer.allocate(longs);
         } finally {
-            // The mapping outlives the name. Where it cannot, the file goes with its directory.
+            // The mapping stays valid. Where the OS refuses this, the file is deleted later with its directory.
             path.delete();
         }
     }

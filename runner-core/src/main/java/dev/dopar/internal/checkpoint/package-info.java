@@ -1,4 +1,4 @@
-/** Checkpoints: an append-only file of finished tasks. docs/architecture.md gives the format. */
+/** Checkpoints, which record finished tasks so that a job can resume. docs/architecture.md gives the format. */
 @NullMarked
 package dev.dopar.internal.checkpoint;
 

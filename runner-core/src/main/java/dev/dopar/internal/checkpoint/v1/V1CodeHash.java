@@ -15,7 +15,10 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The code and the static fields that version 1 took a task to reach, and its hash of that code. */
+/**
+ * Finds the methods and static fields that a task can reach, and hashes that code, exactly as checkpoint format version
+ * 1 did. The result must never change, or old checkpoints would stop matching.
+ */
 public final class V1CodeHash {
     private record Visit(Class<?> owner, V1MethodHash method) {}
 
@@ -27,17 +30,17 @@ public final class V1CodeHash {
     private final Set<Class<?>> live = new HashSet<>();
     private final Set<String> called = new HashSet<>();
 
-    /** {@code roots} are classes and {@link LambdaDescriptor}s. */
-    V1CodeHash(Class<?> anchor, Set<Object> roots) {
-        this.anchor = anchor;
+    /** Walks the code that is reachable from {@code roots}, which are classes and {@link LambdaDescriptor}s. */
+    V1CodeHash(Class<?> userClass, Set<Object> roots) {
+        this.anchor = userClass;
         for (Object root : roots) {
-            if (root instanceof LambdaDescriptor form) {
+            if (root instanceof LambdaDescriptor lambda) {
                 V1MethodHash entry = new V1MethodHash(0, "", "");
-                entry.addTarget(form.bodyKind(), form.bodyOwner(), form.bodyName() + form.bodyDescriptor());
-                entry.hash = form.bodyName().startsWith("lambda$")
+                entry.addTarget(lambda.bodyKind(), lambda.bodyOwner(), lambda.bodyName() + lambda.bodyDescriptor());
+                entry.hash = lambda.bodyName().startsWith("lambda$")
                         ? 0
-                        : form.bodyName().hashCode();
-                visit(form.host(), entry);
+                        : lambda.bodyName().hashCode();
+                visit(lambda.host(), entry);
             } else {
                 instantiate((Class<?>) root);
             }
@@ -48,7 +51,7 @@ public final class V1CodeHash {
         }
     }
 
-    /** For a batch's method. */
+    /** Returns the hash of the code that is reachable from the method that a batch runs. */
     public static long of(Method method) {
         return new V1CodeHash(method.getDeclaringClass(), Set.of(LambdaDescriptor.calling(method))).hash;
     }

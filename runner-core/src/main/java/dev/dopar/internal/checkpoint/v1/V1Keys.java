@@ -18,17 +18,17 @@ import java.util.TreeMap;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The keys under which version 1 recorded a job's task and inputs. */
+/** Computes the fingerprints under which checkpoint format version 1 recorded a job's task and inputs. */
 public final class V1Keys {
     private static final String STATIC = "the static field ";
 
     /** A task whose fields have changed since version 1. */
     public interface FormerFields {
-        /** The values of the fields that it had, in the order of their declaration. */
+        /** Returns the values of the fields that the task had in version 1, in the order of their declaration. */
         List<@Nullable Object> fieldsInVersion1();
     }
 
-    /** Reads a static field, or gives null if it may not be read. */
+    /** Reads a static field, or returns null if the field may not be read. */
     public interface StaticReader {
         @Nullable
         Supplier<@Nullable Object> read(Field field);
@@ -37,7 +37,7 @@ public final class V1Keys {
     private V1Keys() {}
 
     /**
-     * The parts of a task, by their names in messages.
+     * Returns the fingerprint of each part of a task, by the part's name in messages.
      *
      * @param exports each name with the values that are bound to it, the visible one first
      * @param recorded the parts in the file, which tell what static fields version 1 was able to send
@@ -78,14 +78,14 @@ public final class V1Keys {
         return V1ContentHash.of(input).toFingerprint();
     }
 
-    /** {@code number} counts equal inputs from 1; in a seeded job it is {@code -1 - index}. */
+    /** Returns an input's key. {@code number} counts equal inputs from 1; in a seeded job it is {@code -1 - index}. */
     public static Fingerprint keyOf(Fingerprint input, long number) {
         return new V1Hash(input.high(), input.low()).and(number).toFingerprint();
     }
 
     private static List<@Nullable Object> capturesOf(Object task) {
-        if (task instanceof FormerFields former) {
-            return former.fieldsInVersion1();
+        if (task instanceof FormerFields v1Task) {
+            return v1Task.fieldsInVersion1();
         }
         List<@Nullable Object> values = new ArrayList<>(CapturedVariables.values(task));
         List<Field> fields =

@@ -16,7 +16,10 @@ import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 
-/** One method, or one part of a class initializer: what it refers to, and version 1's hash of its instructions. */
+/**
+ * The hash that checkpoint format version 1 took of one method's instructions, with the members that the method refers
+ * to. A static initializer is split into parts, each of which initializes one field.
+ */
 final class V1MethodHash {
     private static final long FNV_PRIME = 0x100000001b3L;
 

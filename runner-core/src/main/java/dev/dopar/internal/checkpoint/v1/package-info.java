@@ -1,4 +1,4 @@
-/** How format version 1 stored objects, and matched inputs and tasks. Its behaviour must never change. */
+/** Matches tasks and inputs against checkpoints of format version 1. This behaviour must never change. */
 @NullMarked
 package dev.dopar.internal.checkpoint.v1;
 
