@@ -8,14 +8,15 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a job is given to send.
+ * Everything that a job sends to its workers apart from its inputs, before it is encoded.
  *
  * @param task the user's task or call
+ * @param merge the function with which workers merge results, or null
  * @param scopes the exports, innermost first
- * @param excluded static fields to leave, by class
+ * @param excluded the names of the static fields that are not to be sent, by class
  */
 public record Closure(Object task, @Nullable Object merge, List<Bindings> scopes, Map<Class<?>, Set<String>> excluded) {
-    /** One scope's values. The cluster's were encoded when they were put, and come with their blobs, retained. */
+    /** One scope's exports. Only the cluster's scope has blobs, which were encoded at {@code put} and are retained. */
     public record Bindings(
             String scope,
             Map<String, @Nullable Object> values,
@@ -25,7 +26,7 @@ public record Closure(Object task, @Nullable Object merge, List<Bindings> scopes
         return excluded.getOrDefault(field.getDeclaringClass(), Set.of()).contains(field.getName());
     }
 
-    /** Gives up the cluster's blobs. */
+    /** Releases the blobs of the cluster's exports. */
     public void release() {
         for (Bindings bindings : scopes) {
             if (bindings.blobs() != null) {

@@ -26,12 +26,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Encodes what jobs send to one cluster. Thread-safe. */
+/** Encodes the closures of one cluster's jobs, and warns of what would differ on workers. Thread-safe. */
 public final class ClosureEncoder {
-    /** A job that sends more than this says so. */
+    /** A job that sends more bytes than this gets a warning. */
     public static final long WARN_BYTES = 128_000_000;
 
-    /** A job's closure and exports, encoded, and its statics. Whoever has it must release both. */
+    /** An encoded closure. Its owner must release both the blobs and the static fields. */
     public record Packed(
             @Nullable Blob task, @Nullable Blob merge, List<JobPlan.Scope> scopes, SentStaticFields statics) {}
 
@@ -48,7 +48,7 @@ public final class ClosureEncoder {
         this.statics = new StaticFieldEncoder(backend);
     }
 
-    /** Encodes one of the cluster's exports, beside its {@code others}. Throws {@code ShippingException}. */
+    /** Encodes a cluster export, which may share objects with the {@code others}. Throws {@code ShippingException}. */
     public Blob export(String name, @Nullable Object value, Map<String, Blob> others) {
         if (value != null) {
             MockDetector.lookFrom(value.getClass());
@@ -66,82 +66,83 @@ public final class ClosureEncoder {
         }
     }
 
-    /** Takes over the contents's blobs. Throws {@code ShippingException}. */
-    public Packed pack(Closure contents, Consumer<String> warn) {
-        List<Blob> own = new ArrayList<>();
-        SentStaticFields reached = staticsOf(contents, warn);
+    /** Encodes a closure, and takes ownership of its blobs. Throws {@code ShippingException}. */
+    public Packed pack(Closure closure, Consumer<String> warn) {
+        List<Blob> ownedBlobs = new ArrayList<>();
+        SentStaticFields sentStatics = staticsOf(closure, warn);
         try {
             // Static fields come first, so that an object which is also captured or exported can refer to them.
-            Object task = contents.task();
-            reached.include(
+            Object task = closure.task();
+            sentStatics.include(
                     List.of(LambdaDescriptor.describes(task.getClass()) ? LambdaDescriptor.of(task) : task.getClass()));
-            List<JobPlan.Scope> scopes = scopes(contents, reached, own);
-            Blob closure = keep(own, closure(task, reached));
-            reached.shared.add(JobPlan.CAPTURES, closure.objects(), 0);
-            Blob merge = contents.merge() == null ? null : keep(own, closure(contents.merge(), reached));
-            reached.include(typesIn(scopes));
+            List<JobPlan.Scope> scopes = scopes(closure, sentStatics, ownedBlobs);
+            Blob taskBlob = keep(ownedBlobs, closure(task, sentStatics));
+            sentStatics.shared.add(JobPlan.CAPTURES, taskBlob.objects(), 0);
+            Blob merge = closure.merge() == null ? null : keep(ownedBlobs, closure(closure.merge(), sentStatics));
+            sentStatics.include(typesIn(scopes));
             long size = 0;
-            for (Blob blob : own) {
+            for (Blob blob : ownedBlobs) {
                 size += blob.size();
-                reached.losses.sent(blob.losses());
+                sentStatics.losses.sent(blob.losses());
             }
             for (JobPlan.Scope scope : scopes) {
                 for (Blob blob : scope.standing() ? scope.values().values() : List.<Blob>of()) {
-                    reached.losses.sent(blob.losses());
+                    sentStatics.losses.sent(blob.losses());
                 }
             }
-            for (StaticFieldValue value : reached.values()) {
+            for (StaticFieldValue value : sentStatics.values()) {
                 size += backend.isInProcess() ? 0 : value.value().size();
             }
             if (size > WARN_BYTES) {
-                reportSize(contents, size, warn);
+                reportSize(closure, size, warn);
             }
             UnsendableException mocked =
-                    backend.isInProcess() ? null : HiddenStateWarnings.staticMockIn(reached.reach());
+                    backend.isInProcess() ? null : HiddenStateWarnings.staticMockIn(sentStatics.reach());
             if (mocked != null) {
                 throw refusals.ofTask(task, mocked);
             }
-            warnOfDifferences(contents, reached.reach(), warn);
-            return new Packed(closure, merge, scopes, reached);
+            warnOfDifferences(closure, sentStatics.reach(), warn);
+            return new Packed(taskBlob, merge, scopes, sentStatics);
         } catch (RuntimeException | Error e) {
-            own.forEach(Blob::release);
-            reached.release();
-            contents.release();
+            ownedBlobs.forEach(Blob::release);
+            sentStatics.release();
+            closure.release();
             throw e;
         }
     }
 
-    /** For calls, which travel as inputs and have only the cluster's exports. Takes over the contents's blobs. */
-    public Packed packExportsOf(Closure contents) {
+    /** Packs only the cluster's exports, since calls are sent as inputs. Takes ownership of the closure's blobs. */
+    public Packed packExportsOf(Closure closure) {
         List<JobPlan.Scope> scopes = new ArrayList<>();
-        for (Closure.Bindings bindings : contents.scopes()) {
+        for (Closure.Bindings bindings : closure.scopes()) {
             scopes.add(new JobPlan.Scope(bindings.scope(), requireNonNull(bindings.blobs()), true));
         }
-        return new Packed(null, null, scopes, staticsOf(contents, OutputReplay::warn));
+        return new Packed(null, null, scopes, staticsOf(closure, OutputReplay::warn));
     }
 
-    public SentStaticFields staticsOf(Closure contents, Consumer<String> warn) {
+    /** Returns an empty set of static fields for the closure, whose values may refer to the cluster's exports. */
+    public SentStaticFields staticsOf(Closure closure, Consumer<String> warn) {
         backend.useCode(ClassRedefinitions.check());
-        SentStaticFields reached = new SentStaticFields(statics, contents, warn);
-        for (Closure.Bindings bindings : contents.scopes()) {
+        SentStaticFields sentStatics = new SentStaticFields(statics, closure, warn);
+        for (Closure.Bindings bindings : closure.scopes()) {
             for (Map.Entry<String, Blob> export : bindings.blobs() == null
                     ? Set.<Map.Entry<String, Blob>>of()
                     : bindings.blobs().entrySet()) {
                 Blob blob = export.getValue();
-                reached.shared.add(JobPlan.Scope.sharedName(true, 0, export.getKey()), blob.objects(), blob.id());
+                sentStatics.shared.add(JobPlan.Scope.sharedName(true, 0, export.getKey()), blob.objects(), blob.id());
             }
         }
-        return reached;
+        return sentStatics;
     }
 
-    /** Warns of what workers would do otherwise, once for each cluster. */
-    public void warnOfDifferences(Closure contents, ReachableCode reach, Consumer<String> warn) {
+    /** Warns of each way in which the task may behave differently on workers, once for each cluster. */
+    public void warnOfDifferences(Closure closure, ReachableCode reach, Consumer<String> warn) {
         if (backend.isInProcess()) {
             return;
         }
 
         List<String> differences = new ArrayList<>(backend.differences(reach));
-        HiddenStateWarnings.warnOf(reach, contents, differences);
+        HiddenStateWarnings.warnOf(reach, closure, differences);
         for (String difference : differences) {
             if (differencesShown.add(difference)) {
                 warn.accept(difference);
@@ -149,18 +150,18 @@ public final class ClosureEncoder {
         }
     }
 
-    /** Runs nothing and sends nothing. Releases the contents. */
-    public ClosureManifest explain(Closure contents) {
+    /** Describes the closure and then releases it, without running or sending anything. */
+    public ClosureManifest explain(Closure closure) {
         try {
-            refusals.requireOpen(contents.task());
-            return describe(contents);
+            refusals.requireOpen(closure.task());
+            return describe(closure);
         } finally {
-            contents.release();
+            closure.release();
         }
     }
 
-    public ClosureManifest describe(Closure contents) {
-        return ClosureManifest.of(contents, backend.loaders(), refusals);
+    public ClosureManifest describe(Closure closure) {
+        return ClosureManifest.of(closure, backend.loaders(), refusals);
     }
 
     public static List<Object> typesIn(List<JobPlan.Scope> scopes) {
@@ -173,11 +174,11 @@ public final class ClosureEncoder {
         return types;
     }
 
-    private void reportSize(Closure contents, long size, Consumer<String> warn) {
-        String text = "The job at " + CapturedVariables.location(contents.task()) + " sends " + Text.bytes(size)
+    private void reportSize(Closure closure, long size, Consumer<String> warn) {
+        String text = "The job at " + CapturedVariables.location(closure.task()) + " sends " + Text.bytes(size)
                 + " to each worker";
         String largest = " The largest: "
-                + ClosureManifest.of(contents, backend.loaders(), refusals).largest(3) + ".";
+                + ClosureManifest.of(closure, backend.loaders(), refusals).largest(3) + ".";
         if (size > Blob.MAX_BYTES) {
             throw exceptions.shipping(
                     text + ", past the limit of " + Text.bytes(Blob.MAX_BYTES) + "." + largest
@@ -187,48 +188,49 @@ public final class ClosureEncoder {
         warn.accept(text + "." + largest + " Capture less, or put what several jobs share in cluster.env().");
     }
 
-    private Blob closure(Object code, SentStaticFields reached) {
+    private Blob closure(Object code, SentStaticFields sentStatics) {
         try {
-            return encode(code, reached);
+            return encode(code, sentStatics);
         } catch (UnsendableException e) {
             throw refusals.ofTask(code, e);
         }
     }
 
-    private Blob export(String name, @Nullable Object value, SentStaticFields reached) {
+    private Blob export(String name, @Nullable Object value, SentStaticFields sentStatics) {
         try {
-            return encode(value, reached);
+            return encode(value, sentStatics);
         } catch (UnsendableException e) {
             throw refusals.ofExport(name, requireNonNull(value), e);
         }
     }
 
-    /** The value's classes may lead to more static fields. If those share objects with it, it is encoded again. */
-    private Blob encode(@Nullable Object value, SentStaticFields reached) {
-        Blob blob = Blob.of(value, backend, reached.shared, ValueWriter.Purpose.OF_JOB, Blob.MAX_BYTES);
-        int known = reached.shared.changes();
+    /** Encodes a value. If its classes lead to more static fields that share objects with it, encodes it again. */
+    private Blob encode(@Nullable Object value, SentStaticFields sentStatics) {
+        Blob blob = Blob.of(value, backend, sentStatics.shared, ValueWriter.Purpose.OF_JOB, Blob.MAX_BYTES);
+        int known = sentStatics.shared.changes();
         try {
-            if (reached.include(blob.types()).shared.changes() == known || !reached.shared.overlaps(blob.objects())) {
+            if (sentStatics.include(blob.types()).shared.changes() == known
+                    || !sentStatics.shared.overlaps(blob.objects())) {
                 blob.retain();
                 return blob;
             }
         } finally {
             blob.release();
         }
-        return Blob.of(value, backend, reached.shared, ValueWriter.Purpose.OF_JOB, Blob.MAX_BYTES);
+        return Blob.of(value, backend, sentStatics.shared, ValueWriter.Purpose.OF_JOB, Blob.MAX_BYTES);
     }
 
-    private List<JobPlan.Scope> scopes(Closure contents, SentStaticFields reached, List<Blob> own) {
+    private List<JobPlan.Scope> scopes(Closure closure, SentStaticFields sentStatics, List<Blob> ownedBlobs) {
         List<JobPlan.Scope> scopes = new ArrayList<>();
-        for (Closure.Bindings bindings : contents.scopes()) {
+        for (Closure.Bindings bindings : closure.scopes()) {
             Map<String, Blob> blobs = bindings.blobs();
             if (blobs == null) {
                 blobs = new LinkedHashMap<>();
                 for (Map.Entry<String, @Nullable Object> binding :
                         bindings.values().entrySet()) {
-                    Blob blob = keep(own, export(binding.getKey(), binding.getValue(), reached));
+                    Blob blob = keep(ownedBlobs, export(binding.getKey(), binding.getValue(), sentStatics));
                     blobs.put(binding.getKey(), blob);
-                    reached.shared.add(
+                    sentStatics.shared.add(
                             JobPlan.Scope.sharedName(false, scopes.size(), binding.getKey()), blob.objects(), 0);
                 }
             }
@@ -237,8 +239,8 @@ public final class ClosureEncoder {
         return scopes;
     }
 
-    private static Blob keep(List<Blob> own, Blob blob) {
-        own.add(blob);
+    private static Blob keep(List<Blob> ownedBlobs, Blob blob) {
+        ownedBlobs.add(blob);
         return blob;
     }
 }

@@ -22,9 +22,9 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** What a job would send, by name and size, largest first. */
+/** Lists what a job would send, by name and size with the largest first, for {@code explain()} and warnings. */
 public final class ClosureManifest {
-    /** Below this, the path to a value's bulk is not worth showing. */
+    /** For a value smaller than this many bytes, the path to its largest part is not shown. */
     private static final long LARGE = 100_000;
 
     private record Item(String kind, String name, String type, long bytes, List<String> notes, boolean perJob) {}
@@ -36,17 +36,17 @@ public final class ClosureManifest {
     private final String place;
     private long bytes;
 
-    private ClosureManifest(Closure contents, ClassLoaderIds loaders, RefusalMessages refusals) {
+    private ClosureManifest(Closure closure, ClassLoaderIds loaders, RefusalMessages refusals) {
         this.loaders = loaders;
         this.refusals = refusals;
-        this.place = CapturedVariables.location(contents.task());
+        this.place = CapturedVariables.location(closure.task());
     }
 
-    static ClosureManifest of(Closure contents, ClassLoaderIds loaders, RefusalMessages refusals) {
-        ClosureManifest manifest = new ClosureManifest(contents, loaders, refusals);
-        manifest.addCaptures(contents);
-        manifest.addExports(contents);
-        manifest.addStatics(contents);
+    static ClosureManifest of(Closure closure, ClassLoaderIds loaders, RefusalMessages refusals) {
+        ClosureManifest manifest = new ClosureManifest(closure, loaders, refusals);
+        manifest.addCaptures(closure);
+        manifest.addExports(closure);
+        manifest.addStatics(closure);
         manifest.items.sort(Comparator.comparingLong(Item::bytes).reversed());
         return manifest;
     }
@@ -75,20 +75,20 @@ public final class ClosureManifest {
         return items.isEmpty() ? heading : heading + "\n" + Text.table(rows);
     }
 
-    private void addCaptures(Closure contents) {
+    private void addCaptures(Closure closure) {
         try {
-            EncodedSize whole = EncodedSize.of(contents.task(), loaders, ValueWriter.Purpose.OF_JOB);
+            EncodedSize whole = EncodedSize.of(closure.task(), loaders, ValueWriter.Purpose.OF_JOB);
             bytes += whole.bytes();
             types.addAll(whole.types());
         } catch (UnsendableException e) {
-            throw refusals.ofTask(contents.task(), e);
+            throw refusals.ofTask(closure.task(), e);
         }
-        Object task = CapturedVariables.unwrapped(contents.task());
+        Object task = CapturedVariables.unwrapped(closure.task());
         List<Object> values = CapturedVariables.values(task);
         for (int i = 0; i < values.size(); i++) {
             Object value = values.get(i);
             List<String> notes = new ArrayList<>();
-            for (Closure.Bindings bindings : contents.scopes()) {
+            for (Closure.Bindings bindings : closure.scopes()) {
                 bindings.values().forEach((name, exported) -> {
                     if (exported == value && (!BuiltinType.isSimple(value) || value instanceof String)) {
                         notes.add("both captured and exported as " + name + ", so it is sent twice");
@@ -99,10 +99,10 @@ public final class ClosureManifest {
         }
     }
 
-    private void addExports(Closure contents) {
+    private void addExports(Closure closure) {
         Map<String, Item> visible = new HashMap<>();
         Map<String, String> visibleIn = new HashMap<>();
-        for (Closure.Bindings bindings : contents.scopes()) {
+        for (Closure.Bindings bindings : closure.scopes()) {
             for (String name : bindings.values().keySet()) {
                 Object value = bindings.values().get(name);
                 List<String> notes = new ArrayList<>(List.of("in " + bindings.scope()));
@@ -131,8 +131,8 @@ public final class ClosureManifest {
         }
     }
 
-    private void addStatics(Closure contents) {
-        new StaticFieldFinder(contents).include(new ArrayList<>(types), reading -> {
+    private void addStatics(Closure closure) {
+        new StaticFieldFinder(closure).include(new ArrayList<>(types), reading -> {
             addStatic(reading);
             return types;
         });
@@ -150,26 +150,26 @@ public final class ClosureManifest {
                 return;
             }
         } catch (UnsendableException e) {
-            // Listed below.
+            // The field is listed below as not sent.
         }
         items.add(new Item("static", name, typeOf(value), 0, List.of("not sent: each worker uses its own"), true));
     }
 
     private Item add(
             String kind, String name, @Nullable Object value, List<String> notes, ValueWriter.Purpose purpose) {
-        EncodedSize weight = EncodedSize.of(value, loaders, purpose);
-        types.addAll(weight.types());
-        if (weight.bytes() >= LARGE && !weight.bulkPath().isEmpty()) {
-            notes.add("mostly " + name + " -> " + String.join(" -> ", weight.bulkPath()));
+        EncodedSize size = EncodedSize.of(value, loaders, purpose);
+        types.addAll(size.types());
+        if (size.bytes() >= LARGE && !size.bulkPath().isEmpty()) {
+            notes.add("mostly " + name + " -> " + String.join(" -> ", size.bulkPath()));
         }
-        List<String> leftBehind = weight.losses().stream()
+        List<String> leftBehind = size.losses().stream()
                 .filter(LostState::isLeftBehind)
                 .map(loss -> Text.type(loss.owner()) + "." + loss.field())
                 .toList();
         if (!leftBehind.isEmpty()) {
             notes.add("left behind: " + String.join(", ", leftBehind));
         }
-        Item item = new Item(kind, name, typeOf(value), weight.bytes(), notes, true);
+        Item item = new Item(kind, name, typeOf(value), size.bytes(), notes, true);
         items.add(item);
         return item;
     }

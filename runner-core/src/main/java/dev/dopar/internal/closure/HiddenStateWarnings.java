@@ -11,17 +11,20 @@ import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Says where a task's code may do otherwise on a worker, for reasons that its values do not show. */
+/**
+ * Warns of state that a task may depend on but that workers do not get: static fields in closed modules, static fields
+ * that dynamic calls hide, and mocked static methods.
+ */
 final class HiddenStateWarnings {
     private static final int NAMED = 3;
 
     private HiddenStateWarnings() {}
 
-    static void warnOf(ReachableCode reach, Closure contents, List<String> warnings) {
+    static void warnOf(ReachableCode reach, Closure closure, List<String> warnings) {
         for (Field field : reach.statics()) {
             Class<?> owner = field.getDeclaringClass();
             if (!ModuleAccessMessages.isOpen(owner)
-                    && !contents.excludes(field)
+                    && !closure.excludes(field)
                     && reach.program().touches(field)
                     && !field.isEnumConstant()) {
                 warnings.add("The static field `" + Text.member(field) + "` is not sent, since it "
@@ -30,17 +33,17 @@ final class HiddenStateWarnings {
         }
         UnsendableException mocked = staticMockIn(reach);
         if (mocked != null) {
-            warnings.add("The task at " + CapturedVariables.location(contents.task()) + " runs the real methods. "
+            warnings.add("The task at " + CapturedVariables.location(closure.task()) + " runs the real methods. "
                     + mocked.problem() + " " + mocked.fix());
         }
         List<String> hidden = reach.dynamicCall().isEmpty()
                 ? List.of()
                 : reach.program().hiddenStatics().stream()
-                        .filter(field -> !contents.excludes(field))
+                        .filter(field -> !closure.excludes(field))
                         .map(field -> "`" + Text.member(field) + "`")
                         .toList();
         if (!hidden.isEmpty()) {
-            warnings.add("The task at " + CapturedVariables.location(contents.task()) + " calls " + reach.dynamicCall()
+            warnings.add("The task at " + CapturedVariables.location(closure.task()) + " calls " + reach.dynamicCall()
                     + ", which hides what static fields it reads. The program sets "
                     + String.join(", ", hidden.subList(0, Math.min(NAMED, hidden.size())))
                     + (hidden.size() > NAMED ? " and more" : "") + ", which workers do not get."
@@ -48,7 +51,7 @@ final class HiddenStateWarnings {
         }
     }
 
-    /** Null unless the task calls a class whose static methods this thread has mocked. */
+    /** Returns an exception if the task calls a class whose static methods this thread has mocked, or else null. */
     static @Nullable UnsendableException staticMockIn(ReachableCode reach) {
         for (Class<?> callee : MockDetector.areInUse() ? reach.staticCallees() : Set.<Class<?>>of()) {
             if (MockDetector.isMock(callee)) {

@@ -18,7 +18,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** A job's exported values, as its tasks see them. */
+/** A job's exports as its tasks see them. Each value is decoded once, at the latest on first use. Thread-safe. */
 public final class LoadedExports {
     private final List<JobPlan.Scope> scopes;
     private final ClassLoaderIds loaders;
@@ -27,16 +27,16 @@ public final class LoadedExports {
     private final BiConsumer<String, @Nullable Object> onFirstUse;
     private final Map<Blob, Optional<Object>> used = new ConcurrentHashMap<>();
 
-    /** {@code standing} holds the cluster's values by blob id, decoded, from job to job. */
+    /** {@code clusterExports} caches the cluster's decoded exports by blob id, from job to job. */
     public LoadedExports(
             List<JobPlan.Scope> scopes,
             ClassLoaderIds loaders,
-            Map<Long, Blob.Copy> standing,
+            Map<Long, Blob.Copy> clusterExports,
             SharedObjects shared,
             BiConsumer<String, @Nullable Object> onFirstUse) {
         this.scopes = scopes;
         this.loaders = loaders;
-        this.standing = standing;
+        this.standing = clusterExports;
         this.shared = shared;
         this.onFirstUse = onFirstUse;
         for (JobPlan.Scope scope : scopes) {
@@ -46,7 +46,7 @@ public final class LoadedExports {
         }
     }
 
-    /** Decodes the job's own values. The cluster's wait until they are needed. */
+    /** Decodes the job's own exports. The cluster's are decoded only when they are needed. */
     public void readAll() {
         for (JobPlan.Scope scope : scopes) {
             for (String name :
@@ -56,7 +56,7 @@ public final class LoadedExports {
         }
     }
 
-    /** Gives tasks this very object. */
+    /** Makes tasks see this very object, instead of a decoded copy. */
     public void use(JobPlan.Scope scope, String name, @Nullable Object value) {
         used.put(requireNonNull(scope.values().get(name)), Optional.ofNullable(value));
     }

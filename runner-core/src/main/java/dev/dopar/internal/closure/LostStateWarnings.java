@@ -9,20 +9,20 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** Tells the user of those {@link LostState}es that can matter to a job. */
+/** Warns when a copied value lacks state (a {@link LostState}) in a way that can matter to the job. */
 public final class LostStateWarnings {
     private final StaticFieldFinder walk;
     private final Consumer<String> warn;
 
-    /** Those that matter only if a library comes to need what it lacks, in which case a task fails. */
+    /** Warnings that matter only if a library needs the missing state, so they are shown only if a task fails. */
     private final Set<String> ifATaskFails = new LinkedHashSet<>();
 
-    LostStateWarnings(StaticFieldFinder walk, Consumer<String> warn) {
-        this.walk = walk;
+    LostStateWarnings(StaticFieldFinder finder, Consumer<String> warn) {
+        this.walk = finder;
         this.warn = warn;
     }
 
-    /** For values on their way to tasks. */
+    /** Warns of the relevant losses in values that are being sent to tasks. */
     public synchronized void sent(List<LostState> losses) {
         for (int i = 0; i < losses.size(); i++) {
             LostState loss = losses.get(i);
@@ -44,19 +44,20 @@ public final class LostStateWarnings {
         }
     }
 
-    /** The warnings for results, with which the program may do anything. */
-    public static List<String> inResults(List<LostState> losses, Class<?> anchor) {
+    /** Returns the warnings for losses in results. The program may do anything with a result, so more losses matter. */
+    public static List<String> inResults(List<LostState> losses, Class<?> userClass) {
         List<String> warnings = new ArrayList<>(0);
         for (LostState loss : losses) {
             boolean inLibrary = loss.kind() == LostState.Kind.DEEP || loss.kind() == LostState.Kind.STALE_HASH;
-            if (loss.kind() != LostState.Kind.REFILLED && (!inLibrary || ClassOrigin.isUsers(loss.owner(), anchor))) {
+            if (loss.kind() != LostState.Kind.REFILLED
+                    && (!inLibrary || ClassOrigin.isUsers(loss.owner(), userClass))) {
                 warnings.add("In a result: " + loss.text());
             }
         }
         return warnings;
     }
 
-    /** A task has met a null. */
+    /** Shows the deferred warnings. Call when a task has failed with a {@link NullPointerException}. */
     public synchronized void explainFailure() {
         ifATaskFails.forEach(warn);
     }

@@ -20,9 +20,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Notices when tasks change what they were sent, since those changes stay on the worker. Small values are checked after
- * every slice; large ones after the first and the last, and in between for at most a fiftieth of the time. So are
- * inputs, after the first few.
+ * Warns when tasks change the values that they were sent, because those changes stay on the worker. Small values are
+ * checked after every slice. Large ones are checked after the first slice and the last, and in between for at most 2%
+ * of the time. The first few inputs are all checked, and later ones under the same time limit.
  */
 public final class LostWriteDetector implements BiConsumer<String, @Nullable Object> {
     private static final int SMALL = 500;
@@ -44,7 +44,7 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
     /** Static fields whose classes are not initialized yet. Reading one would initialize it. */
     private final Map<Field, StaticFieldValue.Watch> dormant = new HashMap<>();
 
-    /** What is to be watched once the task is known, on whose class the rules depend. */
+    /** Watches that are deferred until {@link #begin}, because the mutation rules depend on the task's class. */
     private final List<Runnable> waiting = new ArrayList<>();
 
     private final ReceivingJob job;
@@ -61,7 +61,7 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
         this.job = job;
     }
 
-    /** Call before the first task runs. */
+    /** Takes the deferred snapshots. Call before the first task runs. */
     public void begin() {
         if (!begun) {
             synchronized (this) {
@@ -107,17 +107,17 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
             return;
         }
         StaticName name = new StaticName(field);
-        // The program has changed it between two calls, which is no write of a task's.
+        // Forget any earlier snapshot: the program changed the field between two calls, which is not a task's write.
         watched.removeIf(old -> name.equals(old.name()));
-        boolean sparesCaches = how == StaticFieldValue.Watch.BUT_FOR_CACHES;
+        boolean ignoresCaches = how == StaticFieldValue.Watch.BUT_FOR_CACHES;
         Object constant = field.isEnumConstant() ? look(() -> field.get(null)) : null;
         if (constant == null) {
-            watch(name, () -> field.get(null), sparesCaches);
+            watch(name, () -> field.get(null), ignoresCaches);
             return;
         }
         for (Field part : StaticFieldValue.mutableFieldsOf((Enum<?>) constant)) {
             if (!FieldUsage.isLazy(part)) {
-                watch(name, () -> part.get(constant), sparesCaches);
+                watch(name, () -> part.get(constant), ignoresCaches);
             }
         }
     }
@@ -136,7 +136,7 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
         }
     }
 
-    /** Null if this input is not looked at. Task thread only. */
+    /** Returns a snapshot of the input, or null if this input is not checked. Task thread only. */
     public @Nullable MutationSnapshot beforeTask(@Nullable Object input) {
         long start = System.nanoTime();
         if (inputReported
@@ -151,7 +151,7 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
         return before;
     }
 
-    /** A change that the task returns is not lost. Nor is one to a generator that came for this task alone. */
+    /** Warns if the task changed its input, unless it returns what it changed or only drew random numbers. */
     public void afterTask(MutationSnapshot before, long index, @Nullable Object result) {
         long start = System.nanoTime();
         MutationSnapshot.Change change = look(before::findChange);
@@ -173,21 +173,22 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
         return returned != null && returned.holds(changed);
     }
 
-    /** A task's own transient field, which it fills when it first runs. */
+    /** Returns whether a field of the task is transient, and so presumably a cache that it fills when it first runs. */
     private static boolean isCache(Field field) {
         return Modifier.isTransient(field.getModifiers()) && !field.getType().isPrimitive();
     }
 
-    private synchronized void watch(Supplier<String> name, Callable<@Nullable Object> value, boolean sparesCaches) {
+    private synchronized void watch(Supplier<String> name, Callable<@Nullable Object> value, boolean ignoresCaches) {
         if (!begun) {
-            waiting.add(() -> watch(name, value, sparesCaches));
+            waiting.add(() -> watch(name, value, ignoresCaches));
             return;
         }
-        Object now = look(value);
-        MutationSnapshot before =
-                now == null && sparesCaches ? null : look(() -> new MutationSnapshot(now, job.rules(), sparesCaches));
+        Object current = look(value);
+        MutationSnapshot before = current == null && ignoresCaches
+                ? null
+                : look(() -> new MutationSnapshot(current, job.rules(), ignoresCaches));
         if (before != null) {
-            watched.add(new Watched(name, value, MutationSnapshot.referenceHash(now), before));
+            watched.add(new Watched(name, value, MutationSnapshot.referenceHash(current), before));
             cost += before.cost();
         }
     }
@@ -213,7 +214,7 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
         try {
             return work.call();
         } catch (Exception | LinkageError e) {
-            // It is being changed by another thread, or it has come to hold something unreadable.
+            // Another thread is changing the value, or the value has come to hold something unreadable.
             return null;
         }
     }

@@ -6,7 +6,7 @@ import dev.dopar.internal.bytecode.ModuleAccessMessages;
 import dev.dopar.internal.value.codec.UnsendableException;
 import java.lang.reflect.Proxy;
 
-/** Words a {@code ShippingException}. */
+/** Builds the {@code ShippingException} for a task or export that cannot be sent, with the reason and the fix. */
 public final class RefusalMessages {
     private final ApiExceptions exceptions;
 
@@ -14,9 +14,9 @@ public final class RefusalMessages {
         this.exceptions = exceptions;
     }
 
-    public RuntimeException ofTask(Object given, UnsendableException obstacle) {
+    public RuntimeException ofTask(Object given, UnsendableException cause) {
         Object task = CapturedVariables.unwrapped(given);
-        UnsendableException problem = task == given ? obstacle : obstacle.insideOutermost();
+        UnsendableException problem = task == given ? cause : cause.insideOutermost();
         problem = problem.depth() == 0 || Proxy.isProxyClass(task.getClass()) ? problem.via("the task", task) : problem;
         boolean viaThis =
                 problem.variable().equals("this") || problem.variable().endsWith(".this");
@@ -27,7 +27,7 @@ public final class RefusalMessages {
                 why.isEmpty() ? problem.fix(CapturedVariables.home(task)) : why);
     }
 
-    /** Call before anything else reads the task. */
+    /** Throws if the task's module is closed to dopar. Call before anything else reads the task. */
     public void requireOpen(Object task) {
         if (!ModuleAccessMessages.isOpen(task.getClass())) {
             throw exceptions.shipping(

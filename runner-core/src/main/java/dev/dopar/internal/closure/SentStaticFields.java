@@ -24,14 +24,14 @@ public final class SentStaticFields implements StaticFieldFinder.Visitor {
     private final Consumer<String> warn;
     private List<StaticFieldValue> values = List.of();
 
-    SentStaticFields(StaticFieldEncoder shipper, Closure contents, Consumer<String> warn) {
-        this.shipper = shipper;
-        this.walk = new StaticFieldFinder(contents);
+    SentStaticFields(StaticFieldEncoder encoder, Closure closure, Consumer<String> warn) {
+        this.shipper = encoder;
+        this.walk = new StaticFieldFinder(closure);
         this.warn = warn;
         this.losses = new LostStateWarnings(walk, warn);
     }
 
-    /** Takes note of more types, as {@link ValueWriter#types()} gives them. */
+    /** Adds the static fields that are reachable through more types, as {@link ValueWriter#types()} gives them. */
     public synchronized SentStaticFields include(Collection<Object> types) {
         walk.include(types, this);
         if (reach().comparesReferences()) {
@@ -40,7 +40,7 @@ public final class SentStaticFields implements StaticFieldFinder.Visitor {
         return this;
     }
 
-    /** A list that does not change afterwards. */
+    /** Returns the fields found so far, in a list that does not change afterwards. */
     public List<StaticFieldValue> values() {
         return values;
     }
@@ -69,12 +69,12 @@ public final class SentStaticFields implements StaticFieldFinder.Visitor {
 
     @Override
     public Collection<Object> visit(StaticFieldReading reading) {
-        StaticFieldEncoder.Shipped shipped = shipper.ship(reading, shared, warn);
-        StaticFieldValue value = shipped.value();
+        StaticFieldEncoder.Shipped encoded = shipper.ship(reading, shared, warn);
+        StaticFieldValue value = encoded.value();
         values = new ArrayList<>(values);
         values.add(value);
-        shared.add(value.sharedName(), shipped.objects(), value.value().id());
-        losses.sent(shipped.losses());
+        shared.add(value.sharedName(), encoded.objects(), value.value().id());
+        losses.sent(encoded.losses());
         return value.value().types();
     }
 }

@@ -31,25 +31,25 @@ final class StaticFieldEncoder {
     private static final Object NOT_SIMPLE = new Object();
     private static final Object SENT_ONCE = new Object();
 
-    /** A library's object that the program has only asked is encoded just once for a cluster, past this size. */
+    /** Above this size, a {@link Role#COPY_IF_POSSIBLE} value is encoded only once for each cluster. */
     private static final long MAX_RESENT_BYTES = 4096;
 
-    /** A library's object that the program has only asked is not worth sending past this size. */
+    /** Above this size, a {@link Role#COPY_IF_POSSIBLE} value is not worth sending. */
     private static final long MAX_UNCHANGED_BYTES = 8 << 20;
 
-    /** The value is retained for the caller. */
+    /** An encoded field. Its blob is retained, and the caller must release it. */
     record Shipped(StaticFieldValue value, ObjectTable objects, List<LostState> losses) {}
 
     private record Sent(@Nullable Object simpleValue, StaticFieldValue value) {}
 
     private final Backend backend;
 
-    /** By loader number and name, so that no class is kept loaded. */
+    /** The latest value sent for each field. The key is a loader number and a name, so that no class is kept loaded. */
     private final Map<String, Sent> sent = new LinkedHashMap<>(16, 0.75f, true);
 
     private final Set<String> refused = ConcurrentHashMap.newKeySet();
 
-    /** Those that workers build for themselves, and that are not worth another try. */
+    /** Optional fields that could not be encoded. They are not tried again, and workers build their own values. */
     private final Set<String> leftAlone = ConcurrentHashMap.newKeySet();
 
     StaticFieldEncoder(Backend backend) {
@@ -94,10 +94,10 @@ final class StaticFieldEncoder {
                 new StaticFieldValue(loader, field.getDeclaringClass().getName(), field.getName(), role, watch, blob);
         ObjectTable objects = blob.objects();
         if (backend.isInProcess()) {
-            // Tasks use the field itself, and the blob only lends them the list of its objects.
+            // Tasks use the field itself, so the blob is needed only for its table of objects.
             return new Shipped(fresh, objects, List.of());
         }
-        // A final field that the program leaves alone keeps the worker's own object, which lacks nothing.
+        // If the program leaves a final field alone, the worker keeps its own object, so no state is lost.
         boolean replaces = !reading.isFinal()
                 || (!blob.losses().isEmpty()
                         && reading.reach().program().touches(field)

@@ -21,9 +21,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Finds the static fields that a task can reach. A field's value may bring classes whose methods reach more. */
 final class StaticFieldFinder {
-    /** Takes the fields as they are found. */
+    /** Receives the fields as they are found. */
     interface Visitor {
-        /** Hears of each field in a round before any is visited. */
+        /** Announces a field. All the fields of one round of the search are announced before any is visited. */
         default void expect(Field field, boolean isUsersAndSent) {}
 
         /** Returns the types in the field's value, as {@link ValueWriter#types()} gives them. */
@@ -36,13 +36,13 @@ final class StaticFieldFinder {
     private final Set<Field> considered = new HashSet<>();
     private @Nullable ReachableCode reach;
 
-    StaticFieldFinder(Closure contents) {
-        this.contents = contents;
-        this.anchor = CapturedVariables.home(contents.task());
+    StaticFieldFinder(Closure closure) {
+        this.contents = closure;
+        this.anchor = CapturedVariables.home(closure.task());
         MockDetector.lookFrom(anchor);
     }
 
-    /** One that goes on from where this has come. */
+    /** Returns an independent finder that continues from this one's current state. */
     StaticFieldFinder fork() {
         StaticFieldFinder fork = new StaticFieldFinder(contents);
         fork.roots.addAll(roots);
@@ -66,24 +66,25 @@ final class StaticFieldFinder {
         }
     }
 
-    private List<StaticFieldReading> newReadings(ReachableCode now, Visitor visitor) {
+    private List<StaticFieldReading> newReadings(ReachableCode reachable, Visitor visitor) {
         List<StaticFieldReading> readings = new ArrayList<>();
-        for (Field field : now.statics()) {
+        for (Field field : reachable.statics()) {
             if (considered.add(field)) {
                 visitor.expect(field, !contents.excludes(field));
-                readings.add(contents.excludes(field) ? null : StaticFieldReading.of(field, now));
+                readings.add(contents.excludes(field) ? null : StaticFieldReading.of(field, reachable));
             }
         }
-        Map<Field, String> settings = now.usesLibraries() ? now.program().librarySettings() : Map.of();
+        Map<Field, String> settings =
+                reachable.usesLibraries() ? reachable.program().librarySettings() : Map.of();
         for (Map.Entry<Field, String> setting : settings.entrySet()) {
             if (considered.add(setting.getKey()) && !contents.excludes(setting.getKey())) {
-                readings.add(StaticFieldReading.ofSetting(setting.getKey(), setting.getValue(), now));
+                readings.add(StaticFieldReading.ofSetting(setting.getKey(), setting.getValue(), reachable));
             }
         }
-        for (Field field : now.libraryConstants()) {
+        for (Field field : reachable.libraryConstants()) {
             if (considered.add(field)) {
                 visitor.expect(field, false);
-                readings.add(new StaticFieldReading(field, StaticFieldValue.Role.UNREAD, null, now));
+                readings.add(new StaticFieldReading(field, StaticFieldValue.Role.UNREAD, null, reachable));
             }
         }
         readings.removeAll(Collections.singleton(null));

@@ -32,11 +32,11 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives a worker's static fields the coordinator's values, for one job. A field is set only when the coordinator's
- * value has changed since it was last set, so what tasks or a set-up keep in a static stays from job to job.
+ * Sets a worker's static fields to the program's values, for one job. A field is set only if the program's value has
+ * changed since it was last set, so what tasks or a set-up keep in a static field survives from job to job.
  */
 public final class StaticFieldInstaller {
-    /** The blob that a field was last given, and where its objects are now. */
+    /** The id of the blob that a field was last set from, and the worker's objects that stand for the blob's. */
     private record Installed(long blob, ObjectTable objects) {}
 
     private static final ClassCache<Map<String, Installed>> INSTALLED = ClassCache.of(owner -> new HashMap<>());
@@ -45,7 +45,7 @@ public final class StaticFieldInstaller {
     private final SharedObjects shared;
     private final ReceivingJob job;
 
-    /** The blob with which this job has seen each field. */
+    /** The id of the latest blob that this job has seen for each field. */
     private final Map<Field, Long> seen = new HashMap<>();
 
     private final Map<Field, String> uncheckedSettings = new LinkedHashMap<>();
@@ -56,11 +56,11 @@ public final class StaticFieldInstaller {
         this.job = job;
     }
 
-    /** Returns the fields that are new to this job, or have a new value. */
+    /** Installs the values, and returns the fields that are new to this job or have a new value. */
     public Map<Field, StaticFieldValue.Watch> install(List<StaticFieldValue> values)
             throws ReflectiveOperationException {
         Map<Field, StaticFieldValue.Watch> added = new LinkedHashMap<>();
-        Map<Field, @Nullable Object> unsettled = new LinkedHashMap<>();
+        Map<Field, @Nullable Object> mismatched = new LinkedHashMap<>();
         for (StaticFieldValue value : values) {
             Field field = loaders.load(value.loader(), value.owner()).getDeclaredField(value.field());
             if (!field.trySetAccessible()) {
@@ -80,20 +80,20 @@ public final class StaticFieldInstaller {
             }
             try {
                 ObjectTable objects = loaders.onWorker()
-                        ? install(field, value, isNew, unsettled)
+                        ? install(field, value, isNew, mismatched)
                         : value.value().objects();
                 if (isNew) {
                     shared.add(value.sharedName(), objects, value.value().id());
                 }
             } catch (ExceptionInInitializerError | NoClassDefFoundError e) {
-                // Its class cannot be initialized here; a task that needs it will say so.
+                // The field's class cannot be initialized on this worker. A task that needs it reports the error.
                 added.remove(field);
             } catch (UnsendableException e) {
                 throw e.via(Text.member(field), Objects.requireNonNullElse(field.get(null), field.getType()));
             }
         }
-        // Last, since a read-only view comes right when the field behind it does.
-        for (Map.Entry<Field, @Nullable Object> field : unsettled.entrySet()) {
+        // Compare these last, because a read-only view matches only once the field behind it has been set.
+        for (Map.Entry<Field, @Nullable Object> field : mismatched.entrySet()) {
             if (ValueDifference.twinsIfSame(field.getValue(), field.getKey().get(null)) == null) {
                 warnOfMismatch(field.getKey(), field.getValue());
             }
@@ -101,7 +101,10 @@ public final class StaticFieldInstaller {
         return added;
     }
 
-    /** Call when the task's class is initialized, since its initializer may make the same settings. */
+    /**
+     * Warns of library settings that differ from the program's. Call after the task's class is initialized, since its
+     * initializer may make the same settings.
+     */
     public void checkSettings() throws IllegalAccessException {
         for (Map.Entry<Field, String> setting : uncheckedSettings.entrySet()) {
             String[] stateAndSetter = setting.getValue().split("\n", 2);
@@ -119,7 +122,7 @@ public final class StaticFieldInstaller {
 
     @SuppressWarnings("unchecked")
     private ObjectTable install(
-            Field field, StaticFieldValue value, boolean isNew, Map<Field, @Nullable Object> unsettled)
+            Field field, StaticFieldValue value, boolean isNew, Map<Field, @Nullable Object> mismatched)
             throws IllegalAccessException {
         if (value.role() == Role.UNREAD) {
             return ObjectTable.EMPTY;
@@ -132,7 +135,7 @@ public final class StaticFieldInstaller {
             return ObjectTable.EMPTY;
         }
         Map<String, Installed> installed = INSTALLED.get(field.getDeclaringClass());
-        // A thread's value goes with its thread, which a worker may have replaced.
+        // A ThreadLocal's value belongs to one thread, and the worker may have replaced its task thread.
         String name = value.role() == Role.THREAD_VALUE
                 ? value.field() + Thread.currentThread().getId()
                 : value.field();
@@ -150,7 +153,7 @@ public final class StaticFieldInstaller {
                     fields.get(i).set(own, ((Object[]) requireNonNull(copy.value()))[i]);
                 }
             } else {
-                objects = match(field, value, copy, unsettled);
+                objects = match(field, value, copy, mismatched);
             }
             last = new Installed(value.value().id(), objects);
             installed.put(name, last);
@@ -158,27 +161,30 @@ public final class StaticFieldInstaller {
         return last.objects();
     }
 
-    /** Makes what a final field holds the same as the copy, if it can, and gives the objects that it then holds. */
+    /** Updates a final field's object in place to match the copy, if possible. Returns the objects that it holds. */
     private ObjectTable match(
-            Field field, StaticFieldValue value, Blob.Copy copy, Map<Field, @Nullable Object> unsettled)
+            Field field, StaticFieldValue value, Blob.Copy copy, Map<Field, @Nullable Object> mismatched)
             throws IllegalAccessException {
         Object own = field.get(null);
-        Map<Object, Object> twins = ValueDifference.twinsIfSame(copy.value(), own);
-        if (twins == null && own != null && copy.value() != null && !ConstantIndex.isHeldByOwnClass(own, field)) {
+        Map<Object, Object> counterparts = ValueDifference.twinsIfSame(copy.value(), own);
+        if (counterparts == null
+                && own != null
+                && copy.value() != null
+                && !ConstantIndex.isHeldByOwnClass(own, field)) {
             if (own.getClass() == copy.value().getClass() && ClassLayout.isAllFields(own.getClass())) {
-                // Its parts may refer back to it, so it must be the root of the copy.
+                // The object's parts may refer back to it, so decode into it as the root of the copy.
                 Blob.Copy inPlace = value.value().readInto(own, loaders, shared);
                 if (inPlace.value() == own) {
                     return inPlace.objects();
                 }
             }
             new InPlaceCopier(constantsBeside(field)).from(copy.value(), own);
-            twins = ValueDifference.twinsIfSame(copy.value(), own);
+            counterparts = ValueDifference.twinsIfSame(copy.value(), own);
         }
-        if (twins == null && value.role() == Role.COPY) {
-            unsettled.put(field, copy.value());
+        if (counterparts == null && value.role() == Role.COPY) {
+            mismatched.put(field, copy.value());
         }
-        return twins == null ? ObjectTable.EMPTY : copy.objects().replacing(twins);
+        return counterparts == null ? ObjectTable.EMPTY : copy.objects().replacing(counterparts);
     }
 
     private Set<Object> constantsBeside(Field field) throws IllegalAccessException {

@@ -28,9 +28,9 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A static field that a task can reach, as it is now, with what workers should make of it. */
+/** The program's current value of a static field that a task can reach, and how workers should treat it. */
 record StaticFieldReading(Field field, Role role, @Nullable Object value, ReachableCode reach) {
-    /** Null for a field that workers need not hear of. */
+    /** Reads the field and decides on its role. Returns null if workers need not be told about the field. */
     static @Nullable StaticFieldReading of(Field field, ReachableCode reach) {
         boolean isFinal = Modifier.isFinal(field.getModifiers());
         if (isFinal && Log4jLoggers.isLogger(field.getType())) {
@@ -50,7 +50,7 @@ record StaticFieldReading(Field field, Role role, @Nullable Object value, Reacha
         return ofFinal(field, requireNonNull(value), reach);
     }
 
-    /** A library's field that the program may have set; null if it has not been used. */
+    /** Reads a library's setting that the program may have changed. Returns null if it is unused or unreadable. */
     static @Nullable StaticFieldReading ofSetting(Field field, String setter, ReachableCode reach) {
         Supplier<@Nullable Object> read = ClassInitialization.isInitialized(field) ? read(field) : null;
         return read == null
@@ -59,7 +59,7 @@ record StaticFieldReading(Field field, Role role, @Nullable Object value, Reacha
                         field, Role.SETTING, StaticFieldValue.stateOf(field, read.get()) + "\n" + setter, reach);
     }
 
-    /** Gives its value, or an enum constant's state. Null if reading it might change what the program does. */
+    /** Reads the field's value, or an enum constant's state. Returns null if that fails or could affect the program. */
     static @Nullable Supplier<@Nullable Object> read(Field field) {
         try {
             if (!ClassInitialization.mayRead(field)) {
@@ -76,16 +76,16 @@ record StaticFieldReading(Field field, Role role, @Nullable Object value, Reacha
             }
             return new AtomicReference<>(value)::get;
         } catch (IllegalAccessException | InaccessibleObjectException | LinkageError e) {
-            // A class that cannot be initialized here fails on the worker too, if a task really needs it.
+            // A class that cannot be initialized in the program fails on the worker too, if a task really needs it.
             return null;
         }
     }
 
-    /** What only initializers and tasks use is still as each worker builds it, and may be large. */
+    /** Reads a final field. A library object that the program never uses is not sent: each worker builds the same. */
     private static StaticFieldReading ofFinal(Field field, Object value, ReachableCode reach) {
         Role role = Role.COPY;
         if (value instanceof ThreadLocal<?> local) {
-            // Asking for its value would otherwise run its initializer.
+            // Read the ThreadLocal only if the program sets it, since get() would otherwise run its initializer.
             return reach.program().configures(field, value.getClass())
                     ? new StaticFieldReading(field, Role.THREAD_VALUE, local.get(), reach)
                     : new StaticFieldReading(field, Role.OWN, value, reach);
@@ -118,6 +118,7 @@ record StaticFieldReading(Field field, Role role, @Nullable Object value, Reacha
         return Modifier.isFinal(field.getModifiers());
     }
 
+    /** Returns which changes by tasks to this field count as lost writes. */
     Watch watch() {
         boolean holdsValue = field.getType().isPrimitive() || field.getType() == String.class;
         if (role == Role.SETTING
@@ -134,20 +135,20 @@ record StaticFieldReading(Field field, Role role, @Nullable Object value, Reacha
         if (reach.program().observes(field) && !(startsEmpty && reach.program().fillsLazily(field))) {
             return Watch.ALL;
         }
-        // What tasks keep to themselves in an empty field, or in one of a class that only they use, is a cache.
+        // A field that starts as null, or is in a class that only tasks use, is presumably the tasks' own cache.
         return startsEmpty || (value == null && !isFinal() && !field.getType().isPrimitive())
                 ? Watch.NONE
                 : Watch.BUT_FOR_CACHES;
     }
 
-    /** For a value that cannot be sent: whether the one that a worker builds may differ from it. */
+    /** Returns whether the value that a worker builds may differ from the program's, which could not be sent. */
     boolean mayDifferOnWorkers(UnsendableException problem) {
         Object held = requireNonNull(value);
         StaticFieldUsage program = reach.program();
         if (!isFinal() || role == Role.THREAD_VALUE || program.configures(field, held.getClass())) {
             return true;
         } else if (problem.depth() == 0) {
-            // An executor or a client only does things; a stream or a connection also stands somewhere.
+            // A new executor or client behaves the same, but a new stream or connection loses its position.
             boolean isService =
                     held instanceof Executor || held.getClass().getName().contains("HttpClient");
             return !problem.rebuildable() && !isService && (held instanceof Closeable || program.touches(field));

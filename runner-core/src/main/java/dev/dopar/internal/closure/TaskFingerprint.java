@@ -31,7 +31,10 @@ import java.util.TreeSet;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** What a checkpoint's results depend on, beside their inputs. It is the same on every back end. */
+/**
+ * Fingerprints what a checkpoint's results depend on besides their inputs: the task's code, captured values, static
+ * fields, exports and seed. Also fingerprints each input. The fingerprints are the same on every back end.
+ */
 public final class TaskFingerprint implements Checkpoint.Identity {
     private final Closure contents;
     private final ClosureEncoder.Packed packed;
@@ -43,27 +46,25 @@ public final class TaskFingerprint implements Checkpoint.Identity {
     private final Map<String, Fingerprint> parts = new TreeMap<>();
     private final Map<Set<Object>, Long> codeOfInputs = new HashMap<>();
 
-    /** What follows is inputs, for which the reach depends on those that came before. */
+    /** True once only inputs remain to fingerprint. The reachable code then depends on the inputs seen so far. */
     private boolean isOpened;
 
-    public TaskFingerprint(Closure contents, ClosureEncoder.Packed packed, OptionalLong seed, ClassLoaderIds loaders) {
-        this.contents = contents;
+    public TaskFingerprint(Closure closure, ClosureEncoder.Packed packed, OptionalLong seed, ClassLoaderIds loaders) {
+        this.contents = closure;
         this.seed = seed;
         this.packed = packed;
         this.loaders = loaders;
         fingerprinter = new Fingerprinter(
-                CapturedVariables.home(contents.task()),
-                packed.statics().reach().statics(),
-                this::isIdle);
-        walk = new StaticFieldFinder(contents);
+                CapturedVariables.home(closure.task()), packed.statics().reach().statics(), this::isIdle);
+        walk = new StaticFieldFinder(closure);
         List<Object> types = ClosureEncoder.typesIn(packed.scopes());
         types.addAll(requireNonNull(packed.task()).types());
         walk.include(types, reading -> addStatic(reading, parts));
         parts.put("its code", fingerprinter.of(walk.reach().codeDigest()));
         parts.put(
                 "the values that it captures",
-                fingerprinter.of(CapturedVariables.values(contents.task()).toArray()));
-        for (Closure.Bindings bindings : contents.scopes()) {
+                fingerprinter.of(CapturedVariables.values(closure.task()).toArray()));
+        for (Closure.Bindings bindings : closure.scopes()) {
             bindings.values().forEach((name, value) -> {
                 Blob asPut = bindings.blobs() == null ? null : bindings.blobs().get(name);
                 exports.computeIfAbsent(name, key -> new ArrayList<>())
@@ -108,14 +109,14 @@ public final class TaskFingerprint implements Checkpoint.Identity {
                 content, types.isEmpty() ? 0 : codeOfInputs.computeIfAbsent(types, this::codeThrough));
     }
 
-    /** A library keeps caches and random seeds in transient fields. */
+    /** Returns whether to ignore a transient field. Libraries keep caches and random seeds in such fields. */
     private boolean isIdle(Field field) {
         ReachableCode reach = packed.statics().reach();
         return !ClassOrigin.isUsers(field.getDeclaringClass(), reach.anchor())
                 || (!isOpened && !reach.reads(field.getName()));
     }
 
-    /** Stands for the code and the static fields that the task reaches only through these types. */
+    /** Returns a hash of the code and the static fields that the task reaches only through these types. */
     private long codeThrough(Set<Object> types) {
         Map<String, Fingerprint> statics = new TreeMap<>();
         StaticFieldFinder further = walk.fork();
@@ -126,7 +127,7 @@ public final class TaskFingerprint implements Checkpoint.Identity {
         return fingerprinter.of(code.toArray()).low();
     }
 
-    /** What workers build for themselves counts through its initializer's code. */
+    /** Fingerprints a static field and returns its types. A value that workers build is covered by its initializer. */
     private Collection<Object> addStatic(StaticFieldReading reading, Map<String, Fingerprint> into) {
         if (!reading.isSent() || reading.value() instanceof RandomGenerator) {
             return List.of();
@@ -134,7 +135,7 @@ public final class TaskFingerprint implements Checkpoint.Identity {
         try {
             List<Object> types =
                     EncodedSize.of(reading.value(), loaders, reading.purpose()).types();
-            // A library's object that the program has only asked differs in its caches alone.
+            // A library object that the program has only queried differs only in its caches, so it is left out.
             if (reading.role() != StaticFieldValue.Role.COPY_IF_POSSIBLE) {
                 into.put("the static field " + Text.member(reading.field()), fingerprinter.of(reading.value()));
             }

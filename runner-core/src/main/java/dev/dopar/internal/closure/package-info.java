@@ -1,4 +1,4 @@
-/** Works out what a job must send, encodes it, and explains it. */
+/** Finds, encodes and describes what a job sends with its task, and installs it on the worker. */
 @NullMarked
 package dev.dopar.internal.closure;
 
