@@ -34,13 +34,13 @@ import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A job's closure and exports, decoded and ready to run. One thread runs it at a time. */
+/** A job's closure, decoded where its tasks run. Decodes each input and runs its task. One thread uses it at a time. */
 public final class LoadedJob implements ReceivingJob {
     /**
-     * What a job finds where it runs.
+     * What the worker or in-process back end provides to a job. The map caches the cluster's decoded exports by blob
+     * id, from job to job.
      *
-     * @param standing the cluster's exports by blob id, decoded, from job to job
-     * @param mute drops what the given thread writes, until it is given null
+     * @param mute discards the output of the given thread, until it is given null
      */
     public record Host(
             ClassLoaderIds loaders,
@@ -66,7 +66,7 @@ public final class LoadedJob implements ReceivingJob {
     private @Nullable MutationRules rules;
     private @Nullable Object latestCode;
 
-    /** {@code first} is the first chunk to run here. Throws what decoding throws; see {@link #broken}. */
+    /** Loads a job, with the static fields of its {@code first} chunk. Pass what this throws to {@link #broken}. */
     @SuppressWarnings("unchecked")
     public LoadedJob(long id, JobPlan plan, Chunk first, Host host) throws ReflectiveOperationException {
         this.id = id;
@@ -79,7 +79,7 @@ public final class LoadedJob implements ReceivingJob {
         audit = new LostWriteDetector(this);
         statics = new StaticFieldInstaller(loaders, shared, this);
         inputs = new ValueReader(loaders, shared);
-        // In the order in which they were encoded, since each may refer to the objects of those before.
+        // Decode the parts in the order of their encoding, since each may refer to the objects of earlier ones.
         LoadedExports exports = new LoadedExports(plan.scopes(), loaders, host.standing(), shared, audit);
         context = new RunningTask(plan.settings().seed(), exports);
         Map<Field, StaticFieldValue.Watch> installed = statics.install(first.statics());
@@ -96,12 +96,12 @@ public final class LoadedJob implements ReceivingJob {
                 ? null
                 : (BinaryOperator<Object>)
                         plan.code().merge().read(loaders, shared).value();
-        // A batch's cells are made for the task alone.
+        // A batch creates its inputs for the task alone, so changes to them are not lost writes.
         auditsInputs = task != null && !ClassOrigin.isDopar(task.getClass());
         watch(installed);
     }
 
-    /** Says that a job cannot be loaded. */
+    /** Returns the event that tells the program that a job cannot be loaded. */
     public static JobEvent.Broken broken(long id, Throwable problem) {
         Throwable cause = problem instanceof UnsendableException ? problem.getCause() : problem;
         return new JobEvent.Broken(
@@ -111,7 +111,7 @@ public final class LoadedJob implements ReceivingJob {
                 cause == null ? Message.NO_BODY : ThrowableSerializer.describe(cause));
     }
 
-    /** Calls do not fail as a job, since others may need nothing that is broken. */
+    /** Returns the failure of one call that cannot be loaded. The job goes on, since other calls may still work. */
     public static JobEvent.Failed notLoaded(JobEvent.Broken broken, long slice, long index, int worker) {
         TaskFailure failure = new TaskFailure(TaskFailure.Kind.NOT_LOADED, broken.text(), "", broken.body());
         return new JobEvent.Failed(broken.job(), slice, index, 1, worker, OutputRecord.now(), 0, failure);
@@ -141,12 +141,12 @@ public final class LoadedJob implements ReceivingJob {
         return shared;
     }
 
-    /** The class in whose source the running task was written, if that is known yet. */
+    /** Returns the class in whose source the running task was written, or this class if that is not known yet. */
     Class<?> anchor() {
         return latestCode == null ? LoadedJob.class : CapturedVariables.home(latestCode);
     }
 
-    /** What counts as a write, given the code that has come so far. */
+    /** Returns the rules for what counts as a write, given the code that has been received so far. */
     @Override
     public MutationRules rules() {
         MutationRules known = rules;
@@ -173,7 +173,7 @@ public final class LoadedJob implements ReceivingJob {
         }
         inputs.open(chunk.inputs());
         if (plan.policy().timeoutNanos() > 0) {
-            // Or it would count against the first task's time.
+            // Otherwise the decoder's start-up would count against the first task's timeout.
             inputs.warmUp();
         }
         if (plan.kind() != JobPlan.Kind.SETUP) {
@@ -202,12 +202,12 @@ public final class LoadedJob implements ReceivingJob {
         } else if (plan.kind() == JobPlan.Kind.CALLS) {
             return call((Callable<?>) requireNonNull(input));
         }
-        // What a set-up returns stays here, so it need not be able to travel.
+        // A set-up's result is dropped, so it need not be possible to send it.
         ((Callable<?>) requireNonNull(latestCode)).call();
         return null;
     }
 
-    /** Call before the last results of a slice are sent, so that a warning comes before the job's end. */
+    /** Checks for lost writes. Call before a slice's last results are sent, so that warnings precede the job's end. */
     public void audit(Chunk chunk) {
         audit.check(chunk.last());
         inputs.close();
@@ -233,7 +233,7 @@ public final class LoadedJob implements ReceivingJob {
     @SuppressWarnings("NullAway")
     private @Nullable Object applyToObjects(
             Task<@Nullable Object, @Nullable Object> body, @Nullable Object input, long index) throws Exception {
-        // A merged result belongs to no one input.
+        // A merged result belongs to no single input, so it must not refer to one.
         shared.setInput(merge == null ? inputs.objects() : ObjectTable.EMPTY);
         MutationSnapshot before = auditsInputs ? audit.beforeTask(input) : null;
         Object result = watched ? applyTimed(body, input) : body.apply(input);
@@ -254,7 +254,7 @@ public final class LoadedJob implements ReceivingJob {
         }
     }
 
-    /** This initializes the call's classes, and the program has printed what they print. */
+    /** Decodes a call with output muted: this initializes classes whose output the program has already printed. */
     private @Nullable Object readCall() {
         mute.accept(Thread.currentThread());
         try {
@@ -288,7 +288,7 @@ public final class LoadedJob implements ReceivingJob {
         events.accept(new JobEvent.Warned(id, key, text));
     }
 
-    /** Tells a failure of ours from an exception of the task's. */
+    /** Distinguishes an input that cannot be decoded from an exception that the task throws. */
     private static final class BadInput extends Exception {
         private static final long serialVersionUID = 1;
 

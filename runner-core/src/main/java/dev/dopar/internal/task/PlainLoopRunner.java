@@ -11,15 +11,15 @@ import java.util.Map;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a task as the plain loop would, with nothing copied, but with its context and exports. */
+/** Runs a task for a cross-check as the plain loop would: on the program's own objects, but with a task context. */
 public final class PlainLoopRunner {
-    /** What it returned, or threw. */
+    /** What the task returned or threw. */
     public record Result(@Nullable Object value, @Nullable Throwable thrown) {}
 
     private final Task<@Nullable Object, @Nullable Object> task;
     private final RunningTask context;
 
-    /** {@code exported} has the caller's own values for each of the plan's scopes. */
+    /** {@code exported} has the program's own values for each of the plan's scopes. */
     @SuppressWarnings("unchecked")
     public PlainLoopRunner(
             Object task, JobPlan plan, List<Map<String, @Nullable Object>> exported, ClassLoaderIds loaders) {
@@ -28,7 +28,7 @@ public final class PlainLoopRunner {
                 new LoadedExports(plan.scopes(), loaders, new HashMap<>(), new SharedObjects(), (name, value) -> {});
         for (int i = 0; i < exported.size(); i++) {
             JobPlan.Scope scope = plan.scopes().get(i);
-            // The cluster's values are as they were when they were put.
+            // The cluster's exports are decoded instead, so that they are as they were when they were put.
             if (!scope.standing()) {
                 exported.get(i).forEach((name, value) -> exports.use(scope, name, value));
             }

@@ -14,7 +14,7 @@ import dev.dopar.internal.value.graph.ValueWriter;
 import java.util.function.BinaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** The results of consecutive tasks, on their way into one {@link JobEvent.Results}. Not thread-safe. */
+/** Encodes the results and output of consecutive tasks into one {@link JobEvent.Results}. Not thread-safe. */
 public final class ResultBatchWriter {
     private final LoadedJob job;
     private final int worker;
@@ -47,7 +47,7 @@ public final class ResultBatchWriter {
         merge = fold ? job.merge() : null;
     }
 
-    /** Throws {@link UnsendableException}, and adds nothing, if the result cannot travel. */
+    /** Adds a result. Throws {@link UnsendableException}, and adds nothing, if the result cannot be sent. */
     public void add(@Nullable Object result, long started, long nanos) {
         if (merge != null) {
             fold(merge, result);
@@ -62,14 +62,14 @@ public final class ResultBatchWriter {
         taskNanos += job.context().lastNanos();
     }
 
-    /** Adds records to the task that was added last. */
+    /** Adds output records to the task that was added last. */
     public void addLogs(byte[] records, int length) {
         logs.writeVarInt(count - 1, true);
         logs.writeVarInt(length, true);
         logs.writeBytes(records, 0, length);
     }
 
-    /** The task after the last one here failed, and is reported apart. Call when empty. */
+    /** Skips the next task, which failed and is reported separately. Call only when the batch is empty. */
     public void skipOne() {
         first++;
     }
@@ -86,7 +86,10 @@ public final class ResultBatchWriter {
         return values.size() + logs.position();
     }
 
-    /** Empties the batch, which must hold something. */
+    /**
+     * Empties the batch, which must not be empty. Returns its results or, if merging failed, a message that gives its
+     * tasks back to be run again.
+     */
     public Message take(long busyNanos) {
         if (merge != null && !mergeFailed) {
             try {
@@ -119,12 +122,12 @@ public final class ResultBatchWriter {
         return message;
     }
 
-    /** If the merge throws, the tasks run again and the coordinator merges them, as the plain loop would. */
+    /** Merges a result. If that throws, the tasks run again and the program merges them, as the plain loop would. */
     private void fold(BinaryOperator<@Nullable Object> operator, @Nullable Object result) {
         try {
             merged = count == 0 || mergeFailed ? result : operator.apply(merged, result);
             if (merged == result && !BuiltinType.isSimple(result)) {
-                // The next task may reuse the object, and the merge may change it.
+                // Copy the result, since the next task may reuse the object, and the merge may change it.
                 values.write(result);
                 merged = copies.open(values.finish()).read();
             }

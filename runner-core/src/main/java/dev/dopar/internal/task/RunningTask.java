@@ -7,9 +7,12 @@ import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** The task that is running: on a worker one for the whole process, elsewhere one for a thread and its children. */
+/**
+ * The state behind {@code TaskContext}: the running task's index, attempt, exports and random stream. A worker has one
+ * current instance for the whole process. In the program, one belongs to a thread and the threads that it starts.
+ */
 public final class RunningTask {
-    /** The property that gives a worker its slot. */
+    /** The system property that gives a worker its slot. */
     public static final String SLOT = "dopar.worker.slot";
 
     private static final ThreadLocal<@Nullable RunningTask> OF_THREAD = new InheritableThreadLocal<>();
@@ -25,10 +28,10 @@ public final class RunningTask {
     private @Nullable RandomGenerator random;
     private long lastNanos;
 
-    /** In a watched job, the latest call of the user's code. */
+    /** The latest call of the user's code. Null before the first, and in a job without a report. */
     volatile @Nullable Entry entry;
 
-    /** The command that is the whole of the task, if it is one. */
+    /** The process that the task runs, if the task is a batch's command. */
     volatile @Nullable ProcessHandle command;
 
     record Entry(Thread thread, long index, long since, boolean over) {}
@@ -38,9 +41,10 @@ public final class RunningTask {
         this.exports = exports;
     }
 
+    /** Returns the current thread's task, or null outside a task. */
     public static @Nullable RunningTask current() {
         RunningTask own = OF_THREAD.get();
-        // A pool's threads, as under a parallel stream, inherit nothing.
+        // The threads of a ForkJoinPool, as in a parallel stream, do not inherit the thread-local value.
         return own != null
                 ? own
                 : workerProcess
@@ -52,7 +56,7 @@ public final class RunningTask {
         workerProcess = true;
     }
 
-    /** Whether this thread is on a worker, or inside a sequential cluster's task. */
+    /** Returns whether this thread is on a worker, or inside a task that runs in the program. */
     public static boolean isInside() {
         return workerProcess || OF_THREAD.get() != null;
     }
@@ -61,7 +65,7 @@ public final class RunningTask {
         ofProcess = task;
     }
 
-    /** Returns the one that it replaces. */
+    /** Sets the current thread's task, and returns the previous one or null. */
     public static @Nullable RunningTask setForThread(@Nullable RunningTask task) {
         RunningTask outer = OF_THREAD.get();
         OF_THREAD.set(task);
@@ -86,12 +90,12 @@ public final class RunningTask {
         entry = new Entry(running.thread(), running.index(), running.since(), true);
     }
 
-    /** How long the user's code last ran, in a watched job. */
+    /** Returns how long the user's code last ran. This is measured only in a job with a report. */
     long lastNanos() {
         return lastNanos;
     }
 
-    /** Has a report show this process in place of the task's thread. */
+    /** Makes the report show this process instead of the task's thread. */
     public void runsAs(ProcessHandle process) {
         command = process;
     }
@@ -100,7 +104,7 @@ public final class RunningTask {
         slot = number;
     }
 
-    /** From 0, and below the number of workers. No two running tasks have the same. */
+    /** Returns a number from 0 to below the number of workers, which no other running task has. */
     public int slot() {
         return slot;
     }

@@ -41,7 +41,7 @@ final class SeededRandom implements RandomGenerator {
         return nextLong(0, bound);
     }
 
-    /** Masks to the range's bits and rejects what lies outside it. */
+    /** Draws by rejection sampling: masks a value to the range's bits, and tries again if it lies outside. */
     @Override
     public long nextLong(long origin, long bound) {
         requireRange(origin < bound, origin, bound);
@@ -105,7 +105,7 @@ final class SeededRandom implements RandomGenerator {
         return Math.min((float) nextDouble(origin, bound), Math.nextDown(bound));
     }
 
-    /** Marsaglia's polar method, keeping one value of each pair. */
+    /** Draws by Marsaglia's polar method, keeping one value of each pair. */
     @Override
     public double nextGaussian() {
         while (true) {

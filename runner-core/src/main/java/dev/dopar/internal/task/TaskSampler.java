@@ -9,7 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Looks at a watched job's running task, from another thread. */
+/** Samples a running task's age, memory and stack from another thread, for a job with a report. */
 public final class TaskSampler {
     public static final long INTERVAL_NANOS = 250_000_000;
 
@@ -19,7 +19,7 @@ public final class TaskSampler {
 
     private TaskSampler() {}
 
-    /** Null before its first task. {@code waiting} says whether it is held up by its program. */
+    /** Returns a sample, or null before the first task. {@code waiting} says whether backpressure blocks the task. */
     public static JobEvent.@Nullable Running sample(LoadedJob job, int worker, boolean waiting) {
         RunningTask.Entry entry = job.context().entry;
         if (entry == null) {
@@ -51,7 +51,7 @@ public final class TaskSampler {
                 isOld ? String.join("\n", lines) : "");
     }
 
-    /** Adds a line for a process and for each descendant, where the system shows them, and gives their memory. */
+    /** Adds a line for a process and for each descendant, where the system shows them, and returns their memory. */
     private static long describe(long pid, String indent, List<String> lines) {
         long bytes = ProcFs.residentBytesOf(pid);
         if (bytes < 0 || lines.size() == MAX_LINES) {

@@ -1,4 +1,4 @@
-/** Running a job's tasks, on a worker or in the calling thread. */
+/** Runs a job's tasks and encodes their results, on a worker or in the program. */
 @NullMarked
 package dev.dopar.internal.task;
 
