@@ -2,7 +2,7 @@ package dev.dopar.internal.report;
 
 import java.util.concurrent.atomic.AtomicLongArray;
 
-/** Where the time of a job's calling thread goes. That thread sets it, and the report's reads it. */
+/** Measures how a job's calling thread spends its time. That thread updates it, and the report's thread reads it. */
 public final class CallingThreadClock {
     public enum Doing {
         /** Encoding, decoding and printing. */
@@ -12,7 +12,7 @@ public final class CallingThreadClock {
         WAITING
     }
 
-    /** For a job without a report. */
+    /** A clock that measures nothing, for a job without a report. */
     public static final CallingThreadClock NONE = new CallingThreadClock();
 
     private final AtomicLongArray nanos = new AtomicLongArray(Doing.values().length);

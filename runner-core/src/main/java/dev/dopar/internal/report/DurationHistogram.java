@@ -20,7 +20,7 @@ final class DurationHistogram {
         return successes;
     }
 
-    /** A time within which nine in ten successes have ended. */
+    /** Returns an upper bound for the 90th percentile of the times of successful tasks. */
     double usualNanos() {
         int bin = 0;
         for (long below = succeeded[0]; below * 10 < successes * 9; below += succeeded[bin]) {

@@ -23,9 +23,9 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One job's page. A thread of its own writes the file again every second or so, each time whole and under its name at
- * once, and an open page loads it again to stay current. So the page goes on while the calling thread is blocked, and one
- * that has stopped changing shows that the program is gone. Thread-safe.
+ * Writes the HTML report of one job. A background thread replaces the file atomically about once a second, and an open
+ * page reloads it to stay current. So the page is updated even while the calling thread is blocked, and a page that has
+ * stopped changing shows that the program is gone. Thread-safe.
  */
 public final class JobReport {
     private static final String DATA = "@DATA@";
@@ -34,7 +34,7 @@ public final class JobReport {
     /** A large page is written less often, to spare the disk. */
     private static final int BYTES_PER_MILLI = 400;
 
-    /** The final count of a job whose rows may have ended and still have been skipped. */
+    /** Final counts that replace those from events, for a batch, in which a row may end and still count as skipped. */
     public record Totals(long ok, long skipped, long restored, FailureGroups causes) {}
 
     private final AtomicOutputFile file;
@@ -48,18 +48,18 @@ public final class JobReport {
     private @Nullable String shipment;
     private long intervalMillis = LEAST_MILLIS;
 
-    /** The job's time counts from here. Throws if the file could not be written. */
-    public JobReport(Path path, ReportLabels heading) throws IOException {
+    /** Creates a report, and starts the job's clock. Throws if the file cannot be written. */
+    public JobReport(Path path, ReportLabels labels) throws IOException {
         this.file = new AtomicOutputFile(path);
         this.path = path;
-        this.heading = heading;
-        this.rows = new ReportRowStore(heading.maxRows());
+        this.heading = labels;
+        this.rows = new ReportRowStore(labels.maxRows());
     }
 
-    /** Starts writing. {@code sent} is what {@code explain()} says. */
-    public synchronized void begin(int workers, AttemptPolicy policy, boolean isChecked, String sent) {
+    /** Starts writing the page. {@code manifest} is the text of {@code explain()}. */
+    public synchronized void begin(int workers, AttemptPolicy policy, boolean isChecked, String manifest) {
         figures.begin(workers, policy, isChecked);
-        shipment = sent;
+        shipment = manifest;
         // A pipe can take only one page.
         if (!file.isSpecial()) {
             DaemonThreads.start("report", this::writeUntilFinished);
@@ -70,7 +70,7 @@ public final class JobReport {
         return figures.spent.caller;
     }
 
-    /** Consecutive inputs, as the {@link ReportLabels}'s label takes them, until they are {@link #used}. */
+    /** Keeps consecutive inputs, in the form that {@link ReportLabels#label} takes, until they are {@link #used}. */
     public void offered(long first, List<@Nullable Object> kept) {
         inputs.put(first, kept);
     }
@@ -86,12 +86,12 @@ public final class JobReport {
                 : span.getValue().get((int) (index - span.getKey()));
     }
 
-    /** The number of tasks, or -1 while that is not known. */
+    /** Sets the number of tasks, which is -1 while it is not known. */
     public void expect(long total) {
         figures.expect(total);
     }
 
-    /** It does not block, and runs none of the user's code. */
+    /** Updates the statistics with an event. This neither blocks nor runs any of the user's code. */
     public void accept(JobEvent event) {
         figures.accept(event);
     }
@@ -108,7 +108,7 @@ public final class JobReport {
         figures.warn(text);
     }
 
-    /** Calling thread only. */
+    /** Adds a row to the table, if the table has room. Calling thread only. */
     public void add(ReportRow row) {
         ReportRow.Attempt attempt = row.attempt();
         boolean failed = row.status() == ReportRow.Status.FAILED;
@@ -134,7 +134,7 @@ public final class JobReport {
         figures.settle(totals);
     }
 
-    /** Writes the last page, unless it has been or the job never began. {@code why} is "" if the job ran to its end. */
+    /** Writes the final page once, if the job has begun. {@code why} says why it stopped, or is "" if it completed. */
     public synchronized void finish(String why) {
         if (finished.getCount() > 0 && shipment != null) {
             finished.countDown();
@@ -202,7 +202,7 @@ public final class JobReport {
         }
     }
 
-    /** A night's work is worth more than its report. */
+    /** Warns once and carries on, because a report that cannot be written must not fail a long job. */
     private void complain(IOException problem) {
         if (warned.compareAndSet(false, true)) {
             OutputReplay.warn("Cannot write the report " + path + ": " + problem

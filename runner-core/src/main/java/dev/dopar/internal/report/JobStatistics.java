@@ -11,12 +11,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.LongFunction;
 
-/** All that a page shows but its table, gathered from a job's events as they arrive. Thread-safe. */
+/** Gathers everything that a report shows, except its table, from a job's events as they arrive. Thread-safe. */
 final class JobStatistics {
     private static final int MAX_WARNINGS = 50;
     private static final int MAX_WARNING = 4000;
 
-    /** A longer gap before a replacement's first task was idleness. */
+    /** The most time that counts as restarting a worker. Any more before its first task counts as idle time. */
     private static final long MAX_RESTART_NANOS = 1_000_000_000;
 
     final TimeBreakdown spent = new TimeBreakdown();
@@ -28,7 +28,7 @@ final class JobStatistics {
     private final SlotActivity workers = new SlotActivity();
     private final List<String> warnings = new ArrayList<>();
 
-    /** Quick tasks arrive together, with one time for all. Their own times come with their rows, which may be far behind. */
+    /** The mean times of batches of results. Exact times come with the rows, which may lag far behind. */
     private final DurationHistogram ofArrivals = new DurationHistogram();
 
     private final DurationHistogram ofRows = new DurationHistogram();
@@ -81,7 +81,7 @@ final class JobStatistics {
         }
     }
 
-    /** For a task that arrived as a success, and whose result could not be decoded. */
+    /** Counts as failed a task that arrived as a success, but whose result could not be decoded. */
     synchronized void failAfterAll(long index, TaskFailure failure) {
         ok--;
         addFailure(index, failure);
@@ -177,7 +177,7 @@ final class JobStatistics {
         return end;
     }
 
-    /** Returns the end as a time of the report. Another machine's clock may be off. */
+    /** Records a worker's busy time, and returns its end on the report's clock. A remote clock may be wrong. */
     private long occupy(int worker, long endedSinceEpoch, long nanos, boolean failed) {
         long end = Math.max(0, now() - Math.max(0, OutputRecord.now() - endedSinceEpoch));
         spent.busyNanos += nanos;

@@ -5,12 +5,12 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a page names its job and that job's tasks.
+ * The words with which a report names its job and tasks, which differ between a loop and a batch.
  *
  * @param noun "task" or "row"
  * @param columns the heading of a {@link ReportRow}'s number, then those of its cells
  * @param maxRows how many rows that succeeded are listed, and how many that did not
- * @param label words a task from its index and what {@link JobReport#offered} was given; it runs none of the user's code
+ * @param label describes a task from its index and its {@link JobReport#offered} input, without running user code
  */
 public record ReportLabels(
         String title,
@@ -20,10 +20,10 @@ public record ReportLabels(
         BiFunction<Long, @Nullable Object, String> label) {
     private static final int MAX_TASKS = 50_000;
 
-    /** For inputs that are numbers, or have been put in words. */
-    public static ReportLabels ofLoop(String place) {
+    /** Returns the labels of a loop, whose inputs are numbers or have already been converted to text. */
+    public static ReportLabels ofLoop(String location) {
         return new ReportLabels(
-                place,
+                location,
                 "task",
                 List.of("Task", "Input"),
                 MAX_TASKS,

@@ -5,23 +5,23 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A line of the page's table.
+ * One row of a report's table: a task, or a row of a batch.
  *
- * @param number a task's index, or a table's line
- * @param attempt null if it did not run
- * @param texts asked for only if the row is listed
+ * @param number a task's index, or a line number in a batch's table
+ * @param attempt null if the task did not run
+ * @param texts called only if the row is listed
  */
 public record ReportRow(
         long number, Status status, @Nullable Attempt attempt, Supplier<Texts> texts) {
-    /** The page knows them by their ordinals. */
+    /** How a row ended. The page's script relies on the ordinals. */
     public enum Status {
         OK,
         FAILED,
-        /** The job stopped before it. */
+        /** The job stopped before this row. */
         SKIPPED
     }
 
-    /** The last one. {@code started} is in nanoseconds since the epoch. */
+    /** The task's last attempt. {@code started} is in nanoseconds since the epoch. */
     public record Attempt(int number, int worker, long started, long nanos, boolean restored) {}
 
     public record Texts(

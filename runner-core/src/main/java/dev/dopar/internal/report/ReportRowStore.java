@@ -15,7 +15,10 @@ import java.util.Objects;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
-/** The table's rows as JSON. All lie in a file until the end, and the first few in memory for the running page. */
+/**
+ * Stores the rows of a report's table as JSON. All rows go to a temporary file for the final page, and the first ones
+ * also stay in memory for the page that is shown while the job runs.
+ */
 final class ReportRowStore {
     static final int MAX_COLUMNS = 40;
 
@@ -23,10 +26,10 @@ final class ReportRowStore {
     private static final int MAX_LOG = 20_000;
     private static final int SHORT_ERROR = 80;
 
-    /** Once the texts of all rows pass this, only failed rows keep their logs; at twice this, none does, and errors are cut short. */
+    /** Past this many characters, only failed rows keep their logs. Past twice this, none does and errors are cut. */
     private static final long LOG_BUDGET = 20_000_000;
 
-    /** Of rows that succeeded, and again of rows that did not. */
+    /** The characters shown while the job runs. Failed rows have one such budget, and all other rows another. */
     private static final long RUNNING_BUDGET = 1_000_000;
 
     private static final int RUNNING_STACKS = 50;
@@ -40,17 +43,17 @@ final class ReportRowStore {
     private @Nullable RandomAccessFile file;
     private long logCharacters;
 
-    /** {@code maxRows} counts rows that succeeded, and again rows that did not. */
+    /** {@code maxRows} applies separately to failed rows and to all other rows. */
     ReportRowStore(int maxRows) {
         this.maxRows = maxRows;
     }
 
-    /** Whether a row is listed. The calling thread asks once for each. */
+    /** Counts a row, and returns whether there is room to list it. The calling thread asks once for each row. */
     boolean admits(ReportRow row) {
         return listed[row.status() == ReportRow.Status.FAILED ? 1 : 0]++ < maxRows;
     }
 
-    /** {@code start} is in nanoseconds since the report began. */
+    /** Adds a row. {@code start} is in nanoseconds since the report began. */
     synchronized void add(ReportRow row, ReportRow.Texts texts, int cause, int slot, long start) throws IOException {
         int kind = row.status() == ReportRow.Status.FAILED ? 1 : 0;
         ReportRow.Attempt attempt =
@@ -80,7 +83,7 @@ final class ReportRowStore {
         }
     }
 
-    /** Writes the members "rows" and "stacks". */
+    /** Writes the JSON members "rows" and "stacks". */
     synchronized void writeTo(OutputStream out, boolean all) throws IOException {
         out.write("\"rows\":[".getBytes(UTF_8));
         if (all && file != null) {
@@ -109,7 +112,7 @@ final class ReportRowStore {
                 .toList();
     }
 
-    /** Not through a channel, which an interrupt of the calling thread would close. */
+    /** Appends the buffered rows to the file. It avoids a channel, which an interrupt would close. */
     private void spill() throws IOException {
         if (file == null) {
             File path = Files.createTempFile("dopar-rows", "").toFile();
@@ -129,7 +132,7 @@ final class ReportRowStore {
         return log.length() > MAX_LOG ? "..." + log.substring(log.length() - MAX_LOG) : log;
     }
 
-    /** The first line is left out, since it is the row's error; so most rows share a stack. */
+    /** Returns the number of a stack trace, or -1 for none. The message is left out, so most rows share a trace. */
     private int numberOf(@Nullable Throwable thrown) {
         if (thrown == null || thrown.getStackTrace().length == 0) {
             return -1;

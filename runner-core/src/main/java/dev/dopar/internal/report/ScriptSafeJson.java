@@ -39,7 +39,7 @@ final class ScriptSafeJson {
         return out.charAt(out.length() - 1) == opening ? out : out.append(',');
     }
 
-    /** Without a "<", nothing can end the element. Half a surrogate pair could not be encoded. */
+    /** Quotes text. Escapes "<", which could end the script element, and surrogates, since a lone one is not UTF-8. */
     private static StringBuilder quote(StringBuilder out, String text) {
         out.append('"');
         for (int i = 0; i < text.length(); i++) {

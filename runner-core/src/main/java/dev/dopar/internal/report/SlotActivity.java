@@ -18,9 +18,9 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** What each slot is doing, from its workers' events. Times are nanoseconds since the report began. */
+/** Tracks what the worker in each slot is doing, for the report. Times are nanoseconds since the report began. */
 final class SlotActivity {
-    /** A slow task has run this long, and this many times as long as is usual. */
+    /** A task is slow if it has run longer than this, and {@link #SLOW_FACTOR} times as long as is usual. */
     private static final long SLOW_NANOS = 1_000_000_000;
 
     private static final int SLOW_FACTOR = 4;
@@ -30,7 +30,7 @@ final class SlotActivity {
     private static final int LARGEST_PIECE = 1 << 18;
     private static final int OUTPUT_LINES = 3;
 
-    /** A look at a task, with its input as the page words it. */
+    /** A sample of a running task, with its input as the page shows it. */
     private record Look(JobEvent.Running task, String input, long at) {}
 
     private static final class Slot {
@@ -48,11 +48,11 @@ final class SlotActivity {
     private final Map<Integer, Integer> slotsByWorker = new LinkedHashMap<>();
     private final Map<Long, Look> slow = new HashMap<>();
 
-    /** Returns how long the slot has been without a worker, if this one is a replacement. */
+    /** Notes a new worker. Returns how long its slot has been without one, or 0 if it is not a replacement. */
     long join(JobEvent.Joined joined, long now) {
         slotsByWorker.put(joined.worker(), joined.slot());
         if (slotsByWorker.size() > KNOWN_WORKERS) {
-            // The oldest of those that have been replaced.
+            // Forget the oldest worker that has been replaced.
             slotsByWorker.entrySet().stream()
                     .filter(known -> slot(known.getKey()).worker != known.getKey())
                     .findFirst()
@@ -66,7 +66,7 @@ final class SlotActivity {
         return replaces ? Math.max(0, now - joined.loadNanos() - slot.lastEnd) : 0;
     }
 
-    /** 0 for a worker that died before it had joined. */
+    /** Returns a worker's slot, or 0 for a worker that died before it joined. */
     int slotOf(int worker) {
         return slotsByWorker.getOrDefault(worker, 0);
     }
@@ -91,7 +91,7 @@ final class SlotActivity {
         Deque<JobEvent.Printed> output = slot(printed.worker()).output;
         output.removeIf(earlier -> earlier.index() != printed.index());
         if (printed.body().length < LARGEST_PIECE) {
-            // A copy, since Kryo marks strings in place as it reads, and the calling thread reads these too.
+            // Copy the bytes, since Kryo changes them in place while it reads, and the calling thread reads them too.
             output.add(new JobEvent.Printed(
                     0, printed.index(), 0, 0, printed.body().clone()));
         }
@@ -109,7 +109,7 @@ final class SlotActivity {
         }
     }
 
-    /** The time of the tasks that have not ended. */
+    /** Returns the total time so far of the tasks that are still running. */
     long runningNanos() {
         return slots.values().stream()
                 .mapToLong(slot ->
@@ -117,54 +117,59 @@ final class SlotActivity {
                 .sum();
     }
 
-    /** A task that has ended stays until the next look is due, or a worker with short tasks would seem idle. */
+    /** Describes each slot. An ended task is shown until the next sample is due, or short tasks would look idle. */
     List<Object> describe(long now, DurationHistogram usual) {
         List<Object> described = new ArrayList<>();
         slots.forEach((number, slot) -> {
             Map<String, Object> facts = new HashMap<>(Map.of("slot", number, "restarts", slot.restarts));
-            Look look = slot.look;
-            if (look != null) {
+            Look sample = slot.look;
+            if (sample != null) {
                 facts.put(
                         "memory",
-                        Text.bytes(look.task().memory())
-                                + (look.task().memoryLimit() == 0
+                        Text.bytes(sample.task().memory())
+                                + (sample.task().memoryLimit() == 0
                                         ? ""
-                                        : " of " + Text.bytes(look.task().memoryLimit())));
+                                        : " of " + Text.bytes(sample.task().memoryLimit())));
             }
-            if (look != null && (slot.running || now - look.at() < SLOW_NANOS / 2)) {
-                long age = look.task().ageNanos() + (slot.running ? now - look.at() : 0);
-                facts.putAll(describe(look, age));
-                facts.put("output", lastLines(slot.output, look.task().index()));
+            if (sample != null && (slot.running || now - sample.at() < SLOW_NANOS / 2)) {
+                long age = sample.task().ageNanos() + (slot.running ? now - sample.at() : 0);
+                facts.putAll(describe(sample, age));
+                facts.put("output", lastLines(slot.output, sample.task().index()));
                 facts.put(
                         "state",
                         !slot.running
                                 ? "busy"
-                                : look.task().waiting()
+                                : sample.task().waiting()
                                         ? "waiting"
-                                        : isSlow(look.task(), age, usual) ? "slow" : "running");
+                                        : isSlow(sample.task(), age, usual) ? "slow" : "running");
             }
             described.add(facts);
         });
         return described;
     }
 
-    /** Those that still count as slow, now that more is known of the others. */
+    /** Describes the tasks that still count as slow, given the latest times of the others. */
     List<Map<String, Object>> describeSlow(DurationHistogram usual) {
         return slowest().stream()
-                .filter(look -> isSlow(look.task(), look.task().ageNanos(), usual))
-                .map(look -> describe(look, look.task().ageNanos()))
+                .filter(sample -> isSlow(sample.task(), sample.task().ageNanos(), usual))
+                .map(sample -> describe(sample, sample.task().ageNanos()))
                 .toList();
     }
 
     private List<Look> slowest() {
         return slow.values().stream()
-                .sorted(Comparator.comparingLong(look -> -look.task().ageNanos()))
+                .sorted(Comparator.comparingLong(sample -> -sample.task().ageNanos()))
                 .toList();
     }
 
-    private static Map<String, Object> describe(Look look, long age) {
+    private static Map<String, Object> describe(Look sample, long age) {
         return Map.of(
-                "task", look.input(), "age", age / 1000, "stack", look.task().stack());
+                "task",
+                sample.input(),
+                "age",
+                age / 1000,
+                "stack",
+                sample.task().stack());
     }
 
     private static boolean isSlow(JobEvent.Running task, long age, DurationHistogram usual) {
@@ -184,8 +189,8 @@ final class SlotActivity {
                     }
                 },
                 true);
-        for (JobEvent.Printed piece : output) {
-            for (ByteInput in = new ByteInput(piece.body()); piece.index() == index && !in.end(); ) {
+        for (JobEvent.Printed printed : output) {
+            for (ByteInput in = new ByteInput(printed.body()); printed.index() == index && !in.end(); ) {
                 lines.accept(OutputRecordCodec.read(in));
             }
         }

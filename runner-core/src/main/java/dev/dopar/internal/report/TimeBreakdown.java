@@ -4,23 +4,23 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** Shares the workers' time out among starting, sending, running and waiting, and says what to change if little is work. */
+/** Divides the workers' time into starting, sending, running and waiting, and gives advice if little is running. */
 final class TimeBreakdown {
     final CallingThreadClock caller = new CallingThreadClock();
 
-    /** Before the first task could be sent. */
+    /** The time before the first task could be sent. */
     long preparingNanos;
 
-    /** These are sums over the workers. */
+    /** This and the next two fields are sums over all workers. */
     long loadingNanos;
 
     long busyNanos;
     long taskNanos;
 
-    /** Whether the job itself makes its workers wait. */
+    /** Whether the job itself makes its workers wait, by a rate limit, a cross-check or delayed retries. */
     boolean isPaced;
 
-    /** {@code unfinishedNanos} is the time of the tasks that are running. */
+    /** Returns the four shares and the advice. {@code unfinishedNanos} is the time of the tasks still running. */
     Map<String, Object> describe(long elapsed, int workers, long tasks, long unfinishedNanos) {
         double all = (double) elapsed * workers;
         double running = Math.min(all, (double) (taskNanos + unfinishedNanos));
@@ -28,9 +28,9 @@ final class TimeBreakdown {
         double onWorkers = Math.min(all - running - starting, (double) Math.max(0, busyNanos - taskNanos));
         double idle = all - running - starting - onWorkers;
         // Workers that idle while the program encodes and decodes are waiting for that.
-        double onCaller = Math.min(idle, (double) caller.nanos(CallingThreadClock.Doing.SENDING) * workers);
-        double sending = onWorkers + onCaller;
-        double waiting = idle - onCaller;
+        double inProgram = Math.min(idle, (double) caller.nanos(CallingThreadClock.Doing.SENDING) * workers);
+        double sending = onWorkers + inProgram;
+        double waiting = idle - inProgram;
         String advice = "";
         if (starting + sending > running && starting + sending > waiting) {
             advice = "Overhead outweighed the work. "

@@ -6,8 +6,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * When each slot was busy, and how many tasks ended when. Times are nanoseconds since the report began. It keeps a fixed
- * number of steps, which double in length as the job goes on.
+ * Records when each slot was busy and when tasks ended, for the report's charts. Times are nanoseconds since the report
+ * began. The number of steps is fixed, so their length doubles as the job goes on.
  */
 final class Timeline {
     private static final int STEPS = 512;
@@ -46,7 +46,7 @@ final class Timeline {
         }
     }
 
-    /** A lane has a character for each step: x for a failure, or else how many ninths of it were busy. */
+    /** Describes the timeline. A slot has a character per step: x for a failure, or else the ninths that were busy. */
     Map<String, Object> describe(long now) {
         int steps = stepAt(now) + 1;
         List<String> texts = new ArrayList<>();

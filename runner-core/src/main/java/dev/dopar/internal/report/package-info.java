@@ -1,4 +1,4 @@
-/** The page that shows a job while it runs and after it. */
+/** Writes the HTML report that shows a job's progress, workers and failures, while it runs and afterwards. */
 @NullMarked
 package dev.dopar.internal.report;
 
