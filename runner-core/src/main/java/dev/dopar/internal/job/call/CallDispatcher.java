@@ -23,18 +23,19 @@ import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs {@code submit} and {@code everywhere}. Calls with the same surroundings share a {@link CallQueue}, so each costs
- * no more than an input.
+ * Implements {@code submit} and {@code everywhere}. Calls with the same class loader, JVM defaults and other settings
+ * share a {@link CallQueue}, so that a call costs no more than an input of a loop.
  *
- * <p>Threading: the back end's thread says here which {@link CallJob} has events. A thread that is waiting for a future
- * handles them itself, which saves a hand-over, unless they may print. Otherwise this class's own thread does. One
- * handles them at a time. A future with callbacks is completed on a pool, so that a callback that blocks holds up no other.
+ * <p>Threading: the back end's thread tells this class which {@link CallJob} has events. A thread that is waiting for a
+ * future handles the events itself, which saves a thread switch, unless they may print. Otherwise the dispatcher's own
+ * thread does. Only one thread handles events at a time. A future with callbacks is completed on a pool, so that a
+ * callback that blocks delays no other future.
  */
 public final class CallDispatcher {
     private static final int IDLE_QUEUES = 8;
     private static final long HELP_NANOS = 10_000_000;
 
-    /** A quick call is back sooner than a parked thread wakes. */
+    /** How long to spin before parking, because a quick call returns sooner than a parked thread wakes. */
     private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 100_000 : 0;
 
     private static final long CLOSE_MILLIS = 2000;
@@ -53,14 +54,14 @@ public final class CallDispatcher {
         this.cluster = cluster;
     }
 
-    /** {@code timeoutNanos} is 0 for none. */
+    /** Queues a call and returns its future. A {@code timeoutNanos} of 0 means no timeout. */
     public <R> CompletableFuture<R> submit(Callable<R> call, long timeoutNanos, ClusterExports exports) {
-        Class<?> anchor = CapturedVariables.home(call);
-        MockDetector.lookFrom(anchor);
-        ClassLoader home = anchor.getClassLoader();
-        Map<String, String> mdc = ProgramLogging.context(home);
+        Class<?> userClass = CapturedVariables.home(call);
+        MockDetector.lookFrom(userClass);
+        ClassLoader taskLoader = userClass.getClassLoader();
+        Map<String, String> mdc = ProgramLogging.context(taskLoader);
         CallQueue.Key key = new CallQueue.Key(
-                home,
+                taskLoader,
                 JvmDefaults.current(),
                 cluster.backend.logLevels(),
                 exports.version(),
@@ -80,11 +81,11 @@ public final class CallDispatcher {
 
     public void everywhere(Callable<?> setup, ClusterExports exports) {
         startOwnThread();
-        Closure contents = new Closure(setup, null, List.of(exports.retain()), Map.of());
-        new EverywhereCall(cluster, this, contents, cluster.shipper.pack(contents, OutputReplay::warn)).runEverywhere();
+        Closure closure = new Closure(setup, null, List.of(exports.retain()), Map.of());
+        new EverywhereCall(cluster, this, closure, cluster.shipper.pack(closure, OutputReplay::warn)).runEverywhere();
     }
 
-    /** Call after the back end has told every job that it is closed. */
+    /** Stops the dispatcher's threads. Call after the back end has told every job that it is closed. */
     public void close() {
         closed = true;
         Thread thread = own;
@@ -95,14 +96,14 @@ public final class CallDispatcher {
         callbacks.close();
     }
 
-    /** Any thread. */
-    void wake(CallJob receiver) {
-        enqueue(receiver);
+    /** Notes that a job has events, and wakes a thread to handle them. Any thread may call this. */
+    void wake(CallJob job) {
+        enqueue(job);
         Thread waiting = helper.get();
         LockSupport.unpark(waiting == null ? own : waiting);
     }
 
-    /** Handles events until the future is done, or for a short while. */
+    /** Handles events on the current thread until the future is done, but only for a short while. */
     void help(CallFuture<?> future, long maxNanos) {
         Thread self = Thread.currentThread();
         if (future.isDone() || handling.isHeldByCurrentThread() || !helper.compareAndSet(null, self)) {
@@ -157,7 +158,7 @@ public final class CallDispatcher {
         }
         if (found == null) {
             found = new CallQueue(cluster, this, key, new Closure(call, null, List.of(exports.retain()), Map.of()));
-            // Had the cluster closed meanwhile, nobody would tell this queue.
+            // If the cluster has closed in the meantime, nothing would ever tell the new queue.
             cluster.checkOpen();
             queues.add(found);
         }
@@ -178,14 +179,14 @@ public final class CallDispatcher {
         }
     }
 
-    /** Returns whether the receiver has more to do. */
-    private boolean handleOneAndUnlock(boolean quietly) {
+    /** Handles some events of the next ready job, and releases the lock. Returns whether that job has more. */
+    private boolean handleOneAndUnlock(boolean withoutPrinting) {
         try {
-            CallJob receiver = ready.poll();
-            if (receiver != null) {
-                receiver.queued.set(false);
-                if (receiver.handleSome(quietly)) {
-                    enqueue(receiver);
+            CallJob job = ready.poll();
+            if (job != null) {
+                job.queued.set(false);
+                if (job.handleSome(withoutPrinting)) {
+                    enqueue(job);
                     return true;
                 }
             }
@@ -195,9 +196,9 @@ public final class CallDispatcher {
         }
     }
 
-    private void enqueue(CallJob receiver) {
-        if (receiver.queued.compareAndSet(false, true)) {
-            ready.add(receiver);
+    private void enqueue(CallJob job) {
+        if (job.queued.compareAndSet(false, true)) {
+            ready.add(job);
         }
     }
 }

@@ -7,21 +7,21 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** The future of one call. Ending it from outside, by cancelling or by a timeout, stops the call. */
+/** The future of one call. Completing it from outside, such as by cancelling it or by a timeout, stops the call. */
 final class CallFuture<R> extends CompletableFuture<R> {
     private final CallDispatcher calls;
 
-    /** The thread that is handling events while it waits for this. */
+    /** The thread that handles events while it waits for this future, or null. */
     volatile @Nullable Thread helper;
 
-    /** Set before the future is handed out. */
+    /** The call's queue. This and the index are set before the future is returned to the user. */
     @Nullable
     CallQueue queue;
 
     long index;
 
-    CallFuture(CallDispatcher calls) {
-        this.calls = calls;
+    CallFuture(CallDispatcher dispatcher) {
+        this.calls = dispatcher;
     }
 
     @SuppressWarnings("unchecked")

@@ -17,9 +17,12 @@ import dev.dopar.internal.value.graph.ValueReader;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
-/** A job whose events complete futures. {@link CallDispatcher} has its {@link #handleSome} run by one thread at a time. */
+/**
+ * The base class of jobs whose events complete futures, which are calls and set-ups. {@link CallDispatcher} runs
+ * {@link #handleSome} on one thread at a time.
+ */
 abstract class CallJob implements ResultSequencer.Listener {
-    /** Steps in one turn, so that a job that prints without end holds up no other. */
+    /** The maximum number of steps in one turn, so that a job that prints endlessly does not starve the others. */
     private static final int STEPS = 64;
 
     final ClusterContext cluster;
@@ -27,16 +30,16 @@ abstract class CallJob implements ResultSequencer.Listener {
     final EventInbox inbox;
     final Backend.Run run;
 
-    /** Whether it is in the queue of those that have something to handle. */
+    /** Whether this job is in the dispatcher's queue of jobs that have events to handle. */
     final AtomicBoolean queued = new AtomicBoolean();
 
     private final ResultSequencer deliveries;
 
     CallJob(
             ClusterContext cluster,
-            CallDispatcher calls,
+            CallDispatcher dispatcher,
             JobPlan.Kind kind,
-            Closure contents,
+            Closure closure,
             ClosureEncoder.Packed packed,
             long timeoutNanos) {
         JobOptions options = new JobOptions();
@@ -45,32 +48,32 @@ abstract class CallJob implements ResultSequencer.Listener {
         options.output = JobOptions.Output.AS_IT_COMES;
         options.onError = JobOptions.OnError.SKIP;
         this.cluster = cluster;
-        plan = cluster.plan(kind, contents, packed, options);
+        plan = cluster.plan(kind, closure, packed, options);
         inbox = new EventInbox(cluster.backend, BufferLimits.ofCalls(), false);
         deliveries = new ResultSequencer(
                 options,
                 inbox,
                 new ValueReader(cluster.backend.loaders()),
-                CapturedVariables.home(contents.task()),
+                CapturedVariables.home(closure.task()),
                 this);
-        inbox.onArrival(() -> calls.wake(this));
+        inbox.onArrival(() -> dispatcher.wake(this));
         run = inbox.open(cluster.backend, plan);
     }
 
-    /** The task has ended, with a value or else an error. */
+    /** Completes the future of a task that has ended, with its error or, if that is null, with its value. */
     abstract void settle(long index, @Nullable Object value, @Nullable Throwable error);
 
-    /** No task will end any more. */
+    /** Fails all remaining futures, because the job is broken and no more tasks will end. */
     abstract void failAll(JobEvent.Broken broken);
 
     /**
-     * Returns whether there is more to do. Whatever goes wrong, such as a log handler that throws, fails only the call
-     * that it is about. With {@code quietly} it stops before any output, since printing may block.
+     * Handles some events, and returns whether more remain. An exception, such as one from a log handler, fails only
+     * the call that it concerns. With {@code withoutPrinting}, stops before any output, since printing may block.
      */
-    final boolean handleSome(boolean quietly) {
+    final boolean handleSome(boolean withoutPrinting) {
         for (int steps = 0; steps < STEPS || deliveries.isInBatch(); steps++) {
             try {
-                if (quietly && deliveries.mayPrint()) {
+                if (withoutPrinting && deliveries.mayPrint()) {
                     return true;
                 }
                 ResultSequencer.Step step = deliveries.step();

@@ -24,9 +24,9 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A standing job whose inputs are calls. While workers have room each call leaves at once; when they have not, calls
- * gather into a chunk that leaves when a result comes back. The calls of a chunk need the same static fields, so one
- * whose fields cannot be loaded fails no other.
+ * A long-lived job whose inputs are calls. While workers have capacity, each call is sent at once. Otherwise calls
+ * gather in a chunk, which is sent when a result comes back. The calls of a chunk need the same static fields, so a
+ * call whose fields cannot be loaded fails no other call.
  */
 final class CallQueue extends CallJob {
     /** What the calls of a queue have in common. */
@@ -82,17 +82,17 @@ final class CallQueue extends CallJob {
     private boolean closing;
     private boolean closed;
 
-    // The handling thread's: the futures of the calls that are being handed over.
+    // Used only by the thread that handles events: the futures of the calls that are being delivered.
     private List<@Nullable CallFuture<?>> settling = List.of();
     private long firstSettling;
 
-    CallQueue(ClusterContext cluster, CallDispatcher calls, Key key, Closure contents) {
+    CallQueue(ClusterContext cluster, CallDispatcher dispatcher, Key key, Closure closure) {
         super(
                 cluster,
-                calls,
+                dispatcher,
                 JobPlan.Kind.CALLS,
-                contents,
-                cluster.shipper.packExportsOf(contents),
+                closure,
+                cluster.shipper.packExportsOf(closure),
                 key.timeoutNanos());
         Backend backend = cluster.backend;
         this.key = key;
@@ -107,7 +107,7 @@ final class CallQueue extends CallJob {
         return !closing;
     }
 
-    /** Returns false if the queue takes no more calls. Throws {@code ShippingException}. */
+    /** Adds a call, or returns false if the queue takes no more. Throws {@code ShippingException}. */
     boolean add(Callable<?> call, Map<String, String> mdc, CallFuture<?> future) {
         Chunk full;
         synchronized (this) {
@@ -118,7 +118,7 @@ final class CallQueue extends CallJob {
             try {
                 encode(call);
             } catch (RuntimeException | Error e) {
-                // Or the next call's future would get this one's result.
+                // Remove the call's bytes, or the next call's future would get this call's result.
                 if (filling.futures.isEmpty()) {
                     writer.discard();
                 } else {
@@ -134,12 +134,12 @@ final class CallQueue extends CallJob {
                 filling.contexts.add(mdc);
             }
             filling.futures.add(future);
-            boolean leaves = sent.size() < maxChunks
+            boolean sendNow = sent.size() < maxChunks
                     || filling.futures.size() >= pacing.maxChunkCalls()
                     || writer.size() >= pacing.maxChunkBytes();
-            full = leaves ? seal() : null;
+            full = sendNow ? seal() : null;
         }
-        // Outside the lock, since the sequential back end runs the call here.
+        // Offer outside the lock, because the sequential back end runs the call inside offer().
         if (full != null) {
             run.offer(full);
         }
@@ -186,7 +186,7 @@ final class CallQueue extends CallJob {
         if (index >= firstSettling && index < firstSettling + settling.size()) {
             future = settling.get((int) (index - firstSettling));
         } else {
-            // It is still running, and its output could not be printed.
+            // The call is still running, but printing its output has failed.
             run.abandon(index, index + 1);
             future = claim(index, 1).get(0);
         }
@@ -204,7 +204,7 @@ final class CallQueue extends CallJob {
         }
     }
 
-    /** Each call gets the statics as they are now, so a change in them starts a new chunk. */
+    /** Encodes a call. Each call must see the static fields' current values, so a change in them starts a new chunk. */
     private void encode(Callable<?> call) {
         SentStaticFields known = filling.statics;
         if (known != null && !known.values().isEmpty() && filling.lastCall != call.getClass()) {
@@ -218,17 +218,17 @@ final class CallQueue extends CallJob {
                 || typesAnalysed != writer.types().size()
                 || isHuge(before)
                 || !writer.losses().isEmpty()) {
-            SentStaticFields now = staticsOfChunk(call);
-            if (known != null && (isHuge(before) || !now.values().equals(known.values()))) {
-                now.release();
+            SentStaticFields current = staticsOfChunk(call);
+            if (known != null && (isHuge(before) || !current.values().equals(known.values()))) {
+                current.release();
                 writer.truncate(before);
                 run.offer(seal());
                 write(call);
-                now = staticsOfChunk(call);
+                current = staticsOfChunk(call);
             } else if (known != null) {
                 known.release();
             }
-            filling.statics = now;
+            filling.statics = current;
             typesAnalysed = writer.types().size();
         }
         filling.lastCall = call.getClass();
@@ -239,9 +239,9 @@ final class CallQueue extends CallJob {
         if (!exportedTypes.isEmpty()) {
             types.addAll(writer.types());
         }
-        Closure contents = new Closure(call, null, List.of(), Map.of());
-        SentStaticFields statics = cluster.shipper.staticsOf(contents, warn).include(types);
-        cluster.shipper.warnOfDifferences(contents, statics.reach(), warn);
+        Closure closure = new Closure(call, null, List.of(), Map.of());
+        SentStaticFields statics = cluster.shipper.staticsOf(closure, warn).include(types);
+        cluster.shipper.warnOfDifferences(closure, statics.reach(), warn);
         statics.losses.sent(writer.losses());
         return statics;
     }
@@ -258,6 +258,7 @@ final class CallQueue extends CallJob {
         return writer.size() - before > pacing.maxChunkBytes();
     }
 
+    /** Finishes the chunk that is being filled and returns it. The caller must hold the lock. */
     private Chunk seal() {
         Group group = filling;
         group.unfinished = group.futures.size();
@@ -272,7 +273,7 @@ final class CallQueue extends CallJob {
                 true);
     }
 
-    /** Takes the futures of consecutive calls of one chunk; null for one that has been taken before. */
+    /** Removes and returns the futures of consecutive calls of one chunk, with null for any that is already claimed. */
     private synchronized List<@Nullable CallFuture<?>> claim(long first, int count) {
         Map.Entry<Long, Group> entry = sent.floorEntry(first);
         Group group = entry == null ? null : entry.getValue();

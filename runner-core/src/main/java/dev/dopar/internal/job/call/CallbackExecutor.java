@@ -8,8 +8,8 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Completes futures that have callbacks, which may block for any time. One thread serves while none does; whenever
- * the queue stands still, another is added. Threads end when they have had nothing to do for a second.
+ * Completes futures that have callbacks, which may block for any length of time. One thread is enough while no callback
+ * blocks, and another is added whenever the queue stalls. A thread ends after a second without work.
  */
 final class CallbackExecutor {
     static final long PATIENCE_NANOS = 5_000_000;
@@ -33,7 +33,7 @@ final class CallbackExecutor {
         }
     }
 
-    /** Call now and then from one thread. Returns whether anything is waiting, so that it should be called again. */
+    /** Adds a thread if the queue has stalled. Call periodically, from one thread, for as long as it returns true. */
     boolean unblock() {
         Runnable first = pool.getQueue().peek();
         if (first != head) {
@@ -46,7 +46,7 @@ final class CallbackExecutor {
         return first != null;
     }
 
-    /** What is queued still runs, though the callbacks that are running now may never return. */
+    /** Shuts the pool down. An extra thread runs what is queued, since running callbacks may never return. */
     void close() {
         pool.setCorePoolSize(pool.getPoolSize() + 1);
         pool.shutdown();

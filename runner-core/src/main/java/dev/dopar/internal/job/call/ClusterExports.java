@@ -2,10 +2,11 @@ package dev.dopar.internal.job.call;
 
 import dev.dopar.internal.closure.Closure;
 
-/** The cluster's exports. */
+/** Gives calls and set-ups the values in {@code Cluster.env()}, which every job sees. */
 public interface ClusterExports {
-    /** Changes whenever they do. */
+    /** Returns a number that changes whenever the exports do. */
     long version();
 
+    /** Returns the current exports with their blobs retained. The caller must release the blobs. */
     Closure.Bindings retain();
 }

@@ -14,17 +14,17 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import org.jspecify.annotations.Nullable;
 
-/** An {@code everywhere} call. It stays open as a job, so that a replacement worker runs it too. */
+/** A set-up, which {@code everywhere} runs on each worker. The job stays open, so that replacements run it too. */
 final class EverywhereCall extends CallJob {
     private final ClosureEncoder.Packed packed;
     private final CompletableFuture<Boolean> done = new CompletableFuture<>();
 
-    EverywhereCall(ClusterContext cluster, CallDispatcher calls, Closure contents, ClosureEncoder.Packed packed) {
-        super(cluster, calls, JobPlan.Kind.SETUP, contents, packed, 0);
+    EverywhereCall(ClusterContext cluster, CallDispatcher dispatcher, Closure closure, ClosureEncoder.Packed packed) {
+        super(cluster, dispatcher, JobPlan.Kind.SETUP, closure, packed, 0);
         this.packed = packed;
     }
 
-    /** Returns when every worker has run it. */
+    /** Sends the set-up, and waits until every worker has run it. */
     void runEverywhere() {
         try {
             cluster.checkOpen();

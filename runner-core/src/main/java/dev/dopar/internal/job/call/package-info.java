@@ -1,4 +1,4 @@
-/** Calls and set-ups, whose results complete futures. */
+/** Runs calls ({@code submit}) and set-ups ({@code everywhere}), whose results complete futures. */
 @NullMarked
 package dev.dopar.internal.job.call;
 
