@@ -1,6 +1,6 @@
 package dev.dopar.internal.job.crosscheck;
 
-/** Stands in a message for the line or the exception that one side does not have. */
+/** Stands in a cross-check's message for an output line or an exception that only the other side has. */
 enum AbsentValue {
     INSTANCE;
 

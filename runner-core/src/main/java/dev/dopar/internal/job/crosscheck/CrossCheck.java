@@ -19,17 +19,20 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a job's first tasks again in the calling thread, on the caller's own objects. Calling thread only. */
+/**
+ * Implements {@code Job.crossCheck}: runs a job's first tasks again on the program's own objects, and compares their
+ * results, exceptions and output with the workers'. Calling thread only.
+ */
 public final class CrossCheck {
-    /** As many as an outcome keeps, so that a long output is compared at its end. */
+    /** The number of lines that an outcome keeps, so that the end of a long output is what is compared. */
     private static final int MAX_LINES = 10_000;
 
     private static final int MAX_CAUSES = 8;
 
     /**
-     * What a worker made of a task.
+     * What a task returned, threw and wrote on a worker.
      *
-     * @param lines null if they are not known
+     * @param lines the task's output, or null if it is not known
      */
     public record Observed(
             int attempt,
@@ -41,7 +44,7 @@ public final class CrossCheck {
     private final ClassLoaderIds loaders;
     private final PlainLoopRunner loop;
 
-    /** {@code exported} has the caller's own values for each of the plan's scopes. */
+    /** {@code exported} has the program's own values for each of the plan's scopes. */
     public CrossCheck(
             int tasks,
             Object task,
@@ -57,7 +60,10 @@ public final class CrossCheck {
         return index < tasks;
     }
 
-    /** Throws {@link CrossCheckException}. {@code source} is the input as the caller gave it, of which the task gets {@code input}. */
+    /**
+     * Runs one task again, and throws {@link CrossCheckException} if it differs. {@code source} is the input as the
+     * program supplied it, and {@code input} is the part of it that the task receives.
+     */
     public void check(long index, @Nullable Object source, @Nullable Object input, Observed worker) {
         String task = "task " + index + " (input " + Text.value(input) + ")";
         Deque<OutputRecord> printed = new ArrayDeque<>();
@@ -69,9 +75,9 @@ public final class CrossCheck {
                     }
                 },
                 true);
-        PlainLoopRunner.Result plain = ThreadOutputCapture.withItsThreads(loaders, logged -> {
+        PlainLoopRunner.Result plain = ThreadOutputCapture.withItsThreads(loaders, outputRecord -> {
                     synchronized (lines) {
-                        lines.accept(logged);
+                        lines.accept(outputRecord);
                     }
                 })
                 .during(() -> loop.run(index, worker.attempt(), input));
@@ -132,7 +138,7 @@ public final class CrossCheck {
         Object left = difference.left();
         Object right = difference.right();
         if (left instanceof String one && right instanceof String other) {
-            // Long texts are cut, so show where they part.
+            // Long strings are truncated in the message, so start shortly before their first difference.
             int start = Math.max(0, Arrays.mismatch(one.toCharArray(), other.toCharArray()) - 40);
             left = start == 0 ? one : "..." + one.substring(start);
             right = start == 0 ? other : "..." + other.substring(start);

@@ -2,7 +2,7 @@ package dev.dopar.internal.job.crosscheck;
 
 import org.jspecify.annotations.Nullable;
 
-/** A task did something else on a worker than in the plain loop. */
+/** Thrown when a cross-check finds that a task behaved differently on a worker than in the plain loop. */
 public final class CrossCheckException extends IllegalStateException {
     private static final long serialVersionUID = 1;
 
@@ -28,12 +28,12 @@ public final class CrossCheckException extends IllegalStateException {
         return plainResult;
     }
 
-    /** Such as {@code result.lines[2].price}. */
+    /** Returns the path to what differs, such as {@code result.lines[2].price}. */
     public String path() {
         return path;
     }
 
-    /** Both, as a sentence. */
+    /** Returns a sentence that gives both of the differing values. */
     public String values() {
         return values;
     }

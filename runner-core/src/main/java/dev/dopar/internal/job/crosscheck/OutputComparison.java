@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Compares what a task wrote in the plain loop with what it wrote on a worker, stream by stream. */
 final class OutputComparison {
-    /** An outcome keeps 2 million characters. */
+    /** Output longer than this may have been truncated, since an outcome keeps only 2 million characters. */
     private static final int KEPT_CHARACTERS = 1_000_000;
 
     private static final int KEPT_LINES = 10_000;
@@ -18,7 +18,7 @@ final class OutputComparison {
 
     static @Nullable ValueDifference firstDifference(List<OutputRecord> plain, List<OutputRecord> worker) {
         String thread = Thread.currentThread().getName();
-        // Threads interleave by chance.
+        // The output of several threads interleaves unpredictably, so its order is ignored.
         boolean anyOrder = Stream.concat(plain.stream(), worker.stream())
                 .anyMatch(line -> !line.thread().equals(thread));
         boolean cut = worker.size() >= KEPT_LINES
@@ -37,7 +37,7 @@ final class OutputComparison {
         return null;
     }
 
-    /** A backend whose entries cannot be held back in this process prints them, maybe to a stream. */
+    /** Returns false if the task used a logging library that the program cannot capture, and that may print instead. */
     private static boolean isComparable(List<OutputRecord> worker) {
         return worker.stream().allMatch(line -> line.isStream() || ProgramLogging.canHoldBack(line.via()));
     }
@@ -55,7 +55,7 @@ final class OutputComparison {
 
     private static List<String> linesOf(List<OutputRecord> all, OutputRecord.Via via, boolean sorted) {
         Stream<String> lines = all.stream()
-                // A bridge may take an entry from one logging API to another.
+                // A logging bridge may move an entry from one API to another, so all APIs count as one.
                 .filter(line -> via == (line.isStream() ? line.via() : OutputRecord.Via.SLF4J))
                 .map(OutputRecord::summary);
         return (sorted ? lines.sorted() : lines).toList();

@@ -1,4 +1,4 @@
-/** Runs tasks again as a plain loop, and compares. */
+/** The cross-check, which runs tasks again as a plain loop in the program and compares them with the workers' runs. */
 @NullMarked
 package dev.dopar.internal.job.crosscheck;
 
