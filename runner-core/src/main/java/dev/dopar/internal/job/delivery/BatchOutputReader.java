@@ -5,7 +5,7 @@ import dev.dopar.internal.logging.OutputRecordCodec;
 import dev.dopar.internal.protocol.JobEvent;
 import dev.dopar.internal.protocol.Message;
 
-/** Walks the log section of a {@link JobEvent.Results}, task by task. */
+/** Reads the output records in a {@link JobEvent.Results}, task by task. */
 public final class BatchOutputReader {
     private final Input in;
     private int nextOffset;
@@ -15,19 +15,19 @@ public final class BatchOutputReader {
         nextOffset = in.end() ? -1 : in.readVarInt(true);
     }
 
-    /** The offset in the batch of the next task that wrote something, or -1. */
+    /** Returns the offset in the batch of the next task that wrote something, or -1 if there is none. */
     public int nextOffset() {
         return nextOffset;
     }
 
-    /** That task's records. */
+    /** Returns the records of the task at {@link #nextOffset()}, and advances to the next. */
     public byte[] take() {
         byte[] records = OutputRecordCodec.readBytes(in);
         nextOffset = in.end() ? -1 : in.readVarInt(true);
         return records;
     }
 
-    /** The records of the task at {@code offset}, which must not be before one already asked for. */
+    /** Returns the records, possibly none, of the task at {@code offset}. Ask for tasks in ascending order. */
     public byte[] takeAt(int offset) {
         return offset == nextOffset ? take() : Message.NO_BODY;
     }

@@ -17,7 +17,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
-/** What the loops, calls and set-ups of one cluster share. Thread-safe. */
+/** The back end, encoder and state that all the jobs of one cluster share. Also builds their plans. Thread-safe. */
 public final class ClusterContext {
     private static final long RESULT_LIMIT =
             Math.min(ValueWriter.MAX_VALUE_BYTES, Runtime.getRuntime().maxMemory() / 4);
@@ -40,22 +40,22 @@ public final class ClusterContext {
         }
     }
 
-    /** Returns false if it was closed before. */
+    /** Marks the cluster as closed. Returns false if it was already closed. */
     public synchronized boolean close(String reason) {
         boolean wasOpen = closedBecause == null;
         closedBecause = wasOpen ? reason : closedBecause;
         return wasOpen;
     }
 
-    /** For warnings that belong to no loop. */
+    /** Shows a warning that belongs to no loop, once for each key. */
     public void warnOnce(String key, String text) {
         if (warned.add(key)) {
             OutputReplay.warn(text);
         }
     }
 
-    public JobPlan plan(JobPlan.Kind kind, Closure contents, ClosureEncoder.Packed packed, JobOptions options) {
-        Object task = contents.task();
+    public JobPlan plan(JobPlan.Kind kind, Closure closure, ClosureEncoder.Packed packed, JobOptions options) {
+        Object task = closure.task();
         boolean isCalls = kind == JobPlan.Kind.CALLS;
         Set<JobPlan.Flag> flags = new HashSet<>();
         if (options.isDetailed()) {
@@ -73,10 +73,10 @@ public final class ClusterContext {
         if (options.onError == JobOptions.OnError.STOP) {
             flags.add(JobPlan.Flag.STOPS_AT_FAILURE);
         }
-        ClassLoader home = CapturedVariables.home(task).getClassLoader();
-        int loader = backend.loaders().idOf(home);
-        // First, since it also finds the libraries whose levels follow.
-        Map<String, String> mdc = ProgramLogging.context(home);
+        ClassLoader taskLoader = CapturedVariables.home(task).getClassLoader();
+        int loader = backend.loaders().idOf(taskLoader);
+        // This must precede logLevels(), because it also discovers the logging libraries whose levels are read.
+        Map<String, String> mdc = ProgramLogging.context(taskLoader);
         JobPlan.Caller caller = new JobPlan.Caller(
                 isCalls ? "dopar-call" : Thread.currentThread().getName(),
                 isCalls ? Map.of() : mdc,

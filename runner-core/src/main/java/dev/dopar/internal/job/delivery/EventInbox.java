@@ -19,24 +19,24 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Takes a job's events from its back end, and keeps them until the caller has used them. It does by itself all that
- * must not wait for the caller, who may be blocked in its input, its output or its own code:
+ * Buffers a job's events from the back end until the calling thread has used them. That thread may be blocked in the
+ * input, in printing or in the user's code, so the inbox itself does whatever cannot wait:
  *
  * <ul>
- *   <li>When its {@link EventSpool} is full it holds the job back, but for the task that the caller is waiting for.
+ *   <li>When its {@link EventSpool} is full it pauses the job, except for the task that the calling thread awaits.
  *   <li>At a failure that ends the job, it stops the later tasks.
- *   <li>It has results recorded, on a thread of its own, before the caller sees them.
+ *   <li>It has results written to the checkpoint, on a thread of its own, before the calling thread sees them.
  * </ul>
  *
  * <p>Thread-safe.
  */
 public final class EventInbox implements Consumer<JobEvent> {
-    /** A job that is held goes on when the spool is this full. */
+    /** A paused job resumes when the spool is no fuller than this fraction. */
     private static final double RESUME_AT = 0.75;
 
     private static final long NOT_HELD = Long.MAX_VALUE;
 
-    /** Sees each event before the caller does. */
+    /** Writes each event to a checkpoint before the calling thread sees the event. */
     public interface Recording {
         void record(JobEvent event);
     }
@@ -49,32 +49,34 @@ public final class EventInbox implements Consumer<JobEvent> {
     private @Nullable Runnable onArrival;
     private @Nullable Consumer<JobEvent> watcher;
     private Backend.@Nullable Run run;
+    /** While the job is paused, the task that may still run, or {@code NO_TASK}. Otherwise {@link #NOT_HELD}. */
     private long heldButFor = NOT_HELD;
+
     private volatile long earliestFailure = Long.MAX_VALUE;
     private volatile @Nullable RuntimeException trouble;
     private boolean closed;
 
-    public EventInbox(Blob.Store store, BufferLimits budget, boolean stopsAtFailure) {
-        this.spool = new EventSpool(store, budget);
+    public EventInbox(Blob.Store store, BufferLimits limits, boolean stopsAtFailure) {
+        this.spool = new EventSpool(store, limits);
         this.stopsAtFailure = stopsAtFailure;
     }
 
-    /** Call before {@link #open}. */
+    /** Sets the checkpoint's recorder. Call before {@link #open}. */
     public void recordWith(Recording recorder) {
         recording = recorder;
     }
 
-    /** Call before {@link #open}. {@code report} sees each event first, on any thread, and must not block. */
+    /** Shows each event to {@code report} first, on any thread, so it must not block. Call before {@link #open}. */
     public void showTo(Consumer<JobEvent> report) {
         watcher = report;
     }
 
-    /** Call before {@link #open}. {@code listener} runs on any thread, and must not block. */
+    /** Runs {@code listener} after each event, on any thread, so it must not block. Call before {@link #open}. */
     public void onArrival(Runnable listener) {
         onArrival = listener;
     }
 
-    /** Opens the job whose events come here. */
+    /** Opens the job on the back end, with this inbox as the receiver of its events. */
     public Backend.Run open(Backend backend, JobPlan plan) {
         Backend.Run opened = backend.open(plan, this);
         synchronized (this) {
@@ -91,28 +93,28 @@ public final class EventInbox implements Consumer<JobEvent> {
                 return;
             }
         }
-        SpooledEvent stored;
+        SpooledEvent spooled;
         synchronized (this) {
-            stored = spool.add(event);
-            if (closed || (stored.index > earliestFailure && recording == null)) {
-                spool.remove(stored);
+            spooled = spool.add(event);
+            if (closed || (spooled.index > earliestFailure && recording == null)) {
+                spool.remove(spooled);
                 return;
-            } else if (stopsAtFailure && stored.sort == SpooledEvent.Sort.FAILURE && stored.index < earliestFailure) {
-                earliestFailure = stored.index;
-                requireNonNull(run).abandon(stored.index + 1, Long.MAX_VALUE);
+            } else if (stopsAtFailure && spooled.sort == SpooledEvent.Sort.FAILURE && spooled.index < earliestFailure) {
+                earliestFailure = spooled.index;
+                requireNonNull(run).abandon(spooled.index + 1, Long.MAX_VALUE);
             }
             if (spool.isFull(heldButFor == NOT_HELD ? 1 : RESUME_AT)) {
                 hold(Backend.Run.NO_TASK);
             }
         }
         if (recording == null) {
-            publish(stored);
+            publish(spooled);
         } else {
-            recordingThread.execute(() -> record(stored));
+            recordingThread.execute(() -> record(spooled));
         }
     }
 
-    /** The lowest index whose failure ends the job, or {@link Long#MAX_VALUE}. */
+    /** Returns the lowest index whose failure ends the job, or {@link Long#MAX_VALUE} if there is none. */
     public long earliestFailure() {
         return earliestFailure;
     }
@@ -137,7 +139,7 @@ public final class EventInbox implements Consumer<JobEvent> {
         }
     }
 
-    /** Waits a bounded time for what has arrived to be recorded. Later results are not. */
+    /** Waits a bounded time for the events so far to be recorded. Later results are not recorded. */
     public void finishRecording() {
         recordingThread.close();
     }
@@ -152,7 +154,7 @@ public final class EventInbox implements Consumer<JobEvent> {
         }
     }
 
-    /** Throws what recording has thrown. */
+    /** Returns the next event without removing it, or null if there is none. Rethrows a failure of the recorder. */
     synchronized @Nullable SpooledEvent peek() {
         RuntimeException thrown = trouble;
         if (thrown != null) {
@@ -171,28 +173,28 @@ public final class EventInbox implements Consumer<JobEvent> {
         return all;
     }
 
-    /** The caller can do nothing until it hears from this task, so the task may go on even if the job is held. */
+    /** Lets this task run even if the job is paused, because the calling thread can do nothing without it. */
     synchronized void waitsFor(long task) {
         if (heldButFor != NOT_HELD && arrived.isEmpty()) {
             hold(task);
         }
     }
 
-    synchronized JobEvent load(SpooledEvent stored) {
+    synchronized JobEvent load(SpooledEvent spooled) {
         if (closed) {
             throw new CancellationException("The job was cancelled.");
         }
         try {
-            return spool.load(stored);
+            return spool.load(spooled);
         } catch (IOException e) {
             throw new UncheckedIOException("Cannot read the job's held-back output: " + e.getMessage(), e);
         }
     }
 
-    /** The event is not loaded again. */
-    synchronized void release(SpooledEvent stored) {
+    /** Frees an event, which must not be loaded again, and resumes a paused job if that makes enough room. */
+    synchronized void release(SpooledEvent spooled) {
         if (!closed) {
-            spool.remove(stored);
+            spool.remove(spooled);
         }
         if (heldButFor != NOT_HELD && !spool.isFull(RESUME_AT)) {
             heldButFor = NOT_HELD;
@@ -200,28 +202,28 @@ public final class EventInbox implements Consumer<JobEvent> {
         }
     }
 
-    private void hold(long butFor) {
-        if (heldButFor != butFor && run != null) {
-            heldButFor = butFor;
-            run.hold(butFor);
+    private void hold(long exemptTask) {
+        if (heldButFor != exemptTask && run != null) {
+            heldButFor = exemptTask;
+            run.hold(exemptTask);
         }
     }
 
-    private void record(SpooledEvent stored) {
+    private void record(SpooledEvent spooled) {
         try {
-            requireNonNull(recording).record(load(stored));
+            requireNonNull(recording).record(load(spooled));
         } catch (RuntimeException e) {
             trouble = trouble == null ? e : trouble;
         } catch (OutOfMemoryError e) {
             trouble = new IllegalStateException("Cannot record a result: " + e + ". Give the program more memory.", e);
         }
-        publish(stored);
+        publish(spooled);
     }
 
-    private void publish(SpooledEvent stored) {
+    private void publish(SpooledEvent spooled) {
         synchronized (this) {
             if (!closed) {
-                arrived.add(stored);
+                arrived.add(spooled);
             }
             notifyAll();
         }

@@ -18,13 +18,13 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps events within a {@link BufferLimits}: in memory, and past that in files. Events leave in any order, so the files are
- * small, and each goes as soon as its last event has. Not thread-safe.
+ * Stores a job's events within {@link BufferLimits}: in memory, and beyond that in files. Events are removed in any
+ * order, so the files are small, and each is deleted as soon as its last event is removed. Not thread-safe.
  */
 final class EventSpool {
     private static final long MAX_SEGMENT = 8 << 20;
 
-    /** An event on disk still takes a little of the heap, so this also bounds their number. */
+    /** The minimum size charged for an event on disk. Each still takes some heap, so their number must be bounded. */
     private static final int LEAST_ON_DISK = 2048;
 
     static final class Segment {
@@ -49,26 +49,26 @@ final class EventSpool {
     private long onDisk;
     private boolean diskFailed;
 
-    EventSpool(Blob.Store store, BufferLimits budget) {
+    EventSpool(Blob.Store store, BufferLimits limits) {
         this.store = store;
-        this.budget = budget;
+        this.budget = limits;
     }
 
-    /** It takes the event even if it is full, since the event is here already. */
+    /** Stores an event, even if the spool is full, because the event has already been received. */
     SpooledEvent add(JobEvent event) {
-        SpooledEvent stored = new SpooledEvent(event);
-        if (stored.fileBytes > 0) {
-            resultFiles.add(stored.file);
-            onDisk += stored.fileBytes;
+        SpooledEvent spooled = new SpooledEvent(event);
+        if (spooled.fileBytes > 0) {
+            resultFiles.add(spooled.file);
+            onDisk += spooled.fileBytes;
         }
-        boolean fits = inMemory == 0 || inMemory + stored.bytes <= budget.memory() || budget.disk() == 0;
-        if (fits || stored.sort == SpooledEvent.Sort.NOTICE || !write(stored, event)) {
-            inMemory += stored.bytes;
+        boolean fits = inMemory == 0 || inMemory + spooled.bytes <= budget.memory() || budget.disk() == 0;
+        if (fits || spooled.sort == SpooledEvent.Sort.NOTICE || !write(spooled, event)) {
+            inMemory += spooled.bytes;
         }
-        return stored;
+        return spooled;
     }
 
-    /** Whether it is {@code share} full, or more. A disk that cannot be written counts as full. */
+    /** Returns whether more than {@code share} of the limit is used. Without a usable disk, that is the heap limit. */
     boolean isFull(double share) {
         return (diskFailed || budget.disk() == 0)
                 ? (double) (inMemory + onDisk) > share * (double) budget.memory()
@@ -83,32 +83,32 @@ final class EventSpool {
         return onDisk;
     }
 
-    JobEvent load(SpooledEvent stored) throws IOException {
-        if (stored.inMemory != null) {
-            return stored.inMemory;
+    JobEvent load(SpooledEvent spooled) throws IOException {
+        if (spooled.inMemory != null) {
+            return spooled.inMemory;
         }
-        RandomAccessFile file = requireNonNull(stored.segment).file;
-        byte[] bytes = new byte[stored.length];
-        file.seek(stored.offset);
+        RandomAccessFile file = requireNonNull(spooled.segment).file;
+        byte[] bytes = new byte[spooled.length];
+        file.seek(spooled.offset);
         file.readFully(bytes);
         return (JobEvent) MessageBytes.read(new Input(bytes), Map.of());
     }
 
-    void remove(SpooledEvent stored) {
-        if (stored.fileBytes > 0 && resultFiles.remove(stored.file)) {
-            new File(stored.file).delete();
-            onDisk -= stored.fileBytes;
+    void remove(SpooledEvent spooled) {
+        if (spooled.fileBytes > 0 && resultFiles.remove(spooled.file)) {
+            new File(spooled.file).delete();
+            onDisk -= spooled.fileBytes;
         }
-        Segment segment = stored.segment;
-        if (stored.inMemory != null) {
-            inMemory -= stored.bytes;
+        Segment segment = spooled.segment;
+        if (spooled.inMemory != null) {
+            inMemory -= spooled.bytes;
         } else if (segment != null && --segment.events == 0) {
             delete(segment);
             segments.remove(segment);
             diskFailed = false;
         }
-        stored.inMemory = null;
-        stored.segment = null;
+        spooled.inMemory = null;
+        spooled.segment = null;
     }
 
     void close() {
@@ -122,8 +122,8 @@ final class EventSpool {
         resultFiles.clear();
     }
 
-    private boolean write(SpooledEvent stored, JobEvent event) {
-        Output out = new Output((int) stored.bytes + 64, -1);
+    private boolean write(SpooledEvent spooled, JobEvent event) {
+        Output out = new Output((int) spooled.bytes + 64, -1);
         MessageBytes.write(out, event);
         try {
             if (newest == null || newest.end >= Math.min(MAX_SEGMENT, budget.disk() / 16)) {
@@ -136,13 +136,13 @@ final class EventSpool {
             diskFailed = true;
             return false;
         }
-        stored.inMemory = null;
-        stored.segment = newest;
-        stored.offset = newest.end;
-        stored.length = out.position();
-        newest.end += stored.length;
+        spooled.inMemory = null;
+        spooled.segment = newest;
+        spooled.offset = newest.end;
+        spooled.length = out.position();
+        newest.end += spooled.length;
         newest.events++;
-        long charge = Math.max(stored.length, Math.min(LEAST_ON_DISK, budget.disk() >> 16));
+        long charge = Math.max(spooled.length, Math.min(LEAST_ON_DISK, budget.disk() >> 16));
         newest.charged += charge;
         onDisk += charge;
         diskFailed = false;
@@ -155,9 +155,9 @@ final class EventSpool {
         try {
             segment.file.close();
         } catch (IOException e) {
-            // Nothing in it is needed.
+            // Nothing in the file is needed any more.
         }
-        // If this fails, the file goes with its directory.
+        // If this fails, the file is deleted later with its directory.
         segment.path.toFile().delete();
     }
 }

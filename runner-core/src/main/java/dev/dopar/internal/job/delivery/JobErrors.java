@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
-/** Words the exceptions that a job throws. */
+/** Builds the exceptions that a job throws, and their messages, from task failures and broken jobs. */
 public final class JobErrors {
     private static final int QUOTED_LINES = 10;
     private static final String WORKERS_LOGGING = "dev.dopar.internal.worker.logging.";
@@ -72,19 +72,19 @@ public final class JobErrors {
                 : new IllegalStateException(broken.text(), cause);
     }
 
-    /** Keeps the thread's interrupt, for the code that handles this. */
+    /** Returns the exception for an interrupted calling thread, and sets that thread's interrupt status again. */
     public static CancellationException interrupted() {
         Thread.currentThread().interrupt();
         return new CancellationException("The job was cancelled, because the calling thread was interrupted.");
     }
 
-    /** Lets an iterator's own exception through as it is, even a checked one. */
+    /** Throws an exception unwrapped, even a checked one, such as one from the input's iterator. */
     @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
     public static <E extends Throwable> E asItIs(Throwable thrown) throws E {
         throw (E) thrown;
     }
 
-    /** For the one exception that a worker's logging causes. */
+    /** Returns advice if the task cast a worker's SLF4J logger to logback's class, or else "". */
     private static String adviceOn(@Nullable Throwable thrown) {
         Throwable cause = thrown;
         for (int depth = 0; cause != null && depth < QUOTED_LINES; depth++, cause = cause.getCause()) {
@@ -100,7 +100,7 @@ public final class JobErrors {
         return thrown.length == 0 ? null : ThrowableSerializer.decode(thrown, loaders);
     }
 
-    /** The top of the stack, down to the first frame outside the JDK. */
+    /** Describes where a task was stuck: the top frame of its stack, and the first frame outside the JDK. */
     private static String stuckAt(Throwable stack) {
         StringBuilder frames = new StringBuilder();
         StackTraceElement[] trace = stack.getStackTrace();

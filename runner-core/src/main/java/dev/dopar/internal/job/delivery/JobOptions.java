@@ -21,7 +21,7 @@ public final class JobOptions {
 
     /** When a task's output is shown. */
     public enum Output {
-        /** After that of the tasks before it. */
+        /** After the output of the tasks before it. */
         IN_TURN,
         /** At once, in whole lines that name the task. */
         LIVE,
@@ -35,7 +35,7 @@ public final class JobOptions {
     public AttemptPolicy policy = AttemptPolicy.DEFAULT;
     public OptionalLong seed = OptionalLong.empty();
 
-    /** 0 to let chunks size themselves. */
+    /** The number of inputs in a chunk, or 0 to size chunks automatically. */
     public int chunkSize;
 
     public Output output = Output.IN_TURN;
@@ -50,7 +50,7 @@ public final class JobOptions {
 
     public @Nullable Path reportFile;
 
-    /** In place of {@link #reportFile}, one that the command has made. */
+    /** A report that {@code dopar batch} has created, which is used instead of {@link #reportFile}. */
     public @Nullable JobReport batchReport;
 
     /** Whether results may be merged on workers, so that a report has no row for each. */
@@ -77,17 +77,17 @@ public final class JobOptions {
         return copy;
     }
 
-    /** Whether each task is timed, and handed over by itself. */
+    /** Returns whether each task is timed and delivered individually. */
     public boolean isDetailed() {
         return keepsOutput() || checkpoint != null;
     }
 
-    /** Whether the end of each task's output is wanted as data. */
+    /** Returns whether the end of each task's output is kept as data, for an outcome, a cross-check or a report. */
     public boolean keepsOutput() {
         return onError == OnError.KEEP || crossCheck > 0 || (reportFile != null && !merges);
     }
 
-    /** Whether a result that is lost to a neighbour's crash would be missed. */
+    /** Returns whether workers should send each result at once, so that a later task's crash cannot lose it. */
     boolean wantsResultsPromptly() {
         return onError == OnError.KEEP || crossCheck > 0 || checkpoint != null;
     }

@@ -9,7 +9,7 @@ import dev.dopar.internal.logging.OutputReplay;
 import dev.dopar.internal.logging.TaskOutputLine;
 import java.util.function.Consumer;
 
-/** Shows one task's records, in the way that the job's options ask for. */
+/** Prints one task's output records or passes them to the log sink, as the job's options require. */
 final class OutputPrinter implements Consumer<OutputRecord> {
     private final long index;
     private final JobOptions options;
@@ -43,10 +43,10 @@ final class OutputPrinter implements Consumer<OutputRecord> {
         lines.flush();
     }
 
-    /** Takes a whole line. */
+    /** Receives a whole line from the {@link LineAssembler}. */
     @Override
-    public void accept(OutputRecord logged) {
-        TaskOutputLine line = TaskOutputLine.of(index, attempt, worker, logged, loaders);
+    public void accept(OutputRecord outputRecord) {
+        TaskOutputLine line = TaskOutputLine.of(index, attempt, worker, outputRecord, loaders);
         if (options.logSink != null) {
             options.logSink.accept(line);
         } else {

@@ -15,11 +15,12 @@ import java.util.TreeMap;
 import java.util.function.LongPredicate;
 
 /**
- * A job's output. Each task's records stay in the {@link EventInbox} until that task's turn. They are printed then, or under
- * {@link JobOptions.Output#LIVE} and for calls as they arrive, and their end is kept for the task's outcome.
+ * Prints the output of a job's tasks in the right order. Each task's records stay in the {@link EventInbox} until that
+ * task's turn and are printed then, except that calls and {@link JobOptions.Output#LIVE} jobs print them on arrival.
+ * The end of each task's output is kept for its outcome or error message.
  */
 final class OutputSequencer {
-    /** Of tasks that a failure cuts short, this much more is printed. */
+    /** The maximum number of buffered bytes that are still printed for a task that a failure cuts short. */
     static final int LAST_BYTES = 1 << 20;
 
     private final JobOptions options;
@@ -54,43 +55,43 @@ final class OutputSequencer {
         return printsInTurn;
     }
 
-    /** Whether printing its records is all that the {@link #end} of a task does, unless it has written ahead. */
+    /** Returns whether {@link #end} only prints, for a task that sent no output before it ended. */
     boolean onlyPrints() {
         return options.logSink == null && printsInTurn && !options.keepsOutput();
     }
 
-    /** Takes records of a task that has not been handed over. */
-    void add(SpooledEvent stored) {
-        TaskOutput output = outputOf(stored.index);
+    /** Accepts output of a task that has not been delivered yet. */
+    void add(SpooledEvent spooled) {
+        TaskOutput output = outputOf(spooled.index);
         if (!printsInTurn && options.unordered) {
-            // There is no turn to wait for, so only running tasks have output kept.
-            JobEvent.Printed printed = (JobEvent.Printed) inbox.load(stored);
-            inbox.release(stored);
+            // There is no turn to wait for, so output is kept only for tasks that are still running.
+            JobEvent.Printed printed = (JobEvent.Printed) inbox.load(spooled);
+            inbox.release(spooled);
             output.kept.add(printed.body(), printed.attempt(), printed.worker());
             output.printer.print(printed.body(), printed.attempt(), printed.worker());
             return;
         }
-        output.waiting.add(stored);
-        output.waitingBytes += stored.bytes;
+        output.waiting.add(spooled);
+        output.waitingBytes += spooled.bytes;
         if (!printsInTurn) {
             while (output.waitingBytes - output.waiting.getFirst().bytes >= keptBytes) {
                 inbox.release(next(output));
             }
-            JobEvent.Printed printed = (JobEvent.Printed) inbox.load(stored);
+            JobEvent.Printed printed = (JobEvent.Printed) inbox.load(spooled);
             output.printer.print(printed.body(), printed.attempt(), printed.worker());
         }
     }
 
-    /** Prints records that belong to no task, or to one that is gone. */
-    void printStray(SpooledEvent stored) {
-        JobEvent.Printed printed = (JobEvent.Printed) inbox.load(stored);
-        inbox.release(stored);
-        OutputPrinter printer = new OutputPrinter(stored.index, options, loaders);
+    /** Prints records that belong to no task, or to a task that has already been delivered. */
+    void printStray(SpooledEvent spooled) {
+        JobEvent.Printed printed = (JobEvent.Printed) inbox.load(spooled);
+        inbox.release(spooled);
+        OutputPrinter printer = new OutputPrinter(spooled.index, options, loaders);
         printer.print(printed.body(), printed.attempt(), printed.worker());
         printer.end();
     }
 
-    /** Some tasks have ended. Unless output waits for its turn, the rest of theirs is printed now. */
+    /** Notes that some tasks have ended. With live output, prints the rest of their output at once. */
     void arrived(SpooledEvent ending) {
         if (options.output != JobOptions.Output.LIVE) {
             return;
@@ -107,15 +108,15 @@ final class OutputSequencer {
         tasks.subMap(ending.index, ending.index + ending.count).values().forEach(output -> output.printer.end());
     }
 
-    /** It is this task's turn: uses one piece of what it has written. Returns false if there is none. */
+    /** Consumes one buffered output event of the task whose turn it is. Returns false if there is none. */
     boolean playOne(long index) {
         TaskOutput output = tasks.isEmpty() ? null : tasks.get(index);
         if (output == null || output.waiting.isEmpty()) {
             return false;
         }
-        SpooledEvent stored = next(output);
-        JobEvent.Printed printed = (JobEvent.Printed) inbox.load(stored);
-        inbox.release(stored);
+        SpooledEvent spooled = next(output);
+        JobEvent.Printed printed = (JobEvent.Printed) inbox.load(spooled);
+        inbox.release(spooled);
         output.kept.add(printed.body(), printed.attempt(), printed.worker());
         if (printsInTurn) {
             output.printer.print(printed.body(), printed.attempt(), printed.worker());
@@ -123,13 +124,13 @@ final class OutputSequencer {
         return true;
     }
 
-    /** The lowest index from {@code first} on that has written ahead of its end, or {@link Long#MAX_VALUE}. */
+    /** Returns the lowest index from {@code first} on that sent output before it ended, or {@link Long#MAX_VALUE}. */
     long nextWithOutput(long first) {
         Long next = tasks.isEmpty() ? null : tasks.ceilingKey(first);
         return next == null ? Long.MAX_VALUE : next;
     }
 
-    /** The task with the most output waiting, or -1. */
+    /** Returns the index of the task with the most buffered output, or -1 if none has any. */
     long largestWriter() {
         long writer = -1;
         long most = 0;
@@ -142,7 +143,7 @@ final class OutputSequencer {
         return writer;
     }
 
-    /** Call when {@link #playOne} has nothing more. Prints the task's last records, and gives what is kept of all. */
+    /** Prints a task's last records and returns the lines that are kept. Call once {@link #playOne} returns false. */
     List<TaskOutputLine> end(long index, TaskCompletion.Attempt attempt, byte[] records, boolean failed) {
         TaskOutput output = tasks.isEmpty() ? null : tasks.remove(index);
         if (output == null && records.length == 0) {
@@ -160,7 +161,7 @@ final class OutputSequencer {
         return failed || options.keepsOutput() ? output.kept.lines(index, loaders) : List.of();
     }
 
-    /** Prints a bounded part of what a task has written, though it will never end. Returns how many bytes it left out. */
+    /** Prints a bounded part of the output of a task that will never end. Returns how many bytes were left out. */
     long cutShort(long index) {
         TaskOutput output = requireNonNull(tasks.get(index));
         long last = output.waitingBytes - LAST_BYTES;
@@ -172,7 +173,7 @@ final class OutputSequencer {
         return printsInTurn ? output.waitingBytes : 0;
     }
 
-    /** Drops what is held of the tasks that will never be handed over. */
+    /** Drops the buffered output of the tasks that will never be delivered. */
     void retain(LongPredicate wanted) {
         for (long index : new ArrayList<>(tasks.keySet())) {
             if (!wanted.test(index)) {
@@ -186,9 +187,9 @@ final class OutputSequencer {
     }
 
     private static SpooledEvent next(TaskOutput output) {
-        SpooledEvent stored = output.waiting.removeFirst();
-        output.waitingBytes -= stored.bytes;
-        return stored;
+        SpooledEvent spooled = output.waiting.removeFirst();
+        output.waitingBytes -= spooled.bytes;
+        return spooled;
     }
 
     private TaskOutput outputOf(long index) {

@@ -10,17 +10,17 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 
-/** The end of one task's output, kept as records, for an outcome, a checkpoint or an error message. */
+/** Keeps the last output records of one task, for an outcome, a checkpoint or an error message. */
 public final class OutputTail {
     /** An outcome keeps its task's last entries, up to these limits. */
     static final int KEPT_ENTRIES = 10_000;
 
     static final int KEPT_CHARACTERS = 2_000_000;
 
-    /** Enough for those, with each record's heading. */
+    /** Enough bytes for those entries and characters, including each record's header. */
     public static final int KEPT_BYTES = 4_000_000;
 
-    /** Enough for the lines that an error message quotes. */
+    /** Enough bytes for the lines that an error message quotes. */
     static final int QUOTED_BYTES = 16_000;
 
     private record Piece(byte[] records, int attempt, int worker) {}
@@ -45,7 +45,7 @@ public final class OutputTail {
 
     public byte[] records() {
         ByteBuffer all = ByteBuffer.allocate((int) bytes);
-        pieces.forEach(piece -> all.put(piece.records()));
+        pieces.forEach(block -> all.put(block.records()));
         return all.array();
     }
 
@@ -54,20 +54,21 @@ public final class OutputTail {
         long[] characters = {0};
         Piece[] current = {pieces.peekFirst()};
         LineAssembler lines = new LineAssembler(
-                logged -> {
-                    kept.add(TaskOutputLine.of(index, current[0].attempt(), current[0].worker(), logged, loaders));
-                    characters[0] += logged.text().length();
+                outputRecord -> {
+                    kept.add(
+                            TaskOutputLine.of(index, current[0].attempt(), current[0].worker(), outputRecord, loaders));
+                    characters[0] += outputRecord.text().length();
                     while (kept.size() > KEPT_ENTRIES || (characters[0] > KEPT_CHARACTERS && kept.size() > 1)) {
                         characters[0] -= kept.removeFirst().logged().text().length();
                     }
                 },
                 true);
-        for (Piece piece : pieces) {
-            if (piece.attempt() != current[0].attempt()) {
+        for (Piece block : pieces) {
+            if (block.attempt() != current[0].attempt()) {
                 lines.flush();
             }
-            current[0] = piece;
-            for (Input in = new Input(piece.records()); !in.end(); ) {
+            current[0] = block;
+            for (Input in = new Input(block.records()); !in.end(); ) {
                 lines.accept(OutputRecordCodec.read(in));
             }
         }

@@ -6,16 +6,16 @@ import java.util.Locale;
 import java.util.Optional;
 
 /**
- * How far a job has come.
+ * A job's progress at one moment. The API's {@code Progress} wraps it, and the progress bar shows it.
  *
  * @param done tasks that have ended, in whatever way
  * @param restored those among them that came from a checkpoint
- * @param total -1 while not known
+ * @param total the number of tasks, or -1 while it is not known
  */
 public record ProgressSnapshot(long done, long failed, long restored, long total, Duration elapsed) {
     private static final int BAR_WIDTH = 24;
 
-    /** Tasks per second. */
+    /** Returns the number of tasks run per second, not counting restored ones. */
     public double rate() {
         return elapsed.isZero() ? 0 : (double) (done - restored) * 1e9 / (double) elapsed.toNanos();
     }

@@ -10,33 +10,33 @@ import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** One {@link JobEvent.Results} while its tasks are handed over. */
+/** Decodes the results in one {@link JobEvent.Results}, task by task, from the event or from its file. */
 final class ResultBatchReader implements AutoCloseable {
     final SpooledEvent stored;
     final JobEvent.Results results;
     final BatchOutputReader logs;
 
-    /** How many of its tasks have been taken. */
+    /** How many of the batch's tasks have been taken. */
     int taken;
 
     private final ValueReader reader;
     private ByteSource.@Nullable InFile file;
     private @Nullable UnsendableException unreadable;
 
-    ResultBatchReader(SpooledEvent stored, JobEvent.Results results, ValueReader reader) {
-        this.stored = stored;
+    ResultBatchReader(SpooledEvent spooled, JobEvent.Results results, ValueReader reader) {
+        this.stored = spooled;
         this.results = results;
         this.reader = reader;
         this.logs = new BatchOutputReader(results.logs());
         try {
-            if (stored.file.isEmpty()) {
+            if (spooled.file.isEmpty()) {
                 reader.open(results.body());
             } else {
-                file = new ByteSource.InFile(Path.of(stored.file));
+                file = new ByteSource.InFile(Path.of(spooled.file));
                 reader.open(file);
             }
         } catch (IOException e) {
-            unreadable = UnsendableException.failed("read from " + stored.file, e);
+            unreadable = UnsendableException.failed("read from " + spooled.file, e);
         }
     }
 
@@ -52,7 +52,7 @@ final class ResultBatchReader implements AutoCloseable {
         return unreadable == null ? reader.losses() : List.of();
     }
 
-    /** Whether the next value may refer to its task's input. */
+    /** Returns whether the next value is an object graph, which may refer to its task's input. */
     boolean isAtObjects() {
         return unreadable == null && reader.isAtGraph();
     }
@@ -65,7 +65,7 @@ final class ResultBatchReader implements AutoCloseable {
         return reader.read();
     }
 
-    /** Follows each value. {@code timed} says whether its times do. */
+    /** Reads the details of an attempt. Call after each value; {@code timed} says whether the batch includes times. */
     TaskCompletion.Attempt readAttempt(boolean timed) {
         boolean present = timed && unreadable == null;
         return new TaskCompletion.Attempt(

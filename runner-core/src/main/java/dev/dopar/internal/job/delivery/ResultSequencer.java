@@ -19,50 +19,50 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns the events in an {@link EventInbox} into ended tasks, each after its output, in input order or as they end. It
- * decodes results and prints, so it runs the user's code. It never waits, and each {@link #step} does a bounded amount
- * of work, so that its caller can look for a cancellation in between. One thread uses it at a time.
+ * Turns the events in an {@link EventInbox} into ended tasks, and delivers each after its output, in input order or as
+ * they end. Decoding results and printing run the user's code. No method waits for events, and each {@link #step} does
+ * a bounded amount of work, so that its caller can check for cancellation in between. One thread uses it at a time.
  */
 public final class ResultSequencer {
     private static final long NONE = -1;
     private static final int SORTED_AT_ONCE = 1024;
 
-    /** Hears what the events say, beside the tasks themselves. */
+    /** Receives notice of the sequencer's progress, and the events that are not about one task. */
     public interface Listener {
-        /** Some tasks have ended, though their turn may be far off. */
+        /** Notes that some tasks have ended, though their turn to be delivered may be far off. */
         default void arrived(SpooledEvent.Summary summary) {}
 
-        /** These tasks are about to be handed over. */
+        /** Notes that these tasks are about to be delivered. */
         default void begin(long first, int count) {}
 
-        /** And now have been. */
+        /** Notes that these tasks have been delivered. */
         default void end(long first, int count) {}
 
-        /** The result that is about to be decoded may hold parts of this task's input. */
+        /** Notes that this task's result, which may refer to parts of its input, is about to be decoded. */
         default void decoding(long index) {}
 
-        /** A task that arrived as a success has failed after all. */
+        /** Notes that a task that arrived as a success has failed, because its result cannot be decoded. */
         default void undecodable(long index, TaskFailure failure) {}
 
-        /** False for a task whose end may never come. */
+        /** Returns false for a task that has been abandoned, whose end may never arrive. */
         default boolean isWanted(long index) {
             return true;
         }
 
-        /** A warning, a broken job, or a set-up that has run everywhere. */
+        /** Handles a warning, a retry, a broken job, or a set-up that has run everywhere. */
         void notice(JobEvent event);
     }
 
-    /** What a {@link #step} came to. */
+    /** The result of a {@link #step}. */
     public enum Step {
-        /** Nothing can be done until more arrives. */
+        /** Nothing can be done until more events arrive. */
         IDLE,
         WORKED,
-        /** {@link #task()} has the next. */
+        /** A task has been delivered, and {@link #task()} returns it. */
         TASK
     }
 
-    /** Tasks that have ended, until their turn. */
+    /** Tasks that have ended and are waiting for their turn. */
     private sealed interface Waiting {}
 
     private record Arrived(SpooledEvent stored) implements Waiting {}
@@ -77,39 +77,39 @@ public final class ResultSequencer {
     private final OutputSequencer transcript;
     private final ValueReader reader;
 
-    /** By first index, in the order of their arrival. */
+    /** The waiting tasks by their first index, in the order of their arrival. */
     private final Map<Long, Waiting> ended = new LinkedHashMap<>();
 
-    /** The task whose output may print and whose end comes next. Without an order, often {@link #NONE}. */
+    /** The task whose output may print and that is delivered next. In an unordered job, often {@link #NONE}. */
     private long turn;
 
     private long workingOn = NONE;
     private @Nullable ResultBatchReader batch;
 
-    /** Whether the open batch has nothing but values, and records that only need printing. */
+    /** Whether the open batch has only values and output to print, so that {@link #nextValue} can be used. */
     private boolean plain;
 
-    /** A task that was handed over alone, until the listener has been told so. */
+    /** A task that was delivered outside a batch, until {@link Listener#end} has been called for it. */
     private long handedOver = NONE;
 
     private @Nullable UnsendableException undecodable;
     private @Nullable Object value;
     private @Nullable TaskCompletion task;
 
-    /** {@code anchor} is a class of the user's. */
+    /** {@code userClass} is a class known to be the user's, by which other classes are judged in messages. */
     public ResultSequencer(
-            JobOptions options, EventInbox inbox, ValueReader reader, Class<?> anchor, Listener listener) {
+            JobOptions options, EventInbox inbox, ValueReader reader, Class<?> userClass, Listener listener) {
         this.options = options;
         this.inbox = inbox;
         this.reader = reader;
         this.loaders = reader.loaders();
-        this.anchor = anchor;
+        this.anchor = userClass;
         this.listener = listener;
         this.transcript = new OutputSequencer(options, inbox, loaders);
         this.turn = options.unordered ? NONE : 0;
     }
 
-    /** The quick way to the next result, where there is nothing else to say of its task; then see {@link #value}. */
+    /** Moves to the next {@link #value} by a fast path. Returns false if {@link #step} must be used instead. */
     public boolean nextValue() {
         ResultBatchReader open = batch;
         if (!plain || open == null || !open.hasNext() || !decode(open)) {
@@ -131,17 +131,17 @@ public final class ResultSequencer {
         return requireNonNull(task);
     }
 
-    /** The task whose result or output the last step was busy with, or -1. */
+    /** Returns the index of the task whose result or output the last step handled, or -1. */
     public long workingOn() {
         return workingOn;
     }
 
-    /** Whether the task whose turn it is has ended. */
+    /** Returns whether the task whose turn it is has ended. */
     public boolean isReady() {
         return isInBatch() || (turn == NONE ? !ended.isEmpty() : ended.containsKey(turn));
     }
 
-    /** Whether the next step may print. */
+    /** Returns whether the next step may print. */
     public boolean mayPrint() {
         SpooledEvent next = inbox.peek();
         if (isInBatch()) {
@@ -152,17 +152,17 @@ public final class ResultSequencer {
         return !(ended.values().iterator().next() instanceof Arrived first) || first.stored().hasOutput;
     }
 
-    /** For a task whose end is known from a checkpoint. */
+    /** Adds a task whose result was restored from a checkpoint. */
     public void addRestored(TaskCompletion end) {
         ended.put(end.index(), new Restored(end));
     }
 
-    /** Whether more tasks of a batch are still to be handed over. */
+    /** Returns whether the open batch has more tasks to deliver. */
     public boolean isInBatch() {
         return batch != null && batch.hasNext();
     }
 
-    /** Lets go of what has been handed over, and takes in what has arrived as far as that prints no task's output. */
+    /** Releases what has been delivered, and takes in new events as far as that prints no task's output. */
     public void catchUp() {
         if (isInBatch()) {
             return;
@@ -172,7 +172,7 @@ public final class ResultSequencer {
         closeBatch();
         for (int sorted = 0; transcript.printsInTurn() && sorted < SORTED_AT_ONCE; sorted++) {
             SpooledEvent next = inbox.peek();
-            // Output of no task prints at once, and a thread may write it without end.
+            // Output that belongs to no task prints at once, and may never stop, so return after each such event.
             if (next == null
                     || !sortOne()
                     || (next.sort == SpooledEvent.Sort.OUTPUT && next.index == TaskOutputLine.NO_TASK)) {
@@ -193,8 +193,8 @@ public final class ResultSequencer {
     }
 
     /**
-     * Gives up the tasks before {@code end} that have not ended, prints what they and the others wrote, and makes it the
-     * turn of {@code end}. Call when no more events can come.
+     * Abandons the unfinished tasks before {@code end}, prints the output of all tasks before it, and gives the turn to
+     * {@code end}. Call when no more events can arrive.
      */
     public void skipTo(long end) {
         inbox.finishRecording();
@@ -255,7 +255,7 @@ public final class ResultSequencer {
         if (turn == NONE && !ended.isEmpty()) {
             turn = ended.keySet().iterator().next();
         } else if (turn == NONE && transcript.printsInTurn() && inbox.isHolding() && inbox.peek() == null) {
-            // Nothing can end until something is printed, so the task that has written most takes the turn.
+            // The job is paused until something is printed, so the task that has written most takes the turn.
             turn = transcript.largestWriter();
         }
         workingOn = turn;
@@ -274,7 +274,7 @@ public final class ResultSequencer {
         return Step.IDLE;
     }
 
-    /** A task that took the turn by its output may end inside a batch that starts before it. */
+    /** Removes the end of the task whose turn it is. One that got the turn by its output may end inside a batch. */
     private @Nullable Waiting takeEnding() {
         Waiting exact = ended.remove(turn);
         if (exact != null || !options.unordered) {
@@ -290,21 +290,21 @@ public final class ResultSequencer {
         return null;
     }
 
-    private Step begin(SpooledEvent stored) {
-        JobEvent event = inbox.load(stored);
+    private Step begin(SpooledEvent spooled) {
+        JobEvent event = inbox.load(spooled);
         if (event instanceof JobEvent.Failed failed) {
-            inbox.release(stored);
+            inbox.release(spooled);
             TaskCompletion.Attempt attempt =
                     new TaskCompletion.Attempt(failed.attempt(), failed.worker(), failed.started(), failed.nanos());
             List<TaskOutputLine> logs = transcript.end(failed.index(), attempt, Message.NO_BODY, true);
             return handOver(new TaskCompletion(failed.index(), null, failed.failure(), attempt, logs, false));
         }
-        turn = options.unordered ? NONE : stored.index + stored.count;
-        listener.begin(stored.index, stored.count);
-        batch = new ResultBatchReader(stored, (JobEvent.Results) event, reader);
+        turn = options.unordered ? NONE : spooled.index + spooled.count;
+        listener.begin(spooled.index, spooled.count);
+        batch = new ResultBatchReader(spooled, (JobEvent.Results) event, reader);
         plain = !options.isDetailed()
-                && (!stored.hasOutput || (transcript.onlyPrints() && !batch.results.folded()))
-                && transcript.nextWithOutput(stored.index) >= stored.index + stored.count;
+                && (!spooled.hasOutput || (transcript.onlyPrints() && !batch.results.folded()))
+                && transcript.nextWithOutput(spooled.index) >= spooled.index + spooled.count;
         for (String loss : LostStateWarnings.inResults(batch.losses(), anchor)) {
             listener.notice(new JobEvent.Warned(0, loss, loss));
         }
@@ -320,7 +320,7 @@ public final class ResultSequencer {
         return Step.TASK;
     }
 
-    /** A merged run of tasks is handed over once, after the output of all of them. */
+    /** Handles the batch's next task. Tasks merged on a worker are delivered as one, after the output of them all. */
     private Step stepInBatch(ResultBatchReader open) {
         long index = open.nextIndex();
         workingOn = index;
@@ -348,7 +348,7 @@ public final class ResultSequencer {
         return hasValue ? Step.TASK : Step.WORKED;
     }
 
-    /** Sets {@link #value}, or else {@link #undecodable}. */
+    /** Decodes the next result into {@link #value}. If that fails, sets {@link #undecodable} and returns false. */
     private boolean decode(ResultBatchReader open) {
         if (undecodable != null) {
             return false;
@@ -378,24 +378,25 @@ public final class ResultSequencer {
         }
     }
 
+    /** Takes one event from the inbox and routes it by its kind. Returns false if there is none. */
     private boolean sortOne() {
-        SpooledEvent stored = inbox.poll();
-        if (stored == null) {
+        SpooledEvent spooled = inbox.poll();
+        if (spooled == null) {
             return false;
         }
-        workingOn = stored.index;
-        if (stored.sort == SpooledEvent.Sort.NOTICE) {
-            JobEvent event = inbox.load(stored);
-            inbox.release(stored);
+        workingOn = spooled.index;
+        if (spooled.sort == SpooledEvent.Sort.NOTICE) {
+            JobEvent event = inbox.load(spooled);
+            inbox.release(spooled);
             listener.notice(event);
-        } else if (stored.sort != SpooledEvent.Sort.OUTPUT) {
-            ended.put(stored.index, new Arrived(stored));
-            listener.arrived(stored.summary());
-            transcript.arrived(stored);
-        } else if (stored.index == TaskOutputLine.NO_TASK || (!options.unordered && stored.index < turn)) {
-            transcript.printStray(stored);
+        } else if (spooled.sort != SpooledEvent.Sort.OUTPUT) {
+            ended.put(spooled.index, new Arrived(spooled));
+            listener.arrived(spooled.summary());
+            transcript.arrived(spooled);
+        } else if (spooled.index == TaskOutputLine.NO_TASK || (!options.unordered && spooled.index < turn)) {
+            transcript.printStray(spooled);
         } else {
-            transcript.add(stored);
+            transcript.add(spooled);
             if (options.output == JobOptions.Output.AS_IT_COMES) {
                 transcript.retain(listener::isWanted);
             }

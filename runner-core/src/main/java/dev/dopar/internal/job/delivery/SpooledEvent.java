@@ -3,7 +3,7 @@ package dev.dopar.internal.job.delivery;
 import dev.dopar.internal.protocol.JobEvent;
 import org.jspecify.annotations.Nullable;
 
-/** An event in a {@link EventSpool}: what is needed to sort it, while the event itself may lie on disk. */
+/** A handle to an event in an {@link EventSpool}. It holds what is needed to route the event, which may be on disk. */
 public final class SpooledEvent {
     enum Sort {
         RESULTS,
@@ -18,7 +18,7 @@ public final class SpooledEvent {
 
     final Sort sort;
 
-    /** The first task that it is about, and how many it ends. */
+    /** The first task that the event is about, or -1. {@link #count} is the number of tasks that it ends. */
     final long index;
 
     final int count;
@@ -26,7 +26,7 @@ public final class SpooledEvent {
     final boolean hasOutput;
     final long bytes;
 
-    /** The file that holds its results, and their size; else "" and 0. */
+    /** The file that holds the event's results, or "" if there is none. */
     final String file;
 
     final long fileBytes;

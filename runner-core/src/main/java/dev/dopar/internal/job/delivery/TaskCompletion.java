@@ -6,10 +6,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a task ended.
+ * How a task ended: its decoded result or its failure, with its last attempt and its output.
  *
  * @param failure null if it succeeded
- * @param attempt its last, and who ran it when
+ * @param attempt the last attempt
  * @param logs as much of its output as the job keeps
  * @param restored whether it came from a checkpoint
  */
@@ -20,6 +20,6 @@ public record TaskCompletion(
         Attempt attempt,
         List<TaskOutputLine> logs,
         boolean restored) {
-    /** {@code started} is in nanoseconds since the epoch. */
+    /** An attempt's number, worker and times. {@code started} is in nanoseconds since the epoch. */
     public record Attempt(int number, int worker, long started, long nanos) {}
 }

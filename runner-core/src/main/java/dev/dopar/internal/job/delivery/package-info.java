@@ -1,4 +1,4 @@
-/** The one way by which results, failures and output come back, for loops, calls and set-ups alike. */
+/** Buffers, orders and delivers the results, failures and output of loops, calls and set-ups on every back end. */
 @NullMarked
 package dev.dopar.internal.job.delivery;
 
