@@ -22,7 +22,7 @@ import java.util.NavigableMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import org.jspecify.annotations.Nullable;
 
-/** Writes a job's results to its checkpoint as they arrive, and reads earlier runs' back. */
+/** Writes a job's results to its checkpoint as they arrive, and restores the results of earlier runs. */
 public final class CheckpointRecorder implements EventInbox.Recording {
     /** A recorded task, and about how much memory it takes. */
     record Restored(TaskCompletion end, long bytes) {}
@@ -40,16 +40,16 @@ public final class CheckpointRecorder implements EventInbox.Recording {
 
     final Checkpoint checkpoint;
 
-    // The calling thread's.
+    // Used only by the calling thread.
     /** Loader numbers mean nothing in another run, so recorded classes are found by name. */
     private final ClassLoaderIds byName;
 
     private final ValueReader recorded;
 
-    /** By the chunk's first index. */
+    /** The keys of each unfinished chunk, by the chunk's first index. Both threads use this map. */
     private final NavigableMap<Long, Keys> offered = new ConcurrentSkipListMap<>();
 
-    // The recording thread's.
+    // Used only by the recording thread.
     private final ValueReader arriving;
     private final Map<Long, OutputTail> output = new HashMap<>();
 
@@ -61,7 +61,7 @@ public final class CheckpointRecorder implements EventInbox.Recording {
         this.arriving = new ValueReader(loaders);
     }
 
-    /** Its output was printed in that run; {@code withLogs} keeps it for an outcome. */
+    /** Returns a recorded task, or null if it must run. Its output is not reprinted, but {@code withLogs} keeps it. */
     @Nullable
     Restored restore(long index, Checkpoint.Key key, boolean withLogs) {
         Checkpoint.Found found = checkpoint.find(key);
@@ -94,7 +94,7 @@ public final class CheckpointRecorder implements EventInbox.Recording {
         }
     }
 
-    /** Call before the chunk is offered. */
+    /** Remembers the keys of a chunk's tasks. Call before the chunk is offered. */
     void expect(long first, List<Checkpoint.Key> keys) {
         offered.put(first, new Keys(keys));
     }
@@ -113,7 +113,7 @@ public final class CheckpointRecorder implements EventInbox.Recording {
                     : new ByteSource.InFile(Path.of(results.file().path()))) {
                 record(results, file == null ? ByteSource.of(results.body()) : file);
             } catch (IOException e) {
-                // Its file has gone, which fails its tasks when their turn comes.
+                // The results' file is gone, which fails those tasks when their turn comes.
             }
         }
     }
@@ -144,7 +144,7 @@ public final class CheckpointRecorder implements EventInbox.Recording {
         checkpoint.flush();
     }
 
-    /** Empty for a task that was refused, and so never offered. */
+    /** Returns the keys of these ended tasks, or an empty list for a task that was refused and so never offered. */
     private List<Checkpoint.Key> takeKeys(long first, int count) {
         Map.Entry<Long, Keys> chunk = offered.floorEntry(first);
         if (chunk == null || first >= chunk.getKey() + chunk.getValue().keys.size()) {

@@ -3,17 +3,18 @@ package dev.dopar.internal.job.loop;
 import dev.dopar.internal.backend.ChunkingHints;
 
 /**
- * Sizes chunks from measured tasks: one task at first, then a few milliseconds of work. A job that was that small the last
- * time is just divided among the workers, where a wrong guess can be undone.
+ * Chooses the size of each chunk from measured task times: one task at first, then a few milliseconds of work. If the
+ * task's previous job suggests that the whole job is that short, it is divided evenly among the workers at once,
+ * provided that the back end can take back a chunk that proves slow.
  */
 public final class ChunkSizer {
     /** The weight that earlier measurements keep at each new one. */
     private static final double MEMORY = 0.6;
 
-    /** Near the end of a job chunks shrink, but not below this share of the shortest. */
+    /** Near the end of a job chunks shrink, but not below the minimum chunk time divided by this. */
     private static final int SHRINK = 4;
 
-    /** A chunk is this share of the time that the job has run, so a short job stays balanced and a long one lean. */
+    /** A chunk lasts the job's elapsed time divided by this, so short jobs stay balanced and long ones efficient. */
     private static final int SHARE_OF_ELAPSED = 25;
 
     private final int fixed;
@@ -26,15 +27,15 @@ public final class ChunkSizer {
     private double nanos;
     private double bytes;
 
-    /** {@code size} is negative if not known. */
-    public ChunkSizer(ChunkingHints pacing, int fixed, long size, TaskDurationCache.Last last) {
-        this.fixed = pacing == ChunkingHints.ONE_BY_ONE ? 1 : fixed;
+    /** {@code fixed} is the chunk size, or 0 for automatic. {@code size} is the input count, or negative if unknown. */
+    public ChunkSizer(ChunkingHints hints, int fixed, long size, TaskDurationCache.Last last) {
+        this.fixed = hints == ChunkingHints.ONE_BY_ONE ? 1 : fixed;
         this.last = last;
-        long each = (size + pacing.workers() - 1) / Math.max(1, pacing.workers());
+        long each = (size + hints.workers() - 1) / Math.max(1, hints.workers());
         double known = last.nanos;
         boolean isSmall = known > 0
-                && each <= pacing.maxGuessedTasks()
-                && (double) each * known < 2.0 * (double) pacing.minChunkNanos();
+                && each <= hints.maxGuessedTasks()
+                && (double) each * known < 2.0 * (double) hints.minChunkNanos();
         this.share = isSmall && size > 0 ? (int) each : 0;
     }
 
@@ -54,22 +55,21 @@ public final class ChunkSizer {
         last.nanos = nanos / tasks;
     }
 
-    /** {@code remaining} is negative if not known. */
-    int next(ChunkingHints pacing, long remaining) {
+    /** Returns the size of the next chunk. {@code remaining} counts the unread inputs, and is negative if unknown. */
+    int next(ChunkingHints hints, long remaining) {
         if (fixed > 0 || measured == 0) {
             return fixed > 0 ? fixed : Math.max(share, 1);
         }
         long target = Math.max(
-                pacing.minChunkNanos(),
-                Math.min(pacing.maxChunkNanos(), (System.nanoTime() - start) / SHARE_OF_ELAPSED));
-        double size = Math.min(tasks * (double) target / (nanos + 1), tasks * pacing.maxChunkBytes() / (bytes + 1));
-        size = Math.min(size, (double) Math.min(pacing.maxChunkTasks(), pacing.growth() * measured));
+                hints.minChunkNanos(), Math.min(hints.maxChunkNanos(), (System.nanoTime() - start) / SHARE_OF_ELAPSED));
+        double size = Math.min(tasks * (double) target / (nanos + 1), tasks * hints.maxChunkBytes() / (bytes + 1));
+        size = Math.min(size, (double) Math.min(hints.maxChunkTasks(), hints.growth() * measured));
         if (remaining >= 0) {
             size = Math.min(
                     size,
                     Math.max(
-                            (double) remaining / pacing.workers(),
-                            tasks * (double) pacing.minChunkNanos() / SHRINK / (nanos + 1)));
+                            (double) remaining / hints.workers(),
+                            tasks * (double) hints.minChunkNanos() / SHRINK / (nanos + 1)));
         }
         return Math.max(1, (int) size);
     }

@@ -20,20 +20,21 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the input a bounded distance ahead and offers it in chunks. It keeps a few chunks per worker in hand, and goes
- * further, up to the limits here, only while the caller waits for a slow task and workers would otherwise idle.
+ * Reads a loop's input a bounded distance ahead, and offers it to the back end in chunks. The feeder keeps a few chunks
+ * per worker outstanding. It reads further, up to the limits below, only while the calling thread waits for a slow task
+ * and workers would otherwise be idle.
  *
- * <p>It belongs to the calling thread. Only while that thread is inside the input's iterator, where it may block for
- * any time, can another take it over, to offer the chunk that was being filled.
+ * <p>The feeder belongs to the calling thread. Only while that thread is inside the input's iterator, where it may
+ * block indefinitely, can another thread take the feeder over, to offer the partly filled chunk.
  */
 final class InputFeeder {
     private static final int MAX_TASKS_AHEAD = 131_072;
     private static final long MAX_BYTES_AHEAD = 16 << 20;
 
-    /** A slow input must not hold back the tasks already read. */
+    /** The longest time spent filling one chunk, so that a slow input does not delay the tasks already read. */
     private static final long MAX_FILL_NANOS = 10_000_000;
 
-    /** Hears of tasks that end without leaving this process. */
+    /** Receives the tasks that end without being sent: those restored from a checkpoint, and those refused. */
     interface Shortcuts {
         void restored(TaskCompletion end);
 
@@ -55,7 +56,7 @@ final class InputFeeder {
     private final InputPartResolver inputObjects;
     private final ValueWriter writer;
 
-    /** Counts up as the caller enters the iterator and as it leaves, so it is odd inside. Negative while taken over. */
+    /** Incremented on entering and on leaving the iterator, so it is odd inside. -1 while another thread takes over. */
     private final AtomicLong reading = new AtomicLong();
 
     private ChunkingHints pacing;
@@ -71,11 +72,7 @@ final class InputFeeder {
     private @Nullable Throwable inputFailure;
 
     InputFeeder(
-            LoopRun.Parts parts,
-            Backend.Run run,
-            ChunkSizer sizer,
-            InputPartResolver inputObjects,
-            Shortcuts shortcuts) {
+            LoopRun.Parts parts, Backend.Run run, ChunkSizer sizer, InputPartResolver inputParts, Shortcuts shortcuts) {
         this.backend = parts.cluster().backend;
         this.inputs = parts.inputs();
         this.reporting = parts.reporting();
@@ -88,7 +85,7 @@ final class InputFeeder {
         this.keepsOutput = parts.options().keepsOutput();
         this.run = run;
         this.sizer = sizer;
-        this.inputObjects = inputObjects;
+        this.inputObjects = inputParts;
         this.shortcuts = shortcuts;
         this.writer = new ValueWriter(
                 backend.loaders(), ValueWriter.MAX_VALUE_BYTES, statics.shared, ValueWriter.Purpose.INPUTS);
@@ -102,8 +99,8 @@ final class InputFeeder {
         });
     }
 
-    /** {@code starving} means that the caller has nothing to do but wait. */
-    boolean canFeed(boolean starving) {
+    /** Returns whether to read another chunk. {@code idle} means that the calling thread could otherwise only wait. */
+    boolean canFeed(boolean idle) {
         pacing = backend.pacing();
         if (ended || window.spans() == 0) {
             return !ended;
@@ -116,13 +113,13 @@ final class InputFeeder {
             return false;
         }
         return window.spans() < pacing.chunks()
-                || (starving && window.running() < pacing.chunks() && window.tasks() < MAX_TASKS_AHEAD);
+                || (idle && window.running() < pacing.chunks() && window.tasks() < MAX_TASKS_AHEAD);
     }
 
-    /** Reads one chunk's worth. */
+    /** Reads one chunk of inputs and offers it. */
     void feed() {
         int size = sizer.next(pacing, inputs.size() < 0 ? -1 : Math.max(0, inputs.size() - next));
-        // Not where tasks may be restored, each of which ends the span.
+        // Do not preallocate with a checkpoint, because each restored task ends the span early.
         filling.inputs.ensureCapacity(recorder == null ? Math.min(size, pacing.maxChunkTasks()) : 0);
         long deadline = System.nanoTime() + MAX_FILL_NANOS;
         for (int read = 0; read < size && hasRoom() && readOne(); read++) {
@@ -133,13 +130,13 @@ final class InputFeeder {
         if (reporting != null) {
             reporting.report.expect(total());
         }
-        // The sequential back end runs the task here.
+        // The sequential back end runs the task inside offer(), which must not count as sending.
         clock.now(CallingThreadClock.Doing.WAITING);
         offer();
         clock.now(CallingThreadClock.Doing.SENDING);
     }
 
-    /** Another thread, now and then. Offers what has been read, if the caller has been blocked since the last time. */
+    /** Offers the partial chunk if the iterator has blocked since the last call. Another thread calls this often. */
     void offerIfBlocked() {
         long now = reading.get();
         if (now == readingSeen && now % 2 == 1 && reading.compareAndSet(now, -1)) {
@@ -152,12 +149,12 @@ final class InputFeeder {
         readingSeen = now;
     }
 
-    /** No more input is read. */
+    /** Stops reading the input. */
     void stop() {
         ended = true;
     }
 
-    /** Whether every input that will be read has been, and its result used. */
+    /** Returns whether reading has ended and the results of all inputs read have been used. */
     boolean isDrained() {
         return ended && window.spans() == 0;
     }
@@ -236,7 +233,7 @@ final class InputFeeder {
             int before = writer.size();
             write(payload);
             if (before > 0 && writer.size() - before > pacing.maxChunkBytes()) {
-                // A huge input goes alone, so that if it kills a worker no other task is suspected.
+                // A huge input gets a chunk of its own, so that if it kills a worker no other task is blamed.
                 writer.truncate(before);
                 offer();
                 write(payload);
@@ -252,7 +249,10 @@ final class InputFeeder {
         next++;
     }
 
-    /** An input of a new class may lead to static fields that share objects with it, or to code that reads more of it, and is then written again. */
+    /**
+     * Encodes an input. An input of a new class may lead to static fields that share objects with it, or to code that
+     * reads more of its fields, and is then encoded again.
+     */
     private void write(@Nullable Object payload) {
         int before = writer.size();
         int losses = writer.losses().size();
@@ -275,7 +275,7 @@ final class InputFeeder {
         shortcuts.refused(next - 1, failure);
     }
 
-    /** Ends the chunk before this input, and gives a span of the input alone. */
+    /** Offers the chunk so far, and returns a span that holds only this input. */
     private InputWindow.Span alone(@Nullable Object input) {
         offer();
         InputWindow.Span span = filling;

@@ -8,7 +8,10 @@ import dev.dopar.internal.value.graph.ValueWriter;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the caller's own object where a result holds a part of its task's input. Calling thread only. */
+/**
+ * Where a result refers to its task's input or to a part of it, finds the program's own object, so that the result
+ * holds that object and not a copy. Calling thread only.
+ */
 final class InputPartResolver implements IntFunction<@Nullable Object> {
     private final ClassLoaderIds loaders;
     private final SharedObjects shared;
@@ -22,13 +25,13 @@ final class InputPartResolver implements IntFunction<@Nullable Object> {
         shared.findInputsWith(this);
     }
 
-    /** The next result to be read is this input's. */
+    /** Sets the input whose result is decoded next. */
     void of(@Nullable Object taskInput) {
         input = taskInput;
         objects = null;
     }
 
-    /** Few results need more than the input itself, so the others are found by encoding it again. */
+    /** Returns the object at this position in the input, or null. Parts are rarely needed, so it encodes on demand. */
     @Override
     public @Nullable Object apply(int position) {
         if (position == 0) {
@@ -43,7 +46,7 @@ final class InputPartResolver implements IntFunction<@Nullable Object> {
             }
             return objects.get(position);
         } catch (UnsendableException e) {
-            // The caller has changed it since, so the result keeps its copy.
+            // The program has changed the input since it was sent, so the result keeps its copy.
             return null;
         } finally {
             writer.discard();

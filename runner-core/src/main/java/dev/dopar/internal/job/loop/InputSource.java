@@ -10,10 +10,10 @@ import java.util.stream.BaseStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A job's inputs, opened.
+ * An open iterator over a loop's inputs, from an {@code Iterable} or a stream.
  *
- * @param size -1 if not known
- * @param mayBlock false where it only walks a collection in memory
+ * @param size the number of inputs, or -1 if it is not known
+ * @param mayBlock false if the iterator only walks a collection in memory
  */
 public record InputSource(
         Iterator<?> iterator,
@@ -36,7 +36,7 @@ public record InputSource(
         }
     }
 
-    /** The JDK's wrappers may wrap anything. */
+    /** Returns whether this is a JDK collection other than a wrapper from {@link Collections}, which may block. */
     private static boolean isInMemory(Iterable<?> inputs) {
         return inputs instanceof Collection
                 && ClassOrigin.isJdk(inputs.getClass())

@@ -7,14 +7,14 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** The inputs that have been read, in chunks, until their results have been used. */
+/** Keeps a loop's inputs from when they are read until their results are used, and counts how far ahead that is. */
 final class InputWindow {
-    /** Consecutive inputs. */
+    /** Consecutive inputs: those of one chunk, or a single input that is not sent. */
     static final class Span {
         final long first;
         final ArrayList<@Nullable Object> inputs = new ArrayList<>();
 
-        /** The same as a report shows them, if there is one. */
+        /** The inputs as the report shows them. Empty if the job has no report. */
         final List<@Nullable Object> shown = new ArrayList<>();
 
         private int unended;
@@ -36,11 +36,11 @@ final class InputWindow {
     private long inputBytes;
     private long restoredBytes;
 
-    InputWindow(@Nullable ReportUpdater reporting) {
-        this.reporting = reporting;
+    InputWindow(@Nullable ReportUpdater reportUpdater) {
+        this.reporting = reportUpdater;
     }
 
-    /** For tasks that have still to end. */
+    /** Adds a span whose tasks have yet to end. */
     void addRunning(Span span, long bytes) {
         span.unended = span.inputs.size();
         running++;
@@ -48,14 +48,14 @@ final class InputWindow {
         add(span, bytes);
     }
 
-    /** For a task whose result came from a checkpoint. */
+    /** Adds the span of a task whose result came from a checkpoint. */
     void addRestored(Span span, long bytes) {
         span.restored = true;
         restoredBytes += bytes;
         add(span, bytes);
     }
 
-    /** These tasks, all of one span, have ended. */
+    /** Notes that these tasks, which are all in one span, have ended. */
     void ended(long first, int count) {
         if (!delayed.isEmpty() && delayed.remove(first)) {
             return;
@@ -65,7 +65,7 @@ final class InputWindow {
         running -= span.unended == 0 ? 1 : 0;
     }
 
-    /** A task waits for another attempt. It counts as running no more, so that others are read for its worker. */
+    /** Notes that a task is waiting to be retried. It stops counting as running, so its worker gets other inputs. */
     void delayed(long index) {
         if (!delayed.contains(index)) {
             ended(index, 1);
@@ -73,7 +73,7 @@ final class InputWindow {
         }
     }
 
-    /** The results of these tasks have been handed on. */
+    /** Notes that these tasks' results have been delivered, and drops their span once all of its results have. */
     void used(long first, int count) {
         Span span = spanOf(first);
         span.unused -= count;
@@ -99,7 +99,7 @@ final class InputWindow {
         return spans.size();
     }
 
-    /** How many spans have tasks that have not ended. */
+    /** Returns how many spans have tasks that have not ended. */
     int running() {
         return running;
     }

@@ -32,21 +32,21 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One run of a loop, as a cursor over its tasks. The thread that calls {@link #advance} reads the input, decodes
- * results, prints output and reports progress. So user code never runs on a back end's threads, and a caller that stops
- * asking stops the job from running ahead. What must go on while that thread is blocked is left to the {@link EventInbox}
- * and to {@link #watch}.
+ * results, prints output and reports progress. So user code never runs on a back end's threads, and a program that
+ * stops asking for results stops the job from running ahead. Whatever must continue while the calling thread is blocked
+ * is done by the {@link EventInbox} and by {@link #watch}.
  */
 public final class LoopRun implements AutoCloseable {
     /**
-     * After a failure, how long the caller waits for earlier tasks. Quick ones get to finish, so that the output and the
-     * error are the plain loop's; slow ones do not hold the error back.
+     * How long the calling thread waits for earlier tasks after a failure. Quick ones get to finish, so that the output
+     * and the error match the plain loop's, but slow ones do not delay the error.
      */
     private static final long FAILURE_GRACE_NANOS = 500_000_000;
 
     /** While a result is ready, reading ahead may delay it by about this long. */
     private static final long FEED_NANOS = 5_000_000;
 
-    /** What has been prepared for a run. */
+    /** The objects that a run needs, which are prepared before it starts. */
     public record Parts(
             ClusterContext cluster,
             JobOptions options,
@@ -75,10 +75,10 @@ public final class LoopRun implements AutoCloseable {
     private final Backend.Run run;
     private final AtomicBoolean released = new AtomicBoolean();
 
-    /** Set when another thread cancels the run, to what the caller is to throw. */
+    /** Supplies the exception for the calling thread to throw. Null unless the run has been cancelled. */
     private volatile @Nullable Supplier<RuntimeException> cancellation;
 
-    /** The thread that is waiting for the next task. */
+    /** The calling thread while it waits for the next task, or else null. */
     private volatile @Nullable Thread caller;
 
     private volatile @Nullable String whyStopped;
@@ -88,7 +88,7 @@ public final class LoopRun implements AutoCloseable {
     private long skipped;
     private String firstSkipped = "";
 
-    /** {@code lazy} means that the caller takes results at its own pace. {@code onRelease} gives the parts back. */
+    /** {@code lazy} means that the program takes results at its own pace. {@code onRelease} frees the parts. */
     public LoopRun(Parts parts, ChunkSizer sizer, boolean lazy, Consumer<LoopRun> onRelease) {
         Backend backend = parts.cluster().backend;
         this.parts = parts;
@@ -117,7 +117,7 @@ public final class LoopRun implements AutoCloseable {
         feeder = new InputFeeder(parts, run, sizer, inputObjects, events);
     }
 
-    /** Moves to the next task, or under {@code reduce} the next merged run of tasks, and prints its output. */
+    /** Moves to the next task, or merged group of tasks, and prints its output. Returns false at the end of the job. */
     public boolean advance() {
         if (parts.reporting() == null) {
             return next();
@@ -146,7 +146,7 @@ public final class LoopRun implements AutoCloseable {
         return true;
     }
 
-    /** For the report, unless it has a reason already. "" means that the job ran to its end. */
+    /** Sets the report's reason for stopping, unless it already has one. "" means that the job ran to its end. */
     public void stoppedBecause(String why) {
         whyStopped = Objects.requireNonNullElse(whyStopped, why);
     }
@@ -155,12 +155,12 @@ public final class LoopRun implements AutoCloseable {
         return deliveries.value();
     }
 
-    /** Only where failures are kept. */
+    /** Returns the current task. Use this only in a job that keeps failures as outcomes. */
     public EndedTask ended() {
         return requireNonNull(ended);
     }
 
-    /** Calling thread only. Cancels what is left. */
+    /** Ends the run and cancels any remaining tasks. Calling thread only. */
     @Override
     public void close() {
         if (closed) {
@@ -187,17 +187,17 @@ public final class LoopRun implements AutoCloseable {
         }
     }
 
-    /** Any thread. The caller's next {@link #advance} throws {@link CancellationException}. */
+    /** Cancels the run, from any thread. The next {@link #advance} throws {@link CancellationException}. */
     public void cancel() {
         release(() -> new CancellationException("The job was cancelled."));
     }
 
-    /** Any thread. The caller's next {@link #advance} throws {@link IllegalStateException}. */
+    /** Fails the run, from any thread. The next {@link #advance} throws {@link IllegalStateException}. */
     public void fail(String reason) {
         release(() -> new IllegalStateException(reason));
     }
 
-    /** Another thread, every few milliseconds: does what the caller would, were it not blocked. */
+    /** Offers a partial chunk and notices an interrupt while the calling thread is blocked. Runs on another thread. */
     public void watch() {
         feeder.offerIfBlocked();
         Thread waiting = caller;
@@ -222,7 +222,7 @@ public final class LoopRun implements AutoCloseable {
         }
     }
 
-    /** Throws, or says whether the task is handed to the caller. */
+    /** Applies the job's error policy to a task. Returns false to skip the task, and throws if it ends the job. */
     private boolean accept(TaskCompletion task) {
         TaskFailure failure = task.failure();
         if (failure == null && !options.isDetailed()) {
@@ -248,7 +248,7 @@ public final class LoopRun implements AutoCloseable {
         return true;
     }
 
-    /** Says what may have caused a task's exception, and holds the task against the plain loop. */
+    /** Shows warnings that may explain a task's exception, and cross-checks the task if the job asks for that. */
     private void examine(TaskCompletion task, @Nullable Object input) {
         TaskFailure failure = task.failure();
         if (failure != null && failure.kind() != TaskFailure.Kind.THREW) {
@@ -272,7 +272,7 @@ public final class LoopRun implements AutoCloseable {
         }
     }
 
-    /** Returns false at the end of the job. */
+    /** Reads input and handles events until the next task is ready. Returns false at the end of the job. */
     private boolean awaitTask() {
         if (deliveries.isInBatch() && cancellation == null && deliveries.step() == ResultSequencer.Step.TASK) {
             return true;
@@ -302,12 +302,12 @@ public final class LoopRun implements AutoCloseable {
         }
     }
 
-    /** Whether reading more should wait for what is here already. */
+    /** Returns whether reading more input should wait until buffered results or output have been handled. */
     private boolean isBusy(boolean ready, long feedUntil) {
         return (ready && System.nanoTime() - feedUntil > 0) || (feeder.window.spans() > 0 && inbox.isHolding());
     }
 
-    /** Prints for, or waits for, a task that has not ended. Returns whether one has after all. */
+    /** Prints the output of the unfinished next task, or waits for it. Returns whether a task was delivered. */
     private boolean attend() {
         long failed = inbox.earliestFailure();
         boolean failing = failed != Long.MAX_VALUE || (feeder.inputFailure() != null && !lazy);
@@ -324,14 +324,14 @@ public final class LoopRun implements AutoCloseable {
         try {
             if (step == ResultSequencer.Step.IDLE) {
                 parts.clock().now(CallingThreadClock.Doing.WAITING);
-                // Not for long, since progress is due, or more workers may have come.
+                // Wait only briefly, since a progress update is due, or more workers may have joined.
                 inbox.await(ProgressMeter.INTERVAL_NANOS);
                 parts.clock().now(CallingThreadClock.Doing.SENDING);
             }
         } catch (InterruptedException e) {
             throw JobErrors.interrupted();
         }
-        // A longer step was a suspension, or a stall of the terminal.
+        // A longer step means that the process was suspended or the terminal stalled, so it does not count in full.
         graceLeft -= failing ? Math.min(System.nanoTime() - start, 2 * ProgressMeter.INTERVAL_NANOS) : 0;
         return step == ResultSequencer.Step.TASK;
     }
@@ -354,7 +354,7 @@ public final class LoopRun implements AutoCloseable {
         close();
     }
 
-    /** Keeps the run's books. */
+    /** Updates the input window, chunk sizer, progress and report as tasks end. */
     private final class Events implements ResultSequencer.Listener, InputFeeder.Shortcuts {
         @Override
         public void arrived(SpooledEvent.Summary summary) {

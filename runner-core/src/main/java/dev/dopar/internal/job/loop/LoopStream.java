@@ -11,7 +11,10 @@ import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 import org.jspecify.annotations.Nullable;
 
-/** A job as a lazy stream. It starts at the first element asked for, and ends when closed, exhausted or dropped. */
+/**
+ * Presents a loop as a lazy stream. The loop starts when the first element is requested, and ends when the stream is
+ * closed, exhausted or garbage collected.
+ */
 public final class LoopStream<E> extends Spliterators.AbstractSpliterator<E> {
     private final BiConsumer<Object, LoopRun> onStart;
     private final Supplier<LoopRun> starter;
@@ -27,7 +30,7 @@ public final class LoopStream<E> extends Spliterators.AbstractSpliterator<E> {
         this.element = element;
     }
 
-    /** {@code onStart} is given the stream's source, and its run. */
+    /** Returns the stream. When the loop starts, {@code onStart} is given the stream's spliterator and the run. */
     public static <E> Stream<E> of(
             Supplier<LoopRun> starter, Function<LoopRun, E> element, BiConsumer<Object, LoopRun> onStart) {
         LoopStream<E> source = new LoopStream<>(starter, element, onStart);
@@ -58,7 +61,7 @@ public final class LoopStream<E> extends Spliterators.AbstractSpliterator<E> {
         }
     }
 
-    /** Splitting would read ahead without bound. */
+    /** Returns null, because splitting would read ahead without bound. */
     @Override
     public @Nullable Spliterator<E> trySplit() {
         return null;

@@ -5,7 +5,10 @@ import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** Calls {@link LoopRun#watch} for a cluster's open runs, on a thread that rests when there have been none for a while. */
+/**
+ * Calls {@link LoopRun#watch} every 10 ms for each of a cluster's open runs, since their calling threads may be
+ * blocked. The watcher's thread parks when there have been no runs for a second.
+ */
 public final class LoopWatcher {
     private static final long TICK_NANOS = 10_000_000;
     private static final int IDLE_TICKS = 100;
@@ -20,7 +23,7 @@ public final class LoopWatcher {
         this.runs = runs;
     }
 
-    /** Call after adding a run. */
+    /** Starts or unparks the watcher's thread. Call after adding a run. */
     public synchronized void wake() {
         if (thread == null && !closed) {
             thread = DaemonThreads.start("watcher", new Ticks());

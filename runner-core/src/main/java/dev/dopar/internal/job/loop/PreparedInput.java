@@ -4,13 +4,13 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An input of which only a part travels, as with a batch's rows.
+ * An input of which only a part is sent to the worker, such as a row of a batch.
  *
- * @param source stays on the coordinator, and takes about {@code weight} bytes there
+ * @param source the whole input, which stays in the program and takes about {@code weight} bytes there
  * @param payload what the task is given
- * @param identity what a checkpoint matches
- * @param rejection if not null, the input fails in its place in the job, for this reason, without running
- * @param stillHolds whether a result in a checkpoint may stand for a run
+ * @param identity the value by which a checkpoint matches the input
+ * @param rejection if not null, the reason for which the task fails, in its turn and without running
+ * @param stillHolds tests whether a result from a checkpoint is still valid, so that the task need not run
  */
 public record PreparedInput(
         Object source,
@@ -19,7 +19,7 @@ public record PreparedInput(
         Object identity,
         @Nullable String rejection,
         Predicate<@Nullable Object> stillHolds) {
-    /** What the task is given for any input. */
+    /** Returns what the task is given for an input, which need not be a {@code PreparedInput}. */
     static @Nullable Object payloadOf(@Nullable Object input) {
         return input instanceof PreparedInput prepared ? prepared.payload() : input;
     }

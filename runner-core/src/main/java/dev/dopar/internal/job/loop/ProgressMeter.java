@@ -7,7 +7,7 @@ import java.time.Duration;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Counts ended tasks, and now and then tells the bar and the listener. Calling thread only. */
+/** Counts ended tasks, and periodically updates the progress bar and the listener. Calling thread only. */
 final class ProgressMeter {
     static final long INTERVAL_NANOS = 100_000_000;
 
@@ -50,27 +50,27 @@ final class ProgressMeter {
             return;
         }
         nextUpdate = elapsed + INTERVAL_NANOS;
-        ProgressSnapshot figures = tell(total);
+        ProgressSnapshot snapshot = tell(total);
         if (statusLine != null) {
-            statusLine.draw(figures.bar());
+            statusLine.draw(snapshot.bar());
         } else if (prints && elapsed >= nextPlainLine) {
             nextPlainLine = elapsed + Math.min(elapsed, LONGEST_PLAIN_GAP_NANOS);
-            System.err.println("Progress: " + figures.line());
+            System.err.println("Progress: " + snapshot.line());
         }
     }
 
-    /** The last word, however the job ended. */
+    /** Reports the final progress, however the job ended. */
     void finish(long total) {
         close();
         if (isWatched()) {
-            ProgressSnapshot figures = tell(total);
+            ProgressSnapshot snapshot = tell(total);
             if (prints) {
-                System.err.println(statusLine == null ? "Progress: " + figures.line() : figures.bar());
+                System.err.println(statusLine == null ? "Progress: " + snapshot.line() : snapshot.bar());
             }
         }
     }
 
-    /** Any thread. */
+    /** Removes the progress bar. Any thread may call this. */
     void close() {
         if (statusLine != null) {
             statusLine.close();
@@ -78,11 +78,11 @@ final class ProgressMeter {
     }
 
     private ProgressSnapshot tell(long total) {
-        ProgressSnapshot figures =
+        ProgressSnapshot snapshot =
                 new ProgressSnapshot(done, failed, restored, total, Duration.ofNanos(System.nanoTime() - start));
         if (listener != null) {
-            listener.accept(figures);
+            listener.accept(snapshot);
         }
-        return figures;
+        return snapshot;
     }
 }

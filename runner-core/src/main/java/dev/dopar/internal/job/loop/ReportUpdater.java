@@ -23,7 +23,10 @@ import java.util.List;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
-/** Tells a {@link JobReport} what the calling thread does with a run. Calling thread only, but for {@link #finish}. */
+/**
+ * Connects a loop's run to its {@link JobReport}: describes inputs and results, adds rows, and finishes the report,
+ * even if the program exits first. Calling thread only, except for {@link #finish}.
+ */
 public final class ReportUpdater {
     private static final long FREE_NANOS = 200_000_000;
     private static final int TIME_SHARE = 100;
@@ -33,7 +36,7 @@ public final class ReportUpdater {
     private final long start = System.nanoTime();
     private long wordingNanos;
 
-    /** Null if the report is a batch's, which lists its own rows and ends the report itself. */
+    /** The shutdown hook. Null for a batch, which adds its own rows and finishes the report itself. */
     private final @Nullable Thread atExit;
 
     private ReportUpdater(JobReport report, @Nullable Thread atExit) {
@@ -41,7 +44,7 @@ public final class ReportUpdater {
         this.atExit = atExit;
     }
 
-    /** Null if the job has no report. */
+    /** Returns an updater, or null if the job has no report. */
     public static @Nullable ReportUpdater of(JobOptions options, Object task) {
         Path file = options.reportFile;
         if (file == null) {
@@ -57,7 +60,7 @@ public final class ReportUpdater {
                         .newThread(() -> report.finish("The program exited before the job had ended.")));
     }
 
-    /** Throws {@link IllegalArgumentException} if the file could not be written. */
+    /** Creates a loop's report. Throws {@link IllegalArgumentException} if the file cannot be written. */
     public static JobReport open(Path file, String title) {
         try {
             return new JobReport(file, ReportLabels.ofLoop(title));
@@ -70,18 +73,18 @@ public final class ReportUpdater {
         return report;
     }
 
-    public void begin(int workers, JobOptions options, String shipment) {
-        report.begin(workers, options.policy, options.crossCheck > 0, shipment);
+    public void begin(int workers, JobOptions options, String manifestText) {
+        report.begin(workers, options.policy, options.crossCheck > 0, manifestText);
         try {
             if (atExit != null) {
                 Runtime.getRuntime().addShutdownHook(atExit);
             }
         } catch (IllegalStateException e) {
-            // The job runs in a shutdown hook.
+            // The JVM is already shutting down, as when the job runs in a shutdown hook.
         }
     }
 
-    /** Inputs are put in words here, since no other thread may call the user's {@code toString}. */
+    /** Returns an input as the report shows it. No other thread may call the user's {@code toString}, so this does. */
     @Nullable
     Object shown(@Nullable Object input) {
         if (input instanceof PreparedInput prepared) {
@@ -90,7 +93,7 @@ public final class ReportUpdater {
         return input instanceof Number && BuiltinType.isSimple(input) ? input : words(input);
     }
 
-    /** Only the class, while {@code toString} has taken more than its share of the job's time. */
+    /** Describes a value, but only by its class while {@code toString} has taken over its share of the job's time. */
     private String words(@Nullable Object value) {
         if (BuiltinType.isSimple(value)) {
             return Text.value(value);
@@ -99,9 +102,9 @@ public final class ReportUpdater {
         if (wordingNanos > FREE_NANOS + (now - start) / TIME_SHARE) {
             return "a " + Text.type(requireNonNull(value).getClass());
         }
-        String words = Text.value(value);
+        String text = Text.value(value);
         wordingNanos += System.nanoTime() - now;
-        return words;
+        return text;
     }
 
     void ended(TaskCompletion task, ClassLoaderIds loaders) {
@@ -131,7 +134,7 @@ public final class ReportUpdater {
             try {
                 Runtime.getRuntime().removeShutdownHook(atExit);
             } catch (IllegalStateException e) {
-                // The hook finds the report finished.
+                // The JVM is shutting down, and the hook will find the report already finished.
             }
         }
     }

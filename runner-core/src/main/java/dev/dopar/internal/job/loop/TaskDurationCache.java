@@ -4,12 +4,12 @@ import dev.dopar.internal.bytecode.CapturedVariables;
 import java.util.Map;
 import java.util.WeakHashMap;
 
-/** What a task took in the last job of its kind, so that many small jobs in turn need not each measure it. Thread-safe. */
+/** Remembers the mean task time by task class, so that repeated small jobs need not each measure it. Thread-safe. */
 public final class TaskDurationCache {
     private final Map<Class<?>, Last> byClass = new WeakHashMap<>();
 
     public static final class Last {
-        /** 0 if not known. */
+        /** The mean time of a task in the latest job, or 0 if it is not known. */
         volatile double nanos;
     }
 

@@ -1,4 +1,4 @@
-/** A loop: reading its input, recording its results, and handing them to the caller. */
+/** Runs a loop: reads its input in chunks, records its results in a checkpoint, and delivers them to the program. */
 @NullMarked
 package dev.dopar.internal.job.loop;
 
