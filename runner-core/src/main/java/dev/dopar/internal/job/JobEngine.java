@@ -36,7 +36,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Starts loops, calls and set-ups on one back end. Thread-safe. */
+/** The implementation of {@code Cluster}: starts loops, calls and set-ups on one back end. Thread-safe. */
 public final class JobEngine {
     private final ClusterContext cluster;
     private final CallDispatcher calls;
@@ -58,24 +58,24 @@ public final class JobEngine {
         return cluster.shipper;
     }
 
-    /** {@code lazy} means that the caller takes results at its own pace. */
-    public LoopRun start(JobOptions options, Closure contents, Supplier<InputSource> source, boolean lazy) {
+    /** Starts a run of a loop. {@code lazy} means that the program takes results at its own pace, from a stream. */
+    public LoopRun start(JobOptions options, Closure closure, Supplier<InputSource> source, boolean lazy) {
         cancelDropped();
         if (options.crossCheck > 0 && options.policy.limitsRate()) {
             throw new IllegalArgumentException(
                     "A cross-check runs tasks again outside the rate limit. Leave out one of the two.");
         }
         cluster.backend.require(options.policy);
-        cluster.shipper.refusals.requireOpen(contents.task());
-        ReportUpdater reporting = ReportUpdater.of(options, contents.task());
-        JobWarnings warnings = new JobWarnings(options, reporting == null ? null : reporting.report());
-        ClosureEncoder.Packed packed = cluster.shipper.pack(contents, warnings);
-        JobPlan plan = cluster.plan(JobPlan.Kind.LOOP, contents, packed, options);
+        cluster.shipper.refusals.requireOpen(closure.task());
+        ReportUpdater reportUpdater = ReportUpdater.of(options, closure.task());
+        JobWarnings warnings = new JobWarnings(options, reportUpdater == null ? null : reportUpdater.report());
+        ClosureEncoder.Packed packed = cluster.shipper.pack(closure, warnings);
+        JobPlan plan = cluster.plan(JobPlan.Kind.LOOP, closure, packed, options);
         CheckpointRecorder recorder = null;
         try {
             recorder = options.checkpoint == null
                     ? null
-                    : recorder(options.checkpoint, options, contents, packed, warnings);
+                    : recorder(options.checkpoint, options, closure, packed, warnings);
             LoopRun.Parts parts = new LoopRun.Parts(
                     cluster,
                     options,
@@ -84,23 +84,24 @@ public final class JobEngine {
                     packed.statics(),
                     source.get(),
                     recorder,
-                    crossCheck(options, contents, plan),
-                    reporting);
-            String shipment =
-                    reporting == null ? "" : cluster.shipper.describe(contents).toString();
+                    crossCheck(options, closure, plan),
+                    reportUpdater);
+            String manifestText = reportUpdater == null
+                    ? ""
+                    : cluster.shipper.describe(closure).toString();
             ChunkSizer sizer = new ChunkSizer(
                     cluster.backend.pacing(),
                     options.policy.limitsRate() ? 1 : options.chunkSize,
-                    // A lazy caller may want only the first few, so its job is not handed out whole.
+                    // A lazy stream may be asked for only a few results, so do not divide up the whole input at once.
                     lazy ? -1 : parts.inputs().size(),
-                    costs.of(contents.task()));
+                    costs.of(closure.task()));
             LoopRun run = new LoopRun(parts, sizer, lazy, ended -> {
                 open.remove(ended);
                 streams.remove(ended);
                 release(plan, packed, parts.recorder());
             });
-            if (reporting != null) {
-                reporting.begin(workers(), options, shipment);
+            if (reportUpdater != null) {
+                reportUpdater.begin(workers(), options, manifestText);
             }
             open.add(run);
             if (cluster.backend.pacing() != ChunkingHints.ONE_BY_ONE) {
@@ -113,7 +114,7 @@ public final class JobEngine {
         }
     }
 
-    /** A lazy stream of a loop. If it is never closed, it gives its job up once it has been collected. */
+    /** Returns a lazy stream of a loop. If it is garbage collected unclosed, the next loop to start cancels it. */
     public <E> Stream<E> stream(Supplier<LoopRun> starter, Function<LoopRun, E> element) {
         return LoopStream.of(starter, element, (stream, run) -> streams.put(run, new WeakReference<>(stream)));
     }
@@ -134,7 +135,7 @@ public final class JobEngine {
         cluster.checkOpen();
     }
 
-    /** Later use fails with {@code reason}. */
+    /** Closes the cluster. Open loops, and any later use, fail with {@code reason}. */
     public synchronized void close(String reason) {
         if (cluster.close(reason)) {
             for (LoopRun run : open) {
@@ -147,25 +148,25 @@ public final class JobEngine {
     }
 
     private CheckpointRecorder recorder(
-            Path file, JobOptions options, Closure contents, ClosureEncoder.Packed packed, JobWarnings warnings) {
+            Path file, JobOptions options, Closure closure, ClosureEncoder.Packed packed, JobWarnings warnings) {
         Backend backend = cluster.backend;
-        TaskFingerprint task = new TaskFingerprint(contents, packed, options.seed, backend.loaders());
+        TaskFingerprint task = new TaskFingerprint(closure, packed, options.seed, backend.loaders());
         Checkpoint.Rules rules = new Checkpoint.Rules(task, options.acceptChangedTask, options.seed.isPresent());
         return new CheckpointRecorder(
                 Checkpoint.open(file, rules, backend, warnings),
                 backend.loaders(),
-                CapturedVariables.home(contents.task()).getClassLoader(),
+                CapturedVariables.home(closure.task()).getClassLoader(),
                 packed.statics().shared);
     }
 
-    private @Nullable CrossCheck crossCheck(JobOptions options, Closure contents, JobPlan plan) {
+    private @Nullable CrossCheck crossCheck(JobOptions options, Closure closure, JobPlan plan) {
         return options.crossCheck == 0
                 ? null
                 : new CrossCheck(
                         options.crossCheck,
-                        contents.task(),
+                        closure.task(),
                         plan,
-                        contents.scopes().stream().map(Closure.Bindings::values).toList(),
+                        closure.scopes().stream().map(Closure.Bindings::values).toList(),
                         cluster.backend.loaders());
     }
 

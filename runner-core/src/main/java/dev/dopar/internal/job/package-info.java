@@ -1,4 +1,4 @@
-/** Starts loops, calls and set-ups on a back end. */
+/** Starts the three kinds of job on a back end: loops, calls ({@code submit}) and set-ups ({@code everywhere}). */
 @NullMarked
 package dev.dopar.internal.job;
 
