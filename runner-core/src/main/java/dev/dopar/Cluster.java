@@ -34,7 +34,7 @@ public final class Cluster implements AutoCloseable {
     Cluster(JobEngine engine) {
         this.engine = engine;
         this.env = Env.ofCluster(engine);
-        this.exports = env.asStandingExports();
+        this.exports = env.asClusterExports();
     }
 
     /**

@@ -113,7 +113,7 @@ public final class Env {
                     engine.checkOpen();
                     Map<String, Blob> others = new LinkedHashMap<>(blobs);
                     others.putAll(copies);
-                    copies.put(binding.getKey(), engine.shipper().export(binding.getKey(), binding.getValue(), others));
+                    copies.put(binding.getKey(), engine.encoder().export(binding.getKey(), binding.getValue(), others));
                 }
             }
         } catch (RuntimeException e) {
@@ -301,7 +301,7 @@ public final class Env {
         return requireNonNull(env);
     }
 
-    ClusterExports asStandingExports() {
+    ClusterExports asClusterExports() {
         return new ClusterExports() {
             @Override
             public long version() {

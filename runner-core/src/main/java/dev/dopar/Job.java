@@ -466,7 +466,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
      * @throws ShippingException if the task or an export cannot be sent
      */
     public Shipment explain() {
-        return new Shipment(engine.shipper().explain(contents(null)));
+        return new Shipment(engine.encoder().explain(closure(null)));
     }
 
     private <A extends @Nullable Object> A fold(
@@ -499,10 +499,10 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
 
     private LoopRun start(@Nullable Merge<R> merge, boolean lazy) {
         engine.checkOpen();
-        return engine.start(options, contents(merge), inputs, lazy);
+        return engine.start(options, closure(merge), inputs, lazy);
     }
 
-    private Closure contents(@Nullable Merge<R> merge) {
+    private Closure closure(@Nullable Merge<R> merge) {
         List<Closure.Bindings> scopes = new ArrayList<>();
         scopes.add(new Closure.Bindings("job", exported, null));
         Set<Env> included = new HashSet<>(List.of(clusterEnv));
@@ -513,7 +513,7 @@ public final class Job<T extends @Nullable Object, R extends @Nullable Object> {
                 }
             }
         }
-        scopes.add(clusterEnv.asStandingExports().retain());
+        scopes.add(clusterEnv.asClusterExports().retain());
         return new Closure(task, merge, scopes, options.excluded);
     }
 

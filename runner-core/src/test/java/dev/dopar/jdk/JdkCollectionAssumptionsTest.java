@@ -195,7 +195,7 @@ class JdkCollectionAssumptionsTest {
     void theSkeletonsThatUsersExtendHoldNoState(Class<?> skeleton) {
         assumes("ClassLayout", skeleton.getName() + " has no serialization hooks and only transient fields", () -> {
             for (Class<?> type = skeleton; type != Object.class; type = type.getSuperclass()) {
-                assertThat(ClassLayout.hooksOf(type)).isEmpty();
+                assertThat(ClassLayout.serializationMethodsOf(type)).isEmpty();
                 assertThat(type.getDeclaredFields())
                         .noneMatch(field -> (field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0);
             }

@@ -136,7 +136,7 @@ public final class LocalCluster {
         public Cluster start() {
             int count = workers == 0 ? MachineMemory.defaultWorkers() : workers;
             return ApiBridge.cluster(() -> LocalPools.start(
-                    count, List.copyOf(jvmOptions), maxTasksPerWorker, WorkerPool.Program::here, true));
+                    count, List.copyOf(jvmOptions), maxTasksPerWorker, WorkerPool.Program::inThisJvm, true));
         }
     }
 }

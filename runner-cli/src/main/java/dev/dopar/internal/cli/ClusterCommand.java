@@ -193,7 +193,7 @@ final class ClusterCommand {
                 "-Duser.home=" + System.getProperty("user.home"));
         Collections.addAll(command, "-cp", classPath, Supervisor.class.getName(), home.name(), Integer.toString(size));
         options.forEach(option -> command.add(
-                WindowsCommandLine.HERE
+                WindowsCommandLine.IS_WINDOWS
                         ? WindowsCommandLine.argument(WorkerCommandLine.java(), option, false)
                         : option));
         Path errorFile = DoparHome.create(home.directory()).resolve("supervisor.err");

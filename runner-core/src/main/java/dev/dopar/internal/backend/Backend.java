@@ -20,7 +20,7 @@ public interface Backend extends Blob.Store {
     Map<String, Integer> logLevels();
 
     /** Returns how to size chunks. It is called often, since the number of workers may change during a job. */
-    ChunkingHints pacing();
+    ChunkingHints chunkingHints();
 
     /** Returns the settings that a job inherits from the current thread. Calls share a job only if these are equal. */
     default Map<String, String> threadSettings() {
@@ -66,7 +66,7 @@ public interface Backend extends Blob.Store {
          * Pauses the job until {@link #resume}. No task starts or writes more output, except the one at
          * {@code exceptIndex}, which may be {@link #NO_TASK}.
          */
-        default void hold(long exceptIndex) {}
+        default void pause(long exceptIndex) {}
 
         default void resume() {}
 

@@ -34,7 +34,7 @@ public record ChunkingHints(
         return new ChunkingHints(workers, 4 * workers, 2_000_000, 30_000_000, 64, TIMED_TASKS, 8192, 1024, 256 * 1024);
     }
 
-    public static ChunkingHints oneToAChunk(int workers) {
+    public static ChunkingHints oneTaskPerChunk(int workers) {
         return new ChunkingHints(workers, Math.max(16, 2 * workers), 0, 0, 1, 1, 1, 1, 256 * 1024);
     }
 }

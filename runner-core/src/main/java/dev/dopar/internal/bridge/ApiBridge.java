@@ -28,12 +28,12 @@ public final class ApiBridge {
 
     /** Returns whether the outcome was read from a checkpoint. */
     public static boolean isRestored(Outcome<?, ?> outcome) {
-        return (Boolean) call(ForBatches.IS_RESTORED, outcome);
+        return (Boolean) call(BatchMethods.IS_RESTORED, outcome);
     }
 
     /** Returns the cause in a few words, which are the same for tasks that failed in the same way. */
     public static String causeOf(TaskException error) {
-        return (String) call(ForBatches.CAUSE_OF, error);
+        return (String) call(BatchMethods.CAUSE_OF, error);
     }
 
     /** Makes a job write to a batch's report. This mutates the job, so the job must not have been shared yet. */
@@ -55,12 +55,12 @@ public final class ApiBridge {
         try {
             return method.invoke(null, argument);
         } catch (ReflectiveOperationException e) {
-            throw JobErrors.<RuntimeException>asItIs(e.getCause() == null ? e : e.getCause());
+            throw JobErrors.<RuntimeException>sneakyThrow(e.getCause() == null ? e : e.getCause());
         }
     }
 
     /** A holder class, so that these methods are looked up only when a batch needs them. */
-    private static final class ForBatches {
+    private static final class BatchMethods {
         static final Method IS_RESTORED = find("isRestored", Outcome.class);
         static final Method CAUSE_OF = find("causeOf", TaskException.class);
     }

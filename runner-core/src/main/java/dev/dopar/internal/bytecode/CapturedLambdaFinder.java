@@ -41,17 +41,17 @@ final class CapturedLambdaFinder {
         }
     }
 
-    /** Fills in {@link LambdaCallSite#certain()}. */
+    /** Fills in {@link LambdaCallSite#knownCaptures()}. */
     void finish() {
         for (Capture capture : captures) {
-            if (jumps.stream().noneMatch(jump -> bringsAnother(jump, capture))) {
-                capture.outer().certain().put(capture.index(), capture.value());
+            if (jumps.stream().noneMatch(jump -> mayChangeValue(jump, capture))) {
+                capture.outer().knownCaptures().put(capture.index(), capture.value());
             }
         }
     }
 
     /** Returns whether a jump skips the value's creation, or goes back to the capture after a reassignment. */
-    private boolean bringsAnother(Jump jump, Capture capture) {
+    private boolean mayChangeValue(Jump jump, Capture capture) {
         int to = labels.getOrDefault(jump.to(), -1);
         OperandOrigin value = capture.value();
         return to >= value.madeAt
@@ -60,17 +60,17 @@ final class CapturedLambdaFinder {
     }
 
     /** Returns the site of the lambda that all lambdas with this body capture at a position, or null if in doubt. */
-    static @Nullable LambdaCallSite makerOf(Class<?> host, String body, int position) {
+    static @Nullable LambdaCallSite creatingSiteOf(Class<?> host, String body, int position) {
         Set<@Nullable LambdaCallSite> makers = Collections.newSetFromMap(new IdentityHashMap<>());
         for (MethodSummary method : ClassSummary.of(host).code()) {
             for (LambdaCallSite site :
                     method.name.equals("$deserializeLambda$") ? List.<LambdaCallSite>of() : method.lambdas) {
                 if (body.equals(site.body().getName() + site.body().getDesc())) {
-                    OperandOrigin value = site.certain().get(position);
+                    OperandOrigin value = site.knownCaptures().get(position);
                     boolean isHandedOn = value != null && value.lambda == null && method.isLambdaBody();
                     makers.add(
                             isHandedOn
-                                    ? makerOf(
+                                    ? creatingSiteOf(
                                             host,
                                             method.name + method.descriptor,
                                             positionOf(method, requireNonNull(value)))

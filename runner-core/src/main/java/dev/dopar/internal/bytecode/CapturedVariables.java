@@ -21,7 +21,7 @@ public final class CapturedVariables {
     private CapturedVariables() {}
 
     public static List<@Nullable Object> values(Object task) {
-        if (LambdaDescriptor.describes(task.getClass())) {
+        if (LambdaDescriptor.isNonJdkLambda(task.getClass())) {
             return Arrays.asList(LambdaDescriptor.captured(task));
         }
         List<@Nullable Object> values = new ArrayList<>();
@@ -37,18 +37,21 @@ public final class CapturedVariables {
 
     /** Returns the user's own lambda if Kotlin has wrapped it to fit the task's interface, or else the task. */
     public static Object unwrapped(Object task) {
-        LambdaDescriptor descriptor = LambdaDescriptor.describes(task.getClass()) ? LambdaDescriptor.find(task) : null;
+        LambdaDescriptor descriptor =
+                LambdaDescriptor.isNonJdkLambda(task.getClass()) ? LambdaDescriptor.find(task) : null;
         if (descriptor == null || !descriptor.bodyDescriptor().startsWith("(Lkotlin/jvm/functions/Function")) {
             return task;
         }
         Object inner = name(descriptor, 0).equals("tmp0") ? LambdaDescriptor.captured(task)[0] : null;
-        return inner != null && LambdaDescriptor.describes(inner.getClass()) && LambdaDescriptor.find(inner) != null
+        return inner != null
+                        && LambdaDescriptor.isNonJdkLambda(inner.getClass())
+                        && LambdaDescriptor.find(inner) != null
                 ? inner
                 : task;
     }
 
     /** Returns whether a field is copied with its object. Transient fields are, except in dopar's own classes. */
-    public static boolean travels(Field field) {
+    public static boolean isCopied(Field field) {
         int modifiers = field.getModifiers();
         return !Modifier.isStatic(modifiers)
                 && !(Modifier.isTransient(modifiers) && ClassOrigin.isDopar(field.getDeclaringClass()));
@@ -56,7 +59,7 @@ public final class CapturedVariables {
 
     /** Returns the source name of the variable at this position of {@link #values}. */
     public static String name(Object task, int position) {
-        return LambdaDescriptor.describes(task.getClass())
+        return LambdaDescriptor.isNonJdkLambda(task.getClass())
                 ? name(LambdaDescriptor.of(task), position)
                 : name(fields(task.getClass()).get(position));
     }
@@ -93,8 +96,8 @@ public final class CapturedVariables {
     }
 
     /** Returns advice on why a task captured {@code this} and how to avoid it, or "" if there is none. */
-    public static String whyThis(Object task) {
-        MethodSummary body = LambdaDescriptor.describes(task.getClass()) ? body(LambdaDescriptor.of(task)) : null;
+    public static String explainCapturedThis(Object task) {
+        MethodSummary body = LambdaDescriptor.isNonJdkLambda(task.getClass()) ? body(LambdaDescriptor.of(task)) : null;
         if (body == null) {
             return task.getClass().isAnonymousClass()
                     ? "An anonymous class holds the object around it. Use a lambda, or a static nested class."
@@ -119,7 +122,7 @@ public final class CapturedVariables {
         Object task = unwrapped(given);
         if (Proxy.isProxyClass(task.getClass())) {
             return "a proxy on " + Text.type(Proxy.getInvocationHandler(task).getClass());
-        } else if (!LambdaDescriptor.describes(task.getClass())) {
+        } else if (!LambdaDescriptor.isNonJdkLambda(task.getClass())) {
             return Text.type(task.getClass());
         }
         LambdaDescriptor descriptor = LambdaDescriptor.of(task);
@@ -153,8 +156,8 @@ public final class CapturedVariables {
     }
 
     /** Returns the class in whose source the task was written. */
-    public static Class<?> home(Object task) {
-        return LambdaDescriptor.describes(task.getClass())
+    public static Class<?> hostClassOf(Object task) {
+        return LambdaDescriptor.isNonJdkLambda(task.getClass())
                 ? LambdaDescriptor.of(task).host()
                 : task.getClass();
     }
@@ -180,7 +183,7 @@ public final class CapturedVariables {
         List<Field> fields = new ArrayList<>();
         for (Class<?> owner = type; !ClassOrigin.isJdk(owner); owner = owner.getSuperclass()) {
             for (Field field : owner.getDeclaredFields()) {
-                if (travels(field) && field.trySetAccessible()) {
+                if (isCopied(field) && field.trySetAccessible()) {
                     fields.add(field);
                 }
             }

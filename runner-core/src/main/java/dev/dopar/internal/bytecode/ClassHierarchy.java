@@ -13,11 +13,11 @@ import org.jspecify.annotations.Nullable;
 /** Resolves the class, field and method names in bytecode as the JVM would, without initializing any class. */
 public final class ClassHierarchy {
     /** A method, with the class that declares it. */
-    static final class Declared {
+    static final class DeclaredMethod {
         final Class<?> owner;
         final MethodSummary method;
 
-        Declared(Class<?> owner, MethodSummary method) {
+        DeclaredMethod(Class<?> owner, MethodSummary method) {
             this.owner = owner;
             this.method = method;
         }
@@ -67,11 +67,11 @@ public final class ClassHierarchy {
     }
 
     /** Returns those {@link #supertypes} that are the user's, or none if the class itself is not. */
-    public static List<Class<?>> usersSupertypes(@Nullable Class<?> type, Class<?> userClass) {
+    public static List<Class<?>> userSupertypes(@Nullable Class<?> type, Class<?> userClass) {
         List<Class<?>> users = new ArrayList<>();
-        if (type != null && ClassOrigin.isUsers(type, userClass)) {
+        if (type != null && ClassOrigin.isUserClass(type, userClass)) {
             for (Class<?> supertype : supertypes(type)) {
-                if (ClassOrigin.isUsers(supertype, userClass)) {
+                if (ClassOrigin.isUserClass(supertype, userClass)) {
                     users.add(supertype);
                 }
             }
@@ -84,8 +84,9 @@ public final class ClassHierarchy {
         Set<String> names = new HashSet<>();
         for (Class<?> supertype : supertypes(type)) {
             try {
-                for (Method method :
-                        ClassOrigin.isUsers(supertype, userClass) ? new Method[0] : supertype.getDeclaredMethods()) {
+                for (Method method : ClassOrigin.isUserClass(supertype, userClass)
+                        ? new Method[0]
+                        : supertype.getDeclaredMethods()) {
                     if (!Modifier.isStatic(method.getModifiers()) && !Modifier.isPrivate(method.getModifiers())) {
                         names.add(method.getName());
                     }
@@ -110,15 +111,15 @@ public final class ClassHierarchy {
     }
 
     /** Returns the method that code in {@code from} names, not an override; null if it is missing or the JDK's. */
-    static @Nullable Declared method(Class<?> from, Member call) {
+    static @Nullable DeclaredMethod method(Class<?> from, Member call) {
         return method(resolveOutsideJdk(from, call.owner()), call.name() + call.descriptor());
     }
 
-    static @Nullable Declared method(@Nullable Class<?> type, String signature) {
+    static @Nullable DeclaredMethod method(@Nullable Class<?> type, String signature) {
         for (Class<?> owner : supertypesOutsideJdk(type)) {
             MethodSummary method = ClassSummary.of(owner).methods.get(signature);
             if (method != null) {
-                return new Declared(owner, method);
+                return new DeclaredMethod(owner, method);
             }
         }
         return null;

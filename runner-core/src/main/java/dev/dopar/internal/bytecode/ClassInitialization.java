@@ -33,7 +33,7 @@ public final class ClassInitialization {
 
     public static boolean isInitialized(Field field) {
         AtomicBoolean initialized = INITIALIZED.get(field.getDeclaringClass());
-        if (!initialized.get() && askTheJvm(field)) {
+        if (!initialized.get() && isInitializedInJvm(field)) {
             initialized.set(true);
         }
         return initialized.get();
@@ -68,7 +68,7 @@ public final class ClassInitialization {
     }
 
     /** Returns whether the field's class is initialized. The JDK has no API for this; if both tricks fail, true. */
-    private static boolean askTheJvm(Field field) {
+    private static boolean isInitializedInJvm(Field field) {
         Class<?> owner = field.getDeclaringClass();
         try {
             if (Runtime.version().feature() >= 22) {

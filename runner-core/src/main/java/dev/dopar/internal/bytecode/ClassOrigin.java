@@ -48,7 +48,7 @@ public final class ClassOrigin {
      * memory are the user's. So are those in the jar of {@code userClass}, unless dopar is shaded into it. In that
      * case, as in any other jar, a class is the user's if its package has the same organisation prefix.
      */
-    public static boolean isUsers(Class<?> type, Class<?> userClass) {
+    public static boolean isUserClass(Class<?> type, Class<?> userClass) {
         if (isJdk(type) || isDopar(type) || type.isArray()) {
             return false;
         }
@@ -63,8 +63,8 @@ public final class ClassOrigin {
     }
 
     /** Returns whether {@code type} is a library's. Logging libraries do not count: workers configure those apart. */
-    public static boolean isLibrarys(Class<?> type, Class<?> userClass) {
-        return !type.isArray() && !isJdk(type) && !isDopar(type) && !isLogging(type) && !isUsers(type, userClass);
+    public static boolean isLibraryClass(Class<?> type, Class<?> userClass) {
+        return !type.isArray() && !isJdk(type) && !isDopar(type) && !isLogging(type) && !isUserClass(type, userClass);
     }
 
     /** Returns a key that the classes of one library share, even in a jar that holds several libraries. */
@@ -147,7 +147,7 @@ public final class ClassOrigin {
     }
 
     /** Returns the class file of one of dopar's classes, without loading the class. */
-    public static byte[] ownBytes(String name) throws ClassNotFoundException {
+    public static byte[] doparClassFile(String name) throws ClassNotFoundException {
         try (InputStream in =
                 ClassOrigin.class.getClassLoader().getResourceAsStream(name.replace('.', '/') + ".class")) {
             if (in == null) {

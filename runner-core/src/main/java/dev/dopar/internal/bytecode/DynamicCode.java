@@ -1,6 +1,6 @@
 package dev.dopar.internal.bytecode;
 
-import dev.dopar.internal.bytecode.ClassHierarchy.Declared;
+import dev.dopar.internal.bytecode.ClassHierarchy.DeclaredMethod;
 import dev.dopar.internal.bytecode.MethodSummary.Member;
 import java.lang.reflect.Field;
 import java.util.Comparator;
@@ -48,18 +48,18 @@ public final class DynamicCode {
      */
     static List<Field> hiddenFrom(ReachableCode reachable, NonTaskMethods program, Set<Field> changed) {
         Set<String> called = new HashSet<>(List.of("main([Ljava/lang/String;)V", "main()V"));
-        for (Declared declared : program.methods) {
+        for (DeclaredMethod declared : program.methods) {
             Stream.concat(declared.method.directCalls.stream(), declared.method.virtualCalls.stream())
                     .forEach(call -> called.add(call.name() + call.descriptor()));
         }
         Set<Field> set = new HashSet<>(changed);
         Set<Field> readByName = new HashSet<>();
         Set<Field> readOtherwise = new HashSet<>();
-        for (Declared declared : program.methods) {
+        for (DeclaredMethod declared : program.methods) {
             MethodSummary method = declared.method;
             Set<Field> written = new HashSet<>();
             method.staticsWritten.forEach(field -> written.add(ClassHierarchy.field(declared.owner, field)));
-            if (!written.isEmpty() && program.all.stream().anyMatch(other -> other.method == method)) {
+            if (!written.isEmpty() && program.programAndShared.stream().anyMatch(other -> other.method == method)) {
                 set.addAll(written);
             }
             for (Member used : method.staticFields) {
@@ -74,7 +74,7 @@ public final class DynamicCode {
         return set.stream()
                 .filter(field -> field != null
                         && !field.isSynthetic()
-                        && ClassOrigin.isUsers(field.getDeclaringClass(), reachable.anchor))
+                        && ClassOrigin.isUserClass(field.getDeclaringClass(), reachable.userClass))
                 .filter(field -> !reachable.statics().contains(field))
                 .filter(field -> readOtherwise.contains(field) || !readByName.contains(field))
                 .sorted(Comparator.comparing(Field::toString))

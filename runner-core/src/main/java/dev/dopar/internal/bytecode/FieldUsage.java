@@ -50,7 +50,7 @@ public final class FieldUsage {
             boolean isGetter = method.descriptor.startsWith("()") && !method.descriptor.endsWith("V");
             if (isGetter && !Collections.disjoint(method.fieldsTested, method.fieldsWritten)) {
                 filledLazily = true;
-            } else if (!filledBeside(method, field)) {
+            } else if (!resetsCache(method, field)) {
                 return false;
             }
         }
@@ -58,7 +58,7 @@ public final class FieldUsage {
     }
 
     /** Returns whether a method looks like a setter that clears the cache. Its write to the other field is seen. */
-    private static boolean filledBeside(MethodSummary method, Field field) {
+    private static boolean resetsCache(MethodSummary method, Field field) {
         return method.fieldsWritten.size() > 1 && !method.fieldsRead.contains(field.getName());
     }
 
@@ -73,7 +73,7 @@ public final class FieldUsage {
             if (!method.name.equals("<init>")) {
                 boolean writes = method.fieldsWritten.contains(field.getName());
                 written |= writes;
-                tested |= method.fieldsTested.contains(field.getName()) && (writes || callsItself(method));
+                tested |= method.fieldsTested.contains(field.getName()) && (writes || callsOwnMethodForEffect(method));
             }
         }
         return written && (tested || deserialized);
@@ -83,7 +83,7 @@ public final class FieldUsage {
     public static boolean isLookedUp(Field field) {
         Class<?> owner = field.getDeclaringClass();
         for (MethodSummary method : ClassSummary.of(owner).methods.values()) {
-            Invocation source = method.fieldsGivenBy.get(field.getName());
+            Invocation source = method.fieldsSetByCalls.get(field.getName());
             if (source != null && method.name.matches("readObject|readExternal")) {
                 return usesRegistry(owner, source, 2);
             }
@@ -96,18 +96,19 @@ public final class FieldUsage {
                 || (call.subject.isRoot && call.method.owner().endsWith("Map"))) {
             return true;
         }
-        ClassHierarchy.Declared called = call.isStatic && depth > 0 ? ClassHierarchy.method(from, call.method) : null;
+        ClassHierarchy.DeclaredMethod called =
+                call.isStatic && depth > 0 ? ClassHierarchy.method(from, call.method) : null;
         return called != null
                 && called.method.invocations.stream().anyMatch(inner -> usesRegistry(called.owner, inner, depth - 1));
     }
 
-    private static boolean callsItself(MethodSummary method) {
+    private static boolean callsOwnMethodForEffect(MethodSummary method) {
         return method.invocations.stream().anyMatch(call -> call.subject.parameter == 0 && call.forEffect);
     }
 
     /** Returns whether {@code hashCode()} computes the field when it finds it zero. */
     public static boolean cachesHash(Class<?> type, Field field) {
-        ClassHierarchy.Declared hashCode = ClassHierarchy.method(type, HASH_CODE);
+        ClassHierarchy.DeclaredMethod hashCode = ClassHierarchy.method(type, HASH_CODE);
         return hashCode != null
                 && hashCode.method.fieldsTested.contains(field.getName())
                 && hashCode.method.fieldsWritten.contains(field.getName());
@@ -115,7 +116,7 @@ public final class FieldUsage {
 
     /** Returns whether {@code hashCode()} returns the field, and another method hashes more than text and numbers. */
     public static boolean storesHash(Class<?> type, Field field) {
-        ClassHierarchy.Declared hashCode = ClassHierarchy.method(type, HASH_CODE);
+        ClassHierarchy.DeclaredMethod hashCode = ClassHierarchy.method(type, HASH_CODE);
         return hashCode != null
                 && hashCode.method.returned.stream().allMatch(value -> value.field.equals(field.getName()))
                 && methodsOf(type).stream()
@@ -125,7 +126,7 @@ public final class FieldUsage {
 
     /** Returns whether {@code hashCode()} may depend on the field. */
     public static boolean mayBeHashed(Class<?> type, Field field) {
-        ClassHierarchy.Declared hashCode = type.isRecord() ? null : ClassHierarchy.method(type, HASH_CODE);
+        ClassHierarchy.DeclaredMethod hashCode = type.isRecord() ? null : ClassHierarchy.method(type, HASH_CODE);
         return hashCode == null
                 || hashCode.method.fieldsRead.contains(field.getName())
                 || hashCode.method.invocations.stream().anyMatch(call -> call.subject.parameter == 0)
@@ -166,7 +167,7 @@ public final class FieldUsage {
             } else if (call.isStatic
                     && depth > 0
                     && called.descriptor().matches("\\(.*L.*\\)([IJ]|Ljava/lang/Object;)")) {
-                ClassHierarchy.Declared helper = ClassHierarchy.method(owner, called);
+                ClassHierarchy.DeclaredMethod helper = ClassHierarchy.method(owner, called);
                 found = helper == null ? found : stronger(found, hashingIn(helper.owner, helper.method, depth - 1));
             }
         }
@@ -202,7 +203,7 @@ public final class FieldUsage {
         if (!Arrays.asList(Type.getArgumentTypes(call.descriptor())).contains(Type.LONG_TYPE)) {
             return false;
         }
-        ClassHierarchy.Declared called = ClassHierarchy.method(from, call);
+        ClassHierarchy.DeclaredMethod called = ClassHierarchy.method(from, call);
         return called == null
                 ? call.owner().endsWith("/Unsafe")
                 : isNative(called.method)

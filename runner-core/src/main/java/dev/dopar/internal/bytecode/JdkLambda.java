@@ -18,8 +18,8 @@ import org.objectweb.asm.Type;
  *
  * @param arguments the method's receiver, if there is one, then its parameters
  */
-public record JdkLambda(Method maker, @Nullable Object[] arguments) {
-    private record Recipe(Method maker, List<Field> arguments) {}
+public record JdkLambda(Method factoryMethod, @Nullable Object[] arguments) {
+    private record Recipe(Method factoryMethod, List<Field> arguments) {}
 
     private static final ClassCache<AtomicReference<@Nullable Optional<Recipe>>> RECIPES =
             ClassCache.of(type -> new AtomicReference<>());
@@ -39,13 +39,13 @@ public record JdkLambda(Method maker, @Nullable Object[] arguments) {
         for (Field field : recipe.get().arguments()) {
             arguments.add(field.get(lambda));
         }
-        return new JdkLambda(recipe.get().maker(), arguments.toArray());
+        return new JdkLambda(recipe.get().factoryMethod(), arguments.toArray());
     }
 
     public Object create() throws ReflectiveOperationException {
-        return Modifier.isStatic(maker.getModifiers())
-                ? maker.invoke(null, arguments)
-                : maker.invoke(arguments[0], Arrays.copyOfRange(arguments, 1, arguments.length));
+        return Modifier.isStatic(factoryMethod.getModifiers())
+                ? factoryMethod.invoke(null, arguments)
+                : factoryMethod.invoke(arguments[0], Arrays.copyOfRange(arguments, 1, arguments.length));
     }
 
     private static @Nullable Recipe recipeOf(Object lambda) {

@@ -14,14 +14,14 @@ import org.objectweb.asm.Type;
  * @param descriptor the instruction's descriptor, which takes the captured values and returns the interface
  * @param arguments what {@link LambdaMetafactory} is given, as ASM reads it
  * @param capturedSlots for each captured value, the slot of the enclosing method's parameter that it is, or -1
- * @param certain by position, the captured values that are known for sure to be a particular lambda or parameter
+ * @param knownCaptures by position, the captured values that are known for sure to be a particular lambda or parameter
  */
 record LambdaCallSite(
         String method,
         String descriptor,
         Object[] arguments,
         List<Integer> capturedSlots,
-        Map<Integer, OperandOrigin> certain) {
+        Map<Integer, OperandOrigin> knownCaptures) {
     private static final Set<String> TASKS = Set.of("dev/dopar/Task", "dev/dopar/Call", "dev/dopar/Merge");
 
     String interfaceName() {
@@ -51,7 +51,7 @@ record LambdaCallSite(
         return TASKS.contains(interfaceName());
     }
 
-    LambdaDescriptor formIn(Class<?> host) {
+    LambdaDescriptor toDescriptor(Class<?> host) {
         Handle body = body();
         return new LambdaDescriptor(
                 host,

@@ -30,7 +30,7 @@ public record LambdaDescriptor(
         String instantiatedDescriptor,
         String siteDescriptor) {
 
-    private static final ClassCache<Site> SITES = ClassCache.of(Site::new);
+    private static final ClassCache<LambdaClass> SITES = ClassCache.of(LambdaClass::new);
 
     private static final ClassCache<Method> FACTORIES = ClassCache.of(host -> {
         try {
@@ -43,7 +43,7 @@ public record LambdaDescriptor(
     });
 
     /** Returns whether {@code type} is a lambda that was written outside the JDK. */
-    public static boolean describes(Class<?> type) {
+    public static boolean isNonJdkLambda(Class<?> type) {
         return NonSerializableLambdas.isLambda(type) && !ClassOrigin.isJdk(type);
     }
 
@@ -71,13 +71,13 @@ public record LambdaDescriptor(
 
     /** Returns a lambda's descriptor, or null if it is not serializable and cannot be told from others in its host. */
     public static @Nullable LambdaDescriptor find(Object lambda) {
-        Site site = SITES.get(lambda.getClass());
-        if (site.form == null && !site.unknown) {
+        LambdaClass site = SITES.get(lambda.getClass());
+        if (site.lambdaDescriptor == null && !site.unknown) {
             LambdaDescriptor descriptor = site.identify(lambda);
-            site.form = descriptor;
+            site.lambdaDescriptor = descriptor;
             site.unknown = descriptor == null;
         }
-        return site.form;
+        return site.lambdaDescriptor;
     }
 
     public static @Nullable Object[] captured(Object lambda) {
@@ -85,14 +85,14 @@ public record LambdaDescriptor(
         return SITES.get(lambda.getClass()).captured(lambda);
     }
 
-    public boolean isPlain() {
+    public boolean isNonSerializable() {
         return !siteDescriptor.isEmpty();
     }
 
     public Object create(@Nullable Object[] captured) throws ReflectiveOperationException {
-        if (isPlain()) {
+        if (isNonSerializable()) {
             Object lambda = LambdaLinker.create(this, captured);
-            SITES.get(lambda.getClass()).form = this;
+            SITES.get(lambda.getClass()).lambdaDescriptor = this;
             return lambda;
         }
         SerializedLambda serial = new SerializedLambda(
@@ -128,13 +128,13 @@ public record LambdaDescriptor(
     }
 
     /** What is known about the hidden class of one lambda. */
-    private static final class Site {
+    private static final class LambdaClass {
         private final @Nullable Method writeReplace;
         private final Field[] captures;
-        private volatile @Nullable LambdaDescriptor form;
+        private volatile @Nullable LambdaDescriptor lambdaDescriptor;
         private volatile boolean unknown;
 
-        Site(Class<?> type) {
+        LambdaClass(Class<?> type) {
             try {
                 writeReplace =
                         Serializable.class.isAssignableFrom(type) ? type.getDeclaredMethod("writeReplace") : null;
@@ -150,7 +150,7 @@ public record LambdaDescriptor(
             Class<?> host = NonSerializableLambdas.hostOf(lambda.getClass());
             if (writeReplace == null) {
                 NonSerializableLambdas.Found found = NonSerializableLambdas.identify(lambda);
-                return found == null ? null : found.site().formIn(host);
+                return found == null ? null : found.site().toDescriptor(host);
             }
             SerializedLambda serial = describe(writeReplace, lambda);
             return new LambdaDescriptor(
@@ -178,13 +178,15 @@ public record LambdaDescriptor(
                 throw new IllegalStateException(
                         "Cannot read " + lambda.getClass().getName(), e);
             }
-            LambdaDescriptor known = form;
+            LambdaDescriptor known = lambdaDescriptor;
             for (int i = 0; known != null && i < values.length; i++) {
                 Object value = values[i];
-                if (value != null && describes(value.getClass()) && SITES.get(value.getClass()).form == null) {
-                    LambdaCallSite maker = NonSerializableLambdas.makerOfCapture(known, i, value.getClass());
+                if (value != null
+                        && isNonJdkLambda(value.getClass())
+                        && SITES.get(value.getClass()).lambdaDescriptor == null) {
+                    LambdaCallSite maker = NonSerializableLambdas.siteOfCapturedLambda(known, i, value.getClass());
                     if (maker != null) {
-                        SITES.get(value.getClass()).form = maker.formIn(known.host());
+                        SITES.get(value.getClass()).lambdaDescriptor = maker.toDescriptor(known.host());
                     }
                 }
             }

@@ -73,7 +73,8 @@ final class LambdaLinker {
     private static LambdaCallSite siteOf(LambdaDescriptor descriptor) throws NoSuchMethodException {
         for (MethodSummary method : ClassSummary.of(descriptor.host()).code()) {
             for (LambdaCallSite site : method.lambdas) {
-                if (!site.isSerializable() && site.formIn(descriptor.host()).equals(descriptor)) {
+                if (!site.isSerializable()
+                        && site.toDescriptor(descriptor.host()).equals(descriptor)) {
                     return site;
                 }
             }

@@ -65,7 +65,7 @@ final class MethodSummary {
     final Set<String> fieldsWritten = new HashSet<>();
 
     /** The call whose result the method assigns to a field, by the field's name. */
-    final Map<String, Invocation> fieldsGivenBy = new HashMap<>(0);
+    final Map<String, Invocation> fieldsSetByCalls = new HashMap<>(0);
 
     /** Fields that are read and at once compared with null or zero. */
     final Set<String> fieldsTested = new HashSet<>();

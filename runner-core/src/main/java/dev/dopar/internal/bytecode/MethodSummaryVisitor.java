@@ -20,7 +20,7 @@ final class MethodSummaryVisitor extends MethodVisitor {
     private final MethodSummary whole;
     private final List<MethodSummary> initializerParts;
     private final OperandStack stack = new OperandStack();
-    private final CapturedLambdaFinder flow = new CapturedLambdaFinder();
+    private final CapturedLambdaFinder capturedLambdas = new CapturedLambdaFinder();
     private @Nullable Label start;
     private MethodSummary method;
     private int instructions;
@@ -46,9 +46,9 @@ final class MethodSummaryVisitor extends MethodVisitor {
             return;
         } else if (opcode == Opcodes.PUTFIELD) {
             method.fieldsWritten.add(name);
-            Invocation source = stack.peek(size - 1).givenBy;
+            Invocation source = stack.peek(size - 1).returnedBy;
             if (source != null) {
-                method.fieldsGivenBy.put(name, source);
+                method.fieldsSetByCalls.put(name, source);
             }
             method.stores.add(new Store(owner, stack.pop(size + 1)));
             return;
@@ -97,7 +97,7 @@ final class MethodSummaryVisitor extends MethodVisitor {
             int depth = captured;
             for (Type type : Type.getArgumentTypes(descriptor)) {
                 depth -= type.getSize();
-                flow.capture(site, parameters.size(), stack.peek(depth), instructions);
+                capturedLambdas.capture(site, parameters.size(), stack.peek(depth), instructions);
                 parameters.add(stack.peek(depth).parameter);
             }
             made.lambda = site;
@@ -166,8 +166,8 @@ final class MethodSummaryVisitor extends MethodVisitor {
             method.stores.add(new Store("", stack.peek(wide ? 3 : 2)));
         } else if (opcode >= Opcodes.IRETURN && opcode <= Opcodes.ARETURN) {
             method.returned.add(top);
-        } else if ((opcode == Opcodes.POP || opcode == Opcodes.POP2) && top.givenBy != null) {
-            top.givenBy.forEffect = true;
+        } else if ((opcode == Opcodes.POP || opcode == Opcodes.POP2) && top.returnedBy != null) {
+            top.returnedBy.forEffect = true;
         }
         stack.apply(opcode);
         if (opcode == Opcodes.POP && method.isInitializer() && !method.staticFields.isEmpty()) {
@@ -221,7 +221,7 @@ final class MethodSummaryVisitor extends MethodVisitor {
     public void visitLabel(Label label) {
         start = instructions == 0 ? label : start;
         stack.arriveAt(label);
-        flow.label(label, instructions);
+        capturedLambdas.label(label, instructions);
     }
 
     @Override
@@ -241,12 +241,12 @@ final class MethodSummaryVisitor extends MethodVisitor {
 
     @Override
     public void visitEnd() {
-        flow.finish();
+        capturedLambdas.finish();
     }
 
     private void jumpTo(Label label) {
         stack.jumpTo(label);
-        flow.jump(instructions, label);
+        capturedLambdas.jump(instructions, label);
     }
 
     private boolean noteCompared(OperandOrigin operand) {

@@ -27,7 +27,7 @@ public final class MockDetector {
     private MockDetector() {}
 
     /** Looks for Mockito from a class of the user's, without starting it. Call this before encoding a job's values. */
-    public static void lookFrom(Class<?> userClass) {
+    public static void detectMockito(Class<?> userClass) {
         Method isMock = TESTS.get(userClass).orElse(null);
         WeakReference<Method> known = test;
         if (isMock != null && (known == null || known.get() != isMock)) {

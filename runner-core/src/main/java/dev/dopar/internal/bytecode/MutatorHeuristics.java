@@ -18,40 +18,40 @@ import org.objectweb.asm.Type;
  * object's state cannot tell, since a mapper fills caches and a formatter uses scratch space even for a query.
  */
 final class MutatorHeuristics {
-    private static final Set<String> CHANGING = words("""
+    private static final Set<String> MUTATING_VERBS = words("""
             accept accumulate acquire add append appendln clear compute dec decrement define delete disable drain enable
             enqueue feed fill flip inc increment insert install invalidate mark merge next observe offer poll pop
             prepend push put record register remove replace reset retain sample set shuffle sort swap take try
             unregister update""");
 
-    private static final Set<String> ASKING = words("""
+    private static final Set<String> QUERY_VERBS = words("""
             as assert await check close convert copy debug describe dump encode decode error evaluate find flush for
             format from get has info is lock log notify parse print printf println process query read render require
             select serialize to trace transform unlock validate verify visit wait warn write execute marshal unmarshal""");
 
     private static final Set<String> NEVER_NOUNS = words("add append decrement increment insert merge put remove");
 
-    private static final Set<String> MAKING =
+    private static final Set<String> FACTORY_VERBS =
             words("as build builder clone convert copy create from load make new of open parse read to value");
 
-    private static final Set<String> SETTING = words(
+    private static final Set<String> SETTER_VERBS = words(
             "add clear configure disable enable init initialize install put register remove reset set unregister use");
 
     private MutatorHeuristics() {}
 
     /** Returns whether the call, made in {@code from}, is meant to mutate its subject. */
-    static boolean changes(Class<?> from, Invocation call) {
+    static boolean mutates(Class<?> from, Invocation call) {
         String name = call.method.name();
         String verb = verbOf(name);
-        if (verb.equals("next") && call.subject.givenBy != null && isIterator(call.method.owner())) {
+        if (verb.equals("next") && call.subject.returnedBy != null && isIterator(call.method.owner())) {
             return false;
         } else if (name.endsWith("$eq") || (call.forEffect && verb.equals("write") && isBuffer(from, call))) {
             return true;
-        } else if (CHANGING.contains(verb) || hasSecondVerb(name, verb)) {
+        } else if (MUTATING_VERBS.contains(verb) || hasSecondVerb(name, verb)) {
             // A static method that returns a new value, such as Math.addExact, mutates nothing.
             return !call.isStatic || call.forEffect;
         }
-        return !ASKING.contains(verb) && (call.forEffect || (!call.isStatic && returnsItself(from, call)));
+        return !QUERY_VERBS.contains(verb) && (call.forEffect || (!call.isStatic && returnsItself(from, call)));
     }
 
     /** Returns whether a later word is a mutating verb: {@code checkedAdd}, {@code getAndSet}, not {@code keySet}. */
@@ -60,8 +60,8 @@ final class MutatorHeuristics {
             if (Character.isUpperCase(name.charAt(at))) {
                 String word = Character.toLowerCase(name.charAt(at)) + verbOf(name.substring(at + 1));
                 if (name.startsWith("And", at - 3)
-                        ? CHANGING.contains(word)
-                        : !ASKING.contains(first) && NEVER_NOUNS.contains(word)) {
+                        ? MUTATING_VERBS.contains(word)
+                        : !QUERY_VERBS.contains(first) && NEVER_NOUNS.contains(word)) {
                     return true;
                 }
             }
@@ -89,7 +89,7 @@ final class MutatorHeuristics {
             Class<?> type = parameter.getSort() == Type.OBJECT
                     ? ClassHierarchy.resolveOutsideJdk(from, parameter.getInternalName())
                     : null;
-            if (routines != null && type != null && ClassOrigin.isLibrarys(routines, from)) {
+            if (routines != null && type != null && ClassOrigin.isLibraryClass(routines, from)) {
                 types.add(type.getName());
             }
         }
@@ -101,7 +101,7 @@ final class MutatorHeuristics {
 
     /** Returns whether the call is of a static method that is named like one that changes a setting. */
     static boolean isSetter(Invocation call) {
-        return call.isStatic && SETTING.contains(verbOf(call.method.name()));
+        return call.isStatic && SETTER_VERBS.contains(verbOf(call.method.name()));
     }
 
     /** Adds the names of the classes whose objects the method may change. */
@@ -110,16 +110,16 @@ final class MutatorHeuristics {
             if (makesPart(call) && call.subject != OperandOrigin.FRESH) {
                 types.add(call.method.owner().replace('/', '.'));
             }
-            if (changes(owner, call)) {
+            if (mutates(owner, call)) {
                 if (call.isStatic && typeOfSubject(call).isEmpty()) {
                     addOutputs(owner, call, types);
                 }
                 addType(owner, typeOfSubject(call), call.subject, types);
                 // In registry.counter(name).inc(), the getter may create the counter, and so change the registry.
-                Invocation getter = call.subject.givenBy;
+                Invocation getter = call.subject.returnedBy;
                 if (call.forEffect
                         && isGetter(getter)
-                        && CHANGING.contains(verbOf(call.method.name()))
+                        && MUTATING_VERBS.contains(verbOf(call.method.name()))
                         && !call.method.name().equals("reset")) {
                     types.add(requireNonNull(getter).method.owner().replace('/', '.'));
                 }
@@ -146,15 +146,15 @@ final class MutatorHeuristics {
             types.add(type.replace('/', '.'));
         }
         // A getter may return its object's own collection or array, as in multimap.get(key).add(value).
-        for (Invocation getter = subject.givenBy;
+        for (Invocation getter = subject.returnedBy;
                 getter != null && isGetter(getter) && isView(from, Type.getReturnType(getter.method.descriptor()));
-                getter = getter.subject.givenBy) {
+                getter = getter.subject.returnedBy) {
             types.add(getter.method.owner().replace('/', '.'));
         }
     }
 
     private static boolean isGetter(@Nullable Invocation call) {
-        return call != null && !call.isStatic && !MAKING.contains(verbOf(call.method.name()));
+        return call != null && !call.isStatic && !FACTORY_VERBS.contains(verbOf(call.method.name()));
     }
 
     private static boolean isView(Class<?> from, Type type) {
@@ -171,7 +171,7 @@ final class MutatorHeuristics {
                 || call.method.descriptor().startsWith("()")) {
             return false;
         }
-        ClassHierarchy.Declared declared = ClassHierarchy.method(from, call.method);
+        ClassHierarchy.DeclaredMethod declared = ClassHierarchy.method(from, call.method);
         if (declared == null || declared.method.returned.isEmpty()) {
             return false;
         }

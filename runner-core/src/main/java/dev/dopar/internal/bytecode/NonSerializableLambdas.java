@@ -87,9 +87,9 @@ public final class NonSerializableLambdas {
     }
 
     /** Returns the site of a non-serializable lambda that {@code outer} has captured, or null if it is in doubt. */
-    static @Nullable LambdaCallSite makerOfCapture(LambdaDescriptor outer, int position, Class<?> type) {
+    static @Nullable LambdaCallSite siteOfCapturedLambda(LambdaDescriptor outer, int position, Class<?> type) {
         LambdaCallSite maker =
-                CapturedLambdaFinder.makerOf(outer.host(), outer.bodyName() + outer.bodyDescriptor(), position);
+                CapturedLambdaFinder.creatingSiteOf(outer.host(), outer.bodyName() + outer.bodyDescriptor(), position);
         boolean fits = maker != null
                 && !maker.isSerializable()
                 && hostOf(type) == outer.host()

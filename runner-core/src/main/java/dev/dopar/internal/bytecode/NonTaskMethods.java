@@ -1,6 +1,6 @@
 package dev.dopar.internal.bytecode;
 
-import dev.dopar.internal.bytecode.ClassHierarchy.Declared;
+import dev.dopar.internal.bytecode.ClassHierarchy.DeclaredMethod;
 import dev.dopar.internal.bytecode.MethodSummary.Member;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -21,76 +21,76 @@ final class NonTaskMethods {
     private static final int MAX_CLASSES = 400;
 
     /** The methods that no task and no initializer reaches. */
-    final List<Declared> own = new ArrayList<>();
+    final List<DeclaredMethod> programOnly = new ArrayList<>();
 
-    /** The methods in {@link #own}, and the helper methods that they share with tasks. */
-    final List<Declared> all;
+    /** The methods in {@link #programOnly}, and the helper methods that they share with tasks. */
+    final List<DeclaredMethod> programAndShared;
 
     /** Every method that was read, including those of tasks, but no class initializer. */
-    final List<Declared> methods = new ArrayList<>();
+    final List<DeclaredMethod> methods = new ArrayList<>();
 
-    final List<Declared> initializers = new ArrayList<>();
-    private final Class<?> anchor;
+    final List<DeclaredMethod> initializers = new ArrayList<>();
+    private final Class<?> userClass;
 
     NonTaskMethods(ReachableCode reachable) {
-        anchor = reachable.anchor;
-        List<Declared> onWorkers = new ArrayList<>();
+        userClass = reachable.userClass;
+        List<DeclaredMethod> onWorkers = new ArrayList<>();
         for (Class<?> type : classesAround(reachable)) {
             for (MethodSummary method : ClassSummary.of(type).code()) {
-                (method.isInitializer() ? initializers : methods).add(new Declared(type, method));
+                (method.isInitializer() ? initializers : methods).add(new DeclaredMethod(type, method));
                 for (LambdaCallSite site : method.lambdas) {
                     if (site.isTask()) {
-                        addIfUsers(type, memberOf(site), onWorkers);
+                        addIfUserMethod(type, memberOf(site), onWorkers);
                     }
                 }
             }
         }
         onWorkers.addAll(initializers);
         Set<MethodSummary> shared = new HashSet<>(reachable.methods.keySet());
-        closure(onWorkers).forEach(declared -> shared.add(declared.method));
-        for (Declared declared : methods) {
+        withCallees(onWorkers).forEach(declared -> shared.add(declared.method));
+        for (DeclaredMethod declared : methods) {
             if (!shared.contains(declared.method) && !declared.method.name.equals("$deserializeLambda$")) {
-                own.add(declared);
+                programOnly.add(declared);
             }
         }
-        all = closure(own);
+        programAndShared = withCallees(programOnly);
     }
 
     /** Returns these methods and all the user's methods that they call. Creating a task does not count as a call. */
-    private List<Declared> closure(List<Declared> roots) {
-        List<Declared> found = new ArrayList<>();
+    private List<DeclaredMethod> withCallees(List<DeclaredMethod> roots) {
+        List<DeclaredMethod> found = new ArrayList<>();
         Set<MethodSummary> seen = new HashSet<>();
-        for (Deque<Declared> queue = new ArrayDeque<>(roots); !queue.isEmpty(); ) {
-            Declared next = queue.poll();
+        for (Deque<DeclaredMethod> queue = new ArrayDeque<>(roots); !queue.isEmpty(); ) {
+            DeclaredMethod next = queue.poll();
             if (seen.add(next.method)) {
                 found.add(next);
                 List<Member> calls = callsOf(next.method);
                 next.method.lambdas.stream()
                         .filter(LambdaCallSite::isTask)
                         .forEach(site -> calls.remove(memberOf(site)));
-                calls.forEach(call -> addIfUsers(next.owner, call, queue));
+                calls.forEach(call -> addIfUserMethod(next.owner, call, queue));
             }
         }
         return found;
     }
 
-    private void addIfUsers(Class<?> from, Member call, Collection<Declared> found) {
-        Declared declared = isUsers(ClassHierarchy.resolveOutsideJdk(from, call.owner()))
+    private void addIfUserMethod(Class<?> from, Member call, Collection<DeclaredMethod> found) {
+        DeclaredMethod declared = isUserClass(ClassHierarchy.resolveOutsideJdk(from, call.owner()))
                 ? ClassHierarchy.method(from, call)
                 : null;
-        if (declared != null && isUsers(declared.owner)) {
+        if (declared != null && isUserClass(declared.owner)) {
             found.add(declared);
         }
     }
 
     private List<Class<?>> classesAround(ReachableCode reachable) {
-        Set<Class<?>> found = new LinkedHashSet<>(List.of(anchor));
+        Set<Class<?>> found = new LinkedHashSet<>(List.of(userClass));
         StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE)
-                .forEach(frame -> found.add(ClassHierarchy.resolve(anchor, frame.getClassName())));
+                .forEach(frame -> found.add(ClassHierarchy.resolve(userClass, frame.getClassName())));
         found.add(ClassHierarchy.resolve(
-                anchor, System.getProperty("sun.java.command", "").split(" ", 2)[0]));
+                userClass, System.getProperty("sun.java.command", "").split(" ", 2)[0]));
         reachable.statics().forEach(field -> found.add(field.getDeclaringClass()));
-        found.removeIf(type -> !isUsers(type));
+        found.removeIf(type -> !isUserClass(type));
         List<Class<?>> classes = new ArrayList<>(found);
         for (int i = 0; i < Math.min(classes.size(), MAX_CLASSES); i++) {
             Class<?> type = classes.get(i);
@@ -101,7 +101,7 @@ final class NonTaskMethods {
             }
             for (String name : named) {
                 Class<?> other = ClassHierarchy.resolveOutsideJdk(type, name);
-                if (isUsers(other) && found.add(other)) {
+                if (isUserClass(other) && found.add(other)) {
                     classes.add(other);
                 }
             }
@@ -109,8 +109,8 @@ final class NonTaskMethods {
         return classes.subList(0, Math.min(classes.size(), MAX_CLASSES));
     }
 
-    private boolean isUsers(@Nullable Class<?> type) {
-        return type != null && ClassOrigin.isUsers(type, anchor);
+    private boolean isUserClass(@Nullable Class<?> type) {
+        return type != null && ClassOrigin.isUserClass(type, userClass);
     }
 
     private static List<Member> callsOf(MethodSummary method) {

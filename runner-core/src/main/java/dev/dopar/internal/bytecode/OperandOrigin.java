@@ -13,7 +13,7 @@ final class OperandOrigin {
     final @Nullable Member root;
 
     /** The call that returned the value. */
-    final @Nullable Invocation givenBy;
+    final @Nullable Invocation returnedBy;
 
     /** Whether the value was reached through an object that the method created or got from a factory. */
     final boolean fresh;
@@ -39,7 +39,7 @@ final class OperandOrigin {
 
     OperandOrigin(@Nullable Member root, @Nullable Invocation givenBy, boolean fresh) {
         this.root = root;
-        this.givenBy = givenBy;
+        this.returnedBy = givenBy;
         this.fresh = fresh;
     }
 
@@ -58,7 +58,7 @@ final class OperandOrigin {
 
     /** Returns the origin of a field of this value or, for "", of an array element. */
     OperandOrigin part(String name) {
-        OperandOrigin origin = new OperandOrigin(root, name.isEmpty() ? givenBy : null, fresh);
+        OperandOrigin origin = new OperandOrigin(root, name.isEmpty() ? returnedBy : null, fresh);
         origin.field = name;
         return origin;
     }

@@ -26,13 +26,13 @@ final class ReachabilityAnalysis {
             "java/util/zip/ZipFile",
             "java/lang/ProcessBuilder");
 
-    private final ReachableCode reach;
-    private final Deque<ClassHierarchy.Declared> queue = new ArrayDeque<>();
+    private final ReachableCode reachable;
+    private final Deque<ClassHierarchy.DeclaredMethod> queue = new ArrayDeque<>();
     private final Set<Class<?>> live = new HashSet<>();
     private final Set<String> called = new HashSet<>();
 
     ReachabilityAnalysis(Class<?> userClass) {
-        this.reach = new ReachableCode(userClass);
+        this.reachable = new ReachableCode(userClass);
     }
 
     ReachableCode from(Set<Object> roots) {
@@ -43,8 +43,8 @@ final class ReachabilityAnalysis {
                         descriptor.bodyKind(),
                         new Member(descriptor.bodyOwner(), descriptor.bodyName(), descriptor.bodyDescriptor()),
                         OperandOrigin.UNKNOWN);
-                if (isUsers(descriptor.host()) || descriptor.host() == reach.anchor) {
-                    reach.declarations.add(descriptor);
+                if (isUserClass(descriptor.host()) || descriptor.host() == reachable.userClass) {
+                    reachable.declarations.add(descriptor);
                     follow(descriptor.host(), entry);
                 }
             } else if (root instanceof Field constant) {
@@ -54,17 +54,17 @@ final class ReachabilityAnalysis {
             }
         }
         while (!queue.isEmpty()) {
-            ClassHierarchy.Declared next = queue.poll();
+            ClassHierarchy.DeclaredMethod next = queue.poll();
             follow(next.owner, next.method);
         }
-        return reach;
+        return reachable;
     }
 
     private void follow(Class<?> owner, MethodSummary method) {
-        reach.fieldsRead.addAll(method.fieldsRead);
-        reach.comparesReferences |= method.comparesReferences && !method.name.equals("equals");
+        reachable.fieldsRead.addAll(method.fieldsRead);
+        reachable.comparesReferences |= method.comparesReferences && !method.name.equals("equals");
         if (!method.isInitializer()) {
-            MutatorHeuristics.addTypes(owner, method, reach.typesWritten);
+            MutatorHeuristics.addTypes(owner, method, reachable.typesWritten);
         }
         for (String name : method.created) {
             instantiate(ClassHierarchy.resolveOutsideJdk(owner, name));
@@ -97,29 +97,29 @@ final class ReachabilityAnalysis {
 
     private @Nullable Class<?> calledClass(Class<?> from, Member call) {
         Class<?> type = ClassHierarchy.resolveOutsideJdk(from, call.owner());
-        reach.dynamicCall = reach.dynamicCall.isEmpty() ? DynamicCode.nameOf(call) : reach.dynamicCall;
+        reachable.dynamicCall = reachable.dynamicCall.isEmpty() ? DynamicCode.nameOf(call) : reachable.dynamicCall;
         for (String api : FILE_APIS) {
-            reach.mayUseFiles |= call.owner().startsWith(api);
+            reachable.mayUseFiles |= call.owner().startsWith(api);
         }
-        reach.mayUseFiles |=
+        reachable.mayUseFiles |=
                 call.owner().equals("java/lang/Runtime") && call.name().equals("exec");
-        reach.mayUseFiles |= type != null && noteLibrary(type);
+        reachable.mayUseFiles |= type != null && noteLibrary(type);
         return type;
     }
 
     private boolean noteLibrary(Class<?> type) {
-        boolean isLibrarys = ClassOrigin.isLibrarys(type, reach.anchor);
+        boolean isLibrarys = ClassOrigin.isLibraryClass(type, reachable.userClass);
         if (isLibrarys) {
-            reach.libraries.add(ClassOrigin.libraryOf(type));
+            reachable.libraries.add(ClassOrigin.libraryOf(type));
         }
         return isLibrarys;
     }
 
     private void touch(Field field) {
         Class<?> owner = field.getDeclaringClass();
-        if (!isUsers(owner)) {
+        if (!isUserClass(owner)) {
             if (noteLibrary(owner) && Modifier.isFinal(field.getModifiers()) && !field.isEnumConstant()) {
-                reach.libraryConstants.add(field);
+                reachable.libraryConstants.add(field);
             }
             return;
         } else if (owner.isEnum()) {
@@ -127,8 +127,8 @@ final class ReachabilityAnalysis {
         }
         if (field.isSynthetic()) {
             // An example is the table that javac generates for a switch on an enum.
-            reach.declarations.add(field);
-        } else if (reach.statics.put(owner.getName() + "." + field.getName(), field) == null) {
+            reachable.declarations.add(field);
+        } else if (reachable.statics.put(owner.getName() + "." + field.getName(), field) == null) {
             // If the field's value is not sent, the worker builds it with this code.
             for (MethodSummary part : ClassSummary.of(owner).partsThatBuild(field.getName())) {
                 visit(owner, part);
@@ -137,10 +137,10 @@ final class ReachabilityAnalysis {
     }
 
     private void instantiate(@Nullable Class<?> type) {
-        if (type == null || noteLibrary(type) || !isUsers(type) || !live.add(type)) {
+        if (type == null || noteLibrary(type) || !isUserClass(type) || !live.add(type)) {
             return;
         }
-        reach.declarations.add(type);
+        reachable.declarations.add(type);
         // An enum constant is sent by name, so its state and its lambdas are found through its field.
         Class<?> enumType = Enum.class.isAssignableFrom(type) && !type.isEnum() ? type.getSuperclass() : type;
         for (Field field : enumType.isEnum() ? enumType.getDeclaredFields() : new Field[0]) {
@@ -151,8 +151,8 @@ final class ReachabilityAnalysis {
         if (DynamicCode.isGroovy(type)) {
             reachAllThatIsNamedIn(type);
         }
-        Set<String> callbacks = ClassHierarchy.callbacksOf(type, reach.anchor);
-        for (Class<?> owner : ClassHierarchy.usersSupertypes(type, reach.anchor)) {
+        Set<String> callbacks = ClassHierarchy.callbacksOf(type, reachable.userClass);
+        for (Class<?> owner : ClassHierarchy.userSupertypes(type, reachable.userClass)) {
             for (MethodSummary method : ClassSummary.of(owner).methods.values()) {
                 if (!method.isStatic()
                         && (callbacks.contains(method.name) || called.contains(method.name + method.descriptor))) {
@@ -167,7 +167,7 @@ final class ReachabilityAnalysis {
         byte[] classFile = ClassSummary.of(type).classFile;
         for (String name : classFile == null ? Set.<String>of() : ClassOrigin.mentionedIn(classFile)) {
             Class<?> named = ClassHierarchy.resolveOutsideJdk(type, name.replace('.', '/'));
-            if (named != null && isUsers(named)) {
+            if (named != null && isUserClass(named)) {
                 instantiate(named);
                 for (Field field : named.getDeclaredFields()) {
                     if (Modifier.isStatic(field.getModifiers())) {
@@ -184,7 +184,7 @@ final class ReachabilityAnalysis {
     }
 
     private void invoke(@Nullable Class<?> type, String signature) {
-        for (Class<?> owner : ClassHierarchy.usersSupertypes(type, reach.anchor)) {
+        for (Class<?> owner : ClassHierarchy.userSupertypes(type, reachable.userClass)) {
             MethodSummary method = ClassSummary.of(owner).methods.get(signature);
             if (method != null && (method.access & Opcodes.ACC_ABSTRACT) == 0) {
                 visit(owner, method);
@@ -196,12 +196,12 @@ final class ReachabilityAnalysis {
     }
 
     private void visit(Class<?> owner, MethodSummary method) {
-        if (reach.methods.put(method, owner) == null) {
-            queue.add(new ClassHierarchy.Declared(owner, method));
+        if (reachable.methods.put(method, owner) == null) {
+            queue.add(new ClassHierarchy.DeclaredMethod(owner, method));
         }
     }
 
-    private boolean isUsers(Class<?> type) {
-        return ClassOrigin.isUsers(type, reach.anchor);
+    private boolean isUserClass(Class<?> type) {
+        return ClassOrigin.isUserClass(type, reachable.userClass);
     }
 }

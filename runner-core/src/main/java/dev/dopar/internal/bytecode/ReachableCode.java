@@ -24,7 +24,7 @@ public final class ReachableCode {
     private static final ClassCache<Map<Set<Object>, ReachableCode>> CACHE =
             ClassCache.of(userClass -> new ConcurrentHashMap<>());
 
-    final Class<?> anchor;
+    final Class<?> userClass;
 
     /** Each reachable method, with the class that declares it. */
     final Map<MethodSummary, Class<?>> methods = new HashMap<>();
@@ -43,11 +43,11 @@ public final class ReachableCode {
     String dynamicCall = "";
     boolean mayUseFiles;
     boolean comparesReferences;
-    private @Nullable StaticFieldUsage program;
+    private @Nullable StaticFieldUsage staticFieldUsage;
     private @Nullable Set<String> codeLines;
 
     ReachableCode(Class<?> userClass) {
-        this.anchor = userClass;
+        this.userClass = userClass;
     }
 
     /** Analyses a static method that is called by reflection. */
@@ -75,8 +75,8 @@ public final class ReachableCode {
     }
 
     /** Returns a class known to be the user's, from which others are judged. */
-    public Class<?> anchor() {
-        return anchor;
+    public Class<?> userClass() {
+        return userClass;
     }
 
     /** Returns the user's static fields that the code reads or writes. */
@@ -96,7 +96,7 @@ public final class ReachableCode {
 
     /** Returns whether this is a field of the user's that the code never reads. */
     public boolean ignores(Field field) {
-        return !reads(field.getName()) && ClassOrigin.isUsers(field.getDeclaringClass(), anchor);
+        return !reads(field.getName()) && ClassOrigin.isUserClass(field.getDeclaringClass(), userClass);
     }
 
     /** Returns the names of the classes whose objects the code means to mutate. */
@@ -135,11 +135,11 @@ public final class ReachableCode {
     }
 
     /** Returns how the program uses static fields. The first call scans the stack, so make it on the calling thread. */
-    public synchronized StaticFieldUsage program() {
-        if (program == null) {
-            program = new StaticFieldUsage(this);
+    public synchronized StaticFieldUsage staticFieldUsage() {
+        if (staticFieldUsage == null) {
+            staticFieldUsage = new StaticFieldUsage(this);
         }
-        return program;
+        return staticFieldUsage;
     }
 
     /** Returns a digest of the reachable instructions. Comments, line numbers and local names do not affect it. */

@@ -2,7 +2,7 @@ package dev.dopar.internal.bytecode;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.dopar.internal.bytecode.ClassHierarchy.Declared;
+import dev.dopar.internal.bytecode.ClassHierarchy.DeclaredMethod;
 import dev.dopar.internal.bytecode.MethodSummary.Invocation;
 import dev.dopar.internal.bytecode.MethodSummary.Member;
 import dev.dopar.internal.bytecode.MethodSummary.Store;
@@ -29,7 +29,7 @@ public final class StaticFieldUsage {
     private static final Set<String> TALLYING =
             Set.of("merge", "compute", "computeIfPresent", "getOrDefault", "replace", "size");
 
-    private final ReachableCode reach;
+    private final ReachableCode reachable;
     private final List<Field> hidden;
     private final Set<Field> touched = new HashSet<>();
     private final Set<Field> read = new HashSet<>();
@@ -42,18 +42,18 @@ public final class StaticFieldUsage {
     private final Map<Field, String> settings = new LinkedHashMap<>();
 
     StaticFieldUsage(ReachableCode reachable) {
-        this.reach = reachable;
+        this.reachable = reachable;
         NonTaskMethods methods = new NonTaskMethods(reachable);
-        for (Declared declared : methods.all) {
+        for (DeclaredMethod declared : methods.programAndShared) {
             noteChanges(declared, null);
         }
-        for (Declared declared : methods.initializers) {
+        for (DeclaredMethod declared : methods.initializers) {
             // A worker runs the initializers of the task's class and of the field's, but maybe no other.
-            if (declared.owner != reachable.anchor) {
+            if (declared.owner != reachable.userClass) {
                 noteChanges(declared, declared.owner);
             }
         }
-        methods.own.forEach(this::noteReads);
+        methods.programOnly.forEach(this::noteReads);
         reachable.methods.forEach((method, owner) -> noteTallies(owner, method));
         hidden = reachable.dynamicCall().isEmpty() ? List.of() : DynamicCode.hiddenFrom(reachable, methods, changed);
     }
@@ -88,7 +88,7 @@ public final class StaticFieldUsage {
 
     /** Returns whether tasks reach a method that sets the field and returns it. */
     public boolean fillsLazily(Field field) {
-        return reach.methods.entrySet().stream()
+        return reachable.methods.entrySet().stream()
                 .anyMatch(entry -> entry.getKey().staticsWritten.stream()
                                 .anyMatch(set -> set.name().equals(field.getName()))
                         && entry.getKey().returned.stream()
@@ -108,7 +108,7 @@ public final class StaticFieldUsage {
         return settings;
     }
 
-    private void noteChanges(Declared declared, @Nullable Class<?> except) {
+    private void noteChanges(DeclaredMethod declared, @Nullable Class<?> except) {
         Class<?> from = declared.owner;
         for (Member used : declared.method.staticFields) {
             add(touched, ClassHierarchy.field(from, used), except);
@@ -121,10 +121,10 @@ public final class StaticFieldUsage {
         }
         for (Invocation call : declared.method.invocations) {
             if (MutatorHeuristics.isSetter(call)
-                    && isUsedLibrarys(ClassHierarchy.resolveOutsideJdk(from, call.method.owner()))) {
+                    && isInUsedLibrary(ClassHierarchy.resolveOutsideJdk(from, call.method.owner()))) {
                 followSetter(from, call.method, nameOf(call.method) + "(...)", SETTER_DEPTH);
             }
-            if (MutatorHeuristics.changes(from, call) && !isPlainValue(call.subject)) {
+            if (MutatorHeuristics.mutates(from, call) && !isPlainValue(call.subject)) {
                 noteChange(from, MutatorHeuristics.typeOfSubject(call), call.subject, except);
             }
         }
@@ -132,8 +132,8 @@ public final class StaticFieldUsage {
 
     /** Returns whether a call returned the value as text or a primitive, through which nothing can be mutated. */
     private static boolean isPlainValue(OperandOrigin value) {
-        return value.givenBy != null
-                && value.givenBy
+        return value.returnedBy != null
+                && value.returnedBy
                         .method
                         .descriptor()
                         .matches(".*\\)([ZBCSIJFD]|Ljava/lang/(String|Integer|Long|Double|Boolean);)");
@@ -146,14 +146,14 @@ public final class StaticFieldUsage {
             typesChanged.add(type);
         }
         // A chain of calls does not count, since it may lead to a copy, as FORMAT.builder().setHeader() does.
-        boolean direct = subject.isRoot || (subject.givenBy != null && subject.givenBy.isStatic);
+        boolean direct = subject.isRoot || (subject.returnedBy != null && subject.returnedBy.isStatic);
         if (direct && subject.root != null) {
             noteSetting(field, "the object at " + nameOf(subject.root));
         }
     }
 
     private void followSetter(Class<?> from, Member call, String caller, int depth) {
-        Declared setter = ClassHierarchy.method(from, call);
+        DeclaredMethod setter = ClassHierarchy.method(from, call);
         if (setter == null) {
             return;
         }
@@ -164,7 +164,7 @@ public final class StaticFieldUsage {
             noteSetting(fieldBehind(setter.owner, store.target()), caller);
         }
         for (Invocation inner : setter.method.invocations) {
-            if (MutatorHeuristics.changes(setter.owner, inner)) {
+            if (MutatorHeuristics.mutates(setter.owner, inner)) {
                 noteSetting(fieldBehind(setter.owner, inner.subject), caller);
             }
             if (depth > 0 && MutatorHeuristics.isSetter(inner)) {
@@ -174,19 +174,19 @@ public final class StaticFieldUsage {
     }
 
     private void noteSetting(@Nullable Field field, String caller) {
-        if (field != null && isUsedLibrarys(field.getDeclaringClass())) {
+        if (field != null && isInUsedLibrary(field.getDeclaringClass())) {
             settings.putIfAbsent(field, caller);
         }
     }
 
-    private boolean isUsedLibrarys(@Nullable Class<?> type) {
+    private boolean isInUsedLibrary(@Nullable Class<?> type) {
         return type != null
-                && ClassOrigin.isLibrarys(type, reach.anchor)
-                && reach.libraries.contains(ClassOrigin.libraryOf(type));
+                && ClassOrigin.isLibraryClass(type, reachable.userClass)
+                && reachable.libraries.contains(ClassOrigin.libraryOf(type));
     }
 
     /** Notes the static fields that a method reads. Filling or clearing a field's value does not count as a read. */
-    private void noteReads(Declared declared) {
+    private void noteReads(DeclaredMethod declared) {
         List<Member> uses = new ArrayList<>(declared.method.staticFields);
         declared.method.staticsWritten.forEach(uses::remove);
         for (Store store : declared.method.stores) {
@@ -205,13 +205,13 @@ public final class StaticFieldUsage {
 
     /** Returns whether a JDK method mutates its subject. Any other method may read it too, whatever its name. */
     private static boolean isFilling(Class<?> from, Invocation call) {
-        return call.method.owner().startsWith("java/") && MutatorHeuristics.changes(from, call);
+        return call.method.owner().startsWith("java/") && MutatorHeuristics.mutates(from, call);
     }
 
     private void noteTallies(Class<?> owner, MethodSummary method) {
         for (Invocation call : method.invocations) {
             String name = call.method.name();
-            Invocation lookup = call.subject.givenBy;
+            Invocation lookup = call.subject.returnedBy;
             boolean claims = !call.forEffect && (name.equals("put") || name.equals("putIfAbsent"));
             if (call.subject.isRoot ? claims || TALLYING.contains(name) : isEntryChange(owner, call, lookup)) {
                 add(tallied, fieldBehind(owner, call.subject), null);
@@ -225,7 +225,7 @@ public final class StaticFieldUsage {
                 && lookup.subject.isRoot
                 && lookup.method.owner().endsWith("Map")
                 && call.method.owner().matches("java/util/(concurrent/atomic/\\w+|\\w*(List|Set|Collection))")
-                && MutatorHeuristics.changes(owner, call);
+                && MutatorHeuristics.mutates(owner, call);
     }
 
     private static @Nullable Field fieldBehind(Class<?> from, OperandOrigin value) {
@@ -234,7 +234,7 @@ public final class StaticFieldUsage {
     }
 
     private static @Nullable Field fieldReturnedBy(Class<?> from, Member call) {
-        Declared getter = call.descriptor().startsWith("()") ? ClassHierarchy.method(from, call) : null;
+        DeclaredMethod getter = call.descriptor().startsWith("()") ? ClassHierarchy.method(from, call) : null;
         for (OperandOrigin value : getter == null ? List.<OperandOrigin>of() : getter.method.returned) {
             if (value.isRoot) {
                 return ClassHierarchy.field(requireNonNull(getter).owner, requireNonNull(value.root));

@@ -31,7 +31,7 @@ public final class Checkpoint {
     private static final byte DONE = 'D';
 
     /** The maximum size in bytes of the part of a record that precedes its logs. */
-    private static final int MAX_HEADING = 64;
+    private static final int MAX_HEADER_BYTES = 64;
 
     /** Computes the fingerprints that identify a task and each of its inputs. */
     public interface Identity {
@@ -52,13 +52,13 @@ public final class Checkpoint {
 
     /** The key of one occurrence of an input. Its version 1 key is null unless the journal has such records. */
     public record Key(
-            Fingerprint content, long code, @Nullable Fingerprint former) {}
+            Fingerprint content, long code, @Nullable Fingerprint version1Key) {}
 
     /** The details of a finished task. {@code logs} is encoded by {@link OutputRecordCodec}. */
-    public record Done(int attempts, int worker, long started, long nanos, byte[] logs) {}
+    public record TaskDetails(int attempts, int worker, long started, long nanos, byte[] logs) {}
 
     /** A recorded task, and its result as a batch of one value. */
-    public record Found(Done done, ByteSource value) {}
+    public record RecordedTask(TaskDetails details, ByteSource value) {}
 
     /** How records are matched. {@code keyedByIndex} is for seeded jobs, whose results depend on their index. */
     public record Rules(Identity identity, boolean acceptsChanges, boolean keyedByIndex) {}
@@ -75,7 +75,7 @@ public final class Checkpoint {
     }
 
     /** The index of the journal's records in one format version. */
-    private static final class Records {
+    private static final class RecordIndex {
         final MappedLongMap offsets;
         final MappedLongMap occurrences;
 
@@ -84,7 +84,7 @@ public final class Checkpoint {
 
         int taskCopies;
 
-        Records(Blob.Store store) {
+        RecordIndex(Blob.Store store) {
             offsets = new MappedLongMap(store::newFile);
             occurrences = new MappedLongMap(store::newFile);
         }
@@ -95,8 +95,8 @@ public final class Checkpoint {
     private final Identity identity;
     private final boolean keyedByIndex;
     private final boolean acceptsChanges;
-    private final Records current;
-    private final Records former;
+    private final RecordIndex currentRecords;
+    private final RecordIndex version1Records;
     private boolean closed;
 
     private Checkpoint(Path path, Rules rules, Blob.Store store) throws IOException {
@@ -105,8 +105,8 @@ public final class Checkpoint {
         this.identity = rules.identity();
         this.acceptsChanges = rules.acceptsChanges();
         this.keyedByIndex = rules.keyedByIndex();
-        this.current = new Records(store);
-        this.former = new Records(store);
+        this.currentRecords = new RecordIndex(store);
+        this.version1Records = new RecordIndex(store);
     }
 
     /** Opens or creates a checkpoint. Throws {@link TaskChanged} if it holds the results of another task. */
@@ -119,7 +119,7 @@ public final class Checkpoint {
                 warn.accept("The checkpoint " + path + " is damaged in " + Text.count(damaged, "place")
                         + ". The tasks recorded there run again.");
             }
-            checkpoint.adoptTask();
+            checkpoint.checkAndRecordTask();
             rules.identity().opened();
             return checkpoint;
         } catch (IOException | RuntimeException e) {
@@ -136,26 +136,26 @@ public final class Checkpoint {
     public Key keyOf(@Nullable Object input, long index) {
         Input identified = identity.identify(input);
         Fingerprint content = identified.content();
-        long number = numberOf(content, index, current);
-        Fingerprint v1Content = former.offsets.size() == 0 ? null : V1Keys.ofInput(input);
+        long number = numberOf(content, index, currentRecords);
+        Fingerprint v1Content = version1Records.offsets.size() == 0 ? null : V1Keys.ofInput(input);
         return new Key(
                 // The factor is odd, so that different numbers give different keys.
                 new Fingerprint(content.high(), content.low() + number * 0x9e3779b97f4a7c15L),
                 identified.code(),
-                v1Content == null ? null : V1Keys.keyOf(v1Content, numberOf(v1Content, index, former)));
+                v1Content == null ? null : V1Keys.keyOf(v1Content, numberOf(v1Content, index, version1Records)));
     }
 
     /** Returns the recorded task with this key, or null if the task has to run. */
-    public synchronized @Nullable Found find(Key key) {
+    public synchronized @Nullable RecordedTask find(Key key) {
         try {
-            boolean isCurrent =
-                    key.former() == null || current.offsets.get(key.content().low()) != 0;
-            Fingerprint wanted = isCurrent ? key.content() : requireNonNull(key.former());
-            long offset = closed ? 0 : (isCurrent ? current : former).offsets.get(wanted.low());
+            boolean isCurrent = key.version1Key() == null
+                    || currentRecords.offsets.get(key.content().low()) != 0;
+            Fingerprint wanted = isCurrent ? key.content() : requireNonNull(key.version1Key());
+            long offset = closed ? 0 : (isCurrent ? currentRecords : version1Records).offsets.get(wanted.low());
             if (offset == 0) {
                 return null;
             }
-            ByteInput in = new ByteInput(journal.read(offset, MAX_HEADING));
+            ByteInput in = new ByteInput(journal.read(offset, MAX_HEADER_BYTES));
             in.skip(1);
             if (!readFingerprint(in).equals(wanted) || (isCurrent && in.readLong() != key.code() && !acceptsChanges)) {
                 return null;
@@ -166,11 +166,11 @@ public final class Checkpoint {
             long nanos = in.readVarLong(true);
             int logBytes = in.readVarInt(true);
             long logsAt = offset + in.position();
-            in = new ByteInput(journal.read(logsAt + logBytes, MAX_HEADING));
+            in = new ByteInput(journal.read(logsAt + logBytes, MAX_HEADER_BYTES));
             int valueBytes = in.readVarInt(true);
             byte[] logs = journal.read(logsAt, logBytes);
-            return new Found(
-                    new Done(attempts, worker, started, nanos, logs),
+            return new RecordedTask(
+                    new TaskDetails(attempts, worker, started, nanos, logs),
                     new Region(logsAt + logBytes + in.position(), valueBytes));
         } catch (IOException e) {
             throw cannotRead(e);
@@ -182,8 +182,8 @@ public final class Checkpoint {
     }
 
     /** Appends a finished task. The record may stay in memory until {@link #flush}. */
-    public synchronized void record(Key key, Done done, ByteSource value) {
-        Output header = new Output(MAX_HEADING + done.logs().length);
+    public synchronized void record(Key key, TaskDetails done, ByteSource value) {
+        Output header = new Output(MAX_HEADER_BYTES + done.logs().length);
         header.writeByte(DONE);
         writeFingerprint(header, key.content());
         header.writeLong(key.code());
@@ -232,7 +232,7 @@ public final class Checkpoint {
     }
 
     /** Returns the number that tells equal inputs apart: the occurrence from 1, or {@code -1 - index}. */
-    private long numberOf(Fingerprint content, long index, Records records) {
+    private long numberOf(Fingerprint content, long index, RecordIndex records) {
         if (keyedByIndex) {
             return -1 - index;
         }
@@ -242,8 +242,8 @@ public final class Checkpoint {
     }
 
     private void index(long offset, int size, boolean ofVersion1) throws IOException {
-        Records records = ofVersion1 ? former : current;
-        ByteInput in = new ByteInput(journal.read(offset, Math.min(size, MAX_HEADING)));
+        RecordIndex records = ofVersion1 ? version1Records : currentRecords;
+        ByteInput in = new ByteInput(journal.read(offset, Math.min(size, MAX_HEADER_BYTES)));
         byte type = in.readByte();
         if (type == DONE) {
             records.offsets.put(readFingerprint(in).low(), offset);
@@ -259,12 +259,12 @@ public final class Checkpoint {
     }
 
     /** Checks that the task is unchanged, and records it twice, since no result can be trusted without it. */
-    private void adoptTask() throws IOException {
+    private void checkAndRecordTask() throws IOException {
         Map<String, Fingerprint> task = identity.parts();
-        if (current.offsets.size() + former.offsets.size() > 0 && !acceptsChanges) {
-            Set<String> changed = current.task == null && former.task != null
-                    ? changesBetween(former.task, identity.partsInVersion1(former.task.keySet()))
-                    : changesBetween(Objects.requireNonNullElse(current.task, Map.of()), task);
+        if (currentRecords.offsets.size() + version1Records.offsets.size() > 0 && !acceptsChanges) {
+            Set<String> changed = currentRecords.task == null && version1Records.task != null
+                    ? changesBetween(version1Records.task, identity.partsInVersion1(version1Records.task.keySet()))
+                    : changesBetween(Objects.requireNonNullElse(currentRecords.task, Map.of()), task);
             if (!changed.isEmpty()) {
                 throw new TaskChanged(path, String.join(", ", changed));
             }
@@ -276,7 +276,7 @@ public final class Checkpoint {
             out.writeString(part);
             writeFingerprint(out, fingerprint);
         });
-        for (int copies = task.equals(current.task) ? current.taskCopies : 0; copies < 2; copies++) {
+        for (int copies = task.equals(currentRecords.task) ? currentRecords.taskCopies : 0; copies < 2; copies++) {
             journal.append(out.toBytes(), ByteSource.of(new byte[0]));
         }
         flush();

@@ -49,7 +49,7 @@ public final class JournalFile implements Closeable {
     }
 
     private final Path path;
-    private final Path identity;
+    private final Path canonicalPath;
     private final RandomAccessFile file;
     private final ByteBuffer pending = ByteBuffer.allocate(WINDOW);
     private final ByteBuffer window = ByteBuffer.allocate(WINDOW).limit(0);
@@ -61,7 +61,7 @@ public final class JournalFile implements Closeable {
 
     private JournalFile(Path path, Path canonicalPath, RandomAccessFile file) {
         this.path = path;
-        this.identity = canonicalPath;
+        this.canonicalPath = canonicalPath;
         this.file = file;
     }
 
@@ -175,7 +175,7 @@ public final class JournalFile implements Closeable {
         if (!headerIsCurrent) {
             writeHeader();
         }
-        CRC32C crc = placed(length + pending.position());
+        CRC32C crc = checksumWithOffset(length + pending.position());
         crc.update(head);
         for (long done = 0; done < rest.size(); done += WINDOW) {
             crc.update(rest.read(done, (int) Math.min(WINDOW, rest.size() - done)));
@@ -218,7 +218,7 @@ public final class JournalFile implements Closeable {
         try (file) {
             file.getFD().sync();
         } finally {
-            OPEN.remove(identity);
+            OPEN.remove(canonicalPath);
         }
     }
 
@@ -253,7 +253,7 @@ public final class JournalFile implements Closeable {
 
     /** Computes a record's checksum block by block, since a damaged length may be far more than fits in memory. */
     private int checksumAt(long record, int size, boolean coversOffset) throws IOException {
-        CRC32C crc = coversOffset ? placed(record) : new CRC32C();
+        CRC32C crc = coversOffset ? checksumWithOffset(record) : new CRC32C();
         for (long done = 0; done < size; done += WINDOW) {
             crc.update(view(record + FRAME + done, (int) Math.min(WINDOW, size - done)));
         }
@@ -261,7 +261,7 @@ public final class JournalFile implements Closeable {
     }
 
     /** Starts a checksum with the record's offset, so that a journal inside a result is never taken for records. */
-    private static CRC32C placed(long offset) {
+    private static CRC32C checksumWithOffset(long offset) {
         CRC32C crc = new CRC32C();
         crc.update(ByteBuffer.allocate(Long.BYTES).putLong(0, offset));
         return crc;

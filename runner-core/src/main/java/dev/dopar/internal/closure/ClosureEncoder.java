@@ -39,7 +39,7 @@ public final class ClosureEncoder {
     private final ApiExceptions exceptions;
     private final Backend backend;
     private final StaticFieldEncoder statics;
-    private final Set<String> differencesShown = ConcurrentHashMap.newKeySet();
+    private final Set<String> shownWarnings = ConcurrentHashMap.newKeySet();
 
     public ClosureEncoder(Backend backend, ApiExceptions exceptions) {
         this.exceptions = exceptions;
@@ -51,7 +51,7 @@ public final class ClosureEncoder {
     /** Encodes a cluster export, which may share objects with the {@code others}. Throws {@code ShippingException}. */
     public Blob export(String name, @Nullable Object value, Map<String, Blob> others) {
         if (value != null) {
-            MockDetector.lookFrom(value.getClass());
+            MockDetector.detectMockito(value.getClass());
         }
         SharedObjects shared = new SharedObjects();
         others.forEach((other, blob) -> {
@@ -60,7 +60,7 @@ public final class ClosureEncoder {
             }
         });
         try {
-            return Blob.of(value, backend, shared, ValueWriter.Purpose.LASTING, Blob.MAX_BYTES);
+            return Blob.of(value, backend, shared, ValueWriter.Purpose.OUTLIVES_JOB, Blob.MAX_BYTES);
         } catch (UnsendableException e) {
             throw refusals.ofExport(name, requireNonNull(value), e);
         }
@@ -73,21 +73,21 @@ public final class ClosureEncoder {
         try {
             // Static fields come first, so that an object which is also captured or exported can refer to them.
             Object task = closure.task();
-            sentStatics.include(
-                    List.of(LambdaDescriptor.describes(task.getClass()) ? LambdaDescriptor.of(task) : task.getClass()));
+            sentStatics.include(List.of(
+                    LambdaDescriptor.isNonJdkLambda(task.getClass()) ? LambdaDescriptor.of(task) : task.getClass()));
             List<JobPlan.Scope> scopes = scopes(closure, sentStatics, ownedBlobs);
-            Blob taskBlob = keep(ownedBlobs, closure(task, sentStatics));
+            Blob taskBlob = keep(ownedBlobs, encodeTask(task, sentStatics));
             sentStatics.shared.add(JobPlan.CAPTURES, taskBlob.objects(), 0);
-            Blob merge = closure.merge() == null ? null : keep(ownedBlobs, closure(closure.merge(), sentStatics));
+            Blob merge = closure.merge() == null ? null : keep(ownedBlobs, encodeTask(closure.merge(), sentStatics));
             sentStatics.include(typesIn(scopes));
             long size = 0;
             for (Blob blob : ownedBlobs) {
                 size += blob.size();
-                sentStatics.losses.sent(blob.losses());
+                sentStatics.losses.checkSent(blob.losses());
             }
             for (JobPlan.Scope scope : scopes) {
-                for (Blob blob : scope.standing() ? scope.values().values() : List.<Blob>of()) {
-                    sentStatics.losses.sent(blob.losses());
+                for (Blob blob : scope.clusterWide() ? scope.values().values() : List.<Blob>of()) {
+                    sentStatics.losses.checkSent(blob.losses());
                 }
             }
             for (StaticFieldValue value : sentStatics.values()) {
@@ -144,7 +144,7 @@ public final class ClosureEncoder {
         List<String> differences = new ArrayList<>(backend.differences(reach));
         HiddenStateWarnings.warnOf(reach, closure, differences);
         for (String difference : differences) {
-            if (differencesShown.add(difference)) {
+            if (shownWarnings.add(difference)) {
                 warn.accept(difference);
             }
         }
@@ -188,7 +188,7 @@ public final class ClosureEncoder {
         warn.accept(text + "." + largest + " Capture less, or put what several jobs share in cluster.env().");
     }
 
-    private Blob closure(Object code, SentStaticFields sentStatics) {
+    private Blob encodeTask(Object code, SentStaticFields sentStatics) {
         try {
             return encode(code, sentStatics);
         } catch (UnsendableException e) {

@@ -33,13 +33,13 @@ public final class ClosureManifest {
     private final Set<Object> types = new HashSet<>();
     private final ClassLoaderIds loaders;
     private final RefusalMessages refusals;
-    private final String place;
+    private final String location;
     private long bytes;
 
     private ClosureManifest(Closure closure, ClassLoaderIds loaders, RefusalMessages refusals) {
         this.loaders = loaders;
         this.refusals = refusals;
-        this.place = CapturedVariables.location(closure.task());
+        this.location = CapturedVariables.location(closure.task());
     }
 
     static ClosureManifest of(Closure closure, ClassLoaderIds loaders, RefusalMessages refusals) {
@@ -65,7 +65,7 @@ public final class ClosureManifest {
 
     @Override
     public String toString() {
-        String heading = "The job at " + place + " sends " + Text.bytes(bytes) + " to each worker.";
+        String heading = "The job at " + location + " sends " + Text.bytes(bytes) + " to each worker.";
         List<List<String>> rows = new ArrayList<>();
         rows.add(List.of("SIZE", "KIND", "NAME", "TYPE", "NOTES"));
         for (Item item : items) {

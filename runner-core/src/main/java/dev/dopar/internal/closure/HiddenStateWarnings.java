@@ -25,7 +25,7 @@ final class HiddenStateWarnings {
             Class<?> owner = field.getDeclaringClass();
             if (!ModuleAccessMessages.isOpen(owner)
                     && !closure.excludes(field)
-                    && reach.program().touches(field)
+                    && reach.staticFieldUsage().touches(field)
                     && !field.isEnumConstant()) {
                 warnings.add("The static field `" + Text.member(field) + "` is not sent, since it "
                         + ModuleAccessMessages.whyClosed(owner) + ". " + ModuleAccessMessages.howToOpen(owner));
@@ -38,7 +38,7 @@ final class HiddenStateWarnings {
         }
         List<String> hidden = reach.dynamicCall().isEmpty()
                 ? List.of()
-                : reach.program().hiddenStatics().stream()
+                : reach.staticFieldUsage().hiddenStatics().stream()
                         .filter(field -> !closure.excludes(field))
                         .map(field -> "`" + Text.member(field) + "`")
                         .toList();

@@ -22,10 +22,10 @@ import org.jspecify.annotations.Nullable;
 public final class LoadedExports {
     private final List<JobPlan.Scope> scopes;
     private final ClassLoaderIds loaders;
-    private final Map<Long, Blob.Copy> standing;
+    private final Map<Long, Blob.Copy> clusterExports;
     private final SharedObjects shared;
     private final BiConsumer<String, @Nullable Object> onFirstUse;
-    private final Map<Blob, Optional<Object>> used = new ConcurrentHashMap<>();
+    private final Map<Blob, Optional<Object>> decoded = new ConcurrentHashMap<>();
 
     /** {@code clusterExports} caches the cluster's decoded exports by blob id, from job to job. */
     public LoadedExports(
@@ -36,11 +36,11 @@ public final class LoadedExports {
             BiConsumer<String, @Nullable Object> onFirstUse) {
         this.scopes = scopes;
         this.loaders = loaders;
-        this.standing = clusterExports;
+        this.clusterExports = clusterExports;
         this.shared = shared;
         this.onFirstUse = onFirstUse;
         for (JobPlan.Scope scope : scopes) {
-            for (String name : scope.standing() ? scope.values().keySet() : Set.<String>of()) {
+            for (String name : scope.clusterWide() ? scope.values().keySet() : Set.<String>of()) {
                 shared.addUnread(JobPlan.Scope.sharedName(true, 0, name), () -> valueOf(scope, name));
             }
         }
@@ -50,7 +50,7 @@ public final class LoadedExports {
     public void readAll() {
         for (JobPlan.Scope scope : scopes) {
             for (String name :
-                    scope.standing() ? Set.<String>of() : scope.values().keySet()) {
+                    scope.clusterWide() ? Set.<String>of() : scope.values().keySet()) {
                 valueOf(scope, name);
             }
         }
@@ -58,7 +58,7 @@ public final class LoadedExports {
 
     /** Makes tasks see this very object, instead of a decoded copy. */
     public void use(JobPlan.Scope scope, String name, @Nullable Object value) {
-        used.put(requireNonNull(scope.values().get(name)), Optional.ofNullable(value));
+        decoded.put(requireNonNull(scope.values().get(name)), Optional.ofNullable(value));
     }
 
     public List<JobPlan.Scope> scopes() {
@@ -88,30 +88,30 @@ public final class LoadedExports {
 
     public @Nullable Object valueOf(JobPlan.Scope scope, String name) {
         Blob blob = requireNonNull(scope.values().get(name));
-        Optional<Object> known = used.get(blob);
+        Optional<Object> known = decoded.get(blob);
         return (known == null ? load(scope, name, blob) : known).orElse(null);
     }
 
     private synchronized Optional<Object> load(JobPlan.Scope scope, String name, Blob blob) {
-        Optional<Object> value = used.get(blob);
+        Optional<Object> value = decoded.get(blob);
         if (value != null) {
             return value;
         }
-        Blob.Copy copy = standing.get(blob.id());
+        Blob.Copy copy = clusterExports.get(blob.id());
         copy = copy == null ? blob.read(loaders, shared) : copy;
-        if (scope.standing()) {
-            standing.put(blob.id(), copy);
+        if (scope.clusterWide()) {
+            clusterExports.put(blob.id(), copy);
         }
         int position = 0;
         while (scopes.get(position) != scope) {
             position++;
         }
         shared.add(
-                JobPlan.Scope.sharedName(scope.standing(), position, name),
+                JobPlan.Scope.sharedName(scope.clusterWide(), position, name),
                 copy.objects(),
-                scope.standing() ? blob.id() : 0);
+                scope.clusterWide() ? blob.id() : 0);
         value = Optional.ofNullable(copy.value());
-        used.put(blob, value);
+        decoded.put(blob, value);
         onFirstUse.accept(name, copy.value());
         return value;
     }

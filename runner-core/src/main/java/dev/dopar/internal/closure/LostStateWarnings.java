@@ -11,23 +11,23 @@ import java.util.function.Consumer;
 
 /** Warns when a copied value lacks state (a {@link LostState}) in a way that can matter to the job. */
 public final class LostStateWarnings {
-    private final StaticFieldFinder walk;
+    private final StaticFieldFinder finder;
     private final Consumer<String> warn;
 
     /** Warnings that matter only if a library needs the missing state, so they are shown only if a task fails. */
-    private final Set<String> ifATaskFails = new LinkedHashSet<>();
+    private final Set<String> deferredWarnings = new LinkedHashSet<>();
 
     LostStateWarnings(StaticFieldFinder finder, Consumer<String> warn) {
-        this.walk = finder;
+        this.finder = finder;
         this.warn = warn;
     }
 
     /** Warns of the relevant losses in values that are being sent to tasks. */
-    public synchronized void sent(List<LostState> losses) {
+    public synchronized void checkSent(List<LostState> losses) {
         for (int i = 0; i < losses.size(); i++) {
             LostState loss = losses.get(i);
-            ReachableCode reach = walk.reach();
-            boolean users = ClassOrigin.isUsers(loss.owner(), reach.anchor());
+            ReachableCode reach = finder.reach();
+            boolean users = ClassOrigin.isUserClass(loss.owner(), reach.userClass());
             boolean matters = switch (loss.kind()) {
                 case EMPTY -> !users || reach.reads(loss.field());
                 case DEEP -> users && reach.reads(loss.field());
@@ -39,7 +39,7 @@ public final class LostStateWarnings {
             if (matters) {
                 warn.accept(textOf(loss));
             } else if (loss.kind() == LostState.Kind.DEEP) {
-                ifATaskFails.add(textOf(loss));
+                deferredWarnings.add(textOf(loss));
             }
         }
     }
@@ -50,7 +50,7 @@ public final class LostStateWarnings {
         for (LostState loss : losses) {
             boolean inLibrary = loss.kind() == LostState.Kind.DEEP || loss.kind() == LostState.Kind.STALE_HASH;
             if (loss.kind() != LostState.Kind.REFILLED
-                    && (!inLibrary || ClassOrigin.isUsers(loss.owner(), userClass))) {
+                    && (!inLibrary || ClassOrigin.isUserClass(loss.owner(), userClass))) {
                 warnings.add("In a result: " + loss.text());
             }
         }
@@ -58,8 +58,8 @@ public final class LostStateWarnings {
     }
 
     /** Shows the deferred warnings. Call when a task has failed with a {@link NullPointerException}. */
-    public synchronized void explainFailure() {
-        ifATaskFails.forEach(warn);
+    public synchronized void showDeferred() {
+        deferredWarnings.forEach(warn);
     }
 
     private static String textOf(LostState loss) {

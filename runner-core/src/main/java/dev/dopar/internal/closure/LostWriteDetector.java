@@ -42,10 +42,10 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
     private final List<Watched> watched = new ArrayList<>();
 
     /** Static fields whose classes are not initialized yet. Reading one would initialize it. */
-    private final Map<Field, StaticFieldValue.Watch> dormant = new HashMap<>();
+    private final Map<Field, StaticFieldValue.Watch> uninitializedFields = new HashMap<>();
 
     /** Watches that are deferred until {@link #begin}, because the mutation rules depend on the task's class. */
-    private final List<Runnable> waiting = new ArrayList<>();
+    private final List<Runnable> deferredWatches = new ArrayList<>();
 
     private final ReceivingJob job;
     private boolean begun;
@@ -66,10 +66,10 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
         if (!begun) {
             synchronized (this) {
                 begun = true;
-                for (Runnable watch : waiting) {
+                for (Runnable watch : deferredWatches) {
                     watch.run();
                 }
-                waiting.clear();
+                deferredWatches.clear();
             }
         }
     }
@@ -77,7 +77,7 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
     public void watchCaptures(Object given) {
         Object task = CapturedVariables.unwrapped(given);
         List<Object> values = CapturedVariables.values(task);
-        boolean isLambda = LambdaDescriptor.describes(task.getClass());
+        boolean isLambda = LambdaDescriptor.isNonJdkLambda(task.getClass());
         for (int i = 0; i < values.size(); i++) {
             int position = i;
             if (!isLambda || !BuiltinType.isSimple(values.get(i))) {
@@ -103,14 +103,14 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
         if (how == StaticFieldValue.Watch.NONE) {
             return;
         } else if (!ClassInitialization.isInitialized(field)) {
-            dormant.put(field, how);
+            uninitializedFields.put(field, how);
             return;
         }
         StaticName name = new StaticName(field);
         // Forget any earlier snapshot: the program changed the field between two calls, which is not a task's write.
         watched.removeIf(old -> name.equals(old.name()));
         boolean ignoresCaches = how == StaticFieldValue.Watch.BUT_FOR_CACHES;
-        Object constant = field.isEnumConstant() ? look(() -> field.get(null)) : null;
+        Object constant = field.isEnumConstant() ? callOrNull(() -> field.get(null)) : null;
         if (constant == null) {
             watch(name, () -> field.get(null), ignoresCaches);
             return;
@@ -129,9 +129,9 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
             long end = System.nanoTime();
             nextCheck = end + (end - start) * TIME_SHARE;
         }
-        if (!dormant.isEmpty()) {
-            Map<Field, StaticFieldValue.Watch> fields = new HashMap<>(dormant);
-            dormant.clear();
+        if (!uninitializedFields.isEmpty()) {
+            Map<Field, StaticFieldValue.Watch> fields = new HashMap<>(uninitializedFields);
+            uninitializedFields.clear();
             fields.forEach(this::watchStatic);
         }
     }
@@ -144,7 +144,7 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
                         && start - nextInput < 0)) {
             return null;
         }
-        MutationSnapshot before = look(() -> new MutationSnapshot(input, job.rules(), false));
+        MutationSnapshot before = callOrNull(() -> new MutationSnapshot(input, job.rules(), false));
         inputsSeen = Math.min(FIRST_INPUTS, inputsSeen + 1);
         inputsCost = Math.min(2 * MutationSnapshot.MAX_OBJECTS, inputsCost + (before == null ? 0 : before.cost()));
         inputNanos = System.nanoTime() - start;
@@ -154,12 +154,13 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
     /** Warns if the task changed its input, unless it returns what it changed or only drew random numbers. */
     public void afterTask(MutationSnapshot before, long index, @Nullable Object result) {
         long start = System.nanoTime();
-        MutationSnapshot.Change change = look(before::findChange);
+        MutationSnapshot.Change change = callOrNull(before::findChange);
         if (change != null && !change.random() && !isReturned(change.object(), result)) {
             inputReported = true;
             job.warn(
-                    job.place() + " input",
-                    "The task at " + job.place() + " changes its input, but changes stay on the worker: each task has"
+                    job.location() + " input",
+                    "The task at " + job.location()
+                            + " changes its input, but changes stay on the worker: each task has"
                             + " a copy. Task " + index + " changed its "
                             + Text.type(change.object().getClass())
                             + ". Return the changed value from the task, or work on a copy of it.");
@@ -169,7 +170,7 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
     }
 
     private boolean isReturned(Object changed, @Nullable Object result) {
-        MutationSnapshot returned = look(() -> new MutationSnapshot(result, job.rules(), false));
+        MutationSnapshot returned = callOrNull(() -> new MutationSnapshot(result, job.rules(), false));
         return returned != null && returned.holds(changed);
     }
 
@@ -180,13 +181,13 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
 
     private synchronized void watch(Supplier<String> name, Callable<@Nullable Object> value, boolean ignoresCaches) {
         if (!begun) {
-            waiting.add(() -> watch(name, value, ignoresCaches));
+            deferredWatches.add(() -> watch(name, value, ignoresCaches));
             return;
         }
-        Object current = look(value);
+        Object current = callOrNull(value);
         MutationSnapshot before = current == null && ignoresCaches
                 ? null
-                : look(() -> new MutationSnapshot(current, job.rules(), ignoresCaches));
+                : callOrNull(() -> new MutationSnapshot(current, job.rules(), ignoresCaches));
         if (before != null) {
             watched.add(new Watched(name, value, MutationSnapshot.referenceHash(current), before));
             cost += before.cost();
@@ -194,23 +195,23 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
     }
 
     private boolean reportIfChanged(Watched variable) {
-        boolean replaced = MutationSnapshot.referenceHash(look(variable.value())) != variable.reference();
-        MutationSnapshot.Change change = replaced ? null : look(variable.before()::findChange);
+        boolean replaced = MutationSnapshot.referenceHash(callOrNull(variable.value())) != variable.reference();
+        MutationSnapshot.Change change = replaced ? null : callOrNull(variable.before()::findChange);
         if (!replaced && change == null) {
             return false;
         }
         String name = variable.name().get();
         String text = change == null || !change.random()
-                ? "The task at " + job.place() + " changes " + name + ", but changes stay on the worker: each has"
+                ? "The task at " + job.location() + " changes " + name + ", but changes stay on the worker: each has"
                         + " its own copy. Return the value from the task instead, and combine the results."
-                : "The task at " + job.place() + " draws random numbers from " + name + ", but each worker has its"
+                : "The task at " + job.location() + " draws random numbers from " + name + ", but each worker has its"
                         + " own copy, so workers repeat each other. Use TaskContext.random(), as in"
                         + " TaskContext.current().random(), with seed(...) on the job.";
-        job.warn(job.place() + name, text);
+        job.warn(job.location() + name, text);
         return true;
     }
 
-    private static <T> @Nullable T look(Callable<@Nullable T> work) {
+    private static <T> @Nullable T callOrNull(Callable<@Nullable T> work) {
         try {
             return work.call();
         } catch (Exception | LinkageError e) {

@@ -5,7 +5,7 @@ import dev.dopar.internal.value.compare.MutationRules;
 /** What the code that takes in a closure on a worker needs to know of the job that the closure belongs to. */
 public interface ReceivingJob {
     /** Returns the file and line of the task, for messages. */
-    String place();
+    String location();
 
     /** Returns the rules for what counts as a write by this job's tasks. */
     MutationRules rules();

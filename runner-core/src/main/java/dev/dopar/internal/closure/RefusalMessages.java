@@ -20,11 +20,11 @@ public final class RefusalMessages {
         problem = problem.depth() == 0 || Proxy.isProxyClass(task.getClass()) ? problem.via("the task", task) : problem;
         boolean viaThis =
                 problem.variable().equals("this") || problem.variable().endsWith(".this");
-        String why = viaThis ? CapturedVariables.whyThis(task) : "";
+        String why = viaThis ? CapturedVariables.explainCapturedThis(task) : "";
         return refuse(
                 "the task at " + CapturedVariables.location(task),
                 problem,
-                why.isEmpty() ? problem.fix(CapturedVariables.home(task)) : why);
+                why.isEmpty() ? problem.fix(CapturedVariables.hostClassOf(task)) : why);
     }
 
     /** Throws if the task's module is closed to dopar. Call before anything else reads the task. */

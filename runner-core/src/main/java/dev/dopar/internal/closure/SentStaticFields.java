@@ -19,21 +19,21 @@ import java.util.function.Consumer;
 public final class SentStaticFields implements StaticFieldFinder.Visitor {
     public final SharedObjects shared = new SharedObjects();
     public final LostStateWarnings losses;
-    private final StaticFieldEncoder shipper;
-    private final StaticFieldFinder walk;
+    private final StaticFieldEncoder encoder;
+    private final StaticFieldFinder finder;
     private final Consumer<String> warn;
     private List<StaticFieldValue> values = List.of();
 
     SentStaticFields(StaticFieldEncoder encoder, Closure closure, Consumer<String> warn) {
-        this.shipper = encoder;
-        this.walk = new StaticFieldFinder(closure);
+        this.encoder = encoder;
+        this.finder = new StaticFieldFinder(closure);
         this.warn = warn;
-        this.losses = new LostStateWarnings(walk, warn);
+        this.losses = new LostStateWarnings(finder, warn);
     }
 
     /** Adds the static fields that are reachable through more types, as {@link ValueWriter#types()} gives them. */
     public synchronized SentStaticFields include(Collection<Object> types) {
-        walk.include(types, this);
+        finder.include(types, this);
         if (reach().comparesReferences()) {
             shared.includePlainValues();
         }
@@ -50,7 +50,7 @@ public final class SentStaticFields implements StaticFieldFinder.Visitor {
     }
 
     public ReachableCode reach() {
-        return walk.reach();
+        return finder.reach();
     }
 
     public synchronized void release() {
@@ -69,12 +69,12 @@ public final class SentStaticFields implements StaticFieldFinder.Visitor {
 
     @Override
     public Collection<Object> visit(StaticFieldReading reading) {
-        StaticFieldEncoder.Shipped encoded = shipper.ship(reading, shared, warn);
+        StaticFieldEncoder.EncodedField encoded = encoder.encodeField(reading, shared, warn);
         StaticFieldValue value = encoded.value();
         values = new ArrayList<>(values);
         values.add(value);
         shared.add(value.sharedName(), encoded.objects(), value.value().id());
-        losses.sent(encoded.losses());
+        losses.checkSent(encoded.losses());
         return value.value().types();
     }
 }

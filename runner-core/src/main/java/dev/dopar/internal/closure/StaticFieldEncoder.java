@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * again nor lose what they have cached in the field since. Thread-safe.
  */
 final class StaticFieldEncoder {
-    private static final int REMEMBERED = 4096;
+    private static final int MAX_CACHED_FIELDS = 4096;
     private static final Object NOT_SIMPLE = new Object();
     private static final Object SENT_ONCE = new Object();
 
@@ -38,7 +38,7 @@ final class StaticFieldEncoder {
     private static final long MAX_UNCHANGED_BYTES = 8 << 20;
 
     /** An encoded field. Its blob is retained, and the caller must release it. */
-    record Shipped(StaticFieldValue value, ObjectTable objects, List<LostState> losses) {}
+    record EncodedField(StaticFieldValue value, ObjectTable objects, List<LostState> losses) {}
 
     private record Sent(@Nullable Object simpleValue, StaticFieldValue value) {}
 
@@ -50,23 +50,23 @@ final class StaticFieldEncoder {
     private final Set<String> refused = ConcurrentHashMap.newKeySet();
 
     /** Optional fields that could not be encoded. They are not tried again, and workers build their own values. */
-    private final Set<String> leftAlone = ConcurrentHashMap.newKeySet();
+    private final Set<String> unsendableOptional = ConcurrentHashMap.newKeySet();
 
     StaticFieldEncoder(Backend backend) {
         this.backend = backend;
     }
 
-    Shipped ship(StaticFieldReading reading, SharedObjects shared, Consumer<String> warn) {
+    EncodedField encodeField(StaticFieldReading reading, SharedObjects shared, Consumer<String> warn) {
         Field field = reading.field();
         int loader = backend.loaders().idOf(field.getDeclaringClass().getClassLoader());
         String key = loader + field.getDeclaringClass().getName() + "." + field.getName();
         boolean optional = reading.role() == Role.COPY_IF_POSSIBLE;
-        if (reading.isSent() && !(optional && leftAlone.contains(key))) {
+        if (reading.isSent() && !(optional && unsendableOptional.contains(key))) {
             try {
                 return encode(key, loader, reading, reading.role(), shared);
             } catch (UnsendableException e) {
                 if (optional) {
-                    leftAlone.add(key);
+                    unsendableOptional.add(key);
                 }
                 if (!backend.isInProcess() && reading.mayDifferOnWorkers(e) && refused.add(key)) {
                     String name = Text.member(field);
@@ -79,13 +79,13 @@ final class StaticFieldEncoder {
         return encode(key, loader, reading, reading.isSent() ? Role.OWN : reading.role(), shared);
     }
 
-    private Shipped encode(String key, int loader, StaticFieldReading reading, Role role, SharedObjects shared) {
+    private EncodedField encode(String key, int loader, StaticFieldReading reading, Role role, SharedObjects shared) {
         Object value = role == Role.OWN ? null : reading.value();
         StaticFieldValue.Watch watch = backend.isInProcess() ? StaticFieldValue.Watch.NONE : reading.watch();
         StaticFieldValue same =
                 BuiltinType.isSimple(value) || role == Role.COPY_IF_POSSIBLE ? reuse(key, value, role, watch) : null;
         if (same != null) {
-            return new Shipped(same, ObjectTable.EMPTY, List.of());
+            return new EncodedField(same, ObjectTable.EMPTY, List.of());
         }
         long limit = role == Role.COPY_IF_POSSIBLE ? MAX_UNCHANGED_BYTES : Blob.MAX_BYTES;
         Blob blob = Blob.of(value, backend, shared, reading.purpose(), limit);
@@ -95,18 +95,18 @@ final class StaticFieldEncoder {
         ObjectTable objects = blob.objects();
         if (backend.isInProcess()) {
             // Tasks use the field itself, so the blob is needed only for its table of objects.
-            return new Shipped(fresh, objects, List.of());
+            return new EncodedField(fresh, objects, List.of());
         }
         // If the program leaves a final field alone, the worker keeps its own object, so no state is lost.
         boolean replaces = !reading.isFinal()
                 || (!blob.losses().isEmpty()
-                        && reading.reach().program().touches(field)
+                        && reading.reach().staticFieldUsage().touches(field)
                         && role != Role.COPY_IF_POSSIBLE);
         List<LostState> losses = replaces ? blob.losses() : List.of();
         blob.forgetObjects();
         boolean once = role == Role.COPY_IF_POSSIBLE && blob.size() > MAX_RESENT_BYTES;
         Object known = BuiltinType.isSimple(value) ? value : once ? SENT_ONCE : NOT_SIMPLE;
-        return new Shipped(remember(key, new Sent(known, fresh)), once ? ObjectTable.EMPTY : objects, losses);
+        return new EncodedField(remember(key, new Sent(known, fresh)), once ? ObjectTable.EMPTY : objects, losses);
     }
 
     private synchronized @Nullable StaticFieldValue reuse(
@@ -138,7 +138,7 @@ final class StaticFieldEncoder {
         }
         value.value().retain();
         sent.put(key, fresh);
-        if (last == null && sent.size() > REMEMBERED) {
+        if (last == null && sent.size() > MAX_CACHED_FIELDS) {
             last = sent.remove(sent.keySet().iterator().next());
         }
         if (last != null) {

@@ -30,21 +30,21 @@ final class StaticFieldFinder {
         Collection<Object> visit(StaticFieldReading reading);
     }
 
-    private final Closure contents;
-    private final Class<?> anchor;
+    private final Closure closure;
+    private final Class<?> userClass;
     private final Set<Object> roots = new HashSet<>();
     private final Set<Field> considered = new HashSet<>();
     private @Nullable ReachableCode reach;
 
     StaticFieldFinder(Closure closure) {
-        this.contents = closure;
-        this.anchor = CapturedVariables.home(closure.task());
-        MockDetector.lookFrom(anchor);
+        this.closure = closure;
+        this.userClass = CapturedVariables.hostClassOf(closure.task());
+        MockDetector.detectMockito(userClass);
     }
 
     /** Returns an independent finder that continues from this one's current state. */
     StaticFieldFinder fork() {
-        StaticFieldFinder fork = new StaticFieldFinder(contents);
+        StaticFieldFinder fork = new StaticFieldFinder(closure);
         fork.roots.addAll(roots);
         fork.considered.addAll(considered);
         fork.reach = reach;
@@ -59,7 +59,7 @@ final class StaticFieldFinder {
         boolean grew = addRoots(types) || reach == null;
         while (grew) {
             grew = false;
-            reach = ReachableCode.of(anchor, roots);
+            reach = ReachableCode.of(userClass, roots);
             for (StaticFieldReading reading : newReadings(reach, visitor)) {
                 grew |= addRoots(visitor.visit(reading));
             }
@@ -70,14 +70,14 @@ final class StaticFieldFinder {
         List<StaticFieldReading> readings = new ArrayList<>();
         for (Field field : reachable.statics()) {
             if (considered.add(field)) {
-                visitor.expect(field, !contents.excludes(field));
-                readings.add(contents.excludes(field) ? null : StaticFieldReading.of(field, reachable));
+                visitor.expect(field, !closure.excludes(field));
+                readings.add(closure.excludes(field) ? null : StaticFieldReading.of(field, reachable));
             }
         }
         Map<Field, String> settings =
-                reachable.usesLibraries() ? reachable.program().librarySettings() : Map.of();
+                reachable.usesLibraries() ? reachable.staticFieldUsage().librarySettings() : Map.of();
         for (Map.Entry<Field, String> setting : settings.entrySet()) {
-            if (considered.add(setting.getKey()) && !contents.excludes(setting.getKey())) {
+            if (considered.add(setting.getKey()) && !closure.excludes(setting.getKey())) {
                 readings.add(StaticFieldReading.ofSetting(setting.getKey(), setting.getValue(), reachable));
             }
         }

@@ -94,7 +94,9 @@ public final class StaticFieldInstaller {
         }
         // Compare these last, because a read-only view matches only once the field behind it has been set.
         for (Map.Entry<Field, @Nullable Object> field : mismatched.entrySet()) {
-            if (ValueDifference.twinsIfSame(field.getValue(), field.getKey().get(null)) == null) {
+            if (ValueDifference.counterpartsIfSame(
+                            field.getValue(), field.getKey().get(null))
+                    == null) {
                 warnOfMismatch(field.getKey(), field.getValue());
             }
         }
@@ -166,7 +168,7 @@ public final class StaticFieldInstaller {
             Field field, StaticFieldValue value, Blob.Copy copy, Map<Field, @Nullable Object> mismatched)
             throws IllegalAccessException {
         Object own = field.get(null);
-        Map<Object, Object> counterparts = ValueDifference.twinsIfSame(copy.value(), own);
+        Map<Object, Object> counterparts = ValueDifference.counterpartsIfSame(copy.value(), own);
         if (counterparts == null
                 && own != null
                 && copy.value() != null
@@ -178,8 +180,8 @@ public final class StaticFieldInstaller {
                     return inPlace.objects();
                 }
             }
-            new InPlaceCopier(constantsBeside(field)).from(copy.value(), own);
-            counterparts = ValueDifference.twinsIfSame(copy.value(), own);
+            new InPlaceCopier(otherConstants(field)).copy(copy.value(), own);
+            counterparts = ValueDifference.counterpartsIfSame(copy.value(), own);
         }
         if (counterparts == null && value.role() == Role.COPY) {
             mismatched.put(field, copy.value());
@@ -187,7 +189,7 @@ public final class StaticFieldInstaller {
         return counterparts == null ? ObjectTable.EMPTY : copy.objects().replacing(counterparts);
     }
 
-    private Set<Object> constantsBeside(Field field) throws IllegalAccessException {
+    private Set<Object> otherConstants(Field field) throws IllegalAccessException {
         Set<Object> values = Collections.newSetFromMap(new IdentityHashMap<>());
         Set<Field> fields = new HashSet<>(seen.keySet());
         fields.addAll(FieldUsage.constantsUsedBy(field.getDeclaringClass()).keySet());

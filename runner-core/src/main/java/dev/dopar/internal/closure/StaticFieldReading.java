@@ -86,11 +86,11 @@ record StaticFieldReading(Field field, Role role, @Nullable Object value, Reacha
         Role role = Role.COPY;
         if (value instanceof ThreadLocal<?> local) {
             // Read the ThreadLocal only if the program sets it, since get() would otherwise run its initializer.
-            return reach.program().configures(field, value.getClass())
+            return reach.staticFieldUsage().configures(field, value.getClass())
                     ? new StaticFieldReading(field, Role.THREAD_VALUE, local.get(), reach)
                     : new StaticFieldReading(field, Role.OWN, value, reach);
-        } else if (isLibrarys(value, reach) || (value.getClass().isHidden() && !(value instanceof Serializable))) {
-            StaticFieldUsage program = reach.program();
+        } else if (isLibraryObject(value, reach) || (value.getClass().isHidden() && !(value instanceof Serializable))) {
+            StaticFieldUsage program = reach.staticFieldUsage();
             role = program.configures(field, value.getClass())
                     ? Role.COPY
                     : program.touches(field) ? Role.COPY_IF_POSSIBLE : Role.OWN;
@@ -98,12 +98,12 @@ record StaticFieldReading(Field field, Role role, @Nullable Object value, Reacha
         return new StaticFieldReading(field, role, value, reach);
     }
 
-    private static boolean isLibrarys(Object value, ReachableCode reach) {
+    private static boolean isLibraryObject(Object value, ReachableCode reach) {
         Class<?> type = value.getClass();
         return !type.isArray()
                 && !(value instanceof Collection || value instanceof Map || value instanceof Enum)
                 && !ClassOrigin.isJdk(type)
-                && !ClassOrigin.isUsers(type, reach.anchor());
+                && !ClassOrigin.isUserClass(type, reach.userClass());
     }
 
     boolean isSent() {
@@ -111,7 +111,9 @@ record StaticFieldReading(Field field, Role role, @Nullable Object value, Reacha
     }
 
     ValueWriter.Purpose purpose() {
-        return isFinal() && role != Role.THREAD_VALUE ? ValueWriter.Purpose.FINAL_STATIC : ValueWriter.Purpose.LASTING;
+        return isFinal() && role != Role.THREAD_VALUE
+                ? ValueWriter.Purpose.FINAL_STATIC
+                : ValueWriter.Purpose.OUTLIVES_JOB;
     }
 
     boolean isFinal() {
@@ -123,16 +125,18 @@ record StaticFieldReading(Field field, Role role, @Nullable Object value, Reacha
         boolean holdsValue = field.getType().isPrimitive() || field.getType() == String.class;
         if (role == Role.SETTING
                 || ThreadLocal.class.isAssignableFrom(field.getType())
-                || (isFinal() && (holdsValue || !ClassOrigin.isUsers(field.getDeclaringClass(), reach.anchor())))) {
+                || (isFinal()
+                        && (holdsValue || !ClassOrigin.isUserClass(field.getDeclaringClass(), reach.userClass())))) {
             return Watch.NONE;
         } else if (field.getDeclaringClass().getName().endsWith("$")
-                && reach.program().isLazyVal(field)) {
+                && reach.staticFieldUsage().isLazyVal(field)) {
             return Watch.NONE;
         } else if (value instanceof Number) {
             return Watch.ALL;
         }
         boolean startsEmpty = value == null && role == Role.COPY;
-        if (reach.program().observes(field) && !(startsEmpty && reach.program().fillsLazily(field))) {
+        if (reach.staticFieldUsage().observes(field)
+                && !(startsEmpty && reach.staticFieldUsage().fillsLazily(field))) {
             return Watch.ALL;
         }
         // A field that starts as null, or is in a class that only tasks use, is presumably the tasks' own cache.
@@ -144,7 +148,7 @@ record StaticFieldReading(Field field, Role role, @Nullable Object value, Reacha
     /** Returns whether the value that a worker builds may differ from the program's, which could not be sent. */
     boolean mayDifferOnWorkers(UnsendableException problem) {
         Object held = requireNonNull(value);
-        StaticFieldUsage program = reach.program();
+        StaticFieldUsage program = reach.staticFieldUsage();
         if (!isFinal() || role == Role.THREAD_VALUE || program.configures(field, held.getClass())) {
             return true;
         } else if (problem.depth() == 0) {

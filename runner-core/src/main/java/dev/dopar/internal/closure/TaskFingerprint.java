@@ -36,12 +36,12 @@ import org.jspecify.annotations.Nullable;
  * fields, exports and seed. Also fingerprints each input. The fingerprints are the same on every back end.
  */
 public final class TaskFingerprint implements Checkpoint.Identity {
-    private final Closure contents;
+    private final Closure closure;
     private final ClosureEncoder.Packed packed;
     private final OptionalLong seed;
     private final ClassLoaderIds loaders;
     private final Fingerprinter fingerprinter;
-    private final StaticFieldFinder walk;
+    private final StaticFieldFinder finder;
     private final Map<String, List<@Nullable Object>> exports = new LinkedHashMap<>();
     private final Map<String, Fingerprint> parts = new TreeMap<>();
     private final Map<Set<Object>, Long> codeOfInputs = new HashMap<>();
@@ -50,17 +50,19 @@ public final class TaskFingerprint implements Checkpoint.Identity {
     private boolean isOpened;
 
     public TaskFingerprint(Closure closure, ClosureEncoder.Packed packed, OptionalLong seed, ClassLoaderIds loaders) {
-        this.contents = closure;
+        this.closure = closure;
         this.seed = seed;
         this.packed = packed;
         this.loaders = loaders;
         fingerprinter = new Fingerprinter(
-                CapturedVariables.home(closure.task()), packed.statics().reach().statics(), this::isIdle);
-        walk = new StaticFieldFinder(closure);
+                CapturedVariables.hostClassOf(closure.task()),
+                packed.statics().reach().statics(),
+                this::isIgnoredTransient);
+        finder = new StaticFieldFinder(closure);
         List<Object> types = ClosureEncoder.typesIn(packed.scopes());
         types.addAll(requireNonNull(packed.task()).types());
-        walk.include(types, reading -> addStatic(reading, parts));
-        parts.put("its code", fingerprinter.of(walk.reach().codeDigest()));
+        finder.include(types, reading -> addStatic(reading, parts));
+        parts.put("its code", fingerprinter.of(finder.reach().codeDigest()));
         parts.put(
                 "the values that it captures",
                 fingerprinter.of(CapturedVariables.values(closure.task()).toArray()));
@@ -87,10 +89,10 @@ public final class TaskFingerprint implements Checkpoint.Identity {
     @Override
     public Map<String, Fingerprint> partsInVersion1(Set<String> recorded) {
         return V1Keys.ofTask(
-                contents.task(),
+                closure.task(),
                 exports,
                 seed,
-                field -> contents.excludes(field) ? null : StaticFieldReading.read(field),
+                field -> closure.excludes(field) ? null : StaticFieldReading.read(field),
                 recorded);
     }
 
@@ -110,19 +112,19 @@ public final class TaskFingerprint implements Checkpoint.Identity {
     }
 
     /** Returns whether to ignore a transient field. Libraries keep caches and random seeds in such fields. */
-    private boolean isIdle(Field field) {
+    private boolean isIgnoredTransient(Field field) {
         ReachableCode reach = packed.statics().reach();
-        return !ClassOrigin.isUsers(field.getDeclaringClass(), reach.anchor())
+        return !ClassOrigin.isUserClass(field.getDeclaringClass(), reach.userClass())
                 || (!isOpened && !reach.reads(field.getName()));
     }
 
     /** Returns a hash of the code and the static fields that the task reaches only through these types. */
     private long codeThrough(Set<Object> types) {
         Map<String, Fingerprint> statics = new TreeMap<>();
-        StaticFieldFinder further = walk.fork();
+        StaticFieldFinder further = finder.fork();
         further.include(types, reading -> addStatic(reading, statics));
         Set<String> code = new TreeSet<>(further.reach().codeLines());
-        code.removeAll(walk.reach().codeLines());
+        code.removeAll(finder.reach().codeLines());
         statics.forEach((name, value) -> code.add(name + " " + value.high() + " " + value.low()));
         return fingerprinter.of(code.toArray()).low();
     }

@@ -54,8 +54,8 @@ public final class JobEngine {
         return cluster.backend.workers();
     }
 
-    public ClosureEncoder shipper() {
-        return cluster.shipper;
+    public ClosureEncoder encoder() {
+        return cluster.encoder;
     }
 
     /** Starts a run of a loop. {@code lazy} means that the program takes results at its own pace, from a stream. */
@@ -66,10 +66,10 @@ public final class JobEngine {
                     "A cross-check runs tasks again outside the rate limit. Leave out one of the two.");
         }
         cluster.backend.require(options.policy);
-        cluster.shipper.refusals.requireOpen(closure.task());
+        cluster.encoder.refusals.requireOpen(closure.task());
         ReportUpdater reportUpdater = ReportUpdater.of(options, closure.task());
         JobWarnings warnings = new JobWarnings(options, reportUpdater == null ? null : reportUpdater.report());
-        ClosureEncoder.Packed packed = cluster.shipper.pack(closure, warnings);
+        ClosureEncoder.Packed packed = cluster.encoder.pack(closure, warnings);
         JobPlan plan = cluster.plan(JobPlan.Kind.LOOP, closure, packed, options);
         CheckpointRecorder recorder = null;
         try {
@@ -88,9 +88,9 @@ public final class JobEngine {
                     reportUpdater);
             String manifestText = reportUpdater == null
                     ? ""
-                    : cluster.shipper.describe(closure).toString();
+                    : cluster.encoder.describe(closure).toString();
             ChunkSizer sizer = new ChunkSizer(
-                    cluster.backend.pacing(),
+                    cluster.backend.chunkingHints(),
                     options.policy.limitsRate() ? 1 : options.chunkSize,
                     // A lazy stream may be asked for only a few results, so do not divide up the whole input at once.
                     lazy ? -1 : parts.inputs().size(),
@@ -104,7 +104,7 @@ public final class JobEngine {
                 reportUpdater.begin(workers(), options, manifestText);
             }
             open.add(run);
-            if (cluster.backend.pacing() != ChunkingHints.ONE_BY_ONE) {
+            if (cluster.backend.chunkingHints() != ChunkingHints.ONE_BY_ONE) {
                 watcher.wake();
             }
             return run;
@@ -121,13 +121,13 @@ public final class JobEngine {
 
     public <R> CompletableFuture<R> submit(Callable<R> call, long timeoutNanos, ClusterExports exports) {
         checkOpen();
-        cluster.shipper.refusals.requireOpen(call);
+        cluster.encoder.refusals.requireOpen(call);
         return calls.submit(call, timeoutNanos, exports);
     }
 
     public void everywhere(Callable<?> setup, ClusterExports exports) {
         checkOpen();
-        cluster.shipper.refusals.requireOpen(setup);
+        cluster.encoder.refusals.requireOpen(setup);
         calls.everywhere(setup, exports);
     }
 
@@ -155,7 +155,7 @@ public final class JobEngine {
         return new CheckpointRecorder(
                 Checkpoint.open(file, rules, backend, warnings),
                 backend.loaders(),
-                CapturedVariables.home(closure.task()).getClassLoader(),
+                CapturedVariables.hostClassOf(closure.task()).getClassLoader(),
                 packed.statics().shared);
     }
 

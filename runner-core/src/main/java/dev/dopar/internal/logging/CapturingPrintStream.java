@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * is not converted to bytes, so that the program's real stream can encode it with its own charset.
  */
 public final class CapturingPrintStream extends PrintStream {
-    private static final int PIECE = 16_384;
+    private static final int MAX_RECORD_LENGTH = 16_384;
 
     private final Via stream;
     private final Consumer<OutputRecord> sink;
@@ -40,8 +40,8 @@ public final class CapturingPrintStream extends PrintStream {
     @Override
     public void write(byte[] bytes, int offset, int length) {
         Objects.checkFromIndexSize(offset, length, bytes.length);
-        for (int done = 0; done < length; done += PIECE) {
-            int end = offset + Math.min(length, done + PIECE);
+        for (int done = 0; done < length; done += MAX_RECORD_LENGTH) {
+            int end = offset + Math.min(length, done + MAX_RECORD_LENGTH);
             sink.accept(OutputRecord.bytes(stream, Arrays.copyOfRange(bytes, offset + done, end)));
         }
     }
@@ -49,8 +49,9 @@ public final class CapturingPrintStream extends PrintStream {
     @Override
     public void print(@Nullable String value) {
         String text = String.valueOf(value);
-        for (int from = 0; from < text.length(); from += PIECE) {
-            sink.accept(OutputRecord.text(stream, text.substring(from, Math.min(text.length(), from + PIECE))));
+        for (int from = 0; from < text.length(); from += MAX_RECORD_LENGTH) {
+            sink.accept(
+                    OutputRecord.text(stream, text.substring(from, Math.min(text.length(), from + MAX_RECORD_LENGTH))));
         }
     }
 

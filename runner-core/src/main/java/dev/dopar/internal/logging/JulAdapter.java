@@ -23,7 +23,7 @@ public final class JulAdapter implements LoggingAdapter {
 
     private JulAdapter() {}
 
-    public static OutputRecord toLogged(LogRecord record, OutputRecord.Details details) {
+    public static OutputRecord toOutputRecord(LogRecord record, OutputRecord.Details details) {
         return OutputRecord.call(
                 OutputRecord.Via.JUL,
                 Objects.toString(record.getLoggerName(), ""),
@@ -160,7 +160,7 @@ public final class JulAdapter implements LoggingAdapter {
             public void publish(LogRecord record) {
                 ThreadOutputCapture sink = capture.get();
                 if (sink != null) {
-                    sink.accept(toLogged(
+                    sink.accept(toOutputRecord(
                             record,
                             sink.details(Slf4jAdapter.INSTANCE.context(), record.getThrown(), callerOf(record))));
                 } else {

@@ -24,7 +24,7 @@ public final class Log4jLibraries {
     private static final String VERSION_1 = "org.apache.log4j.Category";
     private static final String ADAPTERS = "dev.dopar.internal.logging.log4j.";
 
-    private static final ClassCache<Optional<LoggingAdapter>> BACKENDS = ClassCache.of(library -> {
+    private static final ClassCache<Optional<LoggingAdapter>> ADAPTER_BY_LIBRARY = ClassCache.of(library -> {
         boolean isVersion2 = library.getName().equals(VERSION_2);
         if (!isVersion2 && isBridge(ClassOrigin.bytes(library))) {
             return Optional.empty();
@@ -39,10 +39,10 @@ public final class Log4jLibraries {
     /** The libraries that one class loader sees. All references are weak, so that a plugin can be unloaded. */
     private record Found(WeakReference<@Nullable ClassLoader> loader, Map<Via, WeakReference<Class<?>>> libraries) {
         @Nullable
-        LoggingAdapter backend(Via api) {
+        LoggingAdapter adapter(Via api) {
             WeakReference<Class<?>> reference = libraries.get(api);
             Class<?> library = reference == null ? null : reference.get();
-            return library == null ? null : BACKENDS.get(library).orElse(null);
+            return library == null ? null : ADAPTER_BY_LIBRARY.get(library).orElse(null);
         }
     }
 
@@ -72,14 +72,14 @@ public final class Log4jLibraries {
         }
         inUse = found;
         return found.libraries().keySet().stream()
-                .map(found::backend)
+                .map(found::adapter)
                 .filter(Objects::nonNull)
                 .toList();
     }
 
     static @Nullable LoggingAdapter find(Via api) {
         Found found = inUse;
-        return found == null ? null : found.backend(api);
+        return found == null ? null : found.adapter(api);
     }
 
     private static Found search(@Nullable ClassLoader loader) {
@@ -131,7 +131,7 @@ public final class Log4jLibraries {
                 return shared ? ours.loadClass(name) : super.loadClass(name, resolve);
             }
             Class<?> loaded = findLoadedClass(name);
-            byte[] bytes = loaded == null ? ClassOrigin.ownBytes(name) : new byte[0];
+            byte[] bytes = loaded == null ? ClassOrigin.doparClassFile(name) : new byte[0];
             return loaded == null ? defineClass(name, bytes, 0, bytes.length) : loaded;
         }
     }

@@ -54,7 +54,7 @@ public final class ProgramLogging {
     }
 
     /** Returns whether {@link ThreadOutputCapture} can capture what this process logs through an API. */
-    public static boolean canHoldBack(Via api) {
+    public static boolean canCapture(Via api) {
         return printerOf(api) != Slf4jAdapter.INSTANCE;
     }
 

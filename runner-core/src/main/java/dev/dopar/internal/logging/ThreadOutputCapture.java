@@ -51,7 +51,7 @@ public final class ThreadOutputCapture {
     }
 
     /** Wraps work for another thread, so that its output goes to the current thread's capture. */
-    public static <T> Callable<T> carriedInto(Callable<T> work) {
+    public static <T> Callable<T> propagateTo(Callable<T> work) {
         ThreadOutputCapture capture = CURRENT.get();
         return capture == null
                 ? work

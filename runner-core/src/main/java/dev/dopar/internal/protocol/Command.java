@@ -6,7 +6,7 @@ public sealed interface Command extends Message {
     record PutBlob(long id, String file, long size, byte[] body) implements Command {}
 
     /** Data: stores a value that lies in a shared-memory slot. The worker maps the slot's file on first use. */
-    record PutOnShelf(long id, long size, String shelf) implements Command {}
+    record PutSharedBlob(long id, long size, String slotPath) implements Command {}
 
     /** Data: discards a stored value. */
     record DropBlob(long id) implements Command {}

@@ -8,7 +8,7 @@ import java.util.List;
  * may run.
  */
 public record GracePeriods(Duration task, Duration hooks) {
-    public static final GracePeriods USUAL = new GracePeriods(Duration.ofMillis(500), Duration.ofSeconds(2));
+    public static final GracePeriods DEFAULT = new GracePeriods(Duration.ofMillis(500), Duration.ofSeconds(2));
 
     /** The start of the line that a worker writes to stderr when a shutdown hook runs out of time. */
     public static final String CUT_OFF = "A worker's shutdown hook was cut off";
@@ -25,7 +25,7 @@ public record GracePeriods(Duration task, Duration hooks) {
     }
 
     public static GracePeriods in(List<String> jvmOptions) {
-        GracePeriods grace = USUAL;
+        GracePeriods grace = DEFAULT;
         for (String option : jvmOptions) {
             grace = option.startsWith(OPTION) ? ofMillis(option.substring(OPTION.length())) : grace;
         }
@@ -34,7 +34,7 @@ public record GracePeriods(Duration task, Duration hooks) {
 
     public static GracePeriods ofThisWorker() {
         String millis = System.getProperty(PROPERTY);
-        return millis == null ? USUAL : ofMillis(millis);
+        return millis == null ? DEFAULT : ofMillis(millis);
     }
 
     /** Returns how long a worker that has been asked to exit may take. */

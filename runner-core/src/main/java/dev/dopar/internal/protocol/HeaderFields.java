@@ -87,16 +87,16 @@ final class HeaderFields {
         return this;
     }
 
-    long big() {
+    long nextLong() {
         return numbers[numbersTaken++];
     }
 
-    int small() {
-        return (int) big();
+    int nextInt() {
+        return (int) nextLong();
     }
 
     boolean flag() {
-        return big() != 0;
+        return nextLong() != 0;
     }
 
     String text() {
@@ -109,7 +109,7 @@ final class HeaderFields {
 
     Map<String, String> map() {
         Map<String, String> map = new HashMap<>();
-        for (int i = small(); i > 0; i--) {
+        for (int i = nextInt(); i > 0; i--) {
             map.put(text(), text());
         }
         return Collections.unmodifiableMap(map);

@@ -121,7 +121,7 @@ public sealed interface JobEvent extends Message {
     record Warned(long job, String key, String text) implements JobEvent {}
 
     /** The job cannot continue, and no single task is at fault. */
-    record Broken(long job, boolean unshippable, String text, byte[] body) implements JobEvent {
+    record Broken(long job, boolean unsendable, String text, byte[] body) implements JobEvent {
         public static Broken because(long job, String text) {
             return new Broken(job, false, text, NO_BODY);
         }

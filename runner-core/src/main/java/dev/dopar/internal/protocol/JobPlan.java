@@ -36,7 +36,7 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
         /** Results are sent early, so that few are lost if a later task crashes the worker. */
         SENDS_PROMPTLY,
         /** The job has a report. */
-        WATCHED,
+        HAS_REPORT,
         /** The job does not want the results of tasks after a failed one. */
         STOPS_AT_FAILURE
     }
@@ -58,7 +58,7 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
             List<Scope> scopes) {}
 
     /** One scope of exports. If it is {@code standing}, it holds the cluster exports and outlives the job. */
-    public record Scope(String name, Map<String, Blob> values, boolean standing) {
+    public record Scope(String name, Map<String, Blob> values, boolean clusterWide) {
         /** Returns a value's name among the job's {@link SharedObjects}. {@code position} is its scope's index. */
         public static String sharedName(boolean standing, int position, String value) {
             return "export " + (standing ? "" : position) + " " + value;
@@ -67,7 +67,7 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
 
     /** What tasks inherit from the thread that started the job. {@link LoggerSettings} describes {@code levels}. */
     public record Caller(
-            String thread, Map<String, String> mdc, Map<String, Integer> levels, JvmDefaults surroundings) {}
+            String thread, Map<String, String> mdc, Map<String, Integer> levels, JvmDefaults jvmDefaults) {}
 
     /** The job's options. {@code resultLimit} is the most bytes that one result may take. */
     public record Settings(AttemptPolicy policy, long seed, long resultLimit, Set<Flag> flags) {}
@@ -77,8 +77,8 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
     }
 
     /** Returns whether the job wants {@link JobEvent.Retried} events. */
-    public boolean hearsOfRetries() {
-        return policy().firstDelayNanos() > 0 || has(Flag.WATCHED);
+    public boolean wantsRetryEvents() {
+        return policy().firstDelayNanos() > 0 || has(Flag.HAS_REPORT);
     }
 
     public AttemptPolicy policy() {

@@ -22,7 +22,7 @@ public final class JvmDefaults {
     public static final String PINNED = "dopar.worker.pinned";
 
     /** Prefixes of the properties that are not copied: they describe the JVM, or set up the worker's own logging. */
-    private static final List<String> NOT_THE_APPLICATIONS = List.of(
+    private static final List<String> UNCOPIED_PREFIXES = List.of(
             "java.class.version",
             "java.home",
             "java.library.path",
@@ -90,7 +90,7 @@ public final class JvmDefaults {
         Map<String, String> properties = new HashMap<>();
         for (String name : System.getProperties().stringPropertyNames()) {
             String value = System.getProperty(name);
-            if (value != null && isApplications(name)) {
+            if (value != null && isCopied(name)) {
                 properties.put(name, value);
             }
         }
@@ -179,8 +179,8 @@ public final class JvmDefaults {
         return new JvmDefaults(zone, offset, locales, OutputRecordCodec.readMap(in), 0);
     }
 
-    private static boolean isApplications(String name) {
-        for (String prefix : NOT_THE_APPLICATIONS) {
+    private static boolean isCopied(String name) {
+        for (String prefix : UNCOPIED_PREFIXES) {
             if (name.startsWith(prefix)) {
                 return name.startsWith("sun.net.");
             }

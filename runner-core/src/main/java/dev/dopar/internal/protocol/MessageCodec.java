@@ -82,7 +82,7 @@ public final class MessageCodec {
             out.add(m.key());
             out.add(m.text());
         } else if (event instanceof JobEvent.Broken m) {
-            out.add('b', m.job(), m.unshippable() ? 1 : 0);
+            out.add('b', m.job(), m.unsendable() ? 1 : 0);
             out.add(m.text());
         } else {
             out.add('e', event.job());
@@ -99,9 +99,9 @@ public final class MessageCodec {
             out.add('P', m.id());
             out.add(m.file());
             out.add(m.size());
-        } else if (command instanceof Command.PutOnShelf m) {
+        } else if (command instanceof Command.PutSharedBlob m) {
             out.add('H', m.id(), m.size());
-            out.add(m.shelf());
+            out.add(m.slotPath());
         } else if (command instanceof Command.OpenJob m) {
             out.add('O', m.job());
             PlanCodec.write(out, m.plan());
@@ -127,61 +127,75 @@ public final class MessageCodec {
     }
 
     private static Message read(HeaderFields in, byte[] body, Map<Long, Blob> blobs) {
-        int type = in.small();
+        int type = in.nextInt();
         return switch (type) {
             case 'r' ->
                 new JobEvent.Results(
-                        in.big(),
-                        in.big(),
-                        in.big(),
-                        in.small(),
-                        in.small(),
-                        in.small(),
+                        in.nextLong(),
+                        in.nextLong(),
+                        in.nextLong(),
+                        in.nextInt(),
+                        in.nextInt(),
+                        in.nextInt(),
                         in.flag(),
-                        new JobEvent.Times(in.big(), in.big(), in.big()),
+                        new JobEvent.Times(in.nextLong(), in.nextLong(), in.nextLong()),
                         in.bytes(),
-                        new JobEvent.InFile(in.text(), in.big()),
+                        new JobEvent.InFile(in.text(), in.nextLong()),
                         body);
-            case 'p' -> new JobEvent.Printed(in.big(), in.big(), in.small(), in.small(), body);
+            case 'p' -> new JobEvent.Printed(in.nextLong(), in.nextLong(), in.nextInt(), in.nextInt(), body);
             case 'f' ->
                 new JobEvent.Failed(
-                        in.big(), in.big(), in.big(), in.small(), in.small(), in.big(), in.big(), readFailure(in));
+                        in.nextLong(),
+                        in.nextLong(),
+                        in.nextLong(),
+                        in.nextInt(),
+                        in.nextInt(),
+                        in.nextLong(),
+                        in.nextLong(),
+                        readFailure(in));
             case 'y' -> new JobEvent.Retried((JobEvent.Failed) read(in, body, blobs));
-            case 'j' -> new JobEvent.Joined(in.big(), in.small(), in.small(), in.big());
+            case 'j' -> new JobEvent.Joined(in.nextLong(), in.nextInt(), in.nextInt(), in.nextLong());
             case 'n' ->
                 new JobEvent.Running(
-                        in.big(), in.small(), in.big(), in.big(), in.flag(), in.big(), in.big(), in.text());
-            case 'w' -> new JobEvent.Warned(in.big(), in.text(), in.text());
-            case 'b' -> new JobEvent.Broken(in.big(), in.flag(), in.text(), body);
-            case 'e' -> new JobEvent.SetUp(in.big());
-            case 'c' -> new Reply.Recalled(in.big(), in.big(), in.big());
-            case 'u' -> new Reply.Returned(in.big(), in.small(), in.flag());
-            case 'a' -> new Reply.Ask(in.big(), Reply.Topic.values()[in.small()], in.small(), in.text());
+                        in.nextLong(),
+                        in.nextInt(),
+                        in.nextLong(),
+                        in.nextLong(),
+                        in.flag(),
+                        in.nextLong(),
+                        in.nextLong(),
+                        in.text());
+            case 'w' -> new JobEvent.Warned(in.nextLong(), in.text(), in.text());
+            case 'b' -> new JobEvent.Broken(in.nextLong(), in.flag(), in.text(), body);
+            case 'e' -> new JobEvent.SetUp(in.nextLong());
+            case 'c' -> new Reply.Recalled(in.nextLong(), in.nextLong(), in.nextLong());
+            case 'u' -> new Reply.Returned(in.nextLong(), in.nextInt(), in.flag());
+            case 'a' -> new Reply.Ask(in.nextLong(), Reply.Topic.values()[in.nextInt()], in.nextInt(), in.text());
             case 's' -> new Reply.Stuck(body);
             case 'R' ->
                 new Command.RunSlice(
-                        in.big(),
-                        in.big(),
-                        in.big(),
-                        in.big(),
-                        in.small(),
+                        in.nextLong(),
+                        in.nextLong(),
+                        in.nextLong(),
+                        in.nextLong(),
+                        in.nextInt(),
                         in.flag(),
                         PlanCodec.readChunk(in, body, blobs));
-            case 'A' -> new Command.Answer(in.big(), body);
-            case 'H' -> new Command.PutOnShelf(in.big(), in.big(), in.text());
-            case 'P' -> new Command.PutBlob(in.big(), in.text(), in.big(), body);
-            case 'O' -> new Command.OpenJob(in.big(), PlanCodec.readPlan(in, blobs), in.text());
-            case 'X' -> new Command.CloseJob(in.big());
-            case 'D' -> new Command.DropBlob(in.big());
-            case 'C' -> new Command.Recall(in.big(), in.flag());
-            case 'S' -> new Command.Stop(in.big(), in.big());
-            case 'K' -> new Command.Credit(in.big());
+            case 'A' -> new Command.Answer(in.nextLong(), body);
+            case 'H' -> new Command.PutSharedBlob(in.nextLong(), in.nextLong(), in.text());
+            case 'P' -> new Command.PutBlob(in.nextLong(), in.text(), in.nextLong(), body);
+            case 'O' -> new Command.OpenJob(in.nextLong(), PlanCodec.readPlan(in, blobs), in.text());
+            case 'X' -> new Command.CloseJob(in.nextLong());
+            case 'D' -> new Command.DropBlob(in.nextLong());
+            case 'C' -> new Command.Recall(in.nextLong(), in.flag());
+            case 'S' -> new Command.Stop(in.nextLong(), in.nextLong());
+            case 'K' -> new Command.Credit(in.nextLong());
             case 'Q' -> new Command.Quit();
             default -> throw new IllegalArgumentException("Unknown message type " + type);
         };
     }
 
     private static TaskFailure readFailure(HeaderFields in) {
-        return new TaskFailure(TaskFailure.Kind.values()[in.small()], in.text(), in.text(), in.bytes());
+        return new TaskFailure(TaskFailure.Kind.values()[in.nextInt()], in.text(), in.text(), in.bytes());
     }
 }

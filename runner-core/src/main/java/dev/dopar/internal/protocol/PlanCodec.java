@@ -30,9 +30,9 @@ final class PlanCodec {
                 out.add(value.getKey());
                 writeBlob(out, value.getValue());
             }
-            out.add(scope.standing());
+            out.add(scope.clusterWide());
         }
-        out.add(plan.caller().surroundings().encoded());
+        out.add(plan.caller().jvmDefaults().encoded());
         out.add(plan.caller().thread());
         out.add(plan.caller().mdc());
         out.add(plan.caller().levels().size());
@@ -51,17 +51,17 @@ final class PlanCodec {
     }
 
     static JobPlan readPlan(HeaderFields in, Map<Long, Blob> blobs) {
-        JobPlan.Kind kind = JobPlan.Kind.values()[in.small()];
-        int loader = in.small();
-        int systemLoader = in.small();
-        Blob task = blobs.get(in.big());
-        Blob merge = blobs.get(in.big());
+        JobPlan.Kind kind = JobPlan.Kind.values()[in.nextInt()];
+        int loader = in.nextInt();
+        int systemLoader = in.nextInt();
+        Blob task = blobs.get(in.nextLong());
+        Blob merge = blobs.get(in.nextLong());
         List<JobPlan.Scope> scopes = new ArrayList<>();
-        for (int i = in.small(); i > 0; i--) {
+        for (int i = in.nextInt(); i > 0; i--) {
             String name = in.text();
             Map<String, Blob> values = new LinkedHashMap<>();
-            for (int j = in.small(); j > 0; j--) {
-                values.put(in.text(), requireNonNull(blobs.get(in.big())));
+            for (int j = in.nextInt(); j > 0; j--) {
+                values.put(in.text(), requireNonNull(blobs.get(in.nextLong())));
             }
             scopes.add(new JobPlan.Scope(name, values, in.flag()));
         }
@@ -69,13 +69,13 @@ final class PlanCodec {
         String thread = in.text();
         Map<String, String> mdc = in.map();
         Map<String, Integer> levels = new HashMap<>();
-        for (int i = in.small(); i > 0; i--) {
-            levels.put(in.text(), in.small());
+        for (int i = in.nextInt(); i > 0; i--) {
+            levels.put(in.text(), in.nextInt());
         }
         // The rate limit is not sent, because only the program enforces it.
         AttemptPolicy policy =
-                AttemptPolicy.DEFAULT.withRetries(in.small(), in.big()).withTimeout(in.big());
-        JobPlan.Settings settings = new JobPlan.Settings(policy, in.big(), in.big(), new HashSet<>());
+                AttemptPolicy.DEFAULT.withRetries(in.nextInt(), in.nextLong()).withTimeout(in.nextLong());
+        JobPlan.Settings settings = new JobPlan.Settings(policy, in.nextLong(), in.nextLong(), new HashSet<>());
         for (JobPlan.Flag flag : JobPlan.Flag.values()) {
             if (in.flag()) {
                 settings.flags().add(flag);
@@ -113,24 +113,24 @@ final class PlanCodec {
     }
 
     static Chunk readChunk(HeaderFields in, byte[] inputs, Map<Long, Blob> blobs) {
-        long first = in.big();
-        int count = in.small();
+        long first = in.nextLong();
+        int count = in.nextInt();
         List<StaticFieldValue> statics = new ArrayList<>();
-        for (int i = in.small(); i > 0; i--) {
+        for (int i = in.nextInt(); i > 0; i--) {
             statics.add(new StaticFieldValue(
-                    in.small(),
+                    in.nextInt(),
                     in.text(),
                     in.text(),
-                    StaticFieldValue.Role.values()[in.small()],
-                    StaticFieldValue.Watch.values()[in.small()],
-                    requireNonNull(blobs.get(in.big()))));
+                    StaticFieldValue.Role.values()[in.nextInt()],
+                    StaticFieldValue.Watch.values()[in.nextInt()],
+                    requireNonNull(blobs.get(in.nextLong()))));
         }
         Set<String> typesWritten = new HashSet<>();
-        for (int i = in.small(); i > 0; i--) {
+        for (int i = in.nextInt(); i > 0; i--) {
             typesWritten.add(in.text());
         }
         List<Map<String, String>> contexts = new ArrayList<>();
-        for (int i = in.small(); i > 0; i--) {
+        for (int i = in.nextInt(); i > 0; i--) {
             contexts.add(in.map());
         }
         return new Chunk(first, count, inputs, new Chunk.Needs(statics, typesWritten), contexts, in.flag());

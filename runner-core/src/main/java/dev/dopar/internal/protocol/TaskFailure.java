@@ -30,7 +30,7 @@ public record TaskFailure(Kind kind, String detail, String advice, byte[] thrown
     }
 
     /** Creates the failure for a value that cannot be sent. {@code what} is "input" or "result". */
-    public static TaskFailure notShippable(String what, UnsendableException problem, Class<?> userClass) {
+    public static TaskFailure unsendable(String what, UnsendableException problem, Class<?> userClass) {
         Throwable cause = problem.getCause();
         return new TaskFailure(
                 TaskFailure.Kind.NOT_SHIPPABLE,

@@ -21,7 +21,7 @@ final class DurationHistogram {
     }
 
     /** Returns an upper bound for the 90th percentile of the times of successful tasks. */
-    double usualNanos() {
+    double percentile90Nanos() {
         int bin = 0;
         for (long below = succeeded[0]; below * 10 < successes * 9; below += succeeded[bin]) {
             bin++;

@@ -39,35 +39,35 @@ public final class JobReport {
 
     private final AtomicOutputFile file;
     private final Path path;
-    private final ReportLabels heading;
-    private final JobStatistics figures = new JobStatistics(this::labelOf);
+    private final ReportLabels labels;
+    private final JobStatistics statistics = new JobStatistics(this::labelOf);
     private final ReportRowStore rows;
     private final ConcurrentSkipListMap<Long, List<@Nullable Object>> inputs = new ConcurrentSkipListMap<>();
     private final CountDownLatch finished = new CountDownLatch(1);
     private final AtomicBoolean warned = new AtomicBoolean();
-    private @Nullable String shipment;
+    private @Nullable String manifestText;
     private long intervalMillis = LEAST_MILLIS;
 
     /** Creates a report, and starts the job's clock. Throws if the file cannot be written. */
     public JobReport(Path path, ReportLabels labels) throws IOException {
         this.file = new AtomicOutputFile(path);
         this.path = path;
-        this.heading = labels;
+        this.labels = labels;
         this.rows = new ReportRowStore(labels.maxRows());
     }
 
     /** Starts writing the page. {@code manifest} is the text of {@code explain()}. */
     public synchronized void begin(int workers, AttemptPolicy policy, boolean isChecked, String manifest) {
-        figures.begin(workers, policy, isChecked);
-        shipment = manifest;
+        statistics.begin(workers, policy, isChecked);
+        manifestText = manifest;
         // A pipe can take only one page.
         if (!file.isSpecial()) {
             DaemonThreads.start("report", this::writeUntilFinished);
         }
     }
 
-    public CallingThreadClock callerClock() {
-        return figures.spent.caller;
+    public CallingThreadClock callingThreadClock() {
+        return statistics.spent.callingThread;
     }
 
     /** Keeps consecutive inputs, in the form that {@link ReportLabels#label} takes, until they are {@link #used}. */
@@ -87,25 +87,25 @@ public final class JobReport {
     }
 
     /** Sets the number of tasks, which is -1 while it is not known. */
-    public void expect(long total) {
-        figures.expect(total);
+    public void setTaskCount(long total) {
+        statistics.setTaskCount(total);
     }
 
     /** Updates the statistics with an event. This neither blocks nor runs any of the user's code. */
     public void accept(JobEvent event) {
-        figures.accept(event);
+        statistics.accept(event);
     }
 
     public void failAfterAll(long index, TaskFailure failure) {
-        figures.failAfterAll(index, failure);
+        statistics.failAfterAll(index, failure);
     }
 
     public void restored() {
-        figures.restored();
+        statistics.restored();
     }
 
     public void warn(String text) {
-        figures.warn(text);
+        statistics.warn(text);
     }
 
     /** Adds a row to the table, if the table has room. Calling thread only. */
@@ -113,7 +113,7 @@ public final class JobReport {
         ReportRow.Attempt attempt = row.attempt();
         boolean failed = row.status() == ReportRow.Status.FAILED;
         if (attempt != null && !attempt.restored()) {
-            figures.timeRow(attempt.nanos(), failed);
+            statistics.timeRow(attempt.nanos(), failed);
         }
         if (rows.admits(row) && finished.getCount() > 0) {
             ReportRow.Texts texts = row.texts().get();
@@ -121,34 +121,34 @@ public final class JobReport {
                 rows.add(
                         row,
                         texts,
-                        failed ? figures.idOf(texts.error()) : 0,
-                        attempt == null ? 0 : figures.slotOf(attempt.worker()),
-                        attempt == null ? 0 : attempt.started() - figures.origin);
+                        failed ? statistics.idOf(texts.error()) : 0,
+                        attempt == null ? 0 : statistics.slotOf(attempt.worker()),
+                        attempt == null ? 0 : attempt.started() - statistics.origin);
             } catch (IOException e) {
-                complain(e);
+                warnOfWriteFailure(e);
             }
         }
     }
 
-    public void settle(Totals totals) {
-        figures.settle(totals);
+    public void setTotals(Totals totals) {
+        statistics.setTotals(totals);
     }
 
     /** Writes the final page once, if the job has begun. {@code why} says why it stopped, or is "" if it completed. */
     public synchronized void finish(String why) {
-        if (finished.getCount() > 0 && shipment != null) {
+        if (finished.getCount() > 0 && manifestText != null) {
             finished.countDown();
             write(why.isEmpty() ? "finished" : "stopped", why);
             try {
                 rows.close();
             } catch (IOException e) {
-                complain(e);
+                warnOfWriteFailure(e);
             }
         }
     }
 
     private String labelOf(long index) {
-        return heading.label().apply(index, inputAt(index));
+        return labels.label().apply(index, inputAt(index));
     }
 
     private void writeUntilFinished() {
@@ -169,20 +169,20 @@ public final class JobReport {
 
     private void write(String state, String why) {
         boolean running = finished.getCount() > 0;
-        Map<String, Object> facts = figures.describe(running);
+        Map<String, Object> facts = statistics.describe(running);
         facts.putAll(Map.of(
                 "title",
-                heading.title(),
+                labels.title(),
                 "noun",
-                heading.noun(),
+                labels.noun(),
                 "columns",
-                heading.columns().stream().limit(ReportRowStore.MAX_COLUMNS + 1).toList(),
+                labels.columns().stream().limit(ReportRowStore.MAX_COLUMNS + 1).toList(),
                 "state",
                 state,
                 "why",
                 why,
                 "shipment",
-                String.valueOf(shipment),
+                String.valueOf(manifestText),
                 "written",
                 System.currentTimeMillis(),
                 "interval",
@@ -198,12 +198,12 @@ public final class JobReport {
             file.commit(false);
             intervalMillis = Math.max(LEAST_MILLIS, path.toFile().length() / BYTES_PER_MILLI);
         } catch (IOException e) {
-            complain(e);
+            warnOfWriteFailure(e);
         }
     }
 
     /** Warns once and carries on, because a report that cannot be written must not fail a long job. */
-    private void complain(IOException problem) {
+    private void warnOfWriteFailure(IOException problem) {
         if (warned.compareAndSet(false, true)) {
             OutputReplay.warn("Cannot write the report " + path + ": " + problem
                     + ". The job goes on, and the page may be out of date.");

@@ -34,7 +34,7 @@ final class JobStatistics {
     private final DurationHistogram ofRows = new DurationHistogram();
     private final FailureGroups retried = new FailureGroups();
     private FailureGroups causes = new FailureGroups();
-    private int size = 1;
+    private int initialWorkers = 1;
     private long total = -1;
     private long ok;
     private long skipped;
@@ -46,7 +46,7 @@ final class JobStatistics {
     }
 
     synchronized void begin(int workerCount, AttemptPolicy policy, boolean isChecked) {
-        size = workerCount;
+        initialWorkers = workerCount;
         spent.preparingNanos = now();
         spent.isPaced = policy.limitsRate() || isChecked;
         delaysRetries = policy.firstDelayNanos() > 0;
@@ -58,7 +58,7 @@ final class JobStatistics {
             ok += results.count();
             spent.taskNanos += times.taskNanos();
             ofArrivals.add(times.taskNanos() / results.count(), results.count(), false);
-            long end = occupy(results.worker(), times.ended(), times.busyNanos(), false);
+            long end = addBusyTime(results.worker(), times.ended(), times.busyNanos(), false);
             timeline.ended(Math.max(0, end - times.busyNanos()), end, results.count());
             workers.ended(results.worker(), results.first(), results.count(), end);
         } else if (event instanceof JobEvent.Failed failed) {
@@ -75,7 +75,7 @@ final class JobStatistics {
         } else if (event instanceof JobEvent.Printed printed && printed.index() >= 0) {
             workers.printed(printed);
         } else if (event instanceof JobEvent.Running task) {
-            workers.see(task, label.apply(task.index()), now(), ofArrivals);
+            workers.addSample(task, label.apply(task.index()), now(), ofArrivals);
         } else if (event instanceof JobEvent.Joined joined) {
             spent.loadingNanos += joined.loadNanos() + Math.min(MAX_RESTART_NANOS, workers.join(joined, now()));
         }
@@ -92,7 +92,7 @@ final class JobStatistics {
         restored++;
     }
 
-    synchronized void expect(long tasks) {
+    synchronized void setTaskCount(long tasks) {
         total = tasks;
     }
 
@@ -114,7 +114,7 @@ final class JobStatistics {
         return causes.idOf(cause);
     }
 
-    synchronized void settle(JobReport.Totals totals) {
+    synchronized void setTotals(JobReport.Totals totals) {
         ok = totals.ok();
         skipped = totals.skipped();
         restored = totals.restored();
@@ -151,7 +151,9 @@ final class JobStatistics {
         facts.put("workers", running ? workers.describe(now, ofArrivals) : List.of());
         facts.put("slow", workers.describeSlow(ofArrivals));
         facts.put(
-                "spent", spent.describe(now, Math.max(size, workers.count()), done - restored, workers.runningNanos()));
+                "spent",
+                spent.describe(
+                        now, Math.max(initialWorkers, workers.count()), done - restored, workers.runningNanos()));
         facts.put("warnings", List.copyOf(warnings));
         return facts;
     }
@@ -172,13 +174,13 @@ final class JobStatistics {
             return now();
         }
         spent.taskNanos += failed.nanos();
-        long end = occupy(failed.worker(), failed.started() + failed.nanos(), failed.nanos(), true);
+        long end = addBusyTime(failed.worker(), failed.started() + failed.nanos(), failed.nanos(), true);
         workers.ended(failed.worker(), failed.index(), 1, end);
         return end;
     }
 
     /** Records a worker's busy time, and returns its end on the report's clock. A remote clock may be wrong. */
-    private long occupy(int worker, long endedSinceEpoch, long nanos, boolean failed) {
+    private long addBusyTime(int worker, long endedSinceEpoch, long nanos, boolean failed) {
         long end = Math.max(0, now() - Math.max(0, OutputRecord.now() - endedSinceEpoch));
         spent.busyNanos += nanos;
         timeline.busy(workers.slotOf(worker), Math.max(0, end - Math.max(0, nanos)), end, failed);

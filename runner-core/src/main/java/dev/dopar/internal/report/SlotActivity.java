@@ -26,12 +26,12 @@ final class SlotActivity {
     private static final int SLOW_FACTOR = 4;
     private static final int SLOW_KEPT = 20;
     private static final int KNOWN_WORKERS = 8192;
-    private static final int OUTPUT_PIECES = 4;
-    private static final int LARGEST_PIECE = 1 << 18;
+    private static final int MAX_OUTPUT_EVENTS = 4;
+    private static final int MAX_OUTPUT_EVENT_BYTES = 1 << 18;
     private static final int OUTPUT_LINES = 3;
 
     /** A sample of a running task, with its input as the page shows it. */
-    private record Look(JobEvent.Running task, String input, long at) {}
+    private record Sample(JobEvent.Running task, String input, long at) {}
 
     private static final class Slot {
         final Deque<JobEvent.Printed> output = new ArrayDeque<>();
@@ -41,12 +41,12 @@ final class SlotActivity {
         boolean running;
 
         @Nullable
-        Look look;
+        Sample sample;
     }
 
     private final Map<Integer, Slot> slots = new TreeMap<>();
     private final Map<Integer, Integer> slotsByWorker = new LinkedHashMap<>();
-    private final Map<Long, Look> slow = new HashMap<>();
+    private final Map<Long, Sample> slow = new HashMap<>();
 
     /** Notes a new worker. Returns how long its slot has been without one, or 0 if it is not a replacement. */
     long join(JobEvent.Joined joined, long now) {
@@ -75,12 +75,12 @@ final class SlotActivity {
         return slots.size();
     }
 
-    void see(JobEvent.Running task, String input, long now, DurationHistogram usual) {
+    void addSample(JobEvent.Running task, String input, long now, DurationHistogram usual) {
         Slot slot = slot(task.worker());
-        slot.look = new Look(task, input, now);
+        slot.sample = new Sample(task, input, now);
         slot.running = true;
         if (isSlow(task, task.ageNanos(), usual) && !task.stack().isEmpty()) {
-            slow.put(task.index(), slot.look);
+            slow.put(task.index(), slot.sample);
             if (slow.size() > SLOW_KEPT) {
                 slow.remove(slowest().get(SLOW_KEPT).task().index());
             }
@@ -90,12 +90,12 @@ final class SlotActivity {
     void printed(JobEvent.Printed printed) {
         Deque<JobEvent.Printed> output = slot(printed.worker()).output;
         output.removeIf(earlier -> earlier.index() != printed.index());
-        if (printed.body().length < LARGEST_PIECE) {
+        if (printed.body().length < MAX_OUTPUT_EVENT_BYTES) {
             // Copy the bytes, since Kryo changes them in place while it reads, and the calling thread reads them too.
             output.add(new JobEvent.Printed(
                     0, printed.index(), 0, 0, printed.body().clone()));
         }
-        if (output.size() > OUTPUT_PIECES) {
+        if (output.size() > MAX_OUTPUT_EVENTS) {
             output.remove();
         }
     }
@@ -104,8 +104,8 @@ final class SlotActivity {
         if (slotsByWorker.containsKey(worker)) {
             Slot slot = slot(worker);
             slot.lastEnd = now;
-            slot.running &= slot.look != null
-                    && (slot.look.task().index() < first || slot.look.task().index() >= first + count);
+            slot.running &= slot.sample != null
+                    && (slot.sample.task().index() < first || slot.sample.task().index() >= first + count);
         }
     }
 
@@ -113,7 +113,7 @@ final class SlotActivity {
     long runningNanos() {
         return slots.values().stream()
                 .mapToLong(slot ->
-                        slot.running && slot.look != null ? slot.look.task().ageNanos() : 0)
+                        slot.running && slot.sample != null ? slot.sample.task().ageNanos() : 0)
                 .sum();
     }
 
@@ -122,7 +122,7 @@ final class SlotActivity {
         List<Object> described = new ArrayList<>();
         slots.forEach((number, slot) -> {
             Map<String, Object> facts = new HashMap<>(Map.of("slot", number, "restarts", slot.restarts));
-            Look sample = slot.look;
+            Sample sample = slot.sample;
             if (sample != null) {
                 facts.put(
                         "memory",
@@ -156,13 +156,13 @@ final class SlotActivity {
                 .toList();
     }
 
-    private List<Look> slowest() {
+    private List<Sample> slowest() {
         return slow.values().stream()
                 .sorted(Comparator.comparingLong(sample -> -sample.task().ageNanos()))
                 .toList();
     }
 
-    private static Map<String, Object> describe(Look sample, long age) {
+    private static Map<String, Object> describe(Sample sample, long age) {
         return Map.of(
                 "task",
                 sample.input(),
@@ -176,7 +176,7 @@ final class SlotActivity {
         return !task.waiting()
                 && age > SLOW_NANOS
                 && usual.successes() > 0
-                && (double) age > SLOW_FACTOR * usual.usualNanos();
+                && (double) age > SLOW_FACTOR * usual.percentile90Nanos();
     }
 
     private static String lastLines(Deque<JobEvent.Printed> output, long index) {

@@ -6,7 +6,7 @@ import java.util.Map;
 
 /** Divides the workers' time into starting, sending, running and waiting, and gives advice if little is running. */
 final class TimeBreakdown {
-    final CallingThreadClock caller = new CallingThreadClock();
+    final CallingThreadClock callingThread = new CallingThreadClock();
 
     /** The time before the first task could be sent. */
     long preparingNanos;
@@ -28,7 +28,7 @@ final class TimeBreakdown {
         double onWorkers = Math.min(all - running - starting, (double) Math.max(0, busyNanos - taskNanos));
         double idle = all - running - starting - onWorkers;
         // Workers that idle while the program encodes and decodes are waiting for that.
-        double inProgram = Math.min(idle, (double) caller.nanos(CallingThreadClock.Doing.SENDING) * workers);
+        double inProgram = Math.min(idle, (double) callingThread.nanos(CallingThreadClock.Activity.SENDING) * workers);
         double sending = onWorkers + inProgram;
         double waiting = idle - inProgram;
         String advice = "";
@@ -59,9 +59,9 @@ final class TimeBreakdown {
     }
 
     private String ofWaiting(double nanosEach, int workers, long tasks) {
-        if ((double) caller.nanos(CallingThreadClock.Doing.READING_INPUT) > nanosEach / 2) {
+        if ((double) callingThread.nanos(CallingThreadClock.Activity.READING_INPUT) > nanosEach / 2) {
             return "The input came slowly. Move the work of making it into the tasks.";
-        } else if ((double) caller.nanos(CallingThreadClock.Doing.TAKING_RESULTS) > nanosEach / 2) {
+        } else if ((double) callingThread.nanos(CallingThreadClock.Activity.TAKING_RESULTS) > nanosEach / 2) {
             return "Results were taken slowly. Move that work into the tasks.";
         }
         return tasks < workers

@@ -44,7 +44,7 @@ public final class LoadedJob implements ReceivingJob {
      */
     public record Host(
             ClassLoaderIds loaders,
-            Map<Long, Blob.Copy> standing,
+            Map<Long, Blob.Copy> clusterExports,
             Consumer<JobEvent> events,
             Consumer<@Nullable Thread> mute) {}
 
@@ -60,8 +60,8 @@ public final class LoadedJob implements ReceivingJob {
     private final RunningTask context;
     private final SharedObjects shared = new SharedObjects();
     private final StaticFieldInstaller statics;
-    private final boolean auditsInputs;
-    private final boolean watched;
+    private final boolean checksInputs;
+    private final boolean hasReport;
     private Set<String> typesWritten;
     private @Nullable MutationRules rules;
     private @Nullable Object latestCode;
@@ -71,7 +71,7 @@ public final class LoadedJob implements ReceivingJob {
     public LoadedJob(long id, JobPlan plan, Chunk first, Host host) throws ReflectiveOperationException {
         this.id = id;
         this.plan = plan;
-        this.watched = plan.has(JobPlan.Flag.WATCHED);
+        this.hasReport = plan.has(JobPlan.Flag.HAS_REPORT);
         this.loaders = host.loaders();
         this.events = host.events();
         this.mute = host.mute();
@@ -80,7 +80,7 @@ public final class LoadedJob implements ReceivingJob {
         statics = new StaticFieldInstaller(loaders, shared, this);
         inputs = new ValueReader(loaders, shared);
         // Decode the parts in the order of their encoding, since each may refer to the objects of earlier ones.
-        LoadedExports exports = new LoadedExports(plan.scopes(), loaders, host.standing(), shared, audit);
+        LoadedExports exports = new LoadedExports(plan.scopes(), loaders, host.clusterExports(), shared, audit);
         context = new RunningTask(plan.settings().seed(), exports);
         Map<Field, StaticFieldValue.Watch> installed = statics.install(first.statics());
         exports.readAll();
@@ -97,7 +97,7 @@ public final class LoadedJob implements ReceivingJob {
                 : (BinaryOperator<Object>)
                         plan.code().merge().read(loaders, shared).value();
         // A batch creates its inputs for the task alone, so changes to them are not lost writes.
-        auditsInputs = task != null && !ClassOrigin.isDopar(task.getClass());
+        checksInputs = task != null && !ClassOrigin.isDopar(task.getClass());
         watch(installed);
     }
 
@@ -125,8 +125,8 @@ public final class LoadedJob implements ReceivingJob {
         return plan;
     }
 
-    public boolean isWatched() {
-        return watched;
+    public boolean hasReport() {
+        return hasReport;
     }
 
     public RunningTask context() {
@@ -142,16 +142,16 @@ public final class LoadedJob implements ReceivingJob {
     }
 
     /** Returns the class in whose source the running task was written, or this class if that is not known yet. */
-    Class<?> anchor() {
-        return latestCode == null ? LoadedJob.class : CapturedVariables.home(latestCode);
+    Class<?> userClass() {
+        return latestCode == null ? LoadedJob.class : CapturedVariables.hostClassOf(latestCode);
     }
 
     /** Returns the rules for what counts as a write, given the code that has been received so far. */
     @Override
     public MutationRules rules() {
         MutationRules known = rules;
-        if (known == null || !known.isFor(anchor(), typesWritten)) {
-            known = new MutationRules(anchor(), typesWritten);
+        if (known == null || !known.isFor(userClass(), typesWritten)) {
+            known = new MutationRules(userClass(), typesWritten);
             rules = known;
         }
         return known;
@@ -214,12 +214,12 @@ public final class LoadedJob implements ReceivingJob {
     }
 
     public TaskFailure failureOfResult(UnsendableException problem) {
-        return TaskFailure.notShippable("result", problem, anchor());
+        return TaskFailure.unsendable("result", problem, userClass());
     }
 
     public TaskFailure failureOf(Throwable thrown) {
         return thrown instanceof BadInput bad
-                ? TaskFailure.notShippable(task == null ? "closure" : "input", bad.problem, anchor())
+                ? TaskFailure.unsendable(task == null ? "closure" : "input", bad.problem, userClass())
                 : TaskFailure.threw(thrown, loaders);
     }
 
@@ -227,7 +227,7 @@ public final class LoadedJob implements ReceivingJob {
     private @Nullable Object applyToValue(Task<@Nullable Object, @Nullable Object> body, @Nullable Object input)
             throws Exception {
         shared.setInput(ObjectTable.EMPTY);
-        return watched ? applyTimed(body, input) : body.apply(input);
+        return hasReport ? applyTimed(body, input) : body.apply(input);
     }
 
     @SuppressWarnings("NullAway")
@@ -235,8 +235,8 @@ public final class LoadedJob implements ReceivingJob {
             Task<@Nullable Object, @Nullable Object> body, @Nullable Object input, long index) throws Exception {
         // A merged result belongs to no single input, so it must not refer to one.
         shared.setInput(merge == null ? inputs.objects() : ObjectTable.EMPTY);
-        MutationSnapshot before = auditsInputs ? audit.beforeTask(input) : null;
-        Object result = watched ? applyTimed(body, input) : body.apply(input);
+        MutationSnapshot before = checksInputs ? audit.beforeTask(input) : null;
+        Object result = hasReport ? applyTimed(body, input) : body.apply(input);
         if (before != null) {
             audit.afterTask(before, index, result);
         }
@@ -279,7 +279,7 @@ public final class LoadedJob implements ReceivingJob {
     }
 
     @Override
-    public String place() {
+    public String location() {
         return latestCode == null ? "this job" : CapturedVariables.location(latestCode);
     }
 

@@ -29,7 +29,7 @@ public final class PlainLoopRunner {
         for (int i = 0; i < exported.size(); i++) {
             JobPlan.Scope scope = plan.scopes().get(i);
             // The cluster's exports are decoded instead, so that they are as they were when they were put.
-            if (!scope.standing()) {
+            if (!scope.clusterWide()) {
                 exported.get(i).forEach((name, value) -> exports.use(scope, name, value));
             }
         }

@@ -108,7 +108,7 @@ public final class ResultBatchWriter {
                         attempt,
                         worker,
                         merge != null,
-                        new JobEvent.Times(busyNanos, taskNanos, job.isWatched() ? OutputRecord.now() : 0),
+                        new JobEvent.Times(busyNanos, taskNanos, job.hasReport() ? OutputRecord.now() : 0),
                         logs.position() == 0 ? Message.NO_BODY : logs.toBytes(),
                         JobEvent.InFile.NONE,
                         values.finish());

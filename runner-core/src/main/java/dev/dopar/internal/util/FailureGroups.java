@@ -19,7 +19,7 @@ public final class FailureGroups {
     private static final String OTHERS = "other causes";
 
     /** The parts of a message that grouping ignores. An exit code is not ignored, since it tells causes apart. */
-    private static final Pattern PARTICULARS =
+    private static final Pattern VARIABLE_PARTS =
             Pattern.compile("\"[^\"]*\"|'[^']*'|(?<!\\S)\\S*[/\\\\]\\S*|(?<!code |\\d)-?\\d+(?:[.,]\\d+)*");
 
     /** Failures with the same cause. {@link #cause} gives the message of the first of them. */
@@ -57,7 +57,7 @@ public final class FailureGroups {
 
     public Group add(String cause, String sample) {
         String line = Text.oneLine(cause, WIDTH);
-        String key = PARTICULARS.matcher(line).replaceAll("#");
+        String key = VARIABLE_PARTS.matcher(line).replaceAll("#");
         boolean overflows = groups.size() >= MAX_GROUPS && !groups.containsKey(key);
         Group group = groups.computeIfAbsent(
                 overflows ? OTHERS : key, k -> new Group(k.hashCode(), overflows ? OTHERS : line));
@@ -71,7 +71,7 @@ public final class FailureGroups {
 
     /** Returns the id of the group that holds, or would hold, a failure with this cause. */
     public int idOf(String cause) {
-        String key = PARTICULARS.matcher(Text.oneLine(cause, WIDTH)).replaceAll("#");
+        String key = VARIABLE_PARTS.matcher(Text.oneLine(cause, WIDTH)).replaceAll("#");
         return (groups.size() >= MAX_GROUPS && !groups.containsKey(key) ? OTHERS : key).hashCode();
     }
 

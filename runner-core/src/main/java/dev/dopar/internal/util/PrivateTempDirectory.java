@@ -69,11 +69,11 @@ public final class PrivateTempDirectory {
      * Guards against cleaners of temporary files: refreshes the files' times, and recreates the directory if it has
      * gone. Call it regularly.
      */
-    public synchronized void keep() {
+    public synchronized void keepAlive() {
         if (deleted) {
             return;
         } else if (forSocket != null) {
-            forSocket.keep();
+            forSocket.keepAlive();
         }
         try {
             if (!path.resolve(OWNER_LOCK).toFile().exists()) {
@@ -169,14 +169,14 @@ public final class PrivateTempDirectory {
     }
 
     public Path newFile(String prefix) {
-        keep();
+        keepAlive();
         return path.resolve(prefix + "-" + files.incrementAndGet());
     }
 
     /** Removes this user's sibling directories whose owning process has died, and so has dropped its lock. */
-    public void sweep() {
+    public void removeOrphans() {
         if (forSocket != null) {
-            forSocket.sweep();
+            forSocket.removeOrphans();
         }
         String[] names = requireNonNull(path.getParent()).toFile().list();
         for (String name : names == null ? new String[0] : names) {
@@ -225,7 +225,7 @@ public final class PrivateTempDirectory {
     }
 
     /**
-     * Deletes the lock file last, and only if all else is gone, so that {@link #sweep} finds what remains. Windows
+     * Deletes the lock file last, and only if all else is gone, so that {@link #removeOrphans} finds what remains. Windows
      * cannot delete a file that is open or mapped, and a status file stays mapped until it is garbage collected.
      */
     static void deleteOwned(Path directory, Predicate<File> delete) {

@@ -17,7 +17,7 @@ public final class StackTraces {
     /** Trims the stack trace so that its top frame is the API method that the user called. */
     public static <T extends Throwable> T fromTheApi(T thrown) {
         thrown.setStackTrace(Arrays.stream(thrown.getStackTrace())
-                .dropWhile(frame -> isMachinery(frame.getClassName())
+                .dropWhile(frame -> isInternalFrame(frame.getClassName())
                         || frame.getClassName().equals("dev.dopar.ApiAccess"))
                 .filter(frame -> !frame.getClassName().startsWith(OURS))
                 .toArray(StackTraceElement[]::new));
@@ -47,7 +47,7 @@ public final class StackTraces {
         }
         StackTraceElement[] frames = thrown.getStackTrace();
         int end = frames.length;
-        while (end > 0 && isMachinery(frames[end - 1].getClassName())) {
+        while (end > 0 && isInternalFrame(frames[end - 1].getClassName())) {
             end--;
         }
         if (end > 0) {
@@ -61,7 +61,7 @@ public final class StackTraces {
         }
     }
 
-    private static boolean isMachinery(String name) {
+    private static boolean isInternalFrame(String name) {
         return name.startsWith(OURS)
                 || name.startsWith("picocli.")
                 || name.startsWith("jdk.internal.reflect.")

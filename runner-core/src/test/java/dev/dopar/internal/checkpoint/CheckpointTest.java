@@ -32,7 +32,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class CheckpointTest {
-    private static final Checkpoint.Done DONE = new Checkpoint.Done(2, 3, 4, 5, new byte[] {6, 7});
+    private static final Checkpoint.TaskDetails DONE = new Checkpoint.TaskDetails(2, 3, 4, 5, new byte[] {6, 7});
 
     @TempDir
     Path directory;
@@ -59,18 +59,19 @@ class CheckpointTest {
         new Random(2).nextBytes(value);
         reopen();
         // Negative numbers take the most room in a heading.
-        checkpoint.record(checkpoint.keyOf("a", 0), new Checkpoint.Done(-2, -3, -4, -5, logs), ByteSource.of(value));
+        checkpoint.record(
+                checkpoint.keyOf("a", 0), new Checkpoint.TaskDetails(-2, -3, -4, -5, logs), ByteSource.of(value));
         checkpoint.flush();
 
         reopen();
-        Checkpoint.Found found = checkpoint.find(checkpoint.keyOf("a", 0));
-        assertThat(found.done())
+        Checkpoint.RecordedTask found = checkpoint.find(checkpoint.keyOf("a", 0));
+        assertThat(found.details())
                 .extracting(
-                        Checkpoint.Done::attempts,
-                        Checkpoint.Done::worker,
-                        Checkpoint.Done::started,
-                        Checkpoint.Done::nanos,
-                        Checkpoint.Done::logs)
+                        Checkpoint.TaskDetails::attempts,
+                        Checkpoint.TaskDetails::worker,
+                        Checkpoint.TaskDetails::started,
+                        Checkpoint.TaskDetails::nanos,
+                        Checkpoint.TaskDetails::logs)
                 .containsExactly(-2, -3, -4L, -5L, logs);
         assertThat(found.value().size()).isEqualTo(valueBytes);
         assertThat(found.value().read(0, valueBytes)).isEqualTo(value);
@@ -267,7 +268,7 @@ class CheckpointTest {
         List<String> results = new ArrayList<>();
         for (int i = 0; i < inputs.length; i++) {
             Checkpoint.Key key = checkpoint.keyOf(inputs[i], i);
-            Checkpoint.Found found = checkpoint.find(key);
+            Checkpoint.RecordedTask found = checkpoint.find(key);
             if (found == null) {
                 checkpoint.record(key, DONE, ByteSource.of((inputs[i] + "@" + i).getBytes(UTF_8)));
             }

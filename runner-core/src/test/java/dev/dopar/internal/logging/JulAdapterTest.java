@@ -108,7 +108,7 @@ class JulAdapterTest {
         LogRecord record = new LogRecord(Level.INFO, null);
         record.setSourceClassName(null);
 
-        assertThat(JulAdapter.toLogged(record, Details.NONE))
+        assertThat(JulAdapter.toOutputRecord(record, Details.NONE))
                 .returns("", OutputRecord::logger)
                 .returns("null", OutputRecord::text);
         assertThat(JulAdapter.callerOf(record)).isNull();

@@ -59,7 +59,7 @@ class LogbackAdapterTest {
     @Test
     void logbackPrintsTheEntriesOfSlf4j() {
         assertThat(ProgramLogging.printerOf(Via.SLF4J)).isSameAs(adapter);
-        assertThat(ProgramLogging.canHoldBack(Via.SLF4J)).isTrue();
+        assertThat(ProgramLogging.canCapture(Via.SLF4J)).isTrue();
     }
 
     @Test

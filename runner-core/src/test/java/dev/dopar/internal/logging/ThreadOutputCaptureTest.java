@@ -64,8 +64,8 @@ class ThreadOutputCaptureTest {
 
     @Test
     void workThatIsCarriedToAnotherThreadIsCollected() {
-        capture.during(() -> onNewThread(ThreadOutputCapture.carriedInto(() -> print("carried"))));
-        onNewThread(ThreadOutputCapture.carriedInto(() -> print("outside")));
+        capture.during(() -> onNewThread(ThreadOutputCapture.propagateTo(() -> print("carried"))));
+        onNewThread(ThreadOutputCapture.propagateTo(() -> print("outside")));
 
         assertThat(records).extracting(OutputRecord::text).containsExactly("carried");
         assertThat(streams.outText()).isEqualTo("outside");

@@ -33,7 +33,7 @@ final class MessageSamples {
     static List<Message> all(boolean flag) {
         return List.of(
                 new Command.PutBlob(BIG + 1, "file", BIG + 2, bytes("body")),
-                new Command.PutOnShelf(BIG + 1, BIG + 2, "shelf"),
+                new Command.PutSharedBlob(BIG + 1, BIG + 2, "shelf"),
                 new Command.DropBlob(BIG + 1),
                 new Command.OpenJob(BIG + 1, plan(flag), "directory"),
                 new Command.CloseJob(BIG + 1),
@@ -95,7 +95,7 @@ final class MessageSamples {
                         AttemptPolicy.DEFAULT.withRetries(14, BIG + 15).withTimeout(BIG + 16),
                         BIG + 17,
                         BIG + 18,
-                        Set.of(JobPlan.Flag.WATCHED)),
+                        Set.of(JobPlan.Flag.HAS_REPORT)),
                 () -> "label");
     }
 

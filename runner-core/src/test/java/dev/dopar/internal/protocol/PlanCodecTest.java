@@ -117,7 +117,7 @@ class PlanCodecTest {
     @CsvSource({"0, TIMED, false", "1, TIMED, true", "0, WATCHED, true"})
     void aJobHearsOfRetriesIfTheyWaitOrItIsWatched(long delay, JobPlan.Flag flag, boolean hears) {
         assertThat(with(AttemptPolicy.DEFAULT.withRetries(3, delay), Set.of(flag))
-                        .hearsOfRetries())
+                        .wantsRetryEvents())
                 .isEqualTo(hears);
     }
 

@@ -47,7 +47,7 @@ class TaskFailureTest {
     void aValueThatCannotBeSentGivesTheReasonTheFixAndAnyCause(boolean hasCause) {
         UnsendableException problem =
                 new UnsendableException("is a socket", "Open it in the task.", hasCause ? new IOException() : null);
-        TaskFailure failure = TaskFailure.notShippable("input", problem, getClass());
+        TaskFailure failure = TaskFailure.unsendable("input", problem, getClass());
         assertThat(failure.kind()).isEqualTo(TaskFailure.Kind.NOT_SHIPPABLE);
         assertThat(failure.detail()).isEqualTo("its input cannot be sent. It is a socket.");
         assertThat(failure.advice()).isEqualTo("Open it in the task.");

@@ -37,7 +37,7 @@ class DurationHistogramTest {
         histogram.add(900_000_000, 100 - quick, false);
         histogram.add(90_000_000_000L, 1000, true);
 
-        assertThat(histogram.usualNanos()).isCloseTo(expected, within(1.0));
+        assertThat(histogram.percentile90Nanos()).isCloseTo(expected, within(1.0));
     }
 
     @Test

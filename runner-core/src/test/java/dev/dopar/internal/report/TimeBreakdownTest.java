@@ -2,7 +2,7 @@ package dev.dopar.internal.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.dopar.internal.report.CallingThreadClock.Doing;
+import dev.dopar.internal.report.CallingThreadClock.Activity;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -62,11 +62,11 @@ class TimeBreakdownTest {
         "TAKING_RESULTS, Results were taken slowly",
         "SENDING, Overhead outweighed the work"
     })
-    void idleWorkersAreBlamedOnWhatTheProgramDidForOverHalfOfTheTime(Doing doing, String advice) {
-        while (time.caller.nanos(doing) == 0) {
-            time.caller.now(doing);
+    void idleWorkersAreBlamedOnWhatTheProgramDidForOverHalfOfTheTime(Activity doing, String advice) {
+        while (time.callingThread.nanos(doing) == 0) {
+            time.callingThread.switchTo(doing);
         }
-        long spent = time.caller.nanos(doing);
+        long spent = time.callingThread.nanos(doing);
 
         assertThat((String) time.describe(2 * spent - 1, 2, 10, 0).get("advice"))
                 .contains(advice);

@@ -24,7 +24,7 @@ class PrivateTempDirectoryTest {
         assertThat(left.toFile().list()).containsExactlyInAnyOrder("owner", "worker-1.status");
 
         PrivateTempDirectory next = PrivateTempDirectory.create(temp);
-        next.sweep();
+        next.removeOrphans();
         next.delete();
         assertThat(temp).isEmptyDirectory();
     }

@@ -20,7 +20,7 @@ final class ChildProcesses {
     private final Map<ProcessHandle, ProgramSession> owners = new HashMap<>();
 
     /** The processes that set-ups started, which survive when a task is stopped. */
-    private final Set<ProcessHandle> lasting = new HashSet<>();
+    private final Set<ProcessHandle> startedBySetUps = new HashSet<>();
 
     private volatile @Nullable ProgramSession current;
 
@@ -43,7 +43,7 @@ final class ChildProcesses {
     }
 
     synchronized void keepThoseOf(ProgramSession program) {
-        lasting.addAll(childrenOf(program));
+        startedBySetUps.addAll(childrenOf(program));
     }
 
     synchronized void terminateThoseOfTasks(ProgramSession program) {
@@ -61,7 +61,7 @@ final class ChildProcesses {
 
     private synchronized List<ProcessHandle> ofTasks(ProgramSession program) {
         return childrenOf(program).stream()
-                .filter(child -> !lasting.contains(child))
+                .filter(child -> !startedBySetUps.contains(child))
                 .toList();
     }
 
@@ -75,7 +75,7 @@ final class ChildProcesses {
     private List<ProcessHandle> childrenOf(ProgramSession program) {
         List<ProcessHandle> children = ProcessHandle.current().children().toList();
         owners.keySet().retainAll(children);
-        lasting.retainAll(children);
+        startedBySetUps.retainAll(children);
         ProgramSession starter = current;
         if (starter != null) {
             children.forEach(child -> owners.putIfAbsent(child, starter));

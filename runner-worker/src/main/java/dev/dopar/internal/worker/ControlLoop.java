@@ -42,7 +42,7 @@ final class ControlLoop {
     private @Nullable SupervisorChannel supervisor;
 
     /** A program that has disconnected while its task runs. The worker waits for that task until giveUpAt. */
-    private @Nullable ProgramSession gone;
+    private @Nullable ProgramSession disconnected;
 
     private long giveUpAt;
 
@@ -106,7 +106,7 @@ final class ControlLoop {
                         session.data.flush();
                         session.control.flush();
                     }
-                    checkGone(now);
+                    checkDisconnected(now);
                     nextTick = now + TimeUnit.MILLISECONDS.toNanos(busy ? BUSY_TICK_MILLIS : IDLE_TICK_MILLIS);
                 }
                 if (worker.exit.isExiting()) {
@@ -158,12 +158,12 @@ final class ControlLoop {
         } catch (IOException e) {
             session.end();
             if (supervisor == null) {
-                leaveOrphaned();
+                exitAsOrphan();
             }
             worker.wakeTaskThread();
             if (worker.runner.isRunningFor(session)) {
                 orders.add(new Order(session, new Command.Quit()));
-                gone = session;
+                disconnected = session;
                 giveUpAt =
                         System.nanoTime() + GracePeriods.ofThisWorker().task().toNanos();
             }
@@ -181,12 +181,12 @@ final class ControlLoop {
                 }
             }
         } catch (IOException e) {
-            leaveOrphaned();
+            exitAsOrphan();
         }
     }
 
     /** Exits after the parent process has gone. A running task still gets its grace period. */
-    private void leaveOrphaned() {
+    private void exitAsOrphan() {
         List<ProgramSession> unstopped = new ArrayList<>(worker.sessions);
         unstopped.forEach(ProgramSession::end);
         long deadline = System.nanoTime() + GracePeriods.ofThisWorker().task().toNanos();
@@ -197,10 +197,10 @@ final class ControlLoop {
         worker.exit.orphaned(worker.files, socket);
     }
 
-    private void checkGone(long now) {
-        if (gone != null && !worker.runner.isRunningFor(gone)) {
-            gone = null;
-        } else if (gone != null && now - giveUpAt > 0) {
+    private void checkDisconnected(long now) {
+        if (disconnected != null && !worker.runner.isRunningFor(disconnected)) {
+            disconnected = null;
+        } else if (disconnected != null && now - giveUpAt > 0) {
             worker.exit.replace();
         }
     }

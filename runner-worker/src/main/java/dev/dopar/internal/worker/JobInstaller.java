@@ -18,13 +18,13 @@ import org.jspecify.annotations.Nullable;
  */
 final class JobInstaller {
     /** A job with a report, and its program. They are one value so that the control thread reads a matching pair. */
-    private record Watched(ProgramSession program, LoadedJob job) {}
+    private record ReportedJob(ProgramSession program, LoadedJob job) {}
 
     private final Worker worker;
     private final OutputBuffer logs;
     private final Consumer<@Nullable Thread> mute;
     private @Nullable JobPlan active;
-    private volatile @Nullable Watched watched;
+    private volatile @Nullable ReportedJob reportedJob;
     private long sampledAt = System.nanoTime();
 
     JobInstaller(Worker worker) {
@@ -47,11 +47,11 @@ final class JobInstaller {
         try {
             if (active != plan) {
                 ServiceFileCache.forgetAll();
-                plan.caller().surroundings().apply();
+                plan.caller().jvmDefaults().apply();
                 WorkerLogLevels.activate(
                         from.loaders.mirror(plan.code().systemLoader()),
                         plan.caller().levels());
-                thread.settle(
+                thread.configure(
                         plan.caller().thread(),
                         from.loaders.loader(plan.code().loader()),
                         plan.caller().mdc());
@@ -65,15 +65,15 @@ final class JobInstaller {
                         toRun.job(),
                         plan,
                         toRun.chunk(),
-                        new LoadedJob.Host(from.loaders, from.standing, from.data, mute));
+                        new LoadedJob.Host(from.loaders, from.clusterExports, from.data, mute));
                 open.loaded = job;
                 open.batch = new ResultBatchWriter(job, from.loaders, worker.files.worker());
-                if (job.isWatched()) {
+                if (job.hasReport()) {
                     from.data.send(new JobEvent.Joined(
                             job.id(), worker.files.worker(), job.context().slot(), System.nanoTime() - start));
                 }
             }
-            watched = job.isWatched() ? new Watched(from, job) : null;
+            reportedJob = job.hasReport() ? new ReportedJob(from, job) : null;
             job.seek(toRun.chunk(), toRun.from());
             RunningTask.setForProcess(job.context());
             return job;
@@ -83,7 +83,7 @@ final class JobInstaller {
     }
 
     void endSlice() {
-        watched = null;
+        reportedJob = null;
     }
 
     /** Drops the references to the last job's classes, so that they can be unloaded. */
@@ -91,7 +91,7 @@ final class JobInstaller {
         active = null;
         RunningTask.setForProcess(null);
         WorkerLogLevels.activate(null, Map.of());
-        thread.settle("dopar-task", JobInstaller.class.getClassLoader(), Map.of());
+        thread.configure("dopar-task", JobInstaller.class.getClassLoader(), Map.of());
         DelegatingSystemClassLoader.switchTo(null);
     }
 
@@ -102,7 +102,7 @@ final class JobInstaller {
 
     /** Sends a sample of the running task to its job's report, if one is due. Runs on the control thread. */
     void sample() {
-        Watched current = watched;
+        ReportedJob current = reportedJob;
         if (current != null
                 && System.nanoTime() - sampledAt > TaskSampler.INTERVAL_NANOS
                 && current.program().data.flush()) {

@@ -12,14 +12,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads back what native code and child processes write to this process's own stdout and stderr, which are files. */
 final class NativeOutputReader {
-    private static final int PIECE = 32 * 1024;
+    private static final int MAX_RECORD_BYTES = 32 * 1024;
 
     /** When the files have grown by this much, child processes are suspended until they are read and emptied. */
     private static final long MAX_GROWTH = 16 << 20;
 
     private final StatusFile status;
     private final RandomAccessFile[] files = new RandomAccessFile[2];
-    private List<ProcessHandle> stopped = List.of();
+    private List<ProcessHandle> suspended = List.of();
     private long limit = MAX_GROWTH;
 
     NativeOutputReader(StatusFile status, WorkerFiles paths) throws IOException {
@@ -47,7 +47,7 @@ final class NativeOutputReader {
                 long from = length < status.streamRead(stream) ? 0 : status.streamRead(stream);
                 status.streamRead(stream, from);
                 if (length > from) {
-                    byte[] bytes = new byte[(int) Math.min(PIECE, length - from)];
+                    byte[] bytes = new byte[(int) Math.min(MAX_RECORD_BYTES, length - from)];
                     files[stream].seek(from);
                     files[stream].readFully(bytes);
                     status.streamRead(stream, from + bytes.length);
@@ -68,8 +68,8 @@ final class NativeOutputReader {
     }
 
     /** Returns whether child processes are suspended until their output has been read. */
-    boolean holdsWriters() {
-        return !stopped.isEmpty();
+    boolean hasSuspendedWriters() {
+        return !suspended.isEmpty();
     }
 
     /**
@@ -77,15 +77,15 @@ final class NativeOutputReader {
      * be emptied under a writer without loss, so child processes that have written much are suspended meanwhile.
      */
     void boundFiles() {
-        if (holdsWriters()) {
+        if (hasSuspendedWriters()) {
             emptyFiles();
         }
         long size = size();
         if (size > limit) {
             limit = size + MAX_GROWTH;
-            List<ProcessHandle> writers = ProcessTree.offspring();
+            List<ProcessHandle> writers = ProcessTree.descendantsAndOrphans();
             if (!writers.isEmpty() && ProcessTree.suspend(writers, true)) {
-                stopped = Stream.concat(stopped.stream(), writers.stream())
+                suspended = Stream.concat(suspended.stream(), writers.stream())
                         .distinct()
                         .toList();
             }
@@ -95,7 +95,8 @@ final class NativeOutputReader {
     /** Empties the files after a task. A shell's "> /dev/stderr" is reliably noticed only in a file that was empty. */
     void emptyUnlessInUse() {
         if (status.streamRead(0) + status.streamRead(1) > 0
-                && !(ChildProcesses.mayExist() && !ProcessTree.offspring().isEmpty())) {
+                && !(ChildProcesses.mayExist()
+                        && !ProcessTree.descendantsAndOrphans().isEmpty())) {
             emptyFiles();
         }
     }
@@ -113,8 +114,8 @@ final class NativeOutputReader {
         } catch (IOException e) {
             // The files keep growing, but nothing is lost.
         }
-        if (holdsWriters() && size() < MAX_GROWTH / 2 && ProcessTree.suspend(stopped, false)) {
-            stopped = List.of();
+        if (hasSuspendedWriters() && size() < MAX_GROWTH / 2 && ProcessTree.suspend(suspended, false)) {
+            suspended = List.of();
         }
     }
 

@@ -25,7 +25,7 @@ final class OutputBuffer implements Consumer<OutputRecord> {
     /** A task or a pause shorter than this cannot have run a child process. */
     private static final long NATIVE_CHECK_NANOS = 100_000;
 
-    private static final int PIECES_AT_ONCE = 64;
+    private static final int NATIVE_RECORDS_AT_ONCE = 64;
 
     private final StatusFile status;
     private final int worker;
@@ -34,7 +34,7 @@ final class OutputBuffer implements Consumer<OutputRecord> {
     private final ByteOutput stray = new ByteOutput();
     private volatile @Nullable Thread muted;
     /** Whether the running task has written anything. If not, the methods for each task skip the lock. */
-    private volatile boolean touched;
+    private volatile boolean taskHasOutput;
 
     /** Whether native code or a child process has written during this job. If so, every task is checked for that. */
     private volatile boolean nativeSeen;
@@ -91,7 +91,7 @@ final class OutputBuffer implements Consumer<OutputRecord> {
             warmedUp |= 1 << record.via().ordinal();
         }
         if (owner != null && owner != session) {
-            sendStray(owner, 0, record);
+            sendWithoutTask(owner, 0, record);
             return true;
         }
         if (nativeSeen || record.time() - nativeCheckedAt > NATIVE_CHECK_NANOS) {
@@ -142,7 +142,7 @@ final class OutputBuffer implements Consumer<OutputRecord> {
 
     /** Attaches the records to the result that was added last. Returns whether earlier ones were sent ahead. */
     boolean moveTo(ResultBatchWriter results) {
-        if (!touched) {
+        if (!taskHasOutput) {
             return false;
         }
         synchronized (this) {
@@ -156,13 +156,13 @@ final class OutputBuffer implements Consumer<OutputRecord> {
     }
 
     void beginTask(long next) {
-        if (touched) {
+        if (taskHasOutput) {
             synchronized (this) {
                 // Another thread may have written since the task ended.
                 sendAll();
                 sent = 0;
                 status.resetLog(0);
-                touched = false;
+                taskHasOutput = false;
             }
         }
         index = next;
@@ -193,7 +193,7 @@ final class OutputBuffer implements Consumer<OutputRecord> {
         collectNative();
         sendAll();
         nativeOutput.boundFiles();
-        if (!nativeOutput.holdsWriters() || to.data.hasRoom()) {
+        if (!nativeOutput.hasSuspendedWriters() || to.data.hasRoom()) {
             to.wait.hide(childrenWait);
             childrenWait = 0;
         } else if (status.waitId() == 0) {
@@ -215,7 +215,7 @@ final class OutputBuffer implements Consumer<OutputRecord> {
         ProgramSession to = session;
         for (int count = 0; nativeOutput.hasNext(); count++) {
             StackHeadroom.requireForSend();
-            behind = count == PIECES_AT_ONCE || (to != null && !to.data.hasRoom());
+            behind = count == NATIVE_RECORDS_AT_ONCE || (to != null && !to.data.hasRoom());
             OutputRecord record = behind ? null : nativeOutput.next();
             if (record == null) {
                 return !behind;
@@ -235,12 +235,12 @@ final class OutputBuffer implements Consumer<OutputRecord> {
         ProgramSession to = session;
         if (!inSlice) {
             if (to != null) {
-                sendStray(to, job, record);
+                sendWithoutTask(to, job, record);
             }
             return;
         }
-        if (!touched) {
-            touched = true;
+        if (!taskHasOutput) {
+            taskHasOutput = true;
         }
         records.setPosition(length);
         OutputRecordCodec.write(records, record);
@@ -256,7 +256,7 @@ final class OutputBuffer implements Consumer<OutputRecord> {
     }
 
     /** Sends a record that belongs to no task, such as one from a thread that a task left running. */
-    private void sendStray(ProgramSession to, long lastJob, OutputRecord record) {
+    private void sendWithoutTask(ProgramSession to, long lastJob, OutputRecord record) {
         StackHeadroom.requireForSend();
         stray.clear();
         OutputRecordCodec.write(stray, record);

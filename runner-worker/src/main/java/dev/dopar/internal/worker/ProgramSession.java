@@ -54,7 +54,7 @@ final class ProgramSession {
     final RemoteClassLoaders loaders = new RemoteClassLoaders(this);
 
     /** The cluster's exports, decoded, by blob id. */
-    final Map<Long, Blob.Copy> standing = new ConcurrentHashMap<>();
+    final Map<Long, Blob.Copy> clusterExports = new ConcurrentHashMap<>();
 
     /** Slices with an id up to this one have been recalled. Guarded by the lock of {@link SliceRunner}. */
     long skipThrough;
@@ -63,7 +63,7 @@ final class ProgramSession {
     private final FramedChannel controlLink;
     private final Thread controlThread = Thread.currentThread();
     private final Map<Long, Blob> blobs = new HashMap<>();
-    private final Map<String, SharedMemorySlot> shelves = new HashMap<>();
+    private final Map<String, SharedMemorySlot> sharedMemorySlots = new HashMap<>();
     private final Map<Long, OpenJob> jobs = new HashMap<>();
     private final Map<Long, byte[]> answers = new HashMap<>();
     private long lastRequest;
@@ -210,14 +210,14 @@ final class ProgramSession {
             blobs.put(
                     put.id(),
                     new Blob(put.id(), put.body(), put.file().isEmpty() ? null : Path.of(put.file()), put.size()));
-        } else if (message instanceof Command.PutOnShelf put) {
-            if (!shelves.containsKey(put.shelf())) {
-                shelves.put(put.shelf(), SharedMemorySlot.open(Path.of(put.shelf())));
+        } else if (message instanceof Command.PutSharedBlob put) {
+            if (!sharedMemorySlots.containsKey(put.slotPath())) {
+                sharedMemorySlots.put(put.slotPath(), SharedMemorySlot.open(Path.of(put.slotPath())));
             }
-            blobs.put(put.id(), new Blob(put.id(), shelves.get(put.shelf()), put.size()));
+            blobs.put(put.id(), new Blob(put.id(), sharedMemorySlots.get(put.slotPath()), put.size()));
         } else if (message instanceof Command.DropBlob drop) {
             blobs.remove(drop.id());
-            standing.remove(drop.id());
+            clusterExports.remove(drop.id());
         } else if (message instanceof Command.OpenJob open) {
             jobs.put(open.job(), new OpenJob(open));
         } else if (message instanceof Command.CloseJob close) {
@@ -232,7 +232,7 @@ final class ProgramSession {
                         .flatMap(job -> Stream.of(
                                 job.plan.code().loader(), job.plan.code().systemLoader()))
                         .toList());
-                standing.clear();
+                clusterExports.clear();
                 unloaded = true;
             }
         }

@@ -77,7 +77,7 @@ final class RemoteClassLoader extends ClassLoader implements OutputCapture.Progr
     @Override
     protected Class<?> findClass(String name) throws ClassNotFoundException {
         if (LoggingPatches.isHook(name)) {
-            byte[] hook = ClassOrigin.ownBytes(name);
+            byte[] hook = ClassOrigin.doparClassFile(name);
             return defineClass(name, hook, 0, hook.length);
         }
         CodeSupplier.ClassFile file = fetch(name);

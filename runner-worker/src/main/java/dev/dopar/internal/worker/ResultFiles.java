@@ -10,7 +10,7 @@ import java.io.OutputStream;
 /** Writes large results to files in the program's directory, so that they take none of its heap until read. */
 final class ResultFiles {
     private static final int LARGE = 2 << 20;
-    private static final int PIECE = 1 << 18;
+    private static final int WRITE_BYTES = 1 << 18;
 
     private ResultFiles() {}
 
@@ -23,8 +23,8 @@ final class ResultFiles {
         File file = new File(directory, "result-" + results.slice() + "-" + results.first());
         // This uses a stream, since an interrupt would close a channel.
         try (OutputStream out = new FileOutputStream(file)) {
-            for (int done = 0; done < body.length; done += PIECE) {
-                out.write(body, done, Math.min(PIECE, body.length - done));
+            for (int done = 0; done < body.length; done += WRITE_BYTES) {
+                out.write(body, done, Math.min(WRITE_BYTES, body.length - done));
             }
         } catch (IOException e) {
             file.delete();

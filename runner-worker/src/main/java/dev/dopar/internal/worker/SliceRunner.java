@@ -33,7 +33,7 @@ final class SliceRunner {
     private static final long SEND_AT_ONCE_IF_DETAILED_NANOS = 1_000_000;
 
     /** After backpressure for this long, the worker gives back its unstarted tasks, and is free for other jobs. */
-    private static final long PATIENCE_NANOS = 100_000_000;
+    private static final long MAX_BACKPRESSURE_NANOS = 100_000_000;
 
     private static final int SEND_BYTES = 128 * 1024;
     private static final int STAY_BUSY_TICKS = 200;
@@ -41,7 +41,7 @@ final class SliceRunner {
     private final Worker worker;
     private final StatusFile status;
     private final OutputBuffer logs;
-    private final JobInstaller stage;
+    private final JobInstaller installer;
     private final ReentrantLock lock = new ReentrantLock();
     private final SerialExecutor merger = new SerialExecutor("merged-results");
     private final Runnable sendResults = new Runnable() {
@@ -70,7 +70,7 @@ final class SliceRunner {
         this.worker = worker;
         this.status = worker.status;
         this.logs = worker.logs;
-        this.stage = new JobInstaller(worker);
+        this.installer = new JobInstaller(worker);
     }
 
     void adoptThread() {
@@ -79,21 +79,21 @@ final class SliceRunner {
 
     /** Drops the references to the last job's classes, so that they can be unloaded. */
     void deactivate() {
-        stage.clear(thread);
+        installer.clear(thread);
     }
 
     void run(ProgramSession from, Command.RunSlice toRun) {
         ProgramSession.OpenJob open = from.job(toRun.job());
         if (open == null || !claim(from, toRun, open.directory)) {
             return;
-        } else if (!from.data.awaitRoom(PATIENCE_NANOS)) {
+        } else if (!from.data.awaitRoom(MAX_BACKPRESSURE_NANOS)) {
             returnRest(from, toRun);
             return;
         }
         worker.children.startFor(from);
         LoadedJob job;
         try {
-            job = stage.prepare(from, open, toRun, thread);
+            job = installer.prepare(from, open, toRun, thread);
         } catch (OutOfMemoryError e) {
             throw e;
         } catch (Throwable e) {
@@ -101,17 +101,17 @@ final class SliceRunner {
             return;
         }
         boolean timed = job.plan().has(JobPlan.Flag.TIMED)
-                || job.isWatched()
+                || job.hasReport()
                 || toRun.to() - toRun.from() <= ChunkingHints.TIMED_TASKS;
         logs.beginSlice(from, toRun, job.plan().messageLimit());
         boolean goesOn = start(requireNonNull(open.batch), toRun);
         while (goesOn && runTask(from, job, toRun, timed)) {
-            goesOn = from.data.awaitRoom(PATIENCE_NANOS);
+            goesOn = from.data.awaitRoom(MAX_BACKPRESSURE_NANOS);
         }
         if (session == from) {
             returnRest(from, toRun);
         }
-        from.data.awaitSent(PATIENCE_NANOS);
+        from.data.awaitSent(MAX_BACKPRESSURE_NANOS);
         if (job.plan().kind() == JobPlan.Kind.SETUP) {
             worker.children.keepThoseOf(from);
         }
@@ -128,7 +128,7 @@ final class SliceRunner {
         } finally {
             lock.unlock();
         }
-        thread.tidy();
+        thread.restoreState();
     }
 
     private void refuse(ProgramSession from, JobPlan plan, Command.RunSlice toRun, JobEvent.Broken broken) {
@@ -186,7 +186,7 @@ final class SliceRunner {
 
     /** Runs one task, and returns whether the slice has another. */
     private boolean runTask(ProgramSession from, LoadedJob job, Command.RunSlice running, boolean timed) {
-        long started = timed && (job.isWatched() || job.plan().has(JobPlan.Flag.TIMED)) ? OutputRecord.now() : 0;
+        long started = timed && (job.hasReport() || job.plan().has(JobPlan.Flag.TIMED)) ? OutputRecord.now() : 0;
         long start = timed ? System.nanoTime() : tickedAt;
         Object result = null;
         Throwable thrown = null;
@@ -209,7 +209,7 @@ final class SliceRunner {
         logs.afterTask(from, nanos, !timed && (slow || index + 1 == end));
         lock.lock();
         try {
-            thread.tidy();
+            thread.restoreState();
             ResultBatchWriter results = requireNonNull(batch);
             boolean last = index + 1 == end;
             TaskFailure failure = stopped
@@ -297,7 +297,7 @@ final class SliceRunner {
         session = null;
         slice = null;
         batch = null;
-        stage.endSlice();
+        installer.endSlice();
         stopped = false;
     }
 
@@ -307,7 +307,7 @@ final class SliceRunner {
         if (session != null && tickedAt - sentAt > 2 * SEND_AT_ONCE_NANOS) {
             trySending(sendResults);
         }
-        stage.sample();
+        installer.sample();
         int quiet = session == null ? quietTicks + 1 : 0;
         quietTicks = Math.min(quiet, STAY_BUSY_TICKS);
         return quiet < STAY_BUSY_TICKS;
@@ -350,7 +350,7 @@ final class SliceRunner {
         Command.RunSlice running = slice;
         if (to != null && running != null) {
             to.data.send(new JobEvent.Warned(
-                    running.job(), key, (stage.isLoop() ? "Task " + index : "A call") + " " + predicate));
+                    running.job(), key, (installer.isLoop() ? "Task " + index : "A call") + " " + predicate));
         }
     }
 

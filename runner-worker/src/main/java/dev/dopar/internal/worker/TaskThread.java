@@ -20,13 +20,13 @@ final class TaskThread {
     private Map<String, String> mdc = Map.of();
 
     /** Takes the name and the MDC of the thread that started the job, so that log lines read as the plain loop's. */
-    void settle(String callerName, ClassLoader jobLoader, Map<String, String> callerMdc) {
+    void configure(String callerName, ClassLoader jobLoader, Map<String, String> callerMdc) {
         // Reusing the thread's own String makes each later comparison an identity check.
         name = callerName.equals(thread.getName()) ? thread.getName() : callerName;
         loader = jobLoader;
         mdc = callerMdc;
         WorkerMdc.reset(mdc);
-        tidy();
+        restoreState();
     }
 
     /** Sets the MDC for a call, which has that of the thread that submitted it. */
@@ -39,7 +39,7 @@ final class TaskThread {
 
     /** Undoes what the last task did. It runs after each one, so it only compares unless something changed. */
     @SuppressWarnings("ThreadPriorityCheck")
-    void tidy() {
+    void restoreState() {
         Thread.interrupted();
         if (System.out != out || System.err != err || System.in != in) {
             System.setOut(out);

@@ -34,13 +34,13 @@ public final class Worker {
     final SliceRunner runner;
     final ChildProcesses children = new ChildProcesses();
     final List<ProgramSession> sessions = new CopyOnWriteArrayList<>();
-    private final Selector work = Selector.open();
+    private final Selector taskSelector = Selector.open();
 
     private Worker(WorkerFiles files) throws IOException {
         this.files = files;
         status = StatusFile.create(files.statusFile());
         logs = new OutputBuffer(status, files);
-        exit = new WorkerExit(status, logs, work);
+        exit = new WorkerExit(status, logs, taskSelector);
         runner = new SliceRunner(this);
     }
 
@@ -67,12 +67,12 @@ public final class Worker {
     /** Lets the task thread serve a newly connected program. Runs on the control thread. */
     void admit(ProgramSession session) throws IOException {
         sessions.add(session);
-        session.dataChannel().register(work, SelectionKey.OP_READ);
-        work.wakeup();
+        session.dataChannel().register(taskSelector, SelectionKey.OP_READ);
+        taskSelector.wakeup();
     }
 
     void wakeTaskThread() {
-        work.wakeup();
+        taskSelector.wakeup();
     }
 
     private void startTaskThread() {
@@ -88,8 +88,8 @@ public final class Worker {
                 runner.adoptThread();
                 while (runSlices()) {
                     Thread.interrupted();
-                    work.select();
-                    work.selectedKeys().clear();
+                    taskSelector.select();
+                    taskSelector.selectedKeys().clear();
                     exit.parkIfExiting();
                 }
                 // A fresh thread has no ThreadLocal that could keep old classes loaded.

@@ -93,7 +93,7 @@ final class WorkerExit {
     /** Exits after the connection to the parent has ended. If the parent is dead, deletes its files too. */
     void orphaned(WorkerFiles files, Path socket) {
         begin();
-        killOffspring();
+        killChildProcesses();
         // A dying parent's sockets close a moment before its children are reparented. A live one keeps its files.
         for (long deadline = System.nanoTime() + PARENT_NANOS; isParentAlive() && deadline - System.nanoTime() > 0; ) {
             LockSupport.parkNanos(1_000_000);
@@ -107,7 +107,7 @@ final class WorkerExit {
 
     /** Halts at once, with the exit code that asks for a fresh worker. */
     void replace() {
-        killOffspring();
+        killChildProcesses();
         Runtime.getRuntime().halt(WorkerCommandLine.REPLACE_ME);
     }
 
@@ -149,7 +149,7 @@ final class WorkerExit {
         taskSelector.wakeup();
     }
 
-    private static void killOffspring() {
+    private static void killChildProcesses() {
         ProcessTree.killDescendants();
         ProcessTree.killOrphansOf(System.getenv(ProcessTree.MARK));
     }

@@ -77,7 +77,7 @@ public final class Batch {
 
     /** Returns the exit status. {@code arguments} is the whole command line. Throws {@link UsageException}. */
     public static int run(BatchOptions options, List<String> arguments, OutputStream stdout) {
-        options.sortWords(arguments);
+        options.splitPositionals(arguments);
         OptionValidator.check(options);
         Thread main = Thread.currentThread();
         CountDownLatch cleanedUp = new CountDownLatch(1);

@@ -57,7 +57,7 @@ final class BatchCluster implements AutoCloseable {
                 ShellEnvironment.publish();
             }
             cluster = LocalCluster.connect(options.cluster);
-        } else if (isCommand && CommandReaper.canBeWatched()) {
+        } else if (isCommand && CommandReaper.isSupported()) {
             if (!options.jvmOptions.isEmpty()) {
                 Batch.note("--jvm-option has no effect, since commands need no workers.");
             }
@@ -133,10 +133,10 @@ final class BatchCluster implements AutoCloseable {
                     "spark.dopar.worker.gracePeriod",
                     grace + (task instanceof CommandTask ? COMMAND_STOP_MILLIS : 0) + "ms");
         }
-        LibraryLogLevels.show("ERROR", "org.apache.spark", "org.apache.hadoop", "org.sparkproject");
+        LibraryLogLevels.setLevel("ERROR", "org.apache.spark", "org.apache.hadoop", "org.sparkproject");
         // The scheduler's warnings say why no executor starts. The command itself reports a context that fails.
-        LibraryLogLevels.show("WARN", "org.apache.spark.scheduler.TaskSchedulerImpl");
-        LibraryLogLevels.show("OFF", "org.apache.spark.SparkContext");
+        LibraryLogLevels.setLevel("WARN", "org.apache.spark.scheduler.TaskSchedulerImpl");
+        LibraryLogLevels.setLevel("OFF", "org.apache.spark.SparkContext");
         return ApiBridge.cluster(() -> spark.start(settings, owner, resources::push));
     }
 

@@ -91,14 +91,14 @@ record BatchDefinition(Columns columns, RowTask task) {
                 if (!mayBeList
                         || inputMentions.stream()
                                 .anyMatch(mention -> namesAColumn(mention, columns)
-                                        && !(usesItem && columns.isOnlyAFlags(mention)))) {
+                                        && !(usesItem && columns.isOnlyFromOption(mention)))) {
                     return new Input(columns, false);
                 }
             } catch (UsageException e) {
                 if (!mayBeList
                         || inputMentions.stream()
                                 .anyMatch(mention -> namesAColumn(mention, optionColumns)
-                                        && !(usesItem && optionColumns.isOnlyAFlags(mention)))) {
+                                        && !(usesItem && optionColumns.isOnlyFromOption(mention)))) {
                     throw e;
                 }
             }

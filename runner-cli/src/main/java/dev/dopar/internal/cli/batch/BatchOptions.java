@@ -36,7 +36,7 @@ public class BatchOptions {
                     "CSV, TSV, JSON, .xlsx or a list, also as .gz; - for the standard input. After --, a command with {column}, or for a list {}, {.}, {/}, {//}, {/.}, {#} and {%%}.")
     List<String> words = new ArrayList<>();
 
-    /** The table's name, or null if there is none. {@link #sortWords} sets this and the next two fields. */
+    /** The table's name, or null if there is none. {@link #splitPositionals} sets this and the next two fields. */
     @Nullable
     String table;
 
@@ -221,7 +221,7 @@ public class BatchOptions {
     String encoding;
 
     /** Splits the positional words into table, command and items. {@code arguments} is the whole command line. */
-    void sortWords(List<String> arguments) {
+    void splitPositionals(List<String> arguments) {
         int dashes = arguments.indexOf("--");
         boolean noneBeforeDashes = dashes >= 0 && arguments.size() - dashes - 1 == words.size();
         File first = new File(words.isEmpty() ? "" : words.get(0));

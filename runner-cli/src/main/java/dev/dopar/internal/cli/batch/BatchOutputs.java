@@ -113,7 +113,7 @@ final class BatchOutputs implements AutoCloseable {
             output.commit(true);
         }
         if (report != null) {
-            report.settle(new JobReport.Totals(summary.ok, summary.skipped, summary.restored, summary.causes));
+            report.setTotals(new JobReport.Totals(summary.ok, summary.skipped, summary.restored, summary.causes));
             report.finish(summary.skipped == 0 ? "" : "It has reached --max-failures " + options.maxFailures + ".");
         }
     }

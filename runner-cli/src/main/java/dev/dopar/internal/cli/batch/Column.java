@@ -53,7 +53,7 @@ final class Column {
 
     private final boolean semicolons;
 
-    private final Set<String> marks;
+    private final Set<String> missingMarkers;
 
     /** The first cell that the survey met of each style of amount, such as a percentage or a currency. */
     private final Map<String, String> amounts = new LinkedHashMap<>();
@@ -63,7 +63,7 @@ final class Column {
 
     /** Cells that hold one of the {@code marks} count as empty. */
     Column(String name, int position, boolean semicolons, Set<String> marks) {
-        this.marks = marks;
+        this.missingMarkers = marks;
         this.name = name;
         this.position = position;
         this.semicolons = semicolons;
@@ -71,7 +71,7 @@ final class Column {
 
     /** Returns a column of the values that a path leads to in this column's JSON. */
     Column part(String partName, List<String> steps) {
-        Column part = new Column(partName, position, false, marks);
+        Column part = new Column(partName, position, false, missingMarkers);
         part.whole = this;
         part.path = steps;
         return part;
@@ -112,7 +112,7 @@ final class Column {
         Cell cell = whole == null
                 ? shownIn(row)
                 : Objects.requireNonNullElse(JsonCells.at(whole.cellIn(row), path), Cell.ABSENT);
-        return isMarked(cell) ? Cell.ABSENT : cell;
+        return isMissingMarker(cell) ? Cell.ABSENT : cell;
     }
 
     /** Returns whether this column is a path that the row's JSON does not have. */
@@ -123,7 +123,9 @@ final class Column {
     /** Returns this column's cell in the row, as the output shows it. */
     Cell shownIn(Row row) {
         Cell own = position < 0 ? Cell.ABSENT : row.cells().get(position);
-        return override != null ? override : fallback != null && (own.isEmpty() || isMarked(own)) ? fallback : own;
+        return override != null
+                ? override
+                : fallback != null && (own.isEmpty() || isMissingMarker(own)) ? fallback : own;
     }
 
     /** Returns a note on how percentages, money and numbers in brackets are read, if the column has any. */
@@ -141,8 +143,8 @@ final class Column {
                 : Optional.of("In the column \"" + name + "\", " + readings + ".");
     }
 
-    private boolean isMarked(Cell cell) {
-        return !marks.isEmpty() && marks.contains(cell.trimmed());
+    private boolean isMissingMarker(Cell cell) {
+        return !missingMarkers.isEmpty() && missingMarkers.contains(cell.trimmed());
     }
 
     /** Returns the column's number convention. Calling this marks the column as numeric, for the survey. */

@@ -75,7 +75,7 @@ final class Columns implements CommandTemplate.Columns {
     }
 
     /** Returns whether an option supplies the column, and the table lacks it. */
-    boolean isOnlyAFlags(String name) {
+    boolean isOnlyFromOption(String name) {
         return ColumnNames.findWithUnit(names(), name).stream()
                 .anyMatch(i -> i >= table.columns().size());
     }

@@ -57,8 +57,8 @@ final class RowOutputFiles implements AutoCloseable {
             if (reserved.containsKey(path)) {
                 return start + ", which is " + reserved.get(path) + ". Choose another name";
             }
-            long writer = other(writers, path, number, true);
-            long reader = other(readers, path, number, false);
+            long writer = otherOwner(writers, path, number, true);
+            long reader = otherOwner(readers, path, number, false);
             if (writer != 0) {
                 return start + ", as row " + writer
                         + " does. Put a placeholder such as {#} in it that differs for each row";
@@ -66,8 +66,8 @@ final class RowOutputFiles implements AutoCloseable {
                 return start + ", which row " + reader + " reads. Choose another name";
             } else if (read != null) {
                 Path input = identityOf(Path.of(read));
-                other(readers, input, number, true);
-                writer = other(writers, input, number, false);
+                otherOwner(readers, input, number, true);
+                writer = otherOwner(writers, input, number, false);
             }
             return writer == 0
                     ? null
@@ -80,7 +80,7 @@ final class RowOutputFiles implements AutoCloseable {
     }
 
     /** Returns the number of another row that has claimed the file, or 0 if there is none. */
-    private static long other(MappedLongMap rows, Path file, long number, boolean claims) {
+    private static long otherOwner(MappedLongMap rows, Path file, long number, boolean claims) {
         long hash = UUID.nameUUIDFromBytes(file.toString().getBytes(UTF_8)).getMostSignificantBits();
         long owner = rows.get(hash);
         if (owner == 0 && claims) {

@@ -46,7 +46,7 @@ record RowResult(
         Row row = (Row) ((PreparedInput) outcome.input()).source();
         TaskException error = outcome.error();
         if (error == null) {
-            return new RowResult(row, Status.OK, OutputFileChecksum.takenFrom(outcome.value()), "", outcome);
+            return new RowResult(row, Status.OK, OutputFileChecksum.removedFrom(outcome.value()), "", outcome);
         } else if (error.getCause() instanceof CommandTask.Failed command) {
             return new RowResult(
                     row,

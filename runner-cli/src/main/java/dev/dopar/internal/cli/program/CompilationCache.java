@@ -39,9 +39,9 @@ final class CompilationCache {
      *
      * @param own the names of the classes that the file itself declares
      * @param places the jars and source directories that the compiler searched, each with its earlier
-     *     {@link #stampOfPlace}
+     *     {@link #stampOfSearchedPath}
      */
-    record Entry(Map<String, byte[]> classes, List<String> own, Map<Path, String> places) {}
+    record Entry(Map<String, byte[]> classes, List<String> own, Map<Path, String> searchedPaths) {}
 
     private final Path file;
 
@@ -65,7 +65,7 @@ final class CompilationCache {
     }
 
     /** Returns a text that changes when the jar, or a source in the directory, is added, removed or written. */
-    static String stampOfPlace(Path place) {
+    static String stampOfSearchedPath(Path place) {
         return place.toFile().isDirectory() ? stampOfSources(place) : stampOf(place);
     }
 
@@ -89,7 +89,9 @@ final class CompilationCache {
             return file.toAbsolutePath() + " "
                     + new TreeMap<>(Files.readAttributes(
                             file,
-                            WindowsCommandLine.HERE ? "size,lastModifiedTime" : "unix:size,lastModifiedTime,ctime"))
+                            WindowsCommandLine.IS_WINDOWS
+                                    ? "size,lastModifiedTime"
+                                    : "unix:size,lastModifiedTime,ctime"))
                     + "\n";
         } catch (IOException e) {
             return file + "\n";
@@ -141,7 +143,7 @@ final class CompilationCache {
             return null;
         }
         for (int i = in.readInt(); i > 0; i--) {
-            if (!Arrays.equals(stampOfPlace(Path.of(in.readUTF())).getBytes(UTF_8), readBytes(in))) {
+            if (!Arrays.equals(stampOfSearchedPath(Path.of(in.readUTF())).getBytes(UTF_8), readBytes(in))) {
                 return null;
             }
         }
@@ -158,8 +160,8 @@ final class CompilationCache {
 
     private static void write(DataOutputStream out, byte[] key, Entry entry) throws IOException {
         writeBytes(out, key);
-        out.writeInt(entry.places().size());
-        for (Map.Entry<Path, String> other : entry.places().entrySet()) {
+        out.writeInt(entry.searchedPaths().size());
+        for (Map.Entry<Path, String> other : entry.searchedPaths().entrySet()) {
             out.writeUTF(other.getKey().toString());
             writeBytes(out, other.getValue().getBytes(UTF_8));
         }

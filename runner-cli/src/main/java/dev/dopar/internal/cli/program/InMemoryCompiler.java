@@ -52,7 +52,7 @@ final class InMemoryCompiler {
             files.setLocationFromPaths(StandardLocation.CLASS_PATH, classPath);
             // These locations include the jars that manifests add.
             for (Path library : files.getLocationAsPaths(StandardLocation.CLASS_PATH)) {
-                entry.places().put(library, CompilationCache.stampOfLibrary(library));
+                entry.searchedPaths().put(library, CompilationCache.stampOfLibrary(library));
             }
             files.setLocationFromPaths(StandardLocation.SOURCE_PATH, List.of(root));
             JavaFileManager inMemory = new ForwardingJavaFileManager<>(files) {
@@ -61,9 +61,10 @@ final class InMemoryCompiler {
                         Location location, String packageName, Set<JavaFileObject.Kind> kinds, boolean recurse)
                         throws IOException {
                     if (location == StandardLocation.SOURCE_PATH) {
-                        entry.places()
+                        entry.searchedPaths()
                                 .computeIfAbsent(
-                                        root.resolve(packageName.replace('.', '/')), CompilationCache::stampOfPlace);
+                                        root.resolve(packageName.replace('.', '/')),
+                                        CompilationCache::stampOfSearchedPath);
                     }
                     return super.list(location, packageName, kinds, recurse);
                 }

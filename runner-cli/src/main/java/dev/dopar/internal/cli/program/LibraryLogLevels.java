@@ -9,7 +9,7 @@ public final class LibraryLogLevels {
     private LibraryLogLevels() {}
 
     /** Sets the level of these packages' loggers, except those that the user's Logback configuration sets. */
-    public static void show(String level, String... packages) {
+    public static void setLevel(String level, String... packages) {
         for (String name : packages) {
             if (LoggerFactory.getLogger(name) instanceof Logger logger && logger.getLevel() == null) {
                 logger.setLevel(Level.toLevel(level));

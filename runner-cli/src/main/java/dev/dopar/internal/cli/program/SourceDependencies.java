@@ -105,14 +105,14 @@ final class SourceDependencies {
             runMaven(directory.path());
             Files.move(directory.path().resolve("classpath"), cache, StandardCopyOption.ATOMIC_MOVE);
         } finally {
-            directory.sweep();
+            directory.removeOrphans();
             directory.delete();
         }
     }
 
     private void runMaven(Path directory) throws IOException {
         ProcessBuilder builder = new ProcessBuilder(
-                        WindowsCommandLine.HERE ? "mvn.cmd" : "mvn",
+                        WindowsCommandLine.IS_WINDOWS ? "mvn.cmd" : "mvn",
                         "-B",
                         "-q",
                         GOAL,
@@ -133,11 +133,11 @@ final class SourceDependencies {
         String output = new String(maven.getInputStream().readAllBytes(), Charset.defaultCharset());
         if (maven.onExit().join().exitValue() != 0) {
             throw new UsageException("Maven cannot resolve the //DEPS of " + source
-                    + ". Check the names, and the network or your settings.xml.\n  " + complaintIn(output));
+                    + ". Check the names, and the network or your settings.xml.\n  " + errorIn(output));
         }
     }
 
-    private static String complaintIn(String output) {
+    private static String errorIn(String output) {
         List<String> lines =
                 output.replaceAll("\\e\\[[\\d;]*m", "").strip().lines().toList();
         return lines.stream()

@@ -39,8 +39,8 @@ public final class ColumnConvention<C extends Enum<C>, V> {
     private final long[] votes = new long[2];
     private @Nullable C chosen;
     private @Nullable C usualChoice;
-    private long doubts;
-    private String firstDoubt = "";
+    private long ambiguousCells;
+    private String firstAmbiguity = "";
 
     private ColumnConvention(
             List<C> choices,
@@ -91,9 +91,10 @@ public final class ColumnConvention<C extends Enum<C>, V> {
         columns.forEach((name, column) -> {
             if (given != null) {
                 column.chosen = given;
-            } else if (column.doubts > 0
-                    && !column.settleDoubts(seen.size() == 1 ? seen.iterator().next() : null)) {
-                throw new UsageException("The column \"" + name + "\" is ambiguous: " + column.firstDoubt + ".");
+            } else if (column.ambiguousCells > 0
+                    && !column.resolveAmbiguity(
+                            seen.size() == 1 ? seen.iterator().next() : null)) {
+                throw new UsageException("The column \"" + name + "\" is ambiguous: " + column.firstAmbiguity + ".");
             }
         });
     }
@@ -102,10 +103,10 @@ public final class ColumnConvention<C extends Enum<C>, V> {
      * Chooses by the column's own cells, else by the other columns', else the usual reading. Returns false if there is
      * no choice, if the cells disagree, or if a few stray cells would overturn the usual reading.
      */
-    private boolean settleDoubts(@Nullable C elsewhere) {
+    private boolean resolveAmbiguity(@Nullable C elsewhere) {
         chosen = chosen != null ? chosen : elsewhere != null ? elsewhere : usualChoice;
         boolean contradictory = votes[0] > 0 && votes[1] > 0;
-        boolean surprising = usualChoice != null && chosen != usualChoice && votes[0] + votes[1] < doubts;
+        boolean surprising = usualChoice != null && chosen != usualChoice && votes[0] + votes[1] < ambiguousCells;
         return chosen != null && !contradictory && !surprising;
     }
 
@@ -117,9 +118,9 @@ public final class ColumnConvention<C extends Enum<C>, V> {
             votes[first == null ? 1 : 0]++;
         } else if (first != null && second != null && !first.equals(second)) {
             C expected = usual.apply(text);
-            if (doubts++ == 0 || (expected == null && usualChoice != null)) {
+            if (ambiguousCells++ == 0 || (expected == null && usualChoice != null)) {
                 usualChoice = expected;
-                firstDoubt = "on line " + line + ", " + doubt(text, first, second);
+                firstAmbiguity = "on line " + line + ", " + describeAmbiguity(text, first, second);
             }
         }
     }
@@ -139,7 +140,7 @@ public final class ColumnConvention<C extends Enum<C>, V> {
             throw new Unreadable("is " + Text.value(text) + ", which is " + noun + " only under " + option(other)
                     + ", and the column is read with " + option(chosen));
         } else if (value != null && otherValue != null && !value.equals(otherValue)) {
-            throw new Unreadable("is ambiguous: " + doubt(text, value, otherValue));
+            throw new Unreadable("is ambiguous: " + describeAmbiguity(text, value, otherValue));
         }
         return value == null ? requireNonNull(otherValue) : value;
     }
@@ -154,7 +155,7 @@ public final class ColumnConvention<C extends Enum<C>, V> {
                 + DateParser.dayZero(false, day).plusDays(day) + ". Format the column as dates, and save it again";
     }
 
-    private String doubt(String text, V first, V second) {
+    private String describeAmbiguity(String text, V first, V second) {
         return Text.value(text) + " is " + show.apply(first) + " with " + option(choices.get(0)) + ", or "
                 + show.apply(second) + " with " + option(choices.get(1)) + ". Add one of these";
     }

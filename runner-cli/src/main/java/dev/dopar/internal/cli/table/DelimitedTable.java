@@ -92,7 +92,7 @@ final class DelimitedTable extends TableWithHeader {
 
     @Override
     @Nullable
-    String misfit(Row record, int named, List<Cell> extra) {
+    String widthProblem(Row record, int named, List<Cell> extra) {
         int count = record.cells().size();
         if (count >= named && extra.stream().allMatch(Cell::isEmpty)) {
             return null;

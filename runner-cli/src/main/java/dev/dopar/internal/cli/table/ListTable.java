@@ -26,7 +26,7 @@ final class ListTable extends Table {
         this.source = source;
         this.comments = hints.comments();
         this.separator = separator;
-        encoding = TextEncoding.marked(source)
+        encoding = TextEncoding.fromByteOrderMark(source)
                 .orElse(new TextEncoding(Objects.requireNonNullElse(hints.encoding(), system), 0, ""));
         columns = List.of(column);
         survey(row -> rows++);

@@ -21,7 +21,7 @@ abstract class TableWithHeader extends Table {
     abstract RowReader records(boolean surveying) throws IOException;
 
     /** Returns what is wrong with a record of another width, or null. {@code extra} lies past the last column. */
-    abstract @Nullable String misfit(Row record, int named, List<Cell> extra);
+    abstract @Nullable String widthProblem(Row record, int named, List<Cell> extra);
 
     /** Surveys the table. {@code names} are those of the header's cells, and of any that it leaves out. */
     final void useHeader(HeaderDetector found, List<String> names) {
@@ -85,7 +85,7 @@ abstract class TableWithHeader extends Table {
         int width = columns.size();
         List<Cell> cells = new ArrayList<>(record.cells());
         List<Cell> extra = cells.subList(Math.min(cells.size(), width), cells.size());
-        String problem = record.problem() == null ? misfit(record, named, extra) : record.problem();
+        String problem = record.problem() == null ? widthProblem(record, named, extra) : record.problem();
         extra.clear();
         cells.addAll(Collections.nCopies(width - cells.size(), Cell.ABSENT));
         return new Row(record.line(), cells, problem);

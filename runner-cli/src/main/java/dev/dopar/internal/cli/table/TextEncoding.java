@@ -31,7 +31,7 @@ record TextEncoding(Charset charset, int markBytes, String example) {
     private static final String MALFORMED = "\uFFFE";
 
     /** Returns the encoding that a byte-order mark gives, or empty without one. Refuses a binary file. */
-    static Optional<TextEncoding> marked(TableSource source) throws IOException {
+    static Optional<TextEncoding> fromByteOrderMark(TableSource source) throws IOException {
         String start = startOf(source);
         for (String name : List.of("UTF-32LE", "UTF-32BE", "UTF-8", "UTF-16LE", "UTF-16BE")) {
             String mark = new String("\uFEFF".getBytes(Charset.forName(name)), ISO_8859_1);
@@ -60,7 +60,7 @@ record TextEncoding(Charset charset, int markBytes, String example) {
     }
 
     static TextEncoding of(TableSource source, @Nullable Charset given) throws IOException {
-        Optional<TextEncoding> marked = marked(source);
+        Optional<TextEncoding> marked = fromByteOrderMark(source);
         if (marked.isPresent()) {
             return marked.get();
         }

@@ -25,7 +25,7 @@ final class WorkbookCells {
     private static final int LAST_DAY = 2_958_465;
     private static final Pattern ESCAPE = Pattern.compile("_x(\\p{XDigit}{4})_");
 
-    private enum Shown {
+    private enum DisplayFormat {
         NUMBER,
         DATE,
         TIME,
@@ -34,7 +34,7 @@ final class WorkbookCells {
     }
 
     private final boolean from1904;
-    private final Map<String, Shown> formats = new HashMap<>();
+    private final Map<String, DisplayFormat> formats = new HashMap<>();
 
     WorkbookCells(boolean from1904) {
         this.from1904 = from1904;
@@ -78,7 +78,7 @@ final class WorkbookCells {
         return text.isEmpty() ? Cell.ABSENT : new Cell(text, Cell.Form.QUOTED);
     }
 
-    private Cell of(BigDecimal value, String format, Shown shown) {
+    private Cell of(BigDecimal value, String format, DisplayFormat shown) {
         double number = value.doubleValue();
         if (!Double.isFinite(number)) {
             return Cell.plain(value.toString());
@@ -86,13 +86,13 @@ final class WorkbookCells {
         // The shortest digits that give the same double: 0.1 is stored as 0.10000000000000001.
         BigDecimal exact = (value.scale() == 0 ? value : BigDecimal.valueOf(number)).stripTrailingZeros();
         String digits = Math.abs(exact.scale()) > 20 ? exact.toString() : exact.toPlainString();
-        if (shown == Shown.ZEROS && digits.matches("\\d+") && digits.length() < format.length()) {
+        if (shown == DisplayFormat.ZEROS && digits.matches("\\d+") && digits.length() < format.length()) {
             return new Cell(format.substring(digits.length()) + digits, Cell.Form.QUOTED);
-        } else if (shown == Shown.NUMBER || shown == Shown.ZEROS || number < 0 || number > LAST_DAY) {
+        } else if (shown == DisplayFormat.NUMBER || shown == DisplayFormat.ZEROS || number < 0 || number > LAST_DAY) {
             return new Cell(digits, Cell.Form.LITERAL);
         }
         Duration time = Duration.ofMillis(Math.round(number * MILLIS_PER_DAY));
-        if (shown == Shown.ELAPSED || (shown == Shown.TIME && number < 1)) {
+        if (shown == DisplayFormat.ELAPSED || (shown == DisplayFormat.TIME && number < 1)) {
             String clock = DateTimeFormatter.ISO_LOCAL_TIME.format(LocalTime.MIDNIGHT.plus(time));
             return new Cell(time.toHours() < 24 ? clock : time.toHours() + clock.substring(2), Cell.Form.QUOTED);
         }
@@ -105,18 +105,18 @@ final class WorkbookCells {
                 Cell.Form.DATE);
     }
 
-    private static Shown shownAs(int id, String format) {
+    private static DisplayFormat shownAs(int id, String format) {
         String codes = format.replaceAll("\"[^\"]*\"|[\\\\_*].|\\[(?!(?i:h+|m+|s+)])[^\\]]*]|(?i:general|am/pm)", "")
                 .toLowerCase(Locale.ROOT);
         if (codes.contains("[") || id == 46) {
-            return Shown.ELAPSED;
+            return DisplayFormat.ELAPSED;
         } else if (codes.matches(".*[hs].*") && !codes.matches(".*[dy].*")) {
-            return Shown.TIME;
+            return DisplayFormat.TIME;
         }
         // The built-in formats of East Asian dates have only an id, and no format string.
         boolean builtIn = (id >= 14 && id <= 22) || (id >= 27 && id <= 36) || (id >= 50 && id <= 58);
         return codes.matches(".*[dmy].*") || (builtIn && format.isEmpty())
-                ? Shown.DATE
-                : format.matches("00+") ? Shown.ZEROS : Shown.NUMBER;
+                ? DisplayFormat.DATE
+                : format.matches("00+") ? DisplayFormat.ZEROS : DisplayFormat.NUMBER;
     }
 }

@@ -63,7 +63,7 @@ final class WorkbookTable extends TableWithHeader {
 
     @Override
     @Nullable
-    String misfit(Row record, int named, List<Cell> extra) {
+    String widthProblem(Row record, int named, List<Cell> extra) {
         return extra.stream().allMatch(Cell::isEmpty)
                 ? null
                 : "line " + record.line() + " has cells to the right of the last column: "

@@ -62,7 +62,7 @@ class RowBinderTest {
         Collections.addAll(arguments, flags);
         BatchOptions options = new BatchOptions();
         new CommandLine(options).setCaseInsensitiveEnumValuesAllowed(true).parseArgs(arguments.toArray(new String[0]));
-        options.sortWords(arguments);
+        options.splitPositionals(arguments);
         options.task = getClass().getName() + "#" + method;
         BatchDefinition work = BatchDefinition.of(options, notes::add);
         RowBinder plan = new RowBinder(work.columns(), work.task(), options, null, notes::add);

@@ -59,7 +59,7 @@ public final class InProcessBackend implements Backend {
      * end within {@code stopMillis} of an interrupt. Its files go in {@code directory}, which it does not delete.
      */
     public static InProcessBackend onThreads(int threads, PrivateTempDirectory directory, long stopMillis) {
-        return new InProcessBackend(ChunkingHints.oneToAChunk(threads), directory, (backend, plan, listener) -> {
+        return new InProcessBackend(ChunkingHints.oneTaskPerChunk(threads), directory, (backend, plan, listener) -> {
             if (!backend.open.isEmpty() || plan.kind() != JobPlan.Kind.LOOP) {
                 throw new IllegalStateException("This back end runs one loop");
             }
@@ -83,7 +83,7 @@ public final class InProcessBackend implements Backend {
     }
 
     @Override
-    public ChunkingHints pacing() {
+    public ChunkingHints chunkingHints() {
         return hints;
     }
 
@@ -96,7 +96,7 @@ public final class InProcessBackend implements Backend {
     public synchronized Path newFile(String prefix) {
         if (directory == null) {
             directory = PrivateTempDirectory.create();
-            directory.sweep();
+            directory.removeOrphans();
         }
         return directory.newFile(prefix);
     }

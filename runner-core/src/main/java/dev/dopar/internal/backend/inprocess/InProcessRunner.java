@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 final class InProcessRunner {
     private final LoadedJob job;
     private final LoadedJob.Host host;
-    private final TimeoutTimer alarms;
+    private final TimeoutTimer timer;
     private final int worker;
     private final ResultBatchWriter batch;
 
@@ -33,12 +33,12 @@ final class InProcessRunner {
         long start = System.nanoTime();
         this.job = new LoadedJob(0, plan, first, host);
         this.host = host;
-        this.alarms = timer;
+        this.timer = timer;
         int slot = Math.max(0, worker - 1);
         this.worker = worker;
         this.batch = new ResultBatchWriter(job, host.loaders(), worker);
         job.context().useSlot(slot);
-        if (job.isWatched()) {
+        if (job.hasReport()) {
             host.events().accept(new JobEvent.Joined(0, worker, slot, System.nanoTime() - start));
         }
     }
@@ -51,8 +51,7 @@ final class InProcessRunner {
         Consumer<JobEvent> listener = host.events();
         long started = OutputRecord.now();
         long start = System.nanoTime();
-        Future<?> sampling =
-                job.isWatched() ? alarms.repeat(TaskSampler.INTERVAL_NANOS, () -> sample(isWaiting)) : null;
+        Future<?> sampling = job.hasReport() ? timer.repeat(TaskSampler.INTERVAL_NANOS, () -> sample(isWaiting)) : null;
         TaskFailure failure;
         try {
             failure = captured(chunk, index, attempt, isWaiting);
@@ -73,7 +72,7 @@ final class InProcessRunner {
         JobEvent.Failed failed = new JobEvent.Failed(0, 0, index, attempt, worker, started, nanos, failure);
         boolean again = job.plan().policy().retries(failure.kind(), attempt)
                 && !Thread.currentThread().isInterrupted();
-        if (!again || job.plan().hearsOfRetries()) {
+        if (!again || job.plan().wantsRetryEvents()) {
             listener.accept(again ? new JobEvent.Retried(failed) : failed);
         }
         return again;
@@ -107,7 +106,7 @@ final class InProcessRunner {
         Object result = null;
         Throwable thrown = null;
         RunningTask outer = RunningTask.setForThread(job.context());
-        TimeoutTimer.Alarm alarm = timeout == 0 ? null : alarms.set(timeout, isWaiting);
+        TimeoutTimer.Alarm alarm = timeout == 0 ? null : timer.set(timeout, isWaiting);
         try {
             job.seek(chunk, index);
             result = job.runNext(index, attempt);

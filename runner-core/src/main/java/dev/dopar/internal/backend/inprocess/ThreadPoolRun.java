@@ -42,7 +42,7 @@ final class ThreadPoolRun implements InProcessBackend.OpenRun {
     private final PriorityQueue<Attempt> waiting = new PriorityQueue<>(Comparator.comparingLong(Attempt::index));
     private final PriorityQueue<Attempt> delayed = new PriorityQueue<>(Comparator.comparingLong(Attempt::notBefore));
     private final RateLimiter starts;
-    private boolean held;
+    private boolean paused;
     private long awaited;
     private boolean closed;
 
@@ -82,15 +82,15 @@ final class ThreadPoolRun implements InProcessBackend.OpenRun {
     }
 
     @Override
-    public synchronized void hold(long exceptIndex) {
-        held = true;
+    public synchronized void pause(long exceptIndex) {
+        paused = true;
         awaited = exceptIndex;
         notifyAll();
     }
 
     @Override
     public synchronized void resume() {
-        held = false;
+        paused = false;
         notifyAll();
     }
 
@@ -141,17 +141,17 @@ final class ThreadPoolRun implements InProcessBackend.OpenRun {
         while (!delayed.isEmpty() && now - delayed.element().notBefore() >= 0) {
             waiting.add(delayed.remove());
         }
-        if (!waiting.isEmpty() && !isHeldBack(waiting.element().index())) {
+        if (!waiting.isEmpty() && !isPaused(waiting.element().index())) {
             return starts.nanosToWait(now);
         }
         return delayed.isEmpty() ? Long.MAX_VALUE : delayed.element().notBefore() - now;
     }
 
     /** Blocks a task's output while the job is paused, and returns whether the event is still wanted. */
-    private synchronized boolean awaitRoom(Slot slot, JobEvent event) {
+    private synchronized boolean awaitResume(Slot slot, JobEvent event) {
         slot.writers.incrementAndGet();
         try {
-            while (event instanceof JobEvent.Printed printed && !slot.abandoned && isHeldBack(printed.index())) {
+            while (event instanceof JobEvent.Printed printed && !slot.abandoned && isPaused(printed.index())) {
                 wait();
             }
         } catch (InterruptedException e) {
@@ -161,8 +161,8 @@ final class ThreadPoolRun implements InProcessBackend.OpenRun {
         return !slot.abandoned;
     }
 
-    private boolean isHeldBack(long index) {
-        return held && index != awaited;
+    private boolean isPaused(long index) {
+        return paused && index != awaited;
     }
 
     private final class Slot implements Runnable, Consumer<JobEvent> {
@@ -200,7 +200,7 @@ final class ThreadPoolRun implements InProcessBackend.OpenRun {
 
         @Override
         public void accept(JobEvent event) {
-            if (event instanceof JobEvent.Running || awaitRoom(this, event)) {
+            if (event instanceof JobEvent.Running || awaitResume(this, event)) {
                 listener.accept(event);
             }
         }

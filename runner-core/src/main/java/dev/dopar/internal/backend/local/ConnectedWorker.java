@@ -117,7 +117,7 @@ final class ConnectedWorker implements JobRouter.Peer {
     }
 
     /** Kills the worker if it is frozen, or still runs {@code exitMillis} after disconnecting or being told to quit. */
-    void killIfLifeless(long tickMillis, long exitMillis) {
+    void killIfUnresponsive(long tickMillis, long exitMillis) {
         boolean connected =
                 requireNonNull(data).isOpen() && requireNonNull(control).isOpen();
         lingeredMillis += quitting || !connected ? tickMillis : 0;

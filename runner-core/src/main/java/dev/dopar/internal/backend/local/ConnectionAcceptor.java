@@ -15,18 +15,18 @@ final class ConnectionAcceptor {
     private static final int HANDSHAKE_SECONDS = 30;
     private static final long REPAIR_MILLIS = 1000;
 
-    interface Greeter {
+    interface HandshakeHandler {
         /** Returns whether the connection is wanted. */
         boolean greet(Handshake handshake, SocketChannel channel, EventLoop.Watch watch);
     }
 
     private final EventLoop loop;
     private final PrivateTempDirectory directory;
-    private final Greeter greeter;
+    private final HandshakeHandler greeter;
     private EventLoop.@Nullable Watch listening;
     private long sinceRepair;
 
-    ConnectionAcceptor(EventLoop loop, PrivateTempDirectory directory, Greeter greeter) {
+    ConnectionAcceptor(EventLoop loop, PrivateTempDirectory directory, HandshakeHandler greeter) {
         this.loop = loop;
         this.directory = directory;
         this.greeter = greeter;
@@ -55,7 +55,7 @@ final class ConnectionAcceptor {
     void repair() {
         sinceRepair = 0;
         try {
-            directory.keep();
+            directory.keepAlive();
             if (!directory.socket().toFile().exists()) {
                 listen(directory.listen());
             }
@@ -68,7 +68,7 @@ final class ConnectionAcceptor {
         try {
             for (SocketChannel channel = server.accept(); channel != null; channel = server.accept()) {
                 channel.configureBlocking(false);
-                new Stranger(channel).run();
+                new PendingHandshake(channel).run();
             }
         } catch (IOException e) {
             // The process may be out of file descriptors. The connection stays queued and is tried again.
@@ -76,14 +76,14 @@ final class ConnectionAcceptor {
     }
 
     /** A connection whose handshake has not yet been read. */
-    private final class Stranger implements Runnable {
+    private final class PendingHandshake implements Runnable {
         private final SocketChannel channel;
         private final ByteBuffer bytes = ByteBuffer.allocate(Handshake.BYTES);
         private final EventLoop.Watch watch;
         private Future<?> deadline;
         private int seconds;
 
-        Stranger(SocketChannel channel) {
+        PendingHandshake(SocketChannel channel) {
             this.channel = channel;
             watch = loop.watch(channel, this);
             deadline = loop.schedule(this::countSecond, 1000);

@@ -15,7 +15,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Works out why a worker died, and recovers its last output, from its exit code, status file, stdout and stderr. */
-public final class CrashReport implements JobRouter.Remains {
+public final class CrashReport implements JobRouter.DeadWorker {
     private static final int MAX_STREAM_BYTES = 1 << 20;
     private static final int KILLED_BY_SIGNAL = 128;
 

@@ -45,7 +45,7 @@ final class EventLoop {
     private final Consumer<Throwable> onFailure;
 
     /** Held during all of the loop's work, whichever thread does it. */
-    private final ReentrantLock turn = new ReentrantLock();
+    private final ReentrantLock workLock = new ReentrantLock();
 
     private final AtomicInteger queued = new AtomicInteger();
     private volatile @Nullable Thread thread;
@@ -93,8 +93,8 @@ final class EventLoop {
      * Runs work on the current thread, which saves waking the loop, if the loop is idle and {@code condition} holds.
      * Returns whether the work ran. The work must not {@link #watch} a new channel.
      */
-    boolean tryHere(BooleanSupplier condition, Runnable work) {
-        if (queued.get() > 0 || turn.isLocked() || !hasStackRoom() || !turn.tryLock()) {
+    boolean tryRunInline(BooleanSupplier condition, Runnable work) {
+        if (queued.get() > 0 || workLock.isLocked() || !hasStackRoom() || !workLock.tryLock()) {
             return false;
         }
         try {
@@ -104,7 +104,7 @@ final class EventLoop {
             }
             return runs;
         } finally {
-            turn.unlock();
+            workLock.unlock();
         }
     }
 
@@ -187,7 +187,7 @@ final class EventLoop {
 
         @Override
         public void run() {
-            turn.lock();
+            workLock.lock();
             try {
                 if (isQueued) {
                     queued.decrementAndGet();
@@ -196,7 +196,7 @@ final class EventLoop {
             } catch (RuntimeException | Error e) {
                 onFailure.accept(e);
             } finally {
-                turn.unlock();
+                workLock.unlock();
             }
         }
     }

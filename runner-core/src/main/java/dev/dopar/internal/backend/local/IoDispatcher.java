@@ -41,21 +41,21 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
     private static final int CONTROL_BUFFER = 16 * 1024;
 
     final JobRouter router;
-    final LateOutputPrinter stray;
+    final LateOutputPrinter lateOutput;
 
     private final long busyTickMillis;
     private final EventLoop loop;
-    private final WorkerProvider supply;
+    private final WorkerProvider provider;
     private final WorkerPool.Program program;
     private final Executor service;
     private final Scheduler scheduler;
-    private final RestartPolicy replacements;
+    private final RestartPolicy restartPolicy;
     private final ConnectionAcceptor acceptor;
     private final AwakeClock clock = new AwakeClock(IDLE_TICK_MILLIS);
     private final Map<Integer, ConnectedWorker> workers = new LinkedHashMap<>();
     private final List<ConnectedWorker> unflushed = new ArrayList<>();
     private final Runnable onTimer = this::onTimer;
-    private final BooleanSupplier isWell = this::isWell;
+    private final BooleanSupplier isHealthy = this::isHealthy;
     private final Runnable readBusy = new Turn(this::readBusy);
     private @Nullable Future<?> timer;
     private long tickMillis;
@@ -70,23 +70,23 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
             Executor service,
             long maxTasks) {
         this.loop = loop;
-        this.supply = provider;
+        this.provider = provider;
         this.busyTickMillis = provider.tickMillis();
         this.program = program;
         this.service = service;
-        this.stray = new LateOutputPrinter(program.loaders());
+        this.lateOutput = new LateOutputPrinter(program.loaders());
         this.router = new JobRouter(
                 this,
                 directory.path().toString(),
                 provider.size(),
                 new WorkerLimits(maxTasks, provider.grace().task().toNanos()));
         this.scheduler = router.scheduler;
-        this.replacements = new RestartPolicy(provider);
+        this.restartPolicy = new RestartPolicy(provider);
         this.acceptor = new ConnectionAcceptor(loop, directory, this::greet);
     }
 
     CompletableFuture<Boolean> ready() {
-        return replacements.ready();
+        return restartPolicy.ready();
     }
 
     /**
@@ -99,12 +99,12 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
 
     /** Acts like {@link #post}, but runs the work on this thread if the loop is idle and the pool is healthy. */
     boolean runSoon(Runnable work) {
-        return loop.tryHere(isWell, new Turn(work)) || post(work);
+        return loop.tryRunInline(isHealthy, new Turn(work)) || post(work);
     }
 
     /** Reads from the workers that have work, if the loop is idle. Any thread may call it. */
     void poll() {
-        loop.tryHere(isWell, readBusy);
+        loop.tryRunInline(isHealthy, readBusy);
     }
 
     private void readBusy() {
@@ -117,7 +117,7 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
 
     void listen(ServerSocketChannel server) {
         acceptor.listen(server);
-        supply.attach(this);
+        provider.attach(this);
         setTimer(IDLE_TICK_MILLIS);
     }
 
@@ -134,10 +134,10 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
             return;
         }
         busyAt = scheduler.now();
-        if (replacements.expected() < supply.size()) {
+        if (restartPolicy.expected() < provider.size()) {
             acceptor.repair();
-            replacements.encourage();
-            scheduler.expect(supply.size());
+            restartPolicy.resetAndFillVacancies();
+            scheduler.expect(provider.size());
         }
         scheduler.offer(job, chunk);
         if (tickMillis != busyTickMillis) {
@@ -149,10 +149,10 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
     void shutDown(String reason) {
         if (shutDownBecause == null) {
             shutDownBecause = reason;
-            replacements.ready().completeExceptionally(new IllegalStateException(reason));
+            restartPolicy.ready().completeExceptionally(new IllegalStateException(reason));
             router.failJobs(reason, true);
             for (ConnectedWorker worker : workers.values()) {
-                if (worker.isUp() && supply.ownsWorkers()) {
+                if (worker.isUp() && provider.ownsWorkers()) {
                     worker.sendControl(new Command.Quit());
                 }
             }
@@ -173,18 +173,18 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
     }
 
     @Override
-    public void printStray(byte[] records) {
-        stray.print(records);
+    public void printLateOutput(byte[] records) {
+        lateOutput.print(records);
     }
 
     @Override
     public void noteProgress() {
-        replacements.encourage();
+        restartPolicy.resetAndFillVacancies();
     }
 
     @Override
     public void noteTrouble(String cause) {
-        replacements.noteTrouble(cause);
+        restartPolicy.noteTrouble(cause);
     }
 
     @Override
@@ -197,8 +197,8 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
         post(() -> shutDown(reason));
     }
 
-    private boolean isWell() {
-        return shutDownBecause == null && replacements.expected() >= supply.size();
+    private boolean isHealthy() {
+        return shutDownBecause == null && restartPolicy.expected() >= provider.size();
     }
 
     private boolean greet(Handshake handshake, SocketChannel channel, EventLoop.Watch watch) {
@@ -219,17 +219,17 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
         }
         if (worker.isUp()) {
             worker.handle.connected();
-            replacements.joined();
+            restartPolicy.joined();
             new Turn(() -> router.workerUp(worker.id, worker)).run();
         }
         return true;
     }
 
     private @Nullable ConnectedWorker admit(int id) {
-        WorkerProvider.Handle handle = shutDownBecause != null || workers.containsKey(id) ? null : supply.claim(id);
+        WorkerProvider.Handle handle = shutDownBecause != null || workers.containsKey(id) ? null : provider.claim(id);
         if (handle != null) {
             try {
-                workers.put(id, new ConnectedWorker(id, handle, supply.program(), unflushed));
+                workers.put(id, new ConnectedWorker(id, handle, provider.program(), unflushed));
             } catch (IOException e) {
                 // There is no status file, so the process has already exited or is not a worker.
             }
@@ -257,10 +257,10 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
 
     private void onTimer() {
         long now = clock.nanos();
-        scheduler.at(now);
+        scheduler.setTime(now);
         for (ConnectedWorker worker : workers.values()) {
             if (worker.isUp()) {
-                worker.killIfLifeless(tickMillis, supply.grace().exitMillis());
+                worker.killIfUnresponsive(tickMillis, provider.grace().exitMillis());
                 scheduler.observe(worker.id, worker.readStatus());
             }
         }
@@ -290,16 +290,17 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
             CrashReport report = new CrashReport(worker, exitCode, stderr);
             cause = report.failure().detail();
             // A standing cluster's worker may also exit because of another program.
-            explained = !supply.ownsWorkers() && !scheduler.holdsWork(id);
+            explained = !provider.ownsWorkers() && !scheduler.holdsWork(id);
             explained |= router.workerDown(id, report);
         }
         if (worker != null) {
             worker.close();
         }
-        supply.discard(id);
+        provider.discard(id);
         // After a crash, this message is already part of the task's own output.
         if (exitCode == 0 && stderr.contains(GracePeriods.CUT_OFF)) {
-            stray.warn(stderr.substring(stderr.indexOf(GracePeriods.CUT_OFF)).strip());
+            lateOutput.warn(
+                    stderr.substring(stderr.indexOf(GracePeriods.CUT_OFF)).strip());
         }
         if (shutDownBecause != null) {
             return;
@@ -308,9 +309,9 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
         String quoted = stderr.isBlank()
                 ? "."
                 : ". Its stderr:\n" + stderr.strip().indent(2).stripTrailing();
-        String fatalError = replacements.died(worker != null && worker.isUp(), explained, cause + quoted);
-        scheduler.expect(replacements.expected());
-        if (fatalError != null && replacements.ready().isDone() && supply.ownsWorkers()) {
+        String fatalError = restartPolicy.died(worker != null && worker.isUp(), explained, cause + quoted);
+        scheduler.expect(restartPolicy.expected());
+        if (fatalError != null && restartPolicy.ready().isDone() && provider.ownsWorkers()) {
             router.failJobs(fatalError, false);
         } else if (fatalError != null) {
             shutDown(fatalError);
@@ -334,7 +335,7 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
 
         @Override
         public void run() {
-            scheduler.at(clock.nanos());
+            scheduler.setTime(clock.nanos());
             work.run();
             flush();
         }

@@ -50,7 +50,7 @@ final class JobRouter implements SchedulerActions {
         void later(Runnable work);
 
         /** Prints output records that belong to no open job. */
-        void printStray(byte[] records);
+        void printLateOutput(byte[] records);
 
         void noteProgress();
 
@@ -59,7 +59,7 @@ final class JobRouter implements SchedulerActions {
     }
 
     /** What is known about a worker that has died. */
-    interface Remains {
+    interface DeadWorker {
         WorkerStatus status();
 
         /** Returns when the worker's last task began, in nanoseconds since the epoch. */
@@ -74,11 +74,11 @@ final class JobRouter implements SchedulerActions {
     private record OpenJob(JobPlan plan, Consumer<JobEvent> listener) {}
 
     /** What the router has sent to one worker and received from it. */
-    private static final class Account {
+    private static final class WorkerTraffic {
         final Peer peer;
         final Set<Long> jobs = new HashSet<>();
         final Set<Long> blobs = new HashSet<>();
-        final Set<SharedMemorySlot> shelves = new HashSet<>();
+        final Set<SharedMemorySlot> mappedSlots = new HashSet<>();
 
         /** How many bytes of the running task's output have arrived. */
         long printed;
@@ -86,7 +86,7 @@ final class JobRouter implements SchedulerActions {
         long unconfirmed;
         byte[] stuckAt = Message.NO_BODY;
 
-        Account(Peer peer) {
+        WorkerTraffic(Peer peer) {
             this.peer = peer;
         }
 
@@ -94,16 +94,16 @@ final class JobRouter implements SchedulerActions {
             if (!blobs.add(blob.id())) {
                 return;
             }
-            SharedMemorySlot slot = blob.shelf();
+            SharedMemorySlot slot = blob.slot();
             if (slot == null) {
                 peer.sendData(
                         new Command.PutBlob(blob.id(), Objects.toString(blob.file(), ""), blob.size(), blob.bytes()));
-            } else if (shelves.contains(slot) || (Files.exists(slot.path()) && shelves.add(slot))) {
-                peer.sendData(new Command.PutOnShelf(
+            } else if (mappedSlots.contains(slot) || (Files.exists(slot.path()) && mappedSlots.add(slot))) {
+                peer.sendData(new Command.PutSharedBlob(
                         blob.id(), blob.size(), slot.path().toString()));
             } else {
                 // A cleaner of temporary files has removed the slot's file, so the bytes go over the socket.
-                peer.sendData(new Command.PutBlob(blob.id(), "", blob.size(), blob.copyFromShelf()));
+                peer.sendData(new Command.PutBlob(blob.id(), "", blob.size(), blob.copyFromSlot()));
             }
         }
     }
@@ -112,7 +112,7 @@ final class JobRouter implements SchedulerActions {
 
     private final Host host;
     private final String directory;
-    private final Map<Integer, Account> workers = new HashMap<>();
+    private final Map<Integer, WorkerTraffic> workers = new HashMap<>();
     private final Map<Long, OpenJob> jobs = new HashMap<>();
 
     /** Creates a router for a pool of {@code size} workers, which put large results in {@code directory}. */
@@ -130,7 +130,7 @@ final class JobRouter implements SchedulerActions {
     void close(long job) {
         if (jobs.remove(job) != null) {
             scheduler.close(job);
-            for (Account worker : workers.values()) {
+            for (WorkerTraffic worker : workers.values()) {
                 if (worker.jobs.remove(job)) {
                     worker.peer.sendData(new Command.CloseJob(job));
                 }
@@ -139,7 +139,7 @@ final class JobRouter implements SchedulerActions {
     }
 
     void forget(Blob blob) {
-        for (Account worker : workers.values()) {
+        for (WorkerTraffic worker : workers.values()) {
             if (worker.blobs.remove(blob.id())) {
                 worker.peer.sendData(new Command.DropBlob(blob.id()));
             }
@@ -156,14 +156,14 @@ final class JobRouter implements SchedulerActions {
     }
 
     void workerUp(int id, Peer peer) {
-        workers.put(id, new Account(peer));
+        workers.put(id, new WorkerTraffic(peer));
         scheduler.workerUp(id);
     }
 
     /** Handles a worker's death, once all its messages have been received. Returns false if the cause is unknown. */
-    boolean workerDown(int id, Remains dead) {
+    boolean workerDown(int id, DeadWorker dead) {
         DeathVerdict verdict = scheduler.workerDown(id, dead.status());
-        Account worker = requireNonNull(workers.remove(id));
+        WorkerTraffic worker = requireNonNull(workers.remove(id));
         OpenJob job = jobs.get(verdict.job());
         if (job != null && verdict.kind() == DeathVerdict.Kind.JOB_FAILS) {
             TaskFailure failure = dead.failure();
@@ -184,7 +184,7 @@ final class JobRouter implements SchedulerActions {
                                         + " was waiting for its output to be taken, and other work needed its worker."
                                         + " It runs again, so its output and side effects may come twice. Take results promptly, or raise dopar.diskMiB."));
             } else if (verdict.kind() != DeathVerdict.Kind.RUNS_AGAIN
-                    || job.plan().hearsOfRetries()) {
+                    || job.plan().wantsRetryEvents()) {
                 TaskFailure failure = verdict.kind() == DeathVerdict.Kind.TIMED_OUT
                         ? TaskFailure.timedOut(job.plan().policy().timeoutNanos(), worker.stuckAt)
                         : dead.failure();
@@ -205,7 +205,7 @@ final class JobRouter implements SchedulerActions {
     }
 
     void receive(int id, Message message) {
-        Account worker = account(id);
+        WorkerTraffic worker = trafficOf(id);
         if (message instanceof JobEvent.Printed printed) {
             receiveOutput(id, worker, printed);
             confirm(id, worker, printed.weight());
@@ -223,7 +223,7 @@ final class JobRouter implements SchedulerActions {
     }
 
     /** Routes output. What another thread writes just as a task ends belongs to no task. */
-    private void receiveOutput(int id, Account worker, JobEvent.Printed printed) {
+    private void receiveOutput(int id, WorkerTraffic worker, JobEvent.Printed printed) {
         if (scheduler.holdsTask(id, printed.job(), printed.index())) {
             worker.printed += printed.body().length;
             if (!scheduler.dropsOutput(printed.job(), printed.index())) {
@@ -232,11 +232,11 @@ final class JobRouter implements SchedulerActions {
         } else if (jobs.containsKey(printed.job())) {
             deliver(new JobEvent.Printed(printed.job(), TaskOutputLine.NO_TASK, 1, id, printed.body()));
         } else {
-            host.printStray(printed.body());
+            host.printLateOutput(printed.body());
         }
     }
 
-    private void receiveEvent(int id, Account worker, JobEvent event) {
+    private void receiveEvent(int id, WorkerTraffic worker, JobEvent event) {
         OpenJob job = jobs.get(event.job());
         boolean isSetup = job != null && job.plan().kind() == JobPlan.Kind.SETUP;
         if (event instanceof JobEvent.Results results) {
@@ -257,7 +257,7 @@ final class JobRouter implements SchedulerActions {
             } else if (isSetup) {
                 host.noteTrouble(
                         "its everywhere() set-up failed: " + failed.failure().detail());
-            } else if (job != null && job.plan().hearsOfRetries() && scheduler.wants(failed.job(), failed.index())) {
+            } else if (job != null && job.plan().wantsRetryEvents() && scheduler.wants(failed.job(), failed.index())) {
                 deliver(new JobEvent.Retried(failed));
             }
         } else if (event instanceof JobEvent.Broken broken && scheduler.isEstablished(event.job())) {
@@ -272,7 +272,7 @@ final class JobRouter implements SchedulerActions {
     }
 
     /** Grants credit for an event. The grant is queued, so that a job whose buffer this event filled pauses first. */
-    private void confirm(int id, Account worker, long weight) {
+    private void confirm(int id, WorkerTraffic worker, long weight) {
         worker.unconfirmed += weight;
         if (worker.unconfirmed >= LEAST_CREDIT) {
             long bytes = worker.unconfirmed;
@@ -290,7 +290,7 @@ final class JobRouter implements SchedulerActions {
 
     @Override
     public void run(int id, Command.RunSlice slice) {
-        Account worker = account(id);
+        WorkerTraffic worker = trafficOf(id);
         OpenJob job = jobs.get(slice.job());
         if (job != null && worker.jobs.add(slice.job())) {
             for (Blob blob : job.plan().blobs()) {
@@ -307,14 +307,14 @@ final class JobRouter implements SchedulerActions {
     @Override
     public void control(int id, Command command) {
         if (command instanceof Command.Stop) {
-            account(id).stuckAt = Message.NO_BODY;
+            trafficOf(id).stuckAt = Message.NO_BODY;
         }
-        account(id).peer.sendControl(command);
+        trafficOf(id).peer.sendControl(command);
     }
 
     @Override
     public void kill(int id) {
-        account(id).peer.kill();
+        trafficOf(id).peer.kill();
     }
 
     @Override
@@ -322,7 +322,7 @@ final class JobRouter implements SchedulerActions {
         deliver(new JobEvent.SetUp(job));
     }
 
-    private Account account(int id) {
+    private WorkerTraffic trafficOf(int id) {
         return requireNonNull(workers.get(id));
     }
 }

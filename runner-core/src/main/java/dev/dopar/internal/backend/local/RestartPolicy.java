@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Counts a pool's workers and replaces those that die, unless they keep dying without doing any work. */
 final class RestartPolicy {
-    private final WorkerProvider supply;
+    private final WorkerProvider provider;
     private final CompletableFuture<Boolean> ready = new CompletableFuture<>();
     private int up;
     private int vacancies;
@@ -13,7 +13,7 @@ final class RestartPolicy {
     private String trouble = "";
 
     RestartPolicy(WorkerProvider provider) {
-        this.supply = provider;
+        this.provider = provider;
     }
 
     /** Returns a future that completes when all workers are first up, or fails with the reason why they cannot be. */
@@ -23,20 +23,20 @@ final class RestartPolicy {
 
     /** Returns how many workers are up or starting. */
     int expected() {
-        return supply.size() - vacancies;
+        return provider.size() - vacancies;
     }
 
     void joined() {
-        if (++up >= supply.size()) {
+        if (++up >= provider.size()) {
             ready.complete(true);
         }
     }
 
     /** Resets the count of unexplained deaths and fills all vacancies. Call it on progress, or when new work comes. */
-    void encourage() {
+    void resetAndFillVacancies() {
         futileDeaths = 0;
         for (; vacancies > 0; vacancies--) {
-            supply.replace();
+            provider.replace();
         }
     }
 
@@ -51,11 +51,11 @@ final class RestartPolicy {
         up -= wasUp ? 1 : 0;
         String why = trouble.isEmpty() ? cause : trouble;
         trouble = "";
-        if (!ready.isDone() && supply.ownsWorkers()) {
+        if (!ready.isDone() && provider.ownsWorkers()) {
             return "A worker could not start: " + why;
         }
-        if (explained || ++futileDeaths <= 2 * supply.size()) {
-            supply.replace();
+        if (explained || ++futileDeaths <= 2 * provider.size()) {
+            provider.replace();
             return null;
         }
         vacancies++;

@@ -24,7 +24,7 @@ final class SharedMemoryPool {
 
     synchronized @Nullable SharedMemorySlot takeFor(long blob) {
         for (SharedMemorySlot slot : made) {
-            if (slot.take(blob)) {
+            if (slot.tryReserve(blob)) {
                 return slot;
             }
         }

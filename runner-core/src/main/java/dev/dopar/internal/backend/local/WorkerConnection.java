@@ -10,13 +10,13 @@ final class WorkerConnection {
     /** A limit that keeps one worker from starving the others. */
     private static final int READS_PER_TURN = 8;
 
-    private final FramedChannel link;
+    private final FramedChannel channel;
     private final EventLoop.Watch watch;
     private final Consumer<Message> receiver;
     private boolean open = true;
 
     WorkerConnection(FramedChannel channel, EventLoop.Watch watch, Consumer<Message> receiver) {
-        this.link = channel;
+        this.channel = channel;
         this.watch = watch;
         this.receiver = receiver;
     }
@@ -27,14 +27,14 @@ final class WorkerConnection {
 
     void send(Message message) {
         if (open) {
-            link.send(message);
+            channel.send(message);
         }
     }
 
     void flush() {
         try {
             if (open) {
-                watch.wantWrite(!link.flush());
+                watch.wantWrite(!channel.flush());
             }
         } catch (IOException e) {
             // What the worker wrote before it died must still be read.
@@ -52,7 +52,7 @@ final class WorkerConnection {
     /** Reads all that a worker sent before it exited. */
     void drain() {
         try {
-            while (open && link.fill()) {
+            while (open && channel.fill()) {
                 deliver();
             }
         } catch (IOException e) {
@@ -69,7 +69,7 @@ final class WorkerConnection {
     /** Returns whether there is probably no more to read now. */
     private boolean readOnce() {
         try {
-            return !open || !link.fill() || deliver();
+            return !open || !channel.fill() || deliver();
         } catch (IOException e) {
             close();
             return true;
@@ -78,7 +78,7 @@ final class WorkerConnection {
 
     private boolean deliver() throws IOException {
         boolean any = false;
-        for (Message message = link.next(); message != null; message = link.next()) {
+        for (Message message = channel.next(); message != null; message = channel.next()) {
             receiver.accept(message);
             any = true;
         }

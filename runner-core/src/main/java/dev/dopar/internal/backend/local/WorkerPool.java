@@ -46,9 +46,9 @@ public final class WorkerPool implements Backend {
 
     private static final AtomicBoolean WARMED = new AtomicBoolean();
 
-    private final WorkerProvider supply;
+    private final WorkerProvider provider;
     private final PrivateTempDirectory directory;
-    private final SharedMemoryPool shelves;
+    private final SharedMemoryPool sharedMemory;
     private final ChunkingHints pacing;
     private final ClassLoaderIds loaders;
     private final LoggerSettings levels;
@@ -63,7 +63,7 @@ public final class WorkerPool implements Backend {
     /** The program's class loaders, logger settings and code, which a pool serves to its workers. */
     public record Program(ClassLoaderIds loaders, LoggerSettings levels, CodeSupplier code) {
         /** Returns the program that runs in this JVM. */
-        public static Program here() {
+        public static Program inThisJvm() {
             ClassLoaderIds loaders = new ClassLoaderRegistry();
             LoggerSettings levels = new LoggerSettings();
             return new Program(loaders, levels, new ProgramCodeSupplier(loaders, levels));
@@ -77,10 +77,10 @@ public final class WorkerPool implements Backend {
             PrivateTempDirectory directory,
             Program program,
             long maxTasksPerWorker) {
-        this.supply = provider;
+        this.provider = provider;
         this.pacing = ChunkingHints.local(provider.size());
         this.directory = directory;
-        this.shelves = new SharedMemoryPool(directory, provider.ownsWorkers());
+        this.sharedMemory = new SharedMemoryPool(directory, provider.ownsWorkers());
         this.loaders = program.loaders();
         this.levels = program.levels();
         this.loop = new EventLoop(this::onLoopFailure);
@@ -134,7 +134,7 @@ public final class WorkerPool implements Backend {
 
     @Override
     public int workers() {
-        return supply.size();
+        return provider.size();
     }
 
     @Override
@@ -148,13 +148,13 @@ public final class WorkerPool implements Backend {
     }
 
     @Override
-    public ChunkingHints pacing() {
+    public ChunkingHints chunkingHints() {
         return pacing;
     }
 
     @Override
     public List<String> differences(ReachableCode reach) {
-        return supply.differences(reach);
+        return provider.differences(reach);
     }
 
     @Override
@@ -170,8 +170,8 @@ public final class WorkerPool implements Backend {
     }
 
     @Override
-    public @Nullable SharedMemorySlot shelfFor(long blob) {
-        return shelves.takeFor(blob);
+    public @Nullable SharedMemorySlot reserveSlot(long blob) {
+        return sharedMemory.takeFor(blob);
     }
 
     @Override
@@ -202,8 +202,8 @@ public final class WorkerPool implements Backend {
             }
 
             @Override
-            public void hold(long exceptIndex) {
-                dispatcher.post(() -> dispatcher.router.scheduler.hold(job, exceptIndex));
+            public void pause(long exceptIndex) {
+                dispatcher.post(() -> dispatcher.router.scheduler.pause(job, exceptIndex));
             }
 
             @Override
@@ -230,11 +230,11 @@ public final class WorkerPool implements Backend {
                 }
             });
             told.join();
-            supply.close();
+            provider.close();
             loop.execute(dispatcher::disconnect);
             loop.close();
             service.close();
-            dispatcher.stray.close();
+            dispatcher.lateOutput.close();
             directory.delete();
             if (afterClose != null) {
                 afterClose.run();

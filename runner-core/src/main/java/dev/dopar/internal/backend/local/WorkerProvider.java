@@ -36,7 +36,7 @@ public interface WorkerProvider {
     }
 
     default GracePeriods grace() {
-        return GracePeriods.USUAL;
+        return GracePeriods.DEFAULT;
     }
 
     /** Returns what {@link Backend#differences} should report. */

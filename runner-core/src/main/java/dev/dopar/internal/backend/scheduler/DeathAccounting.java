@@ -27,19 +27,19 @@ final class DeathAccounting {
                 !slice.job.established && ++slice.job.strikes > 1
                         ? new DeathVerdict(DeathVerdict.Kind.CRASHED, slice.job.id, 0, slice.job.strikes)
                         : DeathVerdict.UNEXPLAINED;
-            case JOB -> ++slice.job.strikes < MAX_STRIKES ? DeathVerdict.NO_LOSS : giveUp(slice);
-            case SLICE -> ++slice.strikes < MAX_STRIKES ? DeathVerdict.NO_LOSS : refuse(slice);
+            case JOB -> ++slice.job.strikes < MAX_STRIKES ? DeathVerdict.NO_LOSS : failJob(slice);
+            case SLICE -> ++slice.strikes < MAX_STRIKES ? DeathVerdict.NO_LOSS : failSlice(slice);
             default -> endAttempt(slice, last.index(), cause);
         };
     }
 
     /** Fails a slice that keeps killing workers. If its chunk has several inputs of a loop, the job fails. */
-    private static DeathVerdict refuse(Slice slice) {
+    private static DeathVerdict failSlice(Slice slice) {
         boolean culpritUnknown = slice.chunk.count() > 1 && slice.job.kind == JobPlan.Kind.LOOP;
-        return culpritUnknown ? giveUp(slice) : DeathVerdict.on(slice, slice.from, DeathVerdict.Kind.CRASHED);
+        return culpritUnknown ? failJob(slice) : DeathVerdict.on(slice, slice.from, DeathVerdict.Kind.CRASHED);
     }
 
-    private static DeathVerdict giveUp(Slice slice) {
+    private static DeathVerdict failJob(Slice slice) {
         slice.job.abandon(0, Long.MAX_VALUE);
         return DeathVerdict.on(slice, slice.from, DeathVerdict.Kind.JOB_FAILS);
     }

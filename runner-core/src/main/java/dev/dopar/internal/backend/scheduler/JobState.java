@@ -21,7 +21,7 @@ final class JobState {
     boolean fold;
 
     /** The worker time used so far, in nanoseconds. The job that has used the least goes next. */
-    long served;
+    long servedNanos;
 
     /** How many workers in a row have died while loading the job. */
     int strikes;
@@ -33,7 +33,7 @@ final class JobState {
     boolean established;
 
     /** Whether the job is paused because the program's buffer is full. Only the task at {@link #awaited} may go on. */
-    boolean held;
+    boolean paused;
 
     long awaited;
 
@@ -73,9 +73,9 @@ final class JobState {
         while (!delayed.isEmpty() && clock.getAsLong() >= delayed.element().until()) {
             add(delayed.remove().slice());
         }
-        Map.Entry<Long, Slice> next = held ? waiting.floorEntry(awaited) : waiting.firstEntry();
+        Map.Entry<Long, Slice> next = paused ? waiting.floorEntry(awaited) : waiting.firstEntry();
         return next != null
-                && (!held || next.getValue().contains(awaited))
+                && (!paused || next.getValue().contains(awaited))
                 && starts.nanosToWait(clock.getAsLong()) == 0;
     }
 
@@ -118,7 +118,7 @@ final class JobState {
     /** Removes and returns the earliest tasks that may start, at most {@code most} of them. */
     Slice take(long most) {
         long limit = policy.limitsRate() ? 1 : most;
-        Slice first = requireNonNull(waiting.remove(held ? waiting.floorKey(awaited) : waiting.firstKey()));
+        Slice first = requireNonNull(waiting.remove(paused ? waiting.floorKey(awaited) : waiting.firstKey()));
         if (first.size() > limit) {
             waiting.put(first.from + limit, first.part(first.from + limit, first.to));
             first.to = first.from + limit;

@@ -63,7 +63,7 @@ public final class Scheduler {
     }
 
     /** Sets the current time for the events that follow. */
-    public void at(long nanos) {
+    public void setTime(long nanos) {
         now = nanos;
     }
 
@@ -86,10 +86,10 @@ public final class Scheduler {
     }
 
     /** Pauses a job. No task starts or gets credit, except the one at {@code exceptIndex}. */
-    public void hold(long jobId, long exceptIndex) {
+    public void pause(long jobId, long exceptIndex) {
         JobState job = jobs.get(jobId);
         if (job != null) {
-            job.held = true;
+            job.paused = true;
             job.awaited = exceptIndex;
             dispatch();
         }
@@ -98,7 +98,7 @@ public final class Scheduler {
     public void resume(long jobId) {
         JobState job = jobs.get(jobId);
         if (job != null) {
-            job.held = false;
+            job.paused = false;
             dispatch();
         }
     }
@@ -122,7 +122,7 @@ public final class Scheduler {
             setups.add(job);
         } else {
             // A job that was idle must not build up a claim to more than its share.
-            job.served = Math.max(job.served, leastServed);
+            job.servedNanos = Math.max(job.servedNanos, leastServed);
             job.add(new Slice(job, chunk, chunk.first(), chunk.end(), 1));
         }
         dispatch();
@@ -166,7 +166,7 @@ public final class Scheduler {
     public void finished(int workerId, long sliceId, int count, long busyNanos) {
         WorkerState worker = worker(workerId);
         JobState job = advance(worker, sliceId, count).job;
-        job.served += busyNanos;
+        job.servedNanos += busyNanos;
         job.strikes = 0;
         if (job.isSetup() && setups.contains(job)) {
             worker.setupsDone.add(job);
@@ -180,12 +180,12 @@ public final class Scheduler {
         WorkerState worker = worker(workerId);
         Slice ended = advance(worker, sliceId, 1);
         JobState job = ended.job;
-        job.served += busyNanos;
+        job.servedNanos += busyNanos;
         job.strikes = 0;
         boolean last = !ended.retry(ended.from, kind) && !ended.isUnwanted(ended.from);
         if (job.isSetup() && job.established) {
             // A worker without its set-up must take no task.
-            dismiss(worker);
+            killWorker(worker);
             last = false;
         } else if (job.isSetup()) {
             setups.remove(job);
@@ -201,7 +201,7 @@ public final class Scheduler {
         if (!reply.tried()) {
             worker.taken -= again.job.isSetup() ? 0 : reply.count();
         } else if (again.job.established) {
-            dismiss(worker);
+            killWorker(worker);
         } else {
             again.job.fold = false;
         }
@@ -239,14 +239,14 @@ public final class Scheduler {
             return;
         } else if (worker.stopping != null) {
             if (now - worker.killAt >= 0) {
-                dismiss(worker);
+                killWorker(worker);
             }
         } else if (running != null && (isOverdue(worker, running) || running.isUnwanted(status.index()))) {
             recall(worker, true);
             stop(worker, running, status.index());
         } else if (running != null
                 && now - worker.taskSince > SLOW_AFTER_NANOS
-                && (workers.size() > 1 || worker.isHeldBack())) {
+                && (workers.size() > 1 || worker.isPaused())) {
             worker.slow = true;
             if (worker.tasksHeld() > 1) {
                 recall(worker, true);
@@ -312,7 +312,7 @@ public final class Scheduler {
     /** Returns whether to discard a task's output, because the task is abandoned and its job is paused. */
     public boolean dropsOutput(long jobId, long index) {
         JobState job = jobs.get(jobId);
-        return job != null && job.held && !wants(jobId, index);
+        return job != null && job.paused && !wants(jobId, index);
     }
 
     public boolean wants(long jobId, long index) {
@@ -325,7 +325,7 @@ public final class Scheduler {
         return job != null && job.established;
     }
 
-    private void dismiss(WorkerState worker) {
+    private void killWorker(WorkerState worker) {
         worker.leaving = true;
         out.kill(worker.id);
     }
@@ -389,7 +389,7 @@ public final class Scheduler {
     }
 
     private void grantCredit(WorkerState worker) {
-        if (worker.creditDue > 0 && !worker.isHeldBack()) {
+        if (worker.creditDue > 0 && !worker.isPaused()) {
             out.control(worker.id, new Command.Credit(worker.creditDue));
             worker.creditDue = 0;
         }
@@ -399,22 +399,22 @@ public final class Scheduler {
     private void displace() {
         WorkerState stalled = null;
         boolean allStalled = workers.size() >= expectedWorkers;
-        boolean needed = neediestJob() != null;
+        boolean needed = leastServedJob() != null;
         for (WorkerState worker : workers) {
             if (worker.leaving
                     || worker.waitNanos < DISPLACE_AFTER_NANOS
-                    || !(worker.seen.foreign() || (worker.sliceOf(worker.seen) != null && worker.isHeldBack()))) {
+                    || !(worker.seen.foreign() || (worker.sliceOf(worker.seen) != null && worker.isPaused()))) {
                 allStalled = false;
             } else if (!needsNoSetup(worker)
                     && (worker.seen.foreign() || !worker.slices.element().job.isSetup())) {
-                dismiss(worker);
+                killWorker(worker);
             } else {
                 stalled = stalled == null || worker.waitNanos < stalled.waitNanos ? worker : stalled;
                 needed |= worker.tasksHeld() > (worker.seen.foreign() ? 0 : 1);
             }
         }
         if (stalled != null && allStalled && needed) {
-            dismiss(stalled);
+            killWorker(stalled);
         }
     }
 
@@ -431,13 +431,13 @@ public final class Scheduler {
                 prepare(worker);
             }
         }
-        for (JobState job = neediestJob(); job != null; job = neediestJob()) {
-            WorkerState worker = freestWorker();
+        for (JobState job = leastServedJob(); job != null; job = leastServedJob()) {
+            WorkerState worker = leastLoadedWorker();
             if (worker == null) {
                 return;
             }
-            leastServed = job.served;
-            job.served += SLICE_CHARGE_NANOS;
+            leastServed = job.servedNanos;
+            job.servedNanos += SLICE_CHARGE_NANOS;
             Slice slice = job.take(limits.tasksPerWorker() - worker.taken);
             worker.taken += slice.size();
             assign(worker, slice);
@@ -447,7 +447,7 @@ public final class Scheduler {
 
     /** Tells an idle worker to quit if it is due for replacement, or else gives it its next set-up. */
     private void prepare(WorkerState worker) {
-        if (isSpent(worker)) {
+        if (isDueForReplacement(worker)) {
             worker.leaving = true;
             out.control(worker.id, new Command.Quit());
             return;
@@ -472,22 +472,22 @@ public final class Scheduler {
                         slice.id, slice.job.id, slice.from, slice.to, slice.attempt, slice.job.fold, slice.chunk));
     }
 
-    private @Nullable JobState neediestJob() {
+    private @Nullable JobState leastServedJob() {
         JobState next = null;
         for (JobState job : jobs.values()) {
-            if (job.hasRunnable() && (next == null || job.served < next.served)) {
+            if (job.hasRunnable() && (next == null || job.servedNanos < next.servedNanos)) {
                 next = job;
             }
         }
         return next;
     }
 
-    private @Nullable WorkerState freestWorker() {
+    private @Nullable WorkerState leastLoadedWorker() {
         WorkerState leastLoaded = null;
         int leastLoad = 2 * PIPELINE;
         for (WorkerState worker : workers) {
             int load = 2 * worker.slices.size() + (worker.seen.foreign() ? 1 : 0);
-            boolean full = !worker.slices.isEmpty() && (worker.slow || worker.seen.foreign() || worker.isHeldBack());
+            boolean full = !worker.slices.isEmpty() && (worker.slow || worker.seen.foreign() || worker.isPaused());
             if (load < leastLoad && !full && takesWork(worker)) {
                 leastLoaded = worker;
                 leastLoad = load;
@@ -497,10 +497,10 @@ public final class Scheduler {
     }
 
     private boolean takesWork(WorkerState worker) {
-        return !worker.isOccupied() && !isSpent(worker) && needsNoSetup(worker);
+        return !worker.isOccupied() && !isDueForReplacement(worker) && needsNoSetup(worker);
     }
 
-    private boolean isSpent(WorkerState worker) {
+    private boolean isDueForReplacement(WorkerState worker) {
         return worker.outdated || worker.taken >= limits.tasksPerWorker();
     }
 

@@ -79,12 +79,12 @@ final class WorkerState {
     }
 
     /** Returns whether the worker's next message would go to a paused job. */
-    boolean isHeldBack() {
+    boolean isPaused() {
         Slice head = slices.peek();
         if (head == null) {
-            return latestJob != null && latestJob.held;
+            return latestJob != null && latestJob.paused;
         }
-        return head.job.held && !head.contains(head.job.awaited) && !head.job.isAbandoned(head.from, head.from + 1);
+        return head.job.paused && !head.contains(head.job.awaited) && !head.job.isAbandoned(head.from, head.from + 1);
     }
 
     /** Returns whether the worker has yet to answer a recall or a stop, or is about to exit. */

@@ -24,7 +24,7 @@ public final class V1CodeHash {
 
     final Set<Field> statics = new LinkedHashSet<>();
     long hash;
-    private final Class<?> anchor;
+    private final Class<?> userClass;
     private final Deque<Visit> queue = new ArrayDeque<>();
     private final Set<V1MethodHash> visited = new HashSet<>();
     private final Set<Class<?>> live = new HashSet<>();
@@ -32,7 +32,7 @@ public final class V1CodeHash {
 
     /** Walks the code that is reachable from {@code roots}, which are classes and {@link LambdaDescriptor}s. */
     V1CodeHash(Class<?> userClass, Set<Object> roots) {
-        this.anchor = userClass;
+        this.userClass = userClass;
         for (Object root : roots) {
             if (root instanceof LambdaDescriptor lambda) {
                 V1MethodHash entry = new V1MethodHash(0, "", "");
@@ -93,7 +93,7 @@ public final class V1CodeHash {
     }
 
     private void instantiate(@Nullable Class<?> type) {
-        if (type == null || !ClassOrigin.isUsers(type, anchor) || !live.add(type)) {
+        if (type == null || !ClassOrigin.isUserClass(type, userClass) || !live.add(type)) {
             return;
         }
         Class<?> enumType = Enum.class.isAssignableFrom(type) && !type.isEnum() ? type.getSuperclass() : type;
@@ -102,7 +102,7 @@ public final class V1CodeHash {
                 touch(enumType, field.getName());
             }
         }
-        Set<String> callbacks = ClassHierarchy.callbacksOf(type, anchor);
+        Set<String> callbacks = ClassHierarchy.callbacksOf(type, userClass);
         for (Class<?> owner : usersSupertypes(type)) {
             for (V1MethodHash method : V1MethodHash.allOf(owner)) {
                 if (!Modifier.isStatic(method.access)
@@ -134,6 +134,6 @@ public final class V1CodeHash {
     }
 
     private List<Class<?>> usersSupertypes(@Nullable Class<?> type) {
-        return ClassHierarchy.usersSupertypes(type, anchor);
+        return ClassHierarchy.userSupertypes(type, userClass);
     }
 }

@@ -57,7 +57,7 @@ public final class V1Keys {
         int before;
         do {
             before = types.size();
-            code = new V1CodeHash(CapturedVariables.home(task), new HashSet<>(types));
+            code = new V1CodeHash(CapturedVariables.hostClassOf(task), new HashSet<>(types));
             for (Field field : code.statics) {
                 String name = STATIC + Text.member(field);
                 Supplier<@Nullable Object> value = recorded.contains(name) ? statics.read(field) : null;
@@ -88,8 +88,9 @@ public final class V1Keys {
             return v1Task.fieldsInVersion1();
         }
         List<@Nullable Object> values = new ArrayList<>(CapturedVariables.values(task));
-        List<Field> fields =
-                LambdaDescriptor.describes(task.getClass()) ? List.of() : CapturedVariables.fields(task.getClass());
+        List<Field> fields = LambdaDescriptor.isNonJdkLambda(task.getClass())
+                ? List.of()
+                : CapturedVariables.fields(task.getClass());
         for (int i = fields.size() - 1; i >= 0; i--) {
             if (Modifier.isTransient(fields.get(i).getModifiers())) {
                 values.remove(i);

@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class CallDispatcher {
     private static final int IDLE_QUEUES = 8;
-    private static final long HELP_NANOS = 10_000_000;
+    private static final long MAX_HANDLING_NANOS = 10_000_000;
 
     /** How long to spin before parking, because a quick call returns sooner than a parked thread wakes. */
     private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 100_000 : 0;
@@ -45,9 +45,9 @@ public final class CallDispatcher {
     private final List<CallQueue> queues = new ArrayList<>();
     private final Queue<CallJob> ready = new ConcurrentLinkedQueue<>();
     private final ReentrantLock handling = new ReentrantLock();
-    private final AtomicReference<@Nullable Thread> helper = new AtomicReference<>();
+    private final AtomicReference<@Nullable Thread> waitingThread = new AtomicReference<>();
     private volatile @Nullable CallQueue latest;
-    private volatile @Nullable Thread own;
+    private volatile @Nullable Thread dispatcherThread;
     private volatile boolean closed;
 
     public CallDispatcher(ClusterContext cluster) {
@@ -56,8 +56,8 @@ public final class CallDispatcher {
 
     /** Queues a call and returns its future. A {@code timeoutNanos} of 0 means no timeout. */
     public <R> CompletableFuture<R> submit(Callable<R> call, long timeoutNanos, ClusterExports exports) {
-        Class<?> userClass = CapturedVariables.home(call);
-        MockDetector.lookFrom(userClass);
+        Class<?> userClass = CapturedVariables.hostClassOf(call);
+        MockDetector.detectMockito(userClass);
         ClassLoader taskLoader = userClass.getClassLoader();
         Map<String, String> mdc = ProgramLogging.context(taskLoader);
         CallQueue.Key key = new CallQueue.Key(
@@ -74,21 +74,21 @@ public final class CallDispatcher {
             queue = queueFor(key, call, exports);
         }
         if (cluster.backend.isInProcess()) {
-            help(future, Long.MAX_VALUE);
+            handleWhileWaiting(future, Long.MAX_VALUE);
         }
         return future;
     }
 
     public void everywhere(Callable<?> setup, ClusterExports exports) {
-        startOwnThread();
+        startDispatcherThread();
         Closure closure = new Closure(setup, null, List.of(exports.retain()), Map.of());
-        new EverywhereCall(cluster, this, closure, cluster.shipper.pack(closure, OutputReplay::warn)).runEverywhere();
+        new EverywhereCall(cluster, this, closure, cluster.encoder.pack(closure, OutputReplay::warn)).runEverywhere();
     }
 
     /** Stops the dispatcher's threads. Call after the back end has told every job that it is closed. */
     public void close() {
         closed = true;
-        Thread thread = own;
+        Thread thread = dispatcherThread;
         if (thread != null) {
             LockSupport.unpark(thread);
             Uninterruptibly.join(thread, CLOSE_MILLIS);
@@ -99,19 +99,19 @@ public final class CallDispatcher {
     /** Notes that a job has events, and wakes a thread to handle them. Any thread may call this. */
     void wake(CallJob job) {
         enqueue(job);
-        Thread waiting = helper.get();
-        LockSupport.unpark(waiting == null ? own : waiting);
+        Thread waiting = waitingThread.get();
+        LockSupport.unpark(waiting == null ? dispatcherThread : waiting);
     }
 
     /** Handles events on the current thread until the future is done, but only for a short while. */
-    void help(CallFuture<?> future, long maxNanos) {
+    void handleWhileWaiting(CallFuture<?> future, long maxNanos) {
         Thread self = Thread.currentThread();
-        if (future.isDone() || handling.isHeldByCurrentThread() || !helper.compareAndSet(null, self)) {
+        if (future.isDone() || handling.isHeldByCurrentThread() || !waitingThread.compareAndSet(null, self)) {
             return;
         }
-        future.helper = self;
+        future.waitingThread = self;
         try {
-            long deadline = System.nanoTime() + Math.min(maxNanos, HELP_NANOS);
+            long deadline = System.nanoTime() + Math.min(maxNanos, MAX_HANDLING_NANOS);
             long spinUntil = System.nanoTime() + SPIN_NANOS;
             while (!future.isDone() && !self.isInterrupted() && deadline - System.nanoTime() > 0) {
                 if (ready.isEmpty() && System.nanoTime() - spinUntil < 0) {
@@ -124,34 +124,36 @@ public final class CallDispatcher {
                 }
             }
         } finally {
-            future.helper = null;
-            helper.set(null);
+            future.waitingThread = null;
+            waitingThread.set(null);
             if (!ready.isEmpty()) {
-                LockSupport.unpark(own);
+                LockSupport.unpark(dispatcherThread);
             }
         }
     }
 
-    void completeElsewhere(Runnable completion) {
+    void completeOnCallbackThread(Runnable completion) {
         callbacks.execute(completion);
-        LockSupport.unpark(own);
+        LockSupport.unpark(dispatcherThread);
     }
 
-    private synchronized void startOwnThread() {
+    private synchronized void startDispatcherThread() {
         cluster.checkOpen();
-        if (own == null) {
-            own = DaemonThreads.start("calls", this::handleUntilClosed);
+        if (dispatcherThread == null) {
+            dispatcherThread = DaemonThreads.start("calls", this::handleUntilClosed);
         }
     }
 
     private synchronized CallQueue queueFor(CallQueue.Key key, Callable<?> call, ClusterExports exports) {
-        startOwnThread();
+        startDispatcherThread();
         CallQueue found = null;
         for (Iterator<CallQueue> all = queues.iterator(); all.hasNext(); ) {
             CallQueue queue = all.next();
             if (queue.key.matches(key) && queue.isOpen()) {
                 found = queue;
-            } else if (!queue.isOpen() || queues.size() > IDLE_QUEUES || queue.key.exports() != key.exports()) {
+            } else if (!queue.isOpen()
+                    || queues.size() > IDLE_QUEUES
+                    || queue.key.exportsVersion() != key.exportsVersion()) {
                 queue.closeWhenIdle();
                 all.remove();
             }
@@ -168,12 +170,12 @@ public final class CallDispatcher {
 
     private void handleUntilClosed() {
         while (!closed || !ready.isEmpty()) {
-            boolean watching = callbacks.unblock();
+            boolean watching = callbacks.growIfStalled();
             if (!ready.isEmpty()) {
                 handling.lock();
                 handleOneAndUnlock(false);
             } else {
-                LockSupport.parkNanos(this, watching ? CallbackExecutor.PATIENCE_NANOS : Long.MAX_VALUE);
+                LockSupport.parkNanos(this, watching ? CallbackExecutor.STALL_NANOS : Long.MAX_VALUE);
                 Thread.interrupted();
             }
         }

@@ -9,10 +9,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The future of one call. Completing it from outside, such as by cancelling it or by a timeout, stops the call. */
 final class CallFuture<R> extends CompletableFuture<R> {
-    private final CallDispatcher calls;
+    private final CallDispatcher dispatcher;
 
     /** The thread that handles events while it waits for this future, or null. */
-    volatile @Nullable Thread helper;
+    volatile @Nullable Thread waitingThread;
 
     /** The call's queue. This and the index are set before the future is returned to the user. */
     @Nullable
@@ -21,34 +21,34 @@ final class CallFuture<R> extends CompletableFuture<R> {
     long index;
 
     CallFuture(CallDispatcher dispatcher) {
-        this.calls = dispatcher;
+        this.dispatcher = dispatcher;
     }
 
     @SuppressWarnings("unchecked")
     void settle(@Nullable Object value, @Nullable Throwable error) {
         if (getNumberOfDependents() == 0) {
-            settleHere((R) value, error);
+            settleOnThisThread((R) value, error);
         } else {
-            calls.completeElsewhere(() -> settleHere((R) value, error));
+            dispatcher.completeOnCallbackThread(() -> settleOnThisThread((R) value, error));
         }
     }
 
     @Override
     public R get() throws InterruptedException, ExecutionException {
-        calls.help(this, Long.MAX_VALUE);
+        dispatcher.handleWhileWaiting(this, Long.MAX_VALUE);
         return super.get();
     }
 
     @Override
     public R get(long timeout, TimeUnit unit) throws InterruptedException, ExecutionException, TimeoutException {
         long start = System.nanoTime();
-        calls.help(this, unit.toNanos(timeout));
+        dispatcher.handleWhileWaiting(this, unit.toNanos(timeout));
         return super.get(unit.toNanos(timeout) - (System.nanoTime() - start), TimeUnit.NANOSECONDS);
     }
 
     @Override
     public R join() {
-        calls.help(this, Long.MAX_VALUE);
+        dispatcher.handleWhileWaiting(this, Long.MAX_VALUE);
         return super.join();
     }
 
@@ -70,22 +70,22 @@ final class CallFuture<R> extends CompletableFuture<R> {
     private boolean stopIf(boolean endedNow) {
         if (endedNow && queue != null) {
             queue.abandon(index);
-            wakeHelper();
+            wakeWaitingThread();
         }
         return endedNow;
     }
 
-    private void settleHere(@Nullable R value, @Nullable Throwable error) {
+    private void settleOnThisThread(@Nullable R value, @Nullable Throwable error) {
         if (error == null) {
             super.complete(value);
         } else {
             super.completeExceptionally(error);
         }
-        wakeHelper();
+        wakeWaitingThread();
     }
 
-    private void wakeHelper() {
-        Thread waiting = helper;
+    private void wakeWaitingThread() {
+        Thread waiting = waitingThread;
         if (waiting != null && waiting != Thread.currentThread()) {
             LockSupport.unpark(waiting);
         }

@@ -33,7 +33,7 @@ abstract class CallJob implements ResultSequencer.Listener {
     /** Whether this job is in the dispatcher's queue of jobs that have events to handle. */
     final AtomicBoolean queued = new AtomicBoolean();
 
-    private final ResultSequencer deliveries;
+    private final ResultSequencer sequencer;
 
     CallJob(
             ClusterContext cluster,
@@ -50,11 +50,11 @@ abstract class CallJob implements ResultSequencer.Listener {
         this.cluster = cluster;
         plan = cluster.plan(kind, closure, packed, options);
         inbox = new EventInbox(cluster.backend, BufferLimits.ofCalls(), false);
-        deliveries = new ResultSequencer(
+        sequencer = new ResultSequencer(
                 options,
                 inbox,
                 new ValueReader(cluster.backend.loaders()),
-                CapturedVariables.home(closure.task()),
+                CapturedVariables.hostClassOf(closure.task()),
                 this);
         inbox.onArrival(() -> dispatcher.wake(this));
         run = inbox.open(cluster.backend, plan);
@@ -71,21 +71,21 @@ abstract class CallJob implements ResultSequencer.Listener {
      * the call that it concerns. With {@code withoutPrinting}, stops before any output, since printing may block.
      */
     final boolean handleSome(boolean withoutPrinting) {
-        for (int steps = 0; steps < STEPS || deliveries.isInBatch(); steps++) {
+        for (int steps = 0; steps < STEPS || sequencer.isInBatch(); steps++) {
             try {
-                if (withoutPrinting && deliveries.mayPrint()) {
+                if (withoutPrinting && sequencer.mayPrint()) {
                     return true;
                 }
-                ResultSequencer.Step step = deliveries.step();
+                ResultSequencer.Step step = sequencer.step();
                 if (step == ResultSequencer.Step.IDLE) {
                     return false;
                 } else if (step == ResultSequencer.Step.TASK) {
-                    TaskCompletion task = deliveries.task();
+                    TaskCompletion task = sequencer.task();
                     settle(task.index(), task.value(), task.failure() == null ? null : cluster.errors.ofCall(task));
                 }
             } catch (RuntimeException | Error e) {
-                if (deliveries.workingOn() >= 0) {
-                    settle(deliveries.workingOn(), null, e);
+                if (sequencer.workingOn() >= 0) {
+                    settle(sequencer.workingOn(), null, e);
                 }
             }
         }

@@ -32,15 +32,15 @@ final class CallQueue extends CallJob {
     /** What the calls of a queue have in common. */
     record Key(
             ClassLoader loader,
-            JvmDefaults surroundings,
+            JvmDefaults jvmDefaults,
             Map<String, Integer> levels,
-            long exports,
+            long exportsVersion,
             long timeoutNanos,
             Map<String, String> threadSettings) {
         boolean matches(Key other) {
             return loader == other.loader
-                    && surroundings == other.surroundings
-                    && exports == other.exports
+                    && jvmDefaults == other.jvmDefaults
+                    && exportsVersion == other.exportsVersion
                     && timeoutNanos == other.timeoutNanos
                     && levels.equals(other.levels)
                     && threadSettings.equals(other.threadSettings);
@@ -70,7 +70,7 @@ final class CallQueue extends CallJob {
 
     final Key key;
     private final List<Object> exportedTypes;
-    private final ChunkingHints pacing;
+    private final ChunkingHints hints;
     private final int maxChunks;
     private final Consumer<String> warn;
 
@@ -92,13 +92,13 @@ final class CallQueue extends CallJob {
                 dispatcher,
                 JobPlan.Kind.CALLS,
                 closure,
-                cluster.shipper.packExportsOf(closure),
+                cluster.encoder.packExportsOf(closure),
                 key.timeoutNanos());
         Backend backend = cluster.backend;
         this.key = key;
         warn = text -> cluster.warnOnce(text, text);
         exportedTypes = ClosureEncoder.typesIn(plan.code().scopes());
-        pacing = backend.pacing();
+        hints = backend.chunkingHints();
         maxChunks = backend.isInProcess() ? Integer.MAX_VALUE : 2 * backend.workers();
         writer = new ValueWriter(backend.loaders(), ValueWriter.MAX_VALUE_BYTES);
     }
@@ -135,8 +135,8 @@ final class CallQueue extends CallJob {
             }
             filling.futures.add(future);
             boolean sendNow = sent.size() < maxChunks
-                    || filling.futures.size() >= pacing.maxChunkCalls()
-                    || writer.size() >= pacing.maxChunkBytes();
+                    || filling.futures.size() >= hints.maxChunkCalls()
+                    || writer.size() >= hints.maxChunkBytes();
             full = sendNow ? seal() : null;
         }
         // Offer outside the lock, because the sequential back end runs the call inside offer().
@@ -240,9 +240,9 @@ final class CallQueue extends CallJob {
             types.addAll(writer.types());
         }
         Closure closure = new Closure(call, null, List.of(), Map.of());
-        SentStaticFields statics = cluster.shipper.staticsOf(closure, warn).include(types);
-        cluster.shipper.warnOfDifferences(closure, statics.reach(), warn);
-        statics.losses.sent(writer.losses());
+        SentStaticFields statics = cluster.encoder.staticsOf(closure, warn).include(types);
+        cluster.encoder.warnOfDifferences(closure, statics.reach(), warn);
+        statics.losses.checkSent(writer.losses());
         return statics;
     }
 
@@ -250,12 +250,12 @@ final class CallQueue extends CallJob {
         try {
             writer.write(call);
         } catch (UnsendableException e) {
-            throw cluster.shipper.refusals.ofTask(call, e);
+            throw cluster.encoder.refusals.ofTask(call, e);
         }
     }
 
     private boolean isHuge(int before) {
-        return writer.size() - before > pacing.maxChunkBytes();
+        return writer.size() - before > hints.maxChunkBytes();
     }
 
     /** Finishes the chunk that is being filled and returns it. The caller must hold the lock. */

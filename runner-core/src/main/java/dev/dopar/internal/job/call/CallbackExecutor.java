@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * blocks, and another is added whenever the queue stalls. A thread ends after a second without work.
  */
 final class CallbackExecutor {
-    static final long PATIENCE_NANOS = 5_000_000;
+    static final long STALL_NANOS = 5_000_000;
 
     @SuppressWarnings("ErroneousThreadPoolConstructorChecker") // unblock() raises the core size
     private final ThreadPoolExecutor pool = new ThreadPoolExecutor(
@@ -34,12 +34,12 @@ final class CallbackExecutor {
     }
 
     /** Adds a thread if the queue has stalled. Call periodically, from one thread, for as long as it returns true. */
-    boolean unblock() {
+    boolean growIfStalled() {
         Runnable first = pool.getQueue().peek();
         if (first != head) {
             head = first;
             headSince = System.nanoTime();
-        } else if (first != null && System.nanoTime() - headSince >= PATIENCE_NANOS) {
+        } else if (first != null && System.nanoTime() - headSince >= STALL_NANOS) {
             pool.setCorePoolSize(pool.getPoolSize() + 1);
             headSince = System.nanoTime();
         }

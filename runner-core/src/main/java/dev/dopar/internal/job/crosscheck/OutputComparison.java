@@ -39,7 +39,7 @@ final class OutputComparison {
 
     /** Returns false if the task used a logging library that the program cannot capture, and that may print instead. */
     private static boolean isComparable(List<OutputRecord> worker) {
-        return worker.stream().allMatch(line -> line.isStream() || ProgramLogging.canHoldBack(line.via()));
+        return worker.stream().allMatch(line -> line.isStream() || ProgramLogging.canCapture(line.via()));
     }
 
     private static @Nullable ValueDifference between(String name, List<String> left, List<String> right) {

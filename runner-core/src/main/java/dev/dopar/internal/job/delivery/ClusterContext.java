@@ -23,14 +23,14 @@ public final class ClusterContext {
             Math.min(ValueWriter.MAX_VALUE_BYTES, Runtime.getRuntime().maxMemory() / 4);
 
     public final Backend backend;
-    public final ClosureEncoder shipper;
+    public final ClosureEncoder encoder;
     public final JobErrors errors;
     private final Set<String> warned = ConcurrentHashMap.newKeySet();
     private volatile @Nullable String closedBecause;
 
     public ClusterContext(Backend backend, ApiExceptions exceptions) {
         this.backend = backend;
-        this.shipper = new ClosureEncoder(backend, exceptions);
+        this.encoder = new ClosureEncoder(backend, exceptions);
         this.errors = new JobErrors(exceptions, backend.loaders());
     }
 
@@ -58,22 +58,22 @@ public final class ClusterContext {
         Object task = closure.task();
         boolean isCalls = kind == JobPlan.Kind.CALLS;
         Set<JobPlan.Flag> flags = new HashSet<>();
-        if (options.isDetailed()) {
+        if (options.deliversIndividually()) {
             flags.add(JobPlan.Flag.TIMED);
         }
-        if (options.isDetailed() || options.logSink != null || options.output == JobOptions.Output.LIVE) {
+        if (options.deliversIndividually() || options.logSink != null || options.output == JobOptions.Output.LIVE) {
             flags.add(JobPlan.Flag.COLLECTS_OUTPUT);
         }
         if (options.wantsResultsPromptly()) {
             flags.add(JobPlan.Flag.SENDS_PROMPTLY);
         }
         if (options.reportFile != null || options.batchReport != null) {
-            flags.add(JobPlan.Flag.WATCHED);
+            flags.add(JobPlan.Flag.HAS_REPORT);
         }
         if (options.onError == JobOptions.OnError.STOP) {
             flags.add(JobPlan.Flag.STOPS_AT_FAILURE);
         }
-        ClassLoader taskLoader = CapturedVariables.home(task).getClassLoader();
+        ClassLoader taskLoader = CapturedVariables.hostClassOf(task).getClassLoader();
         int loader = backend.loaders().idOf(taskLoader);
         // This must precede logLevels(), because it also discovers the logging libraries whose levels are read.
         Map<String, String> mdc = ProgramLogging.context(taskLoader);

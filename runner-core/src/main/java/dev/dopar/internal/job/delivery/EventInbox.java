@@ -34,7 +34,7 @@ public final class EventInbox implements Consumer<JobEvent> {
     /** A paused job resumes when the spool is no fuller than this fraction. */
     private static final double RESUME_AT = 0.75;
 
-    private static final long NOT_HELD = Long.MAX_VALUE;
+    private static final long NOT_PAUSED = Long.MAX_VALUE;
 
     /** Writes each event to a checkpoint before the calling thread sees the event. */
     public interface Recording {
@@ -47,13 +47,13 @@ public final class EventInbox implements Consumer<JobEvent> {
     private final SerialExecutor recordingThread = new SerialExecutor("checkpoint");
     private @Nullable Recording recording;
     private @Nullable Runnable onArrival;
-    private @Nullable Consumer<JobEvent> watcher;
+    private @Nullable Consumer<JobEvent> reportListener;
     private Backend.@Nullable Run run;
-    /** While the job is paused, the task that may still run, or {@code NO_TASK}. Otherwise {@link #NOT_HELD}. */
-    private long heldButFor = NOT_HELD;
+    /** While the job is paused, the task that may still run, or {@code NO_TASK}. Otherwise {@link #NOT_PAUSED}. */
+    private long pausedExceptFor = NOT_PAUSED;
 
     private volatile long earliestFailure = Long.MAX_VALUE;
-    private volatile @Nullable RuntimeException trouble;
+    private volatile @Nullable RuntimeException recordingFailure;
     private boolean closed;
 
     public EventInbox(Blob.Store store, BufferLimits limits, boolean stopsAtFailure) {
@@ -68,7 +68,7 @@ public final class EventInbox implements Consumer<JobEvent> {
 
     /** Shows each event to {@code report} first, on any thread, so it must not block. Call before {@link #open}. */
     public void showTo(Consumer<JobEvent> report) {
-        watcher = report;
+        reportListener = report;
     }
 
     /** Runs {@code listener} after each event, on any thread, so it must not block. Call before {@link #open}. */
@@ -87,8 +87,8 @@ public final class EventInbox implements Consumer<JobEvent> {
 
     @Override
     public void accept(JobEvent event) {
-        if (watcher != null) {
-            watcher.accept(event);
+        if (reportListener != null) {
+            reportListener.accept(event);
             if (event instanceof JobEvent.Running || event instanceof JobEvent.Joined) {
                 return;
             }
@@ -99,12 +99,12 @@ public final class EventInbox implements Consumer<JobEvent> {
             if (closed || (spooled.index > earliestFailure && recording == null)) {
                 spool.remove(spooled);
                 return;
-            } else if (stopsAtFailure && spooled.sort == SpooledEvent.Sort.FAILURE && spooled.index < earliestFailure) {
+            } else if (stopsAtFailure && spooled.kind == SpooledEvent.Kind.FAILURE && spooled.index < earliestFailure) {
                 earliestFailure = spooled.index;
                 requireNonNull(run).abandon(spooled.index + 1, Long.MAX_VALUE);
             }
-            if (spool.isFull(heldButFor == NOT_HELD ? 1 : RESUME_AT)) {
-                hold(Backend.Run.NO_TASK);
+            if (spool.isFull(pausedExceptFor == NOT_PAUSED ? 1 : RESUME_AT)) {
+                pause(Backend.Run.NO_TASK);
             }
         }
         if (recording == null) {
@@ -119,8 +119,8 @@ public final class EventInbox implements Consumer<JobEvent> {
         return earliestFailure;
     }
 
-    public synchronized boolean isHolding() {
-        return heldButFor != NOT_HELD;
+    public synchronized boolean isPaused() {
+        return pausedExceptFor != NOT_PAUSED;
     }
 
     public synchronized long bytesInMemory() {
@@ -134,7 +134,7 @@ public final class EventInbox implements Consumer<JobEvent> {
     /** Waits, at most about this long, for something to arrive. */
     @SuppressWarnings("WaitNotInLoop") // the caller loops
     public synchronized void await(long nanos) throws InterruptedException {
-        if (arrived.isEmpty() && !closed && trouble == null) {
+        if (arrived.isEmpty() && !closed && recordingFailure == null) {
             TimeUnit.NANOSECONDS.timedWait(this, nanos);
         }
     }
@@ -156,7 +156,7 @@ public final class EventInbox implements Consumer<JobEvent> {
 
     /** Returns the next event without removing it, or null if there is none. Rethrows a failure of the recorder. */
     synchronized @Nullable SpooledEvent peek() {
-        RuntimeException thrown = trouble;
+        RuntimeException thrown = recordingFailure;
         if (thrown != null) {
             throw thrown;
         }
@@ -175,8 +175,8 @@ public final class EventInbox implements Consumer<JobEvent> {
 
     /** Lets this task run even if the job is paused, because the calling thread can do nothing without it. */
     synchronized void waitsFor(long task) {
-        if (heldButFor != NOT_HELD && arrived.isEmpty()) {
-            hold(task);
+        if (pausedExceptFor != NOT_PAUSED && arrived.isEmpty()) {
+            pause(task);
         }
     }
 
@@ -196,16 +196,16 @@ public final class EventInbox implements Consumer<JobEvent> {
         if (!closed) {
             spool.remove(spooled);
         }
-        if (heldButFor != NOT_HELD && !spool.isFull(RESUME_AT)) {
-            heldButFor = NOT_HELD;
+        if (pausedExceptFor != NOT_PAUSED && !spool.isFull(RESUME_AT)) {
+            pausedExceptFor = NOT_PAUSED;
             requireNonNull(run).resume();
         }
     }
 
-    private void hold(long exemptTask) {
-        if (heldButFor != exemptTask && run != null) {
-            heldButFor = exemptTask;
-            run.hold(exemptTask);
+    private void pause(long exemptTask) {
+        if (pausedExceptFor != exemptTask && run != null) {
+            pausedExceptFor = exemptTask;
+            run.pause(exemptTask);
         }
     }
 
@@ -213,9 +213,10 @@ public final class EventInbox implements Consumer<JobEvent> {
         try {
             requireNonNull(recording).record(load(spooled));
         } catch (RuntimeException e) {
-            trouble = trouble == null ? e : trouble;
+            recordingFailure = recordingFailure == null ? e : recordingFailure;
         } catch (OutOfMemoryError e) {
-            trouble = new IllegalStateException("Cannot record a result: " + e + ". Give the program more memory.", e);
+            recordingFailure =
+                    new IllegalStateException("Cannot record a result: " + e + ". Give the program more memory.", e);
         }
         publish(spooled);
     }

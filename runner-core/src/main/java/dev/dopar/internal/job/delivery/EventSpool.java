@@ -41,7 +41,7 @@ final class EventSpool {
     }
 
     private final Blob.Store store;
-    private final BufferLimits budget;
+    private final BufferLimits limits;
     private final Set<Segment> segments = new HashSet<>();
     private final Set<String> resultFiles = new HashSet<>();
     private @Nullable Segment newest;
@@ -51,7 +51,7 @@ final class EventSpool {
 
     EventSpool(Blob.Store store, BufferLimits limits) {
         this.store = store;
-        this.budget = limits;
+        this.limits = limits;
     }
 
     /** Stores an event, even if the spool is full, because the event has already been received. */
@@ -61,8 +61,8 @@ final class EventSpool {
             resultFiles.add(spooled.file);
             onDisk += spooled.fileBytes;
         }
-        boolean fits = inMemory == 0 || inMemory + spooled.bytes <= budget.memory() || budget.disk() == 0;
-        if (fits || spooled.sort == SpooledEvent.Sort.NOTICE || !write(spooled, event)) {
+        boolean fits = inMemory == 0 || inMemory + spooled.bytes <= limits.memory() || limits.disk() == 0;
+        if (fits || spooled.kind == SpooledEvent.Kind.NOTICE || !write(spooled, event)) {
             inMemory += spooled.bytes;
         }
         return spooled;
@@ -70,9 +70,9 @@ final class EventSpool {
 
     /** Returns whether more than {@code share} of the limit is used. Without a usable disk, that is the heap limit. */
     boolean isFull(double share) {
-        return (diskFailed || budget.disk() == 0)
-                ? (double) (inMemory + onDisk) > share * (double) budget.memory()
-                : (double) onDisk > share * (double) budget.disk();
+        return (diskFailed || limits.disk() == 0)
+                ? (double) (inMemory + onDisk) > share * (double) limits.memory()
+                : (double) onDisk > share * (double) limits.disk();
     }
 
     long bytesInMemory() {
@@ -126,7 +126,7 @@ final class EventSpool {
         Output out = new Output((int) spooled.bytes + 64, -1);
         MessageBytes.write(out, event);
         try {
-            if (newest == null || newest.end >= Math.min(MAX_SEGMENT, budget.disk() / 16)) {
+            if (newest == null || newest.end >= Math.min(MAX_SEGMENT, limits.disk() / 16)) {
                 newest = new Segment(store.newFile("held"));
                 segments.add(newest);
             }
@@ -142,7 +142,7 @@ final class EventSpool {
         spooled.length = out.position();
         newest.end += spooled.length;
         newest.events++;
-        long charge = Math.max(spooled.length, Math.min(LEAST_ON_DISK, budget.disk() >> 16));
+        long charge = Math.max(spooled.length, Math.min(LEAST_ON_DISK, limits.disk() >> 16));
         newest.charged += charge;
         onDisk += charge;
         diskFailed = false;

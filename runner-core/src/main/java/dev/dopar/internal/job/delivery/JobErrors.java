@@ -67,7 +67,7 @@ public final class JobErrors {
 
     public RuntimeException ofJob(JobEvent.Broken broken) {
         Throwable cause = causeOf(broken.body());
-        return broken.unshippable()
+        return broken.unsendable()
                 ? exceptions.shipping("A worker cannot rebuild the job.\n  " + broken.text() + adviceOn(cause), cause)
                 : new IllegalStateException(broken.text(), cause);
     }
@@ -80,7 +80,7 @@ public final class JobErrors {
 
     /** Throws an exception unwrapped, even a checked one, such as one from the input's iterator. */
     @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
-    public static <E extends Throwable> E asItIs(Throwable thrown) throws E {
+    public static <E extends Throwable> E sneakyThrow(Throwable thrown) throws E {
         throw (E) thrown;
     }
 

@@ -78,7 +78,7 @@ public final class JobOptions {
     }
 
     /** Returns whether each task is timed and delivered individually. */
-    public boolean isDetailed() {
+    public boolean deliversIndividually() {
         return keepsOutput() || checkpoint != null;
     }
 

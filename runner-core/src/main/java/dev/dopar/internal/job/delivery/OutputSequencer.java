@@ -109,7 +109,7 @@ final class OutputSequencer {
     }
 
     /** Consumes one buffered output event of the task whose turn it is. Returns false if there is none. */
-    boolean playOne(long index) {
+    boolean consumeOne(long index) {
         TaskOutput output = tasks.isEmpty() ? null : tasks.get(index);
         if (output == null || output.waiting.isEmpty()) {
             return false;
@@ -143,7 +143,7 @@ final class OutputSequencer {
         return writer;
     }
 
-    /** Prints a task's last records and returns the lines that are kept. Call once {@link #playOne} returns false. */
+    /** Prints a task's last records and returns the lines that are kept. Call once {@link #consumeOne} returns false. */
     List<TaskOutputLine> end(long index, TaskCompletion.Attempt attempt, byte[] records, boolean failed) {
         TaskOutput output = tasks.isEmpty() ? null : tasks.remove(index);
         if (output == null && records.length == 0) {
@@ -166,7 +166,7 @@ final class OutputSequencer {
         TaskOutput output = requireNonNull(tasks.get(index));
         long last = output.waitingBytes - LAST_BYTES;
         while (output.waitingBytes > Math.max(0, last)) {
-            playOne(index);
+            consumeOne(index);
         }
         output.printer.end();
         forget(index);

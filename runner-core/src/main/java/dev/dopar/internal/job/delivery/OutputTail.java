@@ -23,9 +23,9 @@ public final class OutputTail {
     /** Enough bytes for the lines that an error message quotes. */
     static final int QUOTED_BYTES = 16_000;
 
-    private record Piece(byte[] records, int attempt, int worker) {}
+    private record Block(byte[] records, int attempt, int worker) {}
 
-    private final Deque<Piece> pieces = new ArrayDeque<>(2);
+    private final Deque<Block> blocks = new ArrayDeque<>(2);
     private final int limit;
     private long bytes;
 
@@ -35,24 +35,24 @@ public final class OutputTail {
 
     public void add(byte[] records, int attempt, int worker) {
         if (records.length > 0) {
-            pieces.add(new Piece(records, attempt, worker));
+            blocks.add(new Block(records, attempt, worker));
             bytes += records.length;
         }
-        while (pieces.size() > 1 && bytes - pieces.getFirst().records().length >= limit) {
-            bytes -= pieces.removeFirst().records().length;
+        while (blocks.size() > 1 && bytes - blocks.getFirst().records().length >= limit) {
+            bytes -= blocks.removeFirst().records().length;
         }
     }
 
     public byte[] records() {
         ByteBuffer all = ByteBuffer.allocate((int) bytes);
-        pieces.forEach(block -> all.put(block.records()));
+        blocks.forEach(block -> all.put(block.records()));
         return all.array();
     }
 
     public List<TaskOutputLine> lines(long index, ClassLoaderIds loaders) {
         Deque<TaskOutputLine> kept = new ArrayDeque<>();
         long[] characters = {0};
-        Piece[] current = {pieces.peekFirst()};
+        Block[] current = {blocks.peekFirst()};
         LineAssembler lines = new LineAssembler(
                 outputRecord -> {
                     kept.add(
@@ -63,7 +63,7 @@ public final class OutputTail {
                     }
                 },
                 true);
-        for (Piece block : pieces) {
+        for (Block block : blocks) {
             if (block.attempt() != current[0].attempt()) {
                 lines.flush();
             }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Decodes the results in one {@link JobEvent.Results}, task by task, from the event or from its file. */
 final class ResultBatchReader implements AutoCloseable {
-    final SpooledEvent stored;
+    final SpooledEvent spooled;
     final JobEvent.Results results;
     final BatchOutputReader logs;
 
@@ -24,7 +24,7 @@ final class ResultBatchReader implements AutoCloseable {
     private @Nullable UnsendableException unreadable;
 
     ResultBatchReader(SpooledEvent spooled, JobEvent.Results results, ValueReader reader) {
-        this.stored = spooled;
+        this.spooled = spooled;
         this.results = results;
         this.reader = reader;
         this.logs = new BatchOutputReader(results.logs());

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ResultSequencer {
     private static final long NONE = -1;
-    private static final int SORTED_AT_ONCE = 1024;
+    private static final int MAX_ROUTED_AT_ONCE = 1024;
 
     /** Receives notice of the sequencer's progress, and the events that are not about one task. */
     public interface Listener {
@@ -65,16 +65,16 @@ public final class ResultSequencer {
     /** Tasks that have ended and are waiting for their turn. */
     private sealed interface Waiting {}
 
-    private record Arrived(SpooledEvent stored) implements Waiting {}
+    private record Arrived(SpooledEvent spooled) implements Waiting {}
 
     private record Restored(TaskCompletion end) implements Waiting {}
 
     private final JobOptions options;
     private final EventInbox inbox;
     private final ClassLoaderIds loaders;
-    private final Class<?> anchor;
+    private final Class<?> userClass;
     private final Listener listener;
-    private final OutputSequencer transcript;
+    private final OutputSequencer outputSequencer;
     private final ValueReader reader;
 
     /** The waiting tasks by their first index, in the order of their arrival. */
@@ -87,10 +87,10 @@ public final class ResultSequencer {
     private @Nullable ResultBatchReader batch;
 
     /** Whether the open batch has only values and output to print, so that {@link #nextValue} can be used. */
-    private boolean plain;
+    private boolean fastPath;
 
     /** A task that was delivered outside a batch, until {@link Listener#end} has been called for it. */
-    private long handedOver = NONE;
+    private long deliveredAlone = NONE;
 
     private @Nullable UnsendableException undecodable;
     private @Nullable Object value;
@@ -103,16 +103,16 @@ public final class ResultSequencer {
         this.inbox = inbox;
         this.reader = reader;
         this.loaders = reader.loaders();
-        this.anchor = userClass;
+        this.userClass = userClass;
         this.listener = listener;
-        this.transcript = new OutputSequencer(options, inbox, loaders);
+        this.outputSequencer = new OutputSequencer(options, inbox, loaders);
         this.turn = options.unordered ? NONE : 0;
     }
 
     /** Moves to the next {@link #value} by a fast path. Returns false if {@link #step} must be used instead. */
     public boolean nextValue() {
         ResultBatchReader open = batch;
-        if (!plain || open == null || !open.hasNext() || !decode(open)) {
+        if (!fastPath || open == null || !open.hasNext() || !decode(open)) {
             return false;
         }
         int offset = open.taken;
@@ -145,11 +145,11 @@ public final class ResultSequencer {
     public boolean mayPrint() {
         SpooledEvent next = inbox.peek();
         if (isInBatch()) {
-            return !plain || requireNonNull(batch).stored.hasOutput;
+            return !fastPath || requireNonNull(batch).spooled.hasOutput;
         } else if (ended.isEmpty()) {
             return next != null && next.hasOutput;
         }
-        return !(ended.values().iterator().next() instanceof Arrived first) || first.stored().hasOutput;
+        return !(ended.values().iterator().next() instanceof Arrived first) || first.spooled().hasOutput;
     }
 
     /** Adds a task whose result was restored from a checkpoint. */
@@ -170,12 +170,12 @@ public final class ResultSequencer {
         value = null;
         task = null;
         closeBatch();
-        for (int sorted = 0; transcript.printsInTurn() && sorted < SORTED_AT_ONCE; sorted++) {
+        for (int sorted = 0; outputSequencer.printsInTurn() && sorted < MAX_ROUTED_AT_ONCE; sorted++) {
             SpooledEvent next = inbox.peek();
             // Output that belongs to no task prints at once, and may never stop, so return after each such event.
             if (next == null
-                    || !sortOne()
-                    || (next.sort == SpooledEvent.Sort.OUTPUT && next.index == TaskOutputLine.NO_TASK)) {
+                    || !routeOne()
+                    || (next.kind == SpooledEvent.Kind.OUTPUT && next.index == TaskOutputLine.NO_TASK)) {
                 return;
             }
         }
@@ -200,13 +200,13 @@ public final class ResultSequencer {
         inbox.finishRecording();
         long printed = 0;
         for (SpooledEvent next = inbox.peek(); next != null; next = inbox.peek()) {
-            boolean prints = next.sort == SpooledEvent.Sort.OUTPUT
-                    && (!transcript.printsInTurn() || next.index == TaskOutputLine.NO_TASK);
+            boolean prints = next.kind == SpooledEvent.Kind.OUTPUT
+                    && (!outputSequencer.printsInTurn() || next.index == TaskOutputLine.NO_TASK);
             printed += prints ? next.bytes : 0;
             if (prints && printed > OutputSequencer.LAST_BYTES) {
                 inbox.release(requireNonNull(inbox.poll()));
             } else {
-                sortOne();
+                routeOne();
             }
         }
         noteLeftOut("The job was", printed - OutputSequencer.LAST_BYTES);
@@ -228,18 +228,18 @@ public final class ResultSequencer {
         closeBatch();
         long printed = 0;
         for (SpooledEvent next : inbox.takeAll()) {
-            if (next.sort == SpooledEvent.Sort.OUTPUT
+            if (next.kind == SpooledEvent.Kind.OUTPUT
                     && next.index == TaskOutputLine.NO_TASK
                     && printed < OutputSequencer.LAST_BYTES) {
                 printed += next.bytes;
-                transcript.printStray(next);
+                outputSequencer.printStray(next);
             }
         }
     }
 
     private void cutShortBefore(long end) {
-        for (long index = transcript.nextWithOutput(0); index < end; index = transcript.nextWithOutput(0)) {
-            noteLeftOut("Task " + index + " was", transcript.cutShort(index));
+        for (long index = outputSequencer.nextWithOutput(0); index < end; index = outputSequencer.nextWithOutput(0)) {
+            noteLeftOut("Task " + index + " was", outputSequencer.cutShort(index));
         }
     }
 
@@ -254,20 +254,20 @@ public final class ResultSequencer {
     private Step beginNext() {
         if (turn == NONE && !ended.isEmpty()) {
             turn = ended.keySet().iterator().next();
-        } else if (turn == NONE && transcript.printsInTurn() && inbox.isHolding() && inbox.peek() == null) {
+        } else if (turn == NONE && outputSequencer.printsInTurn() && inbox.isPaused() && inbox.peek() == null) {
             // The job is paused until something is printed, so the task that has written most takes the turn.
-            turn = transcript.largestWriter();
+            turn = outputSequencer.largestWriter();
         }
         workingOn = turn;
-        if (turn != NONE && transcript.playOne(turn)) {
+        if (turn != NONE && outputSequencer.consumeOne(turn)) {
             return Step.WORKED;
         }
-        Waiting next = turn == NONE ? null : takeEnding();
+        Waiting next = turn == NONE ? null : takeEndedTask();
         if (next instanceof Restored restored) {
-            return handOver(restored.end());
+            return deliver(restored.end());
         } else if (next instanceof Arrived arrived) {
-            return begin(arrived.stored());
-        } else if (sortOne()) {
+            return begin(arrived.spooled());
+        } else if (routeOne()) {
             return Step.WORKED;
         }
         inbox.waitsFor(turn);
@@ -275,7 +275,7 @@ public final class ResultSequencer {
     }
 
     /** Removes the end of the task whose turn it is. One that got the turn by its output may end inside a batch. */
-    private @Nullable Waiting takeEnding() {
+    private @Nullable Waiting takeEndedTask() {
         Waiting exact = ended.remove(turn);
         if (exact != null || !options.unordered) {
             return exact;
@@ -283,7 +283,7 @@ public final class ResultSequencer {
         for (Map.Entry<Long, Waiting> other : ended.entrySet()) {
             if (other.getValue() instanceof Arrived arrived
                     && turn > other.getKey()
-                    && turn < other.getKey() + arrived.stored().count) {
+                    && turn < other.getKey() + arrived.spooled().count) {
                 return ended.remove(other.getKey());
             }
         }
@@ -296,25 +296,25 @@ public final class ResultSequencer {
             inbox.release(spooled);
             TaskCompletion.Attempt attempt =
                     new TaskCompletion.Attempt(failed.attempt(), failed.worker(), failed.started(), failed.nanos());
-            List<TaskOutputLine> logs = transcript.end(failed.index(), attempt, Message.NO_BODY, true);
-            return handOver(new TaskCompletion(failed.index(), null, failed.failure(), attempt, logs, false));
+            List<TaskOutputLine> logs = outputSequencer.end(failed.index(), attempt, Message.NO_BODY, true);
+            return deliver(new TaskCompletion(failed.index(), null, failed.failure(), attempt, logs, false));
         }
         turn = options.unordered ? NONE : spooled.index + spooled.count;
         listener.begin(spooled.index, spooled.count);
         batch = new ResultBatchReader(spooled, (JobEvent.Results) event, reader);
-        plain = !options.isDetailed()
-                && (!spooled.hasOutput || (transcript.onlyPrints() && !batch.results.folded()))
-                && transcript.nextWithOutput(spooled.index) >= spooled.index + spooled.count;
-        for (String loss : LostStateWarnings.inResults(batch.losses(), anchor)) {
+        fastPath = !options.deliversIndividually()
+                && (!spooled.hasOutput || (outputSequencer.onlyPrints() && !batch.results.folded()))
+                && outputSequencer.nextWithOutput(spooled.index) >= spooled.index + spooled.count;
+        for (String loss : LostStateWarnings.inResults(batch.losses(), userClass)) {
             listener.notice(new JobEvent.Warned(0, loss, loss));
         }
         return Step.WORKED;
     }
 
-    private Step handOver(TaskCompletion end) {
+    private Step deliver(TaskCompletion end) {
         turn = options.unordered ? NONE : end.index() + 1;
         listener.begin(end.index(), 1);
-        handedOver = end.index();
+        deliveredAlone = end.index();
         value = end.value();
         task = end;
         return Step.TASK;
@@ -324,7 +324,7 @@ public final class ResultSequencer {
     private Step stepInBatch(ResultBatchReader open) {
         long index = open.nextIndex();
         workingOn = index;
-        if (transcript.playOne(index)) {
+        if (outputSequencer.consumeOne(index)) {
             return Step.WORKED;
         }
         boolean hasValue = !open.results.folded() || open.taken == open.results.count() - 1;
@@ -338,9 +338,9 @@ public final class ResultSequencer {
         } finally {
             open.taken++;
         }
-        TaskCompletion.Attempt attempt = open.readAttempt(options.isDetailed());
-        List<TaskOutputLine> logs = transcript.end(index, attempt, records, problem != null);
-        TaskFailure failure = problem == null ? null : TaskFailure.notShippable("result", problem, anchor);
+        TaskCompletion.Attempt attempt = open.readAttempt(options.deliversIndividually());
+        List<TaskOutputLine> logs = outputSequencer.end(index, attempt, records, problem != null);
+        TaskFailure failure = problem == null ? null : TaskFailure.unsendable("result", problem, userClass);
         if (failure != null) {
             listener.undecodable(index, failure);
         }
@@ -369,36 +369,36 @@ public final class ResultSequencer {
         if (open != null) {
             batch = null;
             open.close();
-            inbox.release(open.stored);
-            listener.end(open.stored.index, open.stored.count);
-        } else if (handedOver != NONE) {
-            long index = handedOver;
-            handedOver = NONE;
+            inbox.release(open.spooled);
+            listener.end(open.spooled.index, open.spooled.count);
+        } else if (deliveredAlone != NONE) {
+            long index = deliveredAlone;
+            deliveredAlone = NONE;
             listener.end(index, 1);
         }
     }
 
     /** Takes one event from the inbox and routes it by its kind. Returns false if there is none. */
-    private boolean sortOne() {
+    private boolean routeOne() {
         SpooledEvent spooled = inbox.poll();
         if (spooled == null) {
             return false;
         }
         workingOn = spooled.index;
-        if (spooled.sort == SpooledEvent.Sort.NOTICE) {
+        if (spooled.kind == SpooledEvent.Kind.NOTICE) {
             JobEvent event = inbox.load(spooled);
             inbox.release(spooled);
             listener.notice(event);
-        } else if (spooled.sort != SpooledEvent.Sort.OUTPUT) {
+        } else if (spooled.kind != SpooledEvent.Kind.OUTPUT) {
             ended.put(spooled.index, new Arrived(spooled));
             listener.arrived(spooled.summary());
-            transcript.arrived(spooled);
+            outputSequencer.arrived(spooled);
         } else if (spooled.index == TaskOutputLine.NO_TASK || (!options.unordered && spooled.index < turn)) {
-            transcript.printStray(spooled);
+            outputSequencer.printStray(spooled);
         } else {
-            transcript.add(spooled);
+            outputSequencer.add(spooled);
             if (options.output == JobOptions.Output.AS_IT_COMES) {
-                transcript.retain(listener::isWanted);
+                outputSequencer.retain(listener::isWanted);
             }
         }
         return true;

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A handle to an event in an {@link EventSpool}. It holds what is needed to route the event, which may be on disk. */
 public final class SpooledEvent {
-    enum Sort {
+    enum Kind {
         RESULTS,
         FAILURE,
         OUTPUT,
@@ -16,7 +16,7 @@ public final class SpooledEvent {
     /** What is known of some tasks that have ended, before their results are decoded. */
     public record Summary(long first, int count, boolean failed, long busyNanos, long bytes) {}
 
-    final Sort sort;
+    final Kind kind;
 
     /** The first task that the event is about, or -1. {@link #count} is the number of tasks that it ends. */
     final long index;
@@ -42,9 +42,9 @@ public final class SpooledEvent {
         JobEvent.Results results = event instanceof JobEvent.Results all ? all : null;
         JobEvent.Failed failed = event instanceof JobEvent.Failed one ? one : null;
         JobEvent.Printed printed = event instanceof JobEvent.Printed records ? records : null;
-        sort = results != null
-                ? Sort.RESULTS
-                : failed != null ? Sort.FAILURE : printed != null ? Sort.OUTPUT : Sort.NOTICE;
+        kind = results != null
+                ? Kind.RESULTS
+                : failed != null ? Kind.FAILURE : printed != null ? Kind.OUTPUT : Kind.NOTICE;
         index = results != null
                 ? results.first()
                 : failed != null ? failed.index() : printed != null ? printed.index() : -1;
@@ -58,6 +58,6 @@ public final class SpooledEvent {
     }
 
     Summary summary() {
-        return new Summary(index, count, sort == Sort.FAILURE, busyNanos, bytes + fileBytes);
+        return new Summary(index, count, kind == Kind.FAILURE, busyNanos, bytes + fileBytes);
     }
 }

@@ -64,13 +64,13 @@ public final class CheckpointRecorder implements EventInbox.Recording {
     /** Returns a recorded task, or null if it must run. Its output is not reprinted, but {@code withLogs} keeps it. */
     @Nullable
     Restored restore(long index, Checkpoint.Key key, boolean withLogs) {
-        Checkpoint.Found found = checkpoint.find(key);
+        Checkpoint.RecordedTask found = checkpoint.find(key);
         if (found == null) {
             return null;
         }
         try {
             Object value = recorded.open(found.value()).read();
-            Checkpoint.Done done = found.done();
+            Checkpoint.TaskDetails done = found.details();
             OutputTail logs = new OutputTail(OutputTail.KEPT_BYTES);
             logs.add(withLogs ? done.logs() : Message.NO_BODY, done.attempts(), done.worker());
             TaskCompletion.Attempt attempt =
@@ -136,7 +136,7 @@ public final class CheckpointRecorder implements EventInbox.Recording {
             }
             checkpoint.record(
                     keys.get(i),
-                    new Checkpoint.Done(
+                    new Checkpoint.TaskDetails(
                             results.attempt(), results.worker(), arriving.readNumber(), arriving.readNumber(), records),
                     value);
         }

@@ -9,7 +9,7 @@ import dev.dopar.internal.backend.ChunkingHints;
  */
 public final class ChunkSizer {
     /** The weight that earlier measurements keep at each new one. */
-    private static final double MEMORY = 0.6;
+    private static final double DECAY = 0.6;
 
     /** Near the end of a job chunks shrink, but not below the minimum chunk time divided by this. */
     private static final int SHRINK = 4;
@@ -20,15 +20,15 @@ public final class ChunkSizer {
     private final int fixed;
 
     private final long start = System.nanoTime();
-    private final TaskDurationCache.Last last;
-    private final int share;
+    private final TaskDurationCache.Estimate last;
+    private final int initialSize;
     private long measured;
     private double tasks;
     private double nanos;
     private double bytes;
 
     /** {@code fixed} is the chunk size, or 0 for automatic. {@code size} is the input count, or negative if unknown. */
-    public ChunkSizer(ChunkingHints hints, int fixed, long size, TaskDurationCache.Last last) {
+    public ChunkSizer(ChunkingHints hints, int fixed, long size, TaskDurationCache.Estimate last) {
         this.fixed = hints == ChunkingHints.ONE_BY_ONE ? 1 : fixed;
         this.last = last;
         long each = (size + hints.workers() - 1) / Math.max(1, hints.workers());
@@ -36,7 +36,7 @@ public final class ChunkSizer {
         boolean isSmall = known > 0
                 && each <= hints.maxGuessedTasks()
                 && (double) each * known < 2.0 * (double) hints.minChunkNanos();
-        this.share = isSmall && size > 0 ? (int) each : 0;
+        this.initialSize = isSmall && size > 0 ? (int) each : 0;
     }
 
     boolean isGuessing() {
@@ -49,16 +49,16 @@ public final class ChunkSizer {
 
     void measure(int count, long busyNanos, long resultBytes) {
         measured += count;
-        tasks = tasks * MEMORY + count;
-        nanos = nanos * MEMORY + (double) busyNanos;
-        bytes = bytes * MEMORY + (double) resultBytes;
+        tasks = tasks * DECAY + count;
+        nanos = nanos * DECAY + (double) busyNanos;
+        bytes = bytes * DECAY + (double) resultBytes;
         last.nanos = nanos / tasks;
     }
 
     /** Returns the size of the next chunk. {@code remaining} counts the unread inputs, and is negative if unknown. */
     int next(ChunkingHints hints, long remaining) {
         if (fixed > 0 || measured == 0) {
-            return fixed > 0 ? fixed : Math.max(share, 1);
+            return fixed > 0 ? fixed : Math.max(initialSize, 1);
         }
         long target = Math.max(
                 hints.minChunkNanos(), Math.min(hints.maxChunkNanos(), (System.nanoTime() - start) / SHARE_OF_ELAPSED));

@@ -35,7 +35,7 @@ final class InputFeeder {
     private static final long MAX_FILL_NANOS = 10_000_000;
 
     /** Receives the tasks that end without being sent: those restored from a checkpoint, and those refused. */
-    interface Shortcuts {
+    interface UnsentTaskListener {
         void restored(TaskCompletion end);
 
         void refused(long index, TaskFailure failure);
@@ -43,7 +43,7 @@ final class InputFeeder {
 
     final InputWindow window;
     private final InputSource inputs;
-    private final @Nullable ReportUpdater reporting;
+    private final @Nullable ReportUpdater reportUpdater;
     private final CallingThreadClock clock;
     private final Backend backend;
     private final Backend.Run run;
@@ -52,48 +52,52 @@ final class InputFeeder {
     private final SentStaticFields statics;
     private final @Nullable CheckpointRecorder recorder;
     private final boolean keepsOutput;
-    private final Shortcuts shortcuts;
-    private final InputPartResolver inputObjects;
+    private final UnsentTaskListener unsentListener;
+    private final InputPartResolver inputParts;
     private final ValueWriter writer;
 
     /** Incremented on entering and on leaving the iterator, so it is odd inside. -1 while another thread takes over. */
     private final AtomicLong reading = new AtomicLong();
 
-    private ChunkingHints pacing;
+    private ChunkingHints hints;
     private long readingSeen;
     private InputWindow.Span filling = new InputWindow.Span(0);
     private List<Checkpoint.Key> keys = new ArrayList<>();
     private int fillingWeight;
     private int typesIncluded;
-    private boolean askedOfFields;
+    private boolean omittedFields;
     private long next;
     private boolean ended;
     private boolean exhausted;
     private @Nullable Throwable inputFailure;
 
     InputFeeder(
-            LoopRun.Parts parts, Backend.Run run, ChunkSizer sizer, InputPartResolver inputParts, Shortcuts shortcuts) {
+            LoopRun.Parts parts,
+            Backend.Run run,
+            ChunkSizer sizer,
+            InputPartResolver inputParts,
+            UnsentTaskListener shortcuts) {
         this.backend = parts.cluster().backend;
         this.inputs = parts.inputs();
-        this.reporting = parts.reporting();
+        this.reportUpdater = parts.reportUpdater();
         this.clock = parts.clock();
-        this.window = new InputWindow(reporting);
+        this.window = new InputWindow(reportUpdater);
 
-        this.pacing = backend.pacing();
+        this.hints = backend.chunkingHints();
         this.statics = parts.statics();
         this.recorder = parts.recorder();
         this.keepsOutput = parts.options().keepsOutput();
         this.run = run;
         this.sizer = sizer;
-        this.inputObjects = inputParts;
-        this.shortcuts = shortcuts;
+        this.inputParts = inputParts;
+        this.unsentListener = shortcuts;
         this.writer = new ValueWriter(
                 backend.loaders(), ValueWriter.MAX_VALUE_BYTES, statics.shared, ValueWriter.Purpose.INPUTS);
         writer.leaveOut(new Predicate<>() {
             @Override
             public boolean test(Field field) {
                 boolean unread = statics.reach().ignores(field);
-                askedOfFields |= unread;
+                omittedFields |= unread;
                 return unread;
             }
         });
@@ -101,39 +105,39 @@ final class InputFeeder {
 
     /** Returns whether to read another chunk. {@code idle} means that the calling thread could otherwise only wait. */
     boolean canFeed(boolean idle) {
-        pacing = backend.pacing();
+        hints = backend.chunkingHints();
         if (ended || window.spans() == 0) {
             return !ended;
-        } else if (sizer.isGuessing() && window.running() >= 2 * pacing.workers()) {
+        } else if (sizer.isGuessing() && window.running() >= 2 * hints.workers()) {
             return false;
         }
-        boolean everyWorkerNeedsOne = window.spans() < pacing.workers();
+        boolean everyWorkerNeedsOne = window.spans() < hints.workers();
         if (window.restoredBytes() > MAX_BYTES_AHEAD
                 || (window.inputBytes() > MAX_BYTES_AHEAD && !everyWorkerNeedsOne)) {
             return false;
         }
-        return window.spans() < pacing.chunks()
-                || (idle && window.running() < pacing.chunks() && window.tasks() < MAX_TASKS_AHEAD);
+        return window.spans() < hints.chunks()
+                || (idle && window.running() < hints.chunks() && window.tasks() < MAX_TASKS_AHEAD);
     }
 
     /** Reads one chunk of inputs and offers it. */
     void feed() {
-        int size = sizer.next(pacing, inputs.size() < 0 ? -1 : Math.max(0, inputs.size() - next));
+        int size = sizer.next(hints, inputs.size() < 0 ? -1 : Math.max(0, inputs.size() - next));
         // Do not preallocate with a checkpoint, because each restored task ends the span early.
-        filling.inputs.ensureCapacity(recorder == null ? Math.min(size, pacing.maxChunkTasks()) : 0);
+        filling.inputs.ensureCapacity(recorder == null ? Math.min(size, hints.maxChunkTasks()) : 0);
         long deadline = System.nanoTime() + MAX_FILL_NANOS;
         for (int read = 0; read < size && hasRoom() && readOne(); read++) {
             if ((read < 16 || read % 256 == 0) && !sizer.isFixed() && System.nanoTime() - deadline > 0) {
                 break;
             }
         }
-        if (reporting != null) {
-            reporting.report.expect(total());
+        if (reportUpdater != null) {
+            reportUpdater.report.setTaskCount(total());
         }
         // The sequential back end runs the task inside offer(), which must not count as sending.
-        clock.now(CallingThreadClock.Doing.WAITING);
+        clock.switchTo(CallingThreadClock.Activity.WAITING);
         offer();
-        clock.now(CallingThreadClock.Doing.SENDING);
+        clock.switchTo(CallingThreadClock.Activity.SENDING);
     }
 
     /** Offers the partial chunk if the iterator has blocked since the last call. Another thread calls this often. */
@@ -169,7 +173,7 @@ final class InputFeeder {
     }
 
     private boolean hasRoom() {
-        return writer.size() + fillingWeight < pacing.maxChunkBytes() && window.restoredBytes() <= MAX_BYTES_AHEAD;
+        return writer.size() + fillingWeight < hints.maxChunkBytes() && window.restoredBytes() <= MAX_BYTES_AHEAD;
     }
 
     private boolean readOne() {
@@ -181,14 +185,14 @@ final class InputFeeder {
         Object input = null;
         Throwable failure = null;
         boolean found = false;
-        clock.now(CallingThreadClock.Doing.READING_INPUT);
+        clock.switchTo(CallingThreadClock.Activity.READING_INPUT);
         try {
             found = iterator.hasNext();
             input = found ? iterator.next() : null;
         } catch (Throwable e) {
             failure = e;
         }
-        clock.now(CallingThreadClock.Doing.SENDING);
+        clock.switchTo(CallingThreadClock.Activity.SENDING);
         while (inside > 0 && !reading.compareAndSet(inside, inside + 1)) {
             Thread.onSpinWait();
         }
@@ -220,26 +224,26 @@ final class InputFeeder {
         try {
             if (recorder != null) {
                 key = recorder.checkpoint.keyOf(identity, next);
-                inputObjects.of(payload);
+                inputParts.setInput(payload);
                 CheckpointRecorder.Restored restored = recorder.restore(next, key, keepsOutput);
                 if (restored != null
                         && (!(input instanceof PreparedInput prepared)
                                 || prepared.stillHolds().test(restored.end().value()))) {
-                    window.addRestored(alone(input), restored.bytes() + takeWeight());
-                    shortcuts.restored(restored.end());
+                    window.addRestored(singleInputSpan(input), restored.bytes() + takeWeight());
+                    unsentListener.restored(restored.end());
                     return;
                 }
             }
             int before = writer.size();
             write(payload);
-            if (before > 0 && writer.size() - before > pacing.maxChunkBytes()) {
+            if (before > 0 && writer.size() - before > hints.maxChunkBytes()) {
                 // A huge input gets a chunk of its own, so that if it kills a worker no other task is blamed.
                 writer.truncate(before);
                 offer();
                 write(payload);
             }
         } catch (UnsendableException e) {
-            refuse(input, TaskFailure.notShippable("input", e, statics.reach().anchor()));
+            refuse(input, TaskFailure.unsendable("input", e, statics.reach().userClass()));
             return;
         }
         keep(input);
@@ -260,23 +264,23 @@ final class InputFeeder {
         if (writer.types().size() != typesIncluded) {
             typesIncluded = writer.types().size();
             int known = statics.shared.changes();
-            if (statics.include(writer.types()).shared.changes() != known || askedOfFields) {
+            if (statics.include(writer.types()).shared.changes() != known || omittedFields) {
                 writer.truncate(before);
                 writer.write(payload);
             }
         }
         if (writer.losses().size() != losses) {
-            statics.losses.sent(writer.losses());
+            statics.losses.checkSent(writer.losses());
         }
     }
 
     private void refuse(@Nullable Object input, TaskFailure failure) {
-        window.addRunning(alone(input), takeWeight());
-        shortcuts.refused(next - 1, failure);
+        window.addRunning(singleInputSpan(input), takeWeight());
+        unsentListener.refused(next - 1, failure);
     }
 
     /** Offers the chunk so far, and returns a span that holds only this input. */
-    private InputWindow.Span alone(@Nullable Object input) {
+    private InputWindow.Span singleInputSpan(@Nullable Object input) {
         offer();
         InputWindow.Span span = filling;
         keep(input);
@@ -286,8 +290,8 @@ final class InputFeeder {
 
     private void keep(@Nullable Object input) {
         filling.inputs.add(input);
-        if (reporting != null) {
-            filling.shown.add(reporting.shown(input));
+        if (reportUpdater != null) {
+            filling.shown.add(reportUpdater.shown(input));
         }
     }
 

@@ -26,7 +26,7 @@ final class InputPartResolver implements IntFunction<@Nullable Object> {
     }
 
     /** Sets the input whose result is decoded next. */
-    void of(@Nullable Object taskInput) {
+    void setInput(@Nullable Object taskInput) {
         input = taskInput;
         objects = null;
     }

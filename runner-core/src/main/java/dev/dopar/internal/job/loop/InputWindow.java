@@ -29,7 +29,7 @@ final class InputWindow {
 
     private final TreeMap<Long, Span> spans = new TreeMap<>();
     private final Set<Long> delayed = new HashSet<>();
-    private final @Nullable ReportUpdater reporting;
+    private final @Nullable ReportUpdater reportUpdater;
     private @Nullable Span latest;
     private int running;
     private long tasks;
@@ -37,7 +37,7 @@ final class InputWindow {
     private long restoredBytes;
 
     InputWindow(@Nullable ReportUpdater reportUpdater) {
-        this.reporting = reportUpdater;
+        this.reportUpdater = reportUpdater;
     }
 
     /** Adds a span whose tasks have yet to end. */
@@ -80,8 +80,8 @@ final class InputWindow {
         if (span.unused == 0) {
             spans.remove(span.first);
             latest = null;
-            if (reporting != null) {
-                reporting.report.used(span.first);
+            if (reportUpdater != null) {
+                reportUpdater.report.used(span.first);
             }
             tasks -= span.inputs.size();
             restoredBytes -= span.restored ? span.bytes : 0;
@@ -121,8 +121,8 @@ final class InputWindow {
         span.bytes = bytes;
         tasks += span.unused;
         spans.put(span.first, span);
-        if (reporting != null) {
-            reporting.report.offered(span.first, span.shown);
+        if (reportUpdater != null) {
+            reportUpdater.report.offered(span.first, span.shown);
         }
     }
 

@@ -56,9 +56,9 @@ public final class LoopRun implements AutoCloseable {
             InputSource inputs,
             @Nullable CheckpointRecorder recorder,
             @Nullable CrossCheck crossCheck,
-            @Nullable ReportUpdater reporting) {
+            @Nullable ReportUpdater reportUpdater) {
         CallingThreadClock clock() {
-            return reporting == null ? CallingThreadClock.NONE : reporting.report.callerClock();
+            return reportUpdater == null ? CallingThreadClock.NONE : reportUpdater.report.callingThreadClock();
         }
     }
 
@@ -67,10 +67,10 @@ public final class LoopRun implements AutoCloseable {
     private final boolean lazy;
     private final Consumer<LoopRun> onRelease;
     private final EventInbox inbox;
-    private final ResultSequencer deliveries;
+    private final ResultSequencer sequencer;
     private final ProgressMeter progress;
     private final ChunkSizer sizer;
-    private final InputPartResolver inputObjects;
+    private final InputPartResolver inputParts;
     private final InputFeeder feeder;
     private final Backend.Run run;
     private final AtomicBoolean released = new AtomicBoolean();
@@ -79,7 +79,7 @@ public final class LoopRun implements AutoCloseable {
     private volatile @Nullable Supplier<RuntimeException> cancellation;
 
     /** The calling thread while it waits for the next task, or else null. */
-    private volatile @Nullable Thread caller;
+    private volatile @Nullable Thread waitingThread;
 
     private volatile @Nullable String whyStopped;
     private boolean closed;
@@ -101,28 +101,28 @@ public final class LoopRun implements AutoCloseable {
         if (parts.recorder() != null) {
             inbox.recordWith(parts.recorder());
         }
-        if (parts.reporting() != null) {
-            inbox.showTo(parts.reporting().report::accept);
+        if (parts.reportUpdater() != null) {
+            inbox.showTo(parts.reportUpdater().report::accept);
         }
-        deliveries = new ResultSequencer(
+        sequencer = new ResultSequencer(
                 options,
                 inbox,
                 new ValueReader(backend.loaders(), shared),
-                parts.statics().reach().anchor(),
+                parts.statics().reach().userClass(),
                 events);
         progress = new ProgressMeter(options);
         this.sizer = sizer;
-        inputObjects = new InputPartResolver(backend.loaders(), shared);
+        inputParts = new InputPartResolver(backend.loaders(), shared);
         run = inbox.open(backend, parts.plan());
-        feeder = new InputFeeder(parts, run, sizer, inputObjects, events);
+        feeder = new InputFeeder(parts, run, sizer, inputParts, events);
     }
 
     /** Moves to the next task, or merged group of tasks, and prints its output. Returns false at the end of the job. */
     public boolean advance() {
-        if (parts.reporting() == null) {
+        if (parts.reportUpdater() == null) {
             return next();
         }
-        parts.clock().now(CallingThreadClock.Doing.SENDING);
+        parts.clock().switchTo(CallingThreadClock.Activity.SENDING);
         try {
             return next();
         } catch (RuntimeException | Error e) {
@@ -130,16 +130,16 @@ public final class LoopRun implements AutoCloseable {
                     e instanceof CancellationException ? e.getMessage() : null, Text.safely(e));
             throw e;
         } finally {
-            parts.clock().now(CallingThreadClock.Doing.TAKING_RESULTS);
+            parts.clock().switchTo(CallingThreadClock.Activity.TAKING_RESULTS);
         }
     }
 
     private boolean next() {
-        while (cancellation != null || !deliveries.nextValue()) {
+        while (cancellation != null || !sequencer.nextValue()) {
             ended = null;
             if (closed || !awaitTask()) {
                 return false;
-            } else if (accept(deliveries.task())) {
+            } else if (accept(sequencer.task())) {
                 return true;
             }
         }
@@ -152,7 +152,7 @@ public final class LoopRun implements AutoCloseable {
     }
 
     public @Nullable Object value() {
-        return deliveries.value();
+        return sequencer.value();
     }
 
     /** Returns the current task. Use this only in a job that keeps failures as outcomes. */
@@ -172,7 +172,7 @@ public final class LoopRun implements AutoCloseable {
             run.close();
             if (!released.get()) {
                 inbox.finishRecording();
-                deliveries.close();
+                sequencer.close();
             }
             if (skipped > 0) {
                 parts.warnings()
@@ -200,7 +200,7 @@ public final class LoopRun implements AutoCloseable {
     /** Offers a partial chunk and notices an interrupt while the calling thread is blocked. Runs on another thread. */
     public void watch() {
         feeder.offerIfBlocked();
-        Thread waiting = caller;
+        Thread waiting = waitingThread;
         if (waiting != null && waiting.isInterrupted() && cancellation == null) {
             cancellation = JobErrors::interrupted;
             run.close();
@@ -214,8 +214,8 @@ public final class LoopRun implements AutoCloseable {
             inbox.close();
             progress.close();
             onRelease.accept(this);
-            if (parts.reporting() != null) {
-                parts.reporting()
+            if (parts.reportUpdater() != null) {
+                parts.reportUpdater()
                         .finish(Objects.requireNonNullElse(
                                 whyStopped, String.valueOf(thrown.get().getMessage())));
             }
@@ -225,12 +225,12 @@ public final class LoopRun implements AutoCloseable {
     /** Applies the job's error policy to a task. Returns false to skip the task, and throws if it ends the job. */
     private boolean accept(TaskCompletion task) {
         TaskFailure failure = task.failure();
-        if (failure == null && !options.isDetailed()) {
+        if (failure == null && !options.deliversIndividually()) {
             return true;
         }
         Object input = feeder.window.inputAt(task.index());
-        if (parts.reporting() != null) {
-            parts.reporting().ended(task, parts.cluster().backend.loaders());
+        if (parts.reportUpdater() != null) {
+            parts.reportUpdater().ended(task, parts.cluster().backend.loaders());
         }
         examine(task, input);
         if (failure != null && options.onError == JobOptions.OnError.SKIP && skipped++ > 0) {
@@ -254,7 +254,7 @@ public final class LoopRun implements AutoCloseable {
         if (failure != null && failure.kind() != TaskFailure.Kind.THREW) {
             return;
         } else if (failure != null && ThrowableSerializer.isCausedBy(failure.thrown(), NullPointerException.class)) {
-            parts.statics().losses.explainFailure();
+            parts.statics().losses.showDeferred();
         }
         CrossCheck check = parts.crossCheck();
         if (check != null && check.covers(task.index())) {
@@ -262,7 +262,7 @@ public final class LoopRun implements AutoCloseable {
                     ? null
                     : ThrowableSerializer.decode(
                             failure.thrown(), parts.cluster().backend.loaders());
-            parts.clock().now(CallingThreadClock.Doing.WAITING);
+            parts.clock().switchTo(CallingThreadClock.Activity.WAITING);
             check.check(
                     task.index(),
                     input,
@@ -274,59 +274,59 @@ public final class LoopRun implements AutoCloseable {
 
     /** Reads input and handles events until the next task is ready. Returns false at the end of the job. */
     private boolean awaitTask() {
-        if (deliveries.isInBatch() && cancellation == null && deliveries.step() == ResultSequencer.Step.TASK) {
+        if (sequencer.isInBatch() && cancellation == null && sequencer.step() == ResultSequencer.Step.TASK) {
             return true;
         }
-        caller = Thread.currentThread();
+        waitingThread = Thread.currentThread();
         try {
             long feedUntil = System.nanoTime() + FEED_NANOS;
             while (true) {
                 checkCancelled();
-                deliveries.catchUp();
+                sequencer.catchUp();
                 progress.update(feeder.total());
                 if (inbox.earliestFailure() != Long.MAX_VALUE) {
                     feeder.stop();
                 }
-                boolean ready = deliveries.isReady();
+                boolean ready = sequencer.isReady();
                 if (feeder.canFeed(!ready) && !isBusy(ready, feedUntil)) {
                     feeder.feed();
                 } else if (feeder.isDrained()) {
                     end();
                     return false;
-                } else if (ready ? deliveries.step() == ResultSequencer.Step.TASK : attend()) {
+                } else if (ready ? sequencer.step() == ResultSequencer.Step.TASK : printOrWait()) {
                     return true;
                 }
             }
         } finally {
-            caller = null;
+            waitingThread = null;
         }
     }
 
     /** Returns whether reading more input should wait until buffered results or output have been handled. */
     private boolean isBusy(boolean ready, long feedUntil) {
-        return (ready && System.nanoTime() - feedUntil > 0) || (feeder.window.spans() > 0 && inbox.isHolding());
+        return (ready && System.nanoTime() - feedUntil > 0) || (feeder.window.spans() > 0 && inbox.isPaused());
     }
 
     /** Prints the output of the unfinished next task, or waits for it. Returns whether a task was delivered. */
-    private boolean attend() {
+    private boolean printOrWait() {
         long failed = inbox.earliestFailure();
         boolean failing = failed != Long.MAX_VALUE || (feeder.inputFailure() != null && !lazy);
         if (failing && graceLeft <= 0) {
             run.close();
-            deliveries.skipTo(failed);
+            sequencer.skipTo(failed);
             if (failed == Long.MAX_VALUE) {
                 end();
             }
             return false;
         }
         long start = System.nanoTime();
-        ResultSequencer.Step step = deliveries.step();
+        ResultSequencer.Step step = sequencer.step();
         try {
             if (step == ResultSequencer.Step.IDLE) {
-                parts.clock().now(CallingThreadClock.Doing.WAITING);
+                parts.clock().switchTo(CallingThreadClock.Activity.WAITING);
                 // Wait only briefly, since a progress update is due, or more workers may have joined.
                 inbox.await(ProgressMeter.INTERVAL_NANOS);
-                parts.clock().now(CallingThreadClock.Doing.SENDING);
+                parts.clock().switchTo(CallingThreadClock.Activity.SENDING);
             }
         } catch (InterruptedException e) {
             throw JobErrors.interrupted();
@@ -348,14 +348,14 @@ public final class LoopRun implements AutoCloseable {
     private void end() {
         Throwable inputFailure = feeder.inputFailure();
         if (inputFailure != null) {
-            throw JobErrors.<RuntimeException>asItIs(inputFailure);
+            throw JobErrors.<RuntimeException>sneakyThrow(inputFailure);
         }
         stoppedBecause("");
         close();
     }
 
     /** Updates the input window, chunk sizer, progress and report as tasks end. */
-    private final class Events implements ResultSequencer.Listener, InputFeeder.Shortcuts {
+    private final class Events implements ResultSequencer.Listener, InputFeeder.UnsentTaskListener {
         @Override
         public void arrived(SpooledEvent.Summary summary) {
             feeder.window.ended(summary.first(), summary.count());
@@ -370,14 +370,14 @@ public final class LoopRun implements AutoCloseable {
 
         @Override
         public void undecodable(long index, TaskFailure failure) {
-            if (parts.reporting() != null) {
-                parts.reporting().report.failAfterAll(index, failure);
+            if (parts.reportUpdater() != null) {
+                parts.reportUpdater().report.failAfterAll(index, failure);
             }
         }
 
         @Override
         public void decoding(long index) {
-            inputObjects.of(PreparedInput.payloadOf(feeder.window.inputAt(index)));
+            inputParts.setInput(PreparedInput.payloadOf(feeder.window.inputAt(index)));
         }
 
         @Override
@@ -396,10 +396,10 @@ public final class LoopRun implements AutoCloseable {
         @Override
         public void restored(TaskCompletion end) {
             progress.restored();
-            if (parts.reporting() != null) {
-                parts.reporting().report.restored();
+            if (parts.reportUpdater() != null) {
+                parts.reportUpdater().report.restored();
             }
-            deliveries.addRestored(end);
+            sequencer.addRestored(end);
         }
 
         @Override

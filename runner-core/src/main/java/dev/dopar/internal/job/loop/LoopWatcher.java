@@ -15,7 +15,7 @@ public final class LoopWatcher {
 
     private final Set<LoopRun> runs;
     private volatile @Nullable Thread thread;
-    private volatile boolean resting;
+    private volatile boolean parked;
     private volatile boolean closed;
 
     /** {@code runs} is a concurrent set that others change. */
@@ -27,7 +27,7 @@ public final class LoopWatcher {
     public synchronized void wake() {
         if (thread == null && !closed) {
             thread = DaemonThreads.start("watcher", new Ticks());
-        } else if (resting) {
+        } else if (parked) {
             LockSupport.unpark(thread);
         }
     }
@@ -41,8 +41,8 @@ public final class LoopWatcher {
         @Override
         public void run() {
             for (int idle = 0; !closed; idle = runs.isEmpty() ? idle + 1 : 0) {
-                resting = idle > IDLE_TICKS;
-                LockSupport.parkNanos(resting && runs.isEmpty() ? Long.MAX_VALUE : TICK_NANOS);
+                parked = idle > IDLE_TICKS;
+                LockSupport.parkNanos(parked && runs.isEmpty() ? Long.MAX_VALUE : TICK_NANOS);
                 Thread.interrupted();
                 for (LoopRun run : runs) {
                     run.watch();

@@ -30,7 +30,7 @@ final class ProgressMeter {
         statusLine = prints ? StatusLine.tryOpen() : null;
     }
 
-    private boolean isWatched() {
+    private boolean isEnabled() {
         return prints || listener != null;
     }
 
@@ -45,12 +45,12 @@ final class ProgressMeter {
     }
 
     void update(long total) {
-        long elapsed = isWatched() ? System.nanoTime() - start : -1;
+        long elapsed = isEnabled() ? System.nanoTime() - start : -1;
         if (elapsed < nextUpdate) {
             return;
         }
         nextUpdate = elapsed + INTERVAL_NANOS;
-        ProgressSnapshot snapshot = tell(total);
+        ProgressSnapshot snapshot = notifyListener(total);
         if (statusLine != null) {
             statusLine.draw(snapshot.bar());
         } else if (prints && elapsed >= nextPlainLine) {
@@ -62,8 +62,8 @@ final class ProgressMeter {
     /** Reports the final progress, however the job ended. */
     void finish(long total) {
         close();
-        if (isWatched()) {
-            ProgressSnapshot snapshot = tell(total);
+        if (isEnabled()) {
+            ProgressSnapshot snapshot = notifyListener(total);
             if (prints) {
                 System.err.println(statusLine == null ? "Progress: " + snapshot.line() : snapshot.bar());
             }
@@ -77,7 +77,7 @@ final class ProgressMeter {
         }
     }
 
-    private ProgressSnapshot tell(long total) {
+    private ProgressSnapshot notifyListener(long total) {
         ProgressSnapshot snapshot =
                 new ProgressSnapshot(done, failed, restored, total, Duration.ofNanos(System.nanoTime() - start));
         if (listener != null) {

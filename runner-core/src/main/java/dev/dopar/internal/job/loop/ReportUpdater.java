@@ -34,14 +34,14 @@ public final class ReportUpdater {
     final JobReport report;
 
     private final long start = System.nanoTime();
-    private long wordingNanos;
+    private long toStringNanos;
 
     /** The shutdown hook. Null for a batch, which adds its own rows and finishes the report itself. */
-    private final @Nullable Thread atExit;
+    private final @Nullable Thread shutdownHook;
 
     private ReportUpdater(JobReport report, @Nullable Thread atExit) {
         this.report = report;
-        this.atExit = atExit;
+        this.shutdownHook = atExit;
     }
 
     /** Returns an updater, or null if the job has no report. */
@@ -76,8 +76,8 @@ public final class ReportUpdater {
     public void begin(int workers, JobOptions options, String manifestText) {
         report.begin(workers, options.policy, options.crossCheck > 0, manifestText);
         try {
-            if (atExit != null) {
-                Runtime.getRuntime().addShutdownHook(atExit);
+            if (shutdownHook != null) {
+                Runtime.getRuntime().addShutdownHook(shutdownHook);
             }
         } catch (IllegalStateException e) {
             // The JVM is already shutting down, as when the job runs in a shutdown hook.
@@ -90,26 +90,26 @@ public final class ReportUpdater {
         if (input instanceof PreparedInput prepared) {
             return prepared.source();
         }
-        return input instanceof Number && BuiltinType.isSimple(input) ? input : words(input);
+        return input instanceof Number && BuiltinType.isSimple(input) ? input : describe(input);
     }
 
     /** Describes a value, but only by its class while {@code toString} has taken over its share of the job's time. */
-    private String words(@Nullable Object value) {
+    private String describe(@Nullable Object value) {
         if (BuiltinType.isSimple(value)) {
             return Text.value(value);
         }
         long now = System.nanoTime();
-        if (wordingNanos > FREE_NANOS + (now - start) / TIME_SHARE) {
+        if (toStringNanos > FREE_NANOS + (now - start) / TIME_SHARE) {
             return "a " + Text.type(requireNonNull(value).getClass());
         }
         String text = Text.value(value);
-        wordingNanos += System.nanoTime() - now;
+        toStringNanos += System.nanoTime() - now;
         return text;
     }
 
     void ended(TaskCompletion task, ClassLoaderIds loaders) {
         TaskFailure failure = task.failure();
-        if (atExit != null) {
+        if (shutdownHook != null) {
             TaskCompletion.Attempt attempt = task.attempt();
             report.add(new ReportRow(
                     task.index(),
@@ -118,7 +118,7 @@ public final class ReportUpdater {
                             attempt.number(), attempt.worker(), attempt.started(), attempt.nanos(), task.restored()),
                     () -> new ReportRow.Texts(
                             List.of(String.valueOf(report.inputAt(task.index()))),
-                            failure == null ? words(task.value()) : "",
+                            failure == null ? describe(task.value()) : "",
                             failure == null ? "" : failure.summary(),
                             logOf(task),
                             failure == null || failure.thrown().length == 0
@@ -129,10 +129,10 @@ public final class ReportUpdater {
     }
 
     void finish(String why) {
-        if (atExit != null) {
+        if (shutdownHook != null) {
             report.finish(why);
             try {
-                Runtime.getRuntime().removeShutdownHook(atExit);
+                Runtime.getRuntime().removeShutdownHook(shutdownHook);
             } catch (IllegalStateException e) {
                 // The JVM is shutting down, and the hook will find the report already finished.
             }

@@ -6,18 +6,18 @@ import java.util.WeakHashMap;
 
 /** Remembers the mean task time by task class, so that repeated small jobs need not each measure it. Thread-safe. */
 public final class TaskDurationCache {
-    private final Map<Class<?>, Last> byClass = new WeakHashMap<>();
+    private final Map<Class<?>, Estimate> byClass = new WeakHashMap<>();
 
-    public static final class Last {
+    public static final class Estimate {
         /** The mean time of a task in the latest job, or 0 if it is not known. */
         volatile double nanos;
     }
 
-    public synchronized Last of(Object task) {
+    public synchronized Estimate of(Object task) {
         Class<?> type = CapturedVariables.unwrapped(task).getClass();
-        Last last = byClass.get(type);
+        Estimate last = byClass.get(type);
         if (last == null) {
-            last = new Last();
+            last = new Estimate();
             byClass.put(type, last);
         }
         return last;

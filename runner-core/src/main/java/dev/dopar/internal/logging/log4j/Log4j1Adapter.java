@@ -36,7 +36,7 @@ public final class Log4j1Adapter implements LoggingAdapter {
     private final Map<Layout, Boolean> asksForCaller = Collections.synchronizedMap(new WeakHashMap<>());
 
     /** Converts an event, also on workers. It strips {@code outer} from the NDC, since the replay adds that again. */
-    public static OutputRecord toLogged(LoggingEvent event, String outer, OutputRecord.Details details) {
+    public static OutputRecord toOutputRecord(LoggingEvent event, String outer, OutputRecord.Details details) {
         String nested = Objects.toString(event.getNDC(), "");
         nested = nested.startsWith(outer) ? nested.substring(outer.length()).stripLeading() : nested;
         return OutputRecord.call(
@@ -141,7 +141,7 @@ public final class Log4j1Adapter implements LoggingAdapter {
         for (Logger logger : allLoggers()) {
             List<Appender> originals = listOf(logger.getAllAppenders(), Appender.class);
             if (!originals.isEmpty() || logger.getParent() == null) {
-                Appender standIn = new StandIn(logger, originals, capture);
+                Appender standIn = new CapturingAppender(logger, originals, capture);
                 logger.addAppender(standIn);
                 originals.forEach(logger::removeAppender);
                 undo.add(() -> {
@@ -184,13 +184,13 @@ public final class Log4j1Adapter implements LoggingAdapter {
         return asked.get();
     }
 
-    private final class StandIn extends AppenderSkeleton {
+    private final class CapturingAppender extends AppenderSkeleton {
         private final Logger logger;
         private final List<Appender> originals;
         private final Supplier<@Nullable ThreadOutputCapture> capture;
         private final String outer = Objects.toString(NDC.get(), "");
 
-        StandIn(Logger logger, List<Appender> originals, Supplier<@Nullable ThreadOutputCapture> capture) {
+        CapturingAppender(Logger logger, List<Appender> originals, Supplier<@Nullable ThreadOutputCapture> capture) {
             this.logger = logger;
             this.originals = originals;
             this.capture = capture;
@@ -203,7 +203,7 @@ public final class Log4j1Adapter implements LoggingAdapter {
                 originals.forEach(original -> original.doAppend(event));
             } else if (logger.getParent() == null || !logger.getAdditivity()) {
                 StackTraceElement caller = CallerFrames.of(event.getFQNOfLoggerClass());
-                sink.accept(toLogged(event, outer, sink.details(context(), thrownIn(event), caller)));
+                sink.accept(toOutputRecord(event, outer, sink.details(context(), thrownIn(event), caller)));
             }
         }
 

@@ -73,7 +73,7 @@ public final class Log4j2Adapter implements LoggingAdapter {
         ExtendedLogger logger = loggers().getLogger(record.logger());
         Level level = Log4j2Events.levelOf(record);
         Marker marker = Log4j2Events.markerOf(record);
-        Message message = new Stamped(record);
+        Message message = new TimestampedMessage(record);
         Map<String, String> own = ThreadContext.getContext();
         int depth = ThreadContext.getDepth();
         ThreadContext.clearMap();
@@ -116,7 +116,7 @@ public final class Log4j2Adapter implements LoggingAdapter {
                 if (sink == null) {
                     return Result.NEUTRAL;
                 }
-                sink.accept(Log4j2Events.toLogged(
+                sink.accept(Log4j2Events.toOutputRecord(
                         event.getLoggerName(),
                         event.getLevel(),
                         event.getMarker(),
@@ -137,12 +137,12 @@ public final class Log4j2Adapter implements LoggingAdapter {
         return LogManager.getContext(Log4jLibraries.programLoader(), false);
     }
 
-    private static final class Stamped extends SimpleMessage implements TimestampMessage {
+    private static final class TimestampedMessage extends SimpleMessage implements TimestampMessage {
         private static final long serialVersionUID = 1;
 
         private final long time;
 
-        Stamped(OutputRecord record) {
+        TimestampedMessage(OutputRecord record) {
             super(record.text());
             time = record.instant().toEpochMilli();
         }

@@ -12,7 +12,7 @@ import org.slf4j.helpers.BasicMarkerFactory;
 public final class Log4j2Events {
     private Log4j2Events() {}
 
-    public static OutputRecord toLogged(
+    public static OutputRecord toOutputRecord(
             String logger,
             Level level,
             @Nullable Marker marker,

@@ -158,7 +158,7 @@ public enum BuiltinType {
                 return builtin;
             }
         }
-        if (LambdaDescriptor.describes(type)) {
+        if (LambdaDescriptor.isNonJdkLambda(type)) {
             return LAMBDA;
         } else if (Proxy.isProxyClass(type)) {
             return PROXY;

@@ -41,7 +41,7 @@ final class CachedHashCodes {
     /** The positions of the fields that cache the object's hash lazily, and of those that compute it only once. */
     private final BitSet cached = new BitSet();
 
-    private final BitSet stored = new BitSet();
+    private final BitSet precomputed = new BitSet();
 
     /** The fields that hold the keys of a hash table, or of one of its entries, if it is neither a Map nor a Set. */
     private final List<Field> keys = new ArrayList<>();
@@ -55,7 +55,7 @@ final class CachedHashCodes {
             Field field = layout.fields[i];
             if (field.getType() == int.class && !hashesByIdentity(layout.type)) {
                 cached.set(i, FieldUsage.cachesHash(layout.type, field));
-                stored.set(i, !cached.get(i) && FieldUsage.storesHash(layout.type, field));
+                precomputed.set(i, !cached.get(i) && FieldUsage.storesHash(layout.type, field));
             }
             keepsKeysHash |= field.getType() == int.class && field.getName().equals("hash");
         }
@@ -80,9 +80,9 @@ final class CachedHashCodes {
     /** Returns whether the object is a hash table that can be rehashed, and whose copy would not find its keys. */
     boolean isUnstableTable(Object value) {
         boolean isTable = value instanceof Map || value instanceof Set;
-        if (!(isTable || layout.hooked) || hashing() == FieldUsage.Hashing.NONE) {
+        if (!(isTable || layout.hasSerializationMethods) || hashing() == FieldUsage.Hashing.NONE) {
             return false;
-        } else if (hashing() == FieldUsage.Hashing.BY_IDENTITY && layout.hooked) {
+        } else if (hashing() == FieldUsage.Hashing.BY_IDENTITY && layout.hasSerializationMethods) {
             return true;
         } else if (value instanceof Map<?, ?> map) {
             return hashing() == FieldUsage.Hashing.BY_IDENTITY || hasUnstableKey(map.keySet());
@@ -98,9 +98,9 @@ final class CachedHashCodes {
     }
 
     /** Clears the hash fields in {@code content}, so that comparisons and fingerprints ignore them. */
-    void markIn(ObjectContent content) {
+    void clearHashesIn(ObjectContent content) {
         for (int i = 0; i < layout.fields.length; i++) {
-            if (cached.get(i) || stored.get(i)) {
+            if (cached.get(i) || precomputed.get(i)) {
                 content.clearField(i);
             }
         }
@@ -122,8 +122,8 @@ final class CachedHashCodes {
                                     + " or key by a name or an id.")
                     .addTo(losses);
         }
-        if (!stored.isEmpty() && hasUnstableField(value, KEY_DEPTH)) {
-            Field field = layout.fields[stored.nextSetBit(0)];
+        if (!precomputed.isEmpty() && hasUnstableField(value, KEY_DEPTH)) {
+            Field field = layout.fields[precomputed.nextSetBit(0)];
             new LostState(
                             LostState.Kind.STALE_HASH,
                             field.getDeclaringClass(),

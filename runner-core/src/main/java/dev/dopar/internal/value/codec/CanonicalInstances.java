@@ -33,15 +33,15 @@ final class CanonicalInstances {
 
     CanonicalInstances(ClassLayout layout) {
         // The writeReplace of a lazy sequence would compute all of its items.
-        boolean maySpread = layout.writesStandIn && Iterable.class.isAssignableFrom(layout.type);
-        possible = layout.replaces && !maySpread && !ClassOrigin.isJdk(layout.type);
-        maxBytes = layout.writesStandIn ? MAX_KEY_BYTES : MAX_OBJECT_BYTES;
+        boolean maySpread = layout.hasWriteReplace && Iterable.class.isAssignableFrom(layout.type);
+        possible = layout.replacesOrResolves && !maySpread && !ClassOrigin.isJdk(layout.type);
+        maxBytes = layout.hasWriteReplace ? MAX_KEY_BYTES : MAX_OBJECT_BYTES;
     }
 
     boolean isCanonical(Object value) {
         if (!possible || (!seen && misses.get() >= TRIALS)) {
             return false;
-        } else if (comesBack(value)) {
+        } else if (roundTripsToItself(value)) {
             seen = true;
             return true;
         }
@@ -50,7 +50,7 @@ final class CanonicalInstances {
     }
 
     /** Serializes and deserializes the whole graph, since a serialization method may mutate the parts it is given. */
-    private boolean comesBack(Object value) {
+    private boolean roundTripsToItself(Object value) {
         Map<String, Class<?>> classes = new HashMap<>();
         Output bytes = new Output(256, maxBytes);
         try {

@@ -41,19 +41,19 @@ public final class ClassLayout {
     final Field[] fields;
 
     /** Whether the class has serialization methods, or is Externalizable. */
-    final boolean hooked;
+    final boolean hasSerializationMethods;
 
     /** Whether the class has a writeReplace or readResolve method. */
-    final boolean replaces;
+    final boolean replacesOrResolves;
 
     /** Whether the class uses default serialization to write its fields, so that transient ones are not its state. */
     public final boolean dropsTransients;
 
     /** Whether the class has a writeReplace method. */
-    final boolean writesStandIn;
+    final boolean hasWriteReplace;
 
     /** The JDK class that this class is or extends, if that is rebuilt through its constructor. */
-    final @Nullable JdkSuperclass base;
+    final @Nullable JdkSuperclass jdkSuperclass;
 
     private final int shape;
     private volatile @Nullable ObjectInstantiator<?> instantiator;
@@ -66,7 +66,7 @@ public final class ClassLayout {
         boolean jdkState = ClassOrigin.isJdk(type) || ClassLoader.class.isAssignableFrom(type);
         List<Field> found = new ArrayList<>();
         for (Class<?> owner = type; owner != null && owner != Object.class; owner = owner.getSuperclass()) {
-            Set<String> own = serializable ? hooksOf(owner) : Set.of();
+            Set<String> own = serializable ? serializationMethodsOf(owner) : Set.of();
             methods.addAll(own);
             if (ClassOrigin.isJdk(owner)) {
                 jdkState |= !own.isEmpty() || holdsState(owner);
@@ -74,16 +74,16 @@ public final class ClassLayout {
                 found.addAll(0, instanceFields(owner));
             }
         }
-        hooked = !methods.isEmpty() || Externalizable.class.isAssignableFrom(type);
-        replaces = methods.contains("writeReplace") || methods.contains("readResolve");
-        writesStandIn = methods.contains("writeReplace");
+        hasSerializationMethods = !methods.isEmpty() || Externalizable.class.isAssignableFrom(type);
+        replacesOrResolves = methods.contains("writeReplace") || methods.contains("readResolve");
+        hasWriteReplace = methods.contains("writeReplace");
         dropsTransients = serializable
-                && !writesStandIn
+                && !hasWriteReplace
                 && !methods.contains("writeObject")
                 && !Externalizable.class.isAssignableFrom(type);
-        base = jdkState ? JdkSuperclass.of(type) : null;
-        boolean closed = hooked && found.removeIf(field -> !field.trySetAccessible());
-        route = route(type, (jdkState && base == null) || closed);
+        jdkSuperclass = jdkState ? JdkSuperclass.of(type) : null;
+        boolean closed = hasSerializationMethods && found.removeIf(field -> !field.trySetAccessible());
+        route = route(type, (jdkState && jdkSuperclass == null) || closed);
         if (route == Route.RECORD) {
             List<String> order = new ArrayList<>();
             for (RecordComponent component : type.getRecordComponents()) {
@@ -128,7 +128,10 @@ public final class ClassLayout {
 
     /** Returns whether setting the fields of an object of this class gives it all of another object's state. */
     public static boolean isAllFields(Class<?> type) {
-        return !type.isArray() && !ClassOrigin.isJdk(type) && of(type).route == Route.FIELDS && of(type).base == null;
+        return !type.isArray()
+                && !ClassOrigin.isJdk(type)
+                && of(type).route == Route.FIELDS
+                && of(type).jdkSuperclass == null;
     }
 
     /** Creates an instance without running any constructor. */
@@ -156,7 +159,7 @@ public final class ClassLayout {
 
     private static Route route(Class<?> type, boolean hidesState) {
         if (type.isHidden()
-                || UnsendableTypes.isCoordinators(type)
+                || UnsendableTypes.isClusterOrJob(type)
                 || UnsendableTypes.isConnection(type)
                 || FrameworkRefusals.refusalOf(type) != null) {
             return Route.NONE;
@@ -167,7 +170,7 @@ public final class ClassLayout {
     }
 
     /** Returns the serialization methods, and serialPersistentFields, that this class itself declares, by name. */
-    public static Set<String> hooksOf(Class<?> owner) {
+    public static Set<String> serializationMethodsOf(Class<?> owner) {
         Set<String> methods = new HashSet<>();
         for (Method method : owner.getDeclaredMethods()) {
             if (!Modifier.isStatic(method.getModifiers())) {
@@ -197,7 +200,7 @@ public final class ClassLayout {
     private static Collection<Field> instanceFields(Class<?> owner) {
         Map<String, Field> fields = new TreeMap<>();
         for (Field field : owner.getDeclaredFields()) {
-            if (CapturedVariables.travels(field)) {
+            if (CapturedVariables.isCopied(field)) {
                 fields.put(field.getName(), field);
             }
         }

@@ -33,7 +33,7 @@ public abstract class Encoder {
     public abstract boolean isRefused(Object part);
 
     /** Writes the part, or leaves it out if it is large and unread. Returns false if the caller must write it. */
-    public boolean writeUnlessDeadWeight(Field field, Object part, Runnable write) {
+    public boolean writeUnlessLargeAndUnread(Field field, Object part, Runnable write) {
         return false;
     }
 

@@ -32,7 +32,7 @@ final class LambdaCodec extends Codec {
             to.lambda(descriptor);
             writeParts(to, value, LambdaDescriptor.captured(value));
         } else if (made != null) {
-            to.part(made.maker(), this, value, -1);
+            to.part(made.factoryMethod(), this, value, -1);
             writeParts(to, value, made.arguments());
         } else {
             throw UnsendableTypes.ofLambda(value.getClass());

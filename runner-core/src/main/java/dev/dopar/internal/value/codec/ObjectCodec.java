@@ -29,8 +29,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class ObjectCodec extends FieldsCodec {
     private static final byte FIELDS = 0;
-    private static final byte HOOKS = 1;
-    private static final byte HOOKS_THEN_FIELDS = 2;
+    private static final byte SERIAL_FORM = 1;
+    private static final byte SERIAL_FORM_THEN_FIELDS = 2;
     private static final byte FIELDS_THEN_REHASH = 3;
 
     private static final int ARGUMENT = -2;
@@ -38,16 +38,16 @@ final class ObjectCodec extends FieldsCodec {
 
     private final ClassLayout layout;
     private final CachedHashCodes hashes;
-    private final CanonicalInstances interning;
+    private final CanonicalInstances canonicalInstances;
     private final Set<Field> lookedUp = new HashSet<>();
 
     ObjectCodec(ClassLayout layout) {
         super(layout.type, layout.fields);
         this.layout = layout;
         this.hashes = new CachedHashCodes(layout);
-        this.interning = new CanonicalInstances(layout);
+        this.canonicalInstances = new CanonicalInstances(layout);
         for (Field field : fields) {
-            if (layout.hooked && FieldUsage.isLookedUp(field)) {
+            if (layout.hasSerializationMethods && FieldUsage.isLookedUp(field)) {
                 lookedUp.add(field);
             }
         }
@@ -55,17 +55,17 @@ final class ObjectCodec extends FieldsCodec {
 
     @Override
     public void encode(Encoder to, Object value) throws ReflectiveOperationException, IOException {
-        byte mode = wayOf(value);
-        if (mode == HOOKS || mode == HOOKS_THEN_FIELDS) {
-            writeHooks(to, value, mode);
-        } else if (!layout.hooked) {
+        byte mode = modeOf(value);
+        if (mode == SERIAL_FORM || mode == SERIAL_FORM_THEN_FIELDS) {
+            writeSerialForm(to, value, mode);
+        } else if (!layout.hasSerializationMethods) {
             writeFields(to, value, mode);
         } else if (hasRefusedField(to, value)) {
-            writeHooks(to, value, HOOKS_THEN_FIELDS);
+            writeSerialForm(to, value, SERIAL_FORM_THEN_FIELDS);
         } else {
             UnsendableException problem = to.attempt(() -> writeWhole(to, value));
             if (problem != null) {
-                writeHooks(to, value, problem.isStaleTable() ? HOOKS : HOOKS_THEN_FIELDS);
+                writeSerialForm(to, value, problem.isStaleTable() ? SERIAL_FORM : SERIAL_FORM_THEN_FIELDS);
             }
         }
     }
@@ -74,9 +74,9 @@ final class ObjectCodec extends FieldsCodec {
     public @Nullable Object decode(Decoder from, Class<?> type) throws ReflectiveOperationException, IOException {
         int id = from.objects().currentId();
         byte mode = from.in().readByte();
-        if (mode == HOOKS || mode == HOOKS_THEN_FIELDS) {
+        if (mode == SERIAL_FORM || mode == SERIAL_FORM_THEN_FIELDS) {
             Object value = ShallowSerialForm.decode(from, id, type, from.in().readVarInt(true));
-            if (mode == HOOKS_THEN_FIELDS && fields.length > 0) {
+            if (mode == SERIAL_FORM_THEN_FIELDS && fields.length > 0) {
                 readFields(from, type.isInstance(value) ? requireNonNull(value) : layout.allocate(), lookedUp);
             }
             return value;
@@ -84,7 +84,7 @@ final class ObjectCodec extends FieldsCodec {
         Object value = create(from);
         from.objects().set(id, value);
         readFields(from, value);
-        if (layout.base != null && layout.base.isThreadLocal()) {
+        if (layout.jdkSuperclass != null && layout.jdkSuperclass.isThreadLocal()) {
             readThreadValue(from, value);
         }
         if (mode == FIELDS_THEN_REHASH) {
@@ -95,20 +95,20 @@ final class ObjectCodec extends FieldsCodec {
 
     @Override
     void describe(ObjectContent content, Object value) throws ReflectiveOperationException, IOException {
-        byte mode = wayOf(value);
-        content.laidOutAnew =
-                (mode == HOOKS || mode == FIELDS_THEN_REHASH) && (value instanceof Map || value instanceof Set);
+        byte mode = modeOf(value);
+        content.rehashed =
+                (mode == SERIAL_FORM || mode == FIELDS_THEN_REHASH) && (value instanceof Map || value instanceof Set);
         if (mode == FIELDS_THEN_REHASH) {
             content.addUnordered(value);
             return;
-        } else if (mode == HOOKS || (mode == HOOKS_THEN_FIELDS && !JdkLogicalState.addTo(content, value))) {
+        } else if (mode == SERIAL_FORM || (mode == SERIAL_FORM_THEN_FIELDS && !JdkLogicalState.addTo(content, value))) {
             ShallowSerialForm.of(value, layout, content.recorder()).encode(content.recorder(), this, value);
-        } else if (layout.base != null) {
-            content.add(nameOf(value, ARGUMENT, value), layout.base.argumentOf(value));
+        } else if (layout.jdkSuperclass != null) {
+            content.add(nameOf(value, ARGUMENT, value), layout.jdkSuperclass.argumentOf(value));
         }
-        if (mode != HOOKS) {
+        if (mode != SERIAL_FORM) {
             content.addFields(layout);
-            hashes.markIn(content);
+            hashes.clearHashesIn(content);
         }
     }
 
@@ -117,13 +117,13 @@ final class ObjectCodec extends FieldsCodec {
         return position > ARGUMENT ? super.nameOf(owner, position, part) : owner instanceof Reference ? "get()" : "";
     }
 
-    private byte wayOf(Object value) {
-        if (interning.isCanonical(value)) {
-            return HOOKS;
+    private byte modeOf(Object value) {
+        if (canonicalInstances.isCanonical(value)) {
+            return SERIAL_FORM;
         } else if (layout.route == ClassLayout.Route.SERIAL_FORM || !lookedUp.isEmpty()) {
-            return HOOKS_THEN_FIELDS;
+            return SERIAL_FORM_THEN_FIELDS;
         } else if (hashes.isUnstableTable(value)) {
-            return layout.hooked ? HOOKS : FIELDS_THEN_REHASH;
+            return layout.hasSerializationMethods ? SERIAL_FORM : FIELDS_THEN_REHASH;
         }
         return FIELDS;
     }
@@ -172,12 +172,12 @@ final class ObjectCodec extends FieldsCodec {
         hashes.noteLosses(value, mode == FIELDS_THEN_REHASH, to.losses(), earlierLosses);
     }
 
-    private void writeHooks(Encoder to, Object value, byte mode) throws IOException {
+    private void writeSerialForm(Encoder to, Object value, byte mode) throws IOException {
         ShallowSerialForm form = ShallowSerialForm.of(value, layout, to);
         to.out().writeByte(mode);
         to.out().writeVarInt(form.leading(), true);
         form.encode(to, this, value);
-        for (int i = 0; mode == HOOKS_THEN_FIELDS && i < fields.length; i++) {
+        for (int i = 0; mode == SERIAL_FORM_THEN_FIELDS && i < fields.length; i++) {
             if (!fields[i].getType().isPrimitive()) {
                 writeOptional(to, value, i, true);
             } else if (Modifier.isTransient(fields[i].getModifiers())) {
@@ -221,7 +221,7 @@ final class ObjectCodec extends FieldsCodec {
             return;
         }
         Runnable write = () -> writeField(to, value, position);
-        if (to.writeUnlessDeadWeight(field, requireNonNull(valueOf(field, value)), write)) {
+        if (to.writeUnlessLargeAndUnread(field, requireNonNull(valueOf(field, value)), write)) {
             return;
         }
         UnsendableException problem = to.attempt(write);
@@ -244,9 +244,9 @@ final class ObjectCodec extends FieldsCodec {
         boolean isTransient = Modifier.isTransient(field.getModifiers());
         // Serialization methods may recreate a thread or a stream, but not the data that is held along with one.
         boolean refilled = (isTransient && FieldUsage.isRefilled(layout.type, field, afterSerialForm))
-                || (afterSerialForm && problem.depth() == 1 && (layout.replaces || !isTransient))
+                || (afterSerialForm && problem.depth() == 1 && (layout.replacesOrResolves || !isTransient))
                 // Method handles are derived from other state, so whatever holds one is a cache.
-                || (afterSerialForm && (layout.replaces || isTransient) && problem.passesMethodHandle());
+                || (afterSerialForm && (layout.replacesOrResolves || isTransient) && problem.passesMethodHandle());
         return new LostState(
                 refilled ? LostState.Kind.REFILLED : deep ? LostState.Kind.DEEP : LostState.Kind.EMPTY,
                 field.getDeclaringClass(),
@@ -259,8 +259,8 @@ final class ObjectCodec extends FieldsCodec {
 
     private void writeBase(Encoder to, Object value) {
         try {
-            if (layout.base != null) {
-                to.part(layout.base.argumentOf(value), this, value, ARGUMENT);
+            if (layout.jdkSuperclass != null) {
+                to.part(layout.jdkSuperclass.argumentOf(value), this, value, ARGUMENT);
             }
         } catch (ReflectiveOperationException e) {
             throw UnsendableException.failed("encoded", e);
@@ -294,8 +294,8 @@ final class ObjectCodec extends FieldsCodec {
     }
 
     private Object create(Decoder from) throws ReflectiveOperationException {
-        if (layout.base != null) {
-            return layout.base.create(layout.type, from.builtPart(layout.type));
+        if (layout.jdkSuperclass != null) {
+            return layout.jdkSuperclass.create(layout.type, from.builtPart(layout.type));
         }
         Object target = from.target(layout.type);
         return target == null ? layout.allocate() : target;

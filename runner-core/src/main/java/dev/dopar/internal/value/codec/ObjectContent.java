@@ -26,7 +26,7 @@ public final class ObjectContent {
     record Unordered(Object table) {}
 
     /** The name of the object's {@link ValueType}, which is the same for objects that can stand for each other. */
-    public final String kind;
+    public final String typeName;
 
     public final List<@Nullable Object> parts = new ArrayList<>();
     private final Object value;
@@ -36,7 +36,7 @@ public final class ObjectContent {
     private final List<Object> sources = new ArrayList<>();
 
     /** Whether the object is a library's hash table whose copy is rehashed, and so may iterate in another order. */
-    boolean laidOutAnew;
+    boolean rehashed;
 
     private @Nullable Recorder recorder;
     private @Nullable ClassLayout layout;
@@ -47,7 +47,7 @@ public final class ObjectContent {
 
     private ObjectContent(Object value, ValueType valueType) {
         this.value = value;
-        this.kind = valueType.name();
+        this.typeName = valueType.name();
         this.codec = valueType.codec;
     }
 
@@ -88,8 +88,8 @@ public final class ObjectContent {
         return content;
     }
 
-    public boolean isLaidOutAnew() {
-        return laidOutAnew;
+    public boolean isRehashed() {
+        return rehashed;
     }
 
     private static ObjectContent opaque(Object value) {

@@ -79,7 +79,9 @@ public record ShallowSerialForm(byte[] bytes, List<Object> parts, int leading) {
     private static List<@Nullable Object> partsInView(Object value, ClassLayout layout) {
         List<@Nullable Object> parts = new ArrayList<>();
         for (Field field : layout.fields) {
-            if (!field.getType().isPrimitive() && !Modifier.isTransient(field.getModifiers()) && !layout.replaces) {
+            if (!field.getType().isPrimitive()
+                    && !Modifier.isTransient(field.getModifiers())
+                    && !layout.replacesOrResolves) {
                 parts.add(FieldsCodec.valueOf(field, value));
             }
         }
@@ -108,7 +110,7 @@ public record ShallowSerialForm(byte[] bytes, List<Object> parts, int leading) {
                 && !type.isArray()
                 && !(part instanceof Enum)
                 && !ClassOrigin.isJdk(type)
-                && ClassLayout.of(type).replaces;
+                && ClassLayout.of(type).replacesOrResolves;
     }
 
     /** Gives a NullPointerException a fixed message. The JVM computes it lazily, from data that is not serialized. */

@@ -174,7 +174,7 @@ public final class UnsendableException extends RuntimeException {
 
     /** Returns the fix. If the offending object is a lambda in the user's code, it adds how to make it serializable. */
     public String fix(Class<?> userClass) {
-        if (lambdaHost == null || !ClassOrigin.isUsers(lambdaHost, userClass)) {
+        if (lambdaHost == null || !ClassOrigin.isUserClass(lambdaHost, userClass)) {
             return fix;
         }
         return lambdaInterface.startsWith("kotlin.")

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Recognises objects that cannot leave their process, such as threads and connections, and words the refusals. */
 public final class UnsendableTypes {
-    private static final List<Class<?>> TIED = List.of(
+    private static final List<Class<?>> PROCESS_BOUND = List.of(
             AutoCloseable.class,
             Thread.class,
             Executor.class,
@@ -45,7 +45,7 @@ public final class UnsendableTypes {
         UnsendableException ofFramework = FrameworkRefusals.refusalOf(type);
         if (ofFramework != null) {
             return ofFramework;
-        } else if (isCoordinators(type)) {
+        } else if (isClusterOrJob(type)) {
             return new UnsendableException(
                     "belongs to the coordinator: a task cannot use a cluster",
                     "Make nested loops one job with Stream.flatMap, or start the next job from the combiner.",
@@ -53,7 +53,7 @@ public final class UnsendableTypes {
         } else if (isConnection(type)) {
             return new UnsendableException("is a database connection, which is tied to this process", SEND_DATA, null);
         }
-        for (Class<?> tied : TIED) {
+        for (Class<?> tied : PROCESS_BOUND) {
             if (tied.isAssignableFrom(type)) {
                 return new UnsendableException("is tied to this process", SEND_DATA, null);
             }
@@ -69,7 +69,7 @@ public final class UnsendableTypes {
                         + " worker runs for itself.");
     }
 
-    static boolean isCoordinators(Class<?> type) {
+    static boolean isClusterOrJob(Class<?> type) {
         return type.getName().equals("dev.dopar.Cluster") || type.getName().equals("dev.dopar.Job");
     }
 

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class ValueType {
     private static final ValueType[] BUILTINS = new ValueType[BuiltinType.RESERVED_IDS];
 
-    private static final ClassCache<ValueType> KINDS = ClassCache.of(type -> {
+    private static final ClassCache<ValueType> BY_CLASS = ClassCache.of(type -> {
         BuiltinType builtin = BuiltinType.of(type);
         return builtin == null ? new ValueType(type, null, codecOf(type)) : of(builtin);
     });
@@ -44,7 +44,7 @@ public final class ValueType {
     }
 
     public static ValueType of(Class<?> type) {
-        return KINDS.get(type);
+        return BY_CLASS.get(type);
     }
 
     public static ValueType of(BuiltinType builtin) {

@@ -50,7 +50,7 @@ final class CanonicalOrder {
             return Arrays.deepHashCode(new Object[] {value});
         }
         ObjectContent content = ObjectContent.of(value);
-        long rank = mix(content.kind, "") + Arrays.hashCode(content.data());
+        long rank = mix(content.typeName, "") + Arrays.hashCode(content.data());
         boolean ordered = content.entrySize() == 0;
         int looked =
                 depth == 0 || (!ordered && content.parts.size() > PARTS) ? 0 : Math.min(PARTS, content.parts.size());

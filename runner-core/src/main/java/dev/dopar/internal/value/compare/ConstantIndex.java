@@ -50,7 +50,7 @@ public final class ConstantIndex {
     }
 
     /** The location of an object inside a constant, as the positions among {@link FinalParts} that lead to it. */
-    public record Inside(Constant root, List<Integer> steps) {}
+    public record Location(Constant root, List<Integer> steps) {}
 
     /** The constants that are instances of one class. */
     public static final class OfClass {
@@ -128,30 +128,30 @@ public final class ConstantIndex {
     }
 
     /** Finds a lambda, through final parts only, in its host's constants or those met so far; null if it is absent. */
-    public @Nullable Inside search(Object lambda) {
-        Map<Object, Inside> found = new IdentityHashMap<>();
+    public @Nullable Location search(Object lambda) {
+        Map<Object, Location> found = new IdentityHashMap<>();
         Deque<Object> queue = new ArrayDeque<>();
-        BiConsumer<@Nullable Object, Inside> visit = (value, location) -> {
+        BiConsumer<@Nullable Object, Location> visit = (value, location) -> {
             if (value != null && found.size() < MAX_SEARCHED && found.putIfAbsent(value, location) == null) {
                 queue.add(value);
             }
         };
         for (Field field : NonSerializableLambdas.hostOf(lambda.getClass()).getDeclaredFields()) {
             if (isConstant(field) && ClassInitialization.isInitialized(field)) {
-                visit.accept(valueOf(field), new Inside(new Constant(field, true), List.of()));
+                visit.accept(valueOf(field), new Location(new Constant(field, true), List.of()));
             }
         }
         for (OfClass instances : byClass.values()) {
             instances.constants.forEach((value, constant) ->
-                    visit.accept(value, new Inside(new Constant(constant.field, true), List.of())));
+                    visit.accept(value, new Location(new Constant(constant.field, true), List.of())));
         }
         while (!queue.isEmpty() && !found.containsKey(lambda)) {
-            Inside location = requireNonNull(found.get(queue.peek()));
+            Location location = requireNonNull(found.get(queue.peek()));
             List<@Nullable Object> parts = FinalParts.of(queue.poll());
             for (int i = 0; i < parts.size(); i++) {
                 List<Integer> steps = new ArrayList<>(location.steps());
                 steps.add(i);
-                visit.accept(parts.get(i), new Inside(location.root(), steps));
+                visit.accept(parts.get(i), new Location(location.root(), steps));
             }
         }
         return found.get(lambda);

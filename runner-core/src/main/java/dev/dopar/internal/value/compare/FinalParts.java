@@ -29,7 +29,7 @@ public final class FinalParts {
         } else if (!value.getClass().isArray()) {
             ObjectContent content = ObjectContent.of(value);
             boolean immutable =
-                    content.kind.startsWith("IMMUTABLE") || content.kind.equals(BuiltinType.OPTIONAL.name());
+                    content.typeName.startsWith("IMMUTABLE") || content.typeName.equals(BuiltinType.OPTIONAL.name());
             for (int i : CanonicalOrder.of(content)) {
                 Field field = content.fieldAt(i);
                 boolean fixed = field == null ? immutable : Modifier.isFinal(field.getModifiers());

@@ -35,8 +35,8 @@ public final class Fingerprinter {
     private static final int BUFFER = 1 << 13;
     private static final Object NULL = new Object();
 
-    private final Class<?> anchor;
-    private final Predicate<Field> idle;
+    private final Class<?> userClass;
+    private final Predicate<Field> irrelevant;
     private final MessageDigest digest = CodeDigest.newSha256();
     private final ByteBuffer buffer = ByteBuffer.allocate(BUFFER);
     private final ConstantIndex constants = new ConstantIndex(found -> {});
@@ -57,8 +57,8 @@ public final class Fingerprinter {
      * @param irrelevant which transient fields have no bearing on results, if their class does not serialize them
      */
     public Fingerprinter(Class<?> userClass, Collection<Field> statics, Predicate<Field> irrelevant) {
-        this.anchor = userClass;
-        this.idle = irrelevant;
+        this.userClass = userClass;
+        this.irrelevant = irrelevant;
         for (Field field : statics) {
             if (Modifier.isFinal(field.getModifiers()) && !field.getType().isPrimitive()) {
                 constants.add(new ConstantIndex.Constant(field, false));
@@ -121,7 +121,7 @@ public final class Fingerprinter {
             Class<?> owner = constant.field.getDeclaringClass();
             text('K', StoredNames.of(owner) + "." + constant.field.getName());
             // A library's constant may hold caches, and libraries are not compared.
-            if (!isRoot && !ClassOrigin.isUsers(owner, anchor)) {
+            if (!isRoot && !ClassOrigin.isUserClass(owner, userClass)) {
                 return;
             }
         }
@@ -131,13 +131,13 @@ public final class Fingerprinter {
         }
         ObjectContent content = ObjectContent.of(value);
         LambdaDescriptor lambda = content.lambda();
-        text('O', content.kind);
+        text('O', content.typeName);
         bytes(content.data());
         if (lambda != null) {
             text('L', lambda.interfaceName() + lambdas.computeIfAbsent(lambda, CodeDigest::of));
             types.add(lambda);
         } else if (NonSerializableLambdas.isLambda(type) && !(value instanceof Serializable)) {
-            writePlace(constants.search(value));
+            writeLocation(constants.search(value));
         } else if (!ClassOrigin.isJdk(type) && !type.isHidden()) {
             types.add(type);
         }
@@ -147,13 +147,13 @@ public final class Fingerprinter {
             Field field = content.fieldAt(order[i]);
             boolean isCache = field != null
                     && Modifier.isTransient(field.getModifiers())
-                    && (content.isLazy(order[i]) || (ClassLayout.of(type).dropsTransients && idle.test(field)));
+                    && (content.isLazy(order[i]) || (ClassLayout.of(type).dropsTransients && irrelevant.test(field)));
             push(isCache ? null : content.parts.get(order[i]));
         }
     }
 
     /** Writes a lambda's location in a constant, which is all that identifies it when its call site is unknown. */
-    private void writePlace(ConstantIndex.@Nullable Inside location) {
+    private void writeLocation(ConstantIndex.@Nullable Location location) {
         if (location != null) {
             text('P', location.root().field + " " + location.steps());
             types.add(location.root().field);

@@ -34,7 +34,7 @@ public final class InPlaceCopier {
     }
 
     @SuppressWarnings("unchecked")
-    public void from(@Nullable Object wanted, @Nullable Object own) throws IllegalAccessException {
+    public void copy(@Nullable Object wanted, @Nullable Object own) throws IllegalAccessException {
         if (own == null || wanted == null || own == wanted) {
             return;
         }
@@ -48,43 +48,43 @@ public final class InPlaceCopier {
                 ((Collection<Object>) own).clear();
                 ((Collection<Object>) own).addAll(items);
             } else if (own.getClass() == wanted.getClass()) {
-                fromSameClass(wanted, own);
+                copySameClass(wanted, own);
             }
         } catch (UnsupportedOperationException e) {
             // The container is unmodifiable, but its items may be mutable.
             if (own instanceof Map<?, ?> map && wanted instanceof Map<?, ?> entries) {
                 for (Map.Entry<?, ?> entry : map.entrySet()) {
-                    fromPart(entries.get(entry.getKey()), entry.getValue());
+                    copyPart(entries.get(entry.getKey()), entry.getValue());
                 }
             } else if (own instanceof List<?> list && wanted instanceof List<?> items) {
                 for (int i = 0; i < Math.min(list.size(), items.size()); i++) {
-                    fromPart(items.get(i), list.get(i));
+                    copyPart(items.get(i), list.get(i));
                 }
             }
         }
     }
 
-    private void fromPart(@Nullable Object wanted, @Nullable Object own) throws IllegalAccessException {
+    private void copyPart(@Nullable Object wanted, @Nullable Object own) throws IllegalAccessException {
         if (!untouchable.contains(own)) {
-            from(wanted, own);
+            copy(wanted, own);
         }
     }
 
-    private void fromSameClass(Object wanted, Object own) throws IllegalAccessException {
+    private void copySameClass(Object wanted, Object own) throws IllegalAccessException {
         Class<?> type = own.getClass();
         if (type.isArray()) {
             System.arraycopy(wanted, 0, own, 0, Math.min(Array.getLength(own), Array.getLength(wanted)));
         } else if (ClassOrigin.isJdk(type)) {
-            fromJdkObject(wanted, own);
-        } else if (LambdaDescriptor.describes(type)) {
+            copyJdkObject(wanted, own);
+        } else if (LambdaDescriptor.isNonJdkLambda(type)) {
             Object[] captured = LambdaDescriptor.captured(own);
             for (int i = 0; i < captured.length; i++) {
-                fromPart(LambdaDescriptor.captured(wanted)[i], captured[i]);
+                copyPart(LambdaDescriptor.captured(wanted)[i], captured[i]);
             }
         } else if (!(own instanceof Enum)) {
             for (Field field : ClassLayout.of(type).fields()) {
                 if (type.isRecord()) {
-                    fromPart(field.get(wanted), field.get(own));
+                    copyPart(field.get(wanted), field.get(own));
                 } else {
                     field.set(own, field.get(wanted));
                 }
@@ -93,7 +93,7 @@ public final class InPlaceCopier {
     }
 
     @SuppressWarnings({"unchecked", "JavaUtilDate"})
-    private static void fromJdkObject(Object wanted, Object own) {
+    private static void copyJdkObject(Object wanted, Object own) {
         if (own instanceof AtomicInteger number) {
             number.set(((Number) wanted).intValue());
         } else if (own instanceof AtomicLong number) {

@@ -24,62 +24,61 @@ import org.jspecify.annotations.Nullable;
  */
 public final class MutationRules {
     /** How the mutations of an object are judged. Its parts inherit this. */
-    enum Regard {
+    enum Scope {
         /** The object is part of the user's own state. */
         OWN,
         /** The object is inside a library's object that tasks only query, so its mutations do not count. */
-        ASKED,
+        QUERIED,
         /** The object is inside a library's object that tasks mutate. */
-        CHANGED,
+        MUTATED,
         /** The object is inside a random generator. */
         RANDOM
     }
 
     private enum Role {
-        USERS,
+        USER,
         /** An array, a collection or a box, which is judged as its holder is. */
         STRUCTURE,
-        LIBRARYS,
+        LIBRARY,
         /** A library's class whose objects tasks mutate. */
         WRITTEN,
         /** A class that tasks mutate only through a JDK supertype, which says little about a library's internals. */
         MAYBE_WRITTEN
     }
 
-    private final Class<?> anchor;
+    private final Class<?> userClass;
     private final Set<String> typesWritten;
     private final Map<Class<?>, Role> roles = new IdentityHashMap<>();
 
     /** Creates the rules for a task, given its {@link ReachableCode#typesWritten}. */
     public MutationRules(Class<?> userClass, Set<String> typesWritten) {
-        this.anchor = userClass;
+        this.userClass = userClass;
         this.typesWritten = typesWritten;
     }
 
     public boolean isFor(Class<?> otherUserClass, Set<String> otherTypes) {
-        return anchor == otherUserClass && typesWritten.equals(otherTypes);
+        return userClass == otherUserClass && typesWritten.equals(otherTypes);
     }
 
     /** Returns how to judge the state that {@code declarer} gives an object, given how its holder is judged. */
-    Regard regard(Object value, Class<?> declarer, Regard holder) {
+    Scope scopeOf(Object value, Class<?> declarer, Scope holder) {
         Role role = roleOf(declarer);
-        if (role == Role.STRUCTURE || holder == Regard.RANDOM) {
+        if (role == Role.STRUCTURE || holder == Scope.RANDOM) {
             return holder;
-        } else if (isRandom(value) && holder != Regard.ASKED) {
-            return Regard.RANDOM;
-        } else if (role == Role.USERS) {
-            return Regard.OWN;
+        } else if (isRandom(value) && holder != Scope.QUERIED) {
+            return Scope.RANDOM;
+        } else if (role == Role.USER) {
+            return Scope.OWN;
         }
         role = isWritten(value.getClass());
-        boolean changed = holder == Regard.CHANGED
-                || role == Role.WRITTEN
-                || (role == Role.MAYBE_WRITTEN && holder == Regard.OWN);
-        return changed ? Regard.CHANGED : Regard.ASKED;
+        boolean changed =
+                holder == Scope.MUTATED || role == Role.WRITTEN || (role == Role.MAYBE_WRITTEN && holder == Scope.OWN);
+        return changed ? Scope.MUTATED : Scope.QUERIED;
     }
 
     /** Returns whether the value is a random generator with unreadable state, of a class that tasks draw from. */
-    boolean isDrawnFromUnseen(Object value, ObjectContent content) {
-        return content.isOpaque() && isRandom(value) && isWritten(value.getClass()) != Role.LIBRARYS;
+    boolean isUnreadableRandomInUse(Object value, ObjectContent content) {
+        return content.isOpaque() && isRandom(value) && isWritten(value.getClass()) != Role.LIBRARY;
     }
 
     /** Returns whether the parts of a JDK object may count, as a document's elements do if tasks mutate elements. */
@@ -116,7 +115,7 @@ public final class MutationRules {
         if (role == null) {
             role = isStructure(type)
                     ? Role.STRUCTURE
-                    : ClassOrigin.isUsers(type, anchor) ? Role.USERS : isWritten(type);
+                    : ClassOrigin.isUserClass(type, userClass) ? Role.USER : isWritten(type);
             roles.put(type, role);
         }
         return role;
@@ -138,9 +137,9 @@ public final class MutationRules {
 
     private Role isWritten(@Nullable Class<?> type) {
         if (type == null || typesWritten.isEmpty()) {
-            return Role.LIBRARYS;
+            return Role.LIBRARY;
         }
-        Role role = Role.LIBRARYS;
+        Role role = Role.LIBRARY;
         if (typesWritten.contains(type.getName())) {
             role = type.getName().startsWith("java.") ? Role.MAYBE_WRITTEN : Role.WRITTEN;
         }
@@ -148,7 +147,7 @@ public final class MutationRules {
         supertypes.add(type.getSuperclass());
         for (Class<?> supertype : supertypes) {
             Role inherited = role == Role.WRITTEN ? role : isWritten(supertype);
-            role = inherited == Role.LIBRARYS ? role : inherited;
+            role = inherited == Role.LIBRARY ? role : inherited;
         }
         return role;
     }

@@ -6,7 +6,7 @@ import dev.dopar.internal.value.codec.BuiltinType;
 import dev.dopar.internal.value.codec.ClassLayout;
 import dev.dopar.internal.value.codec.ObjectContent;
 import dev.dopar.internal.value.codec.ValueType;
-import dev.dopar.internal.value.compare.MutationRules.Regard;
+import dev.dopar.internal.value.compare.MutationRules.Scope;
 import java.lang.ref.Reference;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
@@ -48,7 +48,7 @@ public final class MutationSnapshot {
 
     private static final class Seen {
         final Object object;
-        final Regard holder;
+        final Scope holder;
 
         /** Whether the object yields the same parts each time, and does not create them on demand. */
         boolean holdsItsParts = true;
@@ -57,14 +57,14 @@ public final class MutationSnapshot {
         boolean random;
         long hash;
 
-        Seen(Object object, Regard holder) {
+        Seen(Object object, Scope holder) {
             this.object = object;
             this.holder = holder;
         }
     }
 
     private final MutationRules rules;
-    private final boolean sparesCaches;
+    private final boolean ignoresCaches;
     private final List<Seen> seen = new ArrayList<>();
     private final Set<Object> met = Collections.newSetFromMap(new IdentityHashMap<>(4));
     private @Nullable Change foreseen;
@@ -74,8 +74,8 @@ public final class MutationSnapshot {
     /** Takes a snapshot. With {@code ignoresCaches}, the user's maps and arrays are taken for caches and ignored. */
     public MutationSnapshot(@Nullable Object value, MutationRules rules, boolean ignoresCaches) {
         this.rules = rules;
-        this.sparesCaches = ignoresCaches;
-        meet(value, Regard.OWN);
+        this.ignoresCaches = ignoresCaches;
+        meet(value, Scope.OWN);
         for (int i = 0; i < seen.size() && cost < MAX_OBJECTS; i++) {
             Seen next = seen.get(i);
             next.hash = hashOf(next);
@@ -124,7 +124,7 @@ public final class MutationSnapshot {
         return isPlain(part) ? part.hashCode() : System.identityHashCode(part);
     }
 
-    private void meet(@Nullable Object value, Regard holder) {
+    private void meet(@Nullable Object value, Scope holder) {
         if (exploring
                 && value != null
                 && seen.size() < MAX_OBJECTS
@@ -147,9 +147,9 @@ public final class MutationSnapshot {
         Object value = one.object;
         Class<?> type = value.getClass();
         boolean isTable = (value instanceof Map || value instanceof Collection) && ClassLayout.keepsItemsInJdk(type);
-        Regard scope = isTable ? one.holder : rules.regard(value, type, one.holder);
-        if (sparesCaches && scope == Regard.OWN && (type.isArray() || (isTable && value instanceof Map))) {
-            scope = Regard.ASKED;
+        Scope scope = isTable ? one.holder : rules.scopeOf(value, type, one.holder);
+        if (ignoresCaches && scope == Scope.OWN && (type.isArray() || (isTable && value instanceof Map))) {
+            scope = Scope.QUERIED;
         }
         spend(1);
         if (type.isArray() || value instanceof ByteBuffer) {
@@ -162,16 +162,16 @@ public final class MutationSnapshot {
         return ClassOrigin.isJdk(type) ? hash : hash + fields(one, ObjectContent.ofFields(value));
     }
 
-    private long content(Seen one, Regard scope) {
+    private long content(Seen one, Scope scope) {
         Object value = one.object;
         if (value instanceof Reference || value instanceof ThreadLocal || value instanceof Throwable) {
             return 0;
-        } else if (scope == Regard.ASKED && ClassOrigin.isJdk(value.getClass()) && !rules.mayHoldWritten(value)) {
+        } else if (scope == Scope.QUERIED && ClassOrigin.isJdk(value.getClass()) && !rules.mayHoldWritten(value)) {
             // Reading such a JDK object is slow, and it rarely leads to an object of the user's.
             return 0;
         }
         ObjectContent content = ObjectContent.of(value);
-        if (exploring && scope != Regard.ASKED && rules.isDrawnFromUnseen(value, content)) {
+        if (exploring && scope != Scope.QUERIED && rules.isUnreadableRandomInUse(value, content)) {
             foreseen = new Change(value, true);
         }
         if (content.isAllFields()) {
@@ -199,11 +199,11 @@ public final class MutationSnapshot {
             Field field = content.fieldAt(i);
             if (field != null && !content.isLazy(i)) {
                 Object part = content.parts.get(i);
-                Regard scope = rules.regard(one.object, field.getDeclaringClass(), one.holder);
-                boolean isCache = scope == Regard.OWN
+                Scope scope = rules.scopeOf(one.object, field.getDeclaringClass(), one.holder);
+                boolean isCache = scope == Scope.OWN
                         && Modifier.isTransient(field.getModifiers())
                         && (Map.class.isAssignableFrom(field.getType()) || isScratch(one.object, field));
-                meet(part, isCache ? Regard.ASKED : scope);
+                meet(part, isCache ? Scope.QUERIED : scope);
                 if (!isCache && !Modifier.isFinal(field.getModifiers()) && counted(one, scope)) {
                     hash = mix(hash, referenceHash(part));
                 }
@@ -220,7 +220,7 @@ public final class MutationSnapshot {
     }
 
     /** Hashes a container's items. A map's order is ignored, since reading an access-ordered map reorders it. */
-    private long items(Object table, Regard scope) {
+    private long items(Object table, Scope scope) {
         Collection<?> items = table instanceof Map<?, ?> map ? map.entrySet() : (Collection<?>) table;
         long hash = items.size();
         int looked = 0;
@@ -243,7 +243,7 @@ public final class MutationSnapshot {
         return partly ? items.size() : hash;
     }
 
-    private long elements(Object array, Regard scope) {
+    private long elements(Object array, Scope scope) {
         ByteBuffer buffer =
                 array instanceof ByteBuffer bytes ? bytes.duplicate().clear() : null;
         int length = buffer == null ? Array.getLength(array) : buffer.capacity();
@@ -261,10 +261,10 @@ public final class MutationSnapshot {
         return hash;
     }
 
-    private static boolean counted(Seen one, Regard scope) {
-        one.counts |= scope != Regard.ASKED;
-        one.random |= scope == Regard.RANDOM;
-        return scope != Regard.ASKED;
+    private static boolean counted(Seen one, Scope scope) {
+        one.counts |= scope != Scope.QUERIED;
+        one.random |= scope == Scope.RANDOM;
+        return scope != Scope.QUERIED;
     }
 
     private void spend(int amount) {

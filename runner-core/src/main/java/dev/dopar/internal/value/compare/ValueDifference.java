@@ -46,9 +46,9 @@ public record ValueDifference(
      * Maps each object in {@code left} to its counterpart in {@code right}, or returns null if the values differ.
      * {@code left} is a copy, so a transient field that is null there is no difference.
      */
-    public static @Nullable Map<Object, Object> twinsIfSame(@Nullable Object left, @Nullable Object right) {
+    public static @Nullable Map<Object, Object> counterpartsIfSame(@Nullable Object left, @Nullable Object right) {
         Walk walk = new Walk(true);
-        return walk.firstDifference(left, right) == null ? walk.twins : null;
+        return walk.firstDifference(left, right) == null ? walk.counterparts : null;
     }
 
     private static ValueDifference describe(Step last) {
@@ -76,11 +76,11 @@ public record ValueDifference(
     }
 
     private static final class Walk {
-        final Map<Object, Object> twins = new IdentityHashMap<>(4);
+        final Map<Object, Object> counterparts = new IdentityHashMap<>(4);
         private final Deque<Step> steps = new ArrayDeque<>();
 
         /** The further counterparts of the rare object that is compared with more than one other. */
-        private final Map<Object, Set<Object>> moreTwins = new IdentityHashMap<>(0);
+        private final Map<Object, Set<Object>> moreCounterparts = new IdentityHashMap<>(0);
 
         private final boolean ofCopy;
 
@@ -113,8 +113,8 @@ public record ValueDifference(
             }
             ObjectContent one = ObjectContent.of(left);
             ObjectContent other = ObjectContent.of(right);
-            boolean sameKind = one.kind.equals(other.kind);
-            if (sameKind ? one.isLaidOutAnew() : isSameSort(left, right)) {
+            boolean sameKind = one.typeName.equals(other.typeName);
+            if (sameKind ? one.isRehashed() : isSameSort(left, right)) {
                 one = ObjectContent.ofItems(left);
                 other = ObjectContent.ofItems(right);
             } else if (!sameKind
@@ -143,10 +143,10 @@ public record ValueDifference(
         }
 
         private boolean isNewPair(Object left, Object right) {
-            Object known = twins.putIfAbsent(left, right);
+            Object known = counterparts.putIfAbsent(left, right);
             return known == null
                     || (known != right
-                            && moreTwins
+                            && moreCounterparts
                                     .computeIfAbsent(left, key -> Collections.newSetFromMap(new IdentityHashMap<>()))
                                     .add(right));
         }

@@ -39,7 +39,7 @@ public final class Blob {
         Path newFile(String prefix);
 
         /** Reserves a shared-memory slot for this blob. Returns null if none is available. */
-        default @Nullable SharedMemorySlot shelfFor(long blob) {
+        default @Nullable SharedMemorySlot reserveSlot(long blob) {
             return null;
         }
 
@@ -56,7 +56,7 @@ public final class Blob {
     private volatile ObjectTable objects = ObjectTable.EMPTY;
     private volatile List<LostState> losses = List.of();
     private @Nullable Store store;
-    private @Nullable SharedMemorySlot shelf;
+    private @Nullable SharedMemorySlot slot;
 
     /** Creates a blob that has arrived from another process. */
     public Blob(long id, byte[] bytes, @Nullable Path file, long size) {
@@ -69,7 +69,7 @@ public final class Blob {
     /** Creates a blob that another process has put in a shared-memory slot. */
     public Blob(long id, SharedMemorySlot slot, long size) {
         this(id, new byte[0], null, size);
-        this.shelf = slot;
+        this.slot = slot;
     }
 
     /** Encodes a value, or throws {@link UnsendableException}. The caller holds the first reference. */
@@ -84,7 +84,7 @@ public final class Blob {
             writer.writeTable();
             out.finish();
             Blob blob = new Blob(id, out.toBytes(), out.path, out.total());
-            blob.shelf = out.shelf;
+            blob.slot = out.slot;
             blob.types = weakly(writer.types());
             blob.objects = writer.takeObjects();
             blob.losses = writer.losses();
@@ -93,7 +93,7 @@ public final class Blob {
             return blob;
         } finally {
             if (!complete) {
-                free(out.path, out.shelf);
+                free(out.path, out.slot);
             }
         }
     }
@@ -111,14 +111,14 @@ public final class Blob {
         return bytes;
     }
 
-    public @Nullable SharedMemorySlot shelf() {
-        return shelf;
+    public @Nullable SharedMemorySlot slot() {
+        return slot;
     }
 
     /** Copies the bytes for a worker that cannot map the slot. They are empty if another blob has taken it since. */
-    public byte[] copyFromShelf() {
+    public byte[] copyFromSlot() {
         try {
-            return requireNonNull(shelf).bytesOf(id, size).read(0, (int) size);
+            return requireNonNull(slot).bytesOf(id, size).read(0, (int) size);
         } catch (IOException e) {
             return bytes;
         }
@@ -176,9 +176,9 @@ public final class Blob {
     /** Decodes a copy. Its root is {@code existing} if that object can be filled by setting its fields. */
     public Copy readInto(@Nullable Object existing, ClassLoaderIds loaders, SharedObjects shared) {
         ValueReader reader = new ValueReader(loaders, shared).into(existing);
-        if (shelf != null) {
+        if (slot != null) {
             try {
-                return new Copy(reader.openInPieces(shelf.bytesOf(id, size)).read(), reader.objects());
+                return new Copy(reader.openInPieces(slot.bytesOf(id, size)).read(), reader.objects());
             } catch (IOException e) {
                 throw UnsendableException.failed("read", e);
             }
@@ -215,13 +215,13 @@ public final class Blob {
             if (store != null) {
                 store.forget(this);
             }
-            free(file, shelf);
+            free(file, slot);
         }
     }
 
     private static void free(@Nullable Path file, @Nullable SharedMemorySlot slot) {
         if (slot != null) {
-            slot.giveBack();
+            slot.release();
         }
         if (file != null) {
             // If this fails, the file is deleted later with its directory.

@@ -34,7 +34,7 @@ public final class EncodedSize {
     /** Measures a value. Throws {@link UnsendableException} as a real encoding would. */
     public static EncodedSize of(@Nullable Object value, ClassLoaderIds loaders, ValueWriter.Purpose purpose) {
         EncodedSize size = new EncodedSize();
-        ByteOutput counter = new CountingSink();
+        ByteOutput counter = new CountingOutput();
         ValueWriter writer = new ValueWriter(loaders, Long.MAX_VALUE / 2, new SharedObjects(), purpose, counter);
         if (!BuiltinType.isSimple(value)) {
             writer.graphs().measurement = size;
@@ -95,7 +95,7 @@ public final class EncodedSize {
         levels.getFirst().path = path;
     }
 
-    private static final class CountingSink extends ByteOutput {
+    private static final class CountingOutput extends ByteOutput {
         @Override
         public void flush() {
             total += position;

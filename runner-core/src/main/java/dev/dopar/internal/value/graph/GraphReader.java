@@ -36,7 +36,7 @@ final class GraphReader extends Decoder {
     private TypeTable.Entry[] table = {};
     private @Nullable Object target;
 
-    /** The lowest id of a copy that the object being read by {@link #known} has referred back to. */
+    /** The lowest id of a copy that the object being read by {@link #readWithLocation} has referred back to. */
     private int lowestReferred;
 
     private int mismatches;
@@ -101,12 +101,12 @@ final class GraphReader extends Decoder {
         }
         int tag = in.readVarInt(true);
         if (tag >= ValueTag.EARLIER) {
-            return earlier(tag - ValueTag.EARLIER);
+            return readBackReference(tag - ValueTag.EARLIER);
         }
         Class<?> type = valueType == null ? (Class<?>) requireNonNull(entry).resolve(loaders) : valueType.type;
         Codec codec = valueType == null ? requireNonNull(entry).codec() : valueType.codec;
         if (tag == ValueTag.KNOWN) {
-            return known(codec, type);
+            return readWithLocation(codec, type);
         }
         int id = objects.begin();
         Object value = decode(codec, type);
@@ -114,7 +114,7 @@ final class GraphReader extends Decoder {
         return value;
     }
 
-    private Object earlier(int id) {
+    private Object readBackReference(int id) {
         Object object = objects.refer(id);
         if (id < lowestReferred && !settled.get(id) && !ValueType.of(object.getClass()).isPlainValue) {
             lowestReferred = id;
@@ -123,7 +123,7 @@ final class GraphReader extends Decoder {
     }
 
     /** Reads an object that was sent with its location, and returns its counterpart if that holds the same. */
-    private @Nullable Object known(Codec codec, Class<?> type) {
+    private @Nullable Object readWithLocation(Codec codec, Class<?> type) {
         int location = in.readByte();
         boolean hasContent = location >= ValueTag.WITH_CONTENT;
         Object counterpart =
@@ -150,7 +150,7 @@ final class GraphReader extends Decoder {
             return copy;
         }
         objects.repairFrom(repairs);
-        Map<Object, Object> counterparts = ValueDifference.twinsIfSame(copy, counterpart);
+        Map<Object, Object> counterparts = ValueDifference.counterpartsIfSame(copy, counterpart);
         if (counterparts == null) {
             mismatches++;
             return copy;

@@ -42,13 +42,13 @@ final class GraphWriter extends Encoder {
 
     /** What this writer knows of one class. */
     private static final class ClassState {
-        final ValueType kind;
+        final ValueType valueType;
         final ConstantIndex.OfClass constants;
         List<SharedObjects.Index> shared = List.of();
         int sharedAsOf;
 
         ClassState(ValueType valueType, ConstantIndex.OfClass constants) {
-            this.kind = valueType;
+            this.valueType = valueType;
             this.constants = constants;
         }
     }
@@ -76,7 +76,7 @@ final class GraphWriter extends Encoder {
     private int constantsTaken;
     private int sharedAsOf;
     private boolean foundLate;
-    private boolean onDeepStack;
+    private boolean onLargeStack;
     private int depth;
     private int attempts;
     private int checked;
@@ -101,7 +101,7 @@ final class GraphWriter extends Encoder {
         if (table.isEmpty()) {
             constants.refresh();
         }
-        onDeepStack = deep;
+        onLargeStack = deep;
         long start = out.total();
         TypeTable.Mark types = table.mark();
         try {
@@ -122,7 +122,7 @@ final class GraphWriter extends Encoder {
     }
 
     /** Returns whether the receiver has a counterpart of this string, as a constant or a shared object. */
-    boolean isKnown(String text) {
+    boolean hasCounterpart(String text) {
         takeInSharedConstants();
         ClassState state = stateOf(String.class);
         return state.constants.find(text) != null || sharedIndexOf(state, text) != null;
@@ -139,7 +139,7 @@ final class GraphWriter extends Encoder {
             out.writeByte(0);
             return;
         }
-        LargeStackThread.check(++depth, onDeepStack);
+        LargeStackThread.check(++depth, onLargeStack);
         int losses = table.losses.size();
         long start = measurement == null ? 0 : measurement.enter(out);
         try {
@@ -210,7 +210,7 @@ final class GraphWriter extends Encoder {
         }
         try {
             ClassState state = stateOf(part.getClass());
-            return (state.kind.codec.refusal() != null && state.constants.find(part) == null)
+            return (state.valueType.codec.refusal() != null && state.constants.find(part) == null)
                     || (!refused.isEmpty() && refused.containsKey(part));
         } catch (RuntimeException | LinkageError e) {
             return true;
@@ -218,7 +218,7 @@ final class GraphWriter extends Encoder {
     }
 
     @Override
-    public boolean writeUnlessDeadWeight(Field field, Object part, Runnable write) {
+    public boolean writeUnlessLargeAndUnread(Field field, Object part, Runnable write) {
         if (unread == null
                 || written.idOf(part) >= 0
                 || !Modifier.isTransient(field.getModifiers())
@@ -270,7 +270,7 @@ final class GraphWriter extends Encoder {
 
     private void write(Object value) {
         ClassState state = stateOf(value.getClass());
-        ValueType valueType = state.kind;
+        ValueType valueType = state.valueType;
         if (!valueType.isNumbered()) {
             writeClass(valueType);
             encode(valueType, value);
@@ -291,7 +291,7 @@ final class GraphWriter extends Encoder {
         written.add(value);
         if (constant != null && (!valueType.isPlainValue || value instanceof String)) {
             writeConstant(constant, valueType, value);
-        } else if (isOwnConstant || mayNeedAPlace(valueType, value) || !writeIfShared(state, value)) {
+        } else if (isOwnConstant || mayNeedLocation(valueType, value) || !writeIfShared(state, value)) {
             writeNew(valueType, value);
         }
     }
@@ -311,18 +311,18 @@ final class GraphWriter extends Encoder {
             out.writeByte(ValueTag.NEW);
             encode(valueType, value);
         } catch (UnsendableException e) {
-            ConstantIndex.Inside inside =
-                    e.depth() == 0 && mayNeedAPlace(valueType, value) ? constants.search(value) : null;
+            ConstantIndex.Location inside =
+                    e.depth() == 0 && mayNeedLocation(valueType, value) ? constants.search(value) : null;
             if (inside == null || (purpose == ValueWriter.Purpose.FINAL_STATIC && written.size() == 1)) {
                 throw e;
             }
             out.rewind(start);
-            writePlace(null, inside.root(), inside.steps());
+            writeLocation(null, inside.root(), inside.steps());
         }
     }
 
     /** Returns whether the value is a lambda that may be unreadable, but might be located inside a constant. */
-    private static boolean mayNeedAPlace(ValueType valueType, Object value) {
+    private static boolean mayNeedLocation(ValueType valueType, Object value) {
         return valueType.builtin == BuiltinType.JDK_LAMBDA
                 || (valueType.builtin == BuiltinType.LAMBDA && LambdaDescriptor.find(value) == null);
     }
@@ -330,19 +330,19 @@ final class GraphWriter extends Encoder {
     private void writeConstant(ConstantIndex.Constant constant, ValueType valueType, Object value) {
         Runnable withContent = () -> {
             int losses = table.losses.size();
-            writePlace(valueType, constant, List.of());
+            writeLocation(valueType, constant, List.of());
             encode(valueType, value);
             if (table.losses.size() > losses) {
                 throw new UnsendableException("would arrive without some of its state", "", null);
             }
         };
         if ((constant.byName && !valueType.isPlainValue) || attempt(withContent) != null) {
-            writePlace(null, constant, List.of());
+            writeLocation(null, constant, List.of());
         }
     }
 
     /** Writes a location in a constant. {@code content} is the type of the content that follows, or null for none. */
-    private void writePlace(@Nullable ValueType content, ConstantIndex.Constant constant, List<Integer> steps) {
+    private void writeLocation(@Nullable ValueType content, ConstantIndex.Constant constant, List<Integer> steps) {
         writeKnown(content, ValueTag.CONSTANT);
         out.writeVarInt(table.positionOf(constant.field, content == null), true);
         out.writeVarInt(steps.size(), true);
@@ -355,19 +355,19 @@ final class GraphWriter extends Encoder {
         SharedObjects.Index index = sharedIndexOf(state, value);
         int position = index != null
                 ? index.positions().get(value, -1)
-                : state.kind.isPlainValue ? -1 : shared.input().positionOf(value);
+                : state.valueType.isPlainValue ? -1 : shared.input().positionOf(value);
         if (position < 0) {
             return false;
         }
         long version = index == null ? 0 : index.value().version();
         boolean unchecked = purpose == ValueWriter.Purpose.INPUTS && version == 0 && ++checked > CHECKED_IN_INPUT;
-        writeKnown(unchecked ? null : state.kind, ValueTag.SHARED);
+        writeKnown(unchecked ? null : state.valueType, ValueTag.SHARED);
         out.writeInt(index == null ? SharedObjects.INPUT : index.value().key());
         out.writeVarInt(position, true);
         // The version makes a static field's bytes change when a value that it shares objects with is sent again.
         out.writeVarLong(purpose.outlivesJob() ? version : 0, true);
         if (!unchecked) {
-            encode(state.kind, value);
+            encode(state.valueType, value);
         }
         return true;
     }
@@ -375,7 +375,7 @@ final class GraphWriter extends Encoder {
     private SharedObjects.@Nullable Index sharedIndexOf(ClassState state, Object value) {
         if (state.sharedAsOf != shared.changes()) {
             state.sharedAsOf = shared.changes();
-            boolean matters = !state.kind.isPlainValue
+            boolean matters = !state.valueType.isPlainValue
                     || (purpose == ValueWriter.Purpose.INPUTS
                             && shared.includesPlainValues()
                             && !(value instanceof Enum));

@@ -69,7 +69,7 @@ public final class SharedMemorySlot {
     }
 
     /** Reserves the slot for a blob. Returns false if it is in use. */
-    public boolean take(long blob) {
+    public boolean tryReserve(long blob) {
         if (!taken.compareAndSet(false, true)) {
             return false;
         }
@@ -78,7 +78,7 @@ public final class SharedMemorySlot {
         return true;
     }
 
-    void giveBack() {
+    void release() {
         taken.set(false);
     }
 

@@ -10,35 +10,35 @@ import org.jspecify.annotations.Nullable;
 /** Collects a blob's bytes in memory, and moves them to a {@link SharedMemorySlot} or a file as they grow. */
 final class SpillingOutput extends ByteOutput {
     private static final int MAX_IN_MEMORY = 1 << 20;
-    private static final int SHELVED_FROM = 1 << 16;
+    private static final int SLOT_THRESHOLD = 1 << 16;
 
     @Nullable
     Path path;
 
     @Nullable
-    SharedMemorySlot shelf;
+    SharedMemorySlot slot;
 
     private final Blob.Store store;
     private final long blob;
-    private boolean asksForShelf;
+    private boolean mayUseSlot;
     private @Nullable RandomAccessFile data;
 
     SpillingOutput(Blob.Store store, long blob, boolean mayUseSlot) {
         this.store = store;
         this.blob = blob;
-        this.asksForShelf = mayUseSlot;
+        this.mayUseSlot = mayUseSlot;
     }
 
     /** Flushes the rest to the slot or file, if one is in use. Call this after the last write. */
     void finish() {
-        if (path != null || shelf != null) {
+        if (path != null || slot != null) {
             spill();
         }
     }
 
     @Override
     protected void prepareFor(long bytes) {
-        if (!isShelved(bytes)) {
+        if (!usesSlot(bytes)) {
             super.prepareFor(bytes);
         }
     }
@@ -46,8 +46,8 @@ final class SpillingOutput extends ByteOutput {
     @Override
     protected boolean require(int required) {
         if (position > 0
-                && (long) position + required > SHELVED_FROM
-                && (isShelved(required) || (long) position + required > MAX_IN_MEMORY)) {
+                && (long) position + required > SLOT_THRESHOLD
+                && (usesSlot(required) || (long) position + required > MAX_IN_MEMORY)) {
             expect(required);
             spill();
         }
@@ -72,17 +72,17 @@ final class SpillingOutput extends ByteOutput {
         }
     }
 
-    private boolean isShelved(long more) {
-        if (asksForShelf && position + more > SHELVED_FROM) {
-            asksForShelf = false;
-            shelf = position + more > SharedMemorySlot.CAPACITY ? null : store.shelfFor(blob);
+    private boolean usesSlot(long more) {
+        if (mayUseSlot && position + more > SLOT_THRESHOLD) {
+            mayUseSlot = false;
+            slot = position + more > SharedMemorySlot.CAPACITY ? null : store.reserveSlot(blob);
         }
-        return shelf != null;
+        return slot != null;
     }
 
     private void spill() {
-        if (shelf != null && total + position <= SharedMemorySlot.CAPACITY) {
-            shelf.write(total, buffer, position);
+        if (slot != null && total + position <= SharedMemorySlot.CAPACITY) {
+            slot.write(total, buffer, position);
         } else {
             writeToFile();
         }
@@ -96,10 +96,10 @@ final class SpillingOutput extends ByteOutput {
                 path = store.newFile("value");
                 data = new RandomAccessFile(path.toFile(), "rw");
             }
-            if (shelf != null) {
-                data.write(shelf.bytesOf(blob, total).read(0, (int) total));
-                shelf.giveBack();
-                shelf = null;
+            if (slot != null) {
+                data.write(slot.bytesOf(blob, total).read(0, (int) total));
+                slot.release();
+                slot = null;
             }
             data.seek(total);
             data.write(buffer, 0, position);

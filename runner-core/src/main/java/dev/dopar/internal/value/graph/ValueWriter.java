@@ -29,12 +29,12 @@ public final class ValueWriter {
         /** A task, an export of one job, or results. */
         OF_JOB,
         /** A static field's value or a cluster export, which a worker keeps between jobs. */
-        LASTING,
+        OUTLIVES_JOB,
         /** The value of a static final field, which is kept likewise but is itself a constant. */
         FINAL_STATIC;
 
         boolean outlivesJob() {
-            return this == LASTING || this == FINAL_STATIC;
+            return this == OUTLIVES_JOB || this == FINAL_STATIC;
         }
     }
 
@@ -167,9 +167,9 @@ public final class ValueWriter {
 
     private void writeObject(Object value) {
         if (value instanceof String text
-                && !(shared.mayHoldText() && !purpose.outlivesJob() && graphs().isKnown(text))) {
+                && !(shared.mayHoldText() && !purpose.outlivesJob() && graphs().hasCounterpart(text))) {
             writeText(text);
-        } else if (!LambdaDescriptor.describes(value.getClass()) || !writeSimpleLambda(value)) {
+        } else if (!LambdaDescriptor.isNonJdkLambda(value.getClass()) || !writeSimpleLambda(value)) {
             long start = out.total();
             try {
                 writeGraph(value, ValueTag.GRAPH);

@@ -26,7 +26,7 @@ public final class V1Codecs extends FieldsCodec {
         super(
                 type,
                 Arrays.stream(layout.fields)
-                        .filter(field -> layout.route != V1Layout.Route.HOOKS
+                        .filter(field -> layout.route != V1Layout.Route.SERIAL_FORM
                                 || !Serializable.class.isAssignableFrom(field.getDeclaringClass()))
                         .toArray(Field[]::new));
         this.route = layout.route;
@@ -43,7 +43,7 @@ public final class V1Codecs extends FieldsCodec {
         }
         V1Layout layout = V1Layout.of(type);
         int shape = 0;
-        for (Field field : layout.route == V1Layout.Route.HOOKS ? new Field[0] : layout.fields) {
+        for (Field field : layout.route == V1Layout.Route.SERIAL_FORM ? new Field[0] : layout.fields) {
             shape = 31 * shape + (field.getName() + StoredNames.inVersion1(field.getType())).hashCode();
         }
         return shape;
@@ -57,7 +57,7 @@ public final class V1Codecs extends FieldsCodec {
     @Override
     public @Nullable Object decode(Decoder from, Class<?> type) throws ReflectiveOperationException, IOException {
         int id = from.objects().currentId();
-        if (route == V1Layout.Route.HOOKS) {
+        if (route == V1Layout.Route.SERIAL_FORM) {
             Object value = ShallowSerialForm.decode(from, id, type, 0);
             if (fields.length > 0) {
                 readFields(

@@ -130,7 +130,7 @@ public final class V1ContentHash {
             return builtin == null ? fields(items, layout, value) : items;
         }
         V1Hash hash = type.isHidden() ? START : V1Hash.of(10, StoredNames.inVersion1(type));
-        if (layout.route == V1Layout.Route.HOOKS) {
+        if (layout.route == V1Layout.Route.SERIAL_FORM) {
             V1SerialForm form = V1SerialForm.of(value);
             return items(hash.and(primitives(form.bytes())), form.parts(), true);
         }
@@ -139,7 +139,7 @@ public final class V1ContentHash {
 
     /** Adds the types of what a container holds beside its items, such as a comparator. Their state is not hashed. */
     private void addHiddenTypes(Object container, @Nullable BuiltinType builtin, V1Layout layout) throws IOException {
-        if (builtin == null && layout.route == V1Layout.Route.HOOKS) {
+        if (builtin == null && layout.route == V1Layout.Route.SERIAL_FORM) {
             V1ContentHash aside = new V1ContentHash(types, onDeepStack);
             aside.seen.putAll(seen);
             aside.depth = depth;

@@ -21,7 +21,7 @@ final class V1Layout {
     enum Route {
         FIELDS,
         RECORD,
-        HOOKS,
+        SERIAL_FORM,
         NONE
     }
 
@@ -38,7 +38,7 @@ final class V1Layout {
         List<Field> found = new ArrayList<>();
         for (Class<?> owner = type; owner != null && owner != Object.class; owner = owner.getSuperclass()) {
             boolean declaresSerialMethods =
-                    serializable && !ClassLayout.hooksOf(owner).isEmpty();
+                    serializable && !ClassLayout.serializationMethodsOf(owner).isEmpty();
             List<Field> own = Arrays.stream(owner.getDeclaredFields())
                     .filter(field -> (field.getModifiers() & (Modifier.STATIC | Modifier.TRANSIENT)) == 0)
                     .sorted(Comparator.comparing(Field::getName))
@@ -52,7 +52,7 @@ final class V1Layout {
         }
         hasJdkState = jdkState;
         if (hasSerialMethods || jdkState || (type.isHidden() && !serializable)) {
-            route = serializable ? Route.HOOKS : Route.NONE;
+            route = serializable ? Route.SERIAL_FORM : Route.NONE;
         } else {
             route = type.isRecord() ? Route.RECORD : Route.FIELDS;
         }

@@ -28,7 +28,7 @@ class EventLoopTest {
         for (int i = 0; i < 20_000; i++) {
             int number = i;
             Runnable work = () -> done.add(number);
-            if (random.nextInt(50) == 0 || !loop.tryHere(() -> true, work)) {
+            if (random.nextInt(50) == 0 || !loop.tryRunInline(() -> true, work)) {
                 loop.execute(work);
             }
         }
@@ -42,14 +42,14 @@ class EventLoopTest {
     void aThreadAtTheEndOfItsStackTakesNoTurn() {
         Runnable work = () -> StackHeadroom.require(1);
         BooleanSupplier suits = () -> true;
-        assertThat(loop.tryHere(suits, work)).isTrue();
+        assertThat(loop.tryRunInline(suits, work)).isTrue();
         assertThat(tryOnTheWayBack(suits, work)).isTrue();
         assertThat(failures).isEmpty();
     }
 
     private boolean tryOnTheWayBack(BooleanSupplier suits, Runnable work) {
         try {
-            return tryOnTheWayBack(suits, work) || loop.tryHere(suits, work);
+            return tryOnTheWayBack(suits, work) || loop.tryRunInline(suits, work);
         } catch (StackOverflowError e) {
             return false;
         }

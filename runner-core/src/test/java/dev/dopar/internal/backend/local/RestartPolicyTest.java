@@ -66,8 +66,8 @@ class RestartPolicyTest {
         start();
         dieInVain(5);
         assertThat(policy.died(false, false, "exit code 1")).isNotNull();
-        policy.encourage();
-        policy.encourage();
+        policy.resetAndFillVacancies();
+        policy.resetAndFillVacancies();
         assertThat(workers.replaced).isEqualTo(6);
         dieInVain(4);
         assertThat(policy.expected()).isEqualTo(2);

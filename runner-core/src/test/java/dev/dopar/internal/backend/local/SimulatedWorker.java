@@ -20,7 +20,7 @@ import java.util.List;
 import java.util.stream.LongStream;
 
 /** Obeys the protocol as a worker does, one small step at a time, with its messages delayed at random. */
-final class SimulatedWorker implements JobRouter.Peer, JobRouter.Remains {
+final class SimulatedWorker implements JobRouter.Peer, JobRouter.DeadWorker {
     private static final byte[] PIECE = piece();
 
     final int id;

@@ -122,7 +122,7 @@ final class Simulation implements JobRouter.Host, Backend {
             router.workerUp(lastWorker, workers.get(workers.size() - 1));
         } else if (dice >= 80 && dice < 130) {
             now += random.nextInt(40) * MILLI;
-            router.scheduler.at(now);
+            router.scheduler.setTime(now);
             workers.forEach(worker -> router.scheduler.observe(worker.id, worker.status()));
             router.scheduler.tick();
         } else if (dice >= 130 && dice < 330 && now >= stalledUntil) {
@@ -174,9 +174,9 @@ final class Simulation implements JobRouter.Host, Backend {
             }
 
             @Override
-            public void hold(long butFor) {
+            public void pause(long butFor) {
                 holds++;
-                later(() -> router.scheduler.hold(job, butFor));
+                later(() -> router.scheduler.pause(job, butFor));
             }
 
             @Override
@@ -197,7 +197,7 @@ final class Simulation implements JobRouter.Host, Backend {
     }
 
     @Override
-    public void printStray(byte[] records) {
+    public void printLateOutput(byte[] records) {
         throw new AssertionError("All output here is a task's");
     }
 
@@ -220,7 +220,7 @@ final class Simulation implements JobRouter.Host, Backend {
     }
 
     @Override
-    public ChunkingHints pacing() {
+    public ChunkingHints chunkingHints() {
         return ChunkingHints.local(size);
     }
 

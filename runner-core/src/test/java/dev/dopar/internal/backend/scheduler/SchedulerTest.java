@@ -37,7 +37,7 @@ class SchedulerTest implements SchedulerActions {
         scheduler.workerUp(2);
         scheduler.open(1, JobPlan.Kind.LOOP, AttemptPolicy.DEFAULT, false);
         offer(1, 0, 11);
-        scheduler.at(20_000_000);
+        scheduler.setTime(20_000_000);
         scheduler.tick();
         scheduler.recalled(1, new Reply.Recalled(1, 1, 1));
         assertThat(orders)
@@ -53,7 +53,7 @@ class SchedulerTest implements SchedulerActions {
         scheduler.open(2, JobPlan.Kind.CALLS, AttemptPolicy.DEFAULT, false);
         offer(2, 7, 1);
         for (int tick = 0; tick <= 30; tick++) {
-            scheduler.at(tick * 10_000_000L);
+            scheduler.setTime(tick * 10_000_000L);
             scheduler.observe(1, new WorkerStatus(StatusFile.Phase.RUNNING, false, 1, Math.min(tick, 11), 0));
             if (tick == 11) {
                 scheduler.recalled(1, new Reply.Recalled(2, 1, 12));
@@ -117,7 +117,7 @@ class SchedulerTest implements SchedulerActions {
                 assertThat(orders).isEmpty();
                 offer(1, 0, 1);
             }
-            scheduler.at(second * 1_000_000_000L);
+            scheduler.setTime(second * 1_000_000_000L);
             scheduler.observe(1, new WorkerStatus(StatusFile.Phase.RUNNING, true, 9, 0, 1));
             scheduler.observe(2, new WorkerStatus(StatusFile.Phase.RUNNING, true, 9, 1, 1));
             scheduler.tick();

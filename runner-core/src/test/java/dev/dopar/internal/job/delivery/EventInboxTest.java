@@ -64,7 +64,7 @@ class EventInboxTest {
     @Test
     void theJobIsHeldOncePastTheBudgetAndResumedAtThreeQuarters() {
         Stream.of(weighing(0, 999), weighing(1, 3001)).forEach(inbox);
-        assertThat(inbox.isHolding()).isFalse();
+        assertThat(inbox.isPaused()).isFalse();
 
         Stream.of(weighing(2, 200), weighing(3, 2800)).forEach(inbox);
         assertThat(backend.calls).containsExactly("hold");
@@ -72,12 +72,12 @@ class EventInboxTest {
 
         Stream.of(0, 2, 3).map(stored::get).forEach(inbox::release);
         assertThat(inbox.bytesInMemory()).isEqualTo(3001);
-        assertThat(inbox.isHolding()).isTrue();
+        assertThat(inbox.isPaused()).isTrue();
 
         inbox.accept(weighing(4, 3000));
         inbox.release(stored.get(1));
         assertThat(backend.calls).containsExactly("hold", "resume");
-        assertThat(inbox.isHolding()).isFalse();
+        assertThat(inbox.isPaused()).isFalse();
     }
 
     @Test
@@ -85,7 +85,7 @@ class EventInboxTest {
         inbox = backend.openInbox(new BufferLimits(1000, 10_000), false);
 
         Stream.of(weighing(0, 1000), weighing(1, 9000)).forEach(inbox);
-        assertThat(inbox.isHolding()).isFalse();
+        assertThat(inbox.isPaused()).isFalse();
         inbox.accept(weighing(2, 2000));
 
         assertThat(inbox.bytesOnDisk()).isGreaterThan(10_000);

@@ -56,7 +56,7 @@ final class FakeBackend implements Backend, Backend.Run {
     }
 
     @Override
-    public ChunkingHints pacing() {
+    public ChunkingHints chunkingHints() {
         return ChunkingHints.local(1);
     }
 
@@ -74,7 +74,7 @@ final class FakeBackend implements Backend, Backend.Run {
     }
 
     @Override
-    public void hold(long butFor) {
+    public void pause(long butFor) {
         calls.add(butFor == NO_TASK ? "hold" : "hold but for " + butFor);
     }
 

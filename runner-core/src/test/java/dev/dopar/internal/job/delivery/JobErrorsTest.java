@@ -150,7 +150,8 @@ class JobErrorsTest {
     void aCheckedExceptionPassesUnwrapped() {
         IOException thrown = new IOException();
 
-        assertThatThrownBy(() -> JobErrors.<RuntimeException>asItIs(thrown)).isSameAs(thrown);
+        assertThatThrownBy(() -> JobErrors.<RuntimeException>sneakyThrow(thrown))
+                .isSameAs(thrown);
     }
 
     private String crashWith(List<TaskOutputLine> logs) {

@@ -149,7 +149,7 @@ class OutputSequencerTest {
         options.onError = onError;
         start(JobOptions.Output.IN_TURN, false);
 
-        caller.take(printed(0, "a\n"), results(0, logs("b\n"), 1, false, body(options.isDetailed(), 0)));
+        caller.take(printed(0, "a\n"), results(0, logs("b\n"), 1, false, body(options.deliversIndividually(), 0)));
 
         assertThat(caller.tasks.get(0).logs()).hasSize(kept);
     }

@@ -13,7 +13,7 @@ class ChunkSizerTest {
     private static final ChunkingHints HINTS =
             new ChunkingHints(4, 16, 2_000_000, 2_000_000, 64, 256, 8192, 1024, 262_144);
 
-    private final TaskDurationCache.Last last = new TaskDurationCache.Last();
+    private final TaskDurationCache.Estimate last = new TaskDurationCache.Estimate();
     private final ChunkSizer sizer = new ChunkSizer(HINTS, 0, -1, last);
 
     @Test

@@ -13,13 +13,13 @@ class SharedMemorySlotTest {
     void aLateReaderNeverGetsTheNextBlobsBytes(@TempDir Path temp) throws IOException {
         SharedMemorySlot programs = SharedMemorySlot.create(temp.resolve("shelf"));
         ByteSource first = SharedMemorySlot.open(programs.path()).bytesOf(1, 2);
-        assertThat(programs.take(1)).isTrue();
+        assertThat(programs.tryReserve(1)).isTrue();
         programs.write(0, new byte[] {1, 1}, 2);
-        assertThat(programs.take(2)).isFalse();
+        assertThat(programs.tryReserve(2)).isFalse();
         assertThat(first.read(0, 2)).containsExactly(1, 1);
 
-        programs.giveBack();
-        assertThat(programs.take(2)).isTrue();
+        programs.release();
+        assertThat(programs.tryReserve(2)).isTrue();
         programs.write(0, new byte[] {2, 2}, 2);
         assertThatThrownBy(() -> first.read(0, 2)).hasMessage("its job has ended");
     }

@@ -55,8 +55,8 @@ final class Broadcasts {
         return new DriverResponse.JobRef(id, context.broadcast(out.toBytes()));
     }
 
-    DriverResponse.Holdings holdings(Set<Long> jobs) {
-        return new DriverResponse.Holdings(
+    DriverResponse.LiveResources holdings(Set<Long> jobs) {
+        return new DriverResponse.LiveResources(
                 new ArrayList<>(setups.values()), largeBlobs, new HashSet<>(jobs), liveBlobs);
     }
 

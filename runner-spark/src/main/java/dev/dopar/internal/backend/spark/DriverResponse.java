@@ -15,7 +15,8 @@ sealed interface DriverResponse extends Serializable {
     record SetupRef(JobRef job, byte[] chunk, byte[] inputs) implements Serializable {}
 
     /** The set-ups, jobs and blobs that the driver still has open. An executor releases all others. */
-    record Holdings(List<SetupRef> setups, Map<Long, Broadcast<byte[]>> largeBlobs, Set<Long> jobs, Set<Long> blobs)
+    record LiveResources(
+            List<SetupRef> setups, Map<Long, Broadcast<byte[]>> largeBlobs, Set<Long> jobs, Set<Long> blobs)
             implements Serializable {}
 
     /**
@@ -30,7 +31,7 @@ sealed interface DriverResponse extends Serializable {
     record Assignment(
             long number,
             JobRef job,
-            Holdings holdings,
+            LiveResources holdings,
             byte[] chunk,
             byte[] inputs,
             int inputBytes,

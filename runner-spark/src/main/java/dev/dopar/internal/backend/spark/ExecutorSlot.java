@@ -71,9 +71,9 @@ final class ExecutorSlot implements CodeSupplier {
 
     /** Releases what the driver has closed, and runs any new set-ups. Returns null, or the error if a set-up fails. */
     JobEvent.@Nullable Broken prepare(DriverResponse.Assignment assignment, Consumer<JobEvent> output) {
-        DriverResponse.Holdings holdings = assignment.holdings();
+        DriverResponse.LiveResources holdings = assignment.holdings();
         libraries = hasOwnJars ? libraries : librariesIn(List.of());
-        letGo(holdings);
+        releaseClosed(holdings);
         for (DriverResponse.SetupRef setup : holdings.setups()) {
             SlotJob job = open(setup.job(), holdings);
             if (!job.isSetUp()) {
@@ -115,7 +115,7 @@ final class ExecutorSlot implements CodeSupplier {
     }
 
     /** Decodes a chunk, without its inputs. */
-    Chunk chunkOf(byte[] encoded, DriverResponse.Holdings holdings) {
+    Chunk chunkOf(byte[] encoded, DriverResponse.LiveResources holdings) {
         return ((Command.RunSlice) unpack(holdings, new ByteInput(encoded))).chunk();
     }
 
@@ -124,7 +124,7 @@ final class ExecutorSlot implements CodeSupplier {
     }
 
     /** Opens a job unless it is open, and reads its latest broadcast, which is renewed when inputs add classes. */
-    SlotJob open(DriverResponse.JobRef job, DriverResponse.Holdings holdings) {
+    SlotJob open(DriverResponse.JobRef job, DriverResponse.LiveResources holdings) {
         SlotJob open = jobs.get(job.id());
         if (open == null
                 || broadcastsRead.getOrDefault(job.id(), -1L) < job.contents().id()) {
@@ -142,7 +142,7 @@ final class ExecutorSlot implements CodeSupplier {
     }
 
     /** Stores the blobs at the start of the input, and returns the message that follows them. */
-    private Message unpack(DriverResponse.Holdings holdings, ByteInput in) {
+    private Message unpack(DriverResponse.LiveResources holdings, ByteInput in) {
         Message message = MessageBytes.read(in, blobs);
         for (; message instanceof Command.PutBlob put; message = MessageBytes.read(in, blobs)) {
             if (!blobs.containsKey(put.id())) {
@@ -165,7 +165,7 @@ final class ExecutorSlot implements CodeSupplier {
         }
     }
 
-    private void letGo(DriverResponse.Holdings live) {
+    private void releaseClosed(DriverResponse.LiveResources live) {
         for (long job : new ArrayList<>(jobs.keySet())) {
             if (!live.jobs().contains(job)) {
                 forget(job);

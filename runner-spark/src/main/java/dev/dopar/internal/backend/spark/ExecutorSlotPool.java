@@ -24,7 +24,7 @@ final class ExecutorSlotPool {
 
     private static final Map<String, Deque<ExecutorSlot>> IDLE = new HashMap<>();
     private static final Map<String, Set<ExecutorSlot>> BUSY = new HashMap<>();
-    private static final Map<String, BitSet> PLACES = new HashMap<>();
+    private static final Map<String, BitSet> USED_INDEXES = new HashMap<>();
     private static final Set<String> CLOSED = new HashSet<>();
     private static boolean reaping;
 
@@ -37,7 +37,7 @@ final class ExecutorSlotPool {
         BitSet usedIndexes;
         synchronized (ExecutorSlotPool.class) {
             slot = IDLE.computeIfAbsent(cluster, key -> new ArrayDeque<>()).poll();
-            usedIndexes = PLACES.computeIfAbsent(cluster, key -> new BitSet());
+            usedIndexes = USED_INDEXES.computeIfAbsent(cluster, key -> new BitSet());
             nth = slot == null ? usedIndexes.nextClearBit(0) : slot.nth;
             usedIndexes.set(nth);
         }
@@ -74,7 +74,7 @@ final class ExecutorSlotPool {
         List<ExecutorSlot> all = new ArrayList<>();
         synchronized (ExecutorSlotPool.class) {
             CLOSED.add(cluster);
-            PLACES.remove(cluster);
+            USED_INDEXES.remove(cluster);
             all.addAll(Objects.requireNonNullElse(IDLE.remove(cluster), List.of()));
             all.addAll(Objects.requireNonNullElse(BUSY.remove(cluster), List.of()));
             ExecutorSlotPool.class.notifyAll();
@@ -90,7 +90,7 @@ final class ExecutorSlotPool {
                     Deque<ExecutorSlot> slots = cluster.getValue();
                     while (!slots.isEmpty()
                             && System.nanoTime() - slots.getLast().idleSince > TimeUnit.MINUTES.toNanos(IDLE_MINUTES)) {
-                        requireNonNull(PLACES.get(cluster.getKey())).clear(slots.getLast().nth);
+                        requireNonNull(USED_INDEXES.get(cluster.getKey())).clear(slots.getLast().nth);
                         slots.removeLast().close();
                     }
                 }

@@ -19,7 +19,7 @@ final class SlotJob {
 
     private final BlockingQueue<JobEvent> events = new LinkedBlockingQueue<>();
     private long waiting;
-    private boolean held;
+    private boolean paused;
     private volatile boolean isSetUp;
 
     SlotJob(Backend pool, JobPlan plan) {
@@ -57,11 +57,11 @@ final class SlotJob {
 
     private synchronized void count(long bytes) {
         waiting += bytes;
-        if (!held && waiting > MAX_WAITING) {
-            held = true;
-            run.hold(Backend.Run.NO_TASK);
-        } else if (held && waiting < MAX_WAITING / 2) {
-            held = false;
+        if (!paused && waiting > MAX_WAITING) {
+            paused = true;
+            run.pause(Backend.Run.NO_TASK);
+        } else if (paused && waiting < MAX_WAITING / 2) {
+            paused = false;
             run.resume();
         }
     }

@@ -58,7 +58,7 @@ public final class SparkBackend implements Backend {
      * The launchers of closed jobs. Their Spark tasks find no work and are left to end, since Spark shows a cancelled
      * job as failed.
      */
-    final List<SparkJobLauncher> spare = new ArrayList<>();
+    final List<SparkJobLauncher> drainingLaunchers = new ArrayList<>();
 
     private final ThreadFactory threads = seeingSpark(Thread.currentThread().getContextClassLoader());
     private final ScheduledExecutorService thread;
@@ -85,10 +85,10 @@ public final class SparkBackend implements Backend {
         loaders = new DriverClassLoaderIds(application);
         broadcasts = new Broadcasts(context);
         settings = WorkerSettings.of(context.getConf());
-        pacing = pacingFor(workers());
+        pacing = hintsFor(workers());
         shareOwnJar();
         directory = PrivateTempDirectory.create();
-        directory.sweep();
+        directory.removeOrphans();
         context.sc().addSparkListener(numbers);
         ScheduledThreadPoolExecutor executor =
                 new ScheduledThreadPoolExecutor(1, threads, new ThreadPoolExecutor.DiscardPolicy());
@@ -124,7 +124,7 @@ public final class SparkBackend implements Backend {
     }
 
     @Override
-    public ChunkingHints pacing() {
+    public ChunkingHints chunkingHints() {
         return pacing;
     }
 
@@ -171,7 +171,7 @@ public final class SparkBackend implements Backend {
         if (jobIds.get() > 0) {
             ExecutorShutdown.send(context, settings.cluster(), threads);
         }
-        CompletableFuture.runAsync(this::letGo, thread)
+        CompletableFuture.runAsync(this::releaseResources, thread)
                 .exceptionally(stopped -> null)
                 .completeOnTimeout(null, CLOSE_SECONDS, TimeUnit.SECONDS)
                 .join();
@@ -201,8 +201,8 @@ public final class SparkBackend implements Backend {
         };
     }
 
-    private void letGo() {
-        spare.forEach(SparkJobLauncher::cancel);
+    private void releaseResources() {
+        drainingLaunchers.forEach(SparkJobLauncher::cancel);
         broadcasts.close();
         context.sc().removeSparkListener(numbers);
         stopListening.run();
@@ -220,13 +220,13 @@ public final class SparkBackend implements Backend {
     }
 
     private void tick() {
-        pacing = pacingFor(workers());
+        pacing = hintsFor(workers());
         runs.values().forEach(SparkRun::tick);
-        spare.removeIf(launcher -> launcher.poll() != null || launcher.areOver());
+        drainingLaunchers.removeIf(launcher -> launcher.poll() != null || launcher.areOver());
     }
 
     /** Keeps as many chunks waiting as running, since their pending tasks make dynamic allocation add executors. */
-    private static ChunkingHints pacingFor(int workers) {
+    private static ChunkingHints hintsFor(int workers) {
         long least = Math.max(MIN_CHUNK_NANOS, workers * NANOS_PER_SLOT);
         int bytes = Math.max(4096, Math.min(512 * 1024, (8 << 20) / workers));
         return new ChunkingHints(

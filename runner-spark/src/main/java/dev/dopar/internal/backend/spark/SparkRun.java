@@ -49,7 +49,7 @@ final class SparkRun implements Backend.Run {
      * While the job is paused, each slot may send a full report, of about a megabyte, only this often. Stopping the
      * slots entirely could starve the task that the program waits for.
      */
-    private static final long HELD_MILLIS = 1000;
+    private static final long PAUSED_REPORT_MILLIS = 1000;
 
     private static final int SMALL_REPORT = 16 * 1024;
     private static final int LEAST_REPORT_MILLIS = 300;
@@ -70,8 +70,8 @@ final class SparkRun implements Backend.Run {
     private final SparkBackend backend;
     private final JobPlan plan;
     private final UserClasses classes;
-    private final SparkJobLauncher waves;
-    private final EventDeduplicator arrivals;
+    private final SparkJobLauncher launcher;
+    private final EventDeduplicator deduplicator;
     private final TreeMap<Long, PendingChunk> waiting = new TreeMap<>();
     private final Set<Integer> pending = new HashSet<>();
     private final Map<Integer, Ticket> tickets = new HashMap<>();
@@ -83,7 +83,7 @@ final class SparkRun implements Backend.Run {
     private DriverResponse.@Nullable JobRef reference;
     private long assignments;
     private boolean gathering;
-    private volatile boolean held;
+    private volatile boolean paused;
     private volatile long awaited;
     private boolean closed;
 
@@ -92,8 +92,8 @@ final class SparkRun implements Backend.Run {
         this.id = id;
         this.plan = plan;
         this.classes = new UserClasses(backend.loaders());
-        this.waves = new SparkJobLauncher(backend.context);
-        this.arrivals = new EventDeduplicator(backend, id, plan, listener);
+        this.launcher = new SparkJobLauncher(backend.context);
+        this.deduplicator = new EventDeduplicator(backend, id, plan, listener);
     }
 
     @Override
@@ -119,14 +119,14 @@ final class SparkRun implements Backend.Run {
     }
 
     @Override
-    public void hold(long exceptIndex) {
+    public void pause(long exceptIndex) {
         awaited = exceptIndex;
-        held = true;
+        paused = true;
     }
 
     @Override
     public void resume() {
-        held = false;
+        paused = false;
     }
 
     @Override
@@ -138,17 +138,17 @@ final class SparkRun implements Backend.Run {
             unanswered.forEach(reply -> reply.accept(new DriverResponse.Leave()));
             unanswered.clear();
             if (openChunks().allMatch(PendingChunk::hasEnded)) {
-                backend.spare.add(waves);
+                backend.drainingLaunchers.add(launcher);
             } else {
-                waves.cancel();
+                launcher.cancel();
             }
-            arrivals.close();
+            deduplicator.close();
             backend.broadcasts.drop(reference == null ? null : reference.contents());
         });
     }
 
     void fail(String reason) {
-        arrivals.deliver(JobEvent.Broken.because(id, reason));
+        deduplicator.deliver(JobEvent.Broken.because(id, reason));
     }
 
     boolean hasWaiting() {
@@ -157,7 +157,7 @@ final class SparkRun implements Backend.Run {
 
     void tick() {
         guarded(() -> {
-            Throwable failure = waves.poll();
+            Throwable failure = launcher.poll();
             if (failure != null) {
                 failBecause(failure);
             }
@@ -190,7 +190,7 @@ final class SparkRun implements Backend.Run {
             } else if (request instanceof ExecutorRequest.Fetch fetch && chunk != null) {
                 answer.accept(new DriverResponse.Bytes(pieceOf(chunk, fetch.offset())));
             } else if (request instanceof ExecutorRequest.Piece piece) {
-                arrivals.append(piece);
+                deduplicator.append(piece);
                 answer.accept(new DriverResponse.Bytes(Message.NO_BODY));
             } else {
                 next(new Claim(from.ticket(), answer));
@@ -200,15 +200,15 @@ final class SparkRun implements Backend.Run {
 
     private void receive(ExecutorRequest.Report report, PendingChunk chunk, Consumer<DriverResponse> answer)
             throws IOException {
-        if (arrivals.accept(report, chunk)) {
+        if (deduplicator.accept(report, chunk)) {
             backend.broadcasts.setups.put(
                     id,
                     new DriverResponse.SetupRef(
                             requireNonNull(reference), describe(chunk.chunk), chunk.chunk.inputs()));
-            arrivals.deliver(new JobEvent.SetUp(id));
+            deduplicator.deliver(new JobEvent.SetUp(id));
         }
-        boolean waits = held && !chunk.contains(awaited) && report.events().length > SMALL_REPORT;
-        post(waits ? HELD_MILLIS : 0, () -> {
+        boolean waits = paused && !chunk.contains(awaited) && report.events().length > SMALL_REPORT;
+        post(waits ? PAUSED_REPORT_MILLIS : 0, () -> {
             if (report.last()) {
                 next(new Claim(report.from().ticket(), answer));
             } else {
@@ -299,14 +299,14 @@ final class SparkRun implements Backend.Run {
     /** Keeps about one pending Spark task for each waiting chunk, while starting few Spark jobs. */
     private void launch() {
         gathering = false;
-        int width = backend.pacing().workers();
+        int width = backend.chunkingHints().workers();
         int lacking = Math.min(waiting.size(), 2 * width + 2) - pending.size();
         if (lacking > 0 && (pending.size() <= width / 2 || tickets.size() + pending.size() < width)) {
             String range = plan.kind() == JobPlan.Kind.SETUP
                     ? "everywhere"
                     : "tasks " + waiting.firstKey() + " to "
                             + (waiting.lastEntry().getValue().chunk.end() - 1);
-            pending.addAll(waves.launch(
+            pending.addAll(launcher.launch(
                     lacking,
                     new SlotTask(id, backend.settings),
                     "dopar: " + plan.label().get() + ", " + range));
@@ -342,9 +342,9 @@ final class SparkRun implements Backend.Run {
                 ? SparkBackend.STOPPED
                 : "Spark has ended the job: "
                         + Text.safely(failure).lines().findFirst().orElse("");
-        arrivals.deliver(new JobEvent.Broken(id, false, reason, ThrowableSerializer.describe(failure)));
+        deduplicator.deliver(new JobEvent.Broken(id, false, reason, ThrowableSerializer.describe(failure)));
         waiting.clear();
-        waves.cancel();
+        launcher.cancel();
         close();
     }
 }

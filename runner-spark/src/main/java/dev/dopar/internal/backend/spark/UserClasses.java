@@ -20,7 +20,7 @@ final class UserClasses {
     private final ClassLoaderIds loaders;
     private final Set<Class<?>> seen = new HashSet<>();
     private final Map<String, CodeSupplier.ClassFile> files = new HashMap<>();
-    private @Nullable Class<?> anchor;
+    private @Nullable Class<?> userClass;
 
     UserClasses(ClassLoaderIds loaders) {
         this.loaders = loaders;
@@ -39,12 +39,12 @@ final class UserClasses {
             while (named.isArray()) {
                 named = named.getComponentType();
             }
-            anchor = anchor == null && !ClassOrigin.isJdk(named) ? named : anchor;
+            userClass = userClass == null && !ClassOrigin.isJdk(named) ? named : userClass;
             queue.add(named);
         }
         while (!queue.isEmpty()) {
             Class<?> type = queue.poll();
-            if (seen.add(type) && mustTravel(type)) {
+            if (seen.add(type) && mustBeSent(type)) {
                 add(type, queue);
             }
         }
@@ -65,10 +65,10 @@ final class UserClasses {
         }
     }
 
-    private boolean mustTravel(Class<?> type) {
-        return anchor != null
+    private boolean mustBeSent(Class<?> type) {
+        return userClass != null
                 && !ClassOrigin.isJdk(type)
-                && (ClassOrigin.isUsers(type, anchor)
+                && (ClassOrigin.isUserClass(type, userClass)
                         || loaders.idOf(type.getClassLoader()) != DriverClassLoaderIds.APPLICATION);
     }
 

@@ -116,7 +116,7 @@ public final class ChildWorkerProvider implements WorkerProvider {
         List<Child> all = new ArrayList<>(children.values());
         long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(attached ? grace().exitMillis() : 0);
         for (Child child : all) {
-            if (!child.greeted) {
+            if (!child.hasConnected) {
                 child.kill();
             }
         }
@@ -135,7 +135,7 @@ public final class ChildWorkerProvider implements WorkerProvider {
         private final Thread waiter = new DaemonThreads("worker-exit").newThread(this);
         private @Nullable Process process;
         private boolean killed;
-        private volatile boolean greeted;
+        private volatile boolean hasConnected;
 
         Child(WorkerFiles files, int slot) {
             this.slot = slot;
@@ -149,7 +149,7 @@ public final class ChildWorkerProvider implements WorkerProvider {
 
         @Override
         public void connected() {
-            greeted = true;
+            hasConnected = true;
         }
 
         @Override
@@ -203,7 +203,7 @@ public final class ChildWorkerProvider implements WorkerProvider {
          */
         private void showDebuggersPort(Process started) throws InterruptedException {
             for (boolean last = false; !last; ) {
-                last = greeted || started.waitFor(DEBUGGER_POLL_MILLIS, TimeUnit.MILLISECONDS);
+                last = hasConnected || started.waitFor(DEBUGGER_POLL_MILLIS, TimeUnit.MILLISECONDS);
                 Matcher line =
                         Pattern.compile("Listening for transport .*(?=\\R)").matcher(excerpt(files.stream(0), false));
                 if (line.find()) {
@@ -219,7 +219,7 @@ public final class ChildWorkerProvider implements WorkerProvider {
          */
         private String awaitConnection(Process started) throws InterruptedException {
             FreezeDetector freezes = new FreezeDetector(this);
-            for (long seconds = 1; !started.waitFor(1, TimeUnit.SECONDS) && !greeted && !isDebugged(); seconds++) {
+            for (long seconds = 1; !started.waitFor(1, TimeUnit.SECONDS) && !hasConnected && !isDebugged(); seconds++) {
                 if (freezes.isFrozen(0, 1000) || seconds > WorkerPool.START_SECONDS) {
                     kill();
                     return "\n(It was killed, since it had not connected after " + seconds + " s.)";

@@ -39,7 +39,7 @@ final class InheritedJvmOptions {
      * Options that workers get unchanged, each with the first JDK version that knows it. The version matters because
      * Spark also passes them to older JDKs, which it tells to ignore unknown options.
      */
-    private static final Map<String, Integer> AS_THEY_ARE = Map.of(
+    private static final Map<String, Integer> PASSED_UNCHANGED = Map.of(
             "--enable-preview", 17,
             "-Xss", 17,
             "-XX:ThreadStackSize", 17,
@@ -78,7 +78,7 @@ final class InheritedJvmOptions {
                     }
                 }
                 default -> {
-                    for (Map.Entry<String, Integer> known : AS_THEY_ARE.entrySet()) {
+                    for (Map.Entry<String, Integer> known : PASSED_UNCHANGED.entrySet()) {
                         if (option.startsWith(known.getKey())
                                 && Runtime.version().feature() >= known.getValue()) {
                             options.add(option);

@@ -41,7 +41,7 @@ public final class LocalPools {
             directory.delete();
             throw e;
         }
-        directory.sweep();
+        directory.removeOrphans();
         pool.awaitReady(debugged);
         if (archive != null) {
             pool.afterClose(archive::makeIfDue);

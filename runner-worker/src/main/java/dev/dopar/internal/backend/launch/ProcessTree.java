@@ -118,7 +118,7 @@ public final class ProcessTree {
     }
 
     /** Returns this worker's descendants, including those that have lost their parent. */
-    public static List<ProcessHandle> offspring() {
+    public static List<ProcessHandle> descendantsAndOrphans() {
         return Stream.concat(ProcessHandle.current().descendants(), marked(MARK, System.getenv(MARK)).stream())
                 .distinct()
                 .toList();

@@ -6,7 +6,7 @@ import java.util.List;
 
 /** Quotes arguments for Windows, allowing for how the JDK's {@code ProcessImpl} builds a command line there. */
 public final class WindowsCommandLine {
-    public static final boolean HERE = File.separatorChar == '\\';
+    public static final boolean IS_WINDOWS = File.separatorChar == '\\';
 
     /** The characters that cmd.exe acts on even between quotes, or that the JDK leaves unquoted for it. */
     private static final String SPECIAL_TO_CMD = "\"%!&|<>^\r\n";

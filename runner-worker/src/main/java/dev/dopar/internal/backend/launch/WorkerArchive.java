@@ -82,7 +82,7 @@ final class WorkerArchive {
         options.add(dumpOption);
 
         try (Cluster cluster = ApiBridge.cluster(
-                () -> LocalPools.start(1, options, Long.MAX_VALUE, WorkerPool.Program::here, false))) {
+                () -> LocalPools.start(1, options, Long.MAX_VALUE, WorkerPool.Program::inThisJvm, false))) {
             List<Integer> numbers = new ArrayList<>(List.of(1));
             cluster.foreach(List.of(new Sample("", numbers, new HashMap<>())), sample -> {
                         System.out.println(sample);
@@ -95,7 +95,7 @@ final class WorkerArchive {
         // A strict start proves that the archive is complete, since a worker that is slow to write it is killed.
         List<String> strict = new ArrayList<>(rehearsalOptions);
         Collections.addAll(strict, "-Xshare:on", "-XX:+VerifySharedSpaces", "-XX:SharedArchiveFile=" + archive);
-        LocalPools.start(1, strict, Long.MAX_VALUE, WorkerPool.Program::here, false)
+        LocalPools.start(1, strict, Long.MAX_VALUE, WorkerPool.Program::inThisJvm, false)
                 .close();
         return true;
     }

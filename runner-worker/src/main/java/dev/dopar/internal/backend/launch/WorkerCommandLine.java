@@ -33,10 +33,10 @@ public final class WorkerCommandLine {
     public static final int REPLACE_ME = 75;
 
     /** From about this heap size references take 8 bytes, and a class-data archive suits only one reference size. */
-    private static final long WIDE_HEAP = 31L << 30;
+    private static final long UNCOMPRESSED_OOPS_HEAP = 31L << 30;
 
     /** Methods that must not be inlined. Each worker's JIT compiler would spend a second on inlined copies. */
-    static final List<String> COMPILED_APART = List.of(
+    static final List<String> NOT_INLINED = List.of(
             "dev.dopar.internal.value.graph.GraphWriter::part",
             "dev.dopar.internal.value.graph.GraphWriter::encode",
             "dev.dopar.internal.value.graph.GraphReader::decode",
@@ -67,7 +67,7 @@ public final class WorkerCommandLine {
             heap = Math.min(MachineMemory.heapPerWorker(workers), limit == 0 ? Long.MAX_VALUE : limit);
             options.add("-Xmx" + heap);
         }
-        if (heap >= WIDE_HEAP) {
+        if (heap >= UNCOMPRESSED_OOPS_HEAP) {
             options.add("-XX:-UseCompressedOops");
         }
         if (!choosesCollector(given)) {
@@ -79,7 +79,7 @@ public final class WorkerCommandLine {
             }
         }
         options.add("-XX:CompileCommand=quiet");
-        for (String method : COMPILED_APART) {
+        for (String method : NOT_INLINED) {
             options.add("-XX:CompileCommand=dontinline," + method);
         }
         Collections.addAll(
@@ -113,7 +113,7 @@ public final class WorkerCommandLine {
         options.addAll(InheritedJvmOptions.inherited());
         options.addAll(InheritedJvmOptions.forWorkers(variables.withheld()));
         options.addAll(WorkerClassPath.moduleOptions());
-        archive = new WorkerArchive(classPath, heap >= WIDE_HEAP);
+        archive = new WorkerArchive(classPath, heap >= UNCOMPRESSED_OOPS_HEAP);
         if (!given.contains("ArchiveClassesAtExit")) {
             options.addAll(archive.options());
         }
@@ -159,7 +159,7 @@ public final class WorkerCommandLine {
         command.add(0, "-D" + RunningTask.SLOT + "=" + slot);
         command.add(0, "-XX:ErrorFile=" + files.faultReport().toString().replace("%", "%%"));
         // Windows would split an option at a quote, and java.library.path may inherit quotes from PATH.
-        if (WindowsCommandLine.HERE || String.join("", options).contains("\"")) {
+        if (WindowsCommandLine.IS_WINDOWS || String.join("", options).contains("\"")) {
             Charset launcherCharset = Charset.forName(System.getProperty("sun.jnu.encoding", "UTF-8"));
             Files.write(
                     files.arguments(), WindowsCommandLine.argumentFile(command).getBytes(launcherCharset));

@@ -62,7 +62,7 @@ public final class StandingWorkerProvider implements WorkerProvider {
             server = directory.listen();
             StandingWorkerProvider workers =
                     new StandingWorkerProvider(home, supervisor, greet(home, supervisor, directory.socket()));
-            pool = new WorkerPool(workers, server, directory, WorkerPool.Program.here(), Long.MAX_VALUE);
+            pool = new WorkerPool(workers, server, directory, WorkerPool.Program.inThisJvm(), Long.MAX_VALUE);
         } catch (RuntimeException e) {
             supervisor.close();
             try (ServerSocketChannel unused = server) {
@@ -74,7 +74,7 @@ public final class StandingWorkerProvider implements WorkerProvider {
             }
             throw e;
         }
-        directory.sweep();
+        directory.removeOrphans();
         pool.awaitReady(false);
         return pool;
     }
@@ -121,7 +121,7 @@ public final class StandingWorkerProvider implements WorkerProvider {
 
     @Override
     public Handle claim(int worker) {
-        return new Borrowed(worker);
+        return new SupervisedHandle(worker);
     }
 
     @Override
@@ -177,11 +177,11 @@ public final class StandingWorkerProvider implements WorkerProvider {
         }
     }
 
-    private final class Borrowed implements Handle {
+    private final class SupervisedHandle implements Handle {
         private final int worker;
         private boolean killed;
 
-        Borrowed(int worker) {
+        SupervisedHandle(int worker) {
             this.worker = worker;
         }
 

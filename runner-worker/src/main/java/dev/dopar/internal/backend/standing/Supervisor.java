@@ -68,11 +68,11 @@ public final class Supervisor implements WorkerProvider.Listener {
     private final Map<Long, Program> programs = new TreeMap<>();
 
     /** For each replacement worker that is starting, how many workers have had its slot before it. */
-    private final Deque<Integer> vacancies = new ArrayDeque<>();
+    private final Deque<Integer> pendingRestartCounts = new ArrayDeque<>();
 
     private final CompletableFuture<Boolean> ready = new CompletableFuture<>();
     /** Completes when the cluster must stop: with the reason for a failure, or with "" for a normal stop. */
-    private final CompletableFuture<String> ending = new CompletableFuture<>();
+    private final CompletableFuture<String> stopReason = new CompletableFuture<>();
 
     private final CountDownLatch cleanedUp = new CountDownLatch(1);
     private long lastProgram;
@@ -83,7 +83,7 @@ public final class Supervisor implements WorkerProvider.Listener {
         this.size = size;
         log = new EventLog(home.log(), foreground);
         directory = PrivateTempDirectory.create(home.directory());
-        directory.sweep();
+        directory.removeOrphans();
         List<Path> classPath = WorkerClassPath.find(directory.path());
         children = new ChildWorkerProvider(
                 new WorkerCommandLine("standing", directory.socket(), classPath, size, jvmOptions),
@@ -139,25 +139,25 @@ public final class Supervisor implements WorkerProvider.Listener {
         } finally {
             cleanedUp.countDown();
         }
-        if (!ending.join().isEmpty()) {
-            throw new IllegalStateException(ending.join());
+        if (!stopReason.join().isEmpty()) {
+            throw new IllegalStateException(stopReason.join());
         }
     }
 
     private void awaitEnd() {
-        while (!ending.isDone()) {
+        while (!stopReason.isDone()) {
             try {
-                ending.get(TICK_MILLIS, TimeUnit.MILLISECONDS);
+                stopReason.get(TICK_MILLIS, TimeUnit.MILLISECONDS);
             } catch (TimeoutException e) {
                 killFrozenWorkers();
             } catch (InterruptedException | ExecutionException e) {
-                ending.complete("");
+                stopReason.complete("");
             }
         }
     }
 
     private void onSignal() {
-        ending.complete("");
+        stopReason.complete("");
         awaitCleanUp();
     }
 
@@ -170,7 +170,7 @@ public final class Supervisor implements WorkerProvider.Listener {
     }
 
     private void shutDown() throws IOException {
-        ending.complete("");
+        stopReason.complete("");
         ready.complete(false);
         synchronized (this) {
             programs.values().forEach(program -> program.channel().close());
@@ -178,7 +178,7 @@ public final class Supervisor implements WorkerProvider.Listener {
         }
         children.close();
         // This is logged while the socket still answers, since "logs --follow" stops when it does not.
-        log.add(ending.join().isEmpty() ? "stopped" : "stopped: " + ending.join());
+        log.add(stopReason.join().isEmpty() ? "stopped" : "stopped: " + stopReason.join());
         Files.deleteIfExists(home.address());
         directory.delete();
     }
@@ -187,7 +187,7 @@ public final class Supervisor implements WorkerProvider.Listener {
         while (server.isOpen()) {
             try {
                 SupervisorChannel peer = new SupervisorChannel(server.accept());
-                DaemonThreads.start("peer", () -> converse(peer));
+                DaemonThreads.start("peer", () -> servePeer(peer));
             } catch (IOException e) {
                 // The server is closed, or file descriptors have run out for the moment.
                 LockSupport.parkNanos(10_000_000);
@@ -195,7 +195,7 @@ public final class Supervisor implements WorkerProvider.Listener {
         }
     }
 
-    private void converse(SupervisorChannel peer) {
+    private void servePeer(SupervisorChannel peer) {
         try (peer) {
             List<String> greeting = peer.read(GREETING_MILLIS);
             switch (greeting.get(0)) {
@@ -203,7 +203,7 @@ public final class Supervisor implements WorkerProvider.Listener {
                     join(Integer.parseInt(greeting.get(1)), peer);
                     peer.read(0);
                 }
-                case "attach" -> attend(greeting, peer);
+                case "attach" -> serveProgram(greeting, peer);
                 case "ready" -> peer.send(ready.join(), size);
                 case "status" -> report(peer);
                 case "stop" -> {
@@ -219,7 +219,7 @@ public final class Supervisor implements WorkerProvider.Listener {
 
     private synchronized void join(int id, SupervisorChannel channel) throws IOException {
         WorkerProvider.Handle handle = children.claim(id);
-        if (handle == null || workers.containsKey(id) || ending.isDone()) {
+        if (handle == null || workers.containsKey(id) || stopReason.isDone()) {
             throw new ProtocolException();
         }
         handle.connected();
@@ -231,7 +231,7 @@ public final class Supervisor implements WorkerProvider.Listener {
                         status,
                         new FreezeDetector(handle),
                         channel,
-                        vacancies.isEmpty() ? 0 : vacancies.poll()));
+                        pendingRestartCounts.isEmpty() ? 0 : pendingRestartCounts.poll()));
         failedStarts = 0;
         log.add("worker " + id + " is ready, process " + handle.pid());
         for (Program program : programs.values()) {
@@ -249,7 +249,7 @@ public final class Supervisor implements WorkerProvider.Listener {
     }
 
     /** Attaches a program, and then serves its requests to kill workers until it disconnects. */
-    private void attend(List<String> greeting, SupervisorChannel channel) throws IOException {
+    private void serveProgram(List<String> greeting, SupervisorChannel channel) throws IOException {
         if (!greeting.get(1).equals(Version.compatibility())) {
             channel.send("mismatch", Version.compatibility());
             return;
@@ -333,7 +333,7 @@ public final class Supervisor implements WorkerProvider.Listener {
     public synchronized void exited(int id, int exitCode, String stderr) {
         Running worker = workers.remove(id);
         children.discard(id);
-        if (ending.isDone()) {
+        if (stopReason.isDone()) {
             return;
         }
         String cause =
@@ -344,18 +344,18 @@ public final class Supervisor implements WorkerProvider.Listener {
                         : ""));
         programs.values().forEach(program -> tell(program.channel(), "exit", id, exitCode, stderr));
         if (worker == null && (!ready.isDone() || ++failedStarts >= MAX_FAILED_STARTS * size)) {
-            ending.complete("A worker could not start: " + cause);
+            stopReason.complete("A worker could not start: " + cause);
             return;
         }
         if (worker != null) {
-            vacancies.add(worker.restarts() + 1);
+            pendingRestartCounts.add(worker.restarts() + 1);
         }
         children.replace();
     }
 
     @Override
     public void lost(String reason) {
-        ending.complete(reason);
+        stopReason.complete(reason);
     }
 
     private static void tell(SupervisorChannel channel, Object... words) {

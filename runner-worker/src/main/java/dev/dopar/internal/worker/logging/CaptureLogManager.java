@@ -73,7 +73,7 @@ public final class CaptureLogManager extends LogManager {
         public void publish(LogRecord record) {
             StackTraceElement caller = WorkerLogLevels.current()
                     .caller(OutputRecord.Via.JUL, Objects.toString(record.getLoggerName(), ""), Logger.class.getName());
-            OutputCapture.record(JulAdapter.toLogged(
+            OutputCapture.record(JulAdapter.toOutputRecord(
                     record,
                     OutputCapture.details(record.getThrown(), caller == null ? JulAdapter.callerOf(record) : caller)));
         }

@@ -8,7 +8,7 @@ class WorkerCommandLineTest {
     /** The JVM says nothing of a method that has been renamed. */
     @Test
     void theMethodsThatAreCompiledApartExist() throws ClassNotFoundException {
-        for (String method : WorkerCommandLine.COMPILED_APART) {
+        for (String method : WorkerCommandLine.NOT_INLINED) {
             String[] names = method.split("::");
             assertThat(Class.forName(names[0], false, getClass().getClassLoader()))
                     .hasDeclaredMethods(names[1]);

@@ -69,8 +69,8 @@ public final class CommandReaper implements AutoCloseable {
     }
 
     /** Returns whether this system has the shell that {@link #watch} needs. */
-    public static boolean canBeWatched() {
-        return !WindowsCommandLine.HERE && new File("/bin/sh").canExecute();
+    public static boolean isSupported() {
+        return !WindowsCommandLine.IS_WINDOWS && new File("/bin/sh").canExecute();
     }
 
     public static CommandReaper watch() throws IOException {
@@ -83,7 +83,7 @@ public final class CommandReaper implements AutoCloseable {
     public static synchronized PrivateTempDirectory directory() {
         if (directory == null) {
             directory = PrivateTempDirectory.create();
-            directory.sweep();
+            directory.removeOrphans();
             if (current == null && RunningTask.isInside()) {
                 Runtime.getRuntime().addShutdownHook(new Thread(directory::delete));
             }

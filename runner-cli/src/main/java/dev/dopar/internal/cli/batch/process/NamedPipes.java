@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 final class NamedPipes {
     private static final String PREFIX = "pipe";
     private static final Queue<NamedPipes> IDLE = new ConcurrentLinkedQueue<>();
-    private static volatile boolean unavailable = WindowsCommandLine.HERE;
+    private static volatile boolean unavailable = WindowsCommandLine.IS_WINDOWS;
 
     final InputStream out;
     final InputStream err;

@@ -11,7 +11,7 @@ import java.util.concurrent.TimeUnit;
  */
 final class ProcessGroupSignals implements AutoCloseable {
     private static final long POLL_MILLIS = 2;
-    private static final long PATIENCE_NANOS = 3_000_000_000L;
+    private static final long INTERRUPT_WAIT_NANOS = 3_000_000_000L;
 
     private final Process sleeper = new ProcessBuilder("/bin/sh", "-c", "read -r word")
             .redirectErrorStream(true)
@@ -24,7 +24,7 @@ final class ProcessGroupSignals implements AutoCloseable {
     void check() throws InterruptedException {
         for (long start = System.nanoTime(); usable && !isAsleep(); Thread.sleep(POLL_MILLIS)) {
             // If no interrupt comes, only the sleeping process was ended, and the check is given up.
-            usable = System.nanoTime() - start < PATIENCE_NANOS;
+            usable = System.nanoTime() - start < INTERRUPT_WAIT_NANOS;
         }
     }
 

@@ -117,7 +117,7 @@ public final class RunningCommand {
     }
 
     private static Future<?> copy(InputStream from, OutputStream to) {
-        return READERS.submit(ThreadOutputCapture.carriedInto(() -> {
+        return READERS.submit(ThreadOutputCapture.propagateTo(() -> {
             byte[] buffer = new byte[BUFFER];
             for (int count = from.read(buffer); count >= 0; count = from.read(buffer)) {
                 to.write(buffer, 0, count);

@@ -165,7 +165,8 @@ public final class CommandTask implements RowTask, V1Keys.FormerFields {
      * blocked process can be stopped, unlike a blocked thread.
      */
     private static boolean leaveToAShell(ProcessBuilder builder, String redirection, Path file) {
-        boolean special = !WindowsCommandLine.HERE && AtomicOutputFile.isSpecial(file) && !Files.isDirectory(file);
+        boolean special =
+                !WindowsCommandLine.IS_WINDOWS && AtomicOutputFile.isSpecial(file) && !Files.isDirectory(file);
         if (special) {
             builder.command()
                     .addAll(0, List.of("/bin/sh", "-c", "exec \"$@\" " + redirection + " \"$0\"", file.toString()));
@@ -180,7 +181,7 @@ public final class CommandTask implements RowTask, V1Keys.FormerFields {
             String argument = passable(fill(pieces, cells, slot));
             try {
                 command.add(
-                        WindowsCommandLine.HERE && !command.isEmpty()
+                        WindowsCommandLine.IS_WINDOWS && !command.isEmpty()
                                 ? WindowsCommandLine.argument(command.get(0), argument, strict)
                                 : argument);
             } catch (IllegalArgumentException e) {
@@ -194,7 +195,7 @@ public final class CommandTask implements RowTask, V1Keys.FormerFields {
         if (text.indexOf('\0') >= 0) {
             throw new Failed(
                     Text.value(text) + " holds a NUL, which no argument can. For a list from find -print0, use -0");
-        } else if (!WindowsCommandLine.HERE
+        } else if (!WindowsCommandLine.IS_WINDOWS
                 && !ShellEnvironment.CHARSET.newEncoder().canEncode(text)) {
             throw new Failed(Text.value(text) + " cannot be passed to a command under this locale, whose charset is "
                     + ShellEnvironment.CHARSET + ". Set LC_ALL=C.UTF-8");

@@ -76,7 +76,7 @@ public final class CommandTemplate {
     /** Returns each text in braces that may name a column, with and without its {@link PathPart} suffix. */
     public List<String> mentions() {
         return inBraces()
-                .filter(mention -> !isOwnForm(mention) && !isAwksOwn(mention))
+                .filter(mention -> !isBuiltInPlaceholder(mention) && !isAwkStatement(mention))
                 .flatMap(
                         mention -> Stream.of(mention, PathPart.endingOf(mention).baseOf(mention)))
                 .distinct()
@@ -171,7 +171,7 @@ public final class CommandTemplate {
         boolean isItem = base.isEmpty() || (isList && base.equals("1"));
         boolean special = isItem
                 ? (isList || mention.contains("/"))
-                : (isOwnForm(mention)
+                : (isBuiltInPlaceholder(mention)
                         || columns.has(mention)
                         || ((base.equals(mention) || !base.endsWith(" ")) && needsAColumn(base, columns)));
         return special ? "{" + mention + "}" : null;
@@ -199,7 +199,7 @@ public final class CommandTemplate {
         } else if (base.isEmpty()) {
             checkItemWithoutList(mention, word, isPath);
             return null;
-        } else if (isAwksOwn(mention)) {
+        } else if (isAwkStatement(mention)) {
             return null;
         } else if ((part == PathPart.WHOLE || !base.endsWith(" ")) && needsAColumn(base, columns)) {
             return cell(base, part, names);
@@ -227,7 +227,7 @@ public final class CommandTemplate {
                 + "}, or add --lines.");
     }
 
-    private boolean isAwksOwn(String mention) {
+    private boolean isAwkStatement(String mention) {
         return mention.strip().matches("print|next|exit") && runs("[gmn]?awk");
     }
 
@@ -235,7 +235,7 @@ public final class CommandTemplate {
         return words.stream().anyMatch(word -> word.matches("(?s)(.*[/\\s])?" + program + "(\\s.*)?"));
     }
 
-    private static boolean isOwnForm(String mention) {
+    private static boolean isBuiltInPlaceholder(String mention) {
         return mention.equals("#")
                 || mention.equals("%")
                 || PathPart.endingOf(mention).baseOf(mention).isEmpty();

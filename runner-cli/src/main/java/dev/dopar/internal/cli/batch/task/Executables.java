@@ -42,7 +42,7 @@ final class Executables {
                 ? Stream.of(new File(program))
                 : Arrays.stream(path.split(":", -1))
                         .map(directory -> new File(directory.isEmpty() ? "." : directory, program));
-        if (!WindowsCommandLine.HERE && candidates.noneMatch(file -> file.canExecute() && !file.isDirectory())) {
+        if (!WindowsCommandLine.IS_WINDOWS && candidates.noneMatch(file -> file.canExecute() && !file.isDirectory())) {
             throw new UsageException("Cannot run " + Text.value(program) + ": "
                     + (program.contains("/") ? "there is no such executable file." : "it is not on the PATH.")
                     + (program.contains(" ")

@@ -23,7 +23,7 @@ public final class OutputFileChecksum {
         return rows;
     }
 
-    public static Object[][] takenFrom(Object[][] rows) {
+    public static Object[][] removedFrom(Object[][] rows) {
         if (!isIn(rows)) {
             return rows;
         }

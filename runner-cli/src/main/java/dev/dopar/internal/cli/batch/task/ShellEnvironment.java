@@ -24,7 +24,7 @@ public final class ShellEnvironment {
     /** The charset of commands' output. The C locale says ASCII, but commands pass UTF-8 through under it. */
     public static final Charset OUTPUT_CHARSET = CHARSET.equals(StandardCharsets.US_ASCII)
             ? UTF_8
-            : WindowsCommandLine.HERE ? Charset.defaultCharset() : CHARSET;
+            : WindowsCommandLine.IS_WINDOWS ? Charset.defaultCharset() : CHARSET;
 
     /** The property that the launcher sets if it overrides LC_ALL: "=" and the old value, or "" if it had none. */
     private static final String LOCALE = "dopar.batch.locale";

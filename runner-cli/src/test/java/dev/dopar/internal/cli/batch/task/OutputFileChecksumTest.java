@@ -45,14 +45,14 @@ class OutputFileChecksumTest {
         Path file = Files.createFile(temp.resolve("out"));
         for (Object[][] rows : List.of(result(), new Object[][] {}, new Object[][] {{}})) {
             assertThat(OutputFileChecksum.matches(rows, file)).isFalse();
-            assertThat(OutputFileChecksum.takenFrom(rows)).isDeepEqualTo(rows);
+            assertThat(OutputFileChecksum.removedFrom(rows)).isDeepEqualTo(rows);
         }
     }
 
     @Test
     void theChecksumIsLeftOutOfTheOutputButStaysInTheResult() throws IOException {
         Object[][] stored = resultOfWriting("abc");
-        assertThat(OutputFileChecksum.takenFrom(stored)).isDeepEqualTo(result());
+        assertThat(OutputFileChecksum.removedFrom(stored)).isDeepEqualTo(result());
         assertThat(OutputFileChecksum.matches(stored, Files.writeString(temp.resolve("out"), "abc")))
                 .isTrue();
     }

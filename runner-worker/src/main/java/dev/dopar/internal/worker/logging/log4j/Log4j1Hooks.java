@@ -32,7 +32,7 @@ public final class Log4j1Hooks {
         StackTraceElement caller =
                 WorkerLogLevels.current().caller(Via.LOG4J1, logger.getName(), event.getFQNOfLoggerClass());
         OutputCapture.record(
-                Log4j1Adapter.toLogged(event, "", OutputCapture.details(Log4j1Adapter.thrownIn(event), caller)));
+                Log4j1Adapter.toOutputRecord(event, "", OutputCapture.details(Log4j1Adapter.thrownIn(event), caller)));
     }
 
     public static Level getEffectiveLevel(Category logger) {

@@ -54,7 +54,7 @@ public final class Log4j2Hooks {
             @Nullable Throwable thrown) {
         StackTraceElement caller =
                 given == null ? WorkerLogLevels.current().caller(Via.LOG4J2, logger.getName(), boundary) : given;
-        OutputCapture.record(Log4j2Events.toLogged(
+        OutputCapture.record(Log4j2Events.toOutputRecord(
                 logger.getName(),
                 level,
                 marker,
