@@ -141,10 +141,10 @@ final class DoparRuns {
     /** The slow tasks sleep, so that 16 workers can run at full speed on few cores. Each is a chunk of its own. */
     private static void pool(Cluster cluster) throws Exception {
         String figure = "pool" + cluster.workers();
-        Work.report(figure + ".tiny", coordinatorNanos(cluster, 20_000_000, i -> (long) i));
+        Work.report(figure + ".tiny", programNanos(cluster, 20_000_000, i -> (long) i));
         Work.report(
                 figure + ".slow",
-                coordinatorNanos(cluster, 250 * cluster.workers(), i -> {
+                programNanos(cluster, 250 * cluster.workers(), i -> {
                             Thread.sleep(20);
                             return (long) i;
                         })
@@ -152,7 +152,7 @@ final class DoparRuns {
     }
 
     /** The processor time of the calling thread and dopar's own, for each task. */
-    private static double coordinatorNanos(Cluster cluster, int count, Task<Integer, Long> task) throws Exception {
+    private static double programNanos(Cluster cluster, int count, Task<Integer, Long> task) throws Exception {
         Work.sumSeconds(0, 1, count, () -> sum(cluster, count, task));
         long before = threadNanos();
         Work.sumSeconds(0, 1, count, () -> sum(cluster, count, task));

@@ -58,13 +58,13 @@ final class Figures {
             new Line(
                     "50 million inputs, live heap (MiB)", "stream50.heap", "5 million", "stream5.heap", Better.NEITHER),
             new Line(
-                    "coordinator, 16 workers, tiny tasks (ns CPU each)",
+                    "the program, 16 workers, tiny tasks (ns CPU each)",
                     "pool16.tiny",
                     "2 workers",
                     "pool2.tiny",
                     Better.NEITHER),
             new Line(
-                    "coordinator, 16 workers, 20 ms tasks (us CPU each)",
+                    "the program, 16 workers, 20 ms tasks (us CPU each)",
                     "pool16.slow",
                     "2 workers",
                     "pool2.slow",

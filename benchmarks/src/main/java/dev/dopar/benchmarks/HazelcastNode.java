@@ -18,15 +18,15 @@ final class HazelcastNode {
 
     private HazelcastNode() {}
 
-    /** A worker. Takes its own port and the coordinator's, and lives until its stdin closes. */
+    /** A worker. Takes its own port and the program's, and lives until its stdin closes. */
     public static void main(String[] args) throws IOException {
         start(Integer.parseInt(args[0]), Integer.parseInt(args[1]));
         System.in.transferTo(OutputStream.nullOutputStream());
         Runtime.getRuntime().halt(0);
     }
 
-    static HazelcastInstance start(int port, int coordinatorPort) {
-        Config config = new Config().setClusterName("bench" + coordinatorPort).setLiteMember(port == coordinatorPort);
+    static HazelcastInstance start(int port, int programPort) {
+        Config config = new Config().setClusterName("bench" + programPort).setLiteMember(port == programPort);
         for (String off :
                 List.of("phone.home.enabled", "socket.bind.any", "discovery.enabled", "shutdownhook.enabled")) {
             config.setProperty("hazelcast." + off, "false");
@@ -43,9 +43,9 @@ final class HazelcastNode {
         join.getAzureConfig().setEnabled(false);
         join.getKubernetesConfig().setEnabled(false);
         join.getEurekaConfig().setEnabled(false);
-        join.getTcpIpConfig().setEnabled(true).addMember(LOOPBACK + ":" + coordinatorPort);
-        if (port != coordinatorPort) {
-            join.getTcpIpConfig().setRequiredMember(LOOPBACK + ":" + coordinatorPort);
+        join.getTcpIpConfig().setEnabled(true).addMember(LOOPBACK + ":" + programPort);
+        if (port != programPort) {
+            join.getTcpIpConfig().setRequiredMember(LOOPBACK + ":" + programPort);
         }
         config.getExecutorConfig(EXECUTOR).setPoolSize(1).setStatisticsEnabled(false);
         config.getSerializationConfig().addDataSerializableFactory(HazelcastRuns.FACTORY, HazelcastRuns::createTuned);

@@ -275,7 +275,7 @@ abstract class GlobalsContract extends Contract {
     }
 
     @Test
-    void zoneLocaleAndPropertiesMatchTheCoordinators() {
+    void zoneLocaleAndPropertiesMatchThePrograms() {
         Task<Integer, String> task = i -> ZoneId.systemDefault()
                 + "title".toUpperCase()
                 + String.format("%.1f", 0.5)
@@ -298,7 +298,7 @@ abstract class GlobalsContract extends Contract {
     }
 
     @Test
-    void assertionsAreOnWhereTheCoordinatorsAre() {
+    void assertionsAreOnWhereTheProgramsAre() {
         assertThat(failureOf(() -> once(i -> {
                     assert i > 0 : "asserted";
                     return i;

@@ -83,7 +83,7 @@ abstract class OutputContract extends Contract {
     }
 
     @Test
-    void theCoordinatorsLevelsDecideWhatIsRecorded() {
+    void theProgramsLevelsDecideWhatIsRecorded() {
         Task<Integer, Boolean> task = i -> {
             LOG.debug("loud");
             QUIET.debug("quiet");

@@ -178,7 +178,7 @@ class ProgramsTest {
     }
 
     @Test
-    void nothingOutlivesAKilledCoordinator() throws Exception {
+    void nothingOutlivesAKilledProgram() throws Exception {
         Path scratch = Files.createDirectory(temp.resolve("tmp"));
         try (Launched program = Launched.java("-Djava.io.tmpdir=" + scratch, Busy.class, temp)) {
             Await.file(temp.resolve("child"));
@@ -263,7 +263,7 @@ class ProgramsTest {
 
     @Test
     @Tag("slow")
-    void memoryIsBoundedInASmallCoordinator() throws Exception {
+    void memoryIsBoundedInASmallProgram() throws Exception {
         assertThat(Launched.java("-Xmx128m", Bounded.class, temp.resolve("written"))
                         .expect(0)
                         .out())

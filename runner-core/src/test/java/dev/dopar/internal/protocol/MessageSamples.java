@@ -147,7 +147,7 @@ final class MessageSamples {
 
     private static void collect(String path, Object value, Map<String, Object> fields) {
         if (value instanceof Supplier || value instanceof AttemptPolicy.Rate) {
-            // A label and a rate stay on the coordinator.
+            // A label and a rate stay on the program.
             return;
         }
         if (value instanceof Record parts) {

@@ -43,7 +43,7 @@ class PlanCodecTest {
     }
 
     @Test
-    void theRateAndTheLabelStayOnTheCoordinator() {
+    void theRateAndTheLabelStayOnTheProgram() {
         AttemptPolicy policy = AttemptPolicy.DEFAULT.withRetries(2, 3).withTimeout(4);
         JobPlan copy = copyOf(with(policy.withRate(new AttemptPolicy.Rate(5, 6)), Set.of()));
         assertThat(copy.policy()).isEqualTo(policy);

@@ -243,7 +243,7 @@ public final class WorkerPool implements Backend {
     }
 
     private void onLoopFailure(Throwable failure) {
-        String advice = failure instanceof OutOfMemoryError ? " Give the coordinator more memory with -Xmx." : "";
+        String advice = failure instanceof OutOfMemoryError ? " Give the program more memory with -Xmx." : "";
         StackTraceElement[] stack = failure.getStackTrace();
         dispatcher.shutDown(
                 "The cluster has failed: " + failure + (stack.length == 0 ? "" : " at " + stack[0]) + "." + advice);

@@ -47,7 +47,7 @@ public final class UnsendableTypes {
             return ofFramework;
         } else if (isClusterOrJob(type)) {
             return new UnsendableException(
-                    "belongs to the coordinator: a task cannot use a cluster",
+                    "belongs to the program: a task cannot use a cluster",
                     "Make nested loops one job with Stream.flatMap, or start the next job from the combiner.",
                     null);
         } else if (isConnection(type)) {
