@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class BatchIT extends InADirectory {
@@ -57,6 +58,7 @@ class BatchIT extends InADirectory {
     }
 
     @Test
+    @Tag("slow")
     void theUsersChoiceOfCollectorHolds() throws Exception {
         write("in.csv", "a,b\n6,3\n");
         for (String setting : List.of(

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -55,6 +56,7 @@ class ReleasedIT extends InADirectory {
 
     @ParameterizedTest
     @ValueSource(strings = {FIRST, SECOND})
+    @Tag("slow")
     void aHalfDoneCheckpointRunsTheRestOnce(String release) throws Exception {
         copyCheckpoints(release);
         take("half");

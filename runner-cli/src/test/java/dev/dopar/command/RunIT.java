@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -147,6 +148,7 @@ class RunIT {
     }
 
     @Test
+    @Tag("slow")
     void aSecondRunStartsFromCachesAndSeesEveryEdit() throws Exception {
         Path main = Files.writeString(
                 temp.resolve("A.java"),
@@ -192,6 +194,7 @@ class RunIT {
     }
 
     @Test
+    @Tag("slow")
     void aSecondRunSeesAnEntryThatTheCompilerPassedOver() throws Exception {
         writePrinterOfConstant();
         packConstant("k1.jar", 1);

@@ -6,6 +6,9 @@ import dev.dopar.local.LocalCluster;
 class LocalTest extends Backends.OnThisMachine {
     @Override
     protected Cluster open() {
-        return LocalCluster.builder().workers(2).jvmOptions("-Xmx200m").start();
+        return LocalCluster.builder()
+                .workers(2)
+                .jvmOptions("-Xmx200m", "-XX:TieredStopAtLevel=1")
+                .start();
     }
 }

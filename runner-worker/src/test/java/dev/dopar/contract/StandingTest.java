@@ -5,7 +5,9 @@ import dev.dopar.local.LocalCluster;
 import dev.dopar.support.Launched;
 import dev.dopar.support.Standing;
 import java.io.IOException;
+import org.junit.jupiter.api.Tag;
 
+@Tag("slow")
 class StandingTest extends Backends.OnThisMachine {
     private Launched supervisor;
 

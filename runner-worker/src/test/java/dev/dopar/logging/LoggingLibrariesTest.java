@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.log4j.BasicConfigurator;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -37,7 +38,14 @@ class LoggingLibrariesTest {
     Path temp;
 
     @ParameterizedTest
-    @ValueSource(strings = {"workers", "sequential", "checked"})
+    @Tag("slow")
+    @ValueSource(strings = {"sequential", "checked"})
+    void log4j2IsTheSameInTheProgramsOwnJvm(String way) throws Exception {
+        log4j2KeepsLevelsContextMarkersAndPlaces(way);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = "workers")
     void log4j2KeepsLevelsContextMarkersAndPlaces(String way) throws Exception {
         Path configuration = Files.writeString(temp.resolve("log4j2.xml"), """
                 <Configuration>
@@ -53,7 +61,14 @@ class LoggingLibrariesTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"workers", "sequential", "checked"})
+    @Tag("slow")
+    @ValueSource(strings = {"sequential", "checked"})
+    void log4j1IsTheSameInTheProgramsOwnJvm(String way) throws Exception {
+        log4j1ThatAnInitializerSetsUpWritesOneFile(way);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = "workers")
     void log4j1ThatAnInitializerSetsUpWritesOneFile(String way) throws Exception {
         assertThat(sameAsPlain(way, ALL, WithLog4j1.class))
                 .contains("INFO shop [main] ann 3 outer inner WithLog4j1.java:", "DEBUG shop.detail", "FATAL shop")
@@ -61,7 +76,14 @@ class LoggingLibrariesTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"file", "subclass", "stream"})
+    @Tag("slow")
+    @ValueSource(strings = {"subclass", "stream"})
+    void otherHandlersAreSetUpInTheProgramToo(String handler) throws Exception {
+        aSetUpThatOnlyTasksReachIsDoneInTheProgram(handler);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = "file")
     void aSetUpThatOnlyTasksReachIsDoneInTheProgram(String handler) throws Exception {
         assertThat(sameAsPlain("workers", ALL, WithJul.class, "-Dhandler=" + handler))
                 .startsWith("FINE record row 0\nFINE record row 1\n")

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.ServiceLoader;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ForkJoinPool;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -84,6 +85,7 @@ class ClassPathTest {
     }
 
     @Test
+    @Tag("slow")
     void aMethodRedefinedInJshellRunsInItsNewForm() throws Exception {
         Path script = Files.writeString(temp.resolve("script.jsh"), """
                 var cluster = dev.dopar.local.LocalCluster.start(1)

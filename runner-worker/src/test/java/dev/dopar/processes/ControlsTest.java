@@ -16,6 +16,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -79,6 +80,7 @@ class ControlsTest {
     }
 
     @Test
+    @Tag("slow")
     void aHookHasTheGracePeriodAndIsReportedIfItIsCutOff() throws Exception {
         assertThat(Launched.java(Hooked.class, temp.resolve("done"), 30_000)
                         .expect(0)

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -55,7 +56,14 @@ class GeneratedClassesTest {
     Path temp;
 
     @ParameterizedTest
-    @ValueSource(longs = {1, 2, 3})
+    @Tag("slow")
+    @ValueSource(longs = {2, 3})
+    void soDoThoseOfMoreSeeds(long seed) throws Exception {
+        objectsDescribeThemselvesAlikeAsCapturesInputsAndResults(seed);
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = 1)
     @SuppressWarnings("unchecked")
     void objectsDescribeThemselvesAlikeAsCapturesInputsAndResults(long seed) throws Exception {
         Task<Integer, Object> make = Plugin.load(Plugin.compile(temp, source(new Random(seed)), "-g"));

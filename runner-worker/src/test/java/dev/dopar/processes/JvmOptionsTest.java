@@ -55,6 +55,7 @@ class JvmOptionsTest {
     }
 
     @Test
+    @Tag("slow")
     void openedPackagesArriveFromALongCommandLineAFileAndAManifest() throws Exception {
         String padded = CLASS_PATH + (File.pathSeparator + "a-library-with-a-long-name.jar").repeat(300);
         assertThat(Launched.javaOn(padded, "--add-opens", "java.base/java.util=ALL-UNNAMED", Asks.class)
@@ -81,7 +82,14 @@ class JvmOptionsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"})
+    @Tag("slow")
+    @ValueSource(strings = {"JDK_JAVA_OPTIONS", "_JAVA_OPTIONS"})
+    void theOtherVariablesAreFilteredToo(String variable) throws Exception {
+        optionsForOneJvmStayWithTheProgram(variable);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = "JAVA_TOOL_OPTIONS")
     void optionsForOneJvmStayWithTheProgram(String variable) throws Exception {
         ProcessBuilder program = Launched.javaCommand(CLASS_PATH, Asks.class);
         program.environment()
@@ -97,6 +105,7 @@ class JvmOptionsTest {
     }
 
     @Test
+    @Tag("slow")
     void aHeapLimitInTheEnvironmentHoldsAsFarAsThereIsRoom() throws Exception {
         ProcessBuilder program = Launched.javaCommand(CLASS_PATH, Asks.class);
         program.environment().put("JAVA_TOOL_OPTIONS", "-Xmx80m");

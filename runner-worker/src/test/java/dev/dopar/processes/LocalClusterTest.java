@@ -72,6 +72,7 @@ class LocalClusterTest {
     }
 
     @Test
+    @Tag("slow")
     void timeSpentQueuedDoesNotCount() {
         try (Cluster cluster = LocalCluster.start(1)) {
             Job<Integer, Integer> job = cluster.foreach(IntStream.range(0, 10), i -> {

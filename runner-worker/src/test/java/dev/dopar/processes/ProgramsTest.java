@@ -210,6 +210,7 @@ class ProgramsTest {
     }
 
     @Test
+    @Tag("slow")
     void aFrozenWorkerIsReplacedAndASilentOneIsNot() throws Exception {
         assertThat(Launched.java("-Ddopar.frozenSeconds=2", Freezes.class)
                         .expect(0)

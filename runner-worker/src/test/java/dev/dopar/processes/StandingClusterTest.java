@@ -237,6 +237,7 @@ class StandingClusterTest {
     }
 
     @Test
+    @Tag("slow")
     void aSuspendedProgramHoldsUpNoOtherAndThenGoesOn() throws Exception {
         try (Launched suspended = Launched.java(Floods.class, temp)) {
             Await.file(temp.resolve("started0"));

@@ -8,16 +8,27 @@ import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class SimulationTest {
     @Test
     void everyWantedTaskEndsOnceWithinTheBudgetsAndOnlyTheGuiltyFail(@TempDir Path directory) {
+        simulate(100, directory);
+    }
+
+    @Test
+    @Tag("slow")
+    void thatHoldsForAThousandSeeds(@TempDir Path directory) {
+        simulate(Integer.getInteger("seeds", 1000), directory);
+    }
+
+    private static void simulate(int seeds, Path directory) {
         Set<Kind> seen = new HashSet<>();
         int holds = 0;
         int displacements = 0;
-        for (int seed = 0; seed < Integer.getInteger("seeds", 1000); seed++) {
+        for (int seed = 0; seed < seeds; seed++) {
             Simulation world = new Simulation(seed, directory);
             try {
                 world.run();
