@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -107,6 +108,7 @@ class CommandEndingsIT extends InADirectory {
     }
 
     @Test
+    @Tag("slow")
     void retriesWaitWhileOtherRowsRunAndStartsKeepToTheRate() throws Exception {
         run(1, "dopar batch -j 1 --retries 2 --retry-delay 1s -- sh -c 'echo $1 >> ran; [ $1 != a ]' sh ::: a b");
         assertThat(read("ran").lines()).containsExactly("a", "b", "a", "a");

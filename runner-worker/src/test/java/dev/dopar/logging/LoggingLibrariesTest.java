@@ -111,6 +111,7 @@ class LoggingLibrariesTest {
     }
 
     @Test
+    @Tag("slow")
     void linesFromAParallelStreamAllArriveFromAFreshWorker() {
         try (Cluster cluster =
                 LocalCluster.builder().workers(2).maxTasksPerWorker(1).start()) {

@@ -328,6 +328,7 @@ class BudgetsTest {
     }
 
     @Test
+    @Tag("slow")
     void anInputPastTheLimitFailsAlone() throws Exception {
         assertThat(Launched.java("-Xmx1700m", HugeInput.class).expect(0).out())
                 .startsWith("2 tasks: 1 succeeded, 1 failed")

@@ -110,6 +110,7 @@ class ContainmentTest {
     }
 
     @Test
+    @Tag("slow")
     void aStackOverflowInTheMiddleOfOutputCostsOneTaskAndTearsNoLine() {
         try (Cluster cluster = LocalCluster.start(2)) {
             List<String> lines = new ArrayList<>();
@@ -407,6 +408,7 @@ class ContainmentTest {
     }
 
     @Test
+    @Tag("slow")
     void aLeftoverThreadBehindAStalledTerminalHoldsUpNoJob() throws Exception {
         Console console = Launched.java(LeavesAWriter.class, temp).expect(0);
         assertThat(console.out()).isEqualTo("[-1]\n");

@@ -28,6 +28,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -85,6 +86,7 @@ class GeneratedEditsTest {
 
     @Test
     @SuppressWarnings("unchecked")
+    @Tag("slow")
     void anEditedProgramIsRefusedOrComputedAgain() throws Exception {
         Random random = new Random(1);
         int places = (int) CHOICE.matcher(PROGRAM).results().count();

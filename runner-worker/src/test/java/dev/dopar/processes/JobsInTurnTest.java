@@ -24,6 +24,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -95,6 +96,7 @@ class JobsInTurnTest {
 
     @ParameterizedTest
     @ValueSource(ints = {0, 3000})
+    @Tag("slow")
     void aSlowTaskAmongTinyOnesDoesNotRunAgainWhenTheNextCrashes(int slow) throws IOException {
         try (Cluster own = LocalCluster.start(1)) {
             for (int job = 0; job <= 40; job++) {

@@ -108,6 +108,7 @@ class LocalClusterTest {
     }
 
     @Test
+    @Tag("slow")
     void aSetUpThatAReplacementCannotLoadIsNotDropped() throws IOException {
         Needs needs = new Needs(Files.writeString(temp.resolve("model"), ""));
         try (Cluster cluster =

@@ -62,6 +62,7 @@ class ProgramsTest {
     }
 
     @Test
+    @Tag("slow")
     void underLog4jEntriesGoToLog4jEvenAtDebug() throws Exception {
         Path configuration = Files.writeString(temp.resolve("log4j2.xml"), """
                 <Configuration>
@@ -97,6 +98,7 @@ class ProgramsTest {
     }
 
     @Test
+    @Tag("slow")
     void awkwardPathsAndAHugeClassPathMakeNoDifference() throws Exception {
         org.junit.jupiter.api.Assumptions.assumeTrue("UTF-8".equals(System.getProperty("sun.jnu.encoding")));
         Path awkward = Files.createDirectories(temp.resolve("my dir/\u00e9 #1").resolve("long".repeat(30)));
@@ -318,6 +320,7 @@ class ProgramsTest {
     }
 
     @Test
+    @Tag("slow")
     void firstJobsFromSeveralThreadsDrawNoComplaintFromSlf4j() throws Exception {
         assertThat(Launched.java(FirstJobsAtOnce.class).expect(0)).isEqualTo(new Console("[1][1][1][1]", ""));
     }

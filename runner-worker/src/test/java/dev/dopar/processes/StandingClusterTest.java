@@ -112,6 +112,7 @@ class StandingClusterTest {
     }
 
     @Test
+    @Tag("slow")
     void workersThatOtherProgramsUseUpDoNotCountAgainstAnIdleOne() throws IOException {
         try (Cluster idle = LocalCluster.connect("shared")) {
             for (int program = 0; program < 8; program++) {

@@ -114,8 +114,8 @@ class PlanCodecTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"0, TIMED, false", "1, TIMED, true", "0, WATCHED, true"})
-    void aJobHearsOfRetriesIfTheyWaitOrItIsWatched(long delay, JobPlan.Flag flag, boolean hears) {
+    @CsvSource({"0, TIMED, false", "1, TIMED, true", "0, HAS_REPORT, true"})
+    void aJobHearsOfRetriesIfTheyWaitOrItHasAReport(long delay, JobPlan.Flag flag, boolean hears) {
         assertThat(with(AttemptPolicy.DEFAULT.withRetries(3, delay), Set.of(flag))
                         .wantsRetryEvents())
                 .isEqualTo(hears);

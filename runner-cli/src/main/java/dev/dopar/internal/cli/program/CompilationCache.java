@@ -38,7 +38,7 @@ final class CompilationCache {
      * The result of one compilation.
      *
      * @param own the names of the classes that the file itself declares
-     * @param places the jars and source directories that the compiler searched, each with its earlier
+     * @param searchedPaths the jars and source directories that the compiler searched, each with its earlier
      *     {@link #stampOfSearchedPath}
      */
     record Entry(Map<String, byte[]> classes, List<String> own, Map<Path, String> searchedPaths) {}

@@ -123,7 +123,7 @@ class JobErrorsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"dev.dopar.internal.capture.WorkerLogger, true", "java.lang.String, false"})
+    @CsvSource({"dev.dopar.internal.worker.logging.WorkerLogger, true", "java.lang.String, false"})
     void castingAWorkersLoggerIsExplained(String type, boolean explained) {
         Throwable thrown = new IllegalStateException(
                 "in an initializer",
