@@ -54,7 +54,7 @@ abstract class InADirectory {
         return Dopar.typed(temp, line).expect(status);
     }
 
-    /** Runs a batch in this JVM, unless it needs a shell, or may look at its stdin for want of a file or items. */
+    /** Runs a batch in this JVM, unless it needs a shell or a compiler, or may look at its stdin for want of a file or items. */
     Console withoutRunningRows(int status, String arguments) throws Exception {
         List<MatchResult> matches = PLAIN_WORD.matcher(arguments).results().toList();
         List<String> words = matches.stream()
@@ -62,7 +62,9 @@ abstract class InADirectory {
                 .toList();
         boolean isPlain = !matches.isEmpty() && matches.get(matches.size() - 1).end() == arguments.length();
         boolean hasInput = words.contains(":::") || words.stream().anyMatch(word -> new File(word).isFile());
-        return HAS_SCRATCH && isPlain && hasInput
+        // Here javac would search all the libraries of the tests' class path.
+        boolean compiles = words.stream().anyMatch(word -> word.endsWith(".java"));
+        return HAS_SCRATCH && isPlain && hasInput && !compiles
                 ? InProcess.batch(status, words)
                 : run(status, "dopar batch " + arguments);
     }
