@@ -163,7 +163,7 @@ final class Hooks {
         }
     }
 
-    @Case(value = WARNED, naming = "CHOSEN")
+    @Case(SAME)
     static final class FinalThatHoldsAnotherConstant {
         static final class Level {
             int value;
@@ -181,7 +181,7 @@ final class Hooks {
             if (!map(upTo(1), i -> CHOSEN.size() + " " + LOW.value).equals(List.of("1 1"))) {
                 throw new AssertionError("LOW was overwritten");
             }
-            System.out.println(CHOSEN.size());
+            printEach(upTo(1), i -> CHOSEN.get(0) == HIGH);
         }
     }
 

@@ -5,6 +5,7 @@ import static dev.dopar.jdk.Assumptions.copyOf;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.dopar.internal.bytecode.CapturedVariables;
+import dev.dopar.internal.bytecode.ClassFiles;
 import dev.dopar.internal.bytecode.ClassInitialization;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.bytecode.LambdaDescriptor;
@@ -143,7 +144,7 @@ class JdkCodeAssumptionsTest {
         assumes(
                 "ClassSummary",
                 "the JDK's class files are resources that ASM can read as those of Java 17",
-                () -> assertThat(ClassOrigin.mentionedIn(ClassOrigin.bytes(ToolProvider.class)))
+                () -> assertThat(ClassOrigin.mentionedIn(ClassFiles.of(ToolProvider.class)))
                         .contains("javax.tools.JavaCompiler"));
     }
 

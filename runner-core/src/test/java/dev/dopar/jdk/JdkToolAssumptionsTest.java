@@ -3,7 +3,7 @@ package dev.dopar.jdk;
 import static dev.dopar.jdk.Assumptions.assumes;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.ClassFiles;
 import dev.dopar.internal.util.Text;
 import java.lang.reflect.Method;
 import java.util.Map;
@@ -71,7 +71,7 @@ class JdkToolAssumptionsTest {
         assumes(
                 "ClassOrigin",
                 "jshell's loader serves its classes as resources",
-                () -> assertThat(ClassOrigin.bytes(snippetsClass())).isNotEmpty());
+                () -> assertThat(ClassFiles.of(snippetsClass())).isNotEmpty());
     }
 
     @Test

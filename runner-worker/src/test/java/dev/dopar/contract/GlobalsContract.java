@@ -258,20 +258,18 @@ abstract class GlobalsContract extends Contract {
     }
 
     @Test
-    void whatCannotBeMatchedOrIsLostGetsOneWarningByName() {
+    void whatCannotBeSentOrIsLostGetsOneWarningByName() {
         helper = new Thread();
-        cluster.foreach(upTo(50), i -> {
+        List<String> seen = cluster.foreach(upTo(50), i -> {
                     total += i + 1;
                     return STARTED + " " + helper;
                 })
                 .onLog(entries::add)
                 .toList();
-        assertThat(warnings()).hasSize(3);
+        assertThat(seen).containsOnly(STARTED + " null");
+        assertThat(warnings()).hasSize(2);
         assertThat(String.join("\n", warnings()))
-                .contains(
-                        "`GlobalsContract.STARTED`",
-                        "`GlobalsContract.helper`",
-                        "changes the static field `GlobalsContract.total`");
+                .contains("`GlobalsContract.helper`", "changes the static field `GlobalsContract.total`");
     }
 
     @Test

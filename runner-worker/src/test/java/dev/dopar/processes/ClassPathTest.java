@@ -109,6 +109,21 @@ class ClassPathTest {
     }
 
     @Test
+    void aMethodThatIsCalledByReflectionSeesTheProgramsStaticFields() {
+        Hidden.factor = 7;
+        String name = Hidden.class.getName();
+        try (Cluster cluster = LocalCluster.start(1)) {
+            assertThat(cluster.foreach(
+                                    List.of(0),
+                                    i -> Class.forName(name)
+                                            .getDeclaredMethod("read")
+                                            .invoke(null))
+                            .toList())
+                    .containsExactly(7);
+        }
+    }
+
+    @Test
     void aStaticFieldThatOnlyReflectionReadsIsNamed() {
         Hidden.factor = 9;
         String name = Hidden.class.getName();
@@ -116,13 +131,13 @@ class ClassPathTest {
             List<String> warnings = new ArrayList<>();
             cluster.foreach(
                             List.of(0),
-                            i -> Class.forName(name).getDeclaredMethod("read").invoke(null))
+                            i -> Class.forName(name).getDeclaredField("factor").get(null))
                     .onLog(entry -> warnings.add(entry.message()))
                     .toList();
             assertThat(warnings)
                     .singleElement()
                     .asString()
-                    .contains("calls Method.invoke", "The program sets `ClassPathTest.Hidden.factor`");
+                    .contains("calls Field.get", "The program sets `ClassPathTest.Hidden.factor`");
         }
     }
 }

@@ -22,7 +22,9 @@ import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
@@ -101,9 +103,17 @@ class LocalClusterTest {
         }
     }
 
+    /** A set that holds this can be rebuilt only while the file exists. */
     record Needs(Path file) {
-        Needs {
+        @Override
+        public int hashCode() {
             assertThat(file).exists();
+            return 0;
+        }
+
+        @Override
+        public boolean equals(Object other) {
+            return other == this;
         }
     }
 
@@ -113,7 +123,8 @@ class LocalClusterTest {
         Needs needs = new Needs(Files.writeString(temp.resolve("model"), ""));
         try (Cluster cluster =
                 LocalCluster.builder().workers(1).maxTasksPerWorker(1).start()) {
-            cluster.everywhere(() -> needs.file());
+            Set<Needs> all = new HashSet<>(List.of(needs));
+            cluster.everywhere(() -> all.size());
             Files.delete(needs.file());
             assertThatThrownBy(() -> cluster.foreach(List.of(1, 2), i -> i).toList())
                     .hasMessageContaining("set-up cannot be loaded");

@@ -40,6 +40,7 @@ class ArchitectureTest {
             "checkpoint..",
             "backend",
             "closure..",
+            "warning..",
             "task..",
             "report..",
             "job..",
@@ -73,6 +74,17 @@ class ArchitectureTest {
                     .resideInAnyPackage(internal(LAYERS.subList(layer + 1, LAYERS.size())))
                     .check(CODE);
         }
+    }
+
+    @Test
+    void copyingAndCheckpointsUseNoGuessOfTheWarnings() {
+        noClasses()
+                .that()
+                .resideInAnyPackage(internal("bytecode..", "value..", "closure..", "checkpoint.."))
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage(internal("warning.."))
+                .check(CODE);
     }
 
     @Test

@@ -1,6 +1,5 @@
 package dev.dopar.internal.backend;
 
-import dev.dopar.internal.bytecode.ReachableCode;
 import dev.dopar.internal.protocol.AttemptPolicy;
 import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.JobEvent;
@@ -33,7 +32,7 @@ public interface Backend extends Blob.Store {
     }
 
     /** Returns the ways in which workers differ from the program that a job cannot fix. Each is warned of once. */
-    default List<String> differences(ReachableCode reach) {
+    default List<String> differences(boolean mayUseFiles) {
         return List.of();
     }
 
@@ -41,10 +40,10 @@ public interface Backend extends Blob.Store {
     default void require(AttemptPolicy policy) {}
 
     /**
-     * Is told the result of {@code ClassRedefinitions.check()} before each job. Workers that hold classes of an older
+     * Is told the result of {@code ClassRedefinitions.check()} before each job, and the class in which its task was written. Workers that hold classes of an older
      * generation must not run that job.
      */
-    default void useCode(int generation) {}
+    default void useCode(int generation, Class<?> userClass) {}
 
     /** Starts a job. {@code listener} is called on any thread, and must neither block nor run the user's code. */
     Run open(JobPlan plan, Consumer<JobEvent> listener);

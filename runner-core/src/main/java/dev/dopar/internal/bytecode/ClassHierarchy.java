@@ -13,9 +13,9 @@ import org.jspecify.annotations.Nullable;
 /** Resolves the class, field and method names in bytecode as the JVM would, without initializing any class. */
 public final class ClassHierarchy {
     /** A method, with the class that declares it. */
-    static final class DeclaredMethod {
-        final Class<?> owner;
-        final MethodSummary method;
+    public static final class DeclaredMethod {
+        public final Class<?> owner;
+        public final MethodSummary method;
 
         DeclaredMethod(Class<?> owner, MethodSummary method) {
             this.owner = owner;
@@ -98,8 +98,21 @@ public final class ClassHierarchy {
         return names;
     }
 
+    /** Returns the names of a class's own instance methods. Unlike reflection, this loads no class that they name. */
+    public static List<String> instanceMethodsOf(Class<?> type) {
+        return ClassSummary.of(type).methods.values().stream()
+                .filter(method -> !method.isStatic())
+                .map(method -> method.name)
+                .toList();
+    }
+
+    /** Returns whether a class outside the JDK gives this one its {@code hashCode()}. It loads no other class. */
+    public static boolean overridesHashCode(Class<?> type) {
+        return method(type, "hashCode()I") != null;
+    }
+
     /** Returns the field that code in {@code from} refers to, or null if it is missing or the JDK's. */
-    static @Nullable Field field(Class<?> from, Member field) {
+    public static @Nullable Field field(Class<?> from, Member field) {
         for (Class<?> owner : supertypesOutsideJdk(resolveOutsideJdk(from, field.owner()))) {
             try {
                 return owner.getDeclaredField(field.name());
@@ -111,7 +124,7 @@ public final class ClassHierarchy {
     }
 
     /** Returns the method that code in {@code from} names, not an override; null if it is missing or the JDK's. */
-    static @Nullable DeclaredMethod method(Class<?> from, Member call) {
+    public static @Nullable DeclaredMethod method(Class<?> from, Member call) {
         return method(resolveOutsideJdk(from, call.owner()), call.name() + call.descriptor());
     }
 
@@ -123,6 +136,10 @@ public final class ClassHierarchy {
             }
         }
         return null;
+    }
+
+    public static boolean isGroovy(Class<?> type) {
+        return isA(type, "groovy.lang.GroovyObject");
     }
 
     /** Returns whether a type is, extends or implements the named one, which dopar cannot link to. */

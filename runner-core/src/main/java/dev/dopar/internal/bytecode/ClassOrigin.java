@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassVisitor;
 
@@ -21,6 +20,12 @@ public final class ClassOrigin {
     private static final int CONSTANT_CLASS = 7;
     private static final List<String> LOGGING = List.of(
             "org.slf4j.", "ch.qos.logback.", "org.apache.logging.", "org.apache.log4j.", "org.apache.commons.logging.");
+
+    private static final List<String> LOGGERS = List.of(
+            "org.slf4j.Logger",
+            "org.apache.logging.log4j.Logger",
+            "org.apache.log4j.Category",
+            "org.apache.commons.logging.Log");
 
     private ClassOrigin() {}
 
@@ -68,8 +73,13 @@ public final class ClassOrigin {
     }
 
     /** Returns a key that the classes of one library share, even in a jar that holds several libraries. */
-    static String libraryOf(Class<?> type) {
+    public static String libraryOf(Class<?> type) {
         return location(type) + organisation(type);
+    }
+
+    /** Returns whether two classes come from one jar, and from one organisation's packages in it. */
+    public static boolean areInOneJar(Class<?> one, Class<?> other) {
+        return location(one).contains(".jar") && libraryOf(one).equals(libraryOf(other));
     }
 
     public static boolean hasClassFile(Class<?> type) {
@@ -98,24 +108,16 @@ public final class ClassOrigin {
         return false;
     }
 
+    /** Returns whether the type is that of a logging library's loggers. */
+    public static boolean isLogger(Class<?> type) {
+        return LOGGERS.stream().anyMatch(logger -> isLogging(type) && ClassHierarchy.isA(type, logger));
+    }
+
     /** Returns the URL of the jar or directory that holds {@code type}, or "" if there is none. */
     public static String location(Class<?> type) {
         CodeSource source = type.getProtectionDomain().getCodeSource();
         URL url = source == null ? null : source.getLocation();
         return url == null ? "" : url.toString();
-    }
-
-    /** Returns the class file, or null if it cannot be read, as for a class that was generated in memory. */
-    public static byte @Nullable [] bytes(Class<?> type) {
-        try (InputStream in = type.getResourceAsStream("/" + type.getName().replace('.', '/') + ".class")) {
-            byte[] classFile = in == null ? null : in.readAllBytes();
-            if (classFile != null) {
-                ClassRedefinitions.note(type, classFile);
-            }
-            return classFile;
-        } catch (IOException e) {
-            return null;
-        }
     }
 
     /** Returns the classes outside {@code java.*} that a class file names in its constants or in any descriptor. */

@@ -114,7 +114,7 @@ public final class ClassPatcher {
     }
 
     /** Restores the class file version, which {@link ClassSummary#readerOf} may have lowered. */
-    private static byte[] withVersionOf(byte[] original, ClassWriter writer) {
+    static byte[] withVersionOf(byte[] original, ClassWriter writer) {
         byte[] bytes = writer.toByteArray();
         System.arraycopy(original, 4, bytes, 4, 4);
         return bytes;

@@ -30,7 +30,7 @@ public final class ClassRedefinitions {
         if (any) {
             synchronized (READ) {
                 for (Class<?> type : new ArrayList<>(READ.keySet())) {
-                    if (!Arrays.equals(READ.remove(type), ClassOrigin.bytes(type))) {
+                    if (!Arrays.equals(READ.remove(type), ClassFiles.of(type))) {
                         ClassCache.clearAll();
                         GENERATION.incrementAndGet();
                     }

@@ -15,11 +15,11 @@ import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 
 /** A class's file and a {@link MethodSummary} of each method, cached. A class with no readable file has no methods. */
-final class ClassSummary {
+public final class ClassSummary {
     private static final ClassCache<ClassSummary> SUMMARIES = ClassCache.of(ClassSummary::new);
 
     /** The methods, by name and descriptor. */
-    final Map<String, MethodSummary> methods = new LinkedHashMap<>();
+    public final Map<String, MethodSummary> methods = new LinkedHashMap<>();
 
     /** The class initializer, split into parts by the static field that each part sets or fills. */
     final List<MethodSummary> initializerParts = new ArrayList<>();
@@ -31,7 +31,7 @@ final class ClassSummary {
     final int classFileHash;
 
     private ClassSummary(Class<?> type) {
-        classFile = ClassOrigin.bytes(type);
+        classFile = ClassFiles.of(type);
         classFileHash = Arrays.hashCode(classFile);
         if (classFile != null) {
             readerOf(classFile).accept(new Reader(), ClassReader.SKIP_FRAMES);
@@ -46,7 +46,7 @@ final class ClassSummary {
         return new ClassReader(bytes);
     }
 
-    static ClassSummary of(Class<?> type) {
+    public static ClassSummary of(Class<?> type) {
         return SUMMARIES.get(type);
     }
 
@@ -58,7 +58,7 @@ final class ClassSummary {
     }
 
     /** Returns the parts of the class initializer that set a static field or mutate its value. */
-    List<MethodSummary> partsThatBuild(String field) {
+    public List<MethodSummary> partsThatBuild(String field) {
         List<MethodSummary> parts = new ArrayList<>();
         for (MethodSummary part : initializerParts) {
             boolean builds = part.initializes.equals(field);

@@ -2,6 +2,7 @@ package dev.dopar.internal.bytecode;
 
 import dev.dopar.internal.bytecode.MethodSummary.Invocation;
 import dev.dopar.internal.bytecode.MethodSummary.Member;
+import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
@@ -32,35 +33,6 @@ public final class FieldUsage {
     }
 
     private FieldUsage() {}
-
-    /**
-     * Returns whether the field only caches a derived value, so that filling it changes nothing. Each method that
-     * writes it must be a getter that tests a field which it sets, or a setter that resets the cache.
-     */
-    public static boolean isLazy(Field field) {
-        if (Modifier.isFinal(field.getModifiers())) {
-            return false;
-        }
-        boolean filledLazily = false;
-        for (MethodSummary method :
-                ClassSummary.of(field.getDeclaringClass()).methods.values()) {
-            if (method.name.equals("<init>") || !method.fieldsWritten.contains(field.getName())) {
-                continue;
-            }
-            boolean isGetter = method.descriptor.startsWith("()") && !method.descriptor.endsWith("V");
-            if (isGetter && !Collections.disjoint(method.fieldsTested, method.fieldsWritten)) {
-                filledLazily = true;
-            } else if (!resetsCache(method, field)) {
-                return false;
-            }
-        }
-        return filledLazily;
-    }
-
-    /** Returns whether a method looks like a setter that clears the cache. Its write to the other field is seen. */
-    private static boolean resetsCache(MethodSummary method, Field field) {
-        return method.fieldsWritten.size() > 1 && !method.fieldsRead.contains(field.getName());
-    }
 
     /**
      * Returns whether the object sets the field again when it finds it empty. With {@code deserialized}, its
@@ -106,6 +78,57 @@ public final class FieldUsage {
         return method.invocations.stream().anyMatch(call -> call.subject.parameter == 0 && call.forEffect);
     }
 
+    /** Returns whether the class reads the field only in {@code hashCode} and {@code equals}, so that it holds no other data. */
+    public static boolean isReadOnlyToHash(Class<?> type, Field field) {
+        // Other classes may read a field that is not private, so its value must also come from the object alone.
+        boolean isHidden = (field.getModifiers() & (Modifier.PRIVATE | Modifier.PROTECTED)) != 0;
+        return methodsOf(type).stream()
+                .filter(method -> method.fieldsRead.contains(field.getName()))
+                .allMatch(method ->
+                        method.name.matches("hashCode|equals|<init>") && (isHidden || method.staticFields.isEmpty()));
+    }
+
+    /**
+     * Returns whether a private transient field is assigned only by a getter that tests it and returns it. No other code
+     * can tell whether such a field has been filled yet.
+     */
+    public static boolean isFilledByItsGetter(Field field) {
+        if (!Modifier.isPrivate(field.getModifiers()) || !Modifier.isTransient(field.getModifiers())) {
+            return false;
+        }
+        List<MethodSummary> users = Arrays.stream(field.getDeclaringClass().getNestMembers())
+                .filter(member -> member == field.getDeclaringClass()
+                        || ClassSummary.of(member).code().stream()
+                                .anyMatch(method ->
+                                        method.fieldOwners.contains(Type.getInternalName(field.getDeclaringClass()))))
+                .flatMap(member -> ClassSummary.of(member).methods.values().stream())
+                .filter(method -> !method.name.equals("<init>") && method.fieldsWritten.contains(field.getName()))
+                .toList();
+        return users.size() == 1
+                && users.get(0).descriptor.startsWith("()L")
+                && users.get(0).fieldsTested.contains(field.getName());
+    }
+
+    /**
+     * Returns whether a getter assigns the field after a test, and other methods assign it only along with another field.
+     * Stored fingerprints depend on the answer, so it must never change.
+     */
+    public static boolean isSetByTestingGetter(Field field) {
+        boolean found = false;
+        for (MethodSummary method :
+                ClassSummary.of(field.getDeclaringClass()).methods.values()) {
+            if (!method.name.equals("<init>") && method.fieldsWritten.contains(field.getName())) {
+                boolean isGetter = method.descriptor.startsWith("()") && !method.descriptor.endsWith("V");
+                if (isGetter && !Collections.disjoint(method.fieldsTested, method.fieldsWritten)) {
+                    found = true;
+                } else if (method.fieldsWritten.size() == 1 || method.fieldsRead.contains(field.getName())) {
+                    return false;
+                }
+            }
+        }
+        return found && !Modifier.isFinal(field.getModifiers());
+    }
+
     /** Returns whether {@code hashCode()} computes the field when it finds it zero. */
     public static boolean cachesHash(Class<?> type, Field field) {
         ClassHierarchy.DeclaredMethod hashCode = ClassHierarchy.method(type, HASH_CODE);
@@ -114,13 +137,13 @@ public final class FieldUsage {
                 && hashCode.method.fieldsWritten.contains(field.getName());
     }
 
-    /** Returns whether {@code hashCode()} returns the field, and another method hashes more than text and numbers. */
+    /** Returns whether {@code hashCode()} returns the field, and the method that sets it hashes more than text and numbers. */
     public static boolean storesHash(Class<?> type, Field field) {
         ClassHierarchy.DeclaredMethod hashCode = ClassHierarchy.method(type, HASH_CODE);
         return hashCode != null
                 && hashCode.method.returned.stream().allMatch(value -> value.field.equals(field.getName()))
                 && methodsOf(type).stream()
-                        .filter(method -> !method.name.equals("hashCode"))
+                        .filter(method -> method.fieldsWritten.contains(field.getName()))
                         .anyMatch(method -> hashingIn(type, method, HASHING_DEPTH) != Hashing.NONE);
     }
 
@@ -238,5 +261,23 @@ public final class FieldUsage {
             methods.addAll(ClassSummary.of(owner).methods.values());
         }
         return methods;
+    }
+
+    /** Returns whether a constructor does nothing but assign its parameters to fields, in their order. */
+    public static boolean onlyAssignsParameters(Constructor<?> constructor) {
+        List<Object> code = CodeDigest.instructionsOf(
+                constructor.getDeclaringClass(), "<init>" + Type.getConstructorDescriptor(constructor));
+        // After the call of super(), each field takes three instructions: this, the parameter and the assignment.
+        Field[] fields = Arrays.stream(constructor.getDeclaringClass().getDeclaredFields())
+                .filter(field -> !Modifier.isStatic(field.getModifiers()))
+                .toArray(Field[]::new);
+        boolean assigns = code.size() == 3 * fields.length + 3;
+        for (int i = 0, slot = 1; assigns && i < fields.length; i++) {
+            Type type = Type.getType(fields[i].getType());
+            assigns = code.get(3 * i + 3).equals(List.of(type.getOpcode(Opcodes.ILOAD), slot))
+                    && ((List<?>) code.get(3 * i + 4)).contains(fields[i].getName());
+            slot += type.getSize();
+        }
+        return assigns;
     }
 }

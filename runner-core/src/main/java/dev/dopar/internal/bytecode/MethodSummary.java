@@ -12,24 +12,24 @@ import org.objectweb.asm.Opcodes;
  * What one method's bytecode does: its calls, field accesses, allocations and lambdas, and the objects that they act
  * on. {@link MethodSummaryVisitor} fills it in, and the analyses in this package read it.
  */
-final class MethodSummary {
+public final class MethodSummary {
     /** A reference to a field or method. {@code owner} is a class's internal name. */
-    record Member(String owner, String name, String descriptor) {
-        boolean isField() {
+    public record Member(String owner, String name, String descriptor) {
+        public boolean isField() {
             return descriptor.charAt(0) != '(';
         }
     }
 
     /** A call, or a method reference. */
-    static final class Invocation {
-        final Member method;
-        final boolean isStatic;
+    public static final class Invocation {
+        public final Member method;
+        public final boolean isStatic;
 
         /** The receiver, or a static method's first argument. */
-        final OperandOrigin subject;
+        public final OperandOrigin subject;
 
         /** Whether the method is void, or its result is discarded. */
-        boolean forEffect;
+        public boolean forEffect;
 
         Invocation(Member method, boolean isStatic, OperandOrigin subject, boolean forEffect) {
             this.method = method;
@@ -40,37 +40,43 @@ final class MethodSummary {
     }
 
     /** An assignment to a field of the class {@code owner}, or to an array element if {@code owner} is "". */
-    record Store(String owner, OperandOrigin target) {}
+    public record Store(String owner, OperandOrigin target) {}
 
     final int access;
-    final String name;
-    final String descriptor;
-    final List<Member> directCalls = new ArrayList<>();
-    final List<Member> virtualCalls = new ArrayList<>();
-    final List<Invocation> invocations = new ArrayList<>();
-    final List<Store> stores = new ArrayList<>();
+    public final String name;
+    public final String descriptor;
+    public final List<Member> directCalls = new ArrayList<>();
+    public final List<Member> virtualCalls = new ArrayList<>();
+    public final List<Invocation> invocations = new ArrayList<>();
+    public final List<Store> stores = new ArrayList<>();
     final List<LambdaCallSite> lambdas = new ArrayList<>();
 
     /** The static fields that the method uses, with one entry for each read or write. */
-    final List<Member> staticFields = new ArrayList<>();
+    public final List<Member> staticFields = new ArrayList<>();
 
-    final List<Member> staticsWritten = new ArrayList<>();
+    public final List<Member> staticsWritten = new ArrayList<>();
+
+    /** The static fields that the method assigns before it has read them. */
+    public final List<Member> staticsOverwritten = new ArrayList<>(0);
 
     /** Static fields that are an operand of {@code ==}. */
     final List<Member> staticsCompared = new ArrayList<>();
 
     final List<String> created = new ArrayList<>();
-    final List<String> fieldsRead = new ArrayList<>();
+    public final List<String> fieldsRead = new ArrayList<>();
     final Set<String> fieldOwners = new HashSet<>();
-    final Set<String> fieldsWritten = new HashSet<>();
+    public final Set<String> fieldsWritten = new HashSet<>();
+
+    /** Fields that are assigned a value which is calculated from their own, as a counter is. */
+    public final Set<String> fieldsAdvanced = new HashSet<>(0);
 
     /** The call whose result the method assigns to a field, by the field's name. */
     final Map<String, Invocation> fieldsSetByCalls = new HashMap<>(0);
 
     /** Fields that are read and at once compared with null or zero. */
-    final Set<String> fieldsTested = new HashSet<>();
+    public final Set<String> fieldsTested = new HashSet<>();
 
-    final List<OperandOrigin> returned = new ArrayList<>();
+    public final List<OperandOrigin> returned = new ArrayList<>();
     final Map<Integer, String> localNames = new HashMap<>();
 
     /** Whether the method applies {@code ==} to two objects, neither of which is the value of a static field. */
@@ -90,7 +96,7 @@ final class MethodSummary {
         this.descriptor = descriptor;
     }
 
-    boolean isStatic() {
+    public boolean isStatic() {
         return (access & Opcodes.ACC_STATIC) != 0;
     }
 
@@ -99,7 +105,7 @@ final class MethodSummary {
         return name.contains("lambda$") || name.contains("$anonfun$");
     }
 
-    boolean isInitializer() {
+    public boolean isInitializer() {
         return name.equals("<clinit>");
     }
 

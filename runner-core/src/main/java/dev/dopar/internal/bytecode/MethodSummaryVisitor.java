@@ -46,6 +46,9 @@ final class MethodSummaryVisitor extends MethodVisitor {
             return;
         } else if (opcode == Opcodes.PUTFIELD) {
             method.fieldsWritten.add(name);
+            if (stack.peek(0).calculatedFrom.equals(name)) {
+                method.fieldsAdvanced.add(name);
+            }
             Invocation source = stack.peek(size - 1).returnedBy;
             if (source != null) {
                 method.fieldsSetByCalls.put(name, source);
@@ -61,6 +64,9 @@ final class MethodSummaryVisitor extends MethodVisitor {
         }
         stack.pop(size);
         method.staticsWritten.add(field);
+        if (!method.staticFields.contains(field)) {
+            method.staticsOverwritten.add(field);
+        }
         if (method.isInitializer()) {
             endPart(name);
         } else {

@@ -2,13 +2,17 @@ package dev.dopar.internal.bytecode;
 
 import dev.dopar.internal.bytecode.ClassHierarchy.DeclaredMethod;
 import dev.dopar.internal.bytecode.MethodSummary.Member;
+import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -16,21 +20,23 @@ import org.jspecify.annotations.Nullable;
  * Finds the user's methods that run in the program and not on workers. It reads the classes that lead to the job and
  * those that they refer to, and leaves out the code of tasks and class initializers, which workers run themselves.
  */
-final class NonTaskMethods {
+public final class NonTaskMethods {
     /** The most classes to read, nearest first. Reading more would delay a job in a large program. */
     private static final int MAX_CLASSES = 400;
 
     /** The methods that no task and no initializer reaches. */
-    final List<DeclaredMethod> programOnly = new ArrayList<>();
+    public final List<DeclaredMethod> programOnly = new ArrayList<>();
 
     /** The methods in {@link #programOnly}, and the helper methods that they share with tasks. */
-    final List<DeclaredMethod> programAndShared;
+    public final List<DeclaredMethod> programAndShared;
 
     /** Every method that was read, including those of tasks, but no class initializer. */
-    final List<DeclaredMethod> methods = new ArrayList<>();
+    public final List<DeclaredMethod> methods = new ArrayList<>();
 
-    final List<DeclaredMethod> initializers = new ArrayList<>();
+    public final List<DeclaredMethod> initializers = new ArrayList<>();
     private final Class<?> userClass;
+    private final Map<List<Object>, Boolean> mayReset = new HashMap<>();
+    private boolean isCutShort;
 
     NonTaskMethods(ReachableCode reachable) {
         userClass = reachable.userClass;
@@ -54,6 +60,47 @@ final class NonTaskMethods {
             }
         }
         programAndShared = withCallees(programOnly);
+    }
+
+    /** Returns whether code that runs in the program may read or write the field. */
+    public boolean mayUse(Field field) {
+        return isOutOfSight(field) || usersOf(field, programAndShared, false) || usersOf(field, initializers, false);
+    }
+
+    /**
+     * Returns whether the program's own code may put the field back into an earlier state, as {@code clear()} does. A
+     * method that tasks run too counts only if it hands out the object that the field holds.
+     */
+    public synchronized boolean mayReset(Field field, boolean holdsObject) {
+        return mayReset.computeIfAbsent(
+                List.of(field, holdsObject),
+                key -> isOutOfSight(field)
+                        || usersOf(field, programOnly, false)
+                        || (holdsObject && usersOf(field, programAndShared, true)));
+    }
+
+    private boolean isOutOfSight(Field field) {
+        return isCutShort && !Modifier.isPrivate(field.getModifiers());
+    }
+
+    private static boolean usersOf(Field field, List<DeclaredMethod> methods, boolean onlyGetters) {
+        for (DeclaredMethod declared : methods) {
+            MethodSummary method = declared.method;
+            boolean uses = !Modifier.isStatic(field.getModifiers())
+                    && (method.fieldsRead.contains(field.getName()) || method.fieldsWritten.contains(field.getName()))
+                    && !method.name.equals("<init>");
+            for (Member used : method.staticFields) {
+                uses |= used.name().equals(field.getName())
+                        && !(method.isInitializer() && declared.owner == field.getDeclaringClass())
+                        && field.equals(ClassHierarchy.field(declared.owner, used));
+            }
+            if (uses
+                    && (!onlyGetters
+                            || method.returned.stream().anyMatch(value -> value.isRoot || !value.field.isEmpty()))) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Returns these methods and all the user's methods that they call. Creating a task does not count as a call. */
@@ -97,7 +144,7 @@ final class NonTaskMethods {
             Set<String> named = new LinkedHashSet<>();
             for (MethodSummary method : ClassSummary.of(type).code()) {
                 callsOf(method).forEach(call -> named.add(call.owner()));
-                method.staticsWritten.forEach(field -> named.add(field.owner()));
+                method.staticFields.forEach(field -> named.add(field.owner()));
             }
             for (String name : named) {
                 Class<?> other = ClassHierarchy.resolveOutsideJdk(type, name);
@@ -106,6 +153,7 @@ final class NonTaskMethods {
                 }
             }
         }
+        isCutShort = classes.size() > MAX_CLASSES;
         return classes.subList(0, Math.min(classes.size(), MAX_CLASSES));
     }
 

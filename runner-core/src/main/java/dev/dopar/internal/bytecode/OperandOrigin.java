@@ -5,27 +5,30 @@ import dev.dopar.internal.bytecode.MethodSummary.Member;
 import org.jspecify.annotations.Nullable;
 
 /** Where a value on a method's operand stack came from, as far as one pass over the instructions can tell. */
-final class OperandOrigin {
+public final class OperandOrigin {
     static final OperandOrigin UNKNOWN = new OperandOrigin(null, null, false);
-    static final OperandOrigin FRESH = new OperandOrigin(null, null, true);
+    public static final OperandOrigin FRESH = new OperandOrigin(null, null, true);
 
     /** The static field, or the static method without parameters, through which the value was reached. */
-    final @Nullable Member root;
+    public final @Nullable Member root;
 
     /** The call that returned the value. */
-    final @Nullable Invocation returnedBy;
+    public final @Nullable Invocation returnedBy;
 
     /** Whether the value was reached through an object that the method created or got from a factory. */
-    final boolean fresh;
+    public final boolean fresh;
 
     /** Whether this is the value of {@link #root} itself. */
-    boolean isRoot;
+    public boolean isRoot;
 
     /** The instance field that the value was just read from, or "". */
     String field = "";
 
+    /** The instance field from whose value this one was calculated, or "". */
+    String calculatedFrom = "";
+
     /** The slot of the parameter that the value is, where {@code this} is 0, or -1 if it is no parameter. */
-    int parameter = -1;
+    public int parameter = -1;
 
     /** The site that created the value, if it is a lambda. */
     @Nullable

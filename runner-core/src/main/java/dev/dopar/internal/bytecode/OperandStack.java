@@ -72,6 +72,14 @@ final class OperandStack {
         } else if (opcode == Opcodes.SWAP) {
             OperandOrigin top = pop(1);
             slots.add(Math.max(0, slots.size() - 1), top);
+        } else if (opcode >= Opcodes.IADD && opcode <= Opcodes.I2S) {
+            OperandOrigin result = new OperandOrigin(null, null, false);
+            for (int i = POPS.charAt(opcode) - '0'; i > 0; i--) {
+                OperandOrigin operand = pop(1);
+                String from = operand.field.isEmpty() ? operand.calculatedFrom : operand.field;
+                result.calculatedFrom = from.isEmpty() ? result.calculatedFrom : from;
+            }
+            push(result, PUSHES.charAt(opcode) - '0');
         } else if (opcode <= Opcodes.DCMPG) {
             OperandOrigin deepest = pop(POPS.charAt(opcode) - '0');
             // A long is compared with zero by LCMP and then a jump, so the result keeps the long's origin.

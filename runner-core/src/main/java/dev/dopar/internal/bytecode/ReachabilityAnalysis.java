@@ -6,7 +6,6 @@ import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
@@ -17,14 +16,6 @@ import org.objectweb.asm.Opcodes;
  * overrides a library's method counts as called.
  */
 final class ReachabilityAnalysis {
-    private static final List<String> FILE_APIS = List.of(
-            "java/io/File",
-            "java/io/RandomAccessFile",
-            "java/io/PrintWriter",
-            "java/nio/file/",
-            "java/nio/channels/",
-            "java/util/zip/ZipFile",
-            "java/lang/ProcessBuilder");
 
     private final ReachableCode reachable;
     private final Deque<ClassHierarchy.DeclaredMethod> queue = new ArrayDeque<>();
@@ -33,6 +24,14 @@ final class ReachabilityAnalysis {
 
     ReachabilityAnalysis(Class<?> userClass) {
         this.reachable = new ReachableCode(userClass);
+    }
+
+    /** Analyses the initializer of the class that is known to be the user's. */
+    ReachableCode fromInitializer() {
+        for (MethodSummary part : ClassSummary.of(reachable.userClass).initializerParts) {
+            visit(reachable.userClass, part);
+        }
+        return from(Set.of());
     }
 
     ReachableCode from(Set<Object> roots) {
@@ -47,6 +46,8 @@ final class ReachabilityAnalysis {
                     reachable.declarations.add(descriptor);
                     follow(descriptor.host(), entry);
                 }
+            } else if (root instanceof ReachableCode.UsedField used) {
+                addVariable(used.field());
             } else if (root instanceof Field constant) {
                 touch(constant);
             } else {
@@ -63,9 +64,6 @@ final class ReachabilityAnalysis {
     private void follow(Class<?> owner, MethodSummary method) {
         reachable.fieldsRead.addAll(method.fieldsRead);
         reachable.comparesReferences |= method.comparesReferences && !method.name.equals("equals");
-        if (!method.isInitializer()) {
-            MutatorHeuristics.addTypes(owner, method, reachable.typesWritten);
-        }
         for (String name : method.created) {
             instantiate(ClassHierarchy.resolveOutsideJdk(owner, name));
         }
@@ -97,13 +95,9 @@ final class ReachabilityAnalysis {
 
     private @Nullable Class<?> calledClass(Class<?> from, Member call) {
         Class<?> type = ClassHierarchy.resolveOutsideJdk(from, call.owner());
-        reachable.dynamicCall = reachable.dynamicCall.isEmpty() ? DynamicCode.nameOf(call) : reachable.dynamicCall;
-        for (String api : FILE_APIS) {
-            reachable.mayUseFiles |= call.owner().startsWith(api);
+        if (type != null) {
+            noteLibrary(type);
         }
-        reachable.mayUseFiles |=
-                call.owner().equals("java/lang/Runtime") && call.name().equals("exec");
-        reachable.mayUseFiles |= type != null && noteLibrary(type);
         return type;
     }
 
@@ -129,10 +123,17 @@ final class ReachabilityAnalysis {
             // An example is the table that javac generates for a switch on an enum.
             reachable.declarations.add(field);
         } else if (reachable.statics.put(owner.getName() + "." + field.getName(), field) == null) {
+            addVariable(field);
             // If the field's value is not sent, the worker builds it with this code.
             for (MethodSummary part : ClassSummary.of(owner).partsThatBuild(field.getName())) {
                 visit(owner, part);
             }
+        }
+    }
+
+    private void addVariable(Field field) {
+        if (StaticFieldGuards.isVariable(field)) {
+            reachable.variables.put(field.getDeclaringClass().getName() + "." + field.getName(), field);
         }
     }
 
@@ -146,9 +147,11 @@ final class ReachabilityAnalysis {
         for (Field field : enumType.isEnum() ? enumType.getDeclaredFields() : new Field[0]) {
             if (field.isEnumConstant()) {
                 touch(field);
+            } else if (!Modifier.isStatic(field.getModifiers())) {
+                addVariable(field);
             }
         }
-        if (DynamicCode.isGroovy(type)) {
+        if (ClassHierarchy.isGroovy(type)) {
             reachAllThatIsNamedIn(type);
         }
         Set<String> callbacks = ClassHierarchy.callbacksOf(type, reachable.userClass);

@@ -7,6 +7,7 @@ import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The part of the user's code that a task can reach, and the static fields and libraries that this code uses. It
- * decides which static fields are sent with a job, and whether a checkpoint was written by the same code.
+ * decides which static fields are sent ahead, and whether a checkpoint was written by the same code.
  */
 public final class ReachableCode {
     private static final int CACHED_PER_TASK = 32;
@@ -24,27 +25,33 @@ public final class ReachableCode {
     private static final ClassCache<Map<Set<Object>, ReachableCode>> CACHE =
             ClassCache.of(userClass -> new ConcurrentHashMap<>());
 
+    private static final ClassCache<Set<Field>> USED_BY_INITIALIZER = ClassCache.of(ReachableCode::analyseInitializer);
+
+    /** A root for a field that a worker has seen a task use, by whatever path. */
+    public record UsedField(Field field) {}
+
+    /** What a higher package has derived from this analysis, kept as long as the analysis is. Guarded by this. */
+    public @Nullable Object attachment;
+
     final Class<?> userClass;
 
     /** Each reachable method, with the class that declares it. */
     final Map<MethodSummary, Class<?>> methods = new HashMap<>();
 
-    /** The classes, lambdas and synthetic fields that count for {@link #codeDigest}, beside {@link #methods}. */
+    /** The classes, lambdas and synthetic fields that count for a {@link CodeDigest}, beside {@link #methods}. */
     final Set<Object> declarations = new HashSet<>();
 
     final Map<String, Field> statics = new TreeMap<>();
     final Set<Field> libraryConstants = new LinkedHashSet<>();
 
-    /** The libraries that the code calls or is given objects of, as {@link ClassOrigin#libraryOf} names them. */
+    final Map<String, Field> variables = new TreeMap<>();
     final Set<String> libraries = new HashSet<>();
 
     final Set<String> fieldsRead = new HashSet<>();
-    final Set<String> typesWritten = new HashSet<>();
-    String dynamicCall = "";
-    boolean mayUseFiles;
+
     boolean comparesReferences;
-    private @Nullable StaticFieldUsage staticFieldUsage;
-    private @Nullable Set<String> codeLines;
+    private @Nullable NonTaskMethods programCode;
+    private @Nullable List<Class<?>> initializingOthers;
 
     ReachableCode(Class<?> userClass) {
         this.userClass = userClass;
@@ -74,9 +81,39 @@ public final class ReachableCode {
         return reachable;
     }
 
+    /** Returns the static fields of other classes that a class's initializer may use. */
+    public static Set<Field> usedByInitializerOf(Class<?> type) {
+        return USED_BY_INITIALIZER.get(type);
+    }
+
+    private static Set<Field> analyseInitializer(Class<?> type) {
+        Set<Field> used = new HashSet<>();
+        for (Field field : new ReachabilityAnalysis(type).fromInitializer().variables()) {
+            if (field.getDeclaringClass() != type) {
+                used.add(field);
+            }
+        }
+        return used;
+    }
+
     /** Returns a class known to be the user's, from which others are judged. */
     public Class<?> userClass() {
         return userClass;
+    }
+
+    /** Returns each reachable method, with the class that declares it. */
+    public Map<MethodSummary, Class<?>> methods() {
+        return methods;
+    }
+
+    /** Returns the libraries that the code calls or is given objects of, as {@link ClassOrigin#libraryOf} names them. */
+    public Set<String> libraries() {
+        return libraries;
+    }
+
+    /** Returns the fields whose values a job sends: the {@link #statics}, with an enum's fields for its constants. */
+    public Collection<Field> variables() {
+        return variables.values();
     }
 
     /** Returns the user's static fields that the code reads or writes. */
@@ -94,29 +131,37 @@ public final class ReachableCode {
         return fieldsRead.contains(field);
     }
 
-    /** Returns whether this is a field of the user's that the code never reads. */
-    public boolean ignores(Field field) {
-        return !reads(field.getName()) && ClassOrigin.isUserClass(field.getDeclaringClass(), userClass);
-    }
-
-    /** Returns the names of the classes whose objects the code means to mutate. */
-    public Set<String> typesWritten() {
-        return typesWritten;
-    }
-
-    /** Returns whether the code calls a file or process API, or a library that might. */
-    public boolean mayUseFiles() {
-        return mayUseFiles;
-    }
-
     /** Returns whether the code applies {@code ==} to objects, other than to compare one with a static field. */
     public boolean comparesReferences() {
         return comparesReferences;
     }
 
-    /** Returns the name of a reflective or script call in the code, such as {@code Method.invoke}, or "" if none. */
-    public String dynamicCall() {
-        return dynamicCall;
+    /** Returns the classes that the code may initialize, and whose initializers use the static fields of other classes. */
+    public synchronized List<Class<?>> classesThatInitializeOthers() {
+        if (initializingOthers == null) {
+            Set<Class<?>> used = new HashSet<>(methods.values());
+            for (Field field : statics.values()) {
+                used.add(field.getDeclaringClass());
+            }
+            for (Field field : variables.values()) {
+                used.add(field.getDeclaringClass());
+            }
+            for (Object declaration : declarations) {
+                if (declaration instanceof Class<?> type) {
+                    used.add(type);
+                }
+            }
+            Map<String, Class<?>> found = new TreeMap<>();
+            for (Class<?> type : used) {
+                for (Class<?> owner : ClassHierarchy.userSupertypes(type, userClass)) {
+                    if (!usedByInitializerOf(owner).isEmpty()) {
+                        found.put(owner.getName(), owner);
+                    }
+                }
+            }
+            initializingOthers = List.copyOf(found.values());
+        }
+        return initializingOthers;
     }
 
     /** Returns the classes whose static methods the code calls. */
@@ -130,28 +175,11 @@ public final class ReachableCode {
         return callees;
     }
 
-    public boolean usesLibraries() {
-        return !libraries.isEmpty();
-    }
-
-    /** Returns how the program uses static fields. The first call scans the stack, so make it on the calling thread. */
-    public synchronized StaticFieldUsage staticFieldUsage() {
-        if (staticFieldUsage == null) {
-            staticFieldUsage = new StaticFieldUsage(this);
+    /** Returns the user's code outside the task. The first call scans the stack, so make it on the calling thread. */
+    public synchronized NonTaskMethods programCode() {
+        if (programCode == null) {
+            programCode = new NonTaskMethods(this);
         }
-        return staticFieldUsage;
-    }
-
-    /** Returns a digest of the reachable instructions. Comments, line numbers and local names do not affect it. */
-    public String codeDigest() {
-        return CodeDigest.sha256(codeLines());
-    }
-
-    /** Returns the text that {@link #codeDigest} hashes: a line for each method and each class. */
-    public synchronized Set<String> codeLines() {
-        if (codeLines == null) {
-            codeLines = CodeDigest.linesOf(this);
-        }
-        return codeLines;
+        return programCode;
     }
 }

@@ -1,7 +1,5 @@
 package dev.dopar.internal.checkpoint;
 
-import static java.util.Objects.requireNonNull;
-
 import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.checkpoint.v1.V1Keys;
 import dev.dopar.internal.logging.OutputRecordCodec;
@@ -17,8 +15,8 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,24 +33,35 @@ public final class Checkpoint {
 
     /** Computes the fingerprints that identify a task and each of its inputs. */
     public interface Identity {
-        /** Returns the fingerprints of what results depend on besides their inputs, by names fit for a message. */
-        Map<String, Fingerprint> parts();
+        /** Returns what results depend on besides their inputs, including the present state of each recorded part. */
+        TaskParts parts(TaskParts recorded);
 
-        /** Returns the parts as format version 1 computed them, given the names of the parts that it recorded. */
-        Map<String, Fingerprint> partsInVersion1(Set<String> recorded);
-
-        /** Signals that the checkpoint is open, after which the parts are not requested again. */
-        void opened();
+        /** Returns the parts as an earlier release computed them, given the names of those that it recorded. */
+        Map<String, Fingerprint> earlierParts(int formatVersion, Set<String> recorded);
 
         Input identify(@Nullable Object input);
+
+        /** Identifies an input as release 0.1 did in format version 2. */
+        EarlierInput identifyAsEarlier(@Nullable Object input);
     }
 
-    /** An input's identity. {@code code} is a hash of what the task reaches only through this input's classes. */
-    public record Input(Fingerprint content, long code) {}
+    /**
+     * An input's identity.
+     *
+     * @param code a hash of what the task reaches only through this input's classes
+     * @param parts what those classes add to the task's parts
+     */
+    public record Input(Fingerprint content, long code, TaskParts parts) {}
 
-    /** The key of one occurrence of an input. Its version 1 key is null unless the journal has such records. */
+    /** An input's identity in an earlier release, with a test of the hash that was recorded for its code. */
+    public record EarlierInput(Fingerprint content, LongPredicate hasCode) {}
+
+    /** The key of one occurrence of an input. The earlier keys are null unless the journal has such records. */
     public record Key(
-            Fingerprint content, long code, @Nullable Fingerprint version1Key) {}
+            Fingerprint content,
+            long code,
+            @Nullable EarlierInput earlierKey,
+            @Nullable Fingerprint version1Key) {}
 
     /** The details of a finished task. {@code logs} is encoded by {@link OutputRecordCodec}. */
     public record TaskDetails(int attempts, int worker, long started, long nanos, byte[] logs) {}
@@ -67,9 +76,10 @@ public final class Checkpoint {
     public static final class TaskChanged extends IllegalStateException {
         private static final long serialVersionUID = 1;
 
-        TaskChanged(Path path, String changes) {
-            super("The task has changed since the checkpoint " + path + " was written: " + changes
-                    + ". To keep the recorded results all the same, add acceptChangedTask() to the job."
+        TaskChanged(Path path, Set<String> changes, String cause) {
+            super("The task has changed since the checkpoint " + path + " was written: " + String.join(", ", changes)
+                    + "." + cause
+                    + " To keep the recorded results all the same, add acceptChangedTask() to the job."
                     + " To start again, delete the file.");
         }
     }
@@ -80,7 +90,7 @@ public final class Checkpoint {
         final MappedLongMap occurrences;
 
         @Nullable
-        Map<String, Fingerprint> task;
+        TaskParts task;
 
         int taskCopies;
 
@@ -97,6 +107,12 @@ public final class Checkpoint {
     private final boolean acceptsChanges;
     private final RecordIndex currentRecords;
     private final RecordIndex version1Records;
+    private final MappedLongMap earlierOccurrences;
+
+    /** Whether release 0.1 has written to the journal in format version 2. */
+    private boolean hasEarlierRecords;
+
+    private TaskParts task = TaskParts.NONE;
     private boolean closed;
 
     private Checkpoint(Path path, Rules rules, Blob.Store store) throws IOException {
@@ -107,6 +123,7 @@ public final class Checkpoint {
         this.keyedByIndex = rules.keyedByIndex();
         this.currentRecords = new RecordIndex(store);
         this.version1Records = new RecordIndex(store);
+        this.earlierOccurrences = new MappedLongMap(store::newFile);
     }
 
     /** Opens or creates a checkpoint. Throws {@link TaskChanged} if it holds the results of another task. */
@@ -120,7 +137,7 @@ public final class Checkpoint {
                         + ". The tasks recorded there run again.");
             }
             checkpoint.checkAndRecordTask();
-            rules.identity().opened();
+
             return checkpoint;
         } catch (IOException | RuntimeException e) {
             if (checkpoint != null) {
@@ -135,29 +152,60 @@ public final class Checkpoint {
     /** Returns an input's key. Call once per input, in order and on one thread, because equal inputs are counted. */
     public Key keyOf(@Nullable Object input, long index) {
         Input identified = identity.identify(input);
-        Fingerprint content = identified.content();
-        long number = numberOf(content, index, currentRecords);
+        addParts(identified.parts());
+        EarlierInput earlier = hasEarlierRecords ? identity.identifyAsEarlier(input) : null;
         Fingerprint v1Content = version1Records.offsets.size() == 0 ? null : V1Keys.ofInput(input);
         return new Key(
-                // The factor is odd, so that different numbers give different keys.
-                new Fingerprint(content.high(), content.low() + number * 0x9e3779b97f4a7c15L),
+                numbered(identified.content(), index, currentRecords.occurrences),
                 identified.code(),
-                v1Content == null ? null : V1Keys.keyOf(v1Content, numberOf(v1Content, index, version1Records)));
+                earlier == null
+                        ? null
+                        : new EarlierInput(numbered(earlier.content(), index, earlierOccurrences), earlier.hasCode()),
+                v1Content == null
+                        ? null
+                        : V1Keys.keyOf(v1Content, numberOf(v1Content, index, version1Records.occurrences)));
+    }
+
+    /** Records that results from now on depend on more. Call it before any such result is recorded. */
+    public synchronized void addParts(TaskParts more) {
+        TaskParts all = task.with(more);
+        try {
+            if (all != task && !closed) {
+                recordTask(all);
+            }
+        } catch (IOException e) {
+            throw cannotWrite(e);
+        }
     }
 
     /** Returns the recorded task with this key, or null if the task has to run. */
-    public synchronized @Nullable RecordedTask find(Key key) {
+    public @Nullable RecordedTask find(Key key) {
+        RecordedTask found = find(currentRecords, key.content(), code -> code == key.code());
+        if (found == null && key.earlierKey() != null) {
+            found = find(
+                    currentRecords, key.earlierKey().content(), key.earlierKey().hasCode());
+        }
+        return found == null && key.version1Key() != null && !isRecorded(key)
+                ? find(version1Records, key.version1Key(), null)
+                : found;
+    }
+
+    private synchronized boolean isRecorded(Key key) {
+        return currentRecords.offsets.get(key.content().low()) != 0;
+    }
+
+    /** {@code hasCode} is null for records that have no hash of their code. */
+    private synchronized @Nullable RecordedTask find(
+            RecordIndex records, Fingerprint wanted, @Nullable LongPredicate hasCode) {
         try {
-            boolean isCurrent = key.version1Key() == null
-                    || currentRecords.offsets.get(key.content().low()) != 0;
-            Fingerprint wanted = isCurrent ? key.content() : requireNonNull(key.version1Key());
-            long offset = closed ? 0 : (isCurrent ? currentRecords : version1Records).offsets.get(wanted.low());
+            long offset = closed ? 0 : records.offsets.get(wanted.low());
             if (offset == 0) {
                 return null;
             }
             ByteInput in = new ByteInput(journal.read(offset, MAX_HEADER_BYTES));
             in.skip(1);
-            if (!readFingerprint(in).equals(wanted) || (isCurrent && in.readLong() != key.code() && !acceptsChanges)) {
+            if (!readFingerprint(in).equals(wanted)
+                    || (hasCode != null && !hasCode.test(in.readLong()) && !acceptsChanges)) {
                 return null;
             }
             int attempts = in.readVarInt(true);
@@ -231,13 +279,19 @@ public final class Checkpoint {
                 cause);
     }
 
+    private Fingerprint numbered(Fingerprint content, long index, MappedLongMap occurrences) {
+        // The factor is odd, so that different numbers give different keys.
+        return new Fingerprint(
+                content.high(), content.low() + numberOf(content, index, occurrences) * 0x9e3779b97f4a7c15L);
+    }
+
     /** Returns the number that tells equal inputs apart: the occurrence from 1, or {@code -1 - index}. */
-    private long numberOf(Fingerprint content, long index, RecordIndex records) {
+    private long numberOf(Fingerprint content, long index, MappedLongMap occurrences) {
         if (keyedByIndex) {
             return -1 - index;
         }
-        long occurrence = records.occurrences.get(content.low()) + 1;
-        records.occurrences.put(content.low(), occurrence);
+        long occurrence = occurrences.get(content.low()) + 1;
+        occurrences.put(content.low(), occurrence);
         return occurrence;
     }
 
@@ -249,44 +303,56 @@ public final class Checkpoint {
             records.offsets.put(readFingerprint(in).low(), offset);
         } else if (type == TASK) {
             in = new ByteInput(journal.read(offset + 1, size - 1));
-            Map<String, Fingerprint> task = new HashMap<>();
+            Map<String, Fingerprint> parts = new HashMap<>();
             for (int i = in.readVarInt(true); i > 0; i--) {
-                task.put(in.readString(), readFingerprint(in));
+                parts.put(in.readString(), readFingerprint(in));
             }
-            records.taskCopies = task.equals(records.task) ? records.taskCopies + 1 : 1;
-            records.task = task;
+            TaskParts recorded = new TaskParts(parts);
+            records.taskCopies = recorded.equals(records.task) ? records.taskCopies + 1 : 1;
+            records.task = recorded;
+            hasEarlierRecords |= !ofVersion1 && recorded.jdk() == 0;
         }
     }
 
-    /** Checks that the task is unchanged, and records it twice, since no result can be trusted without it. */
     private void checkAndRecordTask() throws IOException {
-        Map<String, Fingerprint> task = identity.parts();
-        if (currentRecords.offsets.size() + version1Records.offsets.size() > 0 && !acceptsChanges) {
-            Set<String> changed = currentRecords.task == null && version1Records.task != null
-                    ? changesBetween(version1Records.task, identity.partsInVersion1(version1Records.task.keySet()))
-                    : changesBetween(Objects.requireNonNullElse(currentRecords.task, Map.of()), task);
-            if (!changed.isEmpty()) {
-                throw new TaskChanged(path, String.join(", ", changed));
-            }
+        boolean hasResults = currentRecords.offsets.size() + version1Records.offsets.size() > 0;
+        boolean isVersion1 = currentRecords.task == null && version1Records.task != null;
+        TaskParts recorded =
+                Objects.requireNonNullElse(isVersion1 ? version1Records.task : currentRecords.task, TaskParts.NONE);
+        boolean isEarlier = recorded.jdk() == 0 && recorded != TaskParts.NONE;
+        // The earlier parts come first, since finding them may initialize classes.
+        TaskParts earlier = hasResults && isEarlier && !acceptsChanges
+                ? new TaskParts(identity.earlierParts(
+                        isVersion1 ? 1 : 2, recorded.byName().keySet()))
+                : null;
+        TaskParts present = identity.parts(hasResults ? recorded : TaskParts.NONE);
+        Set<String> changed = recorded.changesIn(earlier == null ? present : earlier);
+        if (hasResults && !acceptsChanges && !changed.isEmpty()) {
+            throw new TaskChanged(
+                    path,
+                    changed,
+                    recorded.jdk() == 0 || recorded.jdk() == present.jdk()
+                            ? ""
+                            : " It was written on JDK " + recorded.jdk() + " and this is JDK " + present.jdk()
+                                    + ", which is the likely cause, since each compiles code and stores values in its own way.");
         }
+        recordTask(present);
+    }
+
+    /** Records the task twice, since no result can be trusted without it. */
+    private void recordTask(TaskParts parts) throws IOException {
         Output out = new Output(256, -1);
         out.writeByte(TASK);
-        out.writeVarInt(task.size(), true);
-        task.forEach((part, fingerprint) -> {
+        out.writeVarInt(parts.byName().size(), true);
+        parts.byName().forEach((part, fingerprint) -> {
             out.writeString(part);
             writeFingerprint(out, fingerprint);
         });
-        for (int copies = task.equals(currentRecords.task) ? currentRecords.taskCopies : 0; copies < 2; copies++) {
+        for (int copies = parts.equals(currentRecords.task) ? currentRecords.taskCopies : 0; copies < 2; copies++) {
             journal.append(out.toBytes(), ByteSource.of(new byte[0]));
         }
+        task = parts;
         flush();
-    }
-
-    private static Set<String> changesBetween(Map<String, Fingerprint> recorded, Map<String, Fingerprint> present) {
-        Set<String> changed = new TreeSet<>(present.keySet());
-        changed.addAll(recorded.keySet());
-        changed.removeIf(part -> Objects.equals(present.get(part), recorded.get(part)));
-        return changed;
     }
 
     private static Fingerprint readFingerprint(ByteInput in) {

@@ -2,6 +2,7 @@ package dev.dopar.internal.closure;
 
 import dev.dopar.internal.value.graph.Blob;
 import java.lang.reflect.Field;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,8 +23,12 @@ public record Closure(Object task, @Nullable Object merge, List<Bindings> scopes
             Map<String, @Nullable Object> values,
             @Nullable Map<String, Blob> blobs) {}
 
-    boolean excludes(Field field) {
-        return excluded.getOrDefault(field.getDeclaringClass(), Set.of()).contains(field.getName());
+    public boolean excludes(Field field) {
+        // A field of an enum is left out along with any of its constants.
+        return StaticVariable.isOfEnum(field)
+                ? Arrays.stream(StaticVariable.enumOf(field).getDeclaredFields())
+                        .anyMatch(constant -> constant.isEnumConstant() && excludes(constant))
+                : excluded.getOrDefault(field.getDeclaringClass(), Set.of()).contains(field.getName());
     }
 
     /** Releases the blobs of the cluster's exports. */

@@ -5,41 +5,71 @@ import static java.util.Objects.requireNonNull;
 import dev.dopar.internal.backend.ApiExceptions;
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.bytecode.CapturedVariables;
+import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.bytecode.ClassRedefinitions;
 import dev.dopar.internal.bytecode.LambdaDescriptor;
 import dev.dopar.internal.bytecode.MockDetector;
 import dev.dopar.internal.bytecode.ReachableCode;
-import dev.dopar.internal.logging.OutputReplay;
 import dev.dopar.internal.protocol.JobPlan;
 import dev.dopar.internal.protocol.StaticFieldValue;
 import dev.dopar.internal.util.Text;
+import dev.dopar.internal.value.codec.LostState;
 import dev.dopar.internal.value.codec.UnsendableException;
 import dev.dopar.internal.value.graph.Blob;
 import dev.dopar.internal.value.graph.SharedObjects;
+import dev.dopar.internal.value.graph.SharedObjects.Lifetime;
 import dev.dopar.internal.value.graph.ValueWriter;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Encodes the closures of one cluster's jobs, and warns of what would differ on workers. Thread-safe. */
+/** Encodes the closures of one cluster's jobs. Thread-safe. */
 public final class ClosureEncoder {
     /** A job that sends more bytes than this gets a warning. */
     public static final long WARN_BYTES = 128_000_000;
 
     /** An encoded closure. Its owner must release both the blobs and the static fields. */
     public record Packed(
-            @Nullable Blob task, @Nullable Blob merge, List<JobPlan.Scope> scopes, SentStaticFields statics) {}
+            @Nullable Blob task, @Nullable Blob merge, List<JobPlan.Scope> scopes, SentStaticFields statics) {
+        /** Returns the values that are bound to each name, the visible one first. A cluster export is as it was put. */
+        Map<String, List<@Nullable Object>> exportsAsSent(ClassLoaderIds loaders) {
+            Map<String, List<@Nullable Object>> exports = new LinkedHashMap<>();
+            for (Closure.Bindings bindings : statics.closure.scopes()) {
+                bindings.values().forEach((name, value) -> {
+                    Blob asPut =
+                            bindings.blobs() == null ? null : bindings.blobs().get(name);
+                    exports.computeIfAbsent(name, key -> new ArrayList<>())
+                            .add(
+                                    asPut == null
+                                            ? value
+                                            : asPut.read(loaders, statics.shared)
+                                                    .value());
+                });
+            }
+            return exports;
+        }
+
+        /** Returns the state that the copies of the task and the exports lack. */
+        public List<LostState> losses() {
+            List<LostState> losses = new ArrayList<>(task == null ? List.of() : task.losses());
+            losses.addAll(merge == null ? List.of() : merge.losses());
+            for (JobPlan.Scope scope : scopes) {
+                for (Blob blob : scope.values().values()) {
+                    losses.addAll(blob.losses());
+                }
+            }
+            return losses;
+        }
+    }
 
     public final RefusalMessages refusals;
     private final ApiExceptions exceptions;
     private final Backend backend;
     private final StaticFieldEncoder statics;
-    private final Set<String> shownWarnings = ConcurrentHashMap.newKeySet();
 
     public ClosureEncoder(Backend backend, ApiExceptions exceptions) {
         this.exceptions = exceptions;
@@ -56,7 +86,7 @@ public final class ClosureEncoder {
         SharedObjects shared = new SharedObjects();
         others.forEach((other, blob) -> {
             if (!other.equals(name)) {
-                shared.add(JobPlan.Scope.sharedName(true, 0, other), blob.objects(), blob.id());
+                shared.add(JobPlan.Scope.sharedName(true, 0, other), blob.objects(), blob, Lifetime.CLUSTER);
             }
         });
         try {
@@ -69,7 +99,7 @@ public final class ClosureEncoder {
     /** Encodes a closure, and takes ownership of its blobs. Throws {@code ShippingException}. */
     public Packed pack(Closure closure, Consumer<String> warn) {
         List<Blob> ownedBlobs = new ArrayList<>();
-        SentStaticFields sentStatics = staticsOf(closure, warn);
+        SentStaticFields sentStatics = staticsOf(closure);
         try {
             // Static fields come first, so that an object which is also captured or exported can refer to them.
             Object task = closure.task();
@@ -77,18 +107,12 @@ public final class ClosureEncoder {
                     LambdaDescriptor.isNonJdkLambda(task.getClass()) ? LambdaDescriptor.of(task) : task.getClass()));
             List<JobPlan.Scope> scopes = scopes(closure, sentStatics, ownedBlobs);
             Blob taskBlob = keep(ownedBlobs, encodeTask(task, sentStatics));
-            sentStatics.shared.add(JobPlan.CAPTURES, taskBlob.objects(), 0);
+            sentStatics.shared.add(JobPlan.CAPTURES, taskBlob.objects(), taskBlob, Lifetime.JOB);
             Blob merge = closure.merge() == null ? null : keep(ownedBlobs, encodeTask(closure.merge(), sentStatics));
             sentStatics.include(typesIn(scopes));
             long size = 0;
             for (Blob blob : ownedBlobs) {
                 size += blob.size();
-                sentStatics.losses.checkSent(blob.losses());
-            }
-            for (JobPlan.Scope scope : scopes) {
-                for (Blob blob : scope.clusterWide() ? scope.values().values() : List.<Blob>of()) {
-                    sentStatics.losses.checkSent(blob.losses());
-                }
             }
             for (StaticFieldValue value : sentStatics.values()) {
                 size += backend.isInProcess() ? 0 : value.value().size();
@@ -96,12 +120,11 @@ public final class ClosureEncoder {
             if (size > WARN_BYTES) {
                 reportSize(closure, size, warn);
             }
-            UnsendableException mocked =
-                    backend.isInProcess() ? null : HiddenStateWarnings.staticMockIn(sentStatics.reach());
+            UnsendableException mocked = backend.isInProcess() ? null : staticMockIn(sentStatics.reach());
             if (mocked != null) {
                 throw refusals.ofTask(task, mocked);
             }
-            warnOfDifferences(closure, sentStatics.reach(), warn);
+
             return new Packed(taskBlob, merge, scopes, sentStatics);
         } catch (RuntimeException | Error e) {
             ownedBlobs.forEach(Blob::release);
@@ -117,37 +140,28 @@ public final class ClosureEncoder {
         for (Closure.Bindings bindings : closure.scopes()) {
             scopes.add(new JobPlan.Scope(bindings.scope(), requireNonNull(bindings.blobs()), true));
         }
-        return new Packed(null, null, scopes, staticsOf(closure, OutputReplay::warn));
+        return new Packed(null, null, scopes, staticsOf(closure));
     }
 
     /** Returns an empty set of static fields for the closure, whose values may refer to the cluster's exports. */
-    public SentStaticFields staticsOf(Closure closure, Consumer<String> warn) {
-        backend.useCode(ClassRedefinitions.check());
-        SentStaticFields sentStatics = new SentStaticFields(statics, closure, warn);
+    public SentStaticFields staticsOf(Closure closure) {
+        backend.useCode(ClassRedefinitions.check(), CapturedVariables.hostClassOf(closure.task()));
+        statics.forgetUnloaded();
+        SentStaticFields sentStatics = new SentStaticFields(backend, statics, closure);
         for (Closure.Bindings bindings : closure.scopes()) {
             for (Map.Entry<String, Blob> export : bindings.blobs() == null
                     ? Set.<Map.Entry<String, Blob>>of()
                     : bindings.blobs().entrySet()) {
                 Blob blob = export.getValue();
-                sentStatics.shared.add(JobPlan.Scope.sharedName(true, 0, export.getKey()), blob.objects(), blob.id());
+                sentStatics.shared.add(
+                        JobPlan.Scope.sharedName(true, 0, export.getKey()), blob.objects(), blob, Lifetime.CLUSTER);
             }
         }
         return sentStatics;
     }
 
-    /** Warns of each way in which the task may behave differently on workers, once for each cluster. */
-    public void warnOfDifferences(Closure closure, ReachableCode reach, Consumer<String> warn) {
-        if (backend.isInProcess()) {
-            return;
-        }
-
-        List<String> differences = new ArrayList<>(backend.differences(reach));
-        HiddenStateWarnings.warnOf(reach, closure, differences);
-        for (String difference : differences) {
-            if (shownWarnings.add(difference)) {
-                warn.accept(difference);
-            }
-        }
+    public void close() {
+        statics.close();
     }
 
     /** Describes the closure and then releases it, without running or sending anything. */
@@ -231,7 +245,10 @@ public final class ClosureEncoder {
                     Blob blob = keep(ownedBlobs, export(binding.getKey(), binding.getValue(), sentStatics));
                     blobs.put(binding.getKey(), blob);
                     sentStatics.shared.add(
-                            JobPlan.Scope.sharedName(false, scopes.size(), binding.getKey()), blob.objects(), 0);
+                            JobPlan.Scope.sharedName(false, scopes.size(), binding.getKey()),
+                            blob.objects(),
+                            blob,
+                            Lifetime.JOB);
                 }
             }
             scopes.add(new JobPlan.Scope(bindings.scope(), blobs, bindings.blobs() != null));
@@ -242,5 +259,18 @@ public final class ClosureEncoder {
     private static Blob keep(List<Blob> ownedBlobs, Blob blob) {
         ownedBlobs.add(blob);
         return blob;
+    }
+
+    /** Returns an exception if the task calls a class whose static methods this thread has mocked, or else null. */
+    public static @Nullable UnsendableException staticMockIn(ReachableCode reach) {
+        for (Class<?> callee : MockDetector.areInUse() ? reach.staticCallees() : Set.<Class<?>>of()) {
+            if (MockDetector.isMock(callee)) {
+                return new UnsendableException(
+                        "calls " + Text.type(callee) + ", whose static methods Mockito has mocked only in this thread",
+                        "Call mockStatic inside the task, or give the task the value that the stub returns.",
+                        null);
+            }
+        }
+        return null;
     }
 }

@@ -141,18 +141,28 @@ public final class ClosureManifest {
     private void addStatic(StaticFieldReading reading) {
         String name = Text.member(reading.field());
         Object value = reading.value();
+        boolean isThreadLocal =
+                ThreadLocal.class.isAssignableFrom(reading.field().getType());
         try {
-            if (reading.role() == StaticFieldValue.Role.UNREAD || reading.role() == StaticFieldValue.Role.SETTING) {
+            if (reading.role() == StaticFieldValue.Role.UNINITIALIZED
+                    || (reading.role() == StaticFieldValue.Role.OWN && !isThreadLocal)) {
                 return;
-            } else if (reading.isSent()) {
-                bytes += add("static", name, value, new ArrayList<>(), reading.purpose())
-                        .bytes();
+            } else if (reading.hasValue()) {
+                bytes += addSentStatic(name, reading);
                 return;
             }
         } catch (UnsendableException e) {
             // The field is listed below as not sent.
         }
         items.add(new Item("static", name, typeOf(value), 0, List.of("not sent: each worker uses its own"), true));
+    }
+
+    private long addSentStatic(String name, StaticFieldReading reading) {
+        Item item = add("static", name, reading.value(), new ArrayList<>(), reading.purpose());
+        if (item.bytes() >= LARGE) {
+            item.notes().add("encoded for each job, which cluster.env() would spare");
+        }
+        return item.bytes();
     }
 
     private Item add(

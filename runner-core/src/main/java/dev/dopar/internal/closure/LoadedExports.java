@@ -109,7 +109,8 @@ public final class LoadedExports {
         shared.add(
                 JobPlan.Scope.sharedName(scope.clusterWide(), position, name),
                 copy.objects(),
-                scope.clusterWide() ? blob.id() : 0);
+                blob,
+                scope.clusterWide() ? SharedObjects.Lifetime.CLUSTER : SharedObjects.Lifetime.JOB);
         value = Optional.ofNullable(copy.value());
         decoded.put(blob, value);
         onFirstUse.accept(name, copy.value());

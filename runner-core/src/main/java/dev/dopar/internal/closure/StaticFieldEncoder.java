@@ -1,149 +1,177 @@
 package dev.dopar.internal.closure;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.protocol.StaticFieldValue;
 import dev.dopar.internal.protocol.StaticFieldValue.Role;
-import dev.dopar.internal.util.Text;
+import dev.dopar.internal.util.ClassCache;
 import dev.dopar.internal.value.codec.BuiltinType;
 import dev.dopar.internal.value.codec.LostState;
 import dev.dopar.internal.value.codec.UnsendableException;
 import dev.dopar.internal.value.graph.Blob;
 import dev.dopar.internal.value.graph.ObjectTable;
 import dev.dopar.internal.value.graph.SharedObjects;
-import java.lang.reflect.Field;
-import java.util.LinkedHashMap;
+import dev.dopar.internal.value.graph.ValueWriter;
+import java.lang.ref.WeakReference;
+import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Encodes static fields for one cluster. A value that has not changed keeps its blob, so workers neither receive it
- * again nor lose what they have cached in the field since. Thread-safe.
+ * Encodes static fields for one cluster. Each field is encoded for each job, since nothing else can tell whether it has
+ * changed. If its bytes are the same it keeps its blob, so workers do not receive it again. Thread-safe.
  */
-final class StaticFieldEncoder {
-    private static final int MAX_CACHED_FIELDS = 4096;
+public final class StaticFieldEncoder {
     private static final Object NOT_SIMPLE = new Object();
-    private static final Object SENT_ONCE = new Object();
+    private static final ClassCache<Set<Blob>> BLOBS_OF_CLASS = ClassCache.of(owner -> ConcurrentHashMap.newKeySet());
 
-    /** Above this size, a {@link Role#COPY_IF_POSSIBLE} value is encoded only once for each cluster. */
-    private static final long MAX_RESENT_BYTES = 4096;
+    /**
+     * An encoded field. Its blob is retained, and the caller must release it.
+     *
+     * @param problem why the field's value is not sent, if that is because it cannot be
+     */
+    public record EncodedField(
+            StaticFieldReading reading,
+            StaticFieldValue value,
+            ObjectTable objects,
+            List<LostState> losses,
+            @Nullable UnsendableException problem) {}
 
-    /** Above this size, a {@link Role#COPY_IF_POSSIBLE} value is not worth sending. */
-    private static final long MAX_UNCHANGED_BYTES = 8 << 20;
-
-    /** An encoded field. Its blob is retained, and the caller must release it. */
-    record EncodedField(StaticFieldValue value, ObjectTable objects, List<LostState> losses) {}
-
-    private record Sent(@Nullable Object simpleValue, StaticFieldValue value) {}
+    /**
+     * The latest blob of one field. Only the field's class holds the blob strongly, so the two are collected together.
+     *
+     * @param remains frees the blob's storage once the blob is gone
+     */
+    private record Sent(
+            WeakReference<Class<?>> owner,
+            WeakReference<Blob> blob,
+            Blob remains,
+            @Nullable Object simpleValue,
+            boolean isFirst) {}
 
     private final Backend backend;
+    private final Map<String, Sent> sent = new HashMap<>();
 
-    /** The latest value sent for each field. The key is a loader number and a name, so that no class is kept loaded. */
-    private final Map<String, Sent> sent = new LinkedHashMap<>(16, 0.75f, true);
+    /** Stands for the value of a field that is not sent. */
+    private @Nullable Blob nothing;
 
-    private final Set<String> refused = ConcurrentHashMap.newKeySet();
-
-    /** Optional fields that could not be encoded. They are not tried again, and workers build their own values. */
-    private final Set<String> unsendableOptional = ConcurrentHashMap.newKeySet();
+    /** A reference that the next garbage collection clears, after which loaders may have gone. */
+    private WeakReference<Object> sinceCollection = new WeakReference<>(new Object());
 
     StaticFieldEncoder(Backend backend) {
         this.backend = backend;
     }
 
-    EncodedField encodeField(StaticFieldReading reading, SharedObjects shared, Consumer<String> warn) {
-        Field field = reading.field();
-        int loader = backend.loaders().idOf(field.getDeclaringClass().getClassLoader());
-        String key = loader + field.getDeclaringClass().getName() + "." + field.getName();
-        boolean optional = reading.role() == Role.COPY_IF_POSSIBLE;
-        if (reading.isSent() && !(optional && unsendableOptional.contains(key))) {
-            try {
-                return encode(key, loader, reading, reading.role(), shared);
-            } catch (UnsendableException e) {
-                if (optional) {
-                    unsendableOptional.add(key);
-                }
-                if (!backend.isInProcess() && reading.mayDifferOnWorkers(e) && refused.add(key)) {
-                    String name = Text.member(field);
-                    warn.accept("The static field `" + name + "` cannot be sent, so each worker uses its own value. "
-                            + e.via(name, requireNonNull(reading.value())).problem()
-                            + " Set it up in everywhere(...), and accept this with noExport.");
+    EncodedField encode(StaticFieldReading reading, boolean usedByProgram, SharedObjects shared) {
+        if (!reading.hasValue()) {
+            return withoutValue(reading, reading.role(), null);
+        }
+        String name = StaticFieldValue.nameOf(reading.field(), backend.loaders());
+        StaticFieldValue same =
+                BuiltinType.isSimple(reading.value()) ? retainIfSame(name, reading, usedByProgram) : null;
+        if (same != null) {
+            return new EncodedField(reading, same, ObjectTable.EMPTY, List.of(), null);
+        }
+        Blob blob;
+        try {
+            blob = Blob.of(reading.value(), backend, shared, reading.purpose(), Blob.MAX_BYTES);
+        } catch (UnsendableException e) {
+            return withoutValue(reading, Role.OWN, e);
+        }
+        ObjectTable objects = blob.objects();
+        StaticFieldValue value = new StaticFieldValue(name, reading.role(), usedByProgram, true, blob);
+        if (backend.isInProcess()) {
+            // Tasks use the field itself, and the blob only gives them its objects.
+            return new EncodedField(reading, value, objects, List.of(), null);
+        }
+        List<LostState> losses = blob.losses();
+        blob.forgetObjects();
+        return new EncodedField(reading, remember(value, reading), objects, losses, null);
+    }
+
+    EncodedField withoutValue(StaticFieldReading reading, Role role, @Nullable UnsendableException problem) {
+        String name = StaticFieldValue.nameOf(reading.field(), backend.loaders());
+        return new EncodedField(reading, withoutValue(name, role), ObjectTable.EMPTY, List.of(), problem);
+    }
+
+    synchronized StaticFieldValue withoutValue(String name, Role role) {
+        if (nothing == null) {
+            nothing = Blob.of(null, backend, new SharedObjects(), ValueWriter.Purpose.OUTLIVES_JOB, Blob.MAX_BYTES);
+        }
+        nothing.retain();
+        return new StaticFieldValue(name, role, false, true, nothing);
+    }
+
+    /** Releases the values of classes that have been unloaded. */
+    synchronized void forgetUnloaded() {
+        if (sinceCollection.get() == null) {
+            sinceCollection = new WeakReference<>(new Object());
+            for (Iterator<Sent> all = sent.values().iterator(); all.hasNext(); ) {
+                Sent one = all.next();
+                if (one.owner.get() == null) {
+                    release(one);
+                    all.remove();
                 }
             }
         }
-        return encode(key, loader, reading, reading.isSent() ? Role.OWN : reading.role(), shared);
     }
 
-    private EncodedField encode(String key, int loader, StaticFieldReading reading, Role role, SharedObjects shared) {
-        Object value = role == Role.OWN ? null : reading.value();
-        StaticFieldValue.Watch watch = backend.isInProcess() ? StaticFieldValue.Watch.NONE : reading.watch();
-        StaticFieldValue same =
-                BuiltinType.isSimple(value) || role == Role.COPY_IF_POSSIBLE ? reuse(key, value, role, watch) : null;
-        if (same != null) {
-            return new EncodedField(same, ObjectTable.EMPTY, List.of());
-        }
-        long limit = role == Role.COPY_IF_POSSIBLE ? MAX_UNCHANGED_BYTES : Blob.MAX_BYTES;
-        Blob blob = Blob.of(value, backend, shared, reading.purpose(), limit);
-        Field field = reading.field();
-        StaticFieldValue fresh =
-                new StaticFieldValue(loader, field.getDeclaringClass().getName(), field.getName(), role, watch, blob);
-        ObjectTable objects = blob.objects();
-        if (backend.isInProcess()) {
-            // Tasks use the field itself, so the blob is needed only for its table of objects.
-            return new EncodedField(fresh, objects, List.of());
-        }
-        // If the program leaves a final field alone, the worker keeps its own object, so no state is lost.
-        boolean replaces = !reading.isFinal()
-                || (!blob.losses().isEmpty()
-                        && reading.reach().staticFieldUsage().touches(field)
-                        && role != Role.COPY_IF_POSSIBLE);
-        List<LostState> losses = replaces ? blob.losses() : List.of();
-        blob.forgetObjects();
-        boolean once = role == Role.COPY_IF_POSSIBLE && blob.size() > MAX_RESENT_BYTES;
-        Object known = BuiltinType.isSimple(value) ? value : once ? SENT_ONCE : NOT_SIMPLE;
-        return new EncodedField(remember(key, new Sent(known, fresh)), once ? ObjectTable.EMPTY : objects, losses);
+    /** Releases all values. */
+    synchronized void close() {
+        sent.values().forEach(StaticFieldEncoder::release);
+        sent.clear();
     }
 
-    private synchronized @Nullable StaticFieldValue reuse(
-            String key, @Nullable Object simpleValue, Role role, StaticFieldValue.Watch watch) {
-        Sent last = sent.get(key);
-        if (last == null
-                || (last.simpleValue() != SENT_ONCE && !Objects.equals(last.simpleValue(), simpleValue))
-                || last.value().role() != role
-                || last.value().watch() != watch) {
+    private synchronized @Nullable StaticFieldValue retainIfSame(
+            String name, StaticFieldReading reading, boolean usedByProgram) {
+        Sent last = sent.get(name);
+        Blob blob = last == null ? null : last.blob.get();
+        if (last == null || blob == null || !Objects.equals(last.simpleValue, reading.value())) {
             return null;
         }
-        last.value().value().retain();
-        return last.value();
+        blob.retain();
+        return new StaticFieldValue(name, reading.role(), usedByProgram, last.isFirst, blob);
     }
 
-    private synchronized StaticFieldValue remember(String key, Sent fresh) {
-        Sent last = sent.get(key);
-        StaticFieldValue value = fresh.value();
-        if (last != null && last.value().value().hasSameContent(value.value())) {
-            value.value().release();
-            StaticFieldValue kept = last.value();
-            if (kept.role() != value.role() || kept.watch() != value.watch()) {
-                kept = new StaticFieldValue(
-                        kept.loader(), kept.owner(), kept.field(), value.role(), value.watch(), kept.value());
-                sent.put(key, new Sent(fresh.simpleValue(), kept));
+    /** Returns the value with the field's earlier blob, if that has the same bytes. */
+    private synchronized StaticFieldValue remember(StaticFieldValue fresh, StaticFieldReading reading) {
+        Sent last = sent.get(fresh.name());
+        Blob blob = last == null ? null : last.blob.get();
+        boolean isFirst = last == null;
+        if (last != null && blob != null && blob.hasSameContent(fresh.value())) {
+            fresh.value().release();
+            isFirst = last.isFirst;
+        } else {
+            blob = fresh.value();
+            Class<?> owner = reading.field().getDeclaringClass();
+            Object simpleValue = BuiltinType.isSimple(reading.value()) ? reading.value() : NOT_SIMPLE;
+            BLOBS_OF_CLASS.get(owner).add(blob);
+            sent.put(
+                    fresh.name(),
+                    new Sent(
+                            new WeakReference<>(owner),
+                            new WeakReference<>(blob),
+                            blob.withoutBytes(),
+                            simpleValue,
+                            isFirst));
+            if (last != null) {
+                release(last);
             }
-            kept.value().retain();
-            return kept;
         }
-        value.value().retain();
-        sent.put(key, fresh);
-        if (last == null && sent.size() > MAX_CACHED_FIELDS) {
-            last = sent.remove(sent.keySet().iterator().next());
+        blob.retain();
+        return new StaticFieldValue(fresh.name(), fresh.role(), fresh.usedByProgram(), isFirst, blob);
+    }
+
+    private static void release(Sent one) {
+        Class<?> owner = one.owner.get();
+        Blob blob = one.blob.get();
+        if (owner != null && blob != null) {
+            BLOBS_OF_CLASS.get(owner).remove(blob);
         }
-        if (last != null) {
-            last.value().value().release();
-        }
-        return value;
+        (blob == null ? one.remains : blob).release();
     }
 }

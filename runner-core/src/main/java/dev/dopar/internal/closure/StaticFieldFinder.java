@@ -3,19 +3,19 @@ package dev.dopar.internal.closure;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.bytecode.CapturedVariables;
+import dev.dopar.internal.bytecode.ClassInitialization;
 import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.bytecode.MockDetector;
 import dev.dopar.internal.bytecode.ReachableCode;
+import dev.dopar.internal.bytecode.StaticFieldGuards;
 import dev.dopar.internal.protocol.StaticFieldValue;
 import dev.dopar.internal.value.graph.ValueWriter;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -23,8 +23,11 @@ import org.jspecify.annotations.Nullable;
 final class StaticFieldFinder {
     /** Receives the fields as they are found. */
     interface Visitor {
-        /** Announces a field. All the fields of one round of the search are announced before any is visited. */
-        default void expect(Field field, boolean isUsersAndSent) {}
+        /** Announces a static final field. All those of one round of the search are announced before any is visited. */
+        default void expectConstant(Field field) {}
+
+        /** Announces a class whose initializer the program has run, and that may have changed other classes' fields. */
+        default void initialized(Class<?> type) {}
 
         /** Returns the types in the field's value, as {@link ValueWriter#types()} gives them. */
         Collection<Object> visit(StaticFieldReading reading);
@@ -33,7 +36,7 @@ final class StaticFieldFinder {
     private final Closure closure;
     private final Class<?> userClass;
     private final Set<Object> roots = new HashSet<>();
-    private final Set<Field> considered = new HashSet<>();
+    private final Set<Object> considered = new HashSet<>();
     private @Nullable ReachableCode reach;
 
     StaticFieldFinder(Closure closure) {
@@ -60,41 +63,47 @@ final class StaticFieldFinder {
         while (grew) {
             grew = false;
             reach = ReachableCode.of(userClass, roots);
+            for (Class<?> type : reach.classesThatInitializeOthers()) {
+                if (considered.add(type) && ClassInitialization.isInitialized(type)) {
+                    visitor.initialized(type);
+                }
+            }
             for (StaticFieldReading reading : newReadings(reach, visitor)) {
                 grew |= addRoots(visitor.visit(reading));
             }
         }
     }
 
+    /** Returns the final fields first, so that an object which another field holds too is sent as the constant's. */
     private List<StaticFieldReading> newReadings(ReachableCode reachable, Visitor visitor) {
-        List<StaticFieldReading> readings = new ArrayList<>();
-        for (Field field : reachable.statics()) {
+        List<StaticFieldReading> constants = new ArrayList<>();
+        List<StaticFieldReading> others = new ArrayList<>();
+        for (Field field : reachable.variables()) {
             if (considered.add(field)) {
-                visitor.expect(field, !closure.excludes(field));
-                readings.add(closure.excludes(field) ? null : StaticFieldReading.of(field, reachable));
-            }
-        }
-        Map<Field, String> settings =
-                reachable.usesLibraries() ? reachable.staticFieldUsage().librarySettings() : Map.of();
-        for (Map.Entry<Field, String> setting : settings.entrySet()) {
-            if (considered.add(setting.getKey()) && !closure.excludes(setting.getKey())) {
-                readings.add(StaticFieldReading.ofSetting(setting.getKey(), setting.getValue(), reachable));
+                (StaticFieldGuards.isStaticFinal(field) ? constants : others)
+                        .add(StaticFieldReading.of(field, closure, reachable));
             }
         }
         for (Field field : reachable.libraryConstants()) {
             if (considered.add(field)) {
-                visitor.expect(field, false);
-                readings.add(new StaticFieldReading(field, StaticFieldValue.Role.UNREAD, null, reachable));
+                constants.add(new StaticFieldReading(field, StaticFieldValue.Role.OWN, null));
             }
         }
-        readings.removeAll(Collections.singleton(null));
-        return readings;
+        for (StaticFieldReading constant : constants) {
+            if (!constant.field().getType().isPrimitive()) {
+                visitor.expectConstant(constant.field());
+            }
+        }
+        constants.addAll(others);
+        return constants;
     }
 
     private boolean addRoots(Collection<Object> types) {
         boolean grew = false;
         for (Object type : types) {
-            grew |= !ClassOrigin.isJdk(ClassLoaderIds.classBehind(type)) && roots.add(type);
+            boolean isJdks =
+                    !(type instanceof ReachableCode.UsedField) && ClassOrigin.isJdk(ClassLoaderIds.classBehind(type));
+            grew |= !isJdks && roots.add(type);
         }
         return grew;
     }

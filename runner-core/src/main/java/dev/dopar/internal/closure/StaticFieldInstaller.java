@@ -2,221 +2,314 @@ package dev.dopar.internal.closure;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.dopar.internal.bytecode.ClassInitialization;
 import dev.dopar.internal.bytecode.ClassLoaderIds;
-import dev.dopar.internal.bytecode.FieldUsage;
+import dev.dopar.internal.bytecode.StaticFieldGuards;
 import dev.dopar.internal.protocol.StaticFieldValue;
 import dev.dopar.internal.protocol.StaticFieldValue.Role;
 import dev.dopar.internal.util.ClassCache;
 import dev.dopar.internal.util.Text;
-import dev.dopar.internal.value.codec.ClassLayout;
 import dev.dopar.internal.value.codec.UnsendableException;
-import dev.dopar.internal.value.compare.ConstantIndex;
-import dev.dopar.internal.value.compare.InPlaceCopier;
-import dev.dopar.internal.value.compare.ValueDifference;
 import dev.dopar.internal.value.graph.Blob;
-import dev.dopar.internal.value.graph.ObjectTable;
 import dev.dopar.internal.value.graph.SharedObjects;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
-import java.util.Collections;
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
-import java.util.random.RandomGenerator;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sets a worker's static fields to the program's values, for one job. A field is set only if the program's value has
- * changed since it was last set, so what tasks or a set-up keep in a static field survives from job to job.
+ * Gives a worker's static fields the program's values, for one job or one chunk of calls. The fields that were sent ahead
+ * are set before any task runs. When a task uses another, its guard calls {@link #touched}, which asks the program.
+ *
+ * <p>Any of a task's threads may do that, also from a class initializer. So no lock is held while a value is decoded or
+ * a class is initialized.
  */
 public final class StaticFieldInstaller {
-    /** The id of the blob that a field was last set from, and the worker's objects that stand for the blob's. */
-    private record Installed(long blob, ObjectTable objects) {}
+    private static final ClassCache<WorkerField> GUARDED = ClassCache.of(StaticFieldInstaller::fieldOfGuard);
 
-    private static final ClassCache<Map<String, Installed>> INSTALLED = ClassCache.of(owner -> new HashMap<>());
+    private static final ThreadLocal<@Nullable InitializerReplay> REPLAY = new ThreadLocal<>();
+
+    /** The fields whose values this thread is decoding. */
+    private static final ThreadLocal<@Nullable Set<WorkerField>> DECODING = new ThreadLocal<>();
+
+    private static volatile @Nullable StaticFieldInstaller active;
+
+    /** What an installer needs from its job. */
+    public interface Job {
+        /** Asks the program for a field. {@code known} is how many of the job's fields have arrived. */
+        List<StaticFieldValue> fetch(String field, int known);
+
+        /** Discards the output of this thread, or of none. Returns the thread that was muted until now. */
+        @Nullable
+        Thread mute(@Nullable Thread thread);
+
+        /** Is told of a field once it has its value, before any task has used it. */
+        void installed(String name, Field field);
+
+        /** Sends a warning to the program, which shows it once for each {@code key}. */
+        void warn(String key, String text);
+    }
 
     private final ClassLoaderIds loaders;
     private final SharedObjects shared;
-    private final ReceivingJob job;
+    private final Job job;
+    private final FieldVersions versions;
+    private final boolean reportsUninitialized;
+    private final Map<String, StaticFieldValue> sent = new ConcurrentHashMap<>();
+    private final Map<String, Boolean> asked = new ConcurrentHashMap<>();
 
-    /** The id of the latest blob that this job has seen for each field. */
-    private final Map<Field, Long> seen = new HashMap<>();
+    /** The fields that tasks may use, each with its version unless the worker keeps its own value. */
+    private final Map<WorkerField, Optional<FieldVersion>> installed = new ConcurrentHashMap<>();
 
-    private final Map<Field, String> uncheckedSettings = new LinkedHashMap<>();
-
-    public StaticFieldInstaller(ClassLoaderIds loaders, SharedObjects shared, ReceivingJob job) {
+    /** With {@code reportsUninitialized}, it also asks for a field whose class the program has not initialized. */
+    public StaticFieldInstaller(
+            ClassLoaderIds loaders,
+            SharedObjects shared,
+            FieldVersions versions,
+            boolean reportsUninitialized,
+            Job job) {
         this.loaders = loaders;
         this.shared = shared;
+        this.versions = versions;
+        this.reportsUninitialized = reportsUninitialized;
         this.job = job;
     }
 
-    /** Installs the values, and returns the fields that are new to this job or have a new value. */
-    public Map<Field, StaticFieldValue.Watch> install(List<StaticFieldValue> values)
-            throws ReflectiveOperationException {
-        Map<Field, StaticFieldValue.Watch> added = new LinkedHashMap<>();
-        Map<Field, @Nullable Object> mismatched = new LinkedHashMap<>();
+    /** Is called by a field's guard when the running job has not used that field yet. */
+    public static void touched(Class<?> guard) throws ReflectiveOperationException {
+        WorkerField field = GUARDED.get(guard);
+        field.attach(guard);
+        StaticFieldInstaller installer = active;
+        if (installer != null) {
+            installer.use(field);
+        }
+    }
+
+    /** Lets go of the job that ran last. */
+    public static void deactivateAll() {
+        StaticFieldInstaller last = active;
+        if (last != null) {
+            last.deactivate();
+        }
+    }
+
+    /** Makes this the running job, and installs those of the values that are new to it. */
+    public void install(List<StaticFieldValue> values) throws ReflectiveOperationException {
+        if (active != this && loaders.onWorker()) {
+            deactivateAll();
+            active = this;
+            showInstalled();
+        }
+        for (StaticFieldValue value : receive(values)) {
+            installAhead(value);
+        }
+    }
+
+    public void deactivate() {
+        if (active == this) {
+            active = null;
+            guardInstalled();
+        }
+    }
+
+    private void guardInstalled() {
+        try {
+            for (WorkerField field : installed.keySet()) {
+                field.setReady(false);
+            }
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException("A guard lacks its flag", e);
+        }
+    }
+
+    /** Takes in values, and replays the initializers among them. Returns the fields that are new. */
+    private List<StaticFieldValue> receive(List<StaticFieldValue> values) throws ReflectiveOperationException {
+        List<StaticFieldValue> added = new ArrayList<>(0);
+        List<StaticFieldValue> classes = new ArrayList<>(0);
         for (StaticFieldValue value : values) {
-            Field field = loaders.load(value.loader(), value.owner()).getDeclaredField(value.field());
-            if (!field.trySetAccessible()) {
-                continue;
-            }
-            Long before = seen.put(field, value.value().id());
-            if (before == null) {
-                if (Modifier.isFinal(field.getModifiers())
-                        && !field.getType().isPrimitive()
-                        && !field.isEnumConstant()) {
-                    shared.addConstant(field, false);
+            if (sent.putIfAbsent(value.name(), value) == null) {
+                (value.role() == Role.INITIALIZED_CLASS ? classes : added).add(value);
+                versions.expect(value);
+                if (value.hasValue()) {
+                    shared.addUnread(value.sharedName(), new Runnable() {
+                        @Override
+                        public void run() {
+                            installAhead(value);
+                        }
+                    });
                 }
-            }
-            boolean isNew = before == null || before != value.value().id();
-            if (isNew) {
-                added.put(field, value.watch());
-            }
-            try {
-                ObjectTable objects = loaders.onWorker()
-                        ? install(field, value, isNew, mismatched)
-                        : value.value().objects();
-                if (isNew) {
-                    shared.add(value.sharedName(), objects, value.value().id());
-                }
-            } catch (ExceptionInInitializerError | NoClassDefFoundError e) {
-                // The field's class cannot be initialized on this worker. A task that needs it reports the error.
-                added.remove(field);
-            } catch (UnsendableException e) {
-                throw e.via(Text.member(field), Objects.requireNonNullElse(field.get(null), field.getType()));
             }
         }
-        // Compare these last, because a read-only view matches only once the field behind it has been set.
-        for (Map.Entry<Field, @Nullable Object> field : mismatched.entrySet()) {
-            if (ValueDifference.counterpartsIfSame(
-                            field.getValue(), field.getKey().get(null))
-                    == null) {
-                warnOfMismatch(field.getKey(), field.getValue());
-            }
+        if (!classes.isEmpty() && REPLAY.get() == null) {
+            replay(classes);
         }
         return added;
     }
 
-    /**
-     * Warns of library settings that differ from the program's. Call after the task's class is initialized, since its
-     * initializer may make the same settings.
-     */
-    public void checkSettings() throws IllegalAccessException {
-        for (Map.Entry<Field, String> setting : uncheckedSettings.entrySet()) {
-            String[] stateAndSetter = setting.getValue().split("\n", 2);
-            if (!stateAndSetter[0].equals(
-                    StaticFieldValue.stateOf(setting.getKey(), setting.getKey().get(null)))) {
-                job.warn(
-                        "setting " + stateAndSetter[1],
-                        "The program changes a library's global setting through " + stateAndSetter[1]
-                                + ", and tasks use that library, but each worker has its own settings."
-                                + " Make the same change in cluster.everywhere(...).");
+    private void replay(List<StaticFieldValue> classes) throws ReflectiveOperationException {
+        InitializerReplay initializers = new InitializerReplay(loaders);
+        Thread mutedBefore = job.mute(Thread.currentThread());
+        REPLAY.set(initializers);
+        guardInstalled();
+        try {
+            for (StaticFieldValue initialized : classes) {
+                initializers.initialize(initialized);
             }
+        } finally {
+            REPLAY.remove();
+            job.mute(mutedBefore);
+            initializers.restore();
+            showInstalled();
         }
-        uncheckedSettings.clear();
     }
 
-    @SuppressWarnings("unchecked")
-    private ObjectTable install(
-            Field field, StaticFieldValue value, boolean isNew, Map<Field, @Nullable Object> mismatched)
-            throws IllegalAccessException {
-        if (value.role() == Role.UNREAD) {
-            return ObjectTable.EMPTY;
-        }
-        Object own = field.get(null);
-        if (value.role() == Role.OWN || value.role() == Role.SETTING) {
-            if (isNew && value.role() == Role.SETTING) {
-                uncheckedSettings.put(field, (String) requireNonNull(read(value).value()));
+    private void installAhead(StaticFieldValue value) {
+        try {
+            if (value.role() == Role.SHARED_INPUT) {
+                Blob blob = value.value();
+                shared.add(value.sharedName(), blob.read(loaders, shared).objects(), blob, SharedObjects.Lifetime.JOB);
+                return;
             }
-            return ObjectTable.EMPTY;
-        }
-        Map<String, Installed> installed = INSTALLED.get(field.getDeclaringClass());
-        // A ThreadLocal's value belongs to one thread, and the worker may have replaced its task thread.
-        String name = value.role() == Role.THREAD_VALUE
-                ? value.field() + Thread.currentThread().getId()
-                : value.field();
-        Installed last = installed.get(name);
-        if (last == null || last.blob() != value.value().id()) {
-            Blob.Copy copy = read(value);
-            ObjectTable objects = copy.objects();
-            if (value.role() == Role.THREAD_VALUE) {
-                ((ThreadLocal<@Nullable Object>) own).set(copy.value());
-            } else if (!Modifier.isFinal(field.getModifiers())) {
-                field.set(null, copy.value());
-            } else if (field.isEnumConstant()) {
-                List<Field> fields = StaticFieldValue.mutableFieldsOf((Enum<?>) own);
-                for (int i = 0; i < fields.size(); i++) {
-                    fields.get(i).set(own, ((Object[]) requireNonNull(copy.value()))[i]);
-                }
-            } else {
-                objects = match(field, value, copy, mismatched);
+            Field field = StaticFieldValue.fieldNamed(value.name(), loaders);
+            if (!field.trySetAccessible()) {
+                return;
+            } else if (!loaders.onWorker()) {
+                // Tasks use the program's own field.
+                shared.add(
+                        value.sharedName(),
+                        value.value().objects(),
+                        value.value(),
+                        SharedObjects.Lifetime.STATIC_FIELD);
+            } else if (value.hasValue()) {
+                install(WorkerField.of(field), value);
+                return;
             }
-            last = new Installed(value.value().id(), objects);
-            installed.put(name, last);
+            noteConstant(field);
+        } catch (ExceptionInInitializerError | NoClassDefFoundError e) {
+            // The field's class cannot be initialized on this worker. A task that needs it reports the error.
+        } catch (ReflectiveOperationException e) {
+            throw UnsendableException.failed("rebuilt", e);
         }
-        return last.objects();
     }
 
-    /** Updates a final field's object in place to match the copy, if possible. Returns the objects that it holds. */
-    private ObjectTable match(
-            Field field, StaticFieldValue value, Blob.Copy copy, Map<Field, @Nullable Object> mismatched)
-            throws IllegalAccessException {
-        Object own = field.get(null);
-        Map<Object, Object> counterparts = ValueDifference.counterpartsIfSame(copy.value(), own);
-        if (counterparts == null
-                && own != null
-                && copy.value() != null
-                && !ConstantIndex.isHeldByOwnClass(own, field)) {
-            if (own.getClass() == copy.value().getClass() && ClassLayout.isAllFields(own.getClass())) {
-                // The object's parts may refer back to it, so decode into it as the root of the copy.
-                Blob.Copy inPlace = value.value().readInto(own, loaders, shared);
-                if (inPlace.value() == own) {
-                    return inPlace.objects();
-                }
+    private void use(WorkerField field) throws ReflectiveOperationException {
+        String name = StaticFieldValue.nameOf(field.field, loaders);
+        StaticFieldValue value = sent.get(name);
+        if ((value == null || (reportsUninitialized && value.role() == Role.UNINITIALIZED))
+                && !asked.containsKey(name)) {
+            receive(job.fetch(name, sent.size()));
+            asked.put(name, true);
+            value = sent.get(name);
+        }
+        InitializerReplay initializers = REPLAY.get();
+        if (initializers != null) {
+            if (value != null) {
+                initializers.lend(field, value, sent.values());
             }
-            new InPlaceCopier(otherConstants(field)).copy(copy.value(), own);
-            counterparts = ValueDifference.counterpartsIfSame(copy.value(), own);
+            return;
         }
-        if (counterparts == null && value.role() == Role.COPY) {
-            mismatched.put(field, copy.value());
-        }
-        return counterparts == null ? ObjectTable.EMPTY : copy.objects().replacing(counterparts);
-    }
-
-    private Set<Object> otherConstants(Field field) throws IllegalAccessException {
-        Set<Object> values = Collections.newSetFromMap(new IdentityHashMap<>());
-        Set<Field> fields = new HashSet<>(seen.keySet());
-        fields.addAll(FieldUsage.constantsUsedBy(field.getDeclaringClass()).keySet());
-        for (Field other : fields) {
-            if (!other.equals(field)
-                    && Modifier.isFinal(other.getModifiers())
-                    && ClassInitialization.isInitialized(other)
-                    && other.trySetAccessible()) {
-                values.add(other.get(null));
+        // If the program has a value, it has run the class's initializer, and printed what that prints.
+        boolean isMuted = value != null && value.hasValue();
+        Thread mutedBefore = isMuted ? job.mute(Thread.currentThread()) : null;
+        try {
+            install(field, value);
+        } finally {
+            if (isMuted) {
+                job.mute(mutedBefore);
             }
         }
-        return values;
     }
 
-    private Blob.Copy read(StaticFieldValue value) {
-        return value.value().read(loaders, shared);
+    private void install(WorkerField field, @Nullable StaticFieldValue value) throws ReflectiveOperationException {
+        StaticVariable.initialize(field.field);
+        if (!StaticVariable.isInitialized(field.field) || installed.containsKey(field)) {
+            // If this thread is still initializing the class, its own value is yet to be built.
+            return;
+        }
+        Set<WorkerField> outer = Objects.requireNonNullElse(DECODING.get(), Set.of());
+        if (outer.contains(field)) {
+            // Decoding the value has run code that reads the field, as a singleton's readResolve does.
+            return;
+        }
+        FieldVersion version = null;
+        try {
+            DECODING.set(new HashSet<>(outer));
+            requireNonNull(DECODING.get()).add(field);
+            version = value == null || !value.hasValue() ? null : versions.choose(field, value);
+        } catch (UnsendableException e) {
+            if (!outer.isEmpty()
+                    || (Modifier.isFinal(field.field.getModifiers())
+                            && !InitializerReplay.unfinishedClasses().isEmpty())) {
+                // The value may point into one that is still being decoded or initialized, so its next use tries again.
+                return;
+            }
+            refuse(field, e);
+        } finally {
+            DECODING.set(outer);
+        }
+        synchronized (field) {
+            if (installed.containsKey(field) || active != this) {
+                return;
+            } else if (version != null) {
+                field.show(version);
+                shared.add(
+                        requireNonNull(value).sharedName(),
+                        version.objects,
+                        value.value(),
+                        SharedObjects.Lifetime.STATIC_FIELD);
+            }
+            installed.put(field, Optional.ofNullable(version));
+        }
+        noteConstant(field.field);
+        if (value != null) {
+            versions.beforeUse(field, value, version);
+            job.installed(value.name(), field.field);
+        }
+        field.setReady(true);
     }
 
-    private void warnOfMismatch(Field field, @Nullable Object wanted) {
-        String name = Text.member(field);
-        String advice = wanted instanceof RandomGenerator
-                ? "Use TaskContext.random(), as in TaskContext.current().random(), with seed(...) on the job."
-                : "Copy it to a local variable, or remove `final`; or accept this with noExport.";
+    /** Fails the job, unless the field is final, and so has a value of the worker's own. */
+    private void refuse(WorkerField field, UnsendableException problem) {
+        String name = Text.member(field.field);
+        if (!Modifier.isFinal(field.field.getModifiers())) {
+            throw problem.via(name, field.field.getType());
+        }
         job.warn(
                 "static " + name,
-                "The static field `" + name + "` is " + Text.value(wanted)
-                        + " in the program, but is final, and workers"
-                        + " build another value for it, which cannot be changed in place. " + advice);
+                "The static field `" + name + "` cannot be rebuilt on workers, so each uses its own value. "
+                        + problem.problem() + " Set it up in everywhere(...), and accept this with noExport.");
+    }
+
+    private void noteConstant(Field field) {
+        if (StaticFieldGuards.isStaticFinal(field) && !field.getType().isPrimitive()) {
+            shared.addConstant(field);
+        }
+    }
+
+    private void showInstalled() throws ReflectiveOperationException {
+        for (Map.Entry<WorkerField, Optional<FieldVersion>> field : installed.entrySet()) {
+            if (field.getValue().isPresent()) {
+                field.getKey().show(field.getValue().get());
+            }
+            field.getKey().setReady(true);
+        }
+    }
+
+    private static WorkerField fieldOfGuard(Class<?> guard) {
+        try {
+            Class<?> owner = Class.forName(
+                    requireNonNull(StaticFieldGuards.ownerOf(guard.getName())), false, guard.getClassLoader());
+            Field field = StaticFieldGuards.fieldOf(owner, guard.getName());
+            field.setAccessible(true);
+            return WorkerField.of(field);
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalStateException(guard.getName() + " guards no field", e);
+        }
     }
 }

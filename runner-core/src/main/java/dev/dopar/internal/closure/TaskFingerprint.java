@@ -2,26 +2,26 @@ package dev.dopar.internal.closure;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.bytecode.CapturedVariables;
 import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.bytecode.ClassOrigin;
-import dev.dopar.internal.bytecode.ReachableCode;
+import dev.dopar.internal.bytecode.CodeDigest;
+import dev.dopar.internal.bytecode.FieldUsage;
 import dev.dopar.internal.checkpoint.Checkpoint;
-import dev.dopar.internal.checkpoint.v1.V1Keys;
+import dev.dopar.internal.checkpoint.TaskParts;
+import dev.dopar.internal.logging.ThreadOutputCapture;
 import dev.dopar.internal.protocol.StaticFieldValue;
 import dev.dopar.internal.util.Text;
+import dev.dopar.internal.value.codec.ClassLayout;
 import dev.dopar.internal.value.codec.UnsendableException;
 import dev.dopar.internal.value.compare.Fingerprint;
 import dev.dopar.internal.value.compare.Fingerprinter;
-import dev.dopar.internal.value.graph.Blob;
 import dev.dopar.internal.value.graph.EncodedSize;
-import dev.dopar.internal.value.graph.SharedObjects;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -32,118 +32,268 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Fingerprints what a checkpoint's results depend on besides their inputs: the task's code, captured values, static
- * fields, exports and seed. Also fingerprints each input. The fingerprints are the same on every back end.
+ * Fingerprints what a checkpoint's results depend on besides their inputs: the task's code, captured values, static fields,
+ * exports, set-ups and seed. Also fingerprints each input. The fingerprints are the same on every back end. Thread-safe.
  */
 public final class TaskFingerprint implements Checkpoint.Identity {
     private final Closure closure;
     private final ClosureEncoder.Packed packed;
+    private final List<ClosureEncoder.Packed> setUps;
     private final OptionalLong seed;
-    private final ClassLoaderIds loaders;
-    private final Fingerprinter fingerprinter;
+    private final Backend backend;
+    private final Class<?> userClass;
+
     private final StaticFieldFinder finder;
-    private final Map<String, List<@Nullable Object>> exports = new LinkedHashMap<>();
-    private final Map<String, Fingerprint> parts = new TreeMap<>();
+    private final EarlierTaskFingerprint earlier;
     private final Map<Set<Object>, Long> codeOfInputs = new HashMap<>();
+    private final Map<Field, Boolean> filledByGetter = new HashMap<>();
 
-    /** True once only inputs remain to fingerprint. The reachable code then depends on the inputs seen so far. */
-    private boolean isOpened;
+    /** The static fields that are parts of the task, and so are left out of the hashes of inputs. */
+    private final Set<String> partNames = new HashSet<>();
 
-    public TaskFingerprint(Closure closure, ClosureEncoder.Packed packed, OptionalLong seed, ClassLoaderIds loaders) {
-        this.closure = closure;
-        this.seed = seed;
+    private final Set<Field> inProgress = new HashSet<>();
+    private @Nullable Fingerprinter ofInputs;
+    private Set<String> codeLines = Set.of();
+    private boolean resumes;
+
+    /** True while inputs are fingerprinted. What code can read then depends on the inputs, so every field counts. */
+    private boolean isAtInputs;
+
+    public TaskFingerprint(
+            ClosureEncoder.Packed packed, List<ClosureEncoder.Packed> setUps, OptionalLong seed, Backend backend) {
+        this.closure = packed.statics().closure;
         this.packed = packed;
-        this.loaders = loaders;
-        fingerprinter = new Fingerprinter(
-                CapturedVariables.hostClassOf(closure.task()),
-                packed.statics().reach().statics(),
-                this::isIgnoredTransient);
-        finder = new StaticFieldFinder(closure);
+        this.setUps = setUps;
+        this.seed = seed;
+        this.backend = backend;
+        this.userClass = CapturedVariables.hostClassOf(closure.task());
+        this.finder = new StaticFieldFinder(closure);
+
+        this.earlier = new EarlierTaskFingerprint(packed, seed, backend.loaders());
+    }
+
+    @Override
+    public synchronized TaskParts parts(TaskParts recorded) {
+        resumes = recorded != TaskParts.NONE;
+        List<Field> recordedFields = new ArrayList<>();
+        recorded.byName().forEach((name, part) -> {
+            Field field = name.startsWith(TaskParts.STATIC_FIELD) ? fieldOf(name) : null;
+            if (field != null && !part.equals(TaskParts.UNUSED)) {
+                initialize(field);
+                recordedFields.add(field);
+            } else if (field != null) {
+                partNames.add(name);
+            }
+        });
+        Map<String, Fingerprint> parts = new TreeMap<>();
+        partNames.forEach(name -> parts.put(name, TaskParts.UNUSED));
         List<Object> types = ClosureEncoder.typesIn(packed.scopes());
         types.addAll(requireNonNull(packed.task()).types());
-        finder.include(types, reading -> addStatic(reading, parts));
-        parts.put("its code", fingerprinter.of(finder.reach().codeDigest()));
+        setUps.forEach(setUp -> types.addAll(requireNonNull(setUp.task()).types()));
+        finder.include(types, reading -> {
+            addPart(reading.field(), backend.isInProcess(), parts);
+            return List.of();
+        });
+        for (Field field : recordedFields) {
+            addPart(field, false, parts);
+        }
+        for (Field field : packed.statics().reach().variables()) {
+            addPart(field, backend.isInProcess(), parts);
+        }
+        codeLines = CodeDigest.STABLE.linesOf(finder.reach());
+        parts.put("its code", newFingerprinter().of(codeLines.toArray()));
         parts.put(
                 "the values that it captures",
-                fingerprinter.of(CapturedVariables.values(closure.task()).toArray()));
-        for (Closure.Bindings bindings : closure.scopes()) {
-            bindings.values().forEach((name, value) -> {
-                Blob asPut = bindings.blobs() == null ? null : bindings.blobs().get(name);
-                exports.computeIfAbsent(name, key -> new ArrayList<>())
-                        .add(
-                                asPut == null
-                                        ? value
-                                        : asPut.read(loaders, new SharedObjects())
-                                                .value());
-            });
+                newFingerprinter().of(CapturedVariables.values(closure.task()).toArray()));
+        packed.exportsAsSent(backend.loaders())
+                .forEach((name, values) ->
+                        parts.put("the export " + name, newFingerprinter().of(values.get(0))));
+        seed.ifPresent(value -> parts.put("its seed", newFingerprinter().of(value)));
+        if (!setUps.isEmpty()) {
+            parts.put(
+                    "what everywhere(...) has set up",
+                    newFingerprinter()
+                            .of(setUps.stream().map(this::describe).distinct().toArray()));
         }
-        exports.forEach((name, values) -> parts.put("the export " + name, fingerprinter.of(values.get(0))));
-        seed.ifPresent(value -> parts.put("its seed", fingerprinter.of(value)));
+        parts.put(TaskParts.JDK, new Fingerprint(0, Runtime.version().feature()));
+        return new TaskParts(parts);
+    }
+
+    /** Returns the part for a field that a task has used. The plain loop would initialize its class, and so does this. */
+    public TaskParts partsAfterUseOf(Field field) {
+        initialize(field);
+        synchronized (this) {
+            Map<String, Fingerprint> parts = new HashMap<>();
+            addPart(field, false, parts);
+            return new TaskParts(parts);
+        }
     }
 
     @Override
-    public Map<String, Fingerprint> parts() {
-        return parts;
+    public Map<String, Fingerprint> earlierParts(int formatVersion, Set<String> recorded) {
+        return formatVersion == 1 ? earlier.partsInVersion1(recorded) : earlier.partsInVersion2(recorded);
     }
 
     @Override
-    public Map<String, Fingerprint> partsInVersion1(Set<String> recorded) {
-        return V1Keys.ofTask(
-                closure.task(),
-                exports,
-                seed,
-                field -> closure.excludes(field) ? null : StaticFieldReading.read(field),
-                recorded);
+    public Checkpoint.EarlierInput identifyAsEarlier(@Nullable Object input) {
+        return earlier.identify(input);
     }
 
     @Override
-    public void opened() {
-        isOpened = true;
-        exports.clear();
-    }
-
-    @Override
-    public Checkpoint.Input identify(@Nullable Object input) {
+    public synchronized Checkpoint.Input identify(@Nullable Object input) {
+        Fingerprinter fingerprinter = ofInputs == null ? newFingerprinter() : ofInputs;
+        ofInputs = fingerprinter;
+        isAtInputs = true;
         fingerprinter.add(input);
+        isAtInputs = false;
         Set<Object> types = fingerprinter.types().isEmpty() ? Set.of() : new HashSet<>(fingerprinter.types());
         Fingerprint content = fingerprinter.finish();
-        return new Checkpoint.Input(
-                content, types.isEmpty() ? 0 : codeOfInputs.computeIfAbsent(types, this::codeThrough));
+        if (types.isEmpty() || codeOfInputs.containsKey(types)) {
+            return new Checkpoint.Input(content, codeOfInputs.getOrDefault(types, 0L), TaskParts.NONE);
+        }
+        Map<String, Fingerprint> parts = new HashMap<>();
+        long code = codeThrough(types, parts);
+        codeOfInputs.put(types, code);
+        return new Checkpoint.Input(content, code, new TaskParts(parts));
     }
 
-    /** Returns whether to ignore a transient field. Libraries keep caches and random seeds in such fields. */
-    private boolean isIgnoredTransient(Field field) {
-        ReachableCode reach = packed.statics().reach();
-        return !ClassOrigin.isUserClass(field.getDeclaringClass(), reach.userClass())
-                || (!isOpened && !reach.reads(field.getName()));
-    }
-
-    /** Returns a hash of the code and the static fields that the task reaches only through these types. */
-    private long codeThrough(Set<Object> types) {
-        Map<String, Fingerprint> statics = new TreeMap<>();
+    /**
+     * Returns a hash of the code and the static fields that the task reaches only through these types. A field that cannot be
+     * read yet becomes one of the task's {@code parts} instead.
+     */
+    private long codeThrough(Set<Object> types, Map<String, Fingerprint> parts) {
+        Set<String> lines = new TreeSet<>();
         StaticFieldFinder further = finder.fork();
-        further.include(types, reading -> addStatic(reading, statics));
-        Set<String> code = new TreeSet<>(further.reach().codeLines());
-        code.removeAll(finder.reach().codeLines());
-        statics.forEach((name, value) -> code.add(name + " " + value.high() + " " + value.low()));
-        return fingerprinter.of(code.toArray()).low();
+        further.include(types, reading -> {
+            Field field = reading.field();
+            if (!partNames.contains(nameOf(field))) {
+                // If the earlier run could not have read the field, it would be among the parts.
+                Fingerprint value = valueOf(field, resumes || backend.isInProcess(), parts);
+                if (TaskParts.UNUSED.equals(value)) {
+                    addPart(field, false, parts);
+                } else if (value != null) {
+                    lines.add(Text.member(field) + " " + value.high() + " " + value.low());
+                }
+            }
+            return List.of();
+        });
+        lines.addAll(CodeDigest.STABLE.linesOf(further.reach()));
+        lines.removeAll(codeLines);
+        return newFingerprinter().of(lines.toArray()).low();
     }
 
-    /** Fingerprints a static field and returns its types. A value that workers build is covered by its initializer. */
-    private Collection<Object> addStatic(StaticFieldReading reading, Map<String, Fingerprint> into) {
-        if (!reading.isSent() || reading.value() instanceof RandomGenerator) {
-            return List.of();
+    private void addPart(Field field, boolean initializes, Map<String, Fingerprint> parts) {
+        String name = nameOf(field);
+        if (!parts.getOrDefault(name, TaskParts.UNUSED).equals(TaskParts.UNUSED) || !inProgress.add(field)) {
+            return;
         }
         try {
-            List<Object> types =
-                    EncodedSize.of(reading.value(), loaders, reading.purpose()).types();
-            // A library object that the program has only queried differs only in its caches, so it is left out.
-            if (reading.role() != StaticFieldValue.Role.COPY_IF_POSSIBLE) {
-                into.put("the static field " + Text.member(reading.field()), fingerprinter.of(reading.value()));
+            Fingerprint value = valueOf(field, initializes, parts);
+            if (value != null) {
+                parts.put(name, value);
+                partNames.add(name);
             }
-            return types;
+        } finally {
+            inProgress.remove(field);
+        }
+    }
+
+    /**
+     * Fingerprints a static field's value with the code that its objects bring. Returns null if workers build their own value,
+     * which the code of its initializer stands for. The fields that the objects lead to are added to the {@code parts}.
+     */
+    private @Nullable Fingerprint valueOf(Field field, boolean initializes, Map<String, Fingerprint> parts) {
+        if (!ClassOrigin.isUserClass(field.getDeclaringClass(), userClass)) {
+            return null;
+        } else if (initializes) {
+            initialize(field);
+        }
+        StaticFieldReading reading = StaticFieldReading.of(field, closure, finder.reach());
+        if (!reading.hasValue() || reading.value() instanceof RandomGenerator) {
+            return reading.role() == StaticFieldValue.Role.UNINITIALIZED ? TaskParts.UNUSED : null;
+        }
+        try {
+            Set<Object> types = new HashSet<>(EncodedSize.of(reading.value(), backend.loaders(), reading.purpose())
+                    .types());
+            types.removeIf(type -> ClassOrigin.isJdk(ClassLoaderIds.classBehind(type)));
+            String code = types.isEmpty() ? "" : codeOfObjects(types, parts);
+            Fingerprinter ofField = newFingerprinter();
+            ofField.add(reading.value());
+            return ofField.of(code);
         } catch (UnsendableException e) {
+            return null;
+        }
+    }
+
+    /** Returns a digest of the code that the task reaches only if it is given objects of these types. */
+    private String codeOfObjects(Set<Object> types, Map<String, Fingerprint> parts) {
+        StaticFieldFinder further = finder.fork();
+        further.include(types, reading -> {
+            addPart(reading.field(), backend.isInProcess(), parts);
             return List.of();
+        });
+        Set<String> lines = CodeDigest.STABLE.linesOf(further.reach());
+        lines.removeAll(CodeDigest.STABLE.linesOf(finder.reach()));
+        return String.join("\n", lines);
+    }
+
+    /** A fingerprinter learns of constants as it goes, so a part needs its own to come out the same in any order. */
+    private Fingerprinter newFingerprinter() {
+        return new Fingerprinter(userClass, finder.reach().statics(), this::isIrrelevant, CodeDigest.STABLE);
+    }
+
+    private String describe(ClosureEncoder.Packed setUp) {
+        Object copy = requireNonNull(setUp.task())
+                .read(backend.loaders(), setUp.statics().shared)
+                .value();
+        Fingerprint captures = newFingerprinter().of(copy);
+        return captures.high() + " " + captures.low();
+    }
+
+    /** Returns whether a transient field cannot affect results. A library's is taken to be what serialization takes it for. */
+    private boolean isIrrelevant(Field field, Class<?> type) {
+        return filledByGetter.computeIfAbsent(field, FieldUsage::isFilledByItsGetter)
+                || (ClassLayout.of(type).dropsTransients
+                        && (!ClassOrigin.isUserClass(field.getDeclaringClass(), userClass)
+                                || (!isAtInputs && !packed.statics().reach().reads(field.getName()))));
+    }
+
+    /** Initializes a field's class. If a worker prints what that prints, this does not. */
+    private void initialize(Field field) {
+        if (closure.excludes(field) || StaticVariable.isInitialized(field)) {
+            return;
+        }
+        if (backend.isInProcess()) {
+            tryToInitialize(field);
+        } else {
+            new ThreadOutputCapture(backend.loaders(), record -> {}).during(() -> tryToInitialize(field));
+        }
+    }
+
+    private static boolean tryToInitialize(Field field) {
+        try {
+            StaticVariable.initialize(field);
+            return true;
+        } catch (ClassNotFoundException | LinkageError e) {
+            // A task that needs the class reports the error.
+            return false;
+        }
+    }
+
+    private static String nameOf(Field field) {
+        return TaskParts.STATIC_FIELD + Text.member(field) + "\n"
+                + field.getDeclaringClass().getName() + "\n" + field.getName();
+    }
+
+    private @Nullable Field fieldOf(String part) {
+        List<String> words = part.lines().toList();
+        try {
+            return words.size() < 3
+                    ? null
+                    : Class.forName(words.get(1), false, userClass.getClassLoader())
+                            .getDeclaredField(words.get(2));
+        } catch (ReflectiveOperationException | LinkageError e) {
+            return null;
         }
     }
 }

@@ -23,9 +23,11 @@ import dev.dopar.internal.job.loop.LoopWatcher;
 import dev.dopar.internal.job.loop.ReportUpdater;
 import dev.dopar.internal.job.loop.TaskDurationCache;
 import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.warning.ClosureWarnings;
 import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -73,6 +75,7 @@ public final class JobEngine {
         JobPlan plan = cluster.plan(JobPlan.Kind.LOOP, closure, packed, options);
         CheckpointRecorder recorder = null;
         try {
+            ClosureWarnings review = cluster.review(packed.statics(), packed.losses(), warnings);
             recorder = options.checkpoint == null
                     ? null
                     : recorder(options.checkpoint, options, closure, packed, warnings);
@@ -80,8 +83,8 @@ public final class JobEngine {
                     cluster,
                     options,
                     warnings,
-                    plan,
-                    packed.statics(),
+                    plan.with(review),
+                    review,
                     source.get(),
                     recorder,
                     crossCheck(options, closure, plan),
@@ -143,6 +146,7 @@ public final class JobEngine {
             }
             watcher.close();
             cluster.backend.close();
+            cluster.encoder.close();
             calls.close();
         }
     }
@@ -150,10 +154,12 @@ public final class JobEngine {
     private CheckpointRecorder recorder(
             Path file, JobOptions options, Closure closure, ClosureEncoder.Packed packed, JobWarnings warnings) {
         Backend backend = cluster.backend;
-        TaskFingerprint task = new TaskFingerprint(closure, packed, options.seed, backend.loaders());
+        TaskFingerprint task = new TaskFingerprint(packed, List.copyOf(cluster.setUps), options.seed, backend);
         Checkpoint.Rules rules = new Checkpoint.Rules(task, options.acceptChangedTask, options.seed.isPresent());
+        Checkpoint checkpoint = Checkpoint.open(file, rules, backend, warnings);
+        packed.statics().onUse(field -> checkpoint.addParts(task.partsAfterUseOf(field)));
         return new CheckpointRecorder(
-                Checkpoint.open(file, rules, backend, warnings),
+                checkpoint,
                 backend.loaders(),
                 CapturedVariables.hostClassOf(closure.task()).getClassLoader(),
                 packed.statics().shared);

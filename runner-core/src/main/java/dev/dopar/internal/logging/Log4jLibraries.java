@@ -2,6 +2,7 @@ package dev.dopar.internal.logging;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.dopar.internal.bytecode.ClassFiles;
 import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.logging.OutputRecord.Via;
@@ -26,7 +27,7 @@ public final class Log4jLibraries {
 
     private static final ClassCache<Optional<LoggingAdapter>> ADAPTER_BY_LIBRARY = ClassCache.of(library -> {
         boolean isVersion2 = library.getName().equals(VERSION_2);
-        if (!isVersion2 && isBridge(ClassOrigin.bytes(library))) {
+        if (!isVersion2 && isBridge(ClassFiles.of(library))) {
             return Optional.empty();
         }
         return Optional.of(new AdapterLoader(library).create(isVersion2 ? "Log4j2Adapter" : "Log4j1Adapter"));

@@ -1,9 +1,7 @@
 package dev.dopar.internal.protocol;
 
-import dev.dopar.internal.bytecode.ReachableCode;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 
 /**
  * Consecutive inputs of a job, encoded together.
@@ -16,11 +14,11 @@ public record Chunk(
     /**
      * What the code of the chunk's tasks needs on the worker.
      *
-     * @param statics the static fields that the tasks can reach
-     * @param typesWritten as in {@link ReachableCode#typesWritten}
+     * @param statics the static fields that the tasks are expected to use
+     *
      */
-    public record Needs(List<StaticFieldValue> statics, Set<String> typesWritten) {
-        public static final Needs NONE = new Needs(List.of(), Set.of());
+    public record Needs(List<StaticFieldValue> statics, WarningHints hints) {
+        public static final Needs NONE = new Needs(List.of(), WarningHints.NONE);
     }
 
     public Chunk withInputs(byte[] others) {

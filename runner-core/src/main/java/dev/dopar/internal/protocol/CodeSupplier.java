@@ -2,8 +2,10 @@ package dev.dopar.internal.protocol;
 
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
+import dev.dopar.internal.bytecode.StaticFieldGuards;
 import dev.dopar.internal.logging.LoggerSettings;
 import dev.dopar.internal.logging.OutputRecordCodec;
+import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -23,6 +25,9 @@ public interface CodeSupplier {
     /** Returns a logger's setting. {@link LoggerSettings} describes the key and the result. */
     int setting(String key);
 
+    /** Is told a class that is known to be the user's, before the job whose task was written in it. */
+    default void noteUserClass(Class<?> userClass) {}
+
     /** Runs a class's static initializer in the program, unless it has already run. */
     void initialize(int loader, String name);
 
@@ -31,9 +36,16 @@ public interface CodeSupplier {
      *
      * @param location the URL of its jar or directory, or ""
      * @param versions what its jar's manifest says of its package, as {@code ClassLoader.definePackage} takes it
+     * @param guarded what a worker defines, if {@link StaticFieldGuards} has rewritten the class, or else nothing
      */
-    record ClassFile(int loader, boolean assertions, String location, List<@Nullable String> versions, byte[] bytes) {
-        public static ClassFile of(Class<?> type, int loader, String location, byte[] bytes) {
+    record ClassFile(
+            int loader,
+            boolean assertions,
+            String location,
+            List<@Nullable String> versions,
+            byte[] bytes,
+            byte[] guarded) {
+        public static ClassFile of(Class<?> type, int loader, String location, byte[] bytes, byte[] guarded) {
             Package pkg = type.getPackage();
             List<@Nullable String> versions = Arrays.asList(
                     pkg.getSpecificationTitle(),
@@ -42,11 +54,16 @@ public interface CodeSupplier {
                     pkg.getImplementationTitle(),
                     pkg.getImplementationVersion(),
                     pkg.getImplementationVendor());
-            return new ClassFile(loader, type.desiredAssertionStatus(), location, versions, bytes);
+            return new ClassFile(loader, type.desiredAssertionStatus(), location, versions, bytes, guarded);
         }
 
         public static ClassFile definedBy(int loader) {
-            return new ClassFile(loader, false, "", List.of(), Message.NO_BODY);
+            return new ClassFile(loader, false, "", List.of(), Message.NO_BODY, Message.NO_BODY);
+        }
+
+        /** Returns the guard of a field whose class this loader defines. */
+        public static ClassFile guardOf(Field field, int loader) {
+            return of(field.getDeclaringClass(), loader, "", StaticFieldGuards.generate(field), Message.NO_BODY);
         }
 
         public static @Nullable ClassFile decode(byte[] answer) {
@@ -60,7 +77,12 @@ public interface CodeSupplier {
                 versions.add(in.readString());
             }
             return new ClassFile(
-                    in.readInt(), in.readBoolean(), in.readString(), versions, OutputRecordCodec.readBytes(in));
+                    in.readInt(),
+                    in.readBoolean(),
+                    in.readString(),
+                    versions,
+                    OutputRecordCodec.readBytes(in),
+                    OutputRecordCodec.readBytes(in));
         }
 
         public void write(Output out) {
@@ -72,6 +94,7 @@ public interface CodeSupplier {
             out.writeBoolean(assertions);
             out.writeString(location);
             OutputRecordCodec.writeBytes(out, bytes);
+            OutputRecordCodec.writeBytes(out, guarded);
         }
     }
 
@@ -103,6 +126,7 @@ public interface CodeSupplier {
             }
             case LEVEL -> out.writeInt(setting(ask.name()));
             case INITIALIZE -> initialize(ask.loader(), ask.name());
+            case STATIC_FIELD -> throw new IllegalArgumentException("Only a job knows its static fields");
         }
         return new Command.Answer(ask.request(), out.toBytes());
     }

@@ -1,9 +1,16 @@
 package dev.dopar.internal.protocol;
 
+import dev.dopar.internal.value.graph.Blob;
+import java.nio.file.Path;
+
 /** A message from the program to a worker. "Data" and "Control" below name the connection that carries it. */
 public sealed interface Command extends Message {
     /** Data: stores an encoded value on the worker. The body is empty if {@code file} holds the value. */
-    record PutBlob(long id, String file, long size, byte[] body) implements Command {}
+    record PutBlob(long id, String file, long size, byte[] body) implements Command {
+        public Blob toBlob() {
+            return new Blob(id, body, file.isEmpty() ? null : Path.of(file), size);
+        }
+    }
 
     /** Data: stores a value that lies in a shared-memory slot. The worker maps the slot's file on first use. */
     record PutSharedBlob(long id, long size, String slotPath) implements Command {}

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The first bytes of a connection from a worker. Nothing else is read until they have been found valid. */
 public record Handshake(boolean control, int worker) {
-    public static final byte VERSION = 5;
+    public static final byte VERSION = 6;
     public static final int BYTES = 14;
 
     /** "dopar-io" in ASCII. */

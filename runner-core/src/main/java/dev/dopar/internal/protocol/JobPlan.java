@@ -14,8 +14,15 @@ import org.jspecify.annotations.Nullable;
  * All that a worker needs to run a job's chunks.
  *
  * @param label describes the job to people; it is not sent to workers
+ * @param lateStatics stays in the program too
  */
-public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Supplier<String> label) {
+public record JobPlan(
+        Kind kind,
+        Code code,
+        Caller caller,
+        Settings settings,
+        Supplier<String> label,
+        @Nullable LateStaticFields lateStatics) {
     /** The task's name among the job's {@link SharedObjects}. */
     public static final String CAPTURES = "captures";
 
@@ -38,7 +45,9 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
         /** The job has a report. */
         HAS_REPORT,
         /** The job does not want the results of tasks after a failed one. */
-        STOPS_AT_FAILURE
+        STOPS_AT_FAILURE,
+        /** The job has a checkpoint, which must learn of each static field that tasks use. */
+        HAS_CHECKPOINT
     }
 
     /**
@@ -71,6 +80,14 @@ public record JobPlan(Kind kind, Code code, Caller caller, Settings settings, Su
 
     /** The job's options. {@code resultLimit} is the most bytes that one result may take. */
     public record Settings(AttemptPolicy policy, long seed, long resultLimit, Set<Flag> flags) {}
+
+    public JobPlan(Kind kind, Code code, Caller caller, Settings settings, Supplier<String> label) {
+        this(kind, code, caller, settings, label, null);
+    }
+
+    public JobPlan with(LateStaticFields source) {
+        return new JobPlan(kind, code, caller, settings, label, source);
+    }
 
     public boolean has(Flag flag) {
         return settings.flags().contains(flag);

@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Properties;
 import java.util.SimpleTimeZone;
 import java.util.TimeZone;
 import org.jspecify.annotations.Nullable;
@@ -62,15 +63,17 @@ public final class JvmDefaults {
     private final int zoneOffset;
     private final Locale[] locales;
     private final Map<String, String> properties;
-    private final int propertiesHash;
+
+    /** All of this JVM's properties when they were last found to match this snapshot, for a quick comparison. */
+    private volatile @Nullable Map<Object, Object> source;
+
     private volatile byte @Nullable [] encoded;
 
-    private JvmDefaults(String zone, int zoneOffset, Locale[] locales, Map<String, String> properties, int hash) {
+    private JvmDefaults(String zone, int zoneOffset, Locale[] locales, Map<String, String> properties) {
         this.zone = zone;
         this.zoneOffset = zoneOffset;
         this.locales = locales;
         this.properties = properties;
-        this.propertiesHash = hash;
     }
 
     /** Returns this JVM's defaults. It returns the same object for as long as nothing changes. */
@@ -79,22 +82,31 @@ public final class JvmDefaults {
         Locale[] locales = {
             Locale.getDefault(), Locale.getDefault(Locale.Category.FORMAT), Locale.getDefault(Locale.Category.DISPLAY)
         };
-        int hash = System.getProperties().hashCode();
+        Properties all = System.getProperties();
         JvmDefaults known = latest;
         if (known != null
-                && known.propertiesHash == hash
-                && known.zone.equals(zone.getID())
-                && Arrays.equals(known.locales, locales)) {
+                && !(known.zone.equals(zone.getID())
+                        && known.zoneOffset == zone.getRawOffset()
+                        && Arrays.equals(known.locales, locales))) {
+            known = null;
+        } else if (known != null && all.equals(known.source)) {
             return known;
         }
+        Map<Object, Object> source = new HashMap<>(all);
         Map<String, String> properties = new HashMap<>();
-        for (String name : System.getProperties().stringPropertyNames()) {
-            String value = System.getProperty(name);
+        boolean hasDefaults = false;
+        for (String name : all.stringPropertyNames()) {
+            String value = all.getProperty(name);
+            hasDefaults |= !source.containsKey(name);
             if (value != null && isCopied(name)) {
                 properties.put(name, value);
             }
         }
-        known = new JvmDefaults(zone.getID(), zone.getRawOffset(), locales, properties, hash);
+        if (known == null || !known.properties.equals(properties)) {
+            known = new JvmDefaults(zone.getID(), zone.getRawOffset(), locales, properties);
+        }
+        // Properties.equals does not look at defaults.
+        known.source = hasDefaults ? null : source;
         latest = known;
         return known;
     }
@@ -176,7 +188,7 @@ public final class JvmDefaults {
         for (int i = 0; i < locales.length; i++) {
             locales[i] = Locale.forLanguageTag(in.readString());
         }
-        return new JvmDefaults(zone, offset, locales, OutputRecordCodec.readMap(in), 0);
+        return new JvmDefaults(zone, offset, locales, OutputRecordCodec.readMap(in));
     }
 
     private static boolean isCopied(String name) {

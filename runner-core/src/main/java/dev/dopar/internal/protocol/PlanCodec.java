@@ -94,16 +94,22 @@ final class PlanCodec {
         out.add(chunk.count());
         out.add(chunk.statics().size());
         for (StaticFieldValue value : chunk.statics()) {
-            out.add(value.loader());
-            out.add(value.owner());
-            out.add(value.field());
+            out.add(value.name());
             out.add(value.role().ordinal());
-            out.add(value.watch().ordinal());
+            out.add(value.usedByProgram());
+            out.add(value.isFirst());
             writeBlob(out, value.value());
         }
-        out.add(chunk.needs().typesWritten().size());
-        for (String type : chunk.needs().typesWritten()) {
+        WarningHints hints = chunk.needs().hints();
+        out.add(hints.typesWritten().size());
+        for (String type : hints.typesWritten()) {
             out.add(type);
+        }
+        out.add(hints.watches());
+        out.add(hints.settings());
+        out.add(hints.warnings().size());
+        for (String warning : hints.warnings()) {
+            out.add(warning);
         }
         out.add(chunk.contexts().size());
         for (Map<String, String> mdc : chunk.contexts()) {
@@ -118,22 +124,25 @@ final class PlanCodec {
         List<StaticFieldValue> statics = new ArrayList<>();
         for (int i = in.nextInt(); i > 0; i--) {
             statics.add(new StaticFieldValue(
-                    in.nextInt(),
-                    in.text(),
                     in.text(),
                     StaticFieldValue.Role.values()[in.nextInt()],
-                    StaticFieldValue.Watch.values()[in.nextInt()],
+                    in.flag(),
+                    in.flag(),
                     requireNonNull(blobs.get(in.nextLong()))));
         }
         Set<String> typesWritten = new HashSet<>();
         for (int i = in.nextInt(); i > 0; i--) {
             typesWritten.add(in.text());
         }
+        WarningHints hints = new WarningHints(typesWritten, in.map(), in.map(), new ArrayList<>(0));
+        for (int i = in.nextInt(); i > 0; i--) {
+            hints.warnings().add(in.text());
+        }
         List<Map<String, String>> contexts = new ArrayList<>();
         for (int i = in.nextInt(); i > 0; i--) {
             contexts.add(in.map());
         }
-        return new Chunk(first, count, inputs, new Chunk.Needs(statics, typesWritten), contexts, in.flag());
+        return new Chunk(first, count, inputs, new Chunk.Needs(statics, hints), contexts, in.flag());
     }
 
     private static void writeBlob(HeaderFields out, @Nullable Blob blob) {

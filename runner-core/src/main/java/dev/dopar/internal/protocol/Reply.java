@@ -25,6 +25,8 @@ public sealed interface Reply extends Message {
         RESOURCE,
         RESOURCES,
         LEVEL,
-        INITIALIZE
+        INITIALIZE,
+        /** A static field that a task uses and that was not sent. {@link LateStaticFields} answers it. */
+        STATIC_FIELD
     }
 }

@@ -1,41 +1,60 @@
 package dev.dopar.internal.protocol;
 
-import dev.dopar.internal.value.compare.Fingerprint;
-import dev.dopar.internal.value.compare.Fingerprinter;
+import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.value.graph.Blob;
-import dev.dopar.internal.value.graph.SharedObjects;
 import java.lang.reflect.Field;
-import java.lang.reflect.Modifier;
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What a worker is told about one static field. The same blob is reused for as long as the value is unchanged. */
-public record StaticFieldValue(int loader, String owner, String field, Role role, Watch watch, Blob value) {
+/**
+ * What a worker is told about one static field. The same blob is reused for as long as the value is unchanged.
+ *
+ * @param name as {@link #nameOf} gives it
+ * @param usedByProgram whether code outside the tasks uses the field, and so may have emptied it again unseen
+ * @param isFirst whether no other value of the field has been sent before this one
+ */
+public record StaticFieldValue(String name, Role role, boolean usedByProgram, boolean isFirst, Blob value) {
     /** What the blob holds. */
     public enum Role {
-        /** The program's value. */
+        /** The program's value. For a field of an enum, an array with its value in each constant. */
         COPY,
-        /** The program's value, which the program has hardly changed. It is no error if it cannot be copied. */
-        COPY_IF_POSSIBLE,
-        /** Nothing, because the worker initializes its own value. */
-        OWN,
-        /** Nothing, because the field has not been read in the program. Its class must not be initialized early. */
-        UNREAD,
         /** The calling thread's value in a ThreadLocal. */
         THREAD_VALUE,
-        /** A library setting's {@link StaticFieldValue#stateOf state}, a line break, and the code that sets it. */
-        SETTING
+        /** Nothing, because the worker keeps its own value. */
+        OWN,
+        /** Nothing, because the program has not initialized the field's class. */
+        UNINITIALIZED,
+        /** No field, but a class whose initializer has had its effect on the values that are sent. */
+        INITIALIZED_CLASS,
+        /** No field's value, but an input that later inputs point into. */
+        SHARED_INPUT
     }
 
-    /** Which changes that tasks make to the field count as lost writes. */
-    public enum Watch {
-        NONE,
-        /** All changes except those to maps and arrays, which are assumed to be caches. */
-        BUT_FOR_CACHES,
-        ALL
+    /** Returns the name by which both processes know a field: its loader's id, its class and its own name. */
+    public static String nameOf(Field field, ClassLoaderIds loaders) {
+        return nameOf(field.getDeclaringClass(), field.getName(), loaders);
+    }
+
+    public static String nameOf(Class<?> owner, String field, ClassLoaderIds loaders) {
+        return owner.getName() + "." + field + "@" + loaders.idOf(owner.getClassLoader());
+    }
+
+    public static Field fieldNamed(String name, ClassLoaderIds loaders) throws ReflectiveOperationException {
+        return ownerNamed(name, loaders)
+                .getDeclaredField(name.substring(name.lastIndexOf('.') + 1, name.lastIndexOf('@')));
+    }
+
+    public static Class<?> ownerNamed(String name, ClassLoaderIds loaders) throws ClassNotFoundException {
+        return loaders.load(
+                Integer.parseInt(name.substring(name.lastIndexOf('@') + 1)), name.substring(0, name.lastIndexOf('.')));
+    }
+
+    public boolean hasValue() {
+        return role != Role.OWN && role != Role.UNINITIALIZED && role != Role.INITIALIZED_CLASS;
+    }
+
+    /** Returns the value's name among the job's shared objects. */
+    public String sharedName() {
+        return "static " + name;
     }
 
     // The generated equals and hashCode would cost tens of milliseconds to link at start-up.
@@ -43,39 +62,13 @@ public record StaticFieldValue(int loader, String owner, String field, Role role
     public boolean equals(@Nullable Object other) {
         return other instanceof StaticFieldValue that
                 && value == that.value
+                && name.equals(that.name)
                 && role == that.role
-                && watch == that.watch;
+                && usedByProgram == that.usedByProgram;
     }
 
     @Override
     public int hashCode() {
         return value.hashCode();
-    }
-
-    /** Returns the field's name among the job's {@link SharedObjects}. */
-    public String sharedName() {
-        return "static " + owner + "." + field;
-    }
-
-    /** Returns a fingerprint of the field's value, which is the same in two processes if the values are. */
-    public static String stateOf(Field field, @Nullable Object value) {
-        Fingerprint state = new Fingerprinter(field.getDeclaringClass(), List.of()).of(value);
-        return state.high() + " " + state.low();
-    }
-
-    /** Returns an enum constant's mutable fields. The constant is sent by name, so these hold the state to copy. */
-    public static List<Field> mutableFieldsOf(Enum<?> constant) {
-        List<Field> mutable = new ArrayList<>();
-        for (Field field : constant.getDeclaringClass().getDeclaredFields()) {
-            int modifiers = field.getModifiers();
-            boolean container =
-                    Collection.class.isAssignableFrom(field.getType()) || Map.class.isAssignableFrom(field.getType());
-            if ((modifiers & (Modifier.STATIC | Modifier.TRANSIENT)) == 0
-                    && (container || !Modifier.isFinal(modifiers))
-                    && field.trySetAccessible()) {
-                mutable.add(field);
-            }
-        }
-        return mutable;
     }
 }

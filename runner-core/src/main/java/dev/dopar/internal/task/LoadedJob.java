@@ -7,62 +7,61 @@ import dev.dopar.internal.bytecode.CapturedVariables;
 import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.closure.LoadedExports;
-import dev.dopar.internal.closure.LostWriteDetector;
-import dev.dopar.internal.closure.ReceivingJob;
-import dev.dopar.internal.closure.StaticFieldInstaller;
 import dev.dopar.internal.logging.OutputRecord;
 import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.JobEvent;
 import dev.dopar.internal.protocol.JobPlan;
 import dev.dopar.internal.protocol.Message;
-import dev.dopar.internal.protocol.StaticFieldValue;
 import dev.dopar.internal.protocol.TaskFailure;
 import dev.dopar.internal.util.Text;
 import dev.dopar.internal.value.codec.UnsendableException;
-import dev.dopar.internal.value.compare.MutationRules;
-import dev.dopar.internal.value.compare.MutationSnapshot;
 import dev.dopar.internal.value.graph.Blob;
 import dev.dopar.internal.value.graph.ObjectTable;
 import dev.dopar.internal.value.graph.SharedObjects;
 import dev.dopar.internal.value.graph.ThrowableSerializer;
 import dev.dopar.internal.value.graph.ValueReader;
-import java.lang.reflect.Field;
+import dev.dopar.internal.warning.LostWriteDetector;
+import dev.dopar.internal.warning.MutationRules;
+import dev.dopar.internal.warning.MutationSnapshot;
+import dev.dopar.internal.warning.WatchedJob;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.function.BiConsumer;
 import java.util.function.BinaryOperator;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A job's closure, decoded where its tasks run. Decodes each input and runs its task. One thread uses it at a time. */
-public final class LoadedJob implements ReceivingJob {
+public final class LoadedJob implements WatchedJob {
     /**
      * What the worker or in-process back end provides to a job. The map caches the cluster's decoded exports by blob
      * id, from job to job.
      *
-     * @param mute discards the output of the given thread, until it is given null
+     * @param mute discards the output of the given thread, until it is given another, and returns the last
      */
     public record Host(
             ClassLoaderIds loaders,
             Map<Long, Blob.Copy> clusterExports,
             Consumer<JobEvent> events,
-            Consumer<@Nullable Thread> mute) {}
+            UnaryOperator<@Nullable Thread> mute) {}
 
     private final long id;
     private final JobPlan plan;
     private final ClassLoaderIds loaders;
     private final Consumer<JobEvent> events;
-    private final Consumer<@Nullable Thread> mute;
+    private final Host host;
     private final @Nullable Task<@Nullable Object, @Nullable Object> task;
     private final @Nullable BinaryOperator<@Nullable Object> merge;
     private final ValueReader inputs;
-    private final LostWriteDetector audit;
+
     private final RunningTask context;
     private final SharedObjects shared = new SharedObjects();
-    private final StaticFieldInstaller statics;
+
     private final boolean checksInputs;
     private final boolean hasReport;
-    private Set<String> typesWritten;
+    private JobStaticFields statics;
     private @Nullable MutationRules rules;
     private @Nullable Object latestCode;
 
@@ -74,23 +73,31 @@ public final class LoadedJob implements ReceivingJob {
         this.hasReport = plan.has(JobPlan.Flag.HAS_REPORT);
         this.loaders = host.loaders();
         this.events = host.events();
-        this.mute = host.mute();
-        typesWritten = first.needs().typesWritten();
-        audit = new LostWriteDetector(this);
-        statics = new StaticFieldInstaller(loaders, shared, this);
+        this.host = host;
+        statics = new JobStaticFields(plan, host, shared, this);
         inputs = new ValueReader(loaders, shared);
         // Decode the parts in the order of their encoding, since each may refer to the objects of earlier ones.
-        LoadedExports exports = new LoadedExports(plan.scopes(), loaders, host.clusterExports(), shared, audit);
+        LoadedExports exports =
+                new LoadedExports(plan.scopes(), loaders, host.clusterExports(), shared, new BiConsumer<>() {
+                    @Override
+                    public void accept(String name, @Nullable Object value) {
+                        statics.audit.watchExport(name, value);
+                    }
+                });
         context = new RunningTask(plan.settings().seed(), exports);
-        Map<Field, StaticFieldValue.Watch> installed = statics.install(first.statics());
+        statics.install(first);
         exports.readAll();
         Blob.Copy closure =
                 plan.code().task() == null ? null : plan.code().task().read(loaders, shared);
         latestCode = closure == null ? null : closure.value();
         task = plan.kind() == JobPlan.Kind.LOOP ? (Task<Object, Object>) latestCode : null;
         if (task != null) {
-            shared.add(JobPlan.CAPTURES, requireNonNull(closure).objects(), 0);
-            audit.watchCaptures(task);
+            shared.add(
+                    JobPlan.CAPTURES,
+                    requireNonNull(closure).objects(),
+                    requireNonNull(plan.code().task()),
+                    SharedObjects.Lifetime.JOB);
+            statics.audit.watchCaptures(task);
         }
         merge = plan.code().merge() == null
                 ? null
@@ -98,7 +105,6 @@ public final class LoadedJob implements ReceivingJob {
                         plan.code().merge().read(loaders, shared).value();
         // A batch creates its inputs for the task alone, so changes to them are not lost writes.
         checksInputs = task != null && !ClassOrigin.isDopar(task.getClass());
-        watch(installed);
     }
 
     /** Returns the event that tells the program that a job cannot be loaded. */
@@ -150,6 +156,7 @@ public final class LoadedJob implements ReceivingJob {
     @Override
     public MutationRules rules() {
         MutationRules known = rules;
+        Set<String> typesWritten = statics.typesWritten();
         if (known == null || !known.isFor(userClass(), typesWritten)) {
             known = new MutationRules(userClass(), typesWritten);
             rules = known;
@@ -157,20 +164,13 @@ public final class LoadedJob implements ReceivingJob {
         return known;
     }
 
-    private void watch(Map<Field, StaticFieldValue.Watch> fields) {
-        for (Map.Entry<Field, StaticFieldValue.Watch> field : fields.entrySet()) {
-            if (plan.kind() != JobPlan.Kind.SETUP) {
-                audit.watchStatic(field.getKey(), field.getValue());
-            }
-        }
-    }
-
     /** Sets the chunk's static fields, and moves to the input at {@code from}. */
     public void seek(Chunk chunk, long from) throws ReflectiveOperationException {
-        typesWritten = chunk.needs().typesWritten();
-        if (!chunk.statics().isEmpty()) {
-            watch(statics.install(chunk.statics()));
+        if (plan.kind() == JobPlan.Kind.CALLS && !statics.isFor(chunk)) {
+            // Each chunk of calls has the values that the program had when it submitted them.
+            statics = new JobStaticFields(plan, host, shared, this);
         }
+        statics.install(chunk);
         inputs.open(chunk.inputs());
         if (plan.policy().timeoutNanos() > 0) {
             // Otherwise the decoder's start-up would count against the first task's timeout.
@@ -180,7 +180,7 @@ public final class LoadedJob implements ReceivingJob {
             statics.checkSettings();
         }
         if (plan.kind() != JobPlan.Kind.CALLS) {
-            audit.begin();
+            statics.audit.begin();
         }
         for (long i = chunk.first(); i < from; i++) {
             inputs.skip();
@@ -204,13 +204,22 @@ public final class LoadedJob implements ReceivingJob {
         }
         // A set-up's result is dropped, so it need not be possible to send it.
         ((Callable<?>) requireNonNull(latestCode)).call();
+        statics.afterSetUp();
         return null;
     }
 
-    /** Checks for lost writes. Call before a slice's last results are sent, so that warnings precede the job's end. */
-    public void audit(Chunk chunk) {
-        audit.check(chunk.last());
+    /**
+     * Checks for lost writes, to large values only if {@code thorough}. Call it before a slice's last results are sent, so
+     * that warnings precede the job's end.
+     */
+    public void audit(boolean thorough) {
+        statics.audit.check(thorough);
         inputs.close();
+    }
+
+    /** Stops giving the job's values to code that uses a static field. */
+    public void close() {
+        statics.close();
     }
 
     public TaskFailure failureOfResult(UnsendableException problem) {
@@ -235,10 +244,10 @@ public final class LoadedJob implements ReceivingJob {
             Task<@Nullable Object, @Nullable Object> body, @Nullable Object input, long index) throws Exception {
         // A merged result belongs to no single input, so it must not refer to one.
         shared.setInput(merge == null ? inputs.objects() : ObjectTable.EMPTY);
-        MutationSnapshot before = checksInputs ? audit.beforeTask(input) : null;
+        MutationSnapshot before = checksInputs ? statics.audit.beforeTask(input, index, shared) : null;
         Object result = hasReport ? applyTimed(body, input) : body.apply(input);
         if (before != null) {
-            audit.afterTask(before, index, result);
+            statics.audit.afterTask(before, index, result);
         }
         return result;
     }
@@ -256,17 +265,17 @@ public final class LoadedJob implements ReceivingJob {
 
     /** Decodes a call with output muted: this initializes classes whose output the program has already printed. */
     private @Nullable Object readCall() {
-        mute.accept(Thread.currentThread());
+        Thread mutedBefore = statics.mute(Thread.currentThread());
         try {
             return inputs.read();
         } finally {
-            mute.accept(null);
+            statics.mute(mutedBefore);
         }
     }
 
     private @Nullable Object call(Callable<?> call) throws Exception {
         latestCode = call;
-        audit.begin();
+        statics.audit.begin();
         if (!inputs.readGraph()) {
             return call.call();
         }

@@ -21,6 +21,8 @@ public final class ResultBatchWriter {
     private final boolean timed;
     private final ValueWriter values;
     private final ValueReader copies;
+    private final ClassLoaderIds loaders;
+    private @Nullable ValueWriter copier;
     private final ByteOutput logs = new ByteOutput();
     private @Nullable BinaryOperator<@Nullable Object> merge;
     private @Nullable Object merged;
@@ -36,8 +38,9 @@ public final class ResultBatchWriter {
         this.worker = worker;
         this.timed = job.plan().has(JobPlan.Flag.TIMED);
         this.copies = new ValueReader(loaders);
+        this.loaders = loaders;
         this.values =
-                new ValueWriter(loaders, job.plan().settings().resultLimit(), job.shared(), ValueWriter.Purpose.OF_JOB);
+                new ValueWriter(loaders, job.plan().settings().resultLimit(), job.shared(), purposeOf(job.plan()));
     }
 
     public void begin(long sliceId, long from, int sliceAttempt, boolean fold) {
@@ -82,6 +85,11 @@ public final class ResultBatchWriter {
         return merge != null;
     }
 
+    /** Returns whether {@link #take} has objects left to encode or to compare. */
+    public boolean runsUserCode() {
+        return merge != null || values.owesCheck();
+    }
+
     public int bytes() {
         return values.size() + logs.position();
     }
@@ -97,6 +105,13 @@ public final class ResultBatchWriter {
             } catch (UnsendableException e) {
                 mergeFailed = true;
             }
+        }
+        if (!values.settle()) {
+            job.warn(
+                    job.location() + " result",
+                    "The task at " + job.location()
+                            + " returns part of a captured or static value that tasks also change."
+                            + " Results may show a later state of it than in the plain loop. Return a copy.");
         }
         Message message = mergeFailed
                 ? new Reply.Returned(slice, count, true)
@@ -128,11 +143,24 @@ public final class ResultBatchWriter {
             merged = count == 0 || mergeFailed ? result : operator.apply(merged, result);
             if (merged == result && !BuiltinType.isSimple(result)) {
                 // Copy the result, since the next task may reuse the object, and the merge may change it.
-                values.write(result);
-                merged = copies.open(values.finish()).read();
+                copier = copier == null
+                        ? new ValueWriter(
+                                loaders, job.plan().settings().resultLimit(), job.shared(), ValueWriter.Purpose.OF_JOB)
+                        : copier;
+                copier.write(result);
+                merged = copies.open(copier.finish()).read();
             }
         } catch (Exception | StackOverflowError | AssertionError | LinkageError e) {
             mergeFailed = true;
         }
+    }
+
+    private static ValueWriter.Purpose purposeOf(JobPlan plan) {
+        if (plan.kind() != JobPlan.Kind.LOOP) {
+            return ValueWriter.Purpose.CALL_RESULTS;
+        }
+        return plan.has(JobPlan.Flag.HAS_CHECKPOINT)
+                ? ValueWriter.Purpose.RECORDED_RESULTS
+                : ValueWriter.Purpose.RESULTS;
     }
 }

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.TreeMap;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -139,6 +140,32 @@ class CheckpointTest {
     }
 
     @Test
+    void aChangeOfJdkIsNamedAsTheLikelyCauseButIsNoChangeItself() throws IOException {
+        run("a");
+        job.parts.put(TaskParts.JDK, new Fingerprint(0, 25));
+        assertThat(run("a")).containsExactly("a@0");
+        job.parts.putAll(Map.of(TaskParts.JDK, new Fingerprint(0, 21), "its code", hash(1)));
+        assertThatThrownBy(this::reopen)
+                .hasMessageContaining(
+                        "its code. It was written on JDK 25 and this is JDK 21, which is the likely cause");
+    }
+
+    @Test
+    void aStaticFieldCountsOnceATaskHasUsedIt() throws IOException {
+        String field = TaskParts.STATIC_FIELD + "Config.RATE\napp.Config\nRATE";
+        job.parts.put(field, TaskParts.UNUSED);
+        run("a");
+        job.parts.put(field, hash(1));
+        assertThat(run("a")).containsExactly("a@0");
+
+        reopen();
+        checkpoint.addParts(new TaskParts(Map.of(TaskParts.STATIC_FIELD + "Late.LIMIT", hash(2))));
+        job.parts.put(field, hash(3));
+        assertThatThrownBy(this::reopen)
+                .hasMessageContaining("written: the static field Config.RATE, the static field Late.LIMIT. To keep");
+    }
+
+    @Test
     void aTaskWithNoResultsYetMayChange() throws IOException {
         run();
         job.parts.put("its code", hash(1));
@@ -152,7 +179,6 @@ class CheckpointTest {
         byte[] before = Files.readAllBytes(file());
         run("a");
         assertThat(file()).hasBinaryContent(before);
-        assertThat(job.openings).isEqualTo(2);
     }
 
     @Test
@@ -336,33 +362,33 @@ class CheckpointTest {
     }
 
     private static final class FakeJob implements Checkpoint.Identity {
-        final Map<String, Fingerprint> parts = new HashMap<>(Map.of("its code", hash(100)));
+        final Map<String, Fingerprint> parts =
+                new HashMap<>(Map.of("its code", hash(100), TaskParts.JDK, new Fingerprint(0, 17)));
         final List<Set<String>> askedOfVersion1 = new ArrayList<>();
         Fingerprint codeInVersion1 = hash(101);
         long highBits = 102;
         long inputCode = 103;
-        int openings;
 
         @Override
-        public Map<String, Fingerprint> parts() {
-            return parts;
+        public TaskParts parts(TaskParts recorded) {
+            return new TaskParts(new TreeMap<>(parts));
         }
 
         @Override
-        public Map<String, Fingerprint> partsInVersion1(Set<String> recorded) {
+        public Map<String, Fingerprint> earlierParts(int formatVersion, Set<String> recorded) {
             askedOfVersion1.add(recorded);
             return Map.of("its code", codeInVersion1);
         }
 
         @Override
-        public void opened() {
-            openings++;
+        public Checkpoint.EarlierInput identifyAsEarlier(Object input) {
+            throw new AssertionError("No file here is of release 0.1");
         }
 
         @Override
         public Checkpoint.Input identify(Object input) {
             return new Checkpoint.Input(
-                    new Fingerprint(highBits, hash(input.hashCode()).low()), inputCode);
+                    new Fingerprint(highBits, hash(input.hashCode()).low()), inputCode, TaskParts.NONE);
         }
     }
 

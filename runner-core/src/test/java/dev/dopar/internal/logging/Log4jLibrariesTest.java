@@ -3,7 +3,7 @@ package dev.dopar.internal.logging;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.ClassFiles;
 import org.apache.log4j.Category;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -12,7 +12,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class Log4jLibrariesTest {
     @Test
     void reload4jIsNoBridge() {
-        assertThat(Log4jLibraries.isBridge(ClassOrigin.bytes(Category.class))).isFalse();
+        assertThat(Log4jLibraries.isBridge(ClassFiles.of(Category.class))).isFalse();
     }
 
     @ParameterizedTest

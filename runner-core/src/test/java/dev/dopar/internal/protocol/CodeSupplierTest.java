@@ -57,7 +57,7 @@ class CodeSupplierTest {
     @Test
     void aClassArrivesWithItsOrigin() {
         file = new CodeSupplier.ClassFile(
-                3, true, "file:a.jar", Arrays.asList("a", null, "c", "d", "e", "f"), new byte[] {1, 2});
+                3, true, "file:a.jar", Arrays.asList("a", null, "c", "d", "e", "f"), new byte[] {1, 2}, new byte[] {3});
         assertThat(MessageSamples.fieldsOf(
                         CodeSupplier.ClassFile.decode(ask(Reply.Topic.CLASS).body())))
                 .isEqualTo(MessageSamples.fieldsOf(file));

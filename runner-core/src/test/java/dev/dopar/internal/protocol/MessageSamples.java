@@ -100,13 +100,19 @@ final class MessageSamples {
     }
 
     static Chunk chunk(boolean last) {
-        StaticFieldValue field = new StaticFieldValue(
-                21, "owner", "field", StaticFieldValue.Role.UNREAD, StaticFieldValue.Watch.ALL, STATIC);
+        StaticFieldValue field =
+                new StaticFieldValue("Owner.field@21", StaticFieldValue.Role.UNINITIALIZED, true, last, STATIC);
         return new Chunk(
                 BIG + 22,
                 23,
                 bytes("inputs"),
-                new Chunk.Needs(List.of(field), Set.of("type")),
+                new Chunk.Needs(
+                        List.of(field),
+                        new WarningHints(
+                                Set.of("type"),
+                                Map.of("watched", "ALL"),
+                                Map.of("setting", "state"),
+                                List.of("warning"))),
                 List.of(Map.of("request", "r1")),
                 last);
     }
@@ -146,8 +152,8 @@ final class MessageSamples {
     }
 
     private static void collect(String path, Object value, Map<String, Object> fields) {
-        if (value instanceof Supplier || value instanceof AttemptPolicy.Rate) {
-            // A label and a rate stay on the program.
+        if (value instanceof Supplier || value instanceof AttemptPolicy.Rate || path.endsWith(".lateStatics")) {
+            // These stay in the program.
             return;
         }
         if (value instanceof Record parts) {

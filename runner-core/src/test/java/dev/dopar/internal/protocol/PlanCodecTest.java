@@ -67,14 +67,21 @@ class PlanCodecTest {
     void aChunkCarriesManyOfEachPart() {
         List<StaticFieldValue> statics = new ArrayList<>();
         for (StaticFieldValue.Role role : StaticFieldValue.Role.values()) {
-            for (StaticFieldValue.Watch watch : StaticFieldValue.Watch.values()) {
-                statics.add(new StaticFieldValue(
-                        statics.size(), "Owner" + role, "field" + watch, role, watch, MessageSamples.STATIC));
+            for (boolean flag : List.of(true, false)) {
+                statics.add(new StaticFieldValue("Owner." + role + flag, role, flag, !flag, MessageSamples.STATIC));
             }
         }
         List<Map<String, String>> contexts =
                 List.of(Map.of("a", "1", "b", "2"), Map.of(), Collections.singletonMap("c", null));
-        assertArrives(new Chunk(7, 3, new byte[] {1}, new Chunk.Needs(statics, Set.of("A", "B")), contexts, false));
+        assertArrives(new Chunk(
+                7,
+                3,
+                new byte[] {1},
+                new Chunk.Needs(
+                        statics,
+                        new WarningHints(Set.of("A", "B"), Map.of("c", "d"), Map.of("e", "f"), List.of("g", "h"))),
+                contexts,
+                false));
     }
 
     @Test

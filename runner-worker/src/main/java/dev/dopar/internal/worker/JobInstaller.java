@@ -1,5 +1,6 @@
 package dev.dopar.internal.worker;
 
+import dev.dopar.internal.closure.StaticFieldInstaller;
 import dev.dopar.internal.protocol.Command;
 import dev.dopar.internal.protocol.JobEvent;
 import dev.dopar.internal.protocol.JobPlan;
@@ -9,7 +10,7 @@ import dev.dopar.internal.task.RunningTask;
 import dev.dopar.internal.task.TaskSampler;
 import dev.dopar.internal.worker.logging.WorkerLogLevels;
 import java.util.Map;
-import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +23,7 @@ final class JobInstaller {
 
     private final Worker worker;
     private final OutputBuffer logs;
-    private final Consumer<@Nullable Thread> mute;
+    private final UnaryOperator<@Nullable Thread> mute;
     private @Nullable JobPlan active;
     private volatile @Nullable ReportedJob reportedJob;
     private long sampledAt = System.nanoTime();
@@ -30,10 +31,10 @@ final class JobInstaller {
     JobInstaller(Worker worker) {
         this.worker = worker;
         this.logs = worker.logs;
-        this.mute = new Consumer<>() {
+        this.mute = new UnaryOperator<>() {
             @Override
-            public void accept(@Nullable Thread muted) {
-                logs.mute(muted);
+            public @Nullable Thread apply(@Nullable Thread muted) {
+                return logs.mute(muted);
             }
         };
     }
@@ -63,7 +64,7 @@ final class JobInstaller {
             if (job == null) {
                 job = new LoadedJob(
                         toRun.job(),
-                        plan,
+                        plan.with(from.staticFieldsOf(toRun.job())),
                         toRun.chunk(),
                         new LoadedJob.Host(from.loaders, from.clusterExports, from.data, mute));
                 open.loaded = job;
@@ -89,6 +90,7 @@ final class JobInstaller {
     /** Drops the references to the last job's classes, so that they can be unloaded. */
     void clear(TaskThread thread) {
         active = null;
+        StaticFieldInstaller.deactivateAll();
         RunningTask.setForProcess(null);
         WorkerLogLevels.activate(null, Map.of());
         thread.configure("dopar-task", JobInstaller.class.getClassLoader(), Map.of());

@@ -105,8 +105,11 @@ final class OutputBuffer implements Consumer<OutputRecord> {
     }
 
     /** Drops what the given thread writes, until called with null. */
-    void mute(@Nullable Thread thread) {
+    @Nullable
+    Thread mute(@Nullable Thread thread) {
+        Thread before = muted;
         muted = thread;
+        return before;
     }
 
     synchronized void beginSlice(ProgramSession from, Command.RunSlice slice, long entryLimit) {

@@ -1,9 +1,11 @@
 package dev.dopar.internal.worker;
 
+import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.Command;
 import dev.dopar.internal.protocol.FramedChannel;
 import dev.dopar.internal.protocol.Handshake;
 import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.protocol.LateStaticFields;
 import dev.dopar.internal.protocol.Message;
 import dev.dopar.internal.protocol.Reply;
 import dev.dopar.internal.protocol.StatusFile;
@@ -11,6 +13,7 @@ import dev.dopar.internal.task.LoadedJob;
 import dev.dopar.internal.task.ResultBatchWriter;
 import dev.dopar.internal.task.RunningTask;
 import dev.dopar.internal.util.StackHeadroom;
+import dev.dopar.internal.value.codec.ByteInput;
 import dev.dopar.internal.value.graph.Blob;
 import dev.dopar.internal.value.graph.SharedMemorySlot;
 import java.io.IOException;
@@ -176,6 +179,17 @@ final class ProgramSession {
         }
     }
 
+    /** Returns what asks the program for the static fields of one job. */
+    LateStaticFields staticFieldsOf(long job) {
+        return new LateStaticFields() {
+            @Override
+            public Chunk.Needs find(String field, int known, long chunk) {
+                return LateStaticFields.decode(
+                        new ByteInput(ask(Reply.Topic.STATIC_FIELD, 0, job + " " + known + " " + chunk + " " + field)));
+            }
+        };
+    }
+
     boolean isControlThread() {
         return Thread.currentThread() == controlThread;
     }
@@ -207,9 +221,7 @@ final class ProgramSession {
 
     private void obey(Message message) throws IOException {
         if (message instanceof Command.PutBlob put) {
-            blobs.put(
-                    put.id(),
-                    new Blob(put.id(), put.body(), put.file().isEmpty() ? null : Path.of(put.file()), put.size()));
+            blobs.put(put.id(), put.toBlob());
         } else if (message instanceof Command.PutSharedBlob put) {
             if (!sharedMemorySlots.containsKey(put.slotPath())) {
                 sharedMemorySlots.put(put.slotPath(), SharedMemorySlot.open(Path.of(put.slotPath())));
@@ -223,6 +235,9 @@ final class ProgramSession {
         } else if (message instanceof Command.CloseJob close) {
             OpenJob closed = jobs.remove(close.job());
             if (closed != null) {
+                if (closed.loaded != null) {
+                    closed.loaded.close();
+                }
                 closed.loaded = null;
                 closed.batch = null;
                 RunningTask.setForProcess(null);

@@ -1,5 +1,6 @@
 package dev.dopar.internal.worker;
 
+import dev.dopar.internal.bytecode.ClassFiles;
 import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.protocol.CodeSupplier;
@@ -31,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * The worker's counterpart of one of the program's class loaders. It takes the classes of the JDK, dopar and SLF4J from
  * the worker, and asks the program for all other classes and for resources.
  */
-final class RemoteClassLoader extends ClassLoader implements OutputCapture.Program {
+final class RemoteClassLoader extends ClassLoader implements OutputCapture.Program, ClassFiles.Source {
     static {
         registerAsParallelCapable();
     }
@@ -44,8 +45,7 @@ final class RemoteClassLoader extends ClassLoader implements OutputCapture.Progr
     private final Function<String, byte @Nullable []> bytesOf = new Function<>() {
         @Override
         public byte @Nullable [] apply(String name) {
-            CodeSupplier.ClassFile file = fetch(name);
-            return file == null ? null : file.bytes();
+            return classFile(name);
         }
     };
     private final Map<String, ProtectionDomain> domains = new ConcurrentHashMap<>();
@@ -89,8 +89,14 @@ final class RemoteClassLoader extends ClassLoader implements OutputCapture.Progr
         }
         setClassAssertionStatus(name, file.assertions());
         definePackageOf(name, file.versions());
-        byte[] bytes = LoggingPatches.apply(name, file.bytes(), bytesOf);
+        byte[] bytes = LoggingPatches.apply(name, file.guarded().length > 0 ? file.guarded() : file.bytes(), bytesOf);
         return defineClass(name, bytes, 0, bytes.length, domainOf(file.location()));
+    }
+
+    @Override
+    public byte @Nullable [] classFile(String name) {
+        CodeSupplier.ClassFile file = fetch(name);
+        return file == null ? null : file.bytes();
     }
 
     @Override

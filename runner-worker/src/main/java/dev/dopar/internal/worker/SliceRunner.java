@@ -216,7 +216,7 @@ final class SliceRunner {
                     ? afterStop(from, job, thrown)
                     : thrown != null ? job.failureOf(thrown) : add(job, results, result, started, nanos);
             if (last) {
-                job.audit(running.chunk());
+                job.audit(true);
                 LoggingSetUpFilter.checkOpenFiles(job.plan().kind() == JobPlan.Kind.SETUP);
             }
             if (failure != null) {
@@ -314,15 +314,15 @@ final class SliceRunner {
     }
 
     /**
-     * Runs {@code work} under the lock, or returns false if that is taken. A merged result is encoded on another
-     * thread, because that runs the user's code, which may wait for a class that only the control thread can receive.
+     * Runs {@code work} under the lock, or returns false if that is taken. A batch is finished on another
+     * thread if that runs the user's code, which may wait for a class that only the control thread can receive.
      */
     private boolean trySending(Runnable work) {
         if (!lock.tryLock()) {
             return false;
         }
         try {
-            if (batch != null && batch.isFolding() && batch.count() > 0) {
+            if (batch != null && batch.runsUserCode() && batch.count() > 0) {
                 merger.execute(() -> runLocked(work));
             } else {
                 work.run();

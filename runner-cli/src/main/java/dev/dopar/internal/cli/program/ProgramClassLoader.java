@@ -1,6 +1,7 @@
 package dev.dopar.internal.cli.program;
 
 import dev.dopar.internal.backend.launch.WorkerClassPath;
+import dev.dopar.internal.bytecode.ClassFiles;
 import dev.dopar.internal.bytecode.JdkAccess;
 import java.io.ByteArrayInputStream;
 import java.io.File;
@@ -39,6 +40,7 @@ public final class ProgramClassLoader extends URLClassLoader {
                 ProgramClassLoader.class.getClassLoader());
         this.classPath = classPath;
         this.compiled = compiled;
+        ClassFiles.noteCreated(this);
     }
 
     /** Splits a class path as {@code java} does, with {@code dir/*} for the jars in a directory. */

@@ -41,7 +41,7 @@ final class CallingThreadRun implements InProcessBackend.OpenRun {
                     ? new InProcessRunner(
                             plan,
                             chunk,
-                            new LoadedJob.Host(backend.loaders(), backend.clusterExports, listener, thread -> {}),
+                            new LoadedJob.Host(backend.loaders(), backend.clusterExports, listener, thread -> null),
                             backend.timer,
                             0)
                     : runner;

@@ -61,7 +61,8 @@ final class InProcessRunner {
             }
         }
         long nanos = System.nanoTime() - start;
-        job.audit(chunk);
+        // The calling thread has a chunk for each task, so it checks large values ever more rarely.
+        job.audit(worker == 0 ? chunk.last() || Long.bitCount(index + 1) == 1 : index + 1 == chunk.end());
         if (failure == null) {
             listener.accept((JobEvent) batch.take(nanos));
             if (job.plan().kind() == JobPlan.Kind.SETUP) {

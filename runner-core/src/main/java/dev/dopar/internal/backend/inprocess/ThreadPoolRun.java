@@ -183,7 +183,7 @@ final class ThreadPoolRun implements InProcessBackend.OpenRun {
 
         @Override
         public void run() {
-            LoadedJob.Host host = new LoadedJob.Host(backend.loaders(), new HashMap<>(), this, muted -> {});
+            LoadedJob.Host host = new LoadedJob.Host(backend.loaders(), new HashMap<>(), this, thread -> null);
             try {
                 InProcessRunner runner = null;
                 for (Attempt next = nextFor(this, false); next != null; ) {

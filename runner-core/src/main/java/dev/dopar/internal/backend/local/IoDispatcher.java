@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.scheduler.Scheduler;
 import dev.dopar.internal.backend.scheduler.WorkerLimits;
+import dev.dopar.internal.bytecode.ClassFiles;
 import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.Command;
 import dev.dopar.internal.protocol.FramedChannel;
@@ -11,6 +12,7 @@ import dev.dopar.internal.protocol.GracePeriods;
 import dev.dopar.internal.protocol.Handshake;
 import dev.dopar.internal.protocol.JobEvent;
 import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.protocol.LateStaticFields;
 import dev.dopar.internal.protocol.Message;
 import dev.dopar.internal.protocol.Reply;
 import dev.dopar.internal.util.AwakeClock;
@@ -239,16 +241,27 @@ final class IoDispatcher implements JobRouter.Host, WorkerProvider.Listener {
 
     private void receive(ConnectedWorker worker, Message message) {
         if (message instanceof Reply.Ask ask) {
-            service.execute(() -> answer(worker, ask));
+            // The question about a static field is a job's id, a count, a chunk's index and the field.
+            String[] words = ask.name().split(" ", 4);
+            JobPlan plan = ask.topic() == Reply.Topic.STATIC_FIELD ? router.planOf(Long.parseLong(words[0])) : null;
+            LateStaticFields statics = plan == null ? null : plan.lateStatics();
+            service.execute(() -> answer(worker, ask, statics, words));
         } else {
             router.receive(worker.id, message);
         }
     }
 
-    private void answer(ConnectedWorker worker, Reply.Ask ask) {
+    private void answer(ConnectedWorker worker, Reply.Ask ask, @Nullable LateStaticFields statics, String[] words) {
         Command.Answer answer = new Command.Answer(ask.request(), Message.NO_BODY);
         try {
-            answer = program.code().answer(ask);
+            if (ask.topic() != Reply.Topic.STATIC_FIELD) {
+                answer = program.code().answer(ask);
+            } else if (statics != null) {
+                Chunk.Needs found = statics.find(words[3], Integer.parseInt(words[1]), Long.parseLong(words[2]));
+                answer = new Command.Answer(ask.request(), LateStaticFields.encode(found, false));
+            }
+        } catch (ClassFiles.Replaced | IOException e) {
+            post(() -> router.failJobs(String.valueOf(e.getMessage()), false));
         } finally {
             Command.Answer ready = answer;
             post(() -> worker.sendControl(ready));

@@ -26,6 +26,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Carries jobs to workers and their events back, as the {@link Scheduler} decides. It knows no socket, process or
@@ -136,6 +137,12 @@ final class JobRouter implements SchedulerActions {
                 }
             }
         }
+    }
+
+    @Nullable
+    JobPlan planOf(long job) {
+        OpenJob open = jobs.get(job);
+        return open == null ? null : open.plan();
     }
 
     void forget(Blob blob) {

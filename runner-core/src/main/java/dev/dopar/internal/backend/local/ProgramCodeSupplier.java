@@ -1,7 +1,9 @@
 package dev.dopar.internal.backend.local;
 
+import dev.dopar.internal.bytecode.ClassFiles;
 import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.StaticFieldGuards;
 import dev.dopar.internal.logging.LoggerSettings;
 import dev.dopar.internal.protocol.CodeSupplier;
 import dev.dopar.internal.protocol.Message;
@@ -11,13 +13,17 @@ import java.net.URL;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.WeakHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** The {@link CodeSupplier} that answers workers from this JVM's own class loaders and loggers. */
 public final class ProgramCodeSupplier implements CodeSupplier {
     private final ClassLoaderIds loaders;
     private final LoggerSettings levels;
+    private final Set<Class<?>> userClasses = Collections.newSetFromMap(new WeakHashMap<>());
 
     public ProgramCodeSupplier(ClassLoaderIds loaders, LoggerSettings levels) {
         this.loaders = loaders;
@@ -27,16 +33,34 @@ public final class ProgramCodeSupplier implements CodeSupplier {
     @Override
     public @Nullable ClassFile findClass(int loader, String name) {
         try {
-            Class<?> type = loaders.load(loader, name);
+            String guarded = StaticFieldGuards.ownerOf(name);
+            Class<?> type = loaders.load(loader, guarded == null ? name : guarded);
             int definer = loaders.idOf(type.getClassLoader());
             if (definer != loader) {
                 return ClassFile.definedBy(definer);
+            } else if (guarded != null) {
+                return ClassFile.guardOf(StaticFieldGuards.fieldOf(type, name), loader);
             }
-            byte[] bytes = ClassOrigin.bytes(type);
-            return bytes == null ? null : ClassFile.of(type, loader, ClassOrigin.location(type), bytes);
-        } catch (ClassNotFoundException | LinkageError e) {
+            byte[] bytes = ClassFiles.of(type);
+            if (bytes == null) {
+                return null;
+            }
+            byte[] rewritten = isUserClass(type)
+                    ? StaticFieldGuards.rewrite(type, bytes, this::isUserClass, new HashSet<>())
+                    : Message.NO_BODY;
+            return ClassFile.of(type, loader, ClassOrigin.location(type), bytes, rewritten);
+        } catch (ClassNotFoundException | NoSuchFieldException | LinkageError e) {
             return null;
         }
+    }
+
+    @Override
+    public synchronized void noteUserClass(Class<?> userClass) {
+        userClasses.add(userClass);
+    }
+
+    private synchronized boolean isUserClass(Class<?> type) {
+        return userClasses.stream().anyMatch(known -> ClassOrigin.isUserClass(type, known));
     }
 
     @Override

@@ -7,7 +7,6 @@ import dev.dopar.internal.backend.ChunkingHints;
 import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.bytecode.ClassLoaderRegistry;
 import dev.dopar.internal.bytecode.ClassRedefinitions;
-import dev.dopar.internal.bytecode.ReachableCode;
 import dev.dopar.internal.logging.LoggerSettings;
 import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.CodeSupplier;
@@ -52,6 +51,7 @@ public final class WorkerPool implements Backend {
     private final ChunkingHints pacing;
     private final ClassLoaderIds loaders;
     private final LoggerSettings levels;
+    private final CodeSupplier code;
     private final AtomicInteger codeGeneration = new AtomicInteger(ClassRedefinitions.check());
     private final EventLoop loop;
     private final IoDispatcher dispatcher;
@@ -83,6 +83,7 @@ public final class WorkerPool implements Backend {
         this.sharedMemory = new SharedMemoryPool(directory, provider.ownsWorkers());
         this.loaders = program.loaders();
         this.levels = program.levels();
+        this.code = program.code();
         this.loop = new EventLoop(this::onLoopFailure);
         this.dispatcher = new IoDispatcher(loop, provider, directory, program, service, maxTasksPerWorker);
         loop.execute(() -> dispatcher.listen(server));
@@ -153,12 +154,13 @@ public final class WorkerPool implements Backend {
     }
 
     @Override
-    public List<String> differences(ReachableCode reach) {
-        return provider.differences(reach);
+    public List<String> differences(boolean mayUseFiles) {
+        return provider.differences(mayUseFiles);
     }
 
     @Override
-    public void useCode(int generation) {
+    public void useCode(int generation, Class<?> userClass) {
+        code.noteUserClass(userClass);
         if (codeGeneration.get() < generation && codeGeneration.getAndSet(generation) < generation) {
             loop.execute(() -> dispatcher.router.scheduler.replaceWorkers());
         }

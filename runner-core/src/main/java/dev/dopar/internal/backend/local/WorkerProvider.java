@@ -1,7 +1,6 @@
 package dev.dopar.internal.backend.local;
 
 import dev.dopar.internal.backend.Backend;
-import dev.dopar.internal.bytecode.ReachableCode;
 import dev.dopar.internal.protocol.GracePeriods;
 import dev.dopar.internal.protocol.WorkerFiles;
 import java.util.List;
@@ -40,7 +39,7 @@ public interface WorkerProvider {
     }
 
     /** Returns what {@link Backend#differences} should report. */
-    default List<String> differences(ReachableCode reach) {
+    default List<String> differences(boolean mayUseFiles) {
         return List.of();
     }
 

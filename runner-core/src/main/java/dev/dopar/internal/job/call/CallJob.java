@@ -29,6 +29,7 @@ abstract class CallJob implements ResultSequencer.Listener {
     final JobPlan plan;
     final EventInbox inbox;
     final Backend.Run run;
+    final CallStaticFields lateStatics = new CallStaticFields();
 
     /** Whether this job is in the dispatcher's queue of jobs that have events to handle. */
     final AtomicBoolean queued = new AtomicBoolean();
@@ -48,7 +49,8 @@ abstract class CallJob implements ResultSequencer.Listener {
         options.output = JobOptions.Output.AS_IT_COMES;
         options.onError = JobOptions.OnError.SKIP;
         this.cluster = cluster;
-        plan = cluster.plan(kind, closure, packed, options);
+
+        plan = cluster.plan(kind, closure, packed, options).with(lateStatics);
         inbox = new EventInbox(cluster.backend, BufferLimits.ofCalls(), false);
         sequencer = new ResultSequencer(
                 options,

@@ -14,6 +14,7 @@ import dev.dopar.internal.protocol.JobPlan;
 import dev.dopar.internal.protocol.JvmDefaults;
 import dev.dopar.internal.value.codec.UnsendableException;
 import dev.dopar.internal.value.graph.ValueWriter;
+import dev.dopar.internal.warning.ClosureWarnings;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -56,7 +57,7 @@ final class CallQueue extends CallJob {
         final List<Map<String, String>> contexts = new ArrayList<>(0);
 
         @Nullable
-        SentStaticFields statics;
+        ClosureWarnings review;
 
         @Nullable
         Class<?> lastCall;
@@ -206,7 +207,7 @@ final class CallQueue extends CallJob {
 
     /** Encodes a call. Each call must see the static fields' current values, so a change in them starts a new chunk. */
     private void encode(Callable<?> call) {
-        SentStaticFields known = filling.statics;
+        SentStaticFields known = filling.review == null ? null : filling.review.statics;
         if (known != null && !known.values().isEmpty() && filling.lastCall != call.getClass()) {
             run.offer(seal());
             known = null;
@@ -218,9 +219,9 @@ final class CallQueue extends CallJob {
                 || typesAnalysed != writer.types().size()
                 || isHuge(before)
                 || !writer.losses().isEmpty()) {
-            SentStaticFields current = staticsOfChunk(call);
-            if (known != null && (isHuge(before) || !current.values().equals(known.values()))) {
-                current.release();
+            ClosureWarnings current = staticsOfChunk(call);
+            if (known != null && (isHuge(before) || !current.statics.values().equals(known.values()))) {
+                current.statics.release();
                 writer.truncate(before);
                 run.offer(seal());
                 write(call);
@@ -228,22 +229,19 @@ final class CallQueue extends CallJob {
             } else if (known != null) {
                 known.release();
             }
-            filling.statics = current;
+            filling.review = current;
             typesAnalysed = writer.types().size();
         }
         filling.lastCall = call.getClass();
     }
 
-    private SentStaticFields staticsOfChunk(Callable<?> call) {
+    private ClosureWarnings staticsOfChunk(Callable<?> call) {
         List<Object> types = exportedTypes.isEmpty() ? writer.types() : new ArrayList<>(exportedTypes);
         if (!exportedTypes.isEmpty()) {
             types.addAll(writer.types());
         }
         Closure closure = new Closure(call, null, List.of(), Map.of());
-        SentStaticFields statics = cluster.encoder.staticsOf(closure, warn).include(types);
-        cluster.encoder.warnOfDifferences(closure, statics.reach(), warn);
-        statics.losses.checkSent(writer.losses());
-        return statics;
+        return cluster.review(cluster.encoder.staticsOf(closure).include(types), writer.losses(), warn);
     }
 
     private void write(Callable<?> call) {
@@ -264,13 +262,8 @@ final class CallQueue extends CallJob {
         group.unfinished = group.futures.size();
         filling = new Group(group.first + group.unfinished);
         sent.put(group.first, group);
-        return new Chunk(
-                group.first,
-                group.unfinished,
-                writer.finish(),
-                requireNonNull(group.statics).needs(),
-                group.contexts,
-                true);
+        lateStatics.ofChunks.put(group.first, requireNonNull(group.review));
+        return new Chunk(group.first, group.unfinished, writer.finish(), group.review.needs(), group.contexts, true);
     }
 
     /** Removes and returns the futures of consecutive calls of one chunk, with null for any that is already claimed. */
@@ -288,7 +281,8 @@ final class CallQueue extends CallJob {
         }
         if (group.unfinished == 0) {
             sent.remove(group.first);
-            requireNonNull(group.statics).release();
+            lateStatics.ofChunks.remove(group.first);
+            requireNonNull(group.review).statics.release();
         }
         afterProgress();
         return futures;

@@ -4,11 +4,13 @@ import dev.dopar.internal.closure.Closure;
 import dev.dopar.internal.closure.ClosureEncoder;
 import dev.dopar.internal.job.delivery.ClusterContext;
 import dev.dopar.internal.job.delivery.JobErrors;
+import dev.dopar.internal.logging.OutputReplay;
 import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.JobEvent;
 import dev.dopar.internal.protocol.JobPlan;
 import dev.dopar.internal.util.StackTraces;
 import dev.dopar.internal.value.graph.ValueWriter;
+import dev.dopar.internal.warning.ClosureWarnings;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -30,8 +32,11 @@ final class EverywhereCall extends CallJob {
             cluster.checkOpen();
             ValueWriter noInput = new ValueWriter(cluster.backend.loaders(), 0);
             noInput.write(null);
-            run.offer(new Chunk(0, 1, noInput.finish(), packed.statics().needs(), List.of(), true));
+            ClosureWarnings review = cluster.review(packed.statics(), packed.losses(), OutputReplay::warn);
+            lateStatics.ofChunks.put(0L, review);
+            run.offer(new Chunk(0, 1, noInput.finish(), review.needs(), List.of(), true));
             done.get();
+            cluster.setUps.add(packed);
         } catch (InterruptedException | ExecutionException e) {
             run.close();
             plan.release();

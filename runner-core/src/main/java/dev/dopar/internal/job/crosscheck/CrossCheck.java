@@ -9,7 +9,6 @@ import dev.dopar.internal.protocol.JobPlan;
 import dev.dopar.internal.task.PlainLoopRunner;
 import dev.dopar.internal.util.StackTraces;
 import dev.dopar.internal.util.Text;
-import dev.dopar.internal.value.compare.ValueDifference;
 import dev.dopar.internal.value.graph.ThrowableSerializer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -2,7 +2,6 @@ package dev.dopar.internal.job.crosscheck;
 
 import dev.dopar.internal.logging.OutputRecord;
 import dev.dopar.internal.logging.ProgramLogging;
-import dev.dopar.internal.value.compare.ValueDifference;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;

@@ -5,16 +5,23 @@ import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.bytecode.CapturedVariables;
 import dev.dopar.internal.closure.Closure;
 import dev.dopar.internal.closure.ClosureEncoder;
+import dev.dopar.internal.closure.SentStaticFields;
 import dev.dopar.internal.logging.OutputReplay;
 import dev.dopar.internal.logging.ProgramLogging;
 import dev.dopar.internal.protocol.JobPlan;
 import dev.dopar.internal.protocol.JvmDefaults;
+import dev.dopar.internal.value.codec.LostState;
 import dev.dopar.internal.value.graph.ValueWriter;
+import dev.dopar.internal.warning.ClosureWarnings;
+import dev.dopar.internal.warning.WorkerInitializers;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The back end, encoder and state that all the jobs of one cluster share. Also builds their plans. Thread-safe. */
@@ -25,7 +32,13 @@ public final class ClusterContext {
     public final Backend backend;
     public final ClosureEncoder encoder;
     public final JobErrors errors;
+
+    /** The set-ups that have run on every worker. */
+    public final List<ClosureEncoder.Packed> setUps = new CopyOnWriteArrayList<>();
+
     private final Set<String> warned = ConcurrentHashMap.newKeySet();
+    private final Set<String> shownDifferences = ConcurrentHashMap.newKeySet();
+    private final WorkerInitializers initializers = new WorkerInitializers();
     private volatile @Nullable String closedBecause;
 
     public ClusterContext(Backend backend, ApiExceptions exceptions) {
@@ -45,6 +58,14 @@ public final class ClusterContext {
         boolean wasOpen = closedBecause == null;
         closedBecause = wasOpen ? reason : closedBecause;
         return wasOpen;
+    }
+
+    /** Reviews what a job is about to send, and gives {@code warn} what will differ on workers. */
+    public ClosureWarnings review(SentStaticFields statics, List<LostState> losses, Consumer<String> warn) {
+        ClosureWarnings review = new ClosureWarnings(statics, backend, shownDifferences, initializers, warn);
+        review.reviewAtStart();
+        review.checkSent(losses);
+        return review;
     }
 
     /** Shows a warning that belongs to no loop, once for each key. */
@@ -72,6 +93,9 @@ public final class ClusterContext {
         }
         if (options.onError == JobOptions.OnError.STOP) {
             flags.add(JobPlan.Flag.STOPS_AT_FAILURE);
+        }
+        if (options.checkpoint != null) {
+            flags.add(JobPlan.Flag.HAS_CHECKPOINT);
         }
         ClassLoader taskLoader = CapturedVariables.hostClassOf(task).getClassLoader();
         int loader = backend.loaders().idOf(taskLoader);

@@ -3,7 +3,6 @@ package dev.dopar.internal.job.delivery;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.bytecode.ClassLoaderIds;
-import dev.dopar.internal.closure.LostStateWarnings;
 import dev.dopar.internal.logging.OutputReplay;
 import dev.dopar.internal.logging.TaskOutputLine;
 import dev.dopar.internal.protocol.JobEvent;
@@ -12,6 +11,7 @@ import dev.dopar.internal.protocol.TaskFailure;
 import dev.dopar.internal.util.Text;
 import dev.dopar.internal.value.codec.UnsendableException;
 import dev.dopar.internal.value.graph.ValueReader;
+import dev.dopar.internal.warning.LostStateWarnings;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

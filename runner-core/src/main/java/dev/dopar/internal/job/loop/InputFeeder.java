@@ -11,12 +11,11 @@ import dev.dopar.internal.protocol.TaskFailure;
 import dev.dopar.internal.report.CallingThreadClock;
 import dev.dopar.internal.value.codec.UnsendableException;
 import dev.dopar.internal.value.graph.ValueWriter;
-import java.lang.reflect.Field;
+import dev.dopar.internal.warning.ClosureWarnings;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,6 +49,8 @@ final class InputFeeder {
 
     private final ChunkSizer sizer;
     private final SentStaticFields statics;
+    private final ClosureWarnings review;
+    private final InputSharing sharing;
     private final @Nullable CheckpointRecorder recorder;
     private final boolean keepsOutput;
     private final UnsentTaskListener unsentListener;
@@ -65,7 +66,8 @@ final class InputFeeder {
     private List<Checkpoint.Key> keys = new ArrayList<>();
     private int fillingWeight;
     private int typesIncluded;
-    private boolean omittedFields;
+
+    private boolean hasLateChange;
     private long next;
     private boolean ended;
     private boolean exhausted;
@@ -84,7 +86,9 @@ final class InputFeeder {
         this.window = new InputWindow(reportUpdater);
 
         this.hints = backend.chunkingHints();
-        this.statics = parts.statics();
+        this.review = parts.review();
+        this.statics = review.statics;
+        this.sharing = new InputSharing(statics);
         this.recorder = parts.recorder();
         this.keepsOutput = parts.options().keepsOutput();
         this.run = run;
@@ -93,14 +97,6 @@ final class InputFeeder {
         this.unsentListener = shortcuts;
         this.writer = new ValueWriter(
                 backend.loaders(), ValueWriter.MAX_VALUE_BYTES, statics.shared, ValueWriter.Purpose.INPUTS);
-        writer.leaveOut(new Predicate<>() {
-            @Override
-            public boolean test(Field field) {
-                boolean unread = statics.reach().ignores(field);
-                omittedFields |= unread;
-                return unread;
-            }
-        });
     }
 
     /** Returns whether to read another chunk. {@code idle} means that the calling thread could otherwise only wait. */
@@ -138,6 +134,11 @@ final class InputFeeder {
         clock.switchTo(CallingThreadClock.Activity.WAITING);
         offer();
         clock.switchTo(CallingThreadClock.Activity.SENDING);
+        if (hasLateChange) {
+            review.warn(
+                    "The program changes an object that tasks capture while it reads their inputs, which refer to that object."
+                            + " Some tasks may see a later state of it than in the plain loop. Give each input its own copy.");
+        }
     }
 
     /** Offers the partial chunk if the iterator has blocked since the last call. Another thread calls this often. */
@@ -253,24 +254,24 @@ final class InputFeeder {
         next++;
     }
 
-    /**
-     * Encodes an input. An input of a new class may lead to static fields that share objects with it, or to code that
-     * reads more of its fields, and is then encoded again.
-     */
+    /** Encodes an input, and does so again if it turns out to share objects with values that had not been sent. */
     private void write(@Nullable Object payload) {
         int before = writer.size();
         int losses = writer.losses().size();
+        int known = statics.shared.changes();
         writer.write(payload);
         if (writer.types().size() != typesIncluded) {
             typesIncluded = writer.types().size();
-            int known = statics.shared.changes();
-            if (statics.include(writer.types()).shared.changes() != known || omittedFields) {
-                writer.truncate(before);
-                writer.write(payload);
-            }
+            statics.include(writer.types());
+            review.reviewAdded();
+        }
+        sharing.consider(payload, writer);
+        if (statics.shared.changes() != known) {
+            writer.truncate(before);
+            writer.write(payload);
         }
         if (writer.losses().size() != losses) {
-            statics.losses.checkSent(writer.losses());
+            review.checkSent(writer.losses());
         }
     }
 
@@ -301,6 +302,7 @@ final class InputFeeder {
         if (count == 0) {
             return;
         }
+        hasLateChange |= !writer.settle();
         byte[] encoded = writer.finish();
         typesIncluded = 0;
         window.addRunning(span, encoded.length + takeWeight());
@@ -309,7 +311,7 @@ final class InputFeeder {
             recorder.expect(span.first, keys);
             keys = new ArrayList<>();
         }
-        run.offer(new Chunk(span.first, count, encoded, statics.needs(), List.of(), ended || next == inputs.size()));
+        run.offer(new Chunk(span.first, count, encoded, review.needs(), List.of(), ended || next == inputs.size()));
     }
 
     private long takeWeight() {

@@ -3,7 +3,6 @@ package dev.dopar.internal.job.loop;
 import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.backend.Backend;
-import dev.dopar.internal.closure.SentStaticFields;
 import dev.dopar.internal.job.crosscheck.CrossCheck;
 import dev.dopar.internal.job.delivery.BufferLimits;
 import dev.dopar.internal.job.delivery.ClusterContext;
@@ -23,6 +22,7 @@ import dev.dopar.internal.util.Text;
 import dev.dopar.internal.value.graph.SharedObjects;
 import dev.dopar.internal.value.graph.ThrowableSerializer;
 import dev.dopar.internal.value.graph.ValueReader;
+import dev.dopar.internal.warning.ClosureWarnings;
 import java.util.Objects;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -52,7 +52,7 @@ public final class LoopRun implements AutoCloseable {
             JobOptions options,
             JobWarnings warnings,
             JobPlan plan,
-            SentStaticFields statics,
+            ClosureWarnings review,
             InputSource inputs,
             @Nullable CheckpointRecorder recorder,
             @Nullable CrossCheck crossCheck,
@@ -95,7 +95,7 @@ public final class LoopRun implements AutoCloseable {
         this.options = parts.options();
         this.lazy = lazy;
         this.onRelease = onRelease;
-        SharedObjects shared = parts.statics().shared;
+        SharedObjects shared = parts.review().statics.shared;
         Events events = new Events();
         inbox = new EventInbox(backend, BufferLimits.ofLoop(), options.onError == JobOptions.OnError.STOP);
         if (parts.recorder() != null) {
@@ -108,7 +108,7 @@ public final class LoopRun implements AutoCloseable {
                 options,
                 inbox,
                 new ValueReader(backend.loaders(), shared),
-                parts.statics().reach().userClass(),
+                parts.review().statics.reach().userClass(),
                 events);
         progress = new ProgressMeter(options);
         this.sizer = sizer;
@@ -254,7 +254,7 @@ public final class LoopRun implements AutoCloseable {
         if (failure != null && failure.kind() != TaskFailure.Kind.THREW) {
             return;
         } else if (failure != null && ThrowableSerializer.isCausedBy(failure.thrown(), NullPointerException.class)) {
-            parts.statics().losses.showDeferred();
+            parts.review().showDeferred();
         }
         CrossCheck check = parts.crossCheck();
         if (check != null && check.covers(task.index())) {

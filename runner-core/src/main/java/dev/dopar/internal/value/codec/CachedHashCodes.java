@@ -1,5 +1,6 @@
 package dev.dopar.internal.value.codec;
 
+import dev.dopar.internal.bytecode.ClassHierarchy;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.bytecode.FieldUsage;
 import dev.dopar.internal.util.ClassCache;
@@ -10,7 +11,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collection;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -23,16 +23,16 @@ import org.jspecify.annotations.Nullable;
  * it. Such a hash is called unstable here, and it is wrong in a field-by-field copy.
  */
 final class CachedHashCodes {
+    /** A key that is nested more deeply counts as unstable, which is always safe. */
     private static final int KEY_DEPTH = 4;
-    private static final int KEYS_TRIED = 256;
-    private static final int ELEMENTS_TRIED = 8;
 
     private static final ClassCache<Boolean> BY_IDENTITY = ClassCache.of(type -> {
         try {
             Class<?> owner = type.getMethod("hashCode").getDeclaringClass();
             return owner == Object.class || owner == Enum.class;
         } catch (NoSuchMethodException | LinkageError e) {
-            return true;
+            // Another method names an optional library that is absent.
+            return !ClassHierarchy.overridesHashCode(type);
         }
     });
 
@@ -53,7 +53,9 @@ final class CachedHashCodes {
         boolean keepsKeysHash = false;
         for (int i = 0; i < layout.fields.length; i++) {
             Field field = layout.fields[i];
-            if (field.getType() == int.class && !hashesByIdentity(layout.type)) {
+            if (field.getType() == int.class
+                    && !hashesByIdentity(layout.type)
+                    && FieldUsage.isReadOnlyToHash(layout.type, field)) {
                 cached.set(i, FieldUsage.cachesHash(layout.type, field));
                 precomputed.set(i, !cached.get(i) && FieldUsage.storesHash(layout.type, field));
             }
@@ -91,7 +93,7 @@ final class CachedHashCodes {
         }
         try {
             List<Object> parts = ShallowSerialForm.of(value, layout, null).parts();
-            return parts.stream().limit(KEYS_TRIED).anyMatch(part -> isUnstablePart(part, KEY_DEPTH));
+            return parts.stream().anyMatch(part -> isUnstablePart(part, KEY_DEPTH));
         } catch (IOException | RuntimeException e) {
             return false;
         }
@@ -135,18 +137,43 @@ final class CachedHashCodes {
         }
     }
 
-    /** Refills a map or a set if it cannot find its own keys. */
-    static void rehash(Object table) {
+    /** Returns whether the objects are maps or sets that hash their keys. */
+    boolean isHashTable() {
+        return (Map.class.isAssignableFrom(layout.type) || Set.class.isAssignableFrom(layout.type))
+                && hashing() != FieldUsage.Hashing.NONE;
+    }
+
+    /** Refills a map or a set if it cannot find its own keys. Returns false if it cannot be refilled. */
+    static boolean rehash(Object table) {
         Object[] items = ContainerCodec.itemsOf(table);
         for (int i = 0; i < items.length; i += table instanceof Map ? 2 : 1) {
             if (!(table instanceof Map<?, ?> map ? map.containsKey(items[i]) : ((Set<?>) table).contains(items[i]))) {
                 try {
                     ContainerCodec.fill(table, items);
+                    return true;
                 } catch (UnsupportedOperationException e) {
-                    // The sender has recorded this as lost state.
+                    return false;
                 }
-                return;
             }
+        }
+        return true;
+    }
+
+    /** Checks the copy of a table whose keys the sender took to hash alike everywhere. */
+    static void requireKeysFound(Object table) {
+        boolean found;
+        try {
+            found = rehash(table);
+        } catch (RuntimeException e) {
+            // The table is a view that cannot list its keys, so it has none to lose.
+            return;
+        }
+        if (!found) {
+            throw new UnsendableException(
+                            "cannot find its keys once it is copied, since their hash codes differ between processes",
+                            "Use a java.util map or set, or key by a name or an id.",
+                            null)
+                    .about("This " + Text.type(table.getClass()));
         }
     }
 
@@ -188,7 +215,7 @@ final class CachedHashCodes {
     /** Returns whether a part's hash is unstable. An array is judged by its elements. */
     private static boolean isUnstablePart(@Nullable Object part, int depth) {
         if (part instanceof Object[] array) {
-            return anyUnstable(Arrays.asList(array), depth == KEY_DEPTH ? KEYS_TRIED : ELEMENTS_TRIED, depth);
+            return anyUnstable(Arrays.asList(array), depth);
         }
         return part != null && !part.getClass().isArray() && isUnstable(part, depth);
     }
@@ -203,11 +230,8 @@ final class CachedHashCodes {
         return false;
     }
 
-    private static boolean anyUnstable(Iterable<?> items, int tried, int depth) {
-        int count = 0;
-        for (Iterator<?> each = items.iterator(); count < tried && each.hasNext(); ) {
-            Object item = each.next();
-            count += item == null ? 0 : 1;
+    private static boolean anyUnstable(Iterable<?> items, int depth) {
+        for (Object item : items) {
             if (isUnstable(item, depth)) {
                 return true;
             }
@@ -226,9 +250,9 @@ final class CachedHashCodes {
         } else if (hashesByIdentity(key.getClass()) || depth == 0) {
             return true;
         } else if (key instanceof Map<?, ?> map) {
-            return anyUnstable(map.entrySet(), ELEMENTS_TRIED, depth);
+            return anyUnstable(map.entrySet(), depth);
         } else if (key instanceof Collection<?> items) {
-            return anyUnstable(items, ELEMENTS_TRIED, depth - 1);
+            return anyUnstable(items, depth - 1);
         } else if (key instanceof Map.Entry<?, ?> entry) {
             return isUnstable(entry.getKey(), depth - 1) || isUnstable(entry.getValue(), depth - 1);
         } else if (key instanceof Optional<?> optional) {

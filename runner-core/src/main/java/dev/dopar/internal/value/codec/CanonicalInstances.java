@@ -33,9 +33,9 @@ final class CanonicalInstances {
 
     CanonicalInstances(ClassLayout layout) {
         // The writeReplace of a lazy sequence would compute all of its items.
-        boolean maySpread = layout.hasWriteReplace && Iterable.class.isAssignableFrom(layout.type);
+        boolean maySpread = layout.writeReplaceOwner != null && Iterable.class.isAssignableFrom(layout.type);
         possible = layout.replacesOrResolves && !maySpread && !ClassOrigin.isJdk(layout.type);
-        maxBytes = layout.hasWriteReplace ? MAX_KEY_BYTES : MAX_OBJECT_BYTES;
+        maxBytes = layout.writeReplaceOwner != null ? MAX_KEY_BYTES : MAX_OBJECT_BYTES;
     }
 
     boolean isCanonical(Object value) {

@@ -1,8 +1,8 @@
 package dev.dopar.internal.value.codec;
 
 import dev.dopar.internal.bytecode.CapturedVariables;
+import dev.dopar.internal.bytecode.ClassHierarchy;
 import dev.dopar.internal.bytecode.ClassOrigin;
-import dev.dopar.internal.bytecode.FieldUsage;
 import dev.dopar.internal.util.ClassCache;
 import java.io.Externalizable;
 import java.io.Serializable;
@@ -49,15 +49,14 @@ public final class ClassLayout {
     /** Whether the class uses default serialization to write its fields, so that transient ones are not its state. */
     public final boolean dropsTransients;
 
-    /** Whether the class has a writeReplace method. */
-    final boolean hasWriteReplace;
+    /** The class that declares the writeReplace method, if there is one. */
+    final @Nullable Class<?> writeReplaceOwner;
 
     /** The JDK class that this class is or extends, if that is rebuilt through its constructor. */
     final @Nullable JdkSuperclass jdkSuperclass;
 
     private final int shape;
     private volatile @Nullable ObjectInstantiator<?> instantiator;
-    private volatile boolean @Nullable [] lazy;
 
     private ClassLayout(Class<?> type) {
         this.type = type;
@@ -65,9 +64,11 @@ public final class ClassLayout {
         Set<String> methods = new HashSet<>();
         boolean jdkState = ClassOrigin.isJdk(type) || ClassLoader.class.isAssignableFrom(type);
         List<Field> found = new ArrayList<>();
+        Class<?> replacing = null;
         for (Class<?> owner = type; owner != null && owner != Object.class; owner = owner.getSuperclass()) {
             Set<String> own = serializable ? serializationMethodsOf(owner) : Set.of();
             methods.addAll(own);
+            replacing = replacing == null && own.contains("writeReplace") ? owner : replacing;
             if (ClassOrigin.isJdk(owner)) {
                 jdkState |= !own.isEmpty() || holdsState(owner);
             } else {
@@ -76,9 +77,9 @@ public final class ClassLayout {
         }
         hasSerializationMethods = !methods.isEmpty() || Externalizable.class.isAssignableFrom(type);
         replacesOrResolves = methods.contains("writeReplace") || methods.contains("readResolve");
-        hasWriteReplace = methods.contains("writeReplace");
+        writeReplaceOwner = replacing;
         dropsTransients = serializable
-                && !hasWriteReplace
+                && replacing == null
                 && !methods.contains("writeObject")
                 && !Externalizable.class.isAssignableFrom(type);
         jdkSuperclass = jdkState ? JdkSuperclass.of(type) : null;
@@ -126,12 +127,9 @@ public final class ClassLayout {
         return List.of(fields);
     }
 
-    /** Returns whether setting the fields of an object of this class gives it all of another object's state. */
-    public static boolean isAllFields(Class<?> type) {
-        return !type.isArray()
-                && !ClassOrigin.isJdk(type)
-                && of(type).route == Route.FIELDS
-                && of(type).jdkSuperclass == null;
+    /** Returns whether {@link #fields} hold all of an object's state. */
+    boolean isAllFields() {
+        return (route == Route.FIELDS || route == Route.RECORD) && jdkSuperclass == null;
     }
 
     /** Creates an instance without running any constructor. */
@@ -142,19 +140,6 @@ public final class ClassLayout {
             instantiator = known;
         }
         return known.newInstance();
-    }
-
-    /** Returns whether the field at this position only caches a value derived from the other fields. */
-    boolean isLazy(int position) {
-        boolean[] known = lazy;
-        if (known == null) {
-            known = new boolean[fields.length];
-            for (int i = 0; i < known.length; i++) {
-                known[i] = FieldUsage.isLazy(fields[i]);
-            }
-            lazy = known;
-        }
-        return known[position];
     }
 
     private static Route route(Class<?> type, boolean hidesState) {
@@ -172,10 +157,14 @@ public final class ClassLayout {
     /** Returns the serialization methods, and serialPersistentFields, that this class itself declares, by name. */
     public static Set<String> serializationMethodsOf(Class<?> owner) {
         Set<String> methods = new HashSet<>();
-        for (Method method : owner.getDeclaredMethods()) {
-            if (!Modifier.isStatic(method.getModifiers())) {
-                methods.add(method.getName());
+        try {
+            for (Method method : owner.getDeclaredMethods()) {
+                if (!Modifier.isStatic(method.getModifiers())) {
+                    methods.add(method.getName());
+                }
             }
+        } catch (NoClassDefFoundError e) {
+            methods.addAll(ClassHierarchy.instanceMethodsOf(owner));
         }
         methods.retainAll(List.of("writeObject", "readObject", "writeReplace", "readResolve"));
         for (Field field : owner.getDeclaredFields()) {

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * Copies the JDK's common collections and maps, keeping their iteration order. A view, such as {@code keySet()}, is
  * copied by its items, since it gives no access to its backing collection.
  */
-final class ContainerCodec extends Codec {
+public final class ContainerCodec extends Codec {
     private static final int DEFAULT_TABLE = 16;
     private static final int LARGEST_TABLE = 1 << 24;
     private static final int HASHTABLE_SIZES_TRIED = 1024;
@@ -84,6 +84,7 @@ final class ContainerCodec extends Codec {
         if (!arbitrary) {
             content.recorder().out().writeVarInt(trait(value, content.parts.toArray()), true);
         }
+        content.arbitraryOrder = arbitrary || (kind != BuiltinType.HASH_SET && kind != BuiltinType.HASH_MAP);
         if (kind == BuiltinType.PROPERTIES) {
             content.add("key", Properties.class);
             content.add("defaults", defaultsOf((Properties) value));
@@ -279,7 +280,7 @@ final class ContainerCodec extends Codec {
     }
 
     /** Returns a collection's elements, or a map's keys and values in turn. */
-    static Object[] itemsOf(Object container) {
+    public static Object[] itemsOf(Object container) {
         return container instanceof Map<?, ?> map ? keysAndValues(map) : ((Collection<?>) container).toArray();
     }
 

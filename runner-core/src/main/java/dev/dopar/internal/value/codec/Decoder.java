@@ -33,8 +33,8 @@ public abstract class Decoder {
 
     public abstract LambdaDescriptor lambda();
 
-    /** Returns an existing object to fill in place of a new one of this class, or null if there is none. */
-    public abstract @Nullable Object target(Class<?> type);
+    /** Returns whether two values are the same in every field. */
+    public abstract boolean holdsSame(@Nullable Object one, @Nullable Object other);
 
     /** Reads a part that a constructor needs, and throws if a cycle means that it does not exist yet. */
     public final @Nullable Object builtPart(Class<?> owner) {

@@ -1,7 +1,6 @@
 package dev.dopar.internal.value.codec;
 
 import dev.dopar.internal.bytecode.LambdaDescriptor;
-import java.lang.reflect.Field;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -9,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 public abstract class Encoder {
     /** Whether to leave out those parts of an exception that cannot be sent. */
     public boolean lenient;
+
+    /** While the fields of an object with a writeReplace method are written, the class that declares that method. */
+    public @Nullable Class<?> serialProxyOwner;
 
     /** Whether this is inside a final field that would otherwise be lost, where a partial copy is better than none. */
     boolean salvaging;
@@ -31,11 +33,6 @@ public abstract class Encoder {
 
     /** Returns whether it is already known that this part cannot be sent. */
     public abstract boolean isRefused(Object part);
-
-    /** Writes the part, or leaves it out if it is large and unread. Returns false if the caller must write it. */
-    public boolean writeUnlessLargeAndUnread(Field field, Object part, Runnable write) {
-        return false;
-    }
 
     /** Returns the state that the copy lacks so far. Codecs add to the list. */
     public abstract List<LostState> losses();

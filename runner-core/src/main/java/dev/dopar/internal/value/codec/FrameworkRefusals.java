@@ -2,7 +2,6 @@ package dev.dopar.internal.value.codec;
 
 import dev.dopar.internal.bytecode.ClassHierarchy;
 import dev.dopar.internal.bytecode.ClassOrigin;
-import dev.dopar.internal.bytecode.DynamicCode;
 import dev.dopar.internal.util.Text;
 import java.lang.reflect.Proxy;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +31,7 @@ public final class FrameworkRefusals {
         } else if (name.startsWith("org.springframework.")
                 && ClassHierarchy.isA(type, "org.springframework.beans.factory.BeanFactory")) {
             return new UnsendableException("is a Spring context, which is tied to this process", BEANS, null);
-        } else if (DynamicCode.isGroovy(type) && !ClassOrigin.hasClassFile(type)) {
+        } else if (ClassHierarchy.isGroovy(type) && !ClassOrigin.hasClassFile(type)) {
             return new UnsendableException(
                     "was compiled by Groovy in memory, where workers cannot read it",
                     "Compile the script with groovyc, and write the task as a class that implements Task.",

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.dopar.internal.bytecode.ClassHierarchy;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
 
 /** Sends Log4j's loggers by name. It uses reflection, since Log4j's classes belong to the program's class loader. */
 public final class Log4jLoggers {
@@ -13,13 +12,6 @@ public final class Log4jLoggers {
     private static final String VERSION_1 = "org.apache.log4j.Category";
 
     private Log4jLoggers() {}
-
-    /** Returns whether a field of this type holds a logger of any logging library. */
-    public static boolean isLogger(Class<?> type) {
-        return Logger.class.isAssignableFrom(type)
-                || apiOf(type) != null
-                || type.getName().equals("org.apache.commons.logging.Log");
-    }
 
     /** Returns the Log4j logger type that this one extends, or null. A user's own wrapper is copied like any object. */
     static @Nullable Class<?> apiOf(Class<?> type) {

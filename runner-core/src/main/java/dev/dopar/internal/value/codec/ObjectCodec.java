@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * <ul>
  *   <li>they return one canonical object, as a singleton's do;
  *   <li>the object is laid out by hash codes that differ between processes;
+ *   <li>its fields lead to a large constant of its library, whose parts the library knows by identity;
  *   <li>a superclass in the JDK holds some of its state;
  *   <li>they look a field up in a registry;
  *   <li>one of its fields cannot be sent.
@@ -33,11 +34,13 @@ final class ObjectCodec extends FieldsCodec {
     private static final byte SERIAL_FORM_THEN_FIELDS = 2;
     private static final byte FIELDS_THEN_REHASH = 3;
 
+    private static final byte FONT = 4;
+
     private static final int ARGUMENT = -2;
     private static final int THREAD_VALUE = -3;
 
     private final ClassLayout layout;
-    private final CachedHashCodes hashes;
+    final CachedHashCodes hashes;
     private final CanonicalInstances canonicalInstances;
     private final Set<Field> lookedUp = new HashSet<>();
 
@@ -56,16 +59,27 @@ final class ObjectCodec extends FieldsCodec {
     @Override
     public void encode(Encoder to, Object value) throws ReflectiveOperationException, IOException {
         byte mode = modeOf(value);
-        if (mode == SERIAL_FORM || mode == SERIAL_FORM_THEN_FIELDS) {
+        if (layout.type.getName().equals("java.awt.Font")) {
+            to.out().writeByte(FONT);
+            to.out().writeString(FontFaces.nameOf(value));
+            writeSerialForm(to, value, mode);
+        } else if (mode == SERIAL_FORM || mode == SERIAL_FORM_THEN_FIELDS) {
             writeSerialForm(to, value, mode);
         } else if (!layout.hasSerializationMethods) {
             writeFields(to, value, mode);
         } else if (hasRefusedField(to, value)) {
             writeSerialForm(to, value, SERIAL_FORM_THEN_FIELDS);
         } else {
-            UnsendableException problem = to.attempt(() -> writeWhole(to, value));
+            UnsendableException problem;
+            Class<?> outer = to.serialProxyOwner;
+            to.serialProxyOwner = layout.writeReplaceOwner;
+            try {
+                problem = to.attempt(() -> writeWhole(to, value));
+            } finally {
+                to.serialProxyOwner = outer;
+            }
             if (problem != null) {
-                writeSerialForm(to, value, problem.isStaleTable() ? SERIAL_FORM : SERIAL_FORM_THEN_FIELDS);
+                writeSerialForm(to, value, problem.callsForSerialForm() ? SERIAL_FORM : SERIAL_FORM_THEN_FIELDS);
             }
         }
     }
@@ -74,7 +88,12 @@ final class ObjectCodec extends FieldsCodec {
     public @Nullable Object decode(Decoder from, Class<?> type) throws ReflectiveOperationException, IOException {
         int id = from.objects().currentId();
         byte mode = from.in().readByte();
-        if (mode == SERIAL_FORM || mode == SERIAL_FORM_THEN_FIELDS) {
+        if (mode == FONT) {
+            String face = from.in().readString();
+            Object font = requireNonNull(decode(from, type));
+            from.objects().later(() -> FontFaces.require(face, font));
+            return font;
+        } else if (mode == SERIAL_FORM || mode == SERIAL_FORM_THEN_FIELDS) {
             Object value = ShallowSerialForm.decode(from, id, type, from.in().readVarInt(true));
             if (mode == SERIAL_FORM_THEN_FIELDS && fields.length > 0) {
                 readFields(from, type.isInstance(value) ? requireNonNull(value) : layout.allocate(), lookedUp);
@@ -89,6 +108,8 @@ final class ObjectCodec extends FieldsCodec {
         }
         if (mode == FIELDS_THEN_REHASH) {
             from.objects().later(() -> CachedHashCodes.rehash(value));
+        } else if (hashes.isHashTable()) {
+            from.objects().later(() -> CachedHashCodes.requireKeysFound(value));
         }
         return value;
     }
@@ -193,6 +214,16 @@ final class ObjectCodec extends FieldsCodec {
         if (fields[position].getType() == boolean.class && hasRefusedField(to, value)) {
             // The flag may say that a resource is open, and the copy will not have that resource.
             to.out().writeBoolean(false);
+            if (Boolean.TRUE.equals(valueOf(fields[position], value))) {
+                Field flag = fields[position];
+                new LostState(
+                                LostState.Kind.DEEP,
+                                flag.getDeclaringClass(),
+                                flag.getName(),
+                                "The transient field `" + Text.member(flag)
+                                        + "` is false in the copy, since another field of its object cannot be sent.")
+                        .addTo(to.losses());
+            }
             return;
         } else if (fields[position].getType() != long.class) {
             writeUnlessCachedHash(to, value, position);
@@ -221,9 +252,6 @@ final class ObjectCodec extends FieldsCodec {
             return;
         }
         Runnable write = () -> writeField(to, value, position);
-        if (to.writeUnlessLargeAndUnread(field, requireNonNull(valueOf(field, value)), write)) {
-            return;
-        }
         UnsendableException problem = to.attempt(write);
         boolean deep = to.salvaging;
         if (problem != null && !afterSerialForm && !deep && Modifier.isFinal(field.getModifiers())) {
@@ -294,10 +322,8 @@ final class ObjectCodec extends FieldsCodec {
     }
 
     private Object create(Decoder from) throws ReflectiveOperationException {
-        if (layout.jdkSuperclass != null) {
-            return layout.jdkSuperclass.create(layout.type, from.builtPart(layout.type));
-        }
-        Object target = from.target(layout.type);
-        return target == null ? layout.allocate() : target;
+        return layout.jdkSuperclass == null
+                ? layout.allocate()
+                : layout.jdkSuperclass.create(layout.type, from.builtPart(layout.type));
     }
 }

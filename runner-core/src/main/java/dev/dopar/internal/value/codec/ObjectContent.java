@@ -45,6 +45,9 @@ public final class ObjectContent {
     private int entrySize;
     private boolean opaque;
 
+    /** Whether the entries' order is not part of the value, because it varies between copies. */
+    boolean arbitraryOrder;
+
     private ObjectContent(Object value, ValueType valueType) {
         this.value = value;
         this.typeName = valueType.name();
@@ -55,7 +58,9 @@ public final class ObjectContent {
     public static ObjectContent of(Object value) {
         try {
             if (value instanceof Unordered entries) {
-                return ofItems(entries.table());
+                ObjectContent content = ofItems(entries.table());
+                content.arbitraryOrder = true;
+                return content;
             }
             ValueType valueType = ValueType.of(value.getClass());
             ObjectContent content = new ObjectContent(value, valueType);
@@ -92,6 +97,10 @@ public final class ObjectContent {
         return rehashed;
     }
 
+    public boolean hasArbitraryOrder() {
+        return arbitraryOrder;
+    }
+
     private static ObjectContent opaque(Object value) {
         ObjectContent content = new ObjectContent(value, ValueType.of(BuiltinType.OBJECT));
         Class<?> type = value.getClass();
@@ -126,14 +135,15 @@ public final class ObjectContent {
         return sources.get(part) instanceof Field field ? field : null;
     }
 
+    /** Returns the parts that are not the values of fields. */
+    @Nullable
+    Object[] partsBesideFields() {
+        return parts.subList(0, layout == null ? parts.size() : firstField).toArray();
+    }
+
     /** Returns whether all parts are the values of fields, so that none was created just for this description. */
     public boolean isAllFields() {
         return layout != null && firstField == 0 && recorder == null;
-    }
-
-    /** Returns whether a part only caches a value derived from the others. */
-    public boolean isLazy(int part) {
-        return layout != null && part >= firstField && layout.isLazy(part - firstField);
     }
 
     /** Returns the field name or index by which source code would reach a part, or "". */

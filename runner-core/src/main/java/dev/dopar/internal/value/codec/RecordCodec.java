@@ -1,29 +1,40 @@
 package dev.dopar.internal.value.codec;
 
+import dev.dopar.internal.bytecode.FieldUsage;
+import dev.dopar.internal.bytecode.FinalFields;
 import dev.dopar.internal.util.Text;
 import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Copies a record through its canonical constructor, since reflection cannot set a record's fields. */
+/**
+ * Copies a record. Its constructor may convert a component, which a copy must not do a second time. So the fields are
+ * set directly where the JVM allows that. Elsewhere the constructor runs, and the result is checked.
+ */
 final class RecordCodec extends FieldsCodec {
     private final ClassLayout layout;
     private final Constructor<?> constructor;
+    private final FinalFields.Setter[] setters;
+    private final boolean needsCheck;
 
     RecordCodec(ClassLayout layout) {
         super(layout.type, layout.fields);
         this.layout = layout;
         Class<?>[] types = new Class<?>[fields.length];
-        for (int i = 0; i < types.length; i++) {
-            types[i] = fields[i].getType();
-        }
+        setters = new FinalFields.Setter[FinalFields.canBeSet() ? fields.length : 0];
         try {
+            for (int i = 0; i < types.length; i++) {
+                types[i] = fields[i].getType();
+            }
+            for (int i = 0; i < setters.length; i++) {
+                setters[i] = FinalFields.setterOf(fields[i]);
+            }
             constructor = layout.type.getDeclaredConstructor(types);
-        } catch (NoSuchMethodException e) {
+        } catch (ReflectiveOperationException e) {
             throw UnsendableException.failed("encoded", e);
         }
         constructor.setAccessible(true);
+        needsCheck = !FinalFields.canBeSet() && !FieldUsage.onlyAssignsParameters(constructor);
     }
 
     @Override
@@ -41,9 +52,12 @@ final class RecordCodec extends FieldsCodec {
             components[i] =
                     componentType.isPrimitive() ? readPrimitive(from.in(), componentType) : from.builtPart(layout.type);
         }
-        Object value = constructor.newInstance(components);
+        if (!FinalFields.canBeSet()) {
+            return needsCheck ? constructChecked(from, components) : constructor.newInstance(components);
+        }
+        Object value = layout.allocate();
         for (int i = 0; i < components.length; i++) {
-            requireUnchanged(fields[i], components[i], fields[i].get(value));
+            setters[i].set(value, components[i]);
         }
         return value;
     }
@@ -53,19 +67,30 @@ final class RecordCodec extends FieldsCodec {
         content.addFields(layout);
     }
 
-    /** Refuses a record whose constructor scales or prefixes a component, since the copy would get that twice. */
-    private void requireUnchanged(Field component, @Nullable Object sent, @Nullable Object kept) {
-        if (BuiltinType.isSimple(sent) && !Objects.equals(sent, kept) && !nearlyEqual(sent, kept)) {
-            throw new UnsendableException(
-                    "holds a " + Text.type(layout.type) + " whose constructor changes `" + component.getName()
-                            + "` each time it runs, from " + Text.value(sent) + " to " + Text.value(kept),
-                    "A record is rebuilt through its constructor: move the conversion to a static factory method.",
-                    null);
+    private Object constructChecked(Decoder from, @Nullable Object[] components) throws ReflectiveOperationException {
+        ObjectState[] before = new ObjectState[components.length];
+        for (int i = 0; i < components.length; i++) {
+            Object component = components[i];
+            before[i] = component == null || ObjectState.isPlain(component) ? null : new ObjectState(component);
         }
+        Object value = constructor.newInstance(components);
+        for (int i = 0; i < components.length; i++) {
+            Object kept = fields[i].get(value);
+            if (before[i] != null && !before[i].isCurrent(from::holdsSame)) {
+                throw converted(fields[i], "");
+            } else if (!from.holdsSame(components[i], kept)) {
+                throw converted(fields[i], ", from " + Text.value(components[i]) + " to " + Text.value(kept));
+            }
+        }
+        return value;
     }
 
-    /** Allows for rounding, since normalising a unit vector again may change its last digit. */
-    private static boolean nearlyEqual(@Nullable Object sent, @Nullable Object kept) {
-        return sent instanceof Double a && kept instanceof Double b && Math.abs(a - b) <= 4 * Math.ulp(a);
+    private UnsendableException converted(Field component, String how) {
+        return new UnsendableException(
+                "holds a " + Text.type(layout.type) + " whose constructor changes `" + component.getName()
+                        + "` each time it runs" + how,
+                "This JVM rebuilds a record through its constructor: move the conversion to a static factory method,"
+                        + " or start java with " + FinalFields.FLAG + ".",
+                null);
     }
 }

@@ -2,6 +2,7 @@ package dev.dopar.internal.value.codec;
 
 import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.StaticFieldGuards;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.ObjectInputStream;
@@ -119,7 +120,9 @@ public record ShallowSerialForm(byte[] bytes, List<Object> parts, int leading) {
             return value;
         }
         NullPointerException original = (NullPointerException) value;
-        NullPointerException copy = new NullPointerException(original.getMessage());
+        String message = original.getMessage();
+        NullPointerException copy =
+                new NullPointerException(message == null ? null : StaticFieldGuards.withoutGuards(message));
         copy.setStackTrace(original.getStackTrace());
         if (original.getCause() != null) {
             copy.initCause(original.getCause());

@@ -1,5 +1,6 @@
 package dev.dopar.internal.value.codec;
 
+import dev.dopar.internal.bytecode.ClassFiles;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.util.Text;
 import java.lang.reflect.InaccessibleObjectException;
@@ -33,6 +34,7 @@ public final class UnsendableException extends RuntimeException {
     private boolean rebuildable;
     private boolean needsJvmFlag;
     private boolean isStaleTable;
+    private boolean isLibraryConstant;
     private boolean passesMethodHandle;
     private String variable = "";
     private String subject = "It";
@@ -67,6 +69,13 @@ public final class UnsendableException extends RuntimeException {
         return problem;
     }
 
+    /** Tells the nearest object with a serial proxy that its fields lead to a constant which must not be copied. */
+    public static UnsendableException libraryConstant() {
+        UnsendableException problem = new UnsendableException("is a constant of its library", "", null);
+        problem.isLibraryConstant = true;
+        return problem;
+    }
+
     static UnsendableException tooLarge(long limit) {
         return new UnsendableException(
                 "takes the value past the size limit of " + Text.bytes(limit),
@@ -74,7 +83,7 @@ public final class UnsendableException extends RuntimeException {
                 null);
     }
 
-    /** Wraps what a serialization method, constructor or collection threw. Rethrows an OutOfMemoryError. */
+    /** Wraps what a serialization method, constructor or collection threw. Rethrows what is not the value's fault. */
     public static UnsendableException failed(String action, Throwable thrown) {
         if (thrown instanceof UnsendableException known) {
             return known;
@@ -83,6 +92,8 @@ public final class UnsendableException extends RuntimeException {
                 thrown instanceof InvocationTargetException && thrown.getCause() != null ? thrown.getCause() : thrown;
         if (cause instanceof OutOfMemoryError error) {
             throw error;
+        } else if (cause instanceof ClassFiles.Replaced replaced) {
+            throw replaced;
         }
         return new UnsendableException("could not be " + action + ": " + Text.safely(cause), "", cause);
     }
@@ -147,9 +158,9 @@ public final class UnsendableException extends RuntimeException {
         return needsJvmFlag;
     }
 
-    /** Returns whether the value itself, and not a part of it, is a {@link #staleTable}. */
-    boolean isStaleTable() {
-        return isStaleTable && path.isEmpty();
+    /** Returns whether the value itself is a {@link #staleTable}, or leads to a {@link #libraryConstant}. */
+    public boolean callsForSerialForm() {
+        return isLibraryConstant || (isStaleTable && path.isEmpty());
     }
 
     /** Returns whether the path leads through an object of {@code java.lang.invoke}. */
@@ -194,6 +205,7 @@ public final class UnsendableException extends RuntimeException {
         copy.rebuildable = rebuildable;
         copy.needsJvmFlag = needsJvmFlag;
         copy.isStaleTable = isStaleTable;
+        copy.isLibraryConstant = isLibraryConstant;
         copy.passesMethodHandle = passesMethodHandle;
         copy.variable = variable;
         copy.subject = subject;

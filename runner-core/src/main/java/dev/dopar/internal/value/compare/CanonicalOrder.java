@@ -1,9 +1,14 @@
 package dev.dopar.internal.value.compare;
 
+import dev.dopar.internal.bytecode.FieldUsage;
+import dev.dopar.internal.util.ClassCache;
 import dev.dopar.internal.value.codec.BuiltinType;
 import dev.dopar.internal.value.codec.ObjectContent;
 import dev.dopar.internal.value.codec.StoredNames;
+import java.lang.reflect.Field;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Orders the entries of a hash table by their content, so that the order is the same in every process. */
@@ -11,6 +16,8 @@ final class CanonicalOrder {
     private static final int DEPTH = 3;
     private static final int PARTS = 32;
     private static final long MULTIPLIER = 0x9e3779b97f4a7c15L;
+
+    private static final ClassCache<Map<String, Boolean>> UNRANKED = ClassCache.of(type -> new ConcurrentHashMap<>());
 
     private CanonicalOrder() {}
 
@@ -55,7 +62,8 @@ final class CanonicalOrder {
         int looked =
                 depth == 0 || (!ordered && content.parts.size() > PARTS) ? 0 : Math.min(PARTS, content.parts.size());
         for (int i = 0; i < looked; i++) {
-            long part = content.isLazy(i) ? 0 : rank(content.parts.get(i), depth - 1);
+            Field field = content.fieldAt(i);
+            long part = field != null && isUnranked(field) ? 0 : rank(content.parts.get(i), depth - 1);
             rank = ordered ? Long.rotateLeft((rank + part) * MULTIPLIER, 29) : rank + part;
         }
         return rank;
@@ -67,5 +75,11 @@ final class CanonicalOrder {
             rank = Long.rotateLeft((rank + text.charAt(i)) * MULTIPLIER, 29);
         }
         return rank;
+    }
+
+    /** Returns whether the field may be filled at any time, which must not move its entry. */
+    private static boolean isUnranked(Field field) {
+        return UNRANKED.get(field.getDeclaringClass())
+                .computeIfAbsent(field.getName(), name -> FieldUsage.isSetByTestingGetter(field));
     }
 }

@@ -15,6 +15,7 @@ import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
@@ -72,6 +73,7 @@ public final class ConstantIndex {
 
     private final Map<Class<?>, OfClass> byClass = new IdentityHashMap<>();
     private final Set<Class<?>> noticed = new HashSet<>();
+    private final Map<Field, Object> indexed = new HashMap<>();
     private final Consumer<Object> onFound;
 
     /** The constants whose classes are not initialized yet. Reading one would initialize its class. */
@@ -99,6 +101,12 @@ public final class ConstantIndex {
             return;
         }
         Object value = valueOf(field);
+        Object replaced = value == null ? null : indexed.put(field, value);
+        if (replaced != null && replaced != value) {
+            // A worker has given the field the program's value.
+            instancesOf(replaced.getClass()).constants.remove(replaced);
+            instancesOf(replaced.getClass()).values.removeIf(known -> known == replaced);
+        }
         if (value != null && !(value instanceof Enum)) {
             OfClass instances = instancesOf(value.getClass());
             Constant known = instances.constants.get(value);
@@ -155,17 +163,6 @@ public final class ConstantIndex {
             }
         }
         return found.get(lambda);
-    }
-
-    /** Returns whether another constant of the value's own class holds it, as {@code Mode.FAST} holds a Mode. */
-    public static boolean isHeldByOwnClass(Object value, Field except) {
-        for (Constant constant : AROUND.get(value.getClass())) {
-            Field field = constant.field;
-            if (field.getDeclaringClass().isInstance(value) && !field.equals(except) && valueOf(field) == value) {
-                return true;
-            }
-        }
-        return false;
     }
 
     private OfClass instancesOf(Class<?> type) {

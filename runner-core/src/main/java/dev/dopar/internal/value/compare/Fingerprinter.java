@@ -2,9 +2,9 @@ package dev.dopar.internal.value.compare;
 
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.bytecode.CodeDigest;
+import dev.dopar.internal.bytecode.FieldUsage;
 import dev.dopar.internal.bytecode.LambdaDescriptor;
 import dev.dopar.internal.bytecode.NonSerializableLambdas;
-import dev.dopar.internal.value.codec.ClassLayout;
 import dev.dopar.internal.value.codec.ObjectContent;
 import dev.dopar.internal.value.codec.StoredNames;
 import dev.dopar.internal.value.codec.ValueType;
@@ -20,15 +20,16 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Predicate;
+import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Computes a {@link Fingerprint} as SHA-256 over a value's canonical form. That form has each object's
  * {@link ObjectContent} in depth-first order, a number for a repeated object, the name of a constant, and a hash
- * table's entries in {@link CanonicalOrder}. It leaves out transient fields that are lazy caches or that the caller
+ * table's entries in {@link CanonicalOrder}. It leaves out the transient fields that the caller
  * says are irrelevant, and the content of a library's constants. Not thread-safe.
  */
 public final class Fingerprinter {
@@ -36,7 +37,8 @@ public final class Fingerprinter {
     private static final Object NULL = new Object();
 
     private final Class<?> userClass;
-    private final Predicate<Field> irrelevant;
+    private final BiPredicate<Field, Class<?>> irrelevant;
+    private final CodeDigest digests;
     private final MessageDigest digest = CodeDigest.newSha256();
     private final ByteBuffer buffer = ByteBuffer.allocate(BUFFER);
     private final ConstantIndex constants = new ConstantIndex(found -> {});
@@ -45,18 +47,20 @@ public final class Fingerprinter {
     private final Set<Object> types = new HashSet<>();
     private Map<Object, Integer> numbers = new IdentityHashMap<>();
 
-    public Fingerprinter(Class<?> userClass, Collection<Field> statics) {
-        this(userClass, statics, field -> false);
-    }
-
     /**
      * Creates a fingerprinter.
      *
      * @param userClass a class known to be the user's, from which others are judged
      * @param statics fields that may hold constants
-     * @param irrelevant which transient fields have no bearing on results, if their class does not serialize them
+     * @param irrelevant which transient fields, in an object of which class, have no bearing on results
+     * @param digests how to hash the code of lambdas and anonymous classes
      */
-    public Fingerprinter(Class<?> userClass, Collection<Field> statics, Predicate<Field> irrelevant) {
+    public Fingerprinter(
+            Class<?> userClass,
+            Collection<Field> statics,
+            BiPredicate<Field, Class<?>> irrelevant,
+            CodeDigest digests) {
+        this.digests = digests;
         this.userClass = userClass;
         this.irrelevant = irrelevant;
         for (Field field : statics) {
@@ -64,6 +68,13 @@ public final class Fingerprinter {
                 constants.add(new ConstantIndex.Constant(field, false));
             }
         }
+    }
+
+    /** Returns a fingerprint of all that the value holds, whichever constants its objects are. */
+    public static Fingerprint ofContent(@Nullable Object value, Class<?> userClass) {
+        return new Fingerprinter(
+                        userClass, List.of(), (field, type) -> FieldUsage.isFilledByItsGetter(field), CodeDigest.STABLE)
+                .of(value);
     }
 
     public Fingerprint of(@Nullable Object value) {
@@ -131,10 +142,14 @@ public final class Fingerprinter {
         }
         ObjectContent content = ObjectContent.of(value);
         LambdaDescriptor lambda = content.lambda();
-        text('O', content.typeName);
+        text(
+                'O',
+                type.isArray() || ClassOrigin.isJdk(type) || type.isHidden()
+                        ? content.typeName
+                        : digests.withStableNames(type, content.typeName));
         bytes(content.data());
         if (lambda != null) {
-            text('L', lambda.interfaceName() + lambdas.computeIfAbsent(lambda, CodeDigest::of));
+            text('L', lambda.interfaceName() + lambdas.computeIfAbsent(lambda, digests::of));
             types.add(lambda);
         } else if (NonSerializableLambdas.isLambda(type) && !(value instanceof Serializable)) {
             writeLocation(constants.search(value));
@@ -145,9 +160,8 @@ public final class Fingerprinter {
         number('#', order.length);
         for (int i = order.length - 1; i >= 0; i--) {
             Field field = content.fieldAt(order[i]);
-            boolean isCache = field != null
-                    && Modifier.isTransient(field.getModifiers())
-                    && (content.isLazy(order[i]) || (ClassLayout.of(type).dropsTransients && irrelevant.test(field)));
+            boolean isCache =
+                    field != null && Modifier.isTransient(field.getModifiers()) && irrelevant.test(field, type);
             push(isCache ? null : content.parts.get(order[i]));
         }
     }

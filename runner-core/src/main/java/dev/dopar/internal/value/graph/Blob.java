@@ -27,8 +27,8 @@ public final class Blob {
 
     private static final AtomicLong IDS = new AtomicLong();
 
-    /** A decoded value, with the table of its objects. */
-    public record Copy(@Nullable Object value, ObjectTable objects) {}
+    /** A decoded value, with the table of its objects and the names of the {@link SharedObjects} that it refers to. */
+    public record Copy(@Nullable Object value, ObjectTable objects, List<String> refersTo) {}
 
     /** The storage that a back end provides for blobs. */
     public interface Store {
@@ -170,26 +170,42 @@ public final class Blob {
 
     /** Decodes a fresh copy. */
     public Copy read(ClassLoaderIds loaders, SharedObjects shared) {
-        return readInto(null, loaders, shared);
+        ValueReader reader = new ValueReader(loaders, shared);
+        return new Copy(readWith(reader), reader.objects(), reader.sharedNames());
     }
 
-    /** Decodes a copy. Its root is {@code existing} if that object can be filled by setting its fields. */
-    public Copy readInto(@Nullable Object existing, ClassLoaderIds loaders, SharedObjects shared) {
-        ValueReader reader = new ValueReader(loaders, shared).into(existing);
-        if (slot != null) {
-            try {
-                return new Copy(reader.openInPieces(slot.bytesOf(id, size)).read(), reader.objects());
-            } catch (IOException e) {
-                throw UnsendableException.failed("read", e);
+    /** Decodes a copy, but returns {@code own} and its objects if that is the same in every field. */
+    public Copy readUnlessSameAs(@Nullable Object own, ClassLoaderIds loaders, SharedObjects shared) {
+        ValueReader reader = new ValueReader(loaders, shared);
+        Object value = readWith(reader);
+        Copy same = reader.ifSame(value, own, id);
+        return same == null ? new Copy(value, reader.objects(), reader.sharedNames()) : same;
+    }
+
+    /** Loads the classes that the value needs, without initializing them. Returns them as {@link #types} does. */
+    public List<Object> readTypes(ClassLoaderIds loaders) {
+        return requireNonNull(withOpened(new ValueReader(loaders), true)) instanceof List<?> found
+                ? List.copyOf(found)
+                : List.of();
+    }
+
+    private @Nullable Object readWith(ValueReader reader) {
+        return withOpened(reader, false);
+    }
+
+    private @Nullable Object withOpened(ValueReader reader, boolean typesOnly) {
+        try (ByteSource.InFile data = file == null ? null : new ByteSource.InFile(file)) {
+            if (data != null) {
+                reader.open(data);
+            } else if (slot != null) {
+                reader.openInPieces(slot.bytesOf(id, size));
+            } else {
+                // Kryo modifies the buffer while it reads strings, and several threads may share the blob.
+                reader.open(bytes.clone());
             }
-        } else if (file == null) {
-            // Kryo modifies the buffer while it reads strings, and the program's threads share the blob.
-            return new Copy(reader.open(store == null ? bytes : bytes.clone()).read(), reader.objects());
-        }
-        try (ByteSource.InFile data = new ByteSource.InFile(file)) {
-            return new Copy(reader.open(data).read(), reader.objects());
+            return typesOnly ? reader.types() : reader.read();
         } catch (IOException e) {
-            throw UnsendableException.failed("read from " + file, e);
+            throw UnsendableException.failed(file == null ? "read" : "read from " + file, e);
         }
     }
 
@@ -203,6 +219,13 @@ public final class Blob {
         } catch (IOException e) {
             return false;
         }
+    }
+
+    /** Returns a blob whose {@link #release} frees this one's storage, for use once this one has been collected. */
+    public Blob withoutBytes() {
+        Blob remains = new Blob(id, new byte[0], file, size);
+        remains.store = store;
+        return remains;
     }
 
     public void retain() {

@@ -12,12 +12,15 @@ import dev.dopar.internal.value.codec.DecodedObjects;
 import dev.dopar.internal.value.codec.Decoder;
 import dev.dopar.internal.value.codec.UnsendableException;
 import dev.dopar.internal.value.codec.ValueType;
+import dev.dopar.internal.value.compare.ConstantIndex;
 import dev.dopar.internal.value.compare.FinalParts;
-import dev.dopar.internal.value.compare.ValueDifference;
 import java.io.IOException;
 import java.lang.reflect.Field;
 import java.util.BitSet;
+import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,9 +35,11 @@ final class GraphReader extends Decoder {
     /** The ids of the objects that have been replaced by their counterparts, and so will not be swapped again. */
     private final BitSet settled = new BitSet();
 
+    /** Each object that came with a location, as it was decoded or replaced, with this process's object there. */
+    private final Map<Object, Object> located = new IdentityHashMap<>(0);
+
     private ByteInput in = new ByteInput(new byte[0]);
     private TypeTable.Entry[] table = {};
-    private @Nullable Object target;
 
     /** The lowest id of a copy that the object being read by {@link #readWithLocation} has referred back to. */
     private int lowestReferred;
@@ -46,13 +51,13 @@ final class GraphReader extends Decoder {
         this.shared = shared;
     }
 
-    /** Reads a value, filling {@code into} in place if it can. {@link #objects()} is valid until the next call. */
+    /** Reads a value. {@link #objects()} is valid until the next call. */
     @Nullable
-    Object readRoot(ByteInput source, TypeTable.Entry[] types, @Nullable Object into) {
+    Object readRoot(ByteInput source, TypeTable.Entry[] types) {
         reset();
         in = source;
         table = types;
-        target = into;
+
         Object value = part();
         objects.repairFrom(0);
         return value;
@@ -61,6 +66,9 @@ final class GraphReader extends Decoder {
     void reset() {
         objects.reset();
         settled.clear();
+        if (!located.isEmpty()) {
+            located.clear();
+        }
     }
 
     @Override
@@ -84,8 +92,29 @@ final class GraphReader extends Decoder {
     }
 
     @Override
-    public @Nullable Object target(Class<?> type) {
-        return target != null && objects.currentId() == 0 && target.getClass() == type ? target : null;
+    public boolean holdsSame(@Nullable Object one, @Nullable Object other) {
+        return one == other || new CopyComparison(loaders, Map.of(), original -> false, false).areSame(one, other);
+    }
+
+    /** Maps each object of the decoded value of a static field to its counterpart in {@code own}; null if the two differ. */
+    @Nullable
+    Map<Object, Object> counterpartsInField(
+            @Nullable Object copy, @Nullable Object own, long blob, List<Object> types) {
+        ConstantIndex constants = new ConstantIndex(found -> {});
+
+        return counterpartsIfSame(copy, own, true, original -> {
+            ConstantIndex.Constant constant = constants.of(original.getClass()).find(original);
+            // A constant that the table names is sent later, and points into this value.
+            return located.containsKey(original)
+                    || (constant != null && !types.contains(constant.field))
+                    || shared.holdsOutside(blob, original);
+        });
+    }
+
+    private @Nullable Map<Object, Object> counterpartsIfSame(
+            @Nullable Object copy, @Nullable Object own, boolean inOrder, Predicate<Object> needsLocation) {
+        CopyComparison comparison = new CopyComparison(loaders, located, needsLocation, inOrder);
+        return comparison.areSame(copy, own) ? comparison.counterparts : null;
     }
 
     @Override
@@ -126,8 +155,8 @@ final class GraphReader extends Decoder {
     private @Nullable Object readWithLocation(Codec codec, Class<?> type) {
         int location = in.readByte();
         boolean hasContent = location >= ValueTag.WITH_CONTENT;
-        Object counterpart =
-                location % ValueTag.WITH_CONTENT == ValueTag.CONSTANT ? constant(hasContent) : sharedObject();
+        boolean isConstant = location % ValueTag.WITH_CONTENT == ValueTag.CONSTANT;
+        Object counterpart = isConstant ? constant(hasContent) : sharedObject();
         int id = objects.begin();
         if (!hasContent) {
             if (counterpart == null) {
@@ -135,6 +164,7 @@ final class GraphReader extends Decoder {
             }
             objects.set(id, counterpart);
             settled.set(id);
+            located.put(counterpart, counterpart);
             return counterpart;
         }
         int outerLowest = lowestReferred;
@@ -143,6 +173,10 @@ final class GraphReader extends Decoder {
         lowestReferred = Integer.MAX_VALUE;
         Object copy = decode(codec, type);
         objects.set(id, copy);
+        if (copy != null && counterpart != null) {
+            located.put(copy, counterpart);
+            located.put(counterpart, counterpart);
+        }
         // An object that refers to a copy outside itself stays a copy, unless an object around both is swapped.
         boolean standsAlone = lowestReferred >= id;
         lowestReferred = Math.min(outerLowest, lowestReferred);
@@ -150,7 +184,9 @@ final class GraphReader extends Decoder {
             return copy;
         }
         objects.repairFrom(repairs);
-        Map<Object, Object> counterparts = ValueDifference.counterpartsIfSame(copy, counterpart);
+        // Each part of a shared object has a location, but the parts of a constant have none.
+        Map<Object, Object> counterparts =
+                counterpartsIfSame(copy, counterpart, false, original -> !isConstant || located.containsKey(original));
         if (counterparts == null) {
             mismatches++;
             return copy;
@@ -167,7 +203,15 @@ final class GraphReader extends Decoder {
         int key = in.readInt();
         int position = in.readVarInt(true);
         in.readVarLong(true);
-        return shared.find(key, position);
+        if (key == ValueTag.INPUT) {
+            return shared.findInInput(position);
+        }
+        String name = key % 2 == 0 ? requireNonNull(table[ValueTag.positionOfName(key)].sharedName()) : "";
+        if (loaders.isFromEarlierRun()) {
+            String earlier = SharedObjects.bare(name);
+            name = shared.nameFromEarlierRun(bare -> bare.equals(earlier) || (bare.hashCode() << 1 | 1) == key);
+        }
+        return shared.objectsOf(name).get(position);
     }
 
     private @Nullable Object constant(boolean optional) {

@@ -15,31 +15,19 @@ import dev.dopar.internal.value.codec.UnsendableException;
 import dev.dopar.internal.value.codec.ValueType;
 import dev.dopar.internal.value.compare.ConstantIndex;
 import java.io.IOException;
-import java.lang.reflect.Field;
-import java.lang.reflect.Modifier;
-import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Encodes the object graph of one value at a time, preserving shared references and cycles.
  *
  * <p>A constant, or one of the job's {@link SharedObjects}, is written with its location, so that the receiver can use
- * its own counterpart. The content follows too, since either object may have been mutated, and the receiver uses the
- * counterpart only if that holds the same.
+ * its own counterpart. {@link SharedReferences} says when the content follows too.
  */
 final class GraphWriter extends Encoder {
-    /** How many shared objects in an input are sent with content, so that a node does not bring its whole graph. */
-    private static final int CHECKED_IN_INPUT = 16;
-
-    /** A transient field that tasks never read is left out if it leads to more objects than this. */
-    private static final int MAX_UNREAD_OBJECTS = 256;
-
     /** What this writer knows of one class. */
     private static final class ClassState {
         final ValueType valueType;
@@ -53,17 +41,16 @@ final class GraphWriter extends Encoder {
         }
     }
 
+    /** The writer's state at some moment, to {@link #rewind} to. */
+    private record Mark(long bytes, TypeTable.Mark types, int objects, int depth) {}
+
     final EncodedObjects written = new EncodedObjects();
 
     /** If not null, records which part takes most of a value's size. */
     @Nullable
     EncodedSize measurement;
 
-    /** The fields that no task reads. Set for inputs, where a pointer to their owner might bring all the others. */
-    @Nullable
-    Predicate<Field> unread;
-
-    private final Set<Object> heavy = Collections.newSetFromMap(new IdentityHashMap<>(0));
+    final SharedReferences references;
 
     private final ClassLoaderIds loaders;
     private final ByteOutput out;
@@ -73,13 +60,15 @@ final class GraphWriter extends Encoder {
     private final Map<Class<?>, ClassState> classes = new IdentityHashMap<>();
     private final Map<Object, UnsendableException> refused = new IdentityHashMap<>(0);
     private final ConstantIndex constants = new ConstantIndex(new LateConstants());
-    private int constantsTaken;
+
     private int sharedAsOf;
     private boolean foundLate;
     private boolean onLargeStack;
     private int depth;
     private int attempts;
-    private int checked;
+
+    /** While the content of a shared object is on trial, the most objects that may have been written, or else 0. */
+    private int smallUpTo;
 
     GraphWriter(
             ClassLoaderIds loaders,
@@ -92,6 +81,8 @@ final class GraphWriter extends Encoder {
         this.table = table;
         this.shared = shared;
         this.purpose = purpose;
+        this.references = new SharedReferences(
+                loaders, shared, purpose == ValueWriter.Purpose.INPUTS || purpose == ValueWriter.Purpose.RESULTS);
     }
 
     /** Writes a value. Its objects stay in {@link #written} until the next call. */
@@ -144,14 +135,14 @@ final class GraphWriter extends Encoder {
         long start = measurement == null ? 0 : measurement.enter(out);
         try {
             write(part);
-        } catch (LargeStackThread.Needed e) {
+        } catch (LargeStackThread.Needed | SharedReferences.TooLarge e) {
             throw e;
         } catch (RuntimeException | LinkageError e) {
             UnsendableException problem = UnsendableException.failed("encoded", e);
             if (measurement != null) {
                 measurement.leave(0);
             }
-            if (attempts > 0 && !lenient) {
+            if (attempts > 0 && !lenient && !problem.callsForSerialForm()) {
                 refused.put(part, problem);
             }
             throw problem.via(names.nameOf(owner, position, part), part);
@@ -184,19 +175,13 @@ final class GraphWriter extends Encoder {
 
     @Override
     public @Nullable UnsendableException attempt(Runnable writes) {
-        long start = out.total();
-        TypeTable.Mark types = table.mark();
-        int objects = written.size();
-        int startDepth = depth;
+        Mark start = mark();
         attempts++;
         try {
             writes.run();
             return null;
         } catch (UnsendableException e) {
-            out.rewind(start);
-            table.rewind(types);
-            written.truncate(objects);
-            depth = startDepth;
+            rewind(start);
             return e;
         } finally {
             attempts--;
@@ -218,40 +203,27 @@ final class GraphWriter extends Encoder {
     }
 
     @Override
-    public boolean writeUnlessLargeAndUnread(Field field, Object part, Runnable write) {
-        if (unread == null
-                || written.idOf(part) >= 0
-                || !Modifier.isTransient(field.getModifiers())
-                || !unread.test(field)) {
-            return false;
-        }
-        int before = written.size();
-        Runnable weigh = () -> {
-            write.run();
-            if (written.size() - before > MAX_UNREAD_OBJECTS) {
-                if (heavy.size() > MAX_UNREAD_OBJECTS) {
-                    heavy.clear();
-                }
-                heavy.add(part);
-                throw new UnsendableException("is large and unread", "", null);
-            }
-        };
-        if (heavy.contains(part) || attempt(weigh) != null) {
-            absent();
-        }
-        return true;
-    }
-
-    @Override
     public List<LostState> losses() {
         return table.losses;
+    }
+
+    private Mark mark() {
+        return new Mark(out.total(), table.mark(), written.size(), depth);
+    }
+
+    private void rewind(Mark mark) {
+        out.rewind(mark.bytes);
+        table.rewind(mark.types);
+        written.truncate(mark.objects);
+        depth = mark.depth;
     }
 
     /** Writes the value. Returns false if an object proved to be a constant only after it was written or refused. */
     private boolean writeOnce(Object value) {
         foundLate = false;
         depth = 0;
-        checked = 0;
+        smallUpTo = 0;
+        references.beginValue();
         if (measurement != null) {
             measurement.restart();
         }
@@ -286,13 +258,29 @@ final class GraphWriter extends Encoder {
             // A bare Object is most likely a marker constant, whose class a task may have just initialized.
             constants.refresh();
         }
-        boolean isOwnConstant = purpose == ValueWriter.Purpose.FINAL_STATIC && written.size() == 0;
-        ConstantIndex.Constant constant = isOwnConstant ? null : state.constants.find(value);
+        ConstantIndex.Constant constant =
+                valueType.isPlainValue && !(value instanceof String) ? null : state.constants.find(value);
         written.add(value);
-        if (constant != null && (!valueType.isPlainValue || value instanceof String)) {
-            writeConstant(constant, valueType, value);
-        } else if (isOwnConstant || mayNeedLocation(valueType, value) || !writeIfShared(state, value)) {
+        boolean goesByName = constant != null
+                && ((constant.byName && !shared.sends(constant.field))
+                        || purpose == ValueWriter.Purpose.RECORDED_RESULTS);
+        if (goesByName || mayNeedLocation(valueType, value) || !writeIfShared(state, value)) {
+            writeUnshared(constant, valueType, value);
+        }
+    }
+
+    private void writeUnshared(ConstantIndex.@Nullable Constant constant, ValueType valueType, Object value) {
+        if (constant == null) {
             writeNew(valueType, value);
+        } else if (!purpose.outlivesJob() || !shared.sends(constant.field)) {
+            writeConstant(constant, valueType, value);
+        } else if (purpose == ValueWriter.Purpose.FINAL_STATIC && written.size() == 1) {
+            writeNew(valueType, value);
+        } else if (attempt(() -> writeNew(valueType, value)) == null) {
+            // That field is sent too, and refers to this copy.
+            table.positionOf(constant.field, true);
+        } else {
+            writeLocation(null, constant, List.of());
         }
     }
 
@@ -336,7 +324,20 @@ final class GraphWriter extends Encoder {
                 throw new UnsendableException("would arrive without some of its state", "", null);
             }
         };
-        if ((constant.byName && !valueType.isPlainValue) || attempt(withContent) != null) {
+        if (constant.byName && !valueType.isPlainValue) {
+            writeLocation(null, constant, List.of());
+        } else if (smallUpTo == 0
+                && serialProxyOwner != null
+                && ClassOrigin.areInOneJar(serialProxyOwner, valueType.type)) {
+            Runnable orByName = () -> {
+                if (attempt(withContent) != null) {
+                    writeLocation(null, constant, List.of());
+                }
+            };
+            if (!writeIfSmall(orByName)) {
+                throw UnsendableException.libraryConstant();
+            }
+        } else if (attempt(withContent) != null) {
             writeLocation(null, constant, List.of());
         }
     }
@@ -352,24 +353,77 @@ final class GraphWriter extends Encoder {
     }
 
     private boolean writeIfShared(ClassState state, Object value) {
+        if (smallUpTo > 0 && written.size() > smallUpTo) {
+            throw new SharedReferences.TooLarge();
+        }
         SharedObjects.Index index = sharedIndexOf(state, value);
-        int position = index != null
-                ? index.positions().get(value, -1)
-                : state.valueType.isPlainValue ? -1 : shared.input().positionOf(value);
-        if (position < 0) {
+        if (index != null) {
+            writeShared(index.value(), index.positions().get(value, -1), state.valueType, value);
+            return true;
+        } else if (smallUpTo > 0 && SharedReferences.isBulky(value)) {
+            throw new SharedReferences.TooLarge();
+        }
+        // A constant keeps its name, which holds even where the input is not at hand.
+        int position = state.valueType.isPlainValue || state.constants.find(value) != null
+                ? -1
+                : shared.input().positionOf(value);
+        if (position >= 0) {
+            writeSharedLocation(null, position, state.valueType, value);
+        }
+        return position >= 0;
+    }
+
+    private void writeShared(SharedObjects.Value holder, int position, ValueType valueType, Object value) {
+        // While a closure is being packed, no code of the user's runs that could change what it holds.
+        boolean isPacked = purpose == ValueWriter.Purpose.OF_JOB || purpose.outlivesJob();
+        if (isPacked && holder.lifetime() != SharedObjects.Lifetime.CLUSTER) {
+            writeSharedLocation(holder, position, null, value);
+        } else if (valueType.isPlainValue || purpose == ValueWriter.Purpose.RECORDED_RESULTS) {
+            writeSharedLocation(holder, position, valueType, value);
+        } else if (references.isLarge(value) || !writeIfSmall(holder, position, valueType, value)) {
+            writeSharedLocation(holder, position, references.needsContent(value) ? valueType : null, value);
+        }
+    }
+
+    private boolean writeIfSmall(SharedObjects.Value holder, int position, ValueType valueType, Object value) {
+        boolean isSmall = writeIfSmall(() -> writeSharedLocation(holder, position, valueType, value));
+        if (!isSmall) {
+            references.noteLarge(value);
+        }
+        return isSmall;
+    }
+
+    /** Runs {@code writes}, but undoes them and returns false if they write many objects or fail. */
+    private boolean writeIfSmall(Runnable writes) {
+        if (smallUpTo > 0) {
+            writes.run();
+            return true;
+        }
+        Mark start = mark();
+        smallUpTo = written.size() + SharedReferences.SMALL_OBJECTS;
+        try {
+            writes.run();
+            return true;
+        } catch (SharedReferences.TooLarge | UnsendableException e) {
+            // An object that cannot be sent may still be referred to.
+            rewind(start);
             return false;
+        } finally {
+            smallUpTo = 0;
         }
-        long version = index == null ? 0 : index.value().version();
-        boolean unchecked = purpose == ValueWriter.Purpose.INPUTS && version == 0 && ++checked > CHECKED_IN_INPUT;
-        writeKnown(unchecked ? null : state.valueType, ValueTag.SHARED);
-        out.writeInt(index == null ? SharedObjects.INPUT : index.value().key());
+    }
+
+    /** Writes a location in a shared value or, for null, in the input. The value's {@code content} may follow. */
+    private void writeSharedLocation(
+            SharedObjects.@Nullable Value holder, int position, @Nullable ValueType content, Object value) {
+        writeKnown(content, ValueTag.SHARED);
+        out.writeInt(holder == null ? ValueTag.INPUT : ValueTag.keyOfName(table.positionOfName(holder.name())));
         out.writeVarInt(position, true);
-        // The version makes a static field's bytes change when a value that it shares objects with is sent again.
-        out.writeVarLong(purpose.outlivesJob() ? version : 0, true);
-        if (!unchecked) {
-            encode(state.valueType, value);
+        // The id makes a static field's bytes change when a value that it shares objects with is sent again.
+        out.writeVarLong(holder != null && purpose.outlivesJob() ? holder.blob().id() : 0, true);
+        if (content != null) {
+            encode(content, value);
         }
-        return true;
     }
 
     private SharedObjects.@Nullable Index sharedIndexOf(ClassState state, Object value) {
@@ -379,7 +433,9 @@ final class GraphWriter extends Encoder {
                     || (purpose == ValueWriter.Purpose.INPUTS
                             && shared.includesPlainValues()
                             && !(value instanceof Enum));
-            state.shared = matters ? shared.indexesOf(value.getClass(), purpose.outlivesJob()) : List.of();
+            state.shared = matters && purpose != ValueWriter.Purpose.CALL_RESULTS
+                    ? shared.indexesOf(value.getClass(), purpose.outlivesJob())
+                    : List.of();
         }
         for (int i = 0; i < state.shared.size(); i++) {
             if (state.shared.get(i).positions().containsKey(value)) {
@@ -421,9 +477,8 @@ final class GraphWriter extends Encoder {
     private void takeInSharedConstants() {
         if (sharedAsOf != shared.changes()) {
             sharedAsOf = shared.changes();
-            for (ConstantIndex.Constant constant : shared.constantsFrom(constantsTaken)) {
+            for (ConstantIndex.Constant constant : shared.constants()) {
                 constants.add(constant);
-                constantsTaken++;
             }
         }
     }

@@ -1,6 +1,7 @@
 package dev.dopar.internal.value.graph;
 
 import com.esotericsoftware.kryo.util.IdentityObjectIntMap;
+import dev.dopar.internal.value.codec.ObjectState;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -40,6 +41,22 @@ public final class ObjectTable {
             }
         }
         return -1;
+    }
+
+    public int size() {
+        return objects.size();
+    }
+
+    /** Returns whether most of a sample of these objects are in another table. Equal text does not count. */
+    public boolean isMostlyIn(ObjectTable other) {
+        int balance = 0;
+        for (int i = 0; i < objects.size(); i += 1 + objects.size() / SCANNED) {
+            Object object = objects.get(i);
+            if (object != null && !ObjectState.isPlain(object)) {
+                balance += other.positionOf(object) >= 0 ? 1 : -1;
+            }
+        }
+        return balance > 0;
     }
 
     List<@Nullable Object> objects() {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.bytecode.ClassLoaderIds;
+import dev.dopar.internal.bytecode.StaticFieldGuards;
 import dev.dopar.internal.value.codec.UnsendableException;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -127,6 +128,9 @@ public final class ThrowableSerializer {
     private static @Nullable String message(Throwable thrown) {
         try {
             String message = thrown.getMessage();
+            if (message != null && thrown instanceof NullPointerException) {
+                message = StaticFieldGuards.withoutGuards(message);
+            }
             return message == null || message.length() <= MAX_MESSAGE ? message : message.substring(0, MAX_MESSAGE);
         } catch (RuntimeException e) {
             return "[getMessage() threw " + e.getClass().getName() + "]";

@@ -22,7 +22,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The table at the end of a batch of values. It names each class, lambda and constant once, so that the values can
+ * The table at the end of a batch of values. It names each class, lambda, constant and shared value once, so that the values can
  * refer to them by position. It also lists the state that the copies lack.
  */
 final class TypeTable {
@@ -31,6 +31,7 @@ final class TypeTable {
     private static final byte CLASS = 2;
     private static final byte LAMBDA = 3;
     private static final byte CONSTANT = 4;
+    private static final byte SHARED_NAME = 5;
 
     /** The table's size at some moment, to {@link #rewind} to. */
     record Mark(int entries, int types, int losses) {}
@@ -56,6 +57,12 @@ final class TypeTable {
         if (needed && !types.contains(constant)) {
             types.add(constant);
         }
+        return lastPosition;
+    }
+
+    /** Does the same for the name of one of the job's {@link SharedObjects}. */
+    int positionOfName(String name) {
+        add(name);
         return lastPosition;
     }
 
@@ -104,6 +111,12 @@ final class TypeTable {
     void write(Output out, ClassLoaderIds loaders) {
         out.writeVarInt(entries.size(), true);
         for (Object entry : entries) {
+            if (entry instanceof String name) {
+                out.writeVarInt(ClassLoaderIds.SHARED, true);
+                out.writeString(name);
+                out.writeByte(SHARED_NAME);
+                continue;
+            }
             Class<?> named = ClassLoaderIds.classBehind(entry);
             writeClass(out, named, loaders);
             if (entry instanceof LambdaDescriptor descriptor) {
@@ -171,7 +184,7 @@ final class TypeTable {
                 }
                 words[i] = in.readString();
             }
-            if (sort != LAMBDA_OF_VERSION_1 && sort != CONSTANT) {
+            if (sort != LAMBDA_OF_VERSION_1 && sort != CONSTANT && sort != SHARED_NAME) {
                 shape = in.readInt();
             }
         }
@@ -182,6 +195,12 @@ final class TypeTable {
                 entries[i] = new Entry(in);
             }
             return entries;
+        }
+
+        /** Returns the name of a shared value, or null for any other entry. */
+        @Nullable
+        String sharedName() {
+            return sort == SHARED_NAME ? name : null;
         }
 
         /** Returns the class, the {@link LambdaDescriptor} or the constant's field. */

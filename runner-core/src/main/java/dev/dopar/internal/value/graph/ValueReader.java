@@ -11,6 +11,7 @@ import dev.dopar.internal.value.codec.ValueType;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Decodes the batches of a {@link ValueWriter}, one after another. Not thread-safe. */
@@ -24,7 +25,7 @@ public final class ValueReader {
     private ByteInput in = inMemory;
     private TypeTable.Entry[] table = {};
     private @Nullable GraphReader graphs;
-    private @Nullable Object target;
+
     private byte[] lossBytes = NOTHING;
     private byte lastTag;
     private long tableStart;
@@ -86,10 +87,21 @@ public final class ValueReader {
         return readGraph() && graphs != null ? new ObjectTable(graphs.objects().all()) : ObjectTable.EMPTY;
     }
 
-    /** Makes the next value fill this object in place, if it has the same class and was written field by field. */
-    ValueReader into(@Nullable Object existing) {
-        target = existing;
-        return this;
+    /** Returns {@code own} with its objects if it is the same as the value just read, also in order, or else null. */
+    Blob.@Nullable Copy ifSame(@Nullable Object value, @Nullable Object own, long blob) {
+        Map<Object, Object> counterparts = graphs().counterpartsInField(value, own, blob, types());
+        return counterparts == null ? null : new Blob.Copy(own, objects().replacing(counterparts), sharedNames());
+    }
+
+    /** Returns the names of the {@link SharedObjects} that the batch refers to. */
+    List<String> sharedNames() {
+        List<String> names = new ArrayList<>(0);
+        for (TypeTable.Entry entry : table) {
+            if (entry.sharedName() != null) {
+                names.add(entry.sharedName());
+            }
+        }
+        return names;
     }
 
     /** Returns the batch's classes, lambdas and constants, without those that cannot be loaded. */
@@ -97,7 +109,9 @@ public final class ValueReader {
         List<Object> types = new ArrayList<>(table.length);
         for (TypeTable.Entry entry : table) {
             try {
-                types.add(entry.resolve(loaders));
+                if (entry.sharedName() == null) {
+                    types.add(entry.resolve(loaders));
+                }
             } catch (RuntimeException | LinkageError e) {
                 // read() reports the failure.
             }
@@ -223,9 +237,7 @@ public final class ValueReader {
         long end = in.total() + length;
         GraphReader reader = graphs();
         try {
-            return deep
-                    ? LargeStackThread.call(() -> reader.readRoot(in, table, target))
-                    : reader.readRoot(in, table, target);
+            return deep ? LargeStackThread.call(() -> reader.readRoot(in, table)) : reader.readRoot(in, table);
         } catch (RuntimeException | Error e) {
 
             in.skip(Math.max(0, end - in.total()));

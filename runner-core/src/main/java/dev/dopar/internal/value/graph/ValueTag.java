@@ -39,5 +39,17 @@ final class ValueTag {
     /** Added to either of those when the object's content follows. */
     static final byte WITH_CONTENT = 2;
 
+    // The key of a shared value. An odd one is a hash of its name, which only earlier releases wrote.
+    static final int INPUT = 0;
+
+    /** Returns the key of the value whose name has this position in the type table. */
+    static int keyOfName(int position) {
+        return 2 * (position + 1);
+    }
+
+    static int positionOfName(int key) {
+        return key / 2 - 1;
+    }
+
     private ValueTag() {}
 }

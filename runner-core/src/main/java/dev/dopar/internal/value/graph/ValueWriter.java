@@ -11,8 +11,8 @@ import dev.dopar.internal.value.codec.LostState;
 import dev.dopar.internal.value.codec.UnsendableException;
 import java.io.Serializable;
 import java.lang.reflect.Field;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +26,12 @@ public final class ValueWriter {
     /** The role of the values in their job, which decides how they refer to its {@link SharedObjects}. */
     public enum Purpose {
         INPUTS,
-        /** A task, an export of one job, or results. */
+        RESULTS,
+        /** Results that must be readable without the job, as in a checkpoint. */
+        RECORDED_RESULTS,
+        /** The results of calls, which share only constants with the program. */
+        CALL_RESULTS,
+        /** A task, or an export of one job. */
         OF_JOB,
         /** A static field's value or a cluster export, which a worker keeps between jobs. */
         OUTLIVES_JOB,
@@ -38,6 +43,9 @@ public final class ValueWriter {
         }
     }
 
+    /** A value or a number of the caller's own, and where it starts. */
+    private record Written(long start, @Nullable Object value, boolean isNumber) {}
+
     private final ClassLoaderIds loaders;
     private final SharedObjects shared;
     private final Purpose purpose;
@@ -45,7 +53,11 @@ public final class ValueWriter {
     private final long limit;
     private final TypeTable table = new TypeTable();
     private @Nullable GraphWriter graphs;
-    private @Nullable Predicate<Field> unread;
+
+    /** What has been written since the first value whose shared objects have not been checked, in order. */
+    private final List<Written> unsettled = new ArrayList<>(0);
+
+    private boolean wroteGraph;
 
     public ValueWriter(ClassLoaderIds loaders, long limit) {
         this(loaders, limit, new SharedObjects(), Purpose.OF_JOB);
@@ -65,13 +77,20 @@ public final class ValueWriter {
 
     /** Appends a value, or throws {@link UnsendableException} and leaves the batch as it was. */
     public void write(@Nullable Object value) {
-        if (writePrimitive(value)) {
-            return;
-        }
         long start = out.total();
+        wroteGraph = false;
+        if (!writePrimitive(value)) {
+            writeWithinLimit(requireNonNull(value), start);
+        }
+        if (owesCheck()) {
+            unsettled.add(new Written(start, value, false));
+        }
+    }
+
+    private void writeWithinLimit(Object value, long start) {
         out.allow(limit);
         try {
-            writeObject(requireNonNull(value));
+            writeObject(value);
             out.expect(0);
         } catch (RuntimeException | Error e) {
             out.rewind(start);
@@ -81,13 +100,38 @@ public final class ValueWriter {
         }
     }
 
-    /** Allows large values to be left out of transient fields that, by this predicate, no task reads. */
-    public void leaveOut(Predicate<Field> fields) {
-        unread = fields;
+    /** Returns whether the batch refers to large shared objects that {@link #settle} has yet to check. */
+    public boolean owesCheck() {
+        return graphs != null && graphs.references.owesCheck();
+    }
+
+    /**
+     * Checks that the large shared objects that the batch refers to are unchanged, once for all of its values. If one has
+     * changed, writes those values again with its content, and returns false.
+     */
+    public boolean settle() {
+        if (graphs == null || graphs.references.checkOwed() || unsettled.isEmpty()) {
+            unsettled.clear();
+            return true;
+        }
+        List<Written> again = new ArrayList<>(unsettled);
+        unsettled.clear();
+        out.rewind(again.get(0).start);
+        for (Written written : again) {
+            if (written.isNumber) {
+                writeNumber((Long) requireNonNull(written.value));
+            } else {
+                write(written.value);
+            }
+        }
+        return false;
     }
 
     /** Appends a number of the caller's own, for {@link ValueReader#readNumber}. */
     public void writeNumber(long number) {
+        if (owesCheck()) {
+            unsettled.add(new Written(out.total(), number, true));
+        }
         out.writeVarLong(number, false);
     }
 
@@ -98,6 +142,9 @@ public final class ValueWriter {
     /** Drops what was written after {@link #size()} was {@code size}. */
     public void truncate(int size) {
         out.rewind(size);
+        while (!unsettled.isEmpty() && unsettled.get(unsettled.size() - 1).start >= size) {
+            unsettled.remove(unsettled.size() - 1);
+        }
     }
 
     /** Returns each {@link Class}, {@link LambdaDescriptor} and needed constant's {@link Field} in the batch so far. */
@@ -107,6 +154,7 @@ public final class ValueWriter {
 
     /** Returns the bytes of the batch, and starts a new one. */
     public byte[] finish() {
+        settle();
         writeTable();
         byte[] bytes = out.toBytes();
         discard();
@@ -118,6 +166,8 @@ public final class ValueWriter {
         table.clear();
         if (graphs != null) {
             graphs.written.clear();
+            graphs.references.forgetOwed();
+            unsettled.clear();
         }
     }
 
@@ -128,7 +178,12 @@ public final class ValueWriter {
 
     /** Returns the objects of the value that was written last, and forgets them. */
     public ObjectTable takeObjects() {
-        return graphs == null ? ObjectTable.EMPTY : graphs.written.take();
+        return graphs == null || !wroteGraph ? ObjectTable.EMPTY : graphs.written.take();
+    }
+
+    /** Returns how many objects the value that was written last has. */
+    public int objectCount() {
+        return graphs == null || !wroteGraph ? 0 : graphs.written.size();
     }
 
     void writeTable() {
@@ -140,7 +195,6 @@ public final class ValueWriter {
     GraphWriter graphs() {
         if (graphs == null) {
             graphs = new GraphWriter(loaders, out, table, shared, purpose);
-            graphs.unread = unread;
         }
         return graphs;
     }
@@ -216,6 +270,7 @@ public final class ValueWriter {
         out.writeByte(tag);
         long lengthAt = out.total();
         out.writeInt(0);
+        wroteGraph = true;
         graphs().writeRoot(value, tag == ValueTag.DEEP_GRAPH);
         out.patch(lengthAt, (int) (out.total() - lengthAt - Integer.BYTES));
     }

@@ -18,6 +18,9 @@ sealed interface ExecutorRequest extends Serializable {
     /** Asks for the number that {@code TaskContext.slot()} returns on an executor's n-th worker. */
     record SlotNumber(From from, String executor, int nth) implements ExecutorRequest {}
 
+    /** Asks for a static field that was not sent ahead. {@link LateStaticFields#find} describes the arguments. */
+    record StaticField(From from, String field, int known, long chunk) implements ExecutorRequest {}
+
     /** Asks for the next part of the inputs of the ticket's chunk. */
     record Fetch(From from, int offset) implements ExecutorRequest {}
 

@@ -13,6 +13,7 @@ import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.CodeSupplier;
 import dev.dopar.internal.protocol.Command;
 import dev.dopar.internal.protocol.JobEvent;
+import dev.dopar.internal.protocol.LateStaticFields;
 import dev.dopar.internal.protocol.Message;
 import dev.dopar.internal.protocol.MessageBytes;
 import dev.dopar.internal.value.codec.ByteInput;
@@ -52,12 +53,14 @@ final class ExecutorSlot implements CodeSupplier {
     private final Map<Long, Blob> blobs = new HashMap<>();
     private final Map<Long, SlotJob> jobs = new HashMap<>();
     private final Map<Long, Long> broadcastsRead = new HashMap<>();
+    private final RpcChannel driver;
     private final WorkerPool pool;
     private final boolean hasOwnJars;
     private volatile ProgramCodeSupplier libraries;
     private volatile Map<String, Integer> levels = Map.of();
 
-    ExecutorSlot(int nth, List<String> jvmOptions, List<String> jars) {
+    ExecutorSlot(int nth, List<String> jvmOptions, List<String> jars, RpcChannel driver) {
+        this.driver = driver;
         hasOwnJars = !jars.isEmpty();
         libraries = librariesIn(jars);
         this.nth = nth;
@@ -133,12 +136,26 @@ final class ExecutorSlot implements CodeSupplier {
             UserClasses.read(in, classes);
             broadcastsRead.put(job.id(), job.contents().id());
             if (open == null) {
-                open = new SlotJob(pool, ((Command.OpenJob) unpack(holdings, in)).plan());
+                open = new SlotJob(
+                        pool,
+                        ((Command.OpenJob) unpack(holdings, in))
+                                .plan()
+                                .with((field, known, chunk) -> askDriver(new ExecutorRequest.StaticField(
+                                        new ExecutorRequest.From(job.id(), 0, 0), field, known, chunk))));
                 jobs.put(job.id(), open);
             }
         }
         levels = open.plan.caller().levels();
         return open;
+    }
+
+    private Chunk.Needs askDriver(ExecutorRequest.StaticField request) {
+        if (!(driver.ask(request) instanceof DriverResponse.Bytes answer)) {
+            return Chunk.Needs.NONE;
+        }
+        ByteInput in = new ByteInput(answer.piece());
+        UserClasses.read(in, classes);
+        return LateStaticFields.decode(in);
     }
 
     /** Stores the blobs at the start of the input, and returns the message that follows them. */

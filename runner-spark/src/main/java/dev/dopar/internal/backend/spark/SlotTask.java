@@ -28,7 +28,8 @@ record SlotTask(long job, WorkerSettings settings) implements VoidFunction<Integ
                             settings.optionsFor(((DriverResponse.Slot)
                                             driver.ask(new ExecutorRequest.SlotNumber(from, executor, nth)))
                                     .number()),
-                            settings.jars()));
+                            settings.jars(),
+                            driver));
         } catch (IllegalStateException | UncheckedIOException e) {
             tell(driver, from, JobEvent.Broken.because(job, "On executor " + executor + ": " + e.getMessage()));
             return;

@@ -214,6 +214,8 @@ public final class SparkBackend implements Backend {
             answer.accept(new DriverResponse.Slot(numbers.slot(slot.executor(), slot.nth())));
         } else if (run == null) {
             answer.accept(new DriverResponse.Leave());
+        } else if (request instanceof ExecutorRequest.StaticField field) {
+            run.findStaticField(field, answer);
         } else {
             run.serve(request, answer);
         }

@@ -8,9 +8,11 @@ import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.Command;
 import dev.dopar.internal.protocol.JobEvent;
 import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.protocol.LateStaticFields;
 import dev.dopar.internal.protocol.Message;
 import dev.dopar.internal.protocol.MessageBytes;
 import dev.dopar.internal.protocol.StaticFieldValue;
+import dev.dopar.internal.util.DaemonThreads;
 import dev.dopar.internal.util.Text;
 import dev.dopar.internal.value.codec.ByteOutput;
 import dev.dopar.internal.value.graph.ThrowableSerializer;
@@ -196,6 +198,36 @@ final class SparkRun implements Backend.Run {
                 next(new Claim(from.ticket(), answer));
             }
         });
+    }
+
+    /** Answers with the field and with all classes, since its value may have brought more. */
+    void findStaticField(ExecutorRequest.StaticField request, Consumer<DriverResponse> reply) {
+        // Encoding runs the user's code, which must not hold up this thread.
+        DaemonThreads.start("static-field", () -> {
+            try {
+                Chunk.Needs found =
+                        requireNonNull(plan.lateStatics()).find(request.field(), request.known(), request.chunk());
+                byte[] encoded = LateStaticFields.encode(found, true);
+                backend.after(0, () -> answer(found, encoded, reply));
+            } catch (IOException | RuntimeException | Error e) {
+                post(0, () -> failBecause(e));
+                reply.accept(new DriverResponse.Leave());
+            }
+        });
+    }
+
+    private void answer(Chunk.Needs found, byte[] encoded, Consumer<DriverResponse> reply) {
+        ByteOutput out = new ByteOutput();
+        guarded(() -> {
+            if (classes.include(found.statics().stream()
+                    .flatMap(value -> value.value().types().stream())
+                    .toList())) {
+                reference = backend.broadcasts.ofJob(id, plan, classes);
+            }
+            classes.write(out);
+            out.writeBytes(encoded);
+        });
+        reply.accept(closed ? new DriverResponse.Leave() : new DriverResponse.Bytes(out.toBytes()));
     }
 
     private void receive(ExecutorRequest.Report report, PendingChunk chunk, Consumer<DriverResponse> answer)

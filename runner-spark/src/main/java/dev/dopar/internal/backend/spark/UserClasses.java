@@ -1,11 +1,17 @@
 package dev.dopar.internal.backend.spark;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.dopar.internal.bytecode.ClassFiles;
 import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.StaticFieldGuards;
 import dev.dopar.internal.protocol.CodeSupplier;
+import dev.dopar.internal.protocol.Message;
 import dev.dopar.internal.value.codec.ByteInput;
 import dev.dopar.internal.value.codec.ByteOutput;
 import dev.dopar.internal.value.graph.ValueWriter;
+import java.lang.reflect.Field;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;
@@ -65,6 +71,10 @@ final class UserClasses {
         }
     }
 
+    private boolean isUsers(Class<?> type) {
+        return ClassOrigin.isUserClass(type, requireNonNull(userClass));
+    }
+
     private boolean mustBeSent(Class<?> type) {
         return userClass != null
                 && !ClassOrigin.isJdk(type)
@@ -73,12 +83,21 @@ final class UserClasses {
     }
 
     private void add(Class<?> type, Deque<Class<?>> queue) {
-        byte[] bytes = ClassOrigin.bytes(type);
+        byte[] bytes = ClassFiles.of(type);
         if (bytes == null) {
             return;
         }
         int loader = loaders.idOf(type.getClassLoader());
-        files.put(key(loader, type.getName()), CodeSupplier.ClassFile.of(type, loader, "", bytes));
+        Set<Field> guarded = new HashSet<>();
+        byte[] rewritten =
+                isUsers(type) ? StaticFieldGuards.rewrite(type, bytes, this::isUsers, guarded) : Message.NO_BODY;
+        files.put(key(loader, type.getName()), CodeSupplier.ClassFile.of(type, loader, "", bytes, rewritten));
+        for (Field field : guarded) {
+            int definer = loaders.idOf(field.getDeclaringClass().getClassLoader());
+            files.put(key(loader, StaticFieldGuards.nameOf(field)), CodeSupplier.ClassFile.definedBy(definer));
+            files.put(key(definer, StaticFieldGuards.nameOf(field)), CodeSupplier.ClassFile.guardOf(field, definer));
+            queue.add(field.getDeclaringClass());
+        }
         for (String name : ClassOrigin.mentionedIn(bytes)) {
             try {
                 Class<?> mentioned = Class.forName(name, false, type.getClassLoader());

@@ -4,7 +4,6 @@ import dev.dopar.internal.backend.launch.SupervisorChannel;
 import dev.dopar.internal.backend.launch.Version;
 import dev.dopar.internal.backend.local.WorkerPool;
 import dev.dopar.internal.backend.local.WorkerProvider;
-import dev.dopar.internal.bytecode.ReachableCode;
 import dev.dopar.internal.protocol.WorkerFiles;
 import dev.dopar.internal.util.DaemonThreads;
 import dev.dopar.internal.util.PrivateTempDirectory;
@@ -19,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
+import org.objectweb.asm.Handle;
 
 /**
  * Provides a standing cluster's workers to one attached program. The supervisor owns the processes, so this class
@@ -134,10 +134,10 @@ public final class StandingWorkerProvider implements WorkerProvider {
     public void replace() {}
 
     @Override
-    public List<String> differences(ReachableCode reach) {
+    public List<String> differences(boolean mayUseFiles) {
         List<String> differences = new ArrayList<>();
         Path programDirectory = Path.of("").toAbsolutePath();
-        if (reach.mayUseFiles() && !programDirectory.equals(workingDirectory)) {
+        if (mayUseFiles && !programDirectory.equals(workingDirectory)) {
             differences.add("Tasks resolve relative paths against the cluster's directory, " + workingDirectory
                     + ", and not the program's, " + programDirectory
                     + ". Use absolute paths, or start the cluster here.");

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.TaskContext;
 import dev.dopar.internal.bytecode.CapturedVariables;
+import dev.dopar.internal.bytecode.CodeDigest;
 import dev.dopar.internal.bytecode.ReachableCode;
 import dev.dopar.internal.checkpoint.v1.V1CodeHash;
 import dev.dopar.internal.checkpoint.v1.V1Keys;
@@ -43,7 +44,7 @@ public final class MethodTask implements RowTask, V1Keys.FormerFields {
         this.owner = method.getDeclaringClass();
         this.name = method.getName();
         this.parameterTypes = method.getParameterTypes();
-        this.codeDigest = ReachableCode.of(method).codeDigest();
+        this.codeDigest = CodeDigest.AS_COMPILED.of(ReachableCode.of(method));
     }
 
     /** Finds the method that {@code task} names, as {@code FILE.java[#method]} or {@code CLASS[#method]}. */

@@ -1,11 +1,18 @@
-package dev.dopar.internal.bytecode;
+package dev.dopar.internal.warning;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.internal.bytecode.ClassHierarchy;
 import dev.dopar.internal.bytecode.ClassHierarchy.DeclaredMethod;
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.ClassSummary;
+import dev.dopar.internal.bytecode.MethodSummary;
 import dev.dopar.internal.bytecode.MethodSummary.Invocation;
 import dev.dopar.internal.bytecode.MethodSummary.Member;
 import dev.dopar.internal.bytecode.MethodSummary.Store;
+import dev.dopar.internal.bytecode.NonTaskMethods;
+import dev.dopar.internal.bytecode.OperandOrigin;
+import dev.dopar.internal.bytecode.ReachableCode;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
@@ -18,10 +25,10 @@ import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Type;
 
 /**
- * What the program's code outside its tasks may do with static fields. This helps to decide which fields to send and
- * which lost writes to warn of. It is inferred from bytecode, so it says what may run and not what has run.
+ * What the program's code outside its tasks may do with static fields. This decides which
+ * differences to warn of. It is inferred from bytecode, so it says what may run and not what has run.
  */
-public final class StaticFieldUsage {
+final class StaticFieldUsage {
     /** How many levels of calls inside a library's setter are followed. */
     private static final int SETTER_DEPTH = 2;
 
@@ -41,30 +48,31 @@ public final class StaticFieldUsage {
 
     private final Map<Field, String> settings = new LinkedHashMap<>();
 
-    StaticFieldUsage(ReachableCode reachable) {
+    StaticFieldUsage(ReachableCode reachable, boolean hasDynamicCall) {
         this.reachable = reachable;
-        NonTaskMethods methods = new NonTaskMethods(reachable);
+        NonTaskMethods methods = reachable.programCode();
         for (DeclaredMethod declared : methods.programAndShared) {
             noteChanges(declared, null);
+            noteSharedSetter(declared);
         }
         for (DeclaredMethod declared : methods.initializers) {
             // A worker runs the initializers of the task's class and of the field's, but maybe no other.
-            if (declared.owner != reachable.userClass) {
+            if (declared.owner != reachable.userClass()) {
                 noteChanges(declared, declared.owner);
             }
         }
         methods.programOnly.forEach(this::noteReads);
-        reachable.methods.forEach((method, owner) -> noteTallies(owner, method));
-        hidden = reachable.dynamicCall().isEmpty() ? List.of() : DynamicCode.hiddenFrom(reachable, methods, changed);
+        reachable.methods().forEach((method, owner) -> noteTallies(owner, method));
+        hidden = hasDynamicCall ? DynamicCode.hiddenFrom(reachable, methods, changed) : List.of();
     }
 
     /** Returns the static fields that the program sets, and that tasks could read only through a dynamic call. */
-    public List<Field> hiddenStatics() {
+    List<Field> hiddenStatics() {
         return hidden;
     }
 
     /** Returns whether the program uses the field at all, or the field's initializer reads a non-final static field. */
-    public boolean touches(Field field) {
+    boolean touches(Field field) {
         Class<?> owner = field.getDeclaringClass();
         return touched.contains(field)
                 || ClassSummary.of(owner).partsThatBuild(field.getName()).stream()
@@ -74,7 +82,7 @@ public final class StaticFieldUsage {
     }
 
     /** Returns whether the program means to mutate the object, of class {@code type}, that the field holds. */
-    public boolean configures(Field field, Class<?> type) {
+    boolean configures(Field field, Class<?> type) {
         return changed.contains(field)
                 || (touched.contains(field)
                         && ClassHierarchy.supertypes(type).stream()
@@ -82,13 +90,13 @@ public final class StaticFieldUsage {
     }
 
     /** Returns whether the field is more than a cache: the program reads it, or tasks accumulate data in it. */
-    public boolean observes(Field field) {
+    boolean observes(Field field) {
         return read.contains(field) || tallied.contains(field);
     }
 
     /** Returns whether tasks reach a method that sets the field and returns it. */
-    public boolean fillsLazily(Field field) {
-        return reachable.methods.entrySet().stream()
+    boolean fillsLazily(Field field) {
+        return reachable.methods().entrySet().stream()
                 .anyMatch(entry -> entry.getKey().staticsWritten.stream()
                                 .anyMatch(set -> set.name().equals(field.getName()))
                         && entry.getKey().returned.stream()
@@ -96,7 +104,7 @@ public final class StaticFieldUsage {
     }
 
     /** Returns whether the field holds a Scala {@code lazy val}, or is the flag that says one has been computed. */
-    public boolean isLazyVal(Field field) {
+    boolean isLazyVal(Field field) {
         return ClassSummary.of(field.getDeclaringClass()).methods.values().stream()
                 .filter(method -> method.name.contains("$lzy"))
                 .flatMap(method -> method.staticsWritten.stream())
@@ -104,7 +112,7 @@ public final class StaticFieldUsage {
     }
 
     /** Returns the static fields that the program may set in the task's libraries, each with the code that sets it. */
-    public Map<Field, String> librarySettings() {
+    Map<Field, String> librarySettings() {
         return settings;
     }
 
@@ -126,6 +134,18 @@ public final class StaticFieldUsage {
             }
             if (MutatorHeuristics.mutates(from, call) && !isPlainValue(call.subject)) {
                 noteChange(from, MutatorHeuristics.typeOfSubject(call), call.subject, except);
+            }
+        }
+    }
+
+    /** Notes what a method sets if both the program and its tasks call it for that. Such a field holds data. */
+    private void noteSharedSetter(DeclaredMethod declared) {
+        if (declared.method.descriptor.endsWith(")V") && reachable.methods().containsKey(declared.method)) {
+            for (Store store : declared.method.stores) {
+                add(tallied, fieldBehind(declared.owner, store.target()), null);
+            }
+            for (Member assigned : declared.method.staticsOverwritten) {
+                add(tallied, ClassHierarchy.field(declared.owner, assigned), null);
             }
         }
     }
@@ -181,8 +201,8 @@ public final class StaticFieldUsage {
 
     private boolean isInUsedLibrary(@Nullable Class<?> type) {
         return type != null
-                && ClassOrigin.isLibraryClass(type, reachable.userClass)
-                && reachable.libraries.contains(ClassOrigin.libraryOf(type));
+                && ClassOrigin.isLibraryClass(type, reachable.userClass())
+                && reachable.libraries().contains(ClassOrigin.libraryOf(type));
     }
 
     /** Notes the static fields that a method reads. Filling or clearing a field's value does not count as a read. */

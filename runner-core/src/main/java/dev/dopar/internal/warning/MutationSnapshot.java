@@ -1,4 +1,4 @@
-package dev.dopar.internal.value.compare;
+package dev.dopar.internal.warning;
 
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.bytecode.FieldUsage;
@@ -6,7 +6,9 @@ import dev.dopar.internal.value.codec.BuiltinType;
 import dev.dopar.internal.value.codec.ClassLayout;
 import dev.dopar.internal.value.codec.ObjectContent;
 import dev.dopar.internal.value.codec.ValueType;
-import dev.dopar.internal.value.compare.MutationRules.Scope;
+import dev.dopar.internal.value.compare.PrimitiveArrays;
+import dev.dopar.internal.value.graph.SharedObjects;
+import dev.dopar.internal.warning.MutationRules.Scope;
 import java.lang.ref.Reference;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
@@ -65,14 +67,22 @@ public final class MutationSnapshot {
 
     private final MutationRules rules;
     private final boolean ignoresCaches;
+    private final @Nullable SharedObjects watchedApart;
     private final List<Seen> seen = new ArrayList<>();
     private final Set<Object> met = Collections.newSetFromMap(new IdentityHashMap<>(4));
     private @Nullable Change foreseen;
     private boolean exploring = true;
     private int cost;
 
-    /** Takes a snapshot. With {@code ignoresCaches}, the user's maps and arrays are taken for caches and ignored. */
-    public MutationSnapshot(@Nullable Object value, MutationRules rules, boolean ignoresCaches) {
+    /**
+     * Takes a snapshot.
+     *
+     * @param ignoresCaches whether the user's maps and arrays are taken for caches
+     * @param watchedApart objects to leave out, or null
+     */
+    MutationSnapshot(
+            @Nullable Object value, MutationRules rules, boolean ignoresCaches, @Nullable SharedObjects watchedApart) {
+        this.watchedApart = watchedApart;
         this.rules = rules;
         this.ignoresCaches = ignoresCaches;
         meet(value, Scope.OWN);
@@ -130,7 +140,8 @@ public final class MutationSnapshot {
                 && seen.size() < MAX_OBJECTS
                 && !isPlain(value)
                 && !MutationRules.isUnrepeatable(value)
-                && met.add(value)) {
+                && met.add(value)
+                && (watchedApart == null || seen.isEmpty() || !watchedApart.holds(value))) {
             seen.add(new Seen(value, holder));
         }
     }
@@ -197,7 +208,7 @@ public final class MutationSnapshot {
         long hash = 0;
         for (int i = 0; i < content.parts.size(); i++) {
             Field field = content.fieldAt(i);
-            if (field != null && !content.isLazy(i)) {
+            if (field != null && !rules.isOnlyFilled(field)) {
                 Object part = content.parts.get(i);
                 Scope scope = rules.scopeOf(one.object, field.getDeclaringClass(), one.holder);
                 boolean isCache = scope == Scope.OWN

@@ -1,9 +1,13 @@
-package dev.dopar.internal.bytecode;
+package dev.dopar.internal.warning;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.internal.bytecode.ClassHierarchy;
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.MethodSummary;
 import dev.dopar.internal.bytecode.MethodSummary.Invocation;
 import dev.dopar.internal.bytecode.MethodSummary.Store;
+import dev.dopar.internal.bytecode.OperandOrigin;
 import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.Collection;
@@ -142,9 +146,9 @@ final class MutatorHeuristics {
     private static void addType(Class<?> from, String type, OperandOrigin subject, Set<String> types) {
         if (subject == OperandOrigin.FRESH) {
             return;
-        } else if (!type.isEmpty() && !type.equals("java/lang/Object")) {
-            types.add(type.replace('/', '.'));
         }
+        // An array has no class that matters, but that the set is not empty does.
+        types.add(type.equals("java/lang/Object") ? "" : type.replace('/', '.'));
         // A getter may return its object's own collection or array, as in multimap.get(key).add(value).
         for (Invocation getter = subject.returnedBy;
                 getter != null && isGetter(getter) && isView(from, Type.getReturnType(getter.method.descriptor()));

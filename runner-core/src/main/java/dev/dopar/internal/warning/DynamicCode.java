@@ -1,7 +1,12 @@
-package dev.dopar.internal.bytecode;
+package dev.dopar.internal.warning;
 
+import dev.dopar.internal.bytecode.ClassHierarchy;
 import dev.dopar.internal.bytecode.ClassHierarchy.DeclaredMethod;
+import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.MethodSummary;
 import dev.dopar.internal.bytecode.MethodSummary.Member;
+import dev.dopar.internal.bytecode.NonTaskMethods;
+import dev.dopar.internal.bytecode.ReachableCode;
 import java.lang.reflect.Field;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -10,33 +15,24 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Recognises reflection, scripts and Groovy. Their bytecode does not name the methods that they call, so
- * {@link ReachabilityAnalysis} cannot see which static fields they read.
+ * Recognises reads of fields by reflection and by scripts. They pass no guard, so a worker cannot see them, and sends for
+ * no value.
  */
-public final class DynamicCode {
+final class DynamicCode {
     private static final Set<String> CALLS = Set.of(
-            "java/lang/reflect/Method.invoke",
-            "java/lang/reflect/Constructor.newInstance",
             "java/lang/reflect/Field.get",
             "java/lang/reflect/Field.getInt",
             "java/lang/reflect/Field.getLong",
             "java/lang/reflect/Field.getDouble",
             "java/lang/reflect/Field.getBoolean",
-            "java/lang/Class.newInstance",
-            "java/lang/invoke/MethodHandle.invoke",
-            "java/lang/invoke/MethodHandle.invokeExact",
-            "java/lang/invoke/MethodHandle.invokeWithArguments",
-            "java/util/ServiceLoader.load",
+            "java/lang/invoke/MethodHandles$Lookup.findStaticGetter",
+            "java/lang/invoke/MethodHandles$Lookup.findStaticVarHandle",
             "javax/script/ScriptEngine.eval",
             "groovy/lang/GroovyShell.evaluate");
 
     private DynamicCode() {}
 
-    public static boolean isGroovy(Class<?> type) {
-        return ClassHierarchy.isA(type, "groovy.lang.GroovyObject");
-    }
-
-    /** Returns a name such as {@code Method.invoke} if the call is a dynamic one, or else "". */
+    /** Returns a name such as {@code Field.get} if the call is a dynamic one, or else "". */
     static String nameOf(Member call) {
         String name = call.owner() + "." + call.name();
         return CALLS.contains(name) ? name.substring(name.lastIndexOf('/') + 1) : "";
@@ -74,7 +70,7 @@ public final class DynamicCode {
         return set.stream()
                 .filter(field -> field != null
                         && !field.isSynthetic()
-                        && ClassOrigin.isUserClass(field.getDeclaringClass(), reachable.userClass))
+                        && ClassOrigin.isUserClass(field.getDeclaringClass(), reachable.userClass()))
                 .filter(field -> !reachable.statics().contains(field))
                 .filter(field -> readOtherwise.contains(field) || !readByName.contains(field))
                 .sorted(Comparator.comparing(Field::toString))

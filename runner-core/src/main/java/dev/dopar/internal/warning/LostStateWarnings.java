@@ -1,4 +1,4 @@
-package dev.dopar.internal.closure;
+package dev.dopar.internal.warning;
 
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.bytecode.ReachableCode;
@@ -11,22 +11,15 @@ import java.util.function.Consumer;
 
 /** Warns when a copied value lacks state (a {@link LostState}) in a way that can matter to the job. */
 public final class LostStateWarnings {
-    private final StaticFieldFinder finder;
-    private final Consumer<String> warn;
 
     /** Warnings that matter only if a library needs the missing state, so they are shown only if a task fails. */
     private final Set<String> deferredWarnings = new LinkedHashSet<>();
 
-    LostStateWarnings(StaticFieldFinder finder, Consumer<String> warn) {
-        this.finder = finder;
-        this.warn = warn;
-    }
-
     /** Warns of the relevant losses in values that are being sent to tasks. */
-    public synchronized void checkSent(List<LostState> losses) {
+    void checkSent(List<LostState> losses, ReachableCode reach, Consumer<String> warn) {
         for (int i = 0; i < losses.size(); i++) {
             LostState loss = losses.get(i);
-            ReachableCode reach = finder.reach();
+
             boolean users = ClassOrigin.isUserClass(loss.owner(), reach.userClass());
             boolean matters = switch (loss.kind()) {
                 case EMPTY -> !users || reach.reads(loss.field());
@@ -34,7 +27,8 @@ public final class LostStateWarnings {
                 case REFILLED -> false;
                 case STALE_HASH -> users;
                 case STALE_TABLE -> true;
-                case READ_ONLY -> reach.typesWritten().contains(loss.owner().getName());
+                case READ_ONLY ->
+                    TaskIntent.of(reach).typesWritten.contains(loss.owner().getName());
             };
             if (matters) {
                 warn.accept(textOf(loss));
@@ -58,7 +52,7 @@ public final class LostStateWarnings {
     }
 
     /** Shows the deferred warnings. Call when a task has failed with a {@link NullPointerException}. */
-    public synchronized void showDeferred() {
+    void showDeferred(Consumer<String> warn) {
         deferredWarnings.forEach(warn);
     }
 

@@ -1,9 +1,7 @@
-package dev.dopar.internal.closure;
+package dev.dopar.internal.warning;
 
-import dev.dopar.internal.value.compare.MutationRules;
-
-/** What the code that takes in a closure on a worker needs to know of the job that the closure belongs to. */
-public interface ReceivingJob {
+/** What the checks on a worker need to know of the job that they watch. */
+public interface WatchedJob {
     /** Returns the file and line of the task, for messages. */
     String location();
 

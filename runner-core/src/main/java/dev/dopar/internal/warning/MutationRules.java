@@ -1,8 +1,8 @@
-package dev.dopar.internal.value.compare;
+package dev.dopar.internal.warning;
 
 import dev.dopar.internal.bytecode.ClassOrigin;
-import dev.dopar.internal.bytecode.ReachableCode;
 import dev.dopar.internal.value.codec.ObjectContent;
+import java.lang.reflect.Field;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -46,11 +46,14 @@ public final class MutationRules {
         MAYBE_WRITTEN
     }
 
+    /** Marks the name of an assigned field among the names of the written types. */
+    static final String FIELD = "#";
+
     private final Class<?> userClass;
     private final Set<String> typesWritten;
     private final Map<Class<?>, Role> roles = new IdentityHashMap<>();
 
-    /** Creates the rules for a task, given its {@link ReachableCode#typesWritten}. */
+    /** Creates the rules for a task, given the classes whose objects it seems to mutate. */
     public MutationRules(Class<?> userClass, Set<String> typesWritten) {
         this.userClass = userClass;
         this.typesWritten = typesWritten;
@@ -58,6 +61,17 @@ public final class MutationRules {
 
     public boolean isFor(Class<?> otherUserClass, Set<String> otherTypes) {
         return userClass == otherUserClass && typesWritten.equals(otherTypes);
+    }
+
+    /** Returns whether the task's code seems to mutate any object that it has not created. */
+    boolean expectsWrites() {
+        return !typesWritten.isEmpty();
+    }
+
+    /** Returns whether tasks seem to change the field only by calling its getter. */
+    boolean isOnlyFilled(Field field) {
+        return LazyFields.isLazy(field)
+                || (LazyFields.hasDefault(field) && !typesWritten.contains(FIELD + field.getName()));
     }
 
     /** Returns how to judge the state that {@code declarer} gives an object, given how its holder is judged. */

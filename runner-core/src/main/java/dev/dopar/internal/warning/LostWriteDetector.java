@@ -1,32 +1,26 @@
-package dev.dopar.internal.closure;
+package dev.dopar.internal.warning;
 
 import dev.dopar.internal.bytecode.CapturedVariables;
-import dev.dopar.internal.bytecode.ClassInitialization;
-import dev.dopar.internal.bytecode.FieldUsage;
 import dev.dopar.internal.bytecode.LambdaDescriptor;
-import dev.dopar.internal.protocol.StaticFieldValue;
+import dev.dopar.internal.closure.StaticVariable;
 import dev.dopar.internal.util.Text;
 import dev.dopar.internal.value.codec.BuiltinType;
-import dev.dopar.internal.value.compare.MutationSnapshot;
+import dev.dopar.internal.value.graph.SharedObjects;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.Callable;
-import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Warns when tasks change the values that they were sent, because those changes stay on the worker. Small values are
- * checked after every slice. Large ones are checked after the first slice and the last, and in between for at most 2%
- * of the time. The first few inputs are all checked, and later ones under the same time limit.
+ * Warns when tasks change the values that they were sent, because those changes stay on the worker. What is checked depends on
+ * sizes and indexes but never on time, so a busy machine gives the same warnings.
  */
-public final class LostWriteDetector implements BiConsumer<String, @Nullable Object> {
+public final class LostWriteDetector {
     private static final int SMALL = 500;
-    private static final int TIME_SHARE = 50;
+
     private static final int FIRST_INPUTS = 256;
 
     private record Watched(
@@ -41,23 +35,16 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
 
     private final List<Watched> watched = new ArrayList<>();
 
-    /** Static fields whose classes are not initialized yet. Reading one would initialize it. */
-    private final Map<Field, StaticFieldValue.Watch> uninitializedFields = new HashMap<>();
-
     /** Watches that are deferred until {@link #begin}, because the mutation rules depend on the task's class. */
     private final List<Runnable> deferredWatches = new ArrayList<>();
 
-    private final ReceivingJob job;
+    private final WatchedJob job;
     private boolean begun;
     private int cost;
-    private long nextCheck = System.nanoTime();
-    private int inputsSeen;
-    private int inputsCost;
-    private long nextInput = nextCheck;
-    private long inputNanos;
+
     private boolean inputReported;
 
-    public LostWriteDetector(ReceivingJob job) {
+    public LostWriteDetector(WatchedJob job) {
         this.job = job;
     }
 
@@ -91,69 +78,48 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
         }
     }
 
-    /** Watches an export. */
-    @Override
-    public void accept(String name, @Nullable Object value) {
+    public void watchExport(String name, @Nullable Object value) {
         if (!BuiltinType.isSimple(value)) {
             watch(() -> "the export `" + name + "`", () -> value, false);
         }
     }
 
-    public synchronized void watchStatic(Field field, StaticFieldValue.Watch how) {
-        if (how == StaticFieldValue.Watch.NONE) {
-            return;
-        } else if (!ClassInitialization.isInitialized(field)) {
-            uninitializedFields.put(field, how);
-            return;
-        }
+    /** Watches a static field that has its value, as {@link WarningHints#watches} says. */
+    public synchronized void watchStatic(Field field, String how) {
         StaticName name = new StaticName(field);
-        // Forget any earlier snapshot: the program changed the field between two calls, which is not a task's write.
-        watched.removeIf(old -> name.equals(old.name()));
-        boolean ignoresCaches = how == StaticFieldValue.Watch.BUT_FOR_CACHES;
-        Object constant = field.isEnumConstant() ? callOrNull(() -> field.get(null)) : null;
-        if (constant == null) {
+        boolean ignoresCaches = how.equals(StaticFieldWarnings.Watch.BUT_FOR_CACHES.name());
+        if (!StaticVariable.isOfEnum(field)) {
             watch(name, () -> field.get(null), ignoresCaches);
             return;
         }
-        for (Field part : StaticFieldValue.mutableFieldsOf((Enum<?>) constant)) {
-            if (!FieldUsage.isLazy(part)) {
-                watch(name, () -> part.get(constant), ignoresCaches);
+        for (Object constant : StaticVariable.enumOf(field).getEnumConstants()) {
+            if (field.getDeclaringClass().isInstance(constant)) {
+                watch(
+                        () -> "the static field `"
+                                + Text.type(StaticVariable.enumOf(field)).replace('$', '.') + "."
+                                + ((Enum<?>) constant).name() + "`",
+                        () -> field.get(constant),
+                        ignoresCaches);
             }
         }
     }
 
-    public synchronized void check(boolean lastChance) {
-        if (!watched.isEmpty() && (cost <= SMALL || lastChance || System.nanoTime() - nextCheck >= 0)) {
-            long start = System.nanoTime();
+    /** Warns of what has changed. Unless it is to be {@code thorough}, it checks only if that costs little. */
+    public synchronized void check(boolean thorough) {
+        if (!watched.isEmpty() && (thorough || cost <= SMALL)) {
             watched.removeIf(this::reportIfChanged);
-            long end = System.nanoTime();
-            nextCheck = end + (end - start) * TIME_SHARE;
-        }
-        if (!uninitializedFields.isEmpty()) {
-            Map<Field, StaticFieldValue.Watch> fields = new HashMap<>(uninitializedFields);
-            uninitializedFields.clear();
-            fields.forEach(this::watchStatic);
         }
     }
 
-    /** Returns a snapshot of the input, or null if this input is not checked. Task thread only. */
-    public @Nullable MutationSnapshot beforeTask(@Nullable Object input) {
-        long start = System.nanoTime();
-        if (inputReported
-                || ((inputsSeen >= FIRST_INPUTS || inputsCost > MutationSnapshot.MAX_OBJECTS)
-                        && start - nextInput < 0)) {
-            return null;
-        }
-        MutationSnapshot before = callOrNull(() -> new MutationSnapshot(input, job.rules(), false));
-        inputsSeen = Math.min(FIRST_INPUTS, inputsSeen + 1);
-        inputsCost = Math.min(2 * MutationSnapshot.MAX_OBJECTS, inputsCost + (before == null ? 0 : before.cost()));
-        inputNanos = System.nanoTime() - start;
-        return before;
+    /** Returns a snapshot of the input's own objects, or null if this input is not checked. Task thread only. */
+    public @Nullable MutationSnapshot beforeTask(@Nullable Object input, long index, SharedObjects shared) {
+        return inputReported || (index >= FIRST_INPUTS && !job.rules().expectsWrites())
+                ? null
+                : callOrNull(() -> new MutationSnapshot(input, job.rules(), false, shared));
     }
 
     /** Warns if the task changed its input, unless it returns what it changed or only drew random numbers. */
     public void afterTask(MutationSnapshot before, long index, @Nullable Object result) {
-        long start = System.nanoTime();
         MutationSnapshot.Change change = callOrNull(before::findChange);
         if (change != null && !change.random() && !isReturned(change.object(), result)) {
             inputReported = true;
@@ -165,12 +131,10 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
                             + Text.type(change.object().getClass())
                             + ". Return the changed value from the task, or work on a copy of it.");
         }
-        long end = System.nanoTime();
-        nextInput = end + (inputNanos + end - start) * TIME_SHARE;
     }
 
     private boolean isReturned(Object changed, @Nullable Object result) {
-        MutationSnapshot returned = callOrNull(() -> new MutationSnapshot(result, job.rules(), false));
+        MutationSnapshot returned = callOrNull(() -> new MutationSnapshot(result, job.rules(), false, null));
         return returned != null && returned.holds(changed);
     }
 
@@ -187,7 +151,7 @@ public final class LostWriteDetector implements BiConsumer<String, @Nullable Obj
         Object current = callOrNull(value);
         MutationSnapshot before = current == null && ignoresCaches
                 ? null
-                : callOrNull(() -> new MutationSnapshot(current, job.rules(), ignoresCaches));
+                : callOrNull(() -> new MutationSnapshot(current, job.rules(), ignoresCaches, null));
         if (before != null) {
             watched.add(new Watched(name, value, MutationSnapshot.referenceHash(current), before));
             cost += before.cost();

@@ -1,0 +1,174 @@
+package dev.dopar.internal.bytecode;
+
+import dev.dopar.internal.util.ClassCache;
+import java.io.EOFException;
+import java.io.File;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.management.ManagementFactory;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.WeakHashMap;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
+import java.util.zip.ZipException;
+import java.util.zip.ZipFile;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the bytes of the class that this JVM runs. The JVM does not give them back, and a build may have replaced the
+ * file since. So a class in a directory is read only once, a jar is kept open, and a file that had already been replaced
+ * by then is refused. Thread-safe.
+ */
+public final class ClassFiles {
+    private static final ClassCache<Optional<byte[]>> IN_DIRECTORIES = ClassCache.of(ClassFiles::readFromDirectory);
+    private static final Map<ClassLoader, Loader> LOADERS = new WeakHashMap<>();
+
+    /** A class loader that knows the bytes of its classes, as a worker's does. */
+    public interface Source {
+        byte @Nullable [] classFile(String name);
+    }
+
+    /** Thrown if a class's file may no longer hold the code that the program runs. */
+    public static final class Replaced extends IllegalStateException {
+        private static final long serialVersionUID = 1;
+
+        Replaced(String file) {
+            super(file + " has been replaced since the program started, so workers would run other code than it does."
+                    + " Start the program again. To go on building meanwhile, run it from a copy of its classes.");
+        }
+    }
+
+    /** The jars that have been opened for one class loader, and a time at which the loader already existed. */
+    private record Loader(long sinceMillis, Map<Path, JarFile> jars) {}
+
+    private ClassFiles() {}
+
+    /** Returns the class file, or null if there is none, as for a class that was generated in memory. */
+    public static byte @Nullable [] of(Class<?> type) {
+        if (type.getClassLoader() instanceof Source source) {
+            return type.isHidden() || type.isArray() ? null : source.classFile(type.getName());
+        }
+        Path origin = originOf(type);
+        try {
+            if (origin == null) {
+                return readAsResource(type);
+            }
+            JarFile jar = jarOf(type.getClassLoader(), origin);
+            if (jar == null) {
+                return IN_DIRECTORIES.get(type).orElse(null);
+            }
+            JarEntry entry = jar.getJarEntry(pathOf(type));
+            return entry == null ? readAsResource(type) : readAll(jar.getInputStream(entry));
+        } catch (ZipException | EOFException e) {
+            // The jar has been overwritten in place.
+            throw new Replaced(String.valueOf(origin));
+        } catch (IOException e) {
+            return null;
+        }
+    }
+
+    /** Notes that a loader exists from now on. Otherwise its files are trusted until dopar first reads one. */
+    public static void noteCreated(ClassLoader loader) {
+        stateOf(loader);
+    }
+
+    private static byte @Nullable [] readAsResource(Class<?> type) throws IOException {
+        InputStream in = type.getResourceAsStream("/" + pathOf(type));
+        byte[] classFile = in == null ? null : readAll(in);
+        if (classFile != null) {
+            ClassRedefinitions.note(type, classFile);
+        }
+        return classFile;
+    }
+
+    private static Optional<byte[]> readFromDirectory(Class<?> type) {
+        try {
+            Path origin = originOf(type);
+            Path file = origin == null ? null : origin.resolve(pathOf(type));
+            if (file == null || !Files.exists(file)) {
+                return Optional.ofNullable(readAsResource(type));
+            }
+            byte[] classFile = readAll(new FileInputStream(file.toFile()));
+            requireUnchanged(type.getClassLoader(), file);
+            return Optional.of(classFile);
+        } catch (IOException e) {
+            return Optional.empty();
+        }
+    }
+
+    /** Returns the jar as it was when it was first opened for this loader, or null if {@code origin} is no jar. */
+    private static synchronized @Nullable JarFile jarOf(ClassLoader loader, Path origin) throws IOException {
+        Map<Path, JarFile> jars = stateOf(loader).jars();
+        if (!jars.containsKey(origin) && Files.isRegularFile(origin)) {
+            requireUnchanged(loader, origin);
+            jars.put(origin, new JarFile(origin.toFile(), false, ZipFile.OPEN_READ, JarFile.runtimeVersion()));
+        }
+        return jars.get(origin);
+    }
+
+    private static synchronized Loader stateOf(ClassLoader loader) {
+        Loader state = LOADERS.get(loader);
+        if (state == null) {
+            boolean isClassPath = !(loader instanceof URLClassLoader);
+            state = new Loader(isClassPath ? startOfJvm() : System.currentTimeMillis(), new HashMap<>());
+            LOADERS.put(loader, state);
+        }
+        return state;
+    }
+
+    /** Other subclasses of URLClassLoader are exempt, since an interactive shell adds class files as it goes. */
+    private static void requireUnchanged(ClassLoader loader, Path file) throws IOException {
+        if (loader instanceof URLClassLoader
+                && loader.getClass() != URLClassLoader.class
+                && !ClassOrigin.isDopar(loader.getClass())) {
+            return;
+        }
+        // A file that is moved into place keeps its modification time, but not its change time.
+        boolean isUnix = file.getFileSystem().supportedFileAttributeViews().contains("unix");
+        long changed = ((FileTime) Files.getAttribute(file, isUnix ? "unix:ctime" : "lastModifiedTime")).toMillis();
+        if (changed > stateOf(loader).sinceMillis() && changed <= System.currentTimeMillis()) {
+            throw new Replaced(file.toString());
+        }
+    }
+
+    private static long startOfJvm() {
+        try {
+            return ManagementFactory.getRuntimeMXBean().getStartTime();
+        } catch (LinkageError e) {
+            // The runtime image lacks java.management.
+            return System.currentTimeMillis();
+        }
+    }
+
+    /** Returns the directory or jar from which one of the JDK's kinds of class loader took a class, or else null. */
+    private static @Nullable Path originOf(Class<?> type) {
+        ClassLoader loader = type.getClassLoader();
+        boolean readsFiles = loader == ClassLoader.getSystemClassLoader() || loader instanceof URLClassLoader;
+        String location =
+                readsFiles && !type.isHidden() && !ClassOrigin.isDopar(type) ? ClassOrigin.location(type) : "";
+        try {
+            return location.startsWith("file:") ? new File(new URI(location)).toPath() : null;
+        } catch (URISyntaxException | IllegalArgumentException e) {
+            return null;
+        }
+    }
+
+    private static String pathOf(Class<?> type) {
+        return type.getName().replace('.', '/') + ".class";
+    }
+
+    private static byte[] readAll(InputStream stream) throws IOException {
+        try (stream) {
+            return stream.readAllBytes();
+        }
+    }
+}
