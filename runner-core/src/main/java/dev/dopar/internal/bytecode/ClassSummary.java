@@ -10,9 +10,9 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
-import org.objectweb.asm.ClassVisitor;
-import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.ClassNode;
+import org.objectweb.asm.tree.MethodNode;
 
 /** A class's file and a {@link MethodSummary} of each method, cached. A class with no readable file has no methods. */
 public final class ClassSummary {
@@ -34,7 +34,12 @@ public final class ClassSummary {
         classFile = ClassFiles.of(type);
         classFileHash = Arrays.hashCode(classFile);
         if (classFile != null) {
-            readerOf(classFile).accept(new Reader(), ClassReader.SKIP_FRAMES);
+            ClassNode node = new ClassNode();
+            readerOf(classFile).accept(node, ClassReader.SKIP_FRAMES);
+            sourceFile = node.sourceFile;
+            for (MethodNode method : node.methods) {
+                methods.put(method.name + method.desc, MethodSummarizer.summarize(node.name, method, initializerParts));
+            }
         }
     }
 
@@ -77,24 +82,5 @@ public final class ClassSummary {
 
     private static boolean isReachedFrom(String field, OperandOrigin value) {
         return value.root != null && value.root.name().equals(field);
-    }
-
-    private final class Reader extends ClassVisitor {
-        Reader() {
-            super(Opcodes.ASM9);
-        }
-
-        @Override
-        public void visitSource(@Nullable String source, @Nullable String debug) {
-            sourceFile = source;
-        }
-
-        @Override
-        public MethodVisitor visitMethod(
-                int access, String name, String descriptor, @Nullable String signature, String @Nullable [] thrown) {
-            MethodSummary method = new MethodSummary(access, name, descriptor);
-            methods.put(name + descriptor, method);
-            return new MethodSummaryVisitor(method, initializerParts);
-        }
     }
 }

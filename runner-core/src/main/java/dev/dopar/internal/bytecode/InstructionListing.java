@@ -13,10 +13,24 @@ import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.AnnotationVisitor;
 import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.FieldVisitor;
-import org.objectweb.asm.Handle;
-import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.FieldInsnNode;
+import org.objectweb.asm.tree.IincInsnNode;
+import org.objectweb.asm.tree.IntInsnNode;
+import org.objectweb.asm.tree.InvokeDynamicInsnNode;
+import org.objectweb.asm.tree.JumpInsnNode;
+import org.objectweb.asm.tree.LabelNode;
+import org.objectweb.asm.tree.LdcInsnNode;
+import org.objectweb.asm.tree.LookupSwitchInsnNode;
+import org.objectweb.asm.tree.MethodInsnNode;
+import org.objectweb.asm.tree.MethodNode;
+import org.objectweb.asm.tree.MultiANewArrayInsnNode;
+import org.objectweb.asm.tree.TableSwitchInsnNode;
+import org.objectweb.asm.tree.TryCatchBlockNode;
+import org.objectweb.asm.tree.TypeInsnNode;
+import org.objectweb.asm.tree.VarInsnNode;
 
 /** Lists a class's instructions as opcodes and operands, without debug information, for {@link CodeDigest} to hash. */
 final class InstructionListing extends ClassVisitor {
@@ -61,9 +75,7 @@ final class InstructionListing extends ClassVisitor {
     @Override
     public MethodVisitor visitMethod(
             int access, String name, String descriptor, @Nullable String signature, String @Nullable [] thrown) {
-        Code code = new Code(name);
-        methods.put(name + descriptor, code.instructions);
-        return code;
+        return new Code(name, descriptor);
     }
 
     private final class Annotation extends AnnotationVisitor {
@@ -93,20 +105,16 @@ final class InstructionListing extends ClassVisitor {
         }
     }
 
-    private final class Code extends MethodVisitor {
-        private final String method;
-        private final List<Object> instructions = new ArrayList<>();
-        private final List<List<Object>> handlers = new ArrayList<>();
-        private final Map<Label, Integer> positions = new HashMap<>();
+    private final class Code extends MethodNode {
+        private final Map<AbstractInsnNode, Integer> positions = new HashMap<>();
 
-        Code(String method) {
-            super(Opcodes.ASM9);
-            this.method = method;
+        Code(String name, String descriptor) {
+            super(Opcodes.ASM9, 0, name, descriptor, null, null);
         }
 
         @Override
         public @Nullable AnnotationVisitor visitAnnotation(String descriptor, boolean visible) {
-            return visible ? new Annotation(method + descriptor) : null;
+            return visible ? new Annotation(name + descriptor) : null;
         }
 
         @Override
@@ -115,99 +123,68 @@ final class InstructionListing extends ClassVisitor {
         }
 
         @Override
-        public void visitInsn(int opcode) {
-            add(opcode);
-        }
-
-        @Override
-        public void visitIntInsn(int opcode, int operand) {
-            add(opcode, operand);
-        }
-
-        @Override
-        public void visitVarInsn(int opcode, int slot) {
-            add(opcode, slot);
-        }
-
-        @Override
-        public void visitTypeInsn(int opcode, String type) {
-            add(opcode, type);
-        }
-
-        @Override
-        public void visitFieldInsn(int opcode, String owner, String name, String descriptor) {
-            add(opcode, owner, name, descriptor);
-        }
-
-        @Override
-        public void visitMethodInsn(int opcode, String owner, String name, String descriptor, boolean isInterface) {
-            add(opcode, owner, name, descriptor);
-        }
-
-        @Override
-        public void visitInvokeDynamicInsn(String name, String descriptor, Handle bootstrap, Object... arguments) {
-            add(Opcodes.INVOKEDYNAMIC, name, descriptor, bootstrap.getName(), arguments.length, List.of(arguments));
-        }
-
-        @Override
-        public void visitJumpInsn(int opcode, Label label) {
-            add(opcode, label);
-        }
-
-        @Override
-        public void visitLdcInsn(Object value) {
-            add(Opcodes.LDC, value.getClass().getSimpleName(), value);
-        }
-
-        @Override
-        public void visitIincInsn(int slot, int increment) {
-            add(Opcodes.IINC, slot, increment);
-        }
-
-        @Override
-        public void visitTableSwitchInsn(int min, int max, Label otherwise, Label... labels) {
-            visitLookupSwitchInsn(otherwise, IntStream.rangeClosed(min, max).toArray(), labels);
-        }
-
-        @Override
-        public void visitLookupSwitchInsn(Label otherwise, int[] keys, Label[] labels) {
-            Collections.addAll(add(Opcodes.LOOKUPSWITCH, Arrays.toString(keys), otherwise), labels);
-        }
-
-        @Override
-        public void visitMultiANewArrayInsn(String descriptor, int dimensions) {
-            add(Opcodes.MULTIANEWARRAY, descriptor, dimensions);
-        }
-
-        @Override
-        public void visitTryCatchBlock(Label start, Label end, Label handler, @Nullable String type) {
-            handlers.add(new ArrayList<>(List.of(String.valueOf(type), start, end, handler)));
-        }
-
-        @Override
-        public void visitLabel(Label label) {
-            positions.put(label, instructions.size());
-        }
-
-        /** Makes labels relative, so that a part of an initializer is listed the same wherever it lies. */
-        @Override
-        @SuppressWarnings("unchecked")
         public void visitEnd() {
-            for (List<Object> handler : handlers) {
-                ((List<Object>) instructions.get(requireNonNull(positions.get(handler.get(1))))).addAll(handler);
+            List<List<Object>> listed = new ArrayList<>();
+            for (AbstractInsnNode instruction : instructions) {
+                positions.put(instruction, listed.size());
+                if (instruction.getOpcode() >= 0) {
+                    listed.add(new ArrayList<>(itemsOf(instruction)));
+                }
             }
-            for (int i = 0; i < instructions.size(); i++) {
+            for (TryCatchBlockNode handler : tryCatchBlocks) {
+                Collections.addAll(
+                        listed.get(requireNonNull(positions.get(handler.start))),
+                        String.valueOf(handler.type),
+                        handler.start,
+                        handler.end,
+                        handler.handler);
+            }
+            // Labels are made relative, so that a part of an initializer is listed the same wherever it lies.
+            for (int i = 0; i < listed.size(); i++) {
                 int here = i;
-                ((List<Object>) instructions.get(i))
-                        .replaceAll(
-                                item -> item instanceof Label label ? positions.getOrDefault(label, 0) - here : item);
+                listed.get(i)
+                        .replaceAll(item ->
+                                item instanceof LabelNode label ? positions.getOrDefault(label, 0) - here : item);
             }
+            methods.put(name + desc, new ArrayList<>(listed));
         }
+    }
 
-        private List<Object> add(Object... items) {
-            List<Object> instruction = new ArrayList<>(List.of(items));
-            instructions.add(instruction);
-            return instruction;
+    private static List<Object> itemsOf(AbstractInsnNode instruction) {
+        int opcode = instruction.getOpcode();
+        if (instruction instanceof IntInsnNode number) {
+            return List.of(opcode, number.operand);
+        } else if (instruction instanceof VarInsnNode variable) {
+            return List.of(opcode, variable.var);
+        } else if (instruction instanceof TypeInsnNode type) {
+            return List.of(opcode, type.desc);
+        } else if (instruction instanceof FieldInsnNode field) {
+            return List.of(opcode, field.owner, field.name, field.desc);
+        } else if (instruction instanceof MethodInsnNode call) {
+            return List.of(opcode, call.owner, call.name, call.desc);
+        } else if (instruction instanceof InvokeDynamicInsnNode call) {
+            return List.of(
+                    opcode, call.name, call.desc, call.bsm.getName(), call.bsmArgs.length, List.of(call.bsmArgs));
+        } else if (instruction instanceof JumpInsnNode jump) {
+            return List.of(opcode, jump.label);
+        } else if (instruction instanceof LdcInsnNode constant) {
+            return List.of(opcode, constant.cst.getClass().getSimpleName(), constant.cst);
+        } else if (instruction instanceof IincInsnNode increment) {
+            return List.of(opcode, increment.var, increment.incr);
+        } else if (instruction instanceof TableSwitchInsnNode table) {
+            return itemsOfSwitch(
+                    IntStream.rangeClosed(table.min, table.max).boxed().toList(), table.dflt, table.labels);
+        } else if (instruction instanceof LookupSwitchInsnNode lookup) {
+            return itemsOfSwitch(lookup.keys, lookup.dflt, lookup.labels);
         }
+        return instruction instanceof MultiANewArrayInsnNode array
+                ? List.of(opcode, array.desc, array.dims)
+                : List.of(opcode);
+    }
+
+    private static List<Object> itemsOfSwitch(List<Integer> keys, LabelNode otherwise, List<LabelNode> labels) {
+        List<Object> items = new ArrayList<>(List.of(Opcodes.LOOKUPSWITCH, keys.toString(), otherwise));
+        items.addAll(labels);
+        return items;
     }
 }

@@ -10,7 +10,7 @@ import org.objectweb.asm.Opcodes;
 
 /**
  * What one method's bytecode does: its calls, field accesses, allocations and lambdas, and the objects that they act
- * on. {@link MethodSummaryVisitor} fills it in, and the analyses in this package read it.
+ * on. {@link MethodSummarizer} fills it in, and the analyses in this package read it.
  */
 public final class MethodSummary {
     /** A reference to a field or method. {@code owner} is a class's internal name. */

@@ -4,7 +4,7 @@ import dev.dopar.internal.bytecode.MethodSummary.Invocation;
 import dev.dopar.internal.bytecode.MethodSummary.Member;
 import org.jspecify.annotations.Nullable;
 
-/** Where a value on a method's operand stack came from, as far as one pass over the instructions can tell. */
+/** Where a value on a method's operand stack came from. */
 public final class OperandOrigin {
     static final OperandOrigin UNKNOWN = new OperandOrigin(null, null, false);
     public static final OperandOrigin FRESH = new OperandOrigin(null, null, true);
@@ -34,12 +34,6 @@ public final class OperandOrigin {
     @Nullable
     LambdaCallSite lambda;
 
-    /** For a lambda or a parameter, the position of the instruction that produced it. */
-    int madeAt;
-
-    /** The position of the first instruction that overwrote a variable which held that value. */
-    int replacedAt = Integer.MAX_VALUE;
-
     OperandOrigin(@Nullable Member root, @Nullable Invocation givenBy, boolean fresh) {
         this.root = root;
         this.returnedBy = givenBy;
@@ -52,10 +46,17 @@ public final class OperandOrigin {
         return origin;
     }
 
-    static OperandOrigin ofParameter(int slot, int instruction) {
+    static OperandOrigin ofParameter(int slot) {
         OperandOrigin origin = new OperandOrigin(null, null, false);
         origin.parameter = slot;
-        origin.madeAt = instruction;
+
+        return origin;
+    }
+
+    static OperandOrigin calculated(OperandOrigin left, OperandOrigin right) {
+        OperandOrigin origin = new OperandOrigin(null, null, false);
+        OperandOrigin from = left.field.isEmpty() && left.calculatedFrom.isEmpty() ? right : left;
+        origin.calculatedFrom = from.field.isEmpty() ? from.calculatedFrom : from.field;
         return origin;
     }
 
