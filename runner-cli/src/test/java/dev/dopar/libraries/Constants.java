@@ -206,4 +206,22 @@ final class Constants {
                     limit -> limit == Limits.INHERIT ? 100 : limit.perDay());
         }
     }
+
+    @Case(SAME)
+    static final class MessagesWithAMapField {
+        static void run() throws Exception {
+            Value one = Value.newBuilder().setNumberValue(1).build();
+            List<Struct> structs = List.of(
+                    Struct.newBuilder().putFields("a", one).build(),
+                    Struct.newBuilder().putFields("b", one).build());
+            map(
+                            List.of(structs),
+                            both -> both.stream()
+                                    .map(struct -> struct.toBuilder()
+                                            .putFields("c", one)
+                                            .build())
+                                    .toList())
+                    .forEach(System.out::println);
+        }
+    }
 }

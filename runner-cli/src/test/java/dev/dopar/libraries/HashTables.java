@@ -8,6 +8,7 @@ import static dev.dopar.libraries.Loops.upTo;
 
 import com.carrotsearch.hppc.ObjectIntHashMap;
 import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.ImmutableSet;
 import com.google.protobuf.Value;
 import it.unimi.dsi.fastutil.objects.Object2IntOpenHashMap;
 import it.unimi.dsi.fastutil.objects.Reference2IntOpenHashMap;
@@ -16,7 +17,9 @@ import java.time.DayOfWeek;
 import java.time.Duration;
 import java.time.LocalDate;
 import java.time.Month;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
@@ -216,6 +219,21 @@ final class HashTables {
             // A message remembers its hash code, which starts from its descriptor's identity.
             Set<Value> allowed = new HashSet<>(List.of(text("red"), text("green")));
             printEach(List.of("red", "blue", "green"), colour -> allowed.contains(text(colour)));
+        }
+    }
+
+    @Case(SAME)
+    static final class KeysThatEndInAnEnum {
+        static List<Object> key(int row) {
+            List<Object> key = new ArrayList<>(Collections.nCopies(40, row));
+            key.add(Month.of(1 + row));
+            return key;
+        }
+
+        static void run() throws Exception {
+            Set<List<Object>> keys =
+                    upTo(12).stream().map(KeysThatEndInAnEnum::key).collect(ImmutableSet.toImmutableSet());
+            printEach(upTo(12), row -> keys.contains(key(row)));
         }
     }
 }

@@ -63,6 +63,13 @@ public abstract class Backends {
     }
 
     @Nested
+    class Sharing extends SharingContract {
+        Sharing() {
+            super(Backends.this);
+        }
+    }
+
+    @Nested
     class Printing extends OutputContract {
         Printing() {
             super(Backends.this);
@@ -123,6 +130,13 @@ public abstract class Backends {
         @Nested
         class Globals extends GlobalsContract {
             Globals() {
+                super(WithProcesses.this);
+            }
+        }
+
+        @Nested
+        class ObservedFields extends ObservedFieldsContract {
+            ObservedFields() {
                 super(WithProcesses.this);
             }
         }

@@ -14,9 +14,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.WeakHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import java.util.zip.ZipException;
@@ -47,8 +49,8 @@ public final class ClassFiles {
         }
     }
 
-    /** The jars that have been opened for one class loader, and a time at which the loader already existed. */
-    private record Loader(long sinceMillis, Map<Path, JarFile> jars) {}
+    /** A time at which a class loader already existed, its open jars, and the class files from before then that were read. */
+    private record Loader(long sinceMillis, Map<Path, JarFile> jars, List<byte[]> olderClasses) {}
 
     private ClassFiles() {}
 
@@ -98,7 +100,12 @@ public final class ClassFiles {
                 return Optional.ofNullable(readAsResource(type));
             }
             byte[] classFile = readAll(new FileInputStream(file.toFile()));
-            requireUnchanged(type.getClassLoader(), file);
+            Loader loader = stateOf(type.getClassLoader());
+            if (!isNewer(type.getClassLoader(), file, "lastModifiedTime")) {
+                loader.olderClasses().add(classFile);
+            } else if (existedBefore(type, loader)) {
+                throw new Replaced(file.toString());
+            }
             return Optional.of(classFile);
         } catch (IOException e) {
             return Optional.empty();
@@ -109,7 +116,12 @@ public final class ClassFiles {
     private static synchronized @Nullable JarFile jarOf(ClassLoader loader, Path origin) throws IOException {
         Map<Path, JarFile> jars = stateOf(loader).jars();
         if (!jars.containsKey(origin) && Files.isRegularFile(origin)) {
-            requireUnchanged(loader, origin);
+            // A jar that is moved into place keeps its modification time, but not its change time.
+            boolean isUnix =
+                    origin.getFileSystem().supportedFileAttributeViews().contains("unix");
+            if (isNewer(loader, origin, isUnix ? "unix:ctime" : "lastModifiedTime")) {
+                throw new Replaced(origin.toString());
+            }
             jars.put(origin, new JarFile(origin.toFile(), false, ZipFile.OPEN_READ, JarFile.runtimeVersion()));
         }
         return jars.get(origin);
@@ -119,25 +131,37 @@ public final class ClassFiles {
         Loader state = LOADERS.get(loader);
         if (state == null) {
             boolean isClassPath = !(loader instanceof URLClassLoader);
-            state = new Loader(isClassPath ? startOfJvm() : System.currentTimeMillis(), new HashMap<>());
+            state = new Loader(
+                    isClassPath ? startOfJvm() : System.currentTimeMillis(),
+                    new HashMap<>(),
+                    new CopyOnWriteArrayList<>());
             LOADERS.put(loader, state);
         }
         return state;
     }
 
-    /** Other subclasses of URLClassLoader are exempt, since an interactive shell adds class files as it goes. */
-    private static void requireUnchanged(ClassLoader loader, Path file) throws IOException {
+    /** Other subclasses of URLClassLoader are exempt, since an interactive shell replaces class files as it goes. */
+    private static boolean isNewer(ClassLoader loader, Path file, String time) throws IOException {
         if (loader instanceof URLClassLoader
                 && loader.getClass() != URLClassLoader.class
                 && !ClassOrigin.isDopar(loader.getClass())) {
-            return;
+            return false;
         }
-        // A file that is moved into place keeps its modification time, but not its change time.
-        boolean isUnix = file.getFileSystem().supportedFileAttributeViews().contains("unix");
-        long changed = ((FileTime) Files.getAttribute(file, isUnix ? "unix:ctime" : "lastModifiedTime")).toMillis();
-        if (changed > stateOf(loader).sinceMillis() && changed <= System.currentTimeMillis()) {
-            throw new Replaced(file.toString());
+        long changed = ((FileTime) Files.getAttribute(file, time)).toMillis();
+        return changed > stateOf(loader).sinceMillis() && changed <= System.currentTimeMillis();
+    }
+
+    /** Tells a replaced class from one that the program has generated. It is the main class, or an older class names it. */
+    private static boolean existedBefore(Class<?> type, Loader loader) {
+        String main = System.getProperty("sun.java.command", "").split(" ", 2)[0];
+        Class<?> mainClass = ClassHierarchy.resolveOutsideJdk(type, main);
+        if (mainClass != null && mainClass != type) {
+            // If the whole program has been compiled again, this throws.
+            of(mainClass);
         }
+        return mainClass == type
+                || loader.olderClasses().stream()
+                        .anyMatch(older -> ClassOrigin.mentionedIn(older).contains(type.getName()));
     }
 
     private static long startOfJvm() {

@@ -7,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
@@ -27,6 +28,9 @@ public final class ClassSummary {
     @Nullable
     String sourceFile;
 
+    /** The generic supertypes, as the class file has them. */
+    String signature = "";
+
     final byte @Nullable [] classFile;
     final int classFileHash;
 
@@ -37,6 +41,7 @@ public final class ClassSummary {
             ClassNode node = new ClassNode();
             readerOf(classFile).accept(node, ClassReader.SKIP_FRAMES);
             sourceFile = node.sourceFile;
+            signature = Objects.requireNonNullElse(node.signature, "");
             for (MethodNode method : node.methods) {
                 methods.put(method.name + method.desc, MethodSummarizer.summarize(node.name, method, initializerParts));
             }

@@ -50,7 +50,8 @@ public enum CodeDigest {
     }
 
     /** Returns the text that a digest of the reachable code hashes: a line for each method and each class. */
-    public Set<String> linesOf(ReachableCode reachable) {
+    public Set<String> linesOf(ReachableCode code) {
+        ReachableCode reachable = this == STABLE ? code.withReflection() : code;
         Set<String> lines = new TreeSet<>();
         reachable.methods.forEach((method, owner) -> {
             if (!isLambdaBody(method.name)) {
@@ -67,7 +68,9 @@ public enum CodeDigest {
                     lines.add(field.getName() + " " + of(field.getDeclaringClass(), part));
                 }
             } else {
-                lines.add(withStableNames((Class<?>) declaration, declarationOf((Class<?>) declaration)));
+                Class<?> type = (Class<?>) declaration;
+                lines.add(withStableNames(
+                        type, declarationOf(type) + (this == STABLE ? ClassSummary.of(type).signature : "")));
             }
         }
         return lines;
@@ -100,7 +103,9 @@ public enum CodeDigest {
 
     private static String contentOf(Class<?> type) {
         Set<String> lines = new TreeSet<>();
-        LISTINGS.get(type).forEach((method, code) -> lines.add(withoutNumbers(method + code)));
+        LISTINGS.get(type)
+                .forEach((method, code) -> lines.add(
+                        withoutNumbers(method + (method.isEmpty() ? code : EnumSwitches.byName(type, code)))));
         return sha256(lines);
     }
 

@@ -84,6 +84,9 @@ final class MethodSummarizer {
             noteTest(instruction);
         } else if (instruction instanceof TypeInsnNode type && type.getOpcode() == Opcodes.NEW) {
             method.created.add(type.desc);
+        } else if (instruction instanceof LdcInsnNode constant && constant.cst instanceof Type literal) {
+            method.classLiterals.add(
+                    (literal.getSort() == Type.ARRAY ? literal.getElementType() : literal).getInternalName());
         }
         boolean isFresh = instruction instanceof TypeInsnNode
                 || instruction instanceof IntInsnNode

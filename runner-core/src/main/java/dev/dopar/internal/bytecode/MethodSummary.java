@@ -62,6 +62,9 @@ public final class MethodSummary {
     /** Static fields that are an operand of {@code ==}. */
     final List<Member> staticsCompared = new ArrayList<>();
 
+    /** The classes that the method names as literals, such as {@code Order.class}. */
+    final List<String> classLiterals = new ArrayList<>(0);
+
     final List<String> created = new ArrayList<>();
     public final List<String> fieldsRead = new ArrayList<>();
     final Set<String> fieldOwners = new HashSet<>();

@@ -69,21 +69,33 @@ public final class NonTaskMethods {
 
     /**
      * Returns whether the program's own code may put the field back into an earlier state, as {@code clear()} does. A
-     * method that tasks run too counts only if it hands out the object that the field holds.
+     * method that tasks run too counts only if it returns nothing, or hands out the object that the field holds.
      */
     public synchronized boolean mayReset(Field field, boolean holdsObject) {
         return mayReset.computeIfAbsent(
                 List.of(field, holdsObject),
                 key -> isOutOfSight(field)
                         || usersOf(field, programOnly, false)
-                        || (holdsObject && usersOf(field, programAndShared, true)));
+                        || (holdsObject && (usersOf(field, programAndShared, true) || isHandedOnByInitializer(field))));
+    }
+
+    /** Returns whether the field's own initializer reads it, and so may have put its object where other code finds it. */
+    private static boolean isHandedOnByInitializer(Field field) {
+        for (MethodSummary part : ClassSummary.of(field.getDeclaringClass()).initializerParts) {
+            for (Member used : part.staticFields) {
+                if (used.name().equals(field.getName())) {
+                    return true;
+                }
+            }
+        }
+        return false;
     }
 
     private boolean isOutOfSight(Field field) {
         return isCutShort && !Modifier.isPrivate(field.getModifiers());
     }
 
-    private static boolean usersOf(Field field, List<DeclaredMethod> methods, boolean onlyGetters) {
+    private static boolean usersOf(Field field, List<DeclaredMethod> methods, boolean unlessItComputes) {
         for (DeclaredMethod declared : methods) {
             MethodSummary method = declared.method;
             boolean uses = !Modifier.isStatic(field.getModifiers())
@@ -95,7 +107,8 @@ public final class NonTaskMethods {
                         && field.equals(ClassHierarchy.field(declared.owner, used));
             }
             if (uses
-                    && (!onlyGetters
+                    && (!unlessItComputes
+                            || method.descriptor.endsWith(")V")
                             || method.returned.stream().anyMatch(value -> value.isRoot || !value.field.isEmpty()))) {
                 return true;
             }

@@ -1,11 +1,17 @@
 package dev.dopar.internal.bytecode;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.dopar.internal.bytecode.MethodSummary.Member;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.Opcodes;
@@ -22,6 +28,11 @@ final class ReachabilityAnalysis {
     private final Set<Class<?>> live = new HashSet<>();
     private final Set<String> called = new HashSet<>();
 
+    private final Set<Object> exposed = new HashSet<>();
+
+    /** The plain analysis of the same roots, if this one adds what reflection may reach. */
+    private @Nullable ReachableCode plain;
+
     ReachabilityAnalysis(Class<?> userClass) {
         this.reachable = new ReachableCode(userClass);
     }
@@ -34,7 +45,14 @@ final class ReachabilityAnalysis {
         return from(Set.of());
     }
 
+    /** Repeats an analysis, and adds what a library may call on the objects and classes that it is given. */
+    ReachableCode withReflection(ReachableCode known) {
+        plain = known;
+        return from(known.roots);
+    }
+
     ReachableCode from(Set<Object> roots) {
+        reachable.roots.addAll(roots);
         for (Object root : roots) {
             if (root instanceof LambdaDescriptor descriptor) {
                 MethodSummary entry = new MethodSummary(0, "", "");
@@ -67,6 +85,13 @@ final class ReachabilityAnalysis {
         for (String name : method.created) {
             instantiate(ClassHierarchy.resolveOutsideJdk(owner, name));
         }
+        for (String name : plain == null ? List.<String>of() : method.classLiterals) {
+            Class<?> named = ClassHierarchy.resolveOutsideJdk(owner, name);
+            // An initializer names its own class for a logger or for assertions.
+            if (named != null && !(method.isInitializer() && (named == owner || named == owner.getNestHost()))) {
+                expose(named);
+            }
+        }
         for (String name : method.fieldOwners) {
             Class<?> type = ClassHierarchy.resolveOutsideJdk(owner, name);
             if (type != null && type.isEnum()) {
@@ -94,6 +119,8 @@ final class ReachabilityAnalysis {
     }
 
     private @Nullable Class<?> calledClass(Class<?> from, Member call) {
+        reachable.reflects |=
+                call.owner().startsWith("java/lang/reflect/") || call.owner().startsWith("java/beans/");
         Class<?> type = ClassHierarchy.resolveOutsideJdk(from, call.owner());
         if (type != null) {
             noteLibrary(type);
@@ -158,8 +185,50 @@ final class ReachabilityAnalysis {
         for (Class<?> owner : ClassHierarchy.userSupertypes(type, reachable.userClass)) {
             for (MethodSummary method : ClassSummary.of(owner).methods.values()) {
                 if (!method.isStatic()
-                        && (callbacks.contains(method.name) || called.contains(method.name + method.descriptor))) {
+                        && (callbacks.contains(method.name)
+                                || called.contains(method.name + method.descriptor)
+                                || (mayReflect() && isGetter(method)))) {
                     visit(owner, method);
+                }
+            }
+        }
+        if (mayReflect() && type.isAnonymousClass()) {
+            // A type token names classes through its superclass.
+            expose(type.getGenericSuperclass());
+        }
+    }
+
+    private boolean mayReflect() {
+        return plain != null && (plain.reflects || !plain.libraries.isEmpty());
+    }
+
+    private static boolean isGetter(MethodSummary method) {
+        return method.descriptor.startsWith("()") && !method.descriptor.endsWith("V");
+    }
+
+    /** Reaches what a library may use of a type that it is given: constructors, methods, and the types of its fields. */
+    private void expose(Type type) {
+        if (type instanceof ParameterizedType generic) {
+            expose(generic.getRawType());
+            Arrays.stream(generic.getActualTypeArguments()).forEach(this::expose);
+        } else if (type instanceof Class<?> array && array.isArray()) {
+            expose(array.getComponentType());
+        } else if (type instanceof Class<?> named && (named.isEnum() || mayReflect()) && exposed.add(named)) {
+            for (Class<?> owner : ClassHierarchy.userSupertypes(named, reachable.userClass)) {
+                instantiate(owner);
+                for (MethodSummary method :
+                        mayReflect() ? ClassSummary.of(owner).methods.values() : List.<MethodSummary>of()) {
+                    if (!method.isStatic()
+                            || (requireNonNull(plain).reflects
+                                    && !method.isInitializer()
+                                    && owner != reachable.userClass)) {
+                        visit(owner, method);
+                    }
+                }
+                for (Field field : owner.getDeclaredFields()) {
+                    if (!Modifier.isStatic(field.getModifiers()) && !field.isSynthetic()) {
+                        expose(field.getGenericType());
+                    }
                 }
             }
         }

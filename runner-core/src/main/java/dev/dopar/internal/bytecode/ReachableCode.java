@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +26,8 @@ public final class ReachableCode {
     private static final ClassCache<Map<Set<Object>, ReachableCode>> CACHE =
             ClassCache.of(userClass -> new ConcurrentHashMap<>());
 
-    private static final ClassCache<Set<Field>> USED_BY_INITIALIZER = ClassCache.of(ReachableCode::analyseInitializer);
+    private static final ClassCache<ReachableCode> INITIALIZERS =
+            ClassCache.of(type -> new ReachabilityAnalysis(type).fromInitializer());
 
     /** A root for a field that a worker has seen a task use, by whatever path. */
     public record UsedField(Field field) {}
@@ -49,9 +51,15 @@ public final class ReachableCode {
 
     final Set<String> fieldsRead = new HashSet<>();
 
+    final Set<Object> roots = new HashSet<>();
     boolean comparesReferences;
+
+    /** Whether the code uses reflection itself. */
+    boolean reflects;
+
+    private @Nullable ReachableCode withReflection;
     private @Nullable NonTaskMethods programCode;
-    private @Nullable List<Class<?>> initializingOthers;
+    private @Nullable List<Class<?>> classesWithEffects;
 
     ReachableCode(Class<?> userClass) {
         this.userClass = userClass;
@@ -83,17 +91,46 @@ public final class ReachableCode {
 
     /** Returns the static fields of other classes that a class's initializer may use. */
     public static Set<Field> usedByInitializerOf(Class<?> type) {
-        return USED_BY_INITIALIZER.get(type);
-    }
-
-    private static Set<Field> analyseInitializer(Class<?> type) {
         Set<Field> used = new HashSet<>();
-        for (Field field : new ReachabilityAnalysis(type).fromInitializer().variables()) {
+        for (Field field : INITIALIZERS.get(type).variables()) {
             if (field.getDeclaringClass() != type) {
                 used.add(field);
             }
         }
         return used;
+    }
+
+    /** Returns whether a class's initializer may add to, or store in, the object that a static field holds. */
+    public static boolean isChangedByInitializerOf(Class<?> type, Field field) {
+        for (MethodSummary method : INITIALIZERS.get(type).methods.keySet()) {
+            Stream<OperandOrigin> changed = Stream.concat(
+                    method.stores.stream().map(MethodSummary.Store::target),
+                    method.invocations.stream()
+                            .filter(call -> call.forEffect
+                                    || (call.method.owner().startsWith("java/util/")
+                                            && call.method.name().matches("add|put|putIfAbsent")))
+                            .map(call -> call.subject));
+            if (changed.anyMatch(
+                    object -> object.root != null && object.root.name().equals(field.getName()))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Returns whether a class's initializer may do more than build its own values. */
+    private static boolean hasEffects(Class<?> type) {
+        if (ClassSummary.of(type).initializerParts.isEmpty()) {
+            return false;
+        }
+        for (MethodSummary method : INITIALIZERS.get(type).methods.keySet()) {
+            for (MethodSummary.Invocation call : method.invocations) {
+                if (call.forEffect && (call.isStatic || call.subject.root != null)) {
+                    return true;
+                }
+            }
+        }
+        return !usedByInitializerOf(type).isEmpty();
     }
 
     /** Returns a class known to be the user's, from which others are judged. */
@@ -136,9 +173,9 @@ public final class ReachableCode {
         return comparesReferences;
     }
 
-    /** Returns the classes that the code may initialize, and whose initializers use the static fields of other classes. */
-    public synchronized List<Class<?>> classesThatInitializeOthers() {
-        if (initializingOthers == null) {
+    /** Returns the classes that the code may initialize, and whose initializers have effects or use other classes' fields. */
+    public synchronized List<Class<?>> classesWithEffects() {
+        if (classesWithEffects == null) {
             Set<Class<?>> used = new HashSet<>(methods.values());
             for (Field field : statics.values()) {
                 used.add(field.getDeclaringClass());
@@ -154,14 +191,27 @@ public final class ReachableCode {
             Map<String, Class<?>> found = new TreeMap<>();
             for (Class<?> type : used) {
                 for (Class<?> owner : ClassHierarchy.userSupertypes(type, userClass)) {
-                    if (!usedByInitializerOf(owner).isEmpty()) {
+                    if (hasEffects(owner)) {
                         found.put(owner.getName(), owner);
                     }
                 }
             }
-            initializingOthers = List.copyOf(found.values());
+            classesWithEffects = List.copyOf(found.values());
         }
-        return initializingOthers;
+        return classesWithEffects;
+    }
+
+    /** Returns this code, and what reflection may reach from it. A checkpoint's results depend on all of that. */
+    synchronized ReachableCode withReflection() {
+        if (withReflection == null) {
+            try {
+                withReflection = new ReachabilityAnalysis(userClass).withReflection(this);
+            } catch (LinkageError | TypeNotPresentException e) {
+                // A field's type needs a missing optional library, so no library can reflect on that class either.
+                withReflection = this;
+            }
+        }
+        return withReflection;
     }
 
     /** Returns the classes whose static methods the code calls. */

@@ -36,8 +36,8 @@ public final class Checkpoint {
         /** Returns what results depend on besides their inputs, including the present state of each recorded part. */
         TaskParts parts(TaskParts recorded);
 
-        /** Returns the parts as an earlier release computed them, given the names of those that it recorded. */
-        Map<String, Fingerprint> earlierParts(int formatVersion, Set<String> recorded);
+        /** Returns the parts as an earlier release computed them, given those that it recorded. */
+        Map<String, Fingerprint> earlierParts(int formatVersion, Map<String, Fingerprint> recorded);
 
         Input identify(@Nullable Object input);
 
@@ -136,7 +136,7 @@ public final class Checkpoint {
                 warn.accept("The checkpoint " + path + " is damaged in " + Text.count(damaged, "place")
                         + ". The tasks recorded there run again.");
             }
-            checkpoint.checkAndRecordTask();
+            checkpoint.checkAndRecordTask(warn);
 
             return checkpoint;
         } catch (IOException | RuntimeException e) {
@@ -314,7 +314,7 @@ public final class Checkpoint {
         }
     }
 
-    private void checkAndRecordTask() throws IOException {
+    private void checkAndRecordTask(Consumer<String> warn) throws IOException {
         boolean hasResults = currentRecords.offsets.size() + version1Records.offsets.size() > 0;
         boolean isVersion1 = currentRecords.task == null && version1Records.task != null;
         TaskParts recorded =
@@ -322,11 +322,10 @@ public final class Checkpoint {
         boolean isEarlier = recorded.jdk() == 0 && recorded != TaskParts.NONE;
         // The earlier parts come first, since finding them may initialize classes.
         TaskParts earlier = hasResults && isEarlier && !acceptsChanges
-                ? new TaskParts(identity.earlierParts(
-                        isVersion1 ? 1 : 2, recorded.byName().keySet()))
+                ? new TaskParts(identity.earlierParts(isVersion1 ? 1 : 2, recorded.byName()))
                 : null;
         TaskParts present = identity.parts(hasResults ? recorded : TaskParts.NONE);
-        Set<String> changed = recorded.changesIn(earlier == null ? present : earlier);
+        Set<String> changed = recorded.changesIn(earlier == null ? present : earlier, false);
         if (hasResults && !acceptsChanges && !changed.isEmpty()) {
             throw new TaskChanged(
                     path,
@@ -335,6 +334,11 @@ public final class Checkpoint {
                             ? ""
                             : " It was written on JDK " + recorded.jdk() + " and this is JDK " + present.jdk()
                                     + ", which is the likely cause, since each compiles code and stores values in its own way.");
+        }
+        for (String part : hasResults && !acceptsChanges ? recorded.changesIn(present, true) : Set.<String>of()) {
+            warn.accept("Since the checkpoint " + path + " was written, " + part
+                    + " has changed in what looks like a library's cache."
+                    + " The recorded results are kept. If they depend on that change, delete the file.");
         }
         recordTask(present);
     }

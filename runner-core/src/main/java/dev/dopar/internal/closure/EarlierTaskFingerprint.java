@@ -28,6 +28,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
@@ -43,6 +44,8 @@ import org.jspecify.annotations.Nullable;
  * fields to record, so the names in the file decide which are compared. What this computes must never change.
  */
 final class EarlierTaskFingerprint {
+    private static final int MAX_DOUBTFUL = 6;
+
     private final Closure closure;
     private final ClosureEncoder.Packed packed;
     private final OptionalLong seed;
@@ -66,10 +69,34 @@ final class EarlierTaskFingerprint {
         return V1Keys.ofTask(closure.task(), packed.exportsAsSent(loaders), seed, this::read, recorded);
     }
 
-    Map<String, Fingerprint> partsInVersion2(Set<String> recorded) {
+    Map<String, Fingerprint> partsInVersion2(Map<String, Fingerprint> recorded) {
         Map<String, Fingerprint> parts = new TreeMap<>();
-        ReachableCode reach = searchTask(field -> recorded.contains(nameOf(field)), parts);
-        parts.put("its code", fingerprinter().of(CodeDigest.AS_COMPILED.of(reach)));
+        // The objects of a field that was not recorded may still have counted for the code, so each choice is tried.
+        List<Field> doubtful = new ArrayList<>();
+        for (int choice = 0;
+                choice < 1 << Math.min(doubtful.size(), MAX_DOUBTFUL)
+                        && (choice == 0 || !Objects.equals(parts.get("its code"), recorded.get("its code")));
+                choice++) {
+            int chosen = choice;
+            roots.clear();
+            taskFields.clear();
+            ReachableCode reach = searchTask(
+                    field -> {
+                        if (recorded.containsKey(nameOf(field))) {
+                            return true;
+                        } else if (!Modifier.isFinal(field.getModifiers())
+                                || !ClassInitialization.isInitialized(field)
+                                || field.isEnumConstant()
+                                || ClassOrigin.isLogger(field.getType())) {
+                            return false;
+                        } else if (!doubtful.contains(field)) {
+                            doubtful.add(field);
+                        }
+                        return (chosen >> Math.min(doubtful.indexOf(field), MAX_DOUBTFUL - 1) & 1) == 1;
+                    },
+                    parts);
+            parts.put("its code", fingerprinter().of(CodeDigest.AS_COMPILED.of(reach)));
+        }
         parts.put(
                 "the values that it captures",
                 fingerprinter().of(CapturedVariables.values(closure.task()).toArray()));
@@ -201,10 +228,11 @@ final class EarlierTaskFingerprint {
             fingerprinter = new Fingerprinter(
                     userClass,
                     reach.statics(),
-                    (field, type) -> lazy.computeIfAbsent(field, FieldUsage::isSetByTestingGetter)
-                            || (ClassLayout.of(type).dropsTransients
-                                    && (!ClassOrigin.isUserClass(field.getDeclaringClass(), userClass)
-                                            || (!isAtInputs && !reach.reads(field.getName())))),
+                    (field, type, value) -> Modifier.isTransient(field.getModifiers())
+                            && (lazy.computeIfAbsent(field, FieldUsage::isSetByTestingGetter)
+                                    || (ClassLayout.of(type).dropsTransients
+                                            && (!ClassOrigin.isUserClass(field.getDeclaringClass(), userClass)
+                                                    || (!isAtInputs && !reach.reads(field.getName()))))),
                     CodeDigest.AS_COMPILED);
         }
         return fingerprinter;

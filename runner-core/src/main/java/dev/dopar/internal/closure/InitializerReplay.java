@@ -8,9 +8,11 @@ import dev.dopar.internal.protocol.StaticFieldValue;
 import dev.dopar.internal.value.codec.UnsendableException;
 import dev.dopar.internal.value.graph.Blob;
 import dev.dopar.internal.value.graph.SharedObjects;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -28,6 +30,7 @@ final class InitializerReplay {
     private final Map<WorkerField, FieldVersion> displaced = new HashMap<>();
 
     private final Map<String, Blob.Copy> decoded = new HashMap<>();
+    private final List<Class<?>> started = new ArrayList<>();
     private final Set<String> tried = new HashSet<>();
 
     InitializerReplay(ClassLoaderIds loaders) {
@@ -36,6 +39,7 @@ final class InitializerReplay {
 
     void initialize(StaticFieldValue initialized) throws ClassNotFoundException {
         Class<?> type = StaticFieldValue.ownerNamed(initialized.name(), loaders);
+        started.add(type);
         try {
             Class.forName(type.getName(), true, type.getClassLoader());
         } catch (ExceptionInInitializerError | NoClassDefFoundError e) {
@@ -52,6 +56,13 @@ final class InitializerReplay {
                 || displaced.containsKey(field)) {
             return;
         }
+        FieldVersion own = field.ownUnlessInUse();
+        if (own != null
+                && started.stream().anyMatch(type -> ReachableCode.isChangedByInitializerOf(type, field.field))) {
+            // The program's registry already has the entry, and might refuse it.
+            lend(field, own);
+            return;
+        }
         for (StaticFieldValue other : all) {
             if (other.hasValue() && !tried.contains(other.name())) {
                 copies.addUnread(other.sharedName(), () -> copyOf(other));
@@ -59,10 +70,14 @@ final class InitializerReplay {
         }
         Blob.Copy copy = copyOf(value);
         if (copy != null) {
-            displaced.put(field, field.shown());
-            field.show(new FieldVersion(0, copy, false, copies));
-            field.setReady(true);
+            lend(field, new FieldVersion(0, copy, false, copies));
         }
+    }
+
+    private void lend(WorkerField field, FieldVersion version) throws ReflectiveOperationException {
+        displaced.put(field, field.shown());
+        field.show(version);
+        field.setReady(true);
     }
 
     void restore() throws ReflectiveOperationException {

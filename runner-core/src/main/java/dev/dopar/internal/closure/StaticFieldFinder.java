@@ -26,7 +26,7 @@ final class StaticFieldFinder {
         /** Announces a static final field. All those of one round of the search are announced before any is visited. */
         default void expectConstant(Field field) {}
 
-        /** Announces a class whose initializer the program has run, and that may have changed other classes' fields. */
+        /** Announces a class whose initializer the program has run, and whose effects must not happen twice. */
         default void initialized(Class<?> type) {}
 
         /** Returns the types in the field's value, as {@link ValueWriter#types()} gives them. */
@@ -63,7 +63,7 @@ final class StaticFieldFinder {
         while (grew) {
             grew = false;
             reach = ReachableCode.of(userClass, roots);
-            for (Class<?> type : reach.classesThatInitializeOthers()) {
+            for (Class<?> type : reach.classesWithEffects()) {
                 if (considered.add(type) && ClassInitialization.isInitialized(type)) {
                     visitor.initialized(type);
                 }

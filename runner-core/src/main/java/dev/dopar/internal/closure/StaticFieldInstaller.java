@@ -49,6 +49,9 @@ public final class StaticFieldInstaller {
         @Nullable
         Thread mute(@Nullable Thread thread);
 
+        /** Puts back the program's system properties, time zone and locales, which an initializer may have set. */
+        void restoreDefaults();
+
         /** Is told of a field once it has its value, before any task has used it. */
         void installed(String name, Field field);
 
@@ -165,6 +168,7 @@ public final class StaticFieldInstaller {
             REPLAY.remove();
             job.mute(mutedBefore);
             initializers.restore();
+            job.restoreDefaults();
             showInstalled();
         }
     }

@@ -19,6 +19,7 @@ import dev.dopar.internal.value.compare.Fingerprint;
 import dev.dopar.internal.value.compare.Fingerprinter;
 import dev.dopar.internal.value.graph.EncodedSize;
 import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -28,6 +29,7 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentMap;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +38,11 @@ import org.jspecify.annotations.Nullable;
  * exports, set-ups and seed. Also fingerprints each input. The fingerprints are the same on every back end. Thread-safe.
  */
 public final class TaskFingerprint implements Checkpoint.Identity {
+    /** A task that calls the user's code by reflection, and says itself what its results depend on. */
+    public interface SelfDescribing {
+        String description();
+    }
+
     private final Closure closure;
     private final ClosureEncoder.Packed packed;
     private final List<ClosureEncoder.Packed> setUps;
@@ -104,7 +111,12 @@ public final class TaskFingerprint implements Checkpoint.Identity {
         parts.put("its code", newFingerprinter().of(codeLines.toArray()));
         parts.put(
                 "the values that it captures",
-                newFingerprinter().of(CapturedVariables.values(closure.task()).toArray()));
+                newFingerprinter()
+                        .of(
+                                closure.task() instanceof SelfDescribing task
+                                        ? task.description()
+                                        : CapturedVariables.values(closure.task())
+                                                .toArray()));
         packed.exportsAsSent(backend.loaders())
                 .forEach((name, values) ->
                         parts.put("the export " + name, newFingerprinter().of(values.get(0))));
@@ -121,6 +133,10 @@ public final class TaskFingerprint implements Checkpoint.Identity {
 
     /** Returns the part for a field that a task has used. The plain loop would initialize its class, and so does this. */
     public TaskParts partsAfterUseOf(Field field) {
+        if (closure.task() instanceof SelfDescribing) {
+            // Only workers run a batch's code, since it may crash its JVM.
+            return TaskParts.NONE;
+        }
         initialize(field);
         synchronized (this) {
             Map<String, Fingerprint> parts = new HashMap<>();
@@ -130,8 +146,8 @@ public final class TaskFingerprint implements Checkpoint.Identity {
     }
 
     @Override
-    public Map<String, Fingerprint> earlierParts(int formatVersion, Set<String> recorded) {
-        return formatVersion == 1 ? earlier.partsInVersion1(recorded) : earlier.partsInVersion2(recorded);
+    public Map<String, Fingerprint> earlierParts(int formatVersion, Map<String, Fingerprint> recorded) {
+        return formatVersion == 1 ? earlier.partsInVersion1(recorded.keySet()) : earlier.partsInVersion2(recorded);
     }
 
     @Override
@@ -199,8 +215,7 @@ public final class TaskFingerprint implements Checkpoint.Identity {
     }
 
     /**
-     * Fingerprints a static field's value with the code that its objects bring. Returns null if workers build their own value,
-     * which the code of its initializer stands for. The fields that the objects lead to are added to the {@code parts}.
+     * Fingerprints a static field's value with the code that its objects bring. Returns null if it does not count. The fields that the objects lead to are added to the {@code parts}.
      */
     private @Nullable Fingerprint valueOf(Field field, boolean initializes, Map<String, Fingerprint> parts) {
         if (!ClassOrigin.isUserClass(field.getDeclaringClass(), userClass)) {
@@ -217,11 +232,19 @@ public final class TaskFingerprint implements Checkpoint.Identity {
                     .types());
             types.removeIf(type -> ClassOrigin.isJdk(ClassLoaderIds.classBehind(type)));
             String code = types.isEmpty() ? "" : codeOfObjects(types, parts);
-            Fingerprinter ofField = newFingerprinter();
-            ofField.add(reading.value());
-            return ofField.of(code);
+            Fingerprint whole = fingerprintOf(reading.value(), code, this::isIrrelevant);
+            if (!inProgress.contains(field)
+                    || types.stream()
+                            .noneMatch(
+                                    type -> ClassOrigin.isLibraryClass(ClassLoaderIds.classBehind(type), userClass))) {
+                return whole;
+            }
+            parts.put(nameOf(field) + TaskParts.WITH_CACHES, whole);
+            return fingerprintOf(reading.value(), code, this::isIrrelevantOrConcurrent);
         } catch (UnsendableException e) {
-            return null;
+            // Workers build their own, presumably like the program's. Only the user's own state in it can be compared.
+            return fingerprintOf(
+                    reading.value(), "", (part, type, value) -> isLibrarys(part) || isIrrelevant(part, type, value));
         }
     }
 
@@ -239,7 +262,32 @@ public final class TaskFingerprint implements Checkpoint.Identity {
 
     /** A fingerprinter learns of constants as it goes, so a part needs its own to come out the same in any order. */
     private Fingerprinter newFingerprinter() {
-        return new Fingerprinter(userClass, finder.reach().statics(), this::isIrrelevant, CodeDigest.STABLE);
+        return newFingerprinter(this::isIrrelevant);
+    }
+
+    private Fingerprinter newFingerprinter(Fingerprinter.Omissions omissions) {
+        return new Fingerprinter(userClass, finder.reach().statics(), omissions, CodeDigest.STABLE);
+    }
+
+    private Fingerprint fingerprintOf(@Nullable Object value, String code, Fingerprinter.Omissions omissions) {
+        Fingerprinter fingerprinter = newFingerprinter(omissions);
+        fingerprinter.add(value);
+        return fingerprinter.of(code);
+    }
+
+    /** Also leaves out where a library's object keeps what threads may change at any time, as its caches are. */
+    private boolean isIrrelevantOrConcurrent(Field field, Class<?> type, @Nullable Object value) {
+        return isIrrelevant(field, type, value)
+                || (isLibrarys(field)
+                        && (value instanceof ConcurrentMap
+                                || value instanceof ThreadLocal
+                                || Modifier.isVolatile(field.getModifiers())
+                                || (value != null
+                                        && value.getClass().getPackageName().equals("java.util.concurrent.atomic"))));
+    }
+
+    private boolean isLibrarys(Field field) {
+        return ClassOrigin.isLibraryClass(field.getDeclaringClass(), userClass);
     }
 
     private String describe(ClosureEncoder.Packed setUp) {
@@ -251,7 +299,10 @@ public final class TaskFingerprint implements Checkpoint.Identity {
     }
 
     /** Returns whether a transient field cannot affect results. A library's is taken to be what serialization takes it for. */
-    private boolean isIrrelevant(Field field, Class<?> type) {
+    private boolean isIrrelevant(Field field, Class<?> type, @Nullable Object value) {
+        if (!Modifier.isTransient(field.getModifiers())) {
+            return false;
+        }
         return filledByGetter.computeIfAbsent(field, FieldUsage::isFilledByItsGetter)
                 || (ClassLayout.of(type).dropsTransients
                         && (!ClassOrigin.isUserClass(field.getDeclaringClass(), userClass)

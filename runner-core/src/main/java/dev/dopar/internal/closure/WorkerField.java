@@ -29,6 +29,7 @@ final class WorkerField {
     /** The version that a set-up has loaded, which serves every job until the program changes the field. */
     volatile @Nullable FieldVersion loaded;
 
+    private @Nullable FieldVersion own;
     private @Nullable FieldVersion shown;
     private @Nullable Thread shownTo;
     private @Nullable Class<?> guard;
@@ -84,8 +85,15 @@ final class WorkerField {
         if (shown == null) {
             shown = new FieldVersion(
                     0, new Blob.Copy(read(false), ObjectTable.EMPTY, List.of()), false, new SharedObjects());
+            own = shown;
         }
         return shown;
+    }
+
+    /** Returns the worker's own value, unless that was the same as one of the program's, and now stands for it. */
+    synchronized @Nullable FieldVersion ownUnlessInUse() throws IllegalAccessException {
+        shown();
+        return own;
     }
 
     /** Puts a version in the field, and keeps what the field held with the version that it belongs to. */
@@ -94,9 +102,9 @@ final class WorkerField {
         // A ThreadLocal's value belongs to one thread, and the worker may have replaced its task thread.
         if (version == shown && (!version.ofThread || shownTo == Thread.currentThread())) {
             return;
-        } else if (shown != null) {
-            valueOf(shown);
         }
+        valueOf(shown());
+        own = own != null && own != version && own.value == version.value ? null : own;
         if (version.ofThread) {
             ((ThreadLocal<@Nullable Object>) requireNonNull(read(false))).set(version.value);
         } else if (!isUnassigned(version.value, read(false))) {

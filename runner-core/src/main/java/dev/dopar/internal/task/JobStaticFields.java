@@ -88,6 +88,11 @@ final class JobStaticFields implements StaticFieldInstaller.Job {
     }
 
     @Override
+    public void restoreDefaults() {
+        plan.caller().jvmDefaults().apply();
+    }
+
+    @Override
     public void installed(String name, Field field) {
         String how = hints.watches().get(name);
         if (how != null && plan.kind() != JobPlan.Kind.SETUP) {

@@ -80,6 +80,15 @@ public final class ClosureWarnings implements LateStaticFields {
         losses.showDeferred(warn);
     }
 
+    /** Call this before reading inputs that run the user's code, and run the result afterwards. May return null. */
+    public synchronized @Nullable Runnable watchWhileReading() {
+        List<EncodedField> fields = statics.fieldsFrom(0);
+        return fields.isEmpty() || backend.isInProcess()
+                ? null
+                : InputSideEffects.watch(
+                        fields, new MutationRules(statics.reach().userClass(), hints.typesWritten()), warn);
+    }
+
     public void warn(String text) {
         warn.accept(text);
     }

@@ -175,7 +175,7 @@ public final class LostWriteDetector {
         return true;
     }
 
-    private static <T> @Nullable T callOrNull(Callable<@Nullable T> work) {
+    static <T> @Nullable T callOrNull(Callable<@Nullable T> work) {
         try {
             return work.call();
         } catch (Exception | LinkageError e) {

@@ -2,6 +2,7 @@ package dev.dopar.internal.warning;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.dopar.internal.bytecode.ClassInitialization;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.bytecode.ReachableCode;
 import dev.dopar.internal.closure.StaticFieldReading;
@@ -50,7 +51,7 @@ final class StaticFieldWarnings {
             return watchOfEnum();
         } else if (field.getDeclaringClass().getName().endsWith("$") && usage().isLazyVal(field)) {
             return Watch.NONE;
-        } else if (value instanceof Number) {
+        } else if (value instanceof Number || isChangedByTasksInitializer()) {
             return Watch.ALL;
         }
         boolean startsEmpty = value == null && role == Role.COPY;
@@ -89,6 +90,18 @@ final class StaticFieldWarnings {
                 || value instanceof Record
                 || requireNonNull(value).getClass().getName().startsWith("java.util.ImmutableCollections");
         return !isLibraryObject() && usage().touches(field) && !(fixed && problem.rebuildable());
+    }
+
+    /** Returns whether a class that only tasks have used registers itself in the field. That is no cache. */
+    private boolean isChangedByTasksInitializer() {
+        for (Class<?> type : reach.classesWithEffects()) {
+            if (ReachableCode.usedByInitializerOf(type).contains(field)
+                    && !ClassInitialization.isInitialized(type)
+                    && ReachableCode.isChangedByInitializerOf(type, field)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private Watch watchOfEnum() {

@@ -166,6 +166,19 @@ class CheckpointTest {
     }
 
     @Test
+    void aChangeInALibrarysCachesOnlyDrawsAWarning() throws IOException {
+        String caches = TaskParts.STATIC_FIELD + "Json.MAPPER" + TaskParts.WITH_CACHES;
+        job.parts.put(caches, hash(1));
+        run("a");
+        job.parts.put(caches, hash(2));
+        assertThat(run("a")).containsExactly("a@0");
+        assertThat(warnings)
+                .singleElement()
+                .asString()
+                .contains("Json.MAPPER has changed in what looks like a library's cache");
+    }
+
+    @Test
     void aTaskWithNoResultsYetMayChange() throws IOException {
         run();
         job.parts.put("its code", hash(1));
@@ -375,8 +388,8 @@ class CheckpointTest {
         }
 
         @Override
-        public Map<String, Fingerprint> earlierParts(int formatVersion, Set<String> recorded) {
-            askedOfVersion1.add(recorded);
+        public Map<String, Fingerprint> earlierParts(int formatVersion, Map<String, Fingerprint> recorded) {
+            askedOfVersion1.add(recorded.keySet());
             return Map.of("its code", codeInVersion1);
         }
 

@@ -68,6 +68,7 @@ final class InputFeeder {
     private int typesIncluded;
 
     private boolean hasLateChange;
+    private long feeds;
     private long next;
     private boolean ended;
     private boolean exhausted;
@@ -121,11 +122,16 @@ final class InputFeeder {
         int size = sizer.next(hints, inputs.size() < 0 ? -1 : Math.max(0, inputs.size() - next));
         // Do not preallocate with a checkpoint, because each restored task ends the span early.
         filling.inputs.ensureCapacity(recorder == null ? Math.min(size, hints.maxChunkTasks()) : 0);
+        // A check costs as much as the fields' size, so chunks are checked ever more rarely.
+        Runnable checkStatics = inputs.mayBlock() && Long.bitCount(++feeds) == 1 ? review.watchWhileReading() : null;
         long deadline = System.nanoTime() + MAX_FILL_NANOS;
         for (int read = 0; read < size && hasRoom() && readOne(); read++) {
             if ((read < 16 || read % 256 == 0) && !sizer.isFixed() && System.nanoTime() - deadline > 0) {
                 break;
             }
+        }
+        if (checkStatics != null) {
+            checkStatics.run();
         }
         if (reportUpdater != null) {
             reportUpdater.report.setTaskCount(total());

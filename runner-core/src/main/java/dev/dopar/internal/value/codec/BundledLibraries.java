@@ -5,6 +5,8 @@ import com.esotericsoftware.minlog.Log;
 import com.esotericsoftware.reflectasm.FieldAccess;
 import java.util.List;
 import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.tree.ClassNode;
+import org.objectweb.asm.tree.analysis.Analyzer;
 import org.objenesis.Objenesis;
 
 /**
@@ -15,6 +17,13 @@ public final class BundledLibraries {
     private BundledLibraries() {}
 
     public static List<Class<?>> oneClassOfEach() {
-        return List.of(Kryo.class, Log.class, FieldAccess.class, Objenesis.class, ClassReader.class);
+        return List.of(
+                Kryo.class,
+                Log.class,
+                FieldAccess.class,
+                Objenesis.class,
+                ClassReader.class,
+                ClassNode.class,
+                Analyzer.class);
     }
 }

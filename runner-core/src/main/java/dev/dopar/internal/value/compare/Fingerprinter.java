@@ -23,21 +23,25 @@ import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.BiPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Computes a {@link Fingerprint} as SHA-256 over a value's canonical form. That form has each object's
  * {@link ObjectContent} in depth-first order, a number for a repeated object, the name of a constant, and a hash
- * table's entries in {@link CanonicalOrder}. It leaves out the transient fields that the caller
+ * table's entries in {@link CanonicalOrder}. It leaves out the fields that the caller
  * says are irrelevant, and the content of a library's constants. Not thread-safe.
  */
 public final class Fingerprinter {
     private static final int BUFFER = 1 << 13;
     private static final Object NULL = new Object();
 
+    /** Tells which fields have no bearing on results. */
+    public interface Omissions {
+        boolean omits(Field field, Class<?> holder, @Nullable Object value);
+    }
+
     private final Class<?> userClass;
-    private final BiPredicate<Field, Class<?>> irrelevant;
+    private final Omissions omissions;
     private final CodeDigest digests;
     private final MessageDigest digest = CodeDigest.newSha256();
     private final ByteBuffer buffer = ByteBuffer.allocate(BUFFER);
@@ -52,17 +56,13 @@ public final class Fingerprinter {
      *
      * @param userClass a class known to be the user's, from which others are judged
      * @param statics fields that may hold constants
-     * @param irrelevant which transient fields, in an object of which class, have no bearing on results
+     *
      * @param digests how to hash the code of lambdas and anonymous classes
      */
-    public Fingerprinter(
-            Class<?> userClass,
-            Collection<Field> statics,
-            BiPredicate<Field, Class<?>> irrelevant,
-            CodeDigest digests) {
+    public Fingerprinter(Class<?> userClass, Collection<Field> statics, Omissions omissions, CodeDigest digests) {
         this.digests = digests;
         this.userClass = userClass;
-        this.irrelevant = irrelevant;
+        this.omissions = omissions;
         for (Field field : statics) {
             if (Modifier.isFinal(field.getModifiers()) && !field.getType().isPrimitive()) {
                 constants.add(new ConstantIndex.Constant(field, false));
@@ -73,7 +73,10 @@ public final class Fingerprinter {
     /** Returns a fingerprint of all that the value holds, whichever constants its objects are. */
     public static Fingerprint ofContent(@Nullable Object value, Class<?> userClass) {
         return new Fingerprinter(
-                        userClass, List.of(), (field, type) -> FieldUsage.isFilledByItsGetter(field), CodeDigest.STABLE)
+                        userClass,
+                        List.of(),
+                        (field, type, held) -> FieldUsage.isFilledByItsGetter(field),
+                        CodeDigest.STABLE)
                 .of(value);
     }
 
@@ -160,9 +163,8 @@ public final class Fingerprinter {
         number('#', order.length);
         for (int i = order.length - 1; i >= 0; i--) {
             Field field = content.fieldAt(order[i]);
-            boolean isCache =
-                    field != null && Modifier.isTransient(field.getModifiers()) && irrelevant.test(field, type);
-            push(isCache ? null : content.parts.get(order[i]));
+            boolean isOmitted = field != null && omissions.omits(field, type, content.parts.get(order[i]));
+            push(isOmitted ? null : content.parts.get(order[i]));
         }
     }
 

@@ -60,6 +60,13 @@ final class CopyComparison extends ValueComparison {
     protected boolean mayPair(Object copy, Object original, Step step) {
         Object expected = located.get(copy);
         boolean mayStandFor = expected == null ? !needsLocation.test(original) || !isHeld(step) : expected == original;
+        if (mayStandFor
+                && loaders.onWorker()
+                && copy instanceof ThreadLocal<?> sent
+                && original instanceof ThreadLocal<?> own) {
+            // Its value for this thread is in none of its fields.
+            mayStandFor = new ValueComparison().areSame(sent.get(), own.get());
+        }
         return mayStandFor && super.mayPair(copy, original, step);
     }
 

@@ -11,6 +11,7 @@ import dev.dopar.internal.checkpoint.v1.V1Keys;
 import dev.dopar.internal.cli.program.ProgramClassLoader;
 import dev.dopar.internal.cli.program.SourceFile;
 import dev.dopar.internal.cli.program.UsageException;
+import dev.dopar.internal.closure.TaskFingerprint;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -27,14 +28,14 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The task that calls a static method for a row. The method's parameters are named after columns. */
-public final class MethodTask implements RowTask, V1Keys.FormerFields {
+public final class MethodTask implements RowTask, V1Keys.FormerFields, TaskFingerprint.SelfDescribing {
     private static final long serialVersionUID = 1;
 
     private final Class<?> owner;
     private final String name;
     private final Class<?>[] parameterTypes;
 
-    /** The digest of the method and what it calls, so that a checkpoint notices when that code has changed. */
+    /** The digest of the method and what it calls, by which the journals of release 0.1 know this task. */
     @SuppressWarnings("UnusedVariable")
     private final String codeDigest;
 
@@ -125,6 +126,11 @@ public final class MethodTask implements RowTask, V1Keys.FormerFields {
             }
             throw e.getCause() instanceof Exception exception ? exception : e;
         }
+    }
+
+    @Override
+    public String description() {
+        return method() + " " + CodeDigest.STABLE.of(ReachableCode.of(method()));
     }
 
     @Override
