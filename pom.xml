@@ -483,6 +483,8 @@
                 <directory>${project.basedir}</directory>
               </sourceDirectories>
               <excludes>**/target/**,**/module-info.java</excludes>
+              <includeResources>false</includeResources>
+              <includeTestResources>false</includeTestResources>
               <consoleOutput>true</consoleOutput>
             </configuration>
             <dependencies>
