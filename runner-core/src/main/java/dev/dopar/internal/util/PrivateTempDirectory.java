@@ -40,6 +40,7 @@ public final class PrivateTempDirectory {
     private static final int BACKLOG = 1024;
     private static final String PREFIX = "dopar-";
     private static final String OWNER_LOCK = "owner";
+    private static final String HEIR = "heir";
     private static final long SETTLED_MILLIS = 60_000;
     private static final long TOUCH_MILLIS = 3_600_000;
     private static final Set<Path> OURS = ConcurrentHashMap.newKeySet();
@@ -173,6 +174,11 @@ public final class PrivateTempDirectory {
         return path.resolve(prefix + "-" + files.incrementAndGet());
     }
 
+    /** Names a process that needs the directory after this one has died. It is not an orphan while that one lives. */
+    public void leaveTo(ProcessHandle heir) throws IOException {
+        Files.writeString(path.resolve(HEIR), Long.toString(heir.pid()));
+    }
+
     /** Removes this user's sibling directories whose owning process has died, and so has dropped its lock. */
     public void removeOrphans() {
         if (forSocket != null) {
@@ -202,12 +208,18 @@ public final class PrivateTempDirectory {
             try (FileChannel channel = FileChannel.open(owner, StandardOpenOption.WRITE)) {
                 orphaned = claimed && channel.tryLock() != null;
             }
-            if (orphaned) {
+            if (orphaned && !hasHeir(other)) {
                 deleteOwned(other, File::delete);
             }
         } catch (IOException | OverlappingFileLockException e) {
             // The directory is in use, or another process is removing it.
         }
+    }
+
+    private static boolean hasHeir(Path directory) throws IOException {
+        Path heir = directory.resolve(HEIR);
+        String pid = Files.exists(heir) ? Files.readString(heir) : "";
+        return pid.matches("\\d{1,18}") && ProcessHandle.of(Long.parseLong(pid)).isPresent();
     }
 
     public synchronized void delete() {

@@ -28,4 +28,20 @@ class PrivateTempDirectoryTest {
         next.delete();
         assertThat(temp).isEmptyDirectory();
     }
+
+    @Test
+    void aDirectoryStaysWhileItsHeirLives() throws IOException {
+        Path left = Files.createDirectory(temp.resolve("dopar-left"));
+        Files.write(left.resolve("owner"), new byte[1]);
+        PrivateTempDirectory next = PrivateTempDirectory.create(temp);
+        next.leaveTo(ProcessHandle.current());
+        Files.move(next.path().resolve("heir"), left.resolve("heir"));
+        next.removeOrphans();
+        assertThat(left).exists();
+
+        Files.writeString(left.resolve("heir"), Integer.toString(Integer.MAX_VALUE));
+        next.removeOrphans();
+        next.delete();
+        assertThat(temp).isEmptyDirectory();
+    }
 }

@@ -66,6 +66,7 @@ public final class CommandReaper implements AutoCloseable {
             shell.command().add(0, SETSID);
         }
         watcher = shell.start();
+        directory().leaveTo(watcher.toHandle());
     }
 
     /** Returns whether this system has the shell that {@link #watch} needs. */
