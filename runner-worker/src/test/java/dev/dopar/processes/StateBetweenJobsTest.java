@@ -14,6 +14,7 @@ import java.io.Serializable;
 import java.lang.ref.WeakReference;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.function.IntSupplier;
 import javax.tools.ToolProvider;
@@ -97,7 +98,7 @@ class StateBetweenJobsTest {
             assertThat(List.of(resume(task), resume(Plugin.load(classes)))).containsOnly(first);
             System.setProperty("app.rate", "25");
             assertThatThrownBy(() -> resume(Plugin.load(classes)))
-                    .hasMessageContaining("the static field Plugin.Config.RATE.");
+                    .hasMessageContaining("the static field Plugin.Config.RATE");
         } finally {
             System.clearProperty("app.rate");
         }
@@ -175,6 +176,25 @@ class StateBetweenJobsTest {
         Plugin.compile(temp, source.formatted("new"));
         assertThatThrownBy(() -> cluster.foreach(List.of(1), task).toList())
                 .hasMessageContaining("Plugin$Part.class has been replaced");
+    }
+
+    @Test
+    void soDoesOneThatOnlyAnUnreadClassNames() throws Exception {
+        // Plugin names Near, and only Near names Far.
+        String source =
+                "static Object near = Near.class; public static Task<Integer, Object> task() { return i -> i == 0 ? \"\" : Class.forName(\"Far\").getName(); } }"
+                        + " class Near { Far far; } class Far { int %s;";
+        Path edited = Plugin.compile(temp.resolve("b"), source.formatted("after"));
+        Task<Integer, Object> task = Plugin.load(Plugin.compile(temp, source.formatted("before")));
+        assertThat(task.apply(1)).isEqualTo("Far");
+        cluster.foreach(List.of(0), task).toList();
+        Files.copy(
+                edited.resolve("Far.class"),
+                temp.resolve("Far.class"),
+                StandardCopyOption.REPLACE_EXISTING,
+                StandardCopyOption.COPY_ATTRIBUTES);
+        assertThatThrownBy(() -> cluster.foreach(List.of(1), task).toList())
+                .hasMessageContaining("Far.class has been replaced");
     }
 
     @Test

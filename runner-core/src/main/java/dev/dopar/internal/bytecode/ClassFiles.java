@@ -1,5 +1,7 @@
 package dev.dopar.internal.bytecode;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.dopar.internal.util.ClassCache;
 import java.io.EOFException;
 import java.io.File;
@@ -13,10 +15,14 @@ import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.jar.JarEntry;
@@ -44,7 +50,8 @@ public final class ClassFiles {
         private static final long serialVersionUID = 1;
 
         Replaced(String file) {
-            super(file + " has been replaced since the program started, so workers would run other code than it does."
+            super(file
+                    + " has been replaced, or deleted, since the program started, so workers would run other code than it does."
                     + " Start the program again. To go on building meanwhile, run it from a copy of its classes.");
         }
     }
@@ -96,14 +103,16 @@ public final class ClassFiles {
         try {
             Path origin = originOf(type);
             Path file = origin == null ? null : origin.resolve(pathOf(type));
-            if (file == null || !Files.exists(file)) {
+            if (origin != null && !Files.exists(origin) && !(type.getClassLoader() instanceof URLClassLoader)) {
+                throw new Replaced(origin.toString());
+            } else if (file == null || !Files.exists(file)) {
                 return Optional.ofNullable(readAsResource(type));
             }
             byte[] classFile = readAll(new FileInputStream(file.toFile()));
             Loader loader = stateOf(type.getClassLoader());
-            if (!isNewer(type.getClassLoader(), file, "lastModifiedTime")) {
+            if (!isNewer(type.getClassLoader(), file)) {
                 loader.olderClasses().add(classFile);
-            } else if (existedBefore(type, loader)) {
+            } else if (existedBefore(type, requireNonNull(origin), loader)) {
                 throw new Replaced(file.toString());
             }
             return Optional.of(classFile);
@@ -116,10 +125,7 @@ public final class ClassFiles {
     private static synchronized @Nullable JarFile jarOf(ClassLoader loader, Path origin) throws IOException {
         Map<Path, JarFile> jars = stateOf(loader).jars();
         if (!jars.containsKey(origin) && Files.isRegularFile(origin)) {
-            // A jar that is moved into place keeps its modification time, but not its change time.
-            boolean isUnix =
-                    origin.getFileSystem().supportedFileAttributeViews().contains("unix");
-            if (isNewer(loader, origin, isUnix ? "unix:ctime" : "lastModifiedTime")) {
+            if (isNewer(loader, origin)) {
                 throw new Replaced(origin.toString());
             }
             jars.put(origin, new JarFile(origin.toFile(), false, ZipFile.OPEN_READ, JarFile.runtimeVersion()));
@@ -141,27 +147,43 @@ public final class ClassFiles {
     }
 
     /** Other subclasses of URLClassLoader are exempt, since an interactive shell replaces class files as it goes. */
-    private static boolean isNewer(ClassLoader loader, Path file, String time) throws IOException {
+    private static boolean isNewer(ClassLoader loader, Path file) throws IOException {
         if (loader instanceof URLClassLoader
                 && loader.getClass() != URLClassLoader.class
                 && !ClassOrigin.isDopar(loader.getClass())) {
             return false;
         }
-        long changed = ((FileTime) Files.getAttribute(file, time)).toMillis();
+        // A file that is moved into place keeps its modification time, but not its change time.
+        boolean isUnix = file.getFileSystem().supportedFileAttributeViews().contains("unix");
+        long changed = ((FileTime) Files.getAttribute(file, isUnix ? "unix:ctime" : "lastModifiedTime")).toMillis();
         return changed > stateOf(loader).sinceMillis() && changed <= System.currentTimeMillis();
     }
 
-    /** Tells a replaced class from one that the program has generated. It is the main class, or an older class names it. */
-    private static boolean existedBefore(Class<?> type, Loader loader) {
+    /**
+     * Tells a replaced class from one that the program has generated. It is the main class, or an older class names it. The search
+     * starts from the classes that were read and those on the stack, and goes on through the class's directory.
+     */
+    private static boolean existedBefore(Class<?> type, Path directory, Loader loader) throws IOException {
         String main = System.getProperty("sun.java.command", "").split(" ", 2)[0];
         Class<?> mainClass = ClassHierarchy.resolveOutsideJdk(type, main);
         if (mainClass != null && mainClass != type) {
             // If the whole program has been compiled again, this throws.
             of(mainClass);
         }
-        return mainClass == type
-                || loader.olderClasses().stream()
-                        .anyMatch(older -> ClassOrigin.mentionedIn(older).contains(type.getName()));
+        Deque<String> toRead = new ArrayDeque<>();
+        StackWalker.getInstance().forEach(frame -> toRead.add(frame.getClassName()));
+        toRead.removeIf(type.getName()::equals);
+        loader.olderClasses().forEach(older -> toRead.addAll(ClassOrigin.mentionedIn(older)));
+        for (Set<String> seen = new HashSet<>(); !toRead.isEmpty(); ) {
+            String name = toRead.poll();
+            File file = new File(directory.toFile(), name.replace('.', '/') + ".class");
+            if (name.equals(type.getName())) {
+                return true;
+            } else if (seen.add(name) && file.isFile() && !isNewer(type.getClassLoader(), file.toPath())) {
+                toRead.addAll(ClassOrigin.mentionedIn(readAll(new FileInputStream(file))));
+            }
+        }
+        return mainClass == type;
     }
 
     private static long startOfJvm() {

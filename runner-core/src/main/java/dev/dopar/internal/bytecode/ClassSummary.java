@@ -71,21 +71,10 @@ public final class ClassSummary {
     public List<MethodSummary> partsThatBuild(String field) {
         List<MethodSummary> parts = new ArrayList<>();
         for (MethodSummary part : initializerParts) {
-            boolean builds = part.initializes.equals(field);
-            for (MethodSummary.Invocation call : part.invocations) {
-                builds |= call.forEffect && isReachedFrom(field, call.subject);
-            }
-            for (MethodSummary.Store store : part.stores) {
-                builds |= isReachedFrom(field, store.target());
-            }
-            if (builds) {
+            if (part.initializes.equals(field) || part.changesValueOf(field)) {
                 parts.add(part);
             }
         }
         return parts;
-    }
-
-    private static boolean isReachedFrom(String field, OperandOrigin value) {
-        return value.root != null && value.root.name().equals(field);
     }
 }

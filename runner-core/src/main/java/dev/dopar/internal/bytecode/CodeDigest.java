@@ -51,7 +51,20 @@ public enum CodeDigest {
 
     /** Returns the text that a digest of the reachable code hashes: a line for each method and each class. */
     public Set<String> linesOf(ReachableCode code) {
-        ReachableCode reachable = this == STABLE ? code.withReflection() : code;
+        return lines(this == STABLE ? code.withReflection() : code);
+    }
+
+    /** Returns a digest of what code may do with one of the user's classes, if it is given the {@link Class}. */
+    public String ofReflectionOn(Class<?> type, Class<?> userClass) {
+        try {
+            return sha256(lines(new ReachabilityAnalysis(userClass).fromReflectionOn(type)));
+        } catch (LinkageError | TypeNotPresentException e) {
+            // A field's type needs a missing optional library.
+            return CONTENTS.get(type);
+        }
+    }
+
+    private Set<String> lines(ReachableCode reachable) {
         Set<String> lines = new TreeSet<>();
         reachable.methods.forEach((method, owner) -> {
             if (!isLambdaBody(method.name)) {
@@ -70,7 +83,11 @@ public enum CodeDigest {
             } else {
                 Class<?> type = (Class<?>) declaration;
                 lines.add(withStableNames(
-                        type, declarationOf(type) + (this == STABLE ? ClassSummary.of(type).signature : "")));
+                        type,
+                        declarationOf(type)
+                                + (this == STABLE
+                                        ? ClassSummary.of(type).signature + ClassAnnotations.of(type).defaults
+                                        : "")));
             }
         }
         return lines;

@@ -87,6 +87,8 @@ final class MethodSummarizer {
         } else if (instruction instanceof LdcInsnNode constant && constant.cst instanceof Type literal) {
             method.classLiterals.add(
                     (literal.getSort() == Type.ARRAY ? literal.getElementType() : literal).getInternalName());
+        } else if (instruction instanceof LdcInsnNode constant && constant.cst instanceof String text) {
+            method.texts.add(text);
         }
         boolean isFresh = instruction instanceof TypeInsnNode
                 || instruction instanceof IntInsnNode
@@ -112,6 +114,9 @@ final class MethodSummarizer {
                 method.fieldsAdvanced.add(access.name);
             } else if (value.returnedBy != null) {
                 method.fieldsSetByCalls.put(access.name, value.returnedBy);
+                if (value.returnedBy.subject.field.equals(access.name)) {
+                    method.fieldsAdvanced.add(access.name);
+                }
             }
             return OperandOrigin.UNKNOWN;
         }

@@ -65,6 +65,7 @@ public final class MethodSummary {
     /** The classes that the method names as literals, such as {@code Order.class}. */
     final List<String> classLiterals = new ArrayList<>(0);
 
+    final List<String> texts = new ArrayList<>(0);
     final List<String> created = new ArrayList<>();
     public final List<String> fieldsRead = new ArrayList<>();
     final Set<String> fieldOwners = new HashSet<>();
@@ -110,6 +111,18 @@ public final class MethodSummary {
 
     public boolean isInitializer() {
         return name.equals("<clinit>");
+    }
+
+    /** Returns whether the method stores in the value of a static field, or calls a method of it for its effect. */
+    boolean changesValueOf(String field) {
+        boolean changes = false;
+        for (Invocation call : invocations) {
+            changes |= call.forEffect && call.subject.isReachedFrom(field);
+        }
+        for (Store store : stores) {
+            changes |= store.target.isReachedFrom(field);
+        }
+        return changes;
     }
 
     /** Records the method that a lambda or method reference runs, as a call. */

@@ -76,7 +76,23 @@ public final class NonTaskMethods {
                 List.of(field, holdsObject),
                 key -> isOutOfSight(field)
                         || usersOf(field, programOnly, false)
+                        || isAssignedOutright(field)
                         || (holdsObject && (usersOf(field, programAndShared, true) || isHandedOnByInitializer(field))));
+    }
+
+    /** Returns whether the program calls a method that assigns the field, other than a getter that first looks at it. */
+    private boolean isAssignedOutright(Field field) {
+        for (DeclaredMethod declared : programAndShared) {
+            MethodSummary method = declared.method;
+            for (Member written :
+                    method.descriptor.endsWith(")V") ? method.staticsWritten : method.staticsOverwritten) {
+                if (written.name().equals(field.getName())
+                        && field.equals(ClassHierarchy.field(declared.owner, written))) {
+                    return true;
+                }
+            }
+        }
+        return false;
     }
 
     /** Returns whether the field's own initializer reads it, and so may have put its object where other code finds it. */

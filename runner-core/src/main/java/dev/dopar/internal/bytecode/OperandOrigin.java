@@ -49,7 +49,6 @@ public final class OperandOrigin {
     static OperandOrigin ofParameter(int slot) {
         OperandOrigin origin = new OperandOrigin(null, null, false);
         origin.parameter = slot;
-
         return origin;
     }
 
@@ -58,6 +57,10 @@ public final class OperandOrigin {
         OperandOrigin from = left.field.isEmpty() && left.calculatedFrom.isEmpty() ? right : left;
         origin.calculatedFrom = from.field.isEmpty() ? from.calculatedFrom : from.field;
         return origin;
+    }
+
+    public boolean isReachedFrom(String staticField) {
+        return root != null && root.name().equals(staticField);
     }
 
     /** Returns the origin of a field of this value or, for "", of an array element. */

@@ -30,25 +30,52 @@ final class ReachabilityAnalysis {
 
     private final Set<Object> exposed = new HashSet<>();
 
-    /** The plain analysis of the same roots, if this one adds what reflection may reach. */
-    private @Nullable ReachableCode plain;
+    /** Whether to follow class literals, and whether a library or the code itself may reflect on what it is given. */
+    private boolean followsLiterals;
+
+    private boolean mayReflect;
 
     ReachabilityAnalysis(Class<?> userClass) {
         this.reachable = new ReachableCode(userClass);
     }
 
-    /** Analyses the initializer of the class that is known to be the user's. */
-    ReachableCode fromInitializer() {
-        for (MethodSummary part : ClassSummary.of(reachable.userClass).initializerParts) {
+    /** Analyses parts of the initializer of the class that is known to be the user's, with the other classes' fields that they set. */
+    ReachableCode fromParts(List<MethodSummary> parts) {
+        for (MethodSummary part : parts) {
             visit(reachable.userClass, part);
+            for (Member written : part.staticsWritten) {
+                Field field = ClassHierarchy.field(reachable.userClass, written);
+                if (field != null && field.getDeclaringClass() != reachable.userClass) {
+                    touch(field);
+                }
+            }
         }
         return from(Set.of());
     }
 
-    /** Repeats an analysis, and adds what a library may call on the objects and classes that it is given. */
+    /** Repeats an analysis, and adds what may run unseen: by reflection, or as an initializer that sets another class's field. */
     ReachableCode withReflection(ReachableCode known) {
-        plain = known;
+        followsLiterals = true;
+        mayReflect = known.reflects || !known.libraries.isEmpty();
+        for (Class<?> type : known.classesWithEffects()) {
+            for (MethodSummary part : ClassSummary.of(type).initializerParts) {
+                if (new ReachabilityAnalysis(type)
+                        .fromParts(List.of(part)).variables().stream()
+                                .anyMatch(field -> field.getDeclaringClass() != type
+                                        && known.variables().contains(field))) {
+                    visit(type, part);
+                }
+            }
+        }
         return from(known.roots);
+    }
+
+    /** Analyses all that reflection may reach from a class. */
+    ReachableCode fromReflectionOn(Class<?> type) {
+        followsLiterals = true;
+        mayReflect = true;
+        expose(type);
+        return from(Set.of());
     }
 
     ReachableCode from(Set<Object> roots) {
@@ -85,7 +112,7 @@ final class ReachabilityAnalysis {
         for (String name : method.created) {
             instantiate(ClassHierarchy.resolveOutsideJdk(owner, name));
         }
-        for (String name : plain == null ? List.<String>of() : method.classLiterals) {
+        for (String name : followsLiterals ? method.classLiterals : List.<String>of()) {
             Class<?> named = ClassHierarchy.resolveOutsideJdk(owner, name);
             // An initializer names its own class for a logger or for assertions.
             if (named != null && !(method.isInitializer() && (named == owner || named == owner.getNestHost()))) {
@@ -119,8 +146,9 @@ final class ReachabilityAnalysis {
     }
 
     private @Nullable Class<?> calledClass(Class<?> from, Member call) {
-        reachable.reflects |=
-                call.owner().startsWith("java/lang/reflect/") || call.owner().startsWith("java/beans/");
+        reachable.reflects |= call.owner().startsWith("java/lang/reflect/")
+                || call.owner().startsWith("java/beans/")
+                || (call.owner().equals("java/lang/Class") && call.name().matches("newInstance|.*Annotation.*"));
         Class<?> type = ClassHierarchy.resolveOutsideJdk(from, call.owner());
         if (type != null) {
             noteLibrary(type);
@@ -187,19 +215,35 @@ final class ReachabilityAnalysis {
                 if (!method.isStatic()
                         && (callbacks.contains(method.name)
                                 || called.contains(method.name + method.descriptor)
-                                || (mayReflect() && isGetter(method)))) {
+                                || (mayReflect && isGetter(method)))) {
                     visit(owner, method);
                 }
             }
+            if (mayReflect) {
+                followAnnotations(owner);
+            }
         }
-        if (mayReflect() && type.isAnonymousClass()) {
+        if (mayReflect && type.isAnonymousClass()) {
             // A type token names classes through its superclass.
             expose(type.getGenericSuperclass());
         }
     }
 
-    private boolean mayReflect() {
-        return plain != null && (plain.reflects || !plain.libraries.isEmpty());
+    /** Reaches the annotated methods of a class, and the classes that its annotations name. */
+    private void followAnnotations(Class<?> owner) {
+        ClassAnnotations annotations = ClassAnnotations.of(owner);
+        for (String signature : annotations.methods) {
+            // The annotations of the class around a task, such as a test's, are for whatever runs that class.
+            if (owner != reachable.userClass) {
+                visit(owner, requireNonNull(ClassSummary.of(owner).methods.get(signature)));
+            }
+        }
+        for (String name : annotations.classes) {
+            Class<?> named = ClassHierarchy.resolveOutsideJdk(owner, name);
+            if (named != null) {
+                expose(named);
+            }
+        }
     }
 
     private static boolean isGetter(MethodSummary method) {
@@ -213,15 +257,12 @@ final class ReachabilityAnalysis {
             Arrays.stream(generic.getActualTypeArguments()).forEach(this::expose);
         } else if (type instanceof Class<?> array && array.isArray()) {
             expose(array.getComponentType());
-        } else if (type instanceof Class<?> named && (named.isEnum() || mayReflect()) && exposed.add(named)) {
+        } else if (type instanceof Class<?> named && (named.isEnum() || mayReflect) && exposed.add(named)) {
             for (Class<?> owner : ClassHierarchy.userSupertypes(named, reachable.userClass)) {
                 instantiate(owner);
                 for (MethodSummary method :
-                        mayReflect() ? ClassSummary.of(owner).methods.values() : List.<MethodSummary>of()) {
-                    if (!method.isStatic()
-                            || (requireNonNull(plain).reflects
-                                    && !method.isInitializer()
-                                    && owner != reachable.userClass)) {
+                        mayReflect ? ClassSummary.of(owner).methods.values() : List.<MethodSummary>of()) {
+                    if (!method.isStatic() || (!method.isInitializer() && owner != reachable.userClass)) {
                         visit(owner, method);
                     }
                 }

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,11 +24,20 @@ import org.jspecify.annotations.Nullable;
 public final class ReachableCode {
     private static final int CACHED_PER_TASK = 32;
 
+    /** The JDK's methods that read a system property or an environment variable. */
+    private static final Set<String> SETTING_READERS = Set.of(
+            "java/lang/System.getProperty",
+            "java/lang/System.getProperties",
+            "java/lang/System.getenv",
+            "java/lang/Integer.getInteger",
+            "java/lang/Long.getLong",
+            "java/lang/Boolean.getBoolean");
+
     private static final ClassCache<Map<Set<Object>, ReachableCode>> CACHE =
             ClassCache.of(userClass -> new ConcurrentHashMap<>());
 
     private static final ClassCache<ReachableCode> INITIALIZERS =
-            ClassCache.of(type -> new ReachabilityAnalysis(type).fromInitializer());
+            ClassCache.of(type -> new ReachabilityAnalysis(type).fromParts(ClassSummary.of(type).initializerParts));
 
     /** A root for a field that a worker has seen a task use, by whatever path. */
     public record UsedField(Field field) {}
@@ -110,8 +120,7 @@ public final class ReachableCode {
                                     || (call.method.owner().startsWith("java/util/")
                                             && call.method.name().matches("add|put|putIfAbsent")))
                             .map(call -> call.subject));
-            if (changed.anyMatch(
-                    object -> object.root != null && object.root.name().equals(field.getName()))) {
+            if (changed.anyMatch(object -> object.isReachedFrom(field.getName()))) {
                 return true;
             }
         }
@@ -119,7 +128,7 @@ public final class ReachableCode {
     }
 
     /** Returns whether a class's initializer may do more than build its own values. */
-    private static boolean hasEffects(Class<?> type) {
+    public static boolean hasEffects(Class<?> type) {
         if (ClassSummary.of(type).initializerParts.isEmpty()) {
             return false;
         }
@@ -212,6 +221,31 @@ public final class ReachableCode {
             }
         }
         return withReflection;
+    }
+
+    /** Returns the texts that the code holds as constants, if it asks for any system property or environment variable. */
+    public Set<String> possibleSettingNames() {
+        Set<String> texts = new TreeSet<>();
+        boolean asks = false;
+        for (MethodSummary method : withReflection().methods.keySet()) {
+            texts.addAll(method.texts);
+            asks |= method.directCalls.stream()
+                    .anyMatch(call -> SETTING_READERS.contains(call.owner() + "." + call.name()));
+        }
+        return asks ? texts : Set.of();
+    }
+
+    /** Returns whether the code calls a method of the field's object for its effect, or assigns the field or a part of it. */
+    public boolean changes(Field field) {
+        for (MethodSummary method : methods.keySet()) {
+            if (!method.isInitializer()
+                    && (method.staticsWritten.stream()
+                                    .anyMatch(set -> set.name().equals(field.getName()))
+                            || method.changesValueOf(field.getName()))) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Returns the classes whose static methods the code calls. */

@@ -39,6 +39,11 @@ public final class Checkpoint {
         /** Returns the parts as an earlier release computed them, given those that it recorded. */
         Map<String, Fingerprint> earlierParts(int formatVersion, Map<String, Fingerprint> recorded);
 
+        /** Returns the parts that could not be read until tasks had run. */
+        default TaskParts partsAfterTasks() {
+            return TaskParts.NONE;
+        }
+
         Input identify(@Nullable Object input);
 
         /** Identifies an input as release 0.1 did in format version 2. */
@@ -137,7 +142,6 @@ public final class Checkpoint {
                         + ". The tasks recorded there run again.");
             }
             checkpoint.checkAndRecordTask(warn);
-
             return checkpoint;
         } catch (IOException | RuntimeException e) {
             if (checkpoint != null) {
@@ -176,6 +180,11 @@ public final class Checkpoint {
         } catch (IOException e) {
             throw cannotWrite(e);
         }
+    }
+
+    /** Records what the tasks so far have shown that results depend on. Call it before their results are recorded. */
+    public void addPartsAfterTasks() {
+        addParts(identity.partsAfterTasks());
     }
 
     /** Returns the recorded task with this key, or null if the task has to run. */
@@ -337,7 +346,7 @@ public final class Checkpoint {
         }
         for (String part : hasResults && !acceptsChanges ? recorded.changesIn(present, true) : Set.<String>of()) {
             warn.accept("Since the checkpoint " + path + " was written, " + part
-                    + " has changed in what looks like a library's cache."
+                    + " has changed in what looks like a library's cache or a random generator's state."
                     + " The recorded results are kept. If they depend on that change, delete the file.");
         }
         recordTask(present);

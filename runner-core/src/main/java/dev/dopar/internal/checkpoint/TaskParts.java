@@ -15,8 +15,8 @@ public record TaskParts(Map<String, Fingerprint> byName) {
     public static final TaskParts NONE = new TaskParts(Map.of());
     public static final String STATIC_FIELD = "the static field ";
 
-    /** Ends the name of a part that includes what may be a library's caches. A change in it only draws a warning. */
-    public static final String WITH_CACHES = "\nwith caches";
+    /** Ends the name of a part that may differ in an unchanged job, as a library's caches do. A change in it only draws a warning. */
+    public static final String ONLY_WARNS = "\nonly warns";
 
     /** This part holds the JDK's version and is never compared. Release 0.1 did not record it. */
     public static final String JDK = "the JDK";
@@ -30,7 +30,7 @@ public record TaskParts(Map<String, Fingerprint> byName) {
     }
 
     /** Returns these parts and those of the others that are new or now used. Returns this object if there are none. */
-    TaskParts with(TaskParts others) {
+    public TaskParts with(TaskParts others) {
         if (others.byName.isEmpty()) {
             return this;
         }
@@ -41,14 +41,14 @@ public record TaskParts(Map<String, Fingerprint> byName) {
     }
 
     /** Names the parts that differ. A static field that the recorded tasks have not used cannot have affected them. */
-    Set<String> changesIn(TaskParts present, boolean inCaches) {
+    Set<String> changesIn(TaskParts present, boolean ofWarnings) {
         Set<String> names = new HashSet<>(byName.keySet());
         names.addAll(present.byName.keySet());
         Set<String> changed = new TreeSet<>();
         for (String name : names) {
             Fingerprint recorded = byName.getOrDefault(name, UNUSED);
             boolean counts = name.startsWith(STATIC_FIELD) ? !recorded.equals(UNUSED) : !name.equals(JDK);
-            if (counts && name.endsWith(WITH_CACHES) == inCaches && !recorded.equals(present.byName.get(name))) {
+            if (counts && name.endsWith(ONLY_WARNS) == ofWarnings && !recorded.equals(present.byName.get(name))) {
                 changed.add(name.lines().findFirst().orElse(name));
             }
         }

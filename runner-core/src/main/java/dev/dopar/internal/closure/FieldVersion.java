@@ -63,6 +63,11 @@ final class FieldVersion {
         return true;
     }
 
+    /** Returns whether a set-up has changed the object that the field held, which is {@code present} now, and not assigned another. */
+    boolean isChangedInPlace(@Nullable Object present) {
+        return present == copy && copy != null && !ObjectState.isPlain(copy);
+    }
+
     boolean wasNull() {
         return copy == null;
     }

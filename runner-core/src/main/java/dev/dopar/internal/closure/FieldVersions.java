@@ -3,6 +3,7 @@ package dev.dopar.internal.closure;
 import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.protocol.JobPlan;
 import dev.dopar.internal.protocol.StaticFieldValue;
+import dev.dopar.internal.protocol.StaticFieldValue.Changes;
 import dev.dopar.internal.protocol.StaticFieldValue.Role;
 import dev.dopar.internal.value.codec.ObjectState;
 import dev.dopar.internal.value.compare.Fingerprint;
@@ -11,6 +12,7 @@ import dev.dopar.internal.value.graph.Blob;
 import dev.dopar.internal.value.graph.ObjectTable;
 import dev.dopar.internal.value.graph.SharedObjects;
 import dev.dopar.internal.value.graph.Snapshot;
+import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -18,12 +20,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Decides, for one job on a worker, whether a static field keeps what earlier jobs left in it, or gets a fresh copy of the
  * program's value. What a set-up has loaded stays until the program changes the field. What tasks have cached stays only
- * while nothing that they could read has changed either, and while no other code could have emptied the field.
+ * while nothing that they could read has changed either, and while no other code could have emptied the field. It
+ * goes from all fields together, since one may be the flag that says that another has been filled.
  */
 public final class FieldVersions {
     private static final String CLOSURE = "closure";
@@ -31,6 +35,7 @@ public final class FieldVersions {
 
     private final ClassLoaderIds loaders;
     private final SharedObjects shared;
+    private final Consumer<Field> lostSetUp;
     private final boolean isSetUp;
 
     /** All that the job's tasks can read besides their inputs, by name. Equal entries mean the same value. */
@@ -39,7 +44,9 @@ public final class FieldVersions {
     /** The fields that a set-up has used. */
     private final Map<WorkerField, FieldVersion> usedBySetUp = new ConcurrentHashMap<>();
 
-    public FieldVersions(JobPlan plan, ClassLoaderIds loaders, SharedObjects shared) {
+    /** {@code lostSetUp} is told of a field in whose object a set-up has made changes that the program's new value lacks. */
+    public FieldVersions(JobPlan plan, ClassLoaderIds loaders, SharedObjects shared, Consumer<Field> lostSetUp) {
+        this.lostSetUp = lostSetUp;
         this.loaders = loaders;
         this.shared = shared;
         this.isSetUp = plan.kind() == JobPlan.Kind.SETUP;
@@ -79,7 +86,19 @@ public final class FieldVersions {
         }
     }
 
+    /** Announces a field that is about to be chosen. */
+    void expect(WorkerField field, StaticFieldValue value) {
+        context.put("drops of " + value.name(), field.drops.get());
+    }
+
+    /** Returns whether a field would keep what tasks have put in it. Choose such fields last, since the others may change that. */
+    boolean mayKeep(WorkerField field, StaticFieldValue value) {
+        FieldVersion version = field.latest;
+        return version != null && version.blob == value.value().id() && keepsCaches(field, version, value);
+    }
+
     FieldVersion choose(WorkerField field, StaticFieldValue value) throws IllegalAccessException {
+        expect(field, value);
         Blob blob = value.value();
         FieldVersion loaded = field.loaded;
         if (loaded != null && loaded.blob == 0 && value.isFirst() && startedAsSent(field, loaded, value)) {
@@ -89,13 +108,29 @@ public final class FieldVersions {
             return loaded;
         } else if (loaded != null && loaded.blob < blob.id()) {
             field.loaded = null;
+            if (!isSetUp && loaded.isChangedInPlace(field.valueOf(loaded))) {
+                Fingerprint set = fingerprintOf(field, loaded.value);
+                if (!set.equals(loaded.initial)
+                        && !set.equals(
+                                fingerprintOf(field, blob.read(loaders, shared).value()))) {
+                    lostSetUp.accept(field.field);
+                }
+            }
         }
         FieldVersion version = field.latest;
         boolean isSameValue = version != null && version.blob == blob.id() && version.fits(shared);
         if (version == null
                 || !isSameValue
                 || !(keepsCaches(field, version, value) || version.isAsSent(field.valueOf(version)))) {
-            version = decode(field, value, version, isSameValue);
+            FieldVersion fresh = decode(field, value, version, isSameValue);
+            if (version != null
+                    && isSameValue
+                    && fresh.value != version.value
+                    && value.changes() != Changes.DROPPED_ALONE) {
+                field.drops.incrementAndGet();
+                expect(field, value);
+            }
+            version = fresh;
             field.latest = version;
         }
         version.useIn(context);
@@ -124,7 +159,9 @@ public final class FieldVersions {
     private boolean keepsCaches(WorkerField field, FieldVersion version, StaticFieldValue value) {
         // Only its own class could set a private field back to null, so the plain loop would keep that for any task.
         boolean isLoadedOnDemand = version.wasNull() && Modifier.isPrivate(field.field.getModifiers());
-        return !isSetUp && !value.usedByProgram() && !version.hasOtherContext(context, isLoadedOnDemand ? CLOSURE : "");
+        return !isSetUp
+                && value.changes() == Changes.KEPT
+                && !version.hasOtherContext(context, isLoadedOnDemand ? CLOSURE : "");
     }
 
     private FieldVersion decode(

@@ -7,6 +7,7 @@ import dev.dopar.internal.bytecode.ReachableCode;
 import dev.dopar.internal.bytecode.StaticFieldGuards;
 import dev.dopar.internal.closure.StaticFieldEncoder.EncodedField;
 import dev.dopar.internal.protocol.StaticFieldValue;
+import dev.dopar.internal.protocol.StaticFieldValue.Changes;
 import dev.dopar.internal.protocol.StaticFieldValue.Role;
 import dev.dopar.internal.util.ClassCache;
 import dev.dopar.internal.value.codec.ObjectState;
@@ -111,7 +112,8 @@ public final class SentStaticFields implements StaticFieldFinder.Visitor {
     /** Sends an input once for all tasks, because later inputs point into it. Throws {@link UnsendableException}. */
     public synchronized void shareInput(Object input) {
         Blob blob = Blob.of(input, backend, shared, ValueWriter.Purpose.OUTLIVES_JOB, Blob.MAX_BYTES);
-        StaticFieldValue value = new StaticFieldValue("input " + values.size(), Role.SHARED_INPUT, false, true, blob);
+        StaticFieldValue value =
+                new StaticFieldValue("input " + values.size(), Role.SHARED_INPUT, Changes.KEPT, true, blob);
         add(value);
         shared.add(value.sharedName(), blob.objects(), blob, SharedObjects.Lifetime.JOB);
     }
@@ -154,12 +156,24 @@ public final class SentStaticFields implements StaticFieldFinder.Visitor {
     public Collection<Object> visit(StaticFieldReading reading) {
         EncodedField encoded = reading.role() == Role.THREAD_VALUE && isLate
                 ? encoder.withoutValue(reading, Role.OWN, foundTooLate())
-                : encoder.encode(reading, isUsedByProgram(reading), shared);
+                : encoder.encode(reading, changesTo(reading), shared);
         fields.add(encoded);
         StaticFieldValue value = encoded.value();
         add(value);
         shared.add(value.sharedName(), encoded.objects(), value.value(), SharedObjects.Lifetime.STATIC_FIELD);
         return value.value().types();
+    }
+
+    private Changes changesTo(StaticFieldReading reading) {
+        if (!isUsedByProgram(reading)) {
+            return Changes.KEPT;
+        }
+        Object value = reading.value();
+        boolean isQueried = value != null
+                && !(value instanceof Collection || value instanceof Map)
+                && ClassOrigin.isLibraryClass(value.getClass(), reach().userClass())
+                && !reach().changes(reading.field());
+        return isQueried ? Changes.DROPPED_ALONE : Changes.DROPPED;
     }
 
     private boolean isUsedByProgram(StaticFieldReading reading) {

@@ -2,6 +2,7 @@ package dev.dopar.internal.closure;
 
 import dev.dopar.internal.backend.Backend;
 import dev.dopar.internal.protocol.StaticFieldValue;
+import dev.dopar.internal.protocol.StaticFieldValue.Changes;
 import dev.dopar.internal.protocol.StaticFieldValue.Role;
 import dev.dopar.internal.util.ClassCache;
 import dev.dopar.internal.value.codec.BuiltinType;
@@ -66,13 +67,12 @@ public final class StaticFieldEncoder {
         this.backend = backend;
     }
 
-    EncodedField encode(StaticFieldReading reading, boolean usedByProgram, SharedObjects shared) {
+    EncodedField encode(StaticFieldReading reading, Changes changes, SharedObjects shared) {
         if (!reading.hasValue()) {
             return withoutValue(reading, reading.role(), null);
         }
         String name = StaticFieldValue.nameOf(reading.field(), backend.loaders());
-        StaticFieldValue same =
-                BuiltinType.isSimple(reading.value()) ? retainIfSame(name, reading, usedByProgram) : null;
+        StaticFieldValue same = BuiltinType.isSimple(reading.value()) ? retainIfSame(name, reading, changes) : null;
         if (same != null) {
             return new EncodedField(reading, same, ObjectTable.EMPTY, List.of(), null);
         }
@@ -83,7 +83,7 @@ public final class StaticFieldEncoder {
             return withoutValue(reading, Role.OWN, e);
         }
         ObjectTable objects = blob.objects();
-        StaticFieldValue value = new StaticFieldValue(name, reading.role(), usedByProgram, true, blob);
+        StaticFieldValue value = new StaticFieldValue(name, reading.role(), changes, true, blob);
         if (backend.isInProcess()) {
             // Tasks use the field itself, and the blob only gives them its objects.
             return new EncodedField(reading, value, objects, List.of(), null);
@@ -103,7 +103,7 @@ public final class StaticFieldEncoder {
             nothing = Blob.of(null, backend, new SharedObjects(), ValueWriter.Purpose.OUTLIVES_JOB, Blob.MAX_BYTES);
         }
         nothing.retain();
-        return new StaticFieldValue(name, role, false, true, nothing);
+        return new StaticFieldValue(name, role, Changes.KEPT, true, nothing);
     }
 
     /** Releases the values of classes that have been unloaded. */
@@ -127,14 +127,14 @@ public final class StaticFieldEncoder {
     }
 
     private synchronized @Nullable StaticFieldValue retainIfSame(
-            String name, StaticFieldReading reading, boolean usedByProgram) {
+            String name, StaticFieldReading reading, Changes changes) {
         Sent last = sent.get(name);
         Blob blob = last == null ? null : last.blob.get();
         if (last == null || blob == null || !Objects.equals(last.simpleValue, reading.value())) {
             return null;
         }
         blob.retain();
-        return new StaticFieldValue(name, reading.role(), usedByProgram, last.isFirst, blob);
+        return new StaticFieldValue(name, reading.role(), changes, last.isFirst, blob);
     }
 
     /** Returns the value with the field's earlier blob, if that has the same bytes. */
@@ -163,7 +163,7 @@ public final class StaticFieldEncoder {
             }
         }
         blob.retain();
-        return new StaticFieldValue(fresh.name(), fresh.role(), fresh.usedByProgram(), isFirst, blob);
+        return new StaticFieldValue(fresh.name(), fresh.role(), fresh.changes(), isFirst, blob);
     }
 
     private static void release(Sent one) {

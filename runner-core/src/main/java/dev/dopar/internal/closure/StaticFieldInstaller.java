@@ -15,6 +15,7 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -109,7 +110,27 @@ public final class StaticFieldInstaller {
             active = this;
             showInstalled();
         }
-        for (StaticFieldValue value : receive(values)) {
+        List<StaticFieldValue> added = receive(values);
+        Map<StaticFieldValue, WorkerField> copied = new IdentityHashMap<>(added.size());
+        for (StaticFieldValue value : added) {
+            if (loaders.onWorker() && value.hasValue() && value.role() != Role.SHARED_INPUT) {
+                Field field = StaticFieldValue.fieldNamed(value.name(), loaders);
+                if (field.trySetAccessible()) {
+                    copied.put(value, WorkerField.of(field));
+                    versions.expect(WorkerField.of(field), value);
+                }
+            }
+        }
+        List<StaticFieldValue> last = new ArrayList<>(0);
+        for (StaticFieldValue value : added) {
+            WorkerField field = copied.get(value);
+            if (field != null && versions.mayKeep(field, value)) {
+                last.add(value);
+            } else {
+                installAhead(value);
+            }
+        }
+        for (StaticFieldValue value : last) {
             installAhead(value);
         }
     }

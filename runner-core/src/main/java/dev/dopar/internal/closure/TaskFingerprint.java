@@ -8,6 +8,7 @@ import dev.dopar.internal.bytecode.ClassLoaderIds;
 import dev.dopar.internal.bytecode.ClassOrigin;
 import dev.dopar.internal.bytecode.CodeDigest;
 import dev.dopar.internal.bytecode.FieldUsage;
+import dev.dopar.internal.bytecode.ReachableCode;
 import dev.dopar.internal.checkpoint.Checkpoint;
 import dev.dopar.internal.checkpoint.TaskParts;
 import dev.dopar.internal.logging.ThreadOutputCapture;
@@ -23,12 +24,16 @@ import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.TimeZone;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +63,7 @@ public final class TaskFingerprint implements Checkpoint.Identity {
     /** The static fields that are parts of the task, and so are left out of the hashes of inputs. */
     private final Set<String> partNames = new HashSet<>();
 
+    private final Set<Field> leftToTasks = ConcurrentHashMap.newKeySet();
     private final Set<Field> inProgress = new HashSet<>();
     private @Nullable Fingerprinter ofInputs;
     private Set<String> codeLines = Set.of();
@@ -75,7 +81,6 @@ public final class TaskFingerprint implements Checkpoint.Identity {
         this.backend = backend;
         this.userClass = CapturedVariables.hostClassOf(closure.task());
         this.finder = new StaticFieldFinder(closure);
-
         this.earlier = new EarlierTaskFingerprint(packed, seed, backend.loaders());
     }
 
@@ -98,14 +103,14 @@ public final class TaskFingerprint implements Checkpoint.Identity {
         types.addAll(requireNonNull(packed.task()).types());
         setUps.forEach(setUp -> types.addAll(requireNonNull(setUp.task()).types()));
         finder.include(types, reading -> {
-            addPart(reading.field(), backend.isInProcess(), parts);
+            addPart(reading.field(), initializesAhead(reading.field()), parts);
             return List.of();
         });
         for (Field field : recordedFields) {
             addPart(field, false, parts);
         }
         for (Field field : packed.statics().reach().variables()) {
-            addPart(field, backend.isInProcess(), parts);
+            addPart(field, initializesAhead(field), parts);
         }
         codeLines = CodeDigest.STABLE.linesOf(finder.reach());
         parts.put("its code", newFingerprinter().of(codeLines.toArray()));
@@ -122,10 +127,10 @@ public final class TaskFingerprint implements Checkpoint.Identity {
                         parts.put("the export " + name, newFingerprinter().of(values.get(0))));
         seed.ifPresent(value -> parts.put("its seed", newFingerprinter().of(value)));
         if (!setUps.isEmpty()) {
-            parts.put(
-                    "what everywhere(...) has set up",
-                    newFingerprinter()
-                            .of(setUps.stream().map(this::describe).distinct().toArray()));
+            parts.put("what everywhere(...) has set up", newFingerprinter().of(describeSetUps()));
+        }
+        if (!(closure.task() instanceof SelfDescribing)) {
+            addSettings(parts);
         }
         parts.put(TaskParts.JDK, new Fingerprint(0, Runtime.version().feature()));
         return new TaskParts(parts);
@@ -143,6 +148,17 @@ public final class TaskFingerprint implements Checkpoint.Identity {
             addPart(field, false, parts);
             return new TaskParts(parts);
         }
+    }
+
+    @Override
+    public TaskParts partsAfterTasks() {
+        TaskParts parts = TaskParts.NONE;
+        for (Field field : leftToTasks) {
+            if (StaticVariable.isInitialized(field) && leftToTasks.remove(field)) {
+                parts = parts.with(partsAfterUseOf(field));
+            }
+        }
+        return parts;
     }
 
     @Override
@@ -184,7 +200,7 @@ public final class TaskFingerprint implements Checkpoint.Identity {
             Field field = reading.field();
             if (!partNames.contains(nameOf(field))) {
                 // If the earlier run could not have read the field, it would be among the parts.
-                Fingerprint value = valueOf(field, resumes || backend.isInProcess(), parts);
+                Fingerprint value = valueOf(field, resumes || initializesAhead(field), parts);
                 if (TaskParts.UNUSED.equals(value)) {
                     addPart(field, false, parts);
                 } else if (value != null) {
@@ -224,8 +240,12 @@ public final class TaskFingerprint implements Checkpoint.Identity {
             initialize(field);
         }
         StaticFieldReading reading = StaticFieldReading.of(field, closure, finder.reach());
-        if (!reading.hasValue() || reading.value() instanceof RandomGenerator) {
+        if (!reading.hasValue()) {
             return reading.role() == StaticFieldValue.Role.UNINITIALIZED ? TaskParts.UNUSED : null;
+        } else if (reading.value() instanceof RandomGenerator) {
+            // Without a seed it differs in each run of an unchanged job.
+            parts.put(nameOf(field) + TaskParts.ONLY_WARNS, newFingerprinter().of(reading.value()));
+            return null;
         }
         try {
             Set<Object> types = new HashSet<>(EncodedSize.of(reading.value(), backend.loaders(), reading.purpose())
@@ -239,7 +259,7 @@ public final class TaskFingerprint implements Checkpoint.Identity {
                                     type -> ClassOrigin.isLibraryClass(ClassLoaderIds.classBehind(type), userClass))) {
                 return whole;
             }
-            parts.put(nameOf(field) + TaskParts.WITH_CACHES, whole);
+            parts.put(nameOf(field) + TaskParts.ONLY_WARNS, whole);
             return fingerprintOf(reading.value(), code, this::isIrrelevantOrConcurrent);
         } catch (UnsendableException e) {
             // Workers build their own, presumably like the program's. Only the user's own state in it can be compared.
@@ -252,7 +272,7 @@ public final class TaskFingerprint implements Checkpoint.Identity {
     private String codeOfObjects(Set<Object> types, Map<String, Fingerprint> parts) {
         StaticFieldFinder further = finder.fork();
         further.include(types, reading -> {
-            addPart(reading.field(), backend.isInProcess(), parts);
+            addPart(reading.field(), initializesAhead(reading.field()), parts);
             return List.of();
         });
         Set<String> lines = CodeDigest.STABLE.linesOf(further.reach());
@@ -290,12 +310,37 @@ public final class TaskFingerprint implements Checkpoint.Identity {
         return ClassOrigin.isLibraryClass(field.getDeclaringClass(), userClass);
     }
 
-    private String describe(ClosureEncoder.Packed setUp) {
-        Object copy = requireNonNull(setUp.task())
-                .read(backend.loaders(), setUp.statics().shared)
-                .value();
-        Fingerprint captures = newFingerprinter().of(copy);
-        return captures.high() + " " + captures.low();
+    /** Describes what each set-up captures. Of one that was repeated, the last run counts. */
+    private Object[] describeSetUps() {
+        Set<String> described = new LinkedHashSet<>();
+        for (ClosureEncoder.Packed setUp : setUps) {
+            Fingerprint captures = newFingerprinter()
+                    .of(requireNonNull(setUp.task())
+                            .read(backend.loaders(), setUp.statics().shared)
+                            .value());
+            String text = captures.high() + " " + captures.low();
+            described.remove(text);
+            described.add(text);
+        }
+        return described.toArray();
+    }
+
+    /** Adds the JVM's defaults, and each system property and environment variable that the task's code names. */
+    private void addSettings(Map<String, Fingerprint> parts) {
+        Fingerprinter texts = newFingerprinter();
+        parts.put("the default time zone", texts.of(TimeZone.getDefault().getID()));
+        parts.put(
+                "the default locale", texts.of(Locale.getDefault() + " " + Locale.getDefault(Locale.Category.FORMAT)));
+        for (String name : finder.reach().possibleSettingNames()) {
+            String property = System.getProperties().getProperty(name);
+            if (property != null) {
+                parts.put("the system property " + name, texts.of(property));
+            }
+            String variable = System.getenv().get(name);
+            if (variable != null) {
+                parts.put("the environment variable " + name, texts.of(variable));
+            }
+        }
     }
 
     /** Returns whether a transient field cannot affect results. A library's is taken to be what serialization takes it for. */
@@ -307,6 +352,21 @@ public final class TaskFingerprint implements Checkpoint.Identity {
                 || (ClassLayout.of(type).dropsTransients
                         && (!ClassOrigin.isUserClass(field.getDeclaringClass(), userClass)
                                 || (!isAtInputs && !packed.statics().reach().reads(field.getName()))));
+    }
+
+    /**
+     * Returns whether to initialize a field's class before any task has used it. Tasks in this process cannot be observed, and may
+     * fill the field at once. If the initializer has effects, the field is left to {@link #partsAfterTasks}.
+     */
+    private boolean initializesAhead(Field field) {
+        if (!backend.isInProcess() || StaticVariable.isInitialized(field)) {
+            return false;
+        }
+        boolean hasEffects = ReachableCode.hasEffects(field.getDeclaringClass());
+        if (hasEffects) {
+            leftToTasks.add(field);
+        }
+        return !hasEffects;
     }
 
     /** Initializes a field's class. If a worker prints what that prints, this does not. */

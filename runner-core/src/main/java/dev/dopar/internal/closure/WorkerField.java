@@ -11,6 +11,7 @@ import java.lang.reflect.Field;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,6 +29,9 @@ final class WorkerField {
 
     /** The version that a set-up has loaded, which serves every job until the program changes the field. */
     volatile @Nullable FieldVersion loaded;
+
+    /** How often the changes that tasks made to the field have been dropped. */
+    final AtomicLong drops = new AtomicLong();
 
     private @Nullable FieldVersion own;
     private @Nullable FieldVersion shown;

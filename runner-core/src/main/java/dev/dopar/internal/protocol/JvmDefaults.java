@@ -1,17 +1,22 @@
 package dev.dopar.internal.protocol;
 
+import static java.util.Objects.requireNonNull;
+
 import com.esotericsoftware.kryo.io.Input;
 import com.esotericsoftware.kryo.io.Output;
 import dev.dopar.internal.logging.OutputRecordCodec;
 import dev.dopar.internal.value.codec.ByteOutput;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Properties;
-import java.util.SimpleTimeZone;
+import java.util.Set;
 import java.util.TimeZone;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +26,12 @@ import org.jspecify.annotations.Nullable;
 public final class JvmDefaults {
     /** The property that lists the properties set by a worker's own JVM options. Those are never overwritten. */
     public static final String PINNED = "dopar.worker.pinned";
+
+    /** The names under which the zone and the locales are kept among the properties. */
+    private static final String ZONE = "dopar.worker.zone";
+
+    private static final List<String> LOCALES =
+            List.of("dopar.worker.locale", "dopar.worker.format", "dopar.worker.display");
 
     /** Prefixes of the properties that are not copied: they describe the JVM, or set up the worker's own logging. */
     private static final List<String> UNCOPIED_PREFIXES = List.of(
@@ -59,51 +70,50 @@ public final class JvmDefaults {
 
     private static @Nullable JvmDefaults afterApplying;
 
-    private final String zone;
-    private final int zoneOffset;
-    private final Locale[] locales;
-    private final Map<String, String> properties;
+    private final Map<String, String> settings;
 
-    /** All of this JVM's properties when they were last found to match this snapshot, for a quick comparison. */
-    private volatile @Nullable Map<Object, Object> source;
+    /** What this JVM held when it was last found to match this snapshot, for a quick comparison. */
+    private volatile @Nullable Source source;
 
     private volatile byte @Nullable [] encoded;
 
-    private JvmDefaults(String zone, int zoneOffset, Locale[] locales, Map<String, String> properties) {
-        this.zone = zone;
-        this.zoneOffset = zoneOffset;
-        this.locales = locales;
-        this.properties = properties;
+    private record Source(TimeZone zone, List<Locale> locales, Map<Object, Object> properties) {
+        boolean hasPresentZoneAndLocales() {
+            TimeZone now = TimeZone.getDefault();
+            return zone.getID().equals(now.getID())
+                    && zone.getRawOffset() == now.getRawOffset()
+                    && locales.equals(presentLocales());
+        }
+    }
+
+    private JvmDefaults(Map<String, String> settings) {
+        this.settings = settings;
     }
 
     /** Returns this JVM's defaults. It returns the same object for as long as nothing changes. */
     public static JvmDefaults current() {
-        TimeZone zone = TimeZone.getDefault();
-        Locale[] locales = {
-            Locale.getDefault(), Locale.getDefault(Locale.Category.FORMAT), Locale.getDefault(Locale.Category.DISPLAY)
-        };
         Properties all = System.getProperties();
         JvmDefaults known = latest;
-        if (known != null
-                && !(known.zone.equals(zone.getID())
-                        && known.zoneOffset == zone.getRawOffset()
-                        && Arrays.equals(known.locales, locales))) {
-            known = null;
-        } else if (known != null && all.equals(known.source)) {
+        Source last = known == null ? null : known.source;
+        if (known != null && last != null && last.hasPresentZoneAndLocales() && all.equals(last.properties)) {
             return known;
         }
-        Map<Object, Object> source = new HashMap<>(all);
-        Map<String, String> properties = new HashMap<>();
+        Source source = new Source(TimeZone.getDefault(), presentLocales(), new HashMap<>(all));
+        Map<String, String> settings = new HashMap<>();
+        settings.put(ZONE, source.zone.getRawOffset() + " " + source.zone.getID());
+        for (int i = 0; i < LOCALES.size(); i++) {
+            settings.put(LOCALES.get(i), textOf(source.locales.get(i)));
+        }
         boolean hasDefaults = false;
         for (String name : all.stringPropertyNames()) {
             String value = all.getProperty(name);
-            hasDefaults |= !source.containsKey(name);
+            hasDefaults |= !source.properties.containsKey(name);
             if (value != null && isCopied(name)) {
-                properties.put(name, value);
+                settings.put(name, value);
             }
         }
-        if (known == null || !known.properties.equals(properties)) {
-            known = new JvmDefaults(zone.getID(), zone.getRawOffset(), locales, properties);
+        if (known == null || !known.settings.equals(settings)) {
+            known = new JvmDefaults(settings);
         }
         // Properties.equals does not look at defaults.
         known.source = hasDefaults ? null : source;
@@ -121,19 +131,59 @@ public final class JvmDefaults {
         afterApplying = current();
     }
 
+    /** On a worker, returns each setting that has changed since defaults were applied, with its value or null. Properties take longer to compare. */
+    public static Map<String, @Nullable String> changes(boolean withProperties) {
+        JvmDefaults before = afterApplying;
+        Source source = before == null ? null : before.source;
+        if (before == null || (!withProperties && source != null && source.hasPresentZoneAndLocales())) {
+            return Map.of();
+        }
+        Map<String, String> now = current().settings;
+        Set<String> names = new HashSet<>(now.keySet());
+        names.addAll(before.settings.keySet());
+        Map<String, @Nullable String> changes = new TreeMap<>();
+        for (String name : names) {
+            if ((withProperties || !isProperty(name)) && !Objects.equals(now.get(name), before.settings.get(name))) {
+                changes.put(name, now.get(name));
+            }
+        }
+        return changes;
+    }
+
+    /** Names a setting in a message. */
+    public static String describe(String name) {
+        return isProperty(name)
+                ? "the system property " + name
+                : name.equals(ZONE) ? "the default time zone" : "the default locale";
+    }
+
+    @Nullable
+    String get(String name) {
+        return settings.get(name);
+    }
+
+    JvmDefaults with(String name, @Nullable String value) {
+        Map<String, String> changed = new HashMap<>(settings);
+        changed.compute(name, (key, before) -> value);
+        return new JvmDefaults(changed);
+    }
+
     private void applyAll() {
         List<String> pinned = List.of(System.getProperty(PINNED, "").split(",", -1));
         if (!pinned.contains("user.timezone")) {
-            TimeZone named = TimeZone.getTimeZone(zone);
-            TimeZone.setDefault(named.getID().equals(zone) ? named : new SimpleTimeZone(zoneOffset, zone));
+            String[] offsetAndId = requireNonNull(settings.get(ZONE)).split(" ", 2);
+            TimeZone zone = TimeZone.getTimeZone(offsetAndId[1]);
+            zone.setID(offsetAndId[1]);
+            zone.setRawOffset(Integer.parseInt(offsetAndId[0]));
+            TimeZone.setDefault(zone);
         }
         if (!pinned.contains("user.language") && !pinned.contains("user.country")) {
-            Locale.setDefault(locales[0]);
-            Locale.setDefault(Locale.Category.FORMAT, locales[1]);
-            Locale.setDefault(Locale.Category.DISPLAY, locales[2]);
+            Locale.setDefault(localeAt(0));
+            Locale.setDefault(Locale.Category.FORMAT, localeAt(1));
+            Locale.setDefault(Locale.Category.DISPLAY, localeAt(2));
         }
         for (Map.Entry<String, @Nullable String> replaced : REPLACED.entrySet()) {
-            if (!properties.containsKey(replaced.getKey())) {
+            if (!settings.containsKey(replaced.getKey())) {
                 if (replaced.getValue() == null) {
                     System.clearProperty(replaced.getKey());
                 } else {
@@ -141,10 +191,10 @@ public final class JvmDefaults {
                 }
             }
         }
-        REPLACED.keySet().retainAll(properties.keySet());
-        for (Map.Entry<String, String> property : properties.entrySet()) {
+        REPLACED.keySet().retainAll(settings.keySet());
+        for (Map.Entry<String, String> property : settings.entrySet()) {
             String name = property.getKey();
-            if (!pinned.contains(name)) {
+            if (isProperty(name) && !pinned.contains(name)) {
                 String before = System.setProperty(name, property.getValue());
                 if (!REPLACED.containsKey(name)) {
                     REPLACED.put(name, before);
@@ -157,12 +207,7 @@ public final class JvmDefaults {
         byte[] known = encoded;
         if (known == null) {
             Output out = new ByteOutput();
-            out.writeString(zone);
-            out.writeInt(zoneOffset);
-            for (Locale locale : locales) {
-                out.writeString(locale.toLanguageTag());
-            }
-            OutputRecordCodec.writeMap(out, properties);
+            OutputRecordCodec.writeMap(out, settings);
             known = out.toBytes();
             encoded = known;
         }
@@ -174,21 +219,35 @@ public final class JvmDefaults {
         JvmDefaults known = decoded;
         if (known == null || !Arrays.equals(known.encoded, bytes)) {
             // Kryo changes the bytes in place while it reads a string, so it gets a copy.
-            known = read(new Input(bytes.clone()));
+            known = new JvmDefaults(OutputRecordCodec.readMap(new Input(bytes.clone())));
             known.encoded = bytes;
             decoded = known;
         }
         return known;
     }
 
-    private static JvmDefaults read(Input in) {
-        String zone = in.readString();
-        int offset = in.readInt();
-        Locale[] locales = new Locale[3];
-        for (int i = 0; i < locales.length; i++) {
-            locales[i] = Locale.forLanguageTag(in.readString());
-        }
-        return new JvmDefaults(zone, offset, locales, OutputRecordCodec.readMap(in));
+    private static List<Locale> presentLocales() {
+        return List.of(
+                Locale.getDefault(),
+                Locale.getDefault(Locale.Category.FORMAT),
+                Locale.getDefault(Locale.Category.DISPLAY));
+    }
+
+    /** A language tag cannot hold an ill-formed locale, such as {@code new Locale("en_GB")}. */
+    private static String textOf(Locale locale) {
+        return locale.hasExtensions() || !locale.getScript().isEmpty()
+                ? locale.toLanguageTag()
+                : locale.getLanguage() + "\n" + locale.getCountry() + "\n" + locale.getVariant();
+    }
+
+    @SuppressWarnings("deprecation") // Locale.of needs JDK 19.
+    private Locale localeAt(int position) {
+        String[] parts = requireNonNull(settings.get(LOCALES.get(position))).split("\n", 3);
+        return parts.length == 1 ? Locale.forLanguageTag(parts[0]) : new Locale(parts[0], parts[1], parts[2]);
+    }
+
+    private static boolean isProperty(String name) {
+        return !name.equals(ZONE) && !LOCALES.contains(name);
     }
 
     private static boolean isCopied(String name) {

@@ -96,7 +96,7 @@ final class PlanCodec {
         for (StaticFieldValue value : chunk.statics()) {
             out.add(value.name());
             out.add(value.role().ordinal());
-            out.add(value.usedByProgram());
+            out.add(value.changes().ordinal());
             out.add(value.isFirst());
             writeBlob(out, value.value());
         }
@@ -126,7 +126,7 @@ final class PlanCodec {
             statics.add(new StaticFieldValue(
                     in.text(),
                     StaticFieldValue.Role.values()[in.nextInt()],
-                    in.flag(),
+                    StaticFieldValue.Changes.values()[in.nextInt()],
                     in.flag(),
                     requireNonNull(blobs.get(in.nextLong()))));
         }

@@ -9,10 +9,10 @@ import org.jspecify.annotations.Nullable;
  * What a worker is told about one static field. The same blob is reused for as long as the value is unchanged.
  *
  * @param name as {@link #nameOf} gives it
- * @param usedByProgram whether code outside the tasks uses the field, and so may have emptied it again unseen
+ * @param changes what becomes of the changes that tasks make to the value
  * @param isFirst whether no other value of the field has been sent before this one
  */
-public record StaticFieldValue(String name, Role role, boolean usedByProgram, boolean isFirst, Blob value) {
+public record StaticFieldValue(String name, Role role, Changes changes, boolean isFirst, Blob value) {
     /** What the blob holds. */
     public enum Role {
         /** The program's value. For a field of an enum, an array with its value in each constant. */
@@ -27,6 +27,16 @@ public record StaticFieldValue(String name, Role role, boolean usedByProgram, bo
         INITIALIZED_CLASS,
         /** No field's value, but an input that later inputs point into. */
         SHARED_INPUT
+    }
+
+    /** What a worker does with the changes that earlier tasks have made to a value. */
+    public enum Changes {
+        /** It may keep them, since the program cannot have undone them. */
+        KEPT,
+        /** It drops them, and with them what those tasks changed in other fields. The program may have emptied the field unseen. */
+        DROPPED,
+        /** It drops them alone. The value is a library's object that tasks only query, so they are that object's own caches. */
+        DROPPED_ALONE
     }
 
     /** Returns the name by which both processes know a field: its loader's id, its class and its own name. */
@@ -64,7 +74,7 @@ public record StaticFieldValue(String name, Role role, boolean usedByProgram, bo
                 && value == that.value
                 && name.equals(that.name)
                 && role == that.role
-                && usedByProgram == that.usedByProgram;
+                && changes == that.changes;
     }
 
     @Override

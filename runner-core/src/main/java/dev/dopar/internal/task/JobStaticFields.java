@@ -8,6 +8,7 @@ import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.JobPlan;
 import dev.dopar.internal.protocol.StaticFieldValue;
 import dev.dopar.internal.protocol.WarningHints;
+import dev.dopar.internal.util.Text;
 import dev.dopar.internal.value.graph.SharedObjects;
 import dev.dopar.internal.warning.LibrarySettings;
 import dev.dopar.internal.warning.LostWriteDetector;
@@ -16,6 +17,7 @@ import java.lang.reflect.Field;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The static fields of a loaded job, or of one chunk of calls. Fetches those that are missing, and has each one watched. */
@@ -34,10 +36,17 @@ final class JobStaticFields implements StaticFieldInstaller.Job {
     JobStaticFields(JobPlan plan, LoadedJob.Host host, SharedObjects shared, WatchedJob job) {
         this.plan = plan;
         this.host = host;
-
         this.job = job;
         this.audit = new LostWriteDetector(job);
-        this.versions = new FieldVersions(plan, host.loaders(), shared);
+        this.versions = new FieldVersions(plan, host.loaders(), shared, new Consumer<>() {
+            @Override
+            public void accept(Field field) {
+                job.warn(
+                        "set-up " + field,
+                        "The program has changed the static field `" + Text.member(field)
+                                + "`, so workers take its value and lose what everywhere(...) had put in it. Call everywhere(...) again after the change, or let it fill a field of its own.");
+            }
+        });
         this.installer =
                 new StaticFieldInstaller(host.loaders(), shared, versions, plan.has(JobPlan.Flag.HAS_CHECKPOINT), this);
     }
@@ -66,6 +75,17 @@ final class JobStaticFields implements StaticFieldInstaller.Job {
 
     void afterSetUp() throws IllegalAccessException {
         versions.afterSetUp();
+        if (host.loaders().onWorker()) {
+            host.setUpDefaults().afterSetUp(plan.caller().jvmDefaults());
+        }
+    }
+
+    /** Warns of lost writes, to large values only if {@code thorough}. */
+    void checkWrites(boolean thorough) {
+        audit.check(thorough);
+        if (host.loaders().onWorker() && plan.kind() != JobPlan.Kind.SETUP) {
+            audit.checkJvmDefaults(hints.typesWritten());
+        }
     }
 
     void close() {
@@ -89,7 +109,7 @@ final class JobStaticFields implements StaticFieldInstaller.Job {
 
     @Override
     public void restoreDefaults() {
-        plan.caller().jvmDefaults().apply();
+        host.setUpDefaults().apply(plan.caller().jvmDefaults());
     }
 
     @Override

@@ -12,6 +12,7 @@ import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.JobEvent;
 import dev.dopar.internal.protocol.JobPlan;
 import dev.dopar.internal.protocol.Message;
+import dev.dopar.internal.protocol.SetUpDefaults;
 import dev.dopar.internal.protocol.TaskFailure;
 import dev.dopar.internal.util.Text;
 import dev.dopar.internal.value.codec.UnsendableException;
@@ -44,6 +45,7 @@ public final class LoadedJob implements WatchedJob {
     public record Host(
             ClassLoaderIds loaders,
             Map<Long, Blob.Copy> clusterExports,
+            SetUpDefaults setUpDefaults,
             Consumer<JobEvent> events,
             UnaryOperator<@Nullable Thread> mute) {}
 
@@ -213,7 +215,7 @@ public final class LoadedJob implements WatchedJob {
      * that warnings precede the job's end.
      */
     public void audit(boolean thorough) {
-        statics.audit.check(thorough);
+        statics.checkWrites(thorough);
         inputs.close();
     }
 

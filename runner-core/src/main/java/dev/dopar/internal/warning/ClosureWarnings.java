@@ -149,6 +149,11 @@ public final class ClosureWarnings implements LateStaticFields {
                                     Objects.requireNonNullElse(field.reading().value(), ""))
                             .problem()
                     + " Set it up in everywhere(...), and accept this with noExport.");
+        } else if (judged.isBuiltAnewEverywhere()
+                && shownInCluster.add(field.value().name())) {
+            to.accept(
+                    "The static field `" + Text.member(field.reading().field())
+                            + "` is set from the clock or by chance, and the program has not initialized its class, so each worker gets another value. Read the field in the program before the job, or accept this with noExport.");
         } else if (!field.losses().isEmpty() && judged.isCopyUsed()) {
             losses.checkSent(field.losses(), statics.reach(), to);
         }

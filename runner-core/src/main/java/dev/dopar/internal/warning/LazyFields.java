@@ -28,7 +28,19 @@ final class LazyFields {
         return method.descriptor.startsWith("()")
                 && !method.descriptor.endsWith("V")
                 && method.fieldsAdvanced.isEmpty()
+                && !isTestAndSet(method)
                 && !Collections.disjoint(method.fieldsTested, method.fieldsWritten);
+    }
+
+    /** Returns whether a method only tells what a flag held, and sets it. */
+    private static boolean isTestAndSet(MethodSummary method) {
+        return method.descriptor.equals("()Z")
+                && method.fieldsWritten.size() == 1
+                && Collections.frequency(
+                                method.fieldsRead,
+                                method.fieldsWritten.iterator().next())
+                        == 1
+                && method.returned.stream().allMatch(value -> value.returnedBy == null);
     }
 
     /** Returns whether a getter gives the field a default, whatever else may set it. */
@@ -44,6 +56,7 @@ final class LazyFields {
     private static boolean looksLazy(Field field) {
         return FieldUsage.isSetByTestingGetter(field)
                 && ClassSummary.of(field.getDeclaringClass()).methods.values().stream()
-                        .noneMatch(method -> method.fieldsAdvanced.contains(field.getName()));
+                        .noneMatch(method -> method.fieldsAdvanced.contains(field.getName())
+                                || (method.fieldsWritten.contains(field.getName()) && isTestAndSet(method)));
     }
 }

@@ -3,6 +3,7 @@ package dev.dopar.internal.warning;
 import dev.dopar.internal.bytecode.CapturedVariables;
 import dev.dopar.internal.bytecode.LambdaDescriptor;
 import dev.dopar.internal.closure.StaticVariable;
+import dev.dopar.internal.protocol.JvmDefaults;
 import dev.dopar.internal.util.Text;
 import dev.dopar.internal.value.codec.BuiltinType;
 import dev.dopar.internal.value.graph.SharedObjects;
@@ -10,6 +11,7 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +45,7 @@ public final class LostWriteDetector {
     private int cost;
 
     private boolean inputReported;
+    private boolean defaultsReported;
 
     public LostWriteDetector(WatchedJob job) {
         this.job = job;
@@ -108,6 +111,22 @@ public final class LostWriteDetector {
     public synchronized void check(boolean thorough) {
         if (!watched.isEmpty() && (thorough || cost <= SMALL)) {
             watched.removeIf(this::reportIfChanged);
+        }
+    }
+
+    /** Warns if tasks have changed the time zone, the locale or, where the user's code sets any, a system property. */
+    public void checkJvmDefaults(Set<String> typesWritten) {
+        if (defaultsReported) {
+            return;
+        }
+        for (String name : JvmDefaults.changes(typesWritten.contains(MutationRules.PROPERTIES))
+                .keySet()) {
+            defaultsReported = true;
+            String setting = JvmDefaults.describe(name);
+            job.warn(
+                    job.location() + setting,
+                    "The task at " + job.location() + " changes " + setting
+                            + ", itself or in a class's initializer, but that stays on its worker. Set it in the program before the job.");
         }
     }
 

@@ -49,6 +49,9 @@ public final class MutationRules {
     /** Marks the name of an assigned field among the names of the written types. */
     static final String FIELD = "#";
 
+    /** Stands for the system properties among the names of the written types. */
+    static final String PROPERTIES = "system properties";
+
     private final Class<?> userClass;
     private final Set<String> typesWritten;
     private final Map<Class<?>, Role> roles = new IdentityHashMap<>();

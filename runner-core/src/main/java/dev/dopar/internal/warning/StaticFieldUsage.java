@@ -62,6 +62,7 @@ final class StaticFieldUsage {
             }
         }
         methods.programOnly.forEach(this::noteReads);
+        noteOtherReaders(methods);
         reachable.methods().forEach((method, owner) -> noteTallies(owner, method));
         hidden = hasDynamicCall ? DynamicCode.hiddenFrom(reachable, methods, changed) : List.of();
     }
@@ -221,6 +222,33 @@ final class StaticFieldUsage {
             add(read, fieldReturnedBy(declared.owner, call.method), null);
         }
         uses.forEach(used -> add(read, ClassHierarchy.field(declared.owner, used), null));
+    }
+
+    /** Notes the reads in other tasks, and in getters that the program calls, if those methods have no way to fill a cache. */
+    private void noteOtherReaders(NonTaskMethods methods) {
+        Set<String> calledByProgram = new HashSet<>();
+        for (DeclaredMethod declared : methods.programOnly) {
+            declared.method.invocations.forEach(
+                    call -> calledByProgram.add(call.method.name() + call.method.descriptor()));
+        }
+        for (DeclaredMethod declared : methods.methods) {
+            MethodSummary method = declared.method;
+            boolean isOther = !reachable.methods().containsKey(method)
+                    || calledByProgram.contains(method.name + method.descriptor);
+            if (isOther
+                    && !method.staticFields.isEmpty()
+                    && method.staticsWritten.isEmpty()
+                    && method.stores.stream().allMatch(store -> store.target().root == null)
+                    && method.invocations.stream().allMatch(call -> isJdkQuery(declared.owner, call))) {
+                noteReads(declared);
+            }
+        }
+    }
+
+    private static boolean isJdkQuery(Class<?> from, Invocation call) {
+        return call.method.owner().startsWith("java/")
+                && !call.method.name().startsWith("compute")
+                && !MutatorHeuristics.mutates(from, call);
     }
 
     /** Returns whether a JDK method mutates its subject. Any other method may read it too, whatever its name. */

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.bytecode.ClassInitialization;
 import dev.dopar.internal.bytecode.ClassOrigin;
+import dev.dopar.internal.bytecode.ClassSummary;
+import dev.dopar.internal.bytecode.MethodSummary;
 import dev.dopar.internal.bytecode.ReachableCode;
 import dev.dopar.internal.closure.StaticFieldReading;
 import dev.dopar.internal.closure.StaticVariable;
@@ -17,6 +19,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.Map;
 import java.util.concurrent.Executor;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** Judges which differences in one static field the user would want to hear of. */
@@ -28,6 +31,10 @@ final class StaticFieldWarnings {
         BUT_FOR_CACHES,
         ALL
     }
+
+    /** The JDK's calls whose result differs each time. */
+    private static final String UNREPEATABLE =
+            "java/(time/\\w+\\.now|util/UUID\\.randomUUID|util/(Date|Random)\\.<init>\\(\\)|lang/(Math\\.random|System\\.(nanoTime|currentTimeMillis))|.*\\.createTemp).*";
 
     private final Field field;
     private final Role role;
@@ -60,6 +67,24 @@ final class StaticFieldWarnings {
         }
         // A field that starts as null is presumably the tasks' own cache.
         return startsEmpty ? Watch.NONE : Watch.BUT_FOR_CACHES;
+    }
+
+    /** Returns whether each process builds the field's value for itself, from the clock or by chance. */
+    boolean isBuiltAnewEverywhere() {
+        if (role != Role.UNINITIALIZED || RandomGenerator.class.isAssignableFrom(field.getType())) {
+            return false;
+        }
+        for (MethodSummary part : ClassSummary.of(field.getDeclaringClass()).partsThatBuild(field.getName())) {
+            for (MethodSummary.Member call : part.directCalls) {
+                if ((call.owner() + "." + call.name() + call.descriptor()).matches(UNREPEATABLE)) {
+                    return field.getType().isPrimitive()
+                            || field.getType()
+                                    .getName()
+                                    .matches("java\\.(lang|time|io|nio)\\..*|java\\.util\\.(UUID|Date)");
+                }
+            }
+        }
+        return false;
     }
 
     boolean mayBeChangedByProgram() {

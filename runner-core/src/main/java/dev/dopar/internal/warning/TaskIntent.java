@@ -47,6 +47,11 @@ final class TaskIntent {
             for (List<Member> calls : List.of(method.getKey().directCalls, method.getKey().virtualCalls)) {
                 for (Member call : calls) {
                     note(call);
+                    if (!method.getKey().isInitializer()
+                            && call.owner().equals("java/lang/System")
+                            && call.name().matches("(set|clear)Property")) {
+                        typesWritten.add(MutationRules.PROPERTIES);
+                    }
                 }
             }
         }

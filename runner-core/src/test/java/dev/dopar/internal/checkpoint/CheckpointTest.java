@@ -167,7 +167,7 @@ class CheckpointTest {
 
     @Test
     void aChangeInALibrarysCachesOnlyDrawsAWarning() throws IOException {
-        String caches = TaskParts.STATIC_FIELD + "Json.MAPPER" + TaskParts.WITH_CACHES;
+        String caches = TaskParts.STATIC_FIELD + "Json.MAPPER" + TaskParts.ONLY_WARNS;
         job.parts.put(caches, hash(1));
         run("a");
         job.parts.put(caches, hash(2));

@@ -84,6 +84,12 @@ class JvmDefaultsTest {
     }
 
     @Test
+    void anIllFormedLocaleArrivesAsItIs() {
+        sent(() -> Locale.setDefault(new Locale("en_GB"))).apply();
+        assertThat(Locale.getDefault()).isEqualTo(new Locale("en_GB"));
+    }
+
+    @Test
     void aZoneOfTheProgramsOwnKeepsItsNameAndOffset() {
         sent(() -> TimeZone.setDefault(new SimpleTimeZone(1_234_000, "Ship"))).apply();
         assertThat(TimeZone.getDefault().getID()).isEqualTo("Ship");

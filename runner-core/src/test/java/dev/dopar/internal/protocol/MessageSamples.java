@@ -100,8 +100,8 @@ final class MessageSamples {
     }
 
     static Chunk chunk(boolean last) {
-        StaticFieldValue field =
-                new StaticFieldValue("Owner.field@21", StaticFieldValue.Role.UNINITIALIZED, true, last, STATIC);
+        StaticFieldValue field = new StaticFieldValue(
+                "Owner.field@21", StaticFieldValue.Role.UNINITIALIZED, StaticFieldValue.Changes.DROPPED, last, STATIC);
         return new Chunk(
                 BIG + 22,
                 23,

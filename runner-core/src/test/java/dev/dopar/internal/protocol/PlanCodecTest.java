@@ -68,7 +68,12 @@ class PlanCodecTest {
         List<StaticFieldValue> statics = new ArrayList<>();
         for (StaticFieldValue.Role role : StaticFieldValue.Role.values()) {
             for (boolean flag : List.of(true, false)) {
-                statics.add(new StaticFieldValue("Owner." + role + flag, role, flag, !flag, MessageSamples.STATIC));
+                statics.add(new StaticFieldValue(
+                        "Owner." + role + flag,
+                        role,
+                        flag ? StaticFieldValue.Changes.KEPT : StaticFieldValue.Changes.DROPPED_ALONE,
+                        !flag,
+                        MessageSamples.STATIC));
             }
         }
         List<Map<String, String>> contexts =

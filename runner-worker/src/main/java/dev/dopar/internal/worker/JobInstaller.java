@@ -48,7 +48,7 @@ final class JobInstaller {
         try {
             if (active != plan) {
                 ServiceFileCache.forgetAll();
-                plan.caller().jvmDefaults().apply();
+                from.setUpDefaults.apply(plan.caller().jvmDefaults());
                 WorkerLogLevels.activate(
                         from.loaders.mirror(plan.code().systemLoader()),
                         plan.caller().levels());
@@ -66,7 +66,7 @@ final class JobInstaller {
                         toRun.job(),
                         plan.with(from.staticFieldsOf(toRun.job())),
                         toRun.chunk(),
-                        new LoadedJob.Host(from.loaders, from.clusterExports, from.data, mute));
+                        new LoadedJob.Host(from.loaders, from.clusterExports, from.setUpDefaults, from.data, mute));
                 open.loaded = job;
                 open.batch = new ResultBatchWriter(job, from.loaders, worker.files.worker());
                 if (job.hasReport()) {

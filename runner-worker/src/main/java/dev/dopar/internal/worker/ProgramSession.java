@@ -8,6 +8,7 @@ import dev.dopar.internal.protocol.JobPlan;
 import dev.dopar.internal.protocol.LateStaticFields;
 import dev.dopar.internal.protocol.Message;
 import dev.dopar.internal.protocol.Reply;
+import dev.dopar.internal.protocol.SetUpDefaults;
 import dev.dopar.internal.protocol.StatusFile;
 import dev.dopar.internal.task.LoadedJob;
 import dev.dopar.internal.task.ResultBatchWriter;
@@ -58,6 +59,8 @@ final class ProgramSession {
 
     /** The cluster's exports, decoded, by blob id. */
     final Map<Long, Blob.Copy> clusterExports = new ConcurrentHashMap<>();
+
+    final SetUpDefaults setUpDefaults = new SetUpDefaults();
 
     /** Slices with an id up to this one have been recalled. Guarded by the lock of {@link SliceRunner}. */
     long skipThrough;

@@ -6,6 +6,7 @@ import dev.dopar.internal.protocol.AttemptPolicy;
 import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.JobEvent;
 import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.protocol.SetUpDefaults;
 import dev.dopar.internal.task.LoadedJob;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -41,7 +42,12 @@ final class CallingThreadRun implements InProcessBackend.OpenRun {
                     ? new InProcessRunner(
                             plan,
                             chunk,
-                            new LoadedJob.Host(backend.loaders(), backend.clusterExports, listener, thread -> null),
+                            new LoadedJob.Host(
+                                    backend.loaders(),
+                                    backend.clusterExports,
+                                    new SetUpDefaults(),
+                                    listener,
+                                    thread -> null),
                             backend.timer,
                             0)
                     : runner;

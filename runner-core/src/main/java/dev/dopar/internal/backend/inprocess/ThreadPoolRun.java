@@ -5,6 +5,7 @@ import dev.dopar.internal.logging.ThreadOutputCapture;
 import dev.dopar.internal.protocol.Chunk;
 import dev.dopar.internal.protocol.JobEvent;
 import dev.dopar.internal.protocol.JobPlan;
+import dev.dopar.internal.protocol.SetUpDefaults;
 import dev.dopar.internal.task.LoadedJob;
 import dev.dopar.internal.util.DaemonThreads;
 import dev.dopar.internal.util.Uninterruptibly;
@@ -183,7 +184,8 @@ final class ThreadPoolRun implements InProcessBackend.OpenRun {
 
         @Override
         public void run() {
-            LoadedJob.Host host = new LoadedJob.Host(backend.loaders(), new HashMap<>(), this, thread -> null);
+            LoadedJob.Host host =
+                    new LoadedJob.Host(backend.loaders(), new HashMap<>(), new SetUpDefaults(), this, thread -> null);
             try {
                 InProcessRunner runner = null;
                 for (Attempt next = nextFor(this, false); next != null; ) {

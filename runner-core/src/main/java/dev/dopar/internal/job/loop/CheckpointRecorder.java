@@ -125,6 +125,7 @@ public final class CheckpointRecorder implements EventInbox.Recording {
     private void record(JobEvent.Results results, ByteSource batch) throws IOException {
         List<Checkpoint.Key> keys = takeKeys(results.first(), results.count());
         BatchOutputReader logs = new BatchOutputReader(results.logs());
+        checkpoint.addPartsAfterTasks();
         arriving.open(batch);
         for (int i = 0; i < keys.size(); i++) {
             ByteSource value = arriving.extract(batch);

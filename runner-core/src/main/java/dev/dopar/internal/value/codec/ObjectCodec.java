@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.lang.ref.Reference;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.text.SimpleDateFormat;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
@@ -97,6 +98,9 @@ final class ObjectCodec extends FieldsCodec {
             Object value = ShallowSerialForm.decode(from, id, type, from.in().readVarInt(true));
             if (mode == SERIAL_FORM_THEN_FIELDS && fields.length > 0) {
                 readFields(from, type.isInstance(value) ? requireNonNull(value) : layout.allocate(), lookedUp);
+            }
+            if (value instanceof SimpleDateFormat format) {
+                from.objects().later(() -> DateFormats.restoreSymbols(format));
             }
             return value;
         }

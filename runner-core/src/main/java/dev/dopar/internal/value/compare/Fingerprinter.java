@@ -48,6 +48,7 @@ public final class Fingerprinter {
     private final ConstantIndex constants = new ConstantIndex(found -> {});
     private final Deque<Object> stack = new ArrayDeque<>();
     private final Map<LambdaDescriptor, String> lambdas = new HashMap<>();
+    private final Map<Class<?>, String> classes = new HashMap<>();
     private final Set<Object> types = new HashSet<>();
     private Map<Object, Integer> numbers = new IdentityHashMap<>();
 
@@ -56,7 +57,6 @@ public final class Fingerprinter {
      *
      * @param userClass a class known to be the user's, from which others are judged
      * @param statics fields that may hold constants
-     *
      * @param digests how to hash the code of lambdas and anonymous classes
      */
     public Fingerprinter(Class<?> userClass, Collection<Field> statics, Omissions omissions, CodeDigest digests) {
@@ -151,7 +151,12 @@ public final class Fingerprinter {
                         ? content.typeName
                         : digests.withStableNames(type, content.typeName));
         bytes(content.data());
-        if (lambda != null) {
+        if (value instanceof Class<?> named
+                && digests == CodeDigest.STABLE
+                && ClassOrigin.isUserClass(named, userClass)) {
+            text('C', classes.computeIfAbsent(named, given -> digests.ofReflectionOn(given, userClass)));
+
+        } else if (lambda != null) {
             text('L', lambda.interfaceName() + lambdas.computeIfAbsent(lambda, digests::of));
             types.add(lambda);
         } else if (NonSerializableLambdas.isLambda(type) && !(value instanceof Serializable)) {

@@ -1,6 +1,7 @@
 package dev.dopar.internal.value.compare;
 
 import dev.dopar.internal.value.codec.BuiltinType;
+import dev.dopar.internal.value.codec.DateFormats;
 import dev.dopar.internal.value.codec.ObjectContent;
 import dev.dopar.internal.value.codec.ObjectState;
 import dev.dopar.internal.value.codec.ValueType;
@@ -97,6 +98,7 @@ public class ValueComparison {
                 || (one.isOpaque() && !matchesUnreadable())
                 || !Objects.equals(one.lambda(), other.lambda())
                 || !Arrays.equals(one.data(), other.data())
+                || DateFormats.differInDetail(copy, original)
                 || one.parts.size() != other.parts.size()) {
             return false;
         }

@@ -108,7 +108,8 @@ final class TypeTable {
         }
     }
 
-    void write(Output out, ClassLoaderIds loaders) {
+    /** Writes the table. With {@code isRecorded}, a later run will read it, perhaps after an edit. */
+    void write(Output out, ClassLoaderIds loaders, boolean isRecorded) {
         out.writeVarInt(entries.size(), true);
         for (Object entry : entries) {
             if (entry instanceof String name) {
@@ -136,7 +137,7 @@ final class TypeTable {
                 out.writeString(constant.getName());
             } else {
                 out.writeByte(CLASS);
-                out.writeInt(ClassLayout.shapeOf(named));
+                out.writeInt(isRecorded ? recordedShapeOf(named) : ClassLayout.shapeOf(named));
             }
         }
         for (LostState loss : losses) {
@@ -145,6 +146,15 @@ final class TypeTable {
             out.writeString(loss.field());
             out.writeString(loss.text());
         }
+    }
+
+    /** The compiler numbers anonymous classes, so after an edit the same name and fields may belong to another. */
+    private static int recordedShapeOf(Class<?> type) {
+        boolean isNumbered = !type.isArray()
+                && !ClassOrigin.isJdk(type)
+                && !ClassOrigin.isDopar(type)
+                && type.getName().matches(".*\\$\\d.*");
+        return ClassLayout.shapeOf(type) + (isNumbered ? ClassOrigin.classFileHash(type) : 0);
     }
 
     private static void writeClass(Output out, Class<?> type, ClassLoaderIds loaders) {
@@ -224,7 +234,10 @@ final class TypeTable {
         }
 
         private Class<?> checked(Class<?> type) {
-            if (shape != (sort == CLASS ? ClassLayout.shapeOf(type) : V1Codecs.shapeOf(type))) {
+            boolean fits = sort == CLASS
+                    ? shape == ClassLayout.shapeOf(type) || shape == recordedShapeOf(type)
+                    : shape == V1Codecs.shapeOf(type);
+            if (!fits) {
                 throw new UnsendableException("holds a " + name + " whose fields have changed", "", null);
             }
             return type;

@@ -188,7 +188,7 @@ public final class ValueWriter {
 
     void writeTable() {
         long start = out.total();
-        table.write(out, loaders);
+        table.write(out, loaders, purpose == Purpose.RECORDED_RESULTS);
         out.writeInt((int) (out.total() - start));
     }
 

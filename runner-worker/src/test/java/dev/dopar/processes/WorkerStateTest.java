@@ -1,0 +1,265 @@
+package dev.dopar.processes;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.dopar.Cluster;
+import dev.dopar.Job;
+import dev.dopar.LogEntry;
+import dev.dopar.Task;
+import dev.dopar.local.LocalCluster;
+import dev.dopar.support.LeakCheck;
+import java.text.DateFormatSymbols;
+import java.text.SimpleDateFormat;
+import java.util.ArrayList;
+import java.util.Date;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TimeZone;
+import java.util.UUID;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+/** What a worker keeps of its own from job to job is whole, or gone, and the user is told where that differs from the plain loop. */
+@ExtendWith(LeakCheck.class)
+class WorkerStateTest {
+    private static Cluster cluster;
+    private final List<LogEntry> said = new ArrayList<>();
+
+    static final class Names {
+        private static final Map<String, Integer> INDEX = new HashMap<>();
+        private static List<String> all;
+
+        static Integer indexOf(String name) {
+            if (all == null) {
+                all = List.of("a", "b");
+                all.forEach(each -> INDEX.put(each, INDEX.size()));
+            }
+            return INDEX.get(name);
+        }
+    }
+
+    static final class Model {
+        private static String loaded;
+
+        static String get() {
+            if (loaded == null) {
+                loaded = UUID.randomUUID().toString();
+            }
+            return loaded;
+        }
+    }
+
+    static final class Rate {
+        private static Long cached;
+
+        static long get() {
+            if (cached == null) {
+                cached = System.nanoTime();
+            }
+            return cached;
+        }
+
+        static void invalidate() {
+            cached = null;
+        }
+    }
+
+    static final class App {
+        static final App INSTANCE = new App();
+        String model;
+        int threshold;
+    }
+
+    static final class Options {
+        static int level;
+    }
+
+    static final class Engine {
+        static {
+            Options.level = 1;
+        }
+
+        static int run() {
+            return Options.level;
+        }
+    }
+
+    static final class Tables {
+        static final int[] SQUARES = new int[2];
+        static final int[] COUNTS = new int[2];
+        static final SimpleDateFormat FORMAT = new SimpleDateFormat("a", Locale.US);
+
+        static int count(int bin) {
+            return COUNTS[bin];
+        }
+    }
+
+    static final class Run {
+        static final String ID = UUID.randomUUID().toString();
+    }
+
+    static final class Cell {
+        boolean seen;
+        String text = " a ";
+
+        boolean visit() {
+            if (seen) {
+                return false;
+            }
+            seen = true;
+            return true;
+        }
+
+        boolean trim() {
+            if (text == null) {
+                return false;
+            }
+            text = text.trim();
+            return true;
+        }
+    }
+
+    @BeforeAll
+    static void start() {
+        cluster = LocalCluster.start(1);
+    }
+
+    @AfterAll
+    static void stop() {
+        cluster.close();
+    }
+
+    @Test
+    void fieldsThatWereFilledTogetherAreDroppedTogether() throws Exception {
+        initialize(Names.class);
+        assertThat(run(i -> Names.indexOf("b"))).isEqualTo(1);
+        for (int offset = 1; offset < 4; offset++) {
+            int captured = offset;
+            assertThat(run(i -> Names.indexOf("b") + captured)).isEqualTo(1 + offset);
+        }
+    }
+
+    @Test
+    void aModelThatTasksLoadOnDemandStaysForOtherTasks() throws Exception {
+        initialize(Model.class);
+        assertThat(run(i -> Model.get())).isEqualTo(run(i -> Model.get() + ""));
+    }
+
+    @Test
+    void theProgramCanInvalidateWhatTasksCachedThroughAMethodThatTheyCallToo() {
+        Task<Integer, Long> task = i -> {
+            if (i > 0) {
+                Rate.invalidate();
+            }
+            return Rate.get();
+        };
+        Rate.invalidate();
+        Object first = run(task);
+        Rate.invalidate();
+        assertThat(run(task)).isNotEqualTo(first);
+    }
+
+    @Test
+    void aWorkersInitializerDoesNotOverwriteTheProgramsValue() {
+        Engine.run();
+        Options.level = 5;
+        assertThat(run(i -> Engine.run())).isEqualTo(5);
+        assertThat(said).isEmpty();
+    }
+
+    @Test
+    void losingWhatASetUpPutInAnObjectDrawsAWarning() {
+        try (Cluster own = LocalCluster.start(1)) {
+            App.INSTANCE.threshold = 1;
+            own.everywhere(() -> App.INSTANCE.model = "M");
+            Job<Integer, String> job = own.foreach(List.of(0), i -> App.INSTANCE.model + App.INSTANCE.threshold)
+                    .onLog(said::add);
+            assertThat(job.toList()).containsExactly("M1");
+            assertThat(said).isEmpty();
+            App.INSTANCE.threshold = 2;
+            job.toList();
+            assertThat(said).singleElement().asString().contains("App.INSTANCE", "lose what everywhere");
+        }
+    }
+
+    @Test
+    void aDefaultThatASetUpChangesLastsUntilTheProgramChangesIt() {
+        try (Cluster own = LocalCluster.start(1)) {
+            System.setProperty("app.mode", "first");
+            own.everywhere(() -> {
+                TimeZone.setDefault(TimeZone.getTimeZone("Pacific/Chatham"));
+                return System.setProperty("app.mode", "set up");
+            });
+            Job<Integer, String> job = own.foreach(
+                            List.of(0), i -> TimeZone.getDefault().getID() + " " + System.getProperty("app.mode"))
+                    .onLog(said::add);
+            assertThat(job.toList()).containsExactly("Pacific/Chatham set up");
+            System.setProperty("app.mode", "second");
+            assertThat(job.toList()).containsExactly("Pacific/Chatham second");
+            assertThat(said).isEmpty();
+        } finally {
+            System.clearProperty("app.mode");
+        }
+    }
+
+    @Test
+    void aDefaultThatATaskChangesDrawsAWarningUnlessItIsPutBack() {
+        run(i -> {
+            System.setProperty("app.passing", "1");
+            return System.clearProperty("app.passing");
+        });
+        assertThat(said).isEmpty();
+        run(i -> System.setProperty("app.left", "1"));
+        run(i -> {
+            Locale.setDefault(Locale.forLanguageTag("fo-FO"));
+            return i;
+        });
+        assertThat(said)
+                .hasSize(2)
+                .asString()
+                .contains("changes the system property app.left", "changes the default locale");
+    }
+
+    @Test
+    void anArrayThatAnotherTaskOrTheProgramReadsIsNoCache() {
+        run(i -> Tables.SQUARES[1] = 1);
+        run(i -> Tables.SQUARES[i]);
+        run(i -> ++Tables.COUNTS[i] + Tables.count(i));
+        assertThat(Tables.count(0)).isZero();
+        assertThat(said).hasSize(2).asString().contains("Tables.SQUARES", "Tables.COUNTS");
+    }
+
+    @Test
+    void aMethodThatTestsAndSetsIsNoLazyGetter() {
+        Cell cell = new Cell();
+        run(i -> cell.visit());
+        run(i -> cell.trim());
+        assertThat(said).hasSize(2).allMatch(entry -> entry.toString().contains("changes `cell`"));
+    }
+
+    @Test
+    void aValueThatEachWorkerDrawsForItselfDrawsAWarning() {
+        run(i -> Run.ID);
+        assertThat(said).singleElement().asString().contains("Run.ID", "each worker gets another value");
+    }
+
+    @Test
+    void aConstantFormatHasTheProgramsSymbols() {
+        DateFormatSymbols symbols = new DateFormatSymbols(Locale.US);
+        symbols.setAmPmStrings(new String[] {"early", "late"});
+        Tables.FORMAT.setDateFormatSymbols(symbols);
+        assertThat(run(i -> Tables.FORMAT.format(new Date(0)))).isEqualTo(Tables.FORMAT.format(new Date(0)));
+    }
+
+    private static void initialize(Class<?> type) throws ClassNotFoundException {
+        Class.forName(type.getName());
+    }
+
+    private Object run(Task<Integer, ?> task) {
+        return cluster.foreach(List.of(0), task).onLog(said::add).toList().get(0);
+    }
+}
