@@ -1,5 +1,6 @@
 package dev.dopar.internal.protocol;
 
+import java.util.Iterator;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
@@ -15,11 +16,12 @@ public final class SetUpDefaults {
     /** Applies the program's defaults with these changes. */
     public void apply(JvmDefaults program) {
         JvmDefaults all = program;
-        for (Map.Entry<String, Change> change : changes.entrySet()) {
+        for (Iterator<Map.Entry<String, Change>> each = changes.entrySet().iterator(); each.hasNext(); ) {
+            Map.Entry<String, Change> change = each.next();
             if (Objects.equals(program.get(change.getKey()), change.getValue().inProgram)) {
                 all = all.with(change.getKey(), change.getValue().value);
             } else {
-                changes.remove(change.getKey());
+                each.remove();
             }
         }
         all.apply();
