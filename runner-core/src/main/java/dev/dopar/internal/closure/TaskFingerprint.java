@@ -153,7 +153,7 @@ public final class TaskFingerprint implements Checkpoint.Identity {
     @Override
     public TaskParts partsAfterTasks() {
         TaskParts parts = TaskParts.NONE;
-        for (Field field : leftToTasks) {
+        for (Field field : List.copyOf(leftToTasks)) {
             if (StaticVariable.isInitialized(field) && leftToTasks.remove(field)) {
                 parts = parts.with(partsAfterUseOf(field));
             }

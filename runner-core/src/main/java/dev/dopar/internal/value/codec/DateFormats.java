@@ -1,6 +1,7 @@
 package dev.dopar.internal.value.codec;
 
 import java.text.SimpleDateFormat;
+import java.time.Instant;
 import java.util.Date;
 import java.util.GregorianCalendar;
 
@@ -15,12 +16,15 @@ public final class DateFormats {
     public static boolean differInDetail(Object one, Object other) {
         return one instanceof SimpleDateFormat first
                 && other instanceof SimpleDateFormat second
-                && !(first.get2DigitYearStart().equals(second.get2DigitYearStart())
+                && !(first.get2DigitYearStart()
+                                .toInstant()
+                                .equals(second.get2DigitYearStart().toInstant())
                         && first.getDateFormatSymbols().equals(second.getDateFormatSymbols())
                         && first.getNumberFormat().equals(second.getNumberFormat()));
     }
 
     /** A deserialized format has its symbols, but goes by its locale. If the two disagree, the original was told to use the symbols. */
+    @SuppressWarnings("DuplicateDateFormatField") // Both the long and the short names are compared.
     static void restoreSymbols(SimpleDateFormat format) {
         if (format.getCalendar().getClass() != GregorianCalendar.class) {
             return;
@@ -30,7 +34,7 @@ public final class DateFormats {
         SimpleDateFormat bySymbols = (SimpleDateFormat) byLocale.clone();
         bySymbols.setDateFormatSymbols(format.getDateFormatSymbols());
         for (int step = 0; step < 14; step++) {
-            Date date = new Date(step * STEP_MILLIS);
+            Date date = Date.from(Instant.ofEpochMilli(step * STEP_MILLIS));
             if (!byLocale.format(date).equals(bySymbols.format(date))) {
                 format.setDateFormatSymbols(format.getDateFormatSymbols());
                 return;
