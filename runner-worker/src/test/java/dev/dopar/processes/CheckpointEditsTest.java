@@ -3,6 +3,7 @@ package dev.dopar.processes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.dopar.Call;
 import dev.dopar.Cluster;
 import dev.dopar.Job;
 import dev.dopar.LogEntry;
@@ -65,6 +66,7 @@ class CheckpointEditsTest {
                         + "@interface Using { Class<?> value(); } static class Writer { int write() { return #; } } @Using(Writer.class) static class Bean {} public static Task<Integer, Object> task() { return i -> org.assertj.core.util.Objects.hashCodeFor(new Bean()); }",
                 RUNTIME
                         + "@interface Size { int value() default #; } @Size static class Bean {} public static Task<Integer, Object> task() { return i -> org.assertj.core.util.Objects.hashCodeFor(new Bean()); }",
+                "static class Row { int n = #; } static class Page<T> { java.util.List<? extends T> rows; } static class Rows extends Page<Row> {} public static Task<Integer, Object> task() { return i -> org.assertj.core.util.Strings.concat(Rows.class); }",
                 "static class Opts { static int level; } static class Engine { static { Opts.level = #; } static void start() {} } public static Task<Integer, Object> task() { return i -> { Engine.start(); return Opts.level; }; }"
             })
     void anEditThatAClassValueAnAnnotationOrAnInitializerLeadsToIsRefused(String source) throws Exception {
@@ -122,6 +124,30 @@ class CheckpointEditsTest {
             TimeZone.setDefault(zone);
             Locale.setDefault(Locale.Category.FORMAT, locale);
         }
+    }
+
+    @Test
+    void soAreThoseThatAnInputsCodeReadsUnderAPrefix() {
+        List<Call<String>> inputs = List.of(() -> setting("unit") + " " + System.nanoTime());
+        Job<Call<String>, String> job =
+                cluster.foreach(inputs, input -> input.call()).checkpoint(temp.resolve("journal"));
+        try {
+            assertThat(job.toList()).isEqualTo(job.toList());
+            System.setProperty("app.unit", "kg");
+            assertThat(job.toList().get(0)).startsWith("kg ");
+        } finally {
+            System.clearProperty("app.unit");
+        }
+    }
+
+    @Test
+    void anUnseededGeneratorInsideAConstantDoesNotStopAJobFromResuming() throws Exception {
+        Path classes = Plugin.compile(temp, """
+        static class Retry { final java.util.Random jitter = new java.util.Random(); }
+        static final Retry RETRY = new Retry();
+        public static Task<Integer, Object> task() { return i -> RETRY.jitter == null ? 0 : System.nanoTime(); }
+        """);
+        assertThat(resume(Plugin.load(classes))).isEqualTo(resume(Plugin.load(classes)));
     }
 
     @Test
@@ -183,6 +209,10 @@ class CheckpointEditsTest {
                     own.foreach(List.of(0), Plugin.load(classes)).checkpoint(temp.resolve("journal"));
             assertThatThrownBy(again::toList).hasMessageContaining("Config.SIZE");
         }
+    }
+
+    private static String setting(String name) {
+        return System.getProperty("app." + name);
     }
 
     private static void setUp(Cluster on, int value) {

@@ -13,11 +13,15 @@ import java.text.SimpleDateFormat;
 import java.util.ArrayList;
 import java.util.Date;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Random;
+import java.util.Set;
 import java.util.TimeZone;
 import java.util.UUID;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -99,7 +103,11 @@ class WorkerStateTest {
     }
 
     static final class Run {
-        static final String ID = UUID.randomUUID().toString();
+        static final String ID = newId();
+
+        static String newId() {
+            return UUID.randomUUID().toString();
+        }
     }
 
     static final class Cell {
@@ -120,6 +128,60 @@ class WorkerStateTest {
             }
             text = text.trim();
             return true;
+        }
+    }
+
+    static final class Store {
+        private static final Map<String, Long> READ = new HashMap<>();
+
+        static long read(String name) {
+            return READ.computeIfAbsent(name, key -> System.nanoTime());
+        }
+
+        static String write(String name) {
+            READ.remove(name);
+            return name;
+        }
+    }
+
+    static final class Prices {
+        static final Map<Integer, Integer> KNOWN = new HashMap<>();
+        static int rate;
+
+        static int of(int cost) {
+            return KNOWN.computeIfAbsent(cost, key -> key * rate);
+        }
+    }
+
+    static final class Dice {
+        static final ThreadLocal<Random> SEEDED = ThreadLocal.withInitial(() -> new Random(42));
+    }
+
+    static final class FreshDice {
+        static final ThreadLocal<Random> UNSEEDED = ThreadLocal.withInitial(() -> new Random());
+    }
+
+    static final class Order {
+        private List<String> errors;
+
+        List<String> getErrors() {
+            if (errors == null) {
+                errors = new ArrayList<>();
+            }
+            return errors;
+        }
+    }
+
+    static final class Node {
+        final int id;
+        final Set<Node> next = new HashSet<>();
+
+        Node(int id) {
+            this.id = id;
+        }
+
+        String neighbours() {
+            return next.stream().map(node -> node.id).toList().toString();
         }
     }
 
@@ -253,6 +315,56 @@ class WorkerStateTest {
         symbols.setAmPmStrings(new String[] {"early", "late"});
         Tables.FORMAT.setDateFormatSymbols(symbols);
         assertThat(run(i -> Tables.FORMAT.format(new Date(0)))).isEqualTo(Tables.FORMAT.format(new Date(0)));
+    }
+
+    @Test
+    void theProgramCanInvalidateAnEntryThroughAMethodWithAResult() {
+        Store.write("a");
+        Task<Integer, Object> task = i -> i > 0 ? Store.write("a") : Store.read("a");
+        Object first = run(task);
+        Store.write("a");
+        assertThat(run(task)).isNotEqualTo(first);
+    }
+
+    @Test
+    void emptyingACacheThatASetUpFilledDrawsAWarning() {
+        try (Cluster own = LocalCluster.start(1)) {
+            Prices.rate = 1;
+            own.everywhere(() -> Prices.of(1));
+            Job<Integer, Integer> job =
+                    own.foreach(List.of(1), i -> Prices.of(i)).onLog(said::add);
+            assertThat(job.toList()).containsExactly(1);
+            assertThat(said).isEmpty();
+            Prices.rate = 2;
+            Prices.KNOWN.clear();
+            job.toList();
+            assertThat(said).singleElement().asString().contains("Prices.KNOWN", "whether the program has emptied it");
+        }
+    }
+
+    @Test
+    void aGeneratorThatEachWorkerSeedsAlikeDrawsAWarning() {
+        run(i -> FreshDice.UNSEEDED.get().nextInt());
+        assertThat(said).isEmpty();
+        run(i -> Dice.SEEDED.get().nextInt());
+        assertThat(said).singleElement().asString().contains("Dice.SEEDED", "repeat each other");
+    }
+
+    @Test
+    void addingToTheListOfALazyGetterIsALostWrite() {
+        Order order = new Order();
+        run(i -> order.getErrors().size());
+        assertThat(said).isEmpty();
+        run(i -> order.getErrors().add("bad"));
+        assertThat(said).singleElement().asString().contains("changes `order`");
+    }
+
+    @Test
+    void theSetsOfAGraphKeepTheirOrder() {
+        List<Node> nodes = IntStream.range(0, 12).mapToObj(Node::new).toList();
+        nodes.forEach(node -> node.next.addAll(nodes));
+        assertThat(run(i -> nodes.get(0).neighbours() + nodes.get(7).neighbours()))
+                .isEqualTo(nodes.get(0).neighbours() + nodes.get(7).neighbours());
     }
 
     private static void initialize(Class<?> type) throws ClassNotFoundException {

@@ -6,6 +6,7 @@ import dev.dopar.internal.bytecode.MethodSummary.Invocation;
 import dev.dopar.internal.bytecode.MethodSummary.Member;
 import dev.dopar.internal.bytecode.MethodSummary.Store;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Objects;
@@ -30,6 +31,15 @@ import org.objectweb.asm.tree.VarInsnNode;
 
 /** Fills in a {@link MethodSummary} from a method's instructions. It splits a class initializer into a part for each field. */
 final class MethodSummarizer {
+    /** The JDK's methods that read a system property or an environment variable. */
+    private static final Set<String> SETTING_READERS = Set.of(
+            "java/lang/System.getProperty",
+            "java/lang/System.getProperties",
+            "java/lang/System.getenv",
+            "java/lang/Integer.getInteger",
+            "java/lang/Long.getLong",
+            "java/lang/Boolean.getBoolean");
+
     private final MethodNode code;
     private final OperandSources sources;
     private final List<MethodSummary> initializerParts;
@@ -121,6 +131,11 @@ final class MethodSummarizer {
             return OperandOrigin.UNKNOWN;
         }
         method.staticsWritten.add(field);
+        for (AbstractInsnNode source : sources.of(access, 0)) {
+            if (source.getOpcode() == Opcodes.ACONST_NULL) {
+                method.staticsCleared.add(field);
+            }
+        }
         if (!method.staticFields.contains(field)) {
             method.staticsOverwritten.add(field);
         }
@@ -141,11 +156,24 @@ final class MethodSummarizer {
             return OperandOrigin.UNKNOWN;
         }
         int operands = Type.getArgumentCount(instruction.desc) + (isStatic ? 0 : 1);
+        if (isStatic && SETTING_READERS.contains(instruction.owner + "." + instruction.name)) {
+            noteSetting(instruction, operands);
+        }
         OperandOrigin subject = operand(instruction, operands - 1);
         Invocation call = new Invocation(called, isStatic, subject, instruction.desc.endsWith(")V"));
         method.invocations.add(call);
         return new OperandOrigin(
                 operands == 0 ? called : isStatic ? null : subject.root, call, isStatic || subject.fresh);
+    }
+
+    private void noteSetting(MethodInsnNode reader, int operands) {
+        if (operands == 0) {
+            method.settingsRead.add("");
+            return;
+        }
+        for (AbstractInsnNode source : sources.of(reader, operands - 1)) {
+            method.settingsRead.add(source instanceof LdcInsnNode constant ? constant.cst.toString() : "");
+        }
     }
 
     private OperandOrigin noteDynamicCall(InvokeDynamicInsnNode call) {
@@ -165,6 +193,13 @@ final class MethodSummarizer {
             method.lambdas.add(site);
         }
         for (Object argument : call.bsmArgs) {
+            if (argument instanceof String recipe) {
+                // In a concatenation's recipe, this character stands for each value.
+                Collections.addAll(method.texts, recipe.split("\1", -1));
+            } else if (argument instanceof Handle handle
+                    && SETTING_READERS.contains(handle.getOwner() + "." + handle.getName())) {
+                method.settingsRead.add("");
+            }
             if (argument instanceof Handle handle && handle.getTag() >= Opcodes.H_INVOKEVIRTUAL) {
                 method.addTarget(
                         handle.getTag(),

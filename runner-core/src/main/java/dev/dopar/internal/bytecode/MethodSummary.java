@@ -59,6 +59,12 @@ public final class MethodSummary {
     /** The static fields that the method assigns before it has read them. */
     public final List<Member> staticsOverwritten = new ArrayList<>(0);
 
+    /** The static fields that the method sets to null. */
+    public final List<Member> staticsCleared = new ArrayList<>(0);
+
+    /** The system properties and environment variables that the method asks for, with "" for a name that is no constant. */
+    final List<String> settingsRead = new ArrayList<>(0);
+
     /** Static fields that are an operand of {@code ==}. */
     final List<Member> staticsCompared = new ArrayList<>();
 

@@ -64,20 +64,17 @@ public final class NonTaskMethods {
 
     /** Returns whether code that runs in the program may read or write the field. */
     public boolean mayUse(Field field) {
-        return isOutOfSight(field) || usersOf(field, programAndShared, false) || usersOf(field, initializers, false);
+        return isOutOfSight(field) || usersOf(field, programAndShared) || usersOf(field, initializers);
     }
 
-    /**
-     * Returns whether the program's own code may put the field back into an earlier state, as {@code clear()} does. A
-     * method that tasks run too counts only if it returns nothing, or hands out the object that the field holds.
-     */
+    /** Returns whether the program's own code may put the field back into an earlier state, as {@code clear()} does. */
     public synchronized boolean mayReset(Field field, boolean holdsObject) {
         return mayReset.computeIfAbsent(
                 List.of(field, holdsObject),
                 key -> isOutOfSight(field)
-                        || usersOf(field, programOnly, false)
-                        || isAssignedOutright(field)
-                        || (holdsObject && (usersOf(field, programAndShared, true) || isHandedOnByInitializer(field))));
+                        || (holdsObject
+                                ? usersOf(field, programAndShared) || isHandedOnByInitializer(field)
+                                : usersOf(field, programOnly) || isAssignedOutright(field)));
     }
 
     /** Returns whether the program calls a method that assigns the field, other than a getter that first looks at it. */
@@ -111,7 +108,7 @@ public final class NonTaskMethods {
         return isCutShort && !Modifier.isPrivate(field.getModifiers());
     }
 
-    private static boolean usersOf(Field field, List<DeclaredMethod> methods, boolean unlessItComputes) {
+    private static boolean usersOf(Field field, List<DeclaredMethod> methods) {
         for (DeclaredMethod declared : methods) {
             MethodSummary method = declared.method;
             boolean uses = !Modifier.isStatic(field.getModifiers())
@@ -122,10 +119,7 @@ public final class NonTaskMethods {
                         && !(method.isInitializer() && declared.owner == field.getDeclaringClass())
                         && field.equals(ClassHierarchy.field(declared.owner, used));
             }
-            if (uses
-                    && (!unlessItComputes
-                            || method.descriptor.endsWith(")V")
-                            || method.returned.stream().anyMatch(value -> value.isRoot || !value.field.isEmpty()))) {
+            if (uses) {
                 return true;
             }
         }

@@ -4,9 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.bytecode.MethodSummary.Member;
 import java.lang.reflect.Field;
+import java.lang.reflect.GenericArrayType;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
+import java.lang.reflect.TypeVariable;
+import java.lang.reflect.WildcardType;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -59,10 +62,10 @@ final class ReachabilityAnalysis {
         mayReflect = known.reflects || !known.libraries.isEmpty();
         for (Class<?> type : known.classesWithEffects()) {
             for (MethodSummary part : ClassSummary.of(type).initializerParts) {
-                if (new ReachabilityAnalysis(type)
-                        .fromParts(List.of(part)).variables().stream()
-                                .anyMatch(field -> field.getDeclaringClass() != type
-                                        && known.variables().contains(field))) {
+                ReachableCode run = new ReachabilityAnalysis(type).fromParts(List.of(part));
+                if (run.variables().stream()
+                        .anyMatch(field -> known.variables().contains(field)
+                                && (field.getDeclaringClass() != type || run.changes(field)))) {
                     visit(type, part);
                 }
             }
@@ -255,11 +258,20 @@ final class ReachabilityAnalysis {
         if (type instanceof ParameterizedType generic) {
             expose(generic.getRawType());
             Arrays.stream(generic.getActualTypeArguments()).forEach(this::expose);
+        } else if (type instanceof WildcardType wildcard) {
+            Arrays.stream(wildcard.getUpperBounds()).forEach(this::expose);
+        } else if (type instanceof TypeVariable<?> variable && exposed.add(variable)) {
+            Arrays.stream(variable.getBounds()).forEach(this::expose);
+        } else if (type instanceof GenericArrayType array) {
+            expose(array.getGenericComponentType());
         } else if (type instanceof Class<?> array && array.isArray()) {
             expose(array.getComponentType());
         } else if (type instanceof Class<?> named && (named.isEnum() || mayReflect) && exposed.add(named)) {
             for (Class<?> owner : ClassHierarchy.userSupertypes(named, reachable.userClass)) {
                 instantiate(owner);
+                if (owner.getGenericSuperclass() instanceof ParameterizedType generic) {
+                    expose(generic);
+                }
                 for (MethodSummary method :
                         mayReflect ? ClassSummary.of(owner).methods.values() : List.<MethodSummary>of()) {
                     if (!method.isStatic() || (!method.isInitializer() && owner != reachable.userClass)) {

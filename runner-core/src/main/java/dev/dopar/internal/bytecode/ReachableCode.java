@@ -12,8 +12,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,15 +23,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ReachableCode {
     private static final int CACHED_PER_TASK = 32;
-
-    /** The JDK's methods that read a system property or an environment variable. */
-    private static final Set<String> SETTING_READERS = Set.of(
-            "java/lang/System.getProperty",
-            "java/lang/System.getProperties",
-            "java/lang/System.getenv",
-            "java/lang/Integer.getInteger",
-            "java/lang/Long.getLong",
-            "java/lang/Boolean.getBoolean");
 
     private static final ClassCache<Map<Set<Object>, ReachableCode>> CACHE =
             ClassCache.of(userClass -> new ConcurrentHashMap<>());
@@ -108,6 +99,15 @@ public final class ReachableCode {
             }
         }
         return used;
+    }
+
+    /** Returns the parts of an initializer that build a field, and the methods that they call. */
+    public static Set<MethodSummary> methodsThatBuild(Field field) {
+        Class<?> owner = field.getDeclaringClass();
+        return new ReachabilityAnalysis(owner)
+                .fromParts(ClassSummary.of(owner).partsThatBuild(field.getName()))
+                .methods
+                .keySet();
     }
 
     /** Returns whether a class's initializer may add to, or store in, the object that a static field holds. */
@@ -223,16 +223,23 @@ public final class ReachableCode {
         return withReflection;
     }
 
-    /** Returns the texts that the code holds as constants, if it asks for any system property or environment variable. */
-    public Set<String> possibleSettingNames() {
-        Set<String> texts = new TreeSet<>();
-        boolean asks = false;
+    /**
+     * Returns a test of whether the code may ask for a system property or an environment variable. Where it computes a name, that may be any of
+     * its constant texts, or begin with one such as {@code "app."}.
+     */
+    public Predicate<String> settingsRead() {
+        Set<String> names = new HashSet<>();
+        Set<String> texts = new HashSet<>();
         for (MethodSummary method : withReflection().methods.keySet()) {
-            texts.addAll(method.texts);
-            asks |= method.directCalls.stream()
-                    .anyMatch(call -> SETTING_READERS.contains(call.owner() + "." + call.name()));
+            names.addAll(method.settingsRead);
+            method.texts.stream().filter(text -> text.length() > 1).forEach(texts::add);
         }
-        return asks ? texts : Set.of();
+        if (!names.contains("")) {
+            return names::contains;
+        }
+        return name -> names.contains(name)
+                || texts.stream()
+                        .anyMatch(text -> name.equals(text) || (text.matches(".*[._]") && name.startsWith(text)));
     }
 
     /** Returns whether the code calls a method of the field's object for its effect, or assigns the field or a part of it. */

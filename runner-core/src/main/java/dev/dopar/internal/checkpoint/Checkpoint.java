@@ -346,7 +346,7 @@ public final class Checkpoint {
         }
         for (String part : hasResults && !acceptsChanges ? recorded.changesIn(present, true) : Set.<String>of()) {
             warn.accept("Since the checkpoint " + path + " was written, " + part
-                    + " has changed in what looks like a library's cache or a random generator's state."
+                    + " has changed in what looks like a library's cache, a clock or a random generator's state."
                     + " The recorded results are kept. If they depend on that change, delete the file.");
         }
         recordTask(present);

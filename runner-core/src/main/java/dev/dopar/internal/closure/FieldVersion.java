@@ -1,5 +1,6 @@
 package dev.dopar.internal.closure;
 
+import dev.dopar.internal.protocol.StaticFieldValue;
 import dev.dopar.internal.value.codec.ObjectState;
 import dev.dopar.internal.value.compare.Fingerprint;
 import dev.dopar.internal.value.graph.Blob;
@@ -95,6 +96,17 @@ final class FieldVersion {
             }
         }
         return false;
+    }
+
+    /** Returns whether a job can read a static field with another value than earlier tasks did. */
+    boolean hasOtherStaticFields(Map<String, Object> next) {
+        Map<String, Object> fields = new HashMap<>();
+        for (Map.Entry<String, Object> entry : next.entrySet()) {
+            if (entry.getKey().startsWith(StaticFieldValue.SHARED_PREFIX)) {
+                fields.put(entry.getKey(), entry.getValue());
+            }
+        }
+        return hasOtherContext(fields, "");
     }
 
     void useIn(Map<String, Object> next) {

@@ -20,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,9 +32,18 @@ public final class FieldVersions {
     private static final String CLOSURE = "closure";
     private static final AtomicLong SET_UPS = new AtomicLong();
 
+    /** Is told where what a set-up has put in a field may not be what the plain loop would find there. */
+    public interface SetUpListener {
+        /** The set-up changed the field's object, and the program's new value lacks that change. */
+        void lost(Field field);
+
+        /** The set-up's value is kept, although the program has changed another field that was read with it. */
+        void keptAfterChange(String name, Field field);
+    }
+
     private final ClassLoaderIds loaders;
     private final SharedObjects shared;
-    private final Consumer<Field> lostSetUp;
+    private final SetUpListener listener;
     private final boolean isSetUp;
 
     /** All that the job's tasks can read besides their inputs, by name. Equal entries mean the same value. */
@@ -44,9 +52,8 @@ public final class FieldVersions {
     /** The fields that a set-up has used. */
     private final Map<WorkerField, FieldVersion> usedBySetUp = new ConcurrentHashMap<>();
 
-    /** {@code lostSetUp} is told of a field in whose object a set-up has made changes that the program's new value lacks. */
-    public FieldVersions(JobPlan plan, ClassLoaderIds loaders, SharedObjects shared, Consumer<Field> lostSetUp) {
-        this.lostSetUp = lostSetUp;
+    public FieldVersions(JobPlan plan, ClassLoaderIds loaders, SharedObjects shared, SetUpListener listener) {
+        this.listener = listener;
         this.loaders = loaders;
         this.shared = shared;
         this.isSetUp = plan.kind() == JobPlan.Kind.SETUP;
@@ -103,8 +110,13 @@ public final class FieldVersions {
         FieldVersion loaded = field.loaded;
         if (loaded != null && loaded.blob == 0 && value.isFirst() && startedAsSent(field, loaded, value)) {
             loaded.blob = blob.id();
+            listener.keptAfterChange(value.name(), field.field);
         }
         if (loaded != null && loaded.blob == blob.id()) {
+            if (loaded.hasOtherStaticFields(context)) {
+                listener.keptAfterChange(value.name(), field.field);
+            }
+            loaded.useIn(context);
             return loaded;
         } else if (loaded != null && loaded.blob < blob.id()) {
             field.loaded = null;
@@ -113,7 +125,7 @@ public final class FieldVersions {
                 if (!set.equals(loaded.initial)
                         && !set.equals(
                                 fingerprintOf(field, blob.read(loaders, shared).value()))) {
-                    lostSetUp.accept(field.field);
+                    listener.lost(field.field);
                 }
             }
         }

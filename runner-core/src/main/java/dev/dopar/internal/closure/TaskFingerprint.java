@@ -35,6 +35,7 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentMap;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -211,6 +212,9 @@ public final class TaskFingerprint implements Checkpoint.Identity {
         });
         lines.addAll(CodeDigest.STABLE.linesOf(further.reach()));
         lines.removeAll(codeLines);
+        if (!(closure.task() instanceof SelfDescribing)) {
+            settingsReadBy(further.reach()).forEach((name, value) -> lines.add(name + " " + value));
+        }
         return newFingerprinter().of(lines.toArray()).low();
     }
 
@@ -253,14 +257,15 @@ public final class TaskFingerprint implements Checkpoint.Identity {
             types.removeIf(type -> ClassOrigin.isJdk(ClassLoaderIds.classBehind(type)));
             String code = types.isEmpty() ? "" : codeOfObjects(types, parts);
             Fingerprint whole = fingerprintOf(reading.value(), code, this::isIrrelevant);
-            if (!inProgress.contains(field)
-                    || types.stream()
-                            .noneMatch(
-                                    type -> ClassOrigin.isLibraryClass(ClassLoaderIds.classBehind(type), userClass))) {
+            if (!inProgress.contains(field) || types.isEmpty()) {
                 return whole;
             }
             parts.put(nameOf(field) + TaskParts.ONLY_WARNS, whole);
-            return fingerprintOf(reading.value(), code, this::isIrrelevantOrConcurrent);
+            boolean isOnlyForTasks = !packed.statics().reach().programCode().mayUse(field);
+            return fingerprintOf(
+                    reading.value(),
+                    code,
+                    (part, type, value) -> isIrrelevant(part, type, value) || mayVary(part, value, isOnlyForTasks));
         } catch (UnsendableException e) {
             // Workers build their own, presumably like the program's. Only the user's own state in it can be compared.
             return fingerprintOf(
@@ -295,15 +300,21 @@ public final class TaskFingerprint implements Checkpoint.Identity {
         return fingerprinter.of(code);
     }
 
-    /** Also leaves out where a library's object keeps what threads may change at any time, as its caches are. */
-    private boolean isIrrelevantOrConcurrent(Field field, Class<?> type, @Nullable Object value) {
-        return isIrrelevant(field, type, value)
-                || (isLibrarys(field)
-                        && (value instanceof ConcurrentMap
-                                || value instanceof ThreadLocal
-                                || Modifier.isVolatile(field.getModifiers())
-                                || (value != null
-                                        && value.getClass().getPackageName().equals("java.util.concurrent.atomic"))));
+    /**
+     * Returns whether a field may differ between two runs of an unchanged job: a random generator, or where a library keeps what threads
+     * change at any time. In an object that only tasks use, a library's variable numbers count too, such as a rate limiter's clock.
+     */
+    private boolean mayVary(Field field, @Nullable Object value, boolean isOnlyForTasks) {
+        if (value instanceof RandomGenerator || !isLibrarys(field)) {
+            return value instanceof RandomGenerator;
+        }
+        return value instanceof ConcurrentMap
+                || value instanceof ThreadLocal
+                || Modifier.isVolatile(field.getModifiers())
+                || (value != null && value.getClass().getPackageName().equals("java.util.concurrent.atomic"))
+                || (isOnlyForTasks
+                        && !Modifier.isFinal(field.getModifiers())
+                        && (field.getType() == long.class || field.getType() == double.class));
     }
 
     private boolean isLibrarys(Field field) {
@@ -325,22 +336,30 @@ public final class TaskFingerprint implements Checkpoint.Identity {
         return described.toArray();
     }
 
-    /** Adds the JVM's defaults, and each system property and environment variable that the task's code names. */
+    /** Adds the JVM's defaults, and the settings that the task's code reads. */
     private void addSettings(Map<String, Fingerprint> parts) {
         Fingerprinter texts = newFingerprinter();
         parts.put("the default time zone", texts.of(TimeZone.getDefault().getID()));
         parts.put(
                 "the default locale", texts.of(Locale.getDefault() + " " + Locale.getDefault(Locale.Category.FORMAT)));
-        for (String name : finder.reach().possibleSettingNames()) {
-            String property = System.getProperties().getProperty(name);
-            if (property != null) {
-                parts.put("the system property " + name, texts.of(property));
-            }
-            String variable = System.getenv().get(name);
-            if (variable != null) {
-                parts.put("the environment variable " + name, texts.of(variable));
+        settingsReadBy(finder.reach()).forEach((name, value) -> parts.put(name, texts.of(value)));
+    }
+
+    private static Map<String, String> settingsReadBy(ReachableCode code) {
+        Predicate<String> isRead = code.settingsRead();
+        Map<String, String> settings = new HashMap<>();
+        for (String name : System.getProperties().stringPropertyNames()) {
+            if (isRead.test(name)) {
+                settings.put(
+                        "the system property " + name, System.getProperties().getProperty(name));
             }
         }
+        System.getenv().forEach((name, value) -> {
+            if (isRead.test(name)) {
+                settings.put("the environment variable " + name, value);
+            }
+        });
+        return settings;
     }
 
     /** Returns whether a transient field cannot affect results. A library's is taken to be what serialization takes it for. */

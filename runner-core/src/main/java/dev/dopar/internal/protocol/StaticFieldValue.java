@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param isFirst whether no other value of the field has been sent before this one
  */
 public record StaticFieldValue(String name, Role role, Changes changes, boolean isFirst, Blob value) {
+    public static final String SHARED_PREFIX = "static ";
+
     /** What the blob holds. */
     public enum Role {
         /** The program's value. For a field of an enum, an array with its value in each constant. */
@@ -64,7 +66,7 @@ public record StaticFieldValue(String name, Role role, Changes changes, boolean 
 
     /** Returns the value's name among the job's shared objects. */
     public String sharedName() {
-        return "static " + name;
+        return SHARED_PREFIX + name;
     }
 
     // The generated equals and hashCode would cost tens of milliseconds to link at start-up.

@@ -15,5 +15,8 @@ import java.util.Set;
  */
 public record WarningHints(
         Set<String> typesWritten, Map<String, String> watches, Map<String, String> settings, List<String> warnings) {
+    /** In the watches, this precedes the name of a field that the program may empty. */
+    public static final String EMPTIED = "emptied ";
+
     public static final WarningHints NONE = new WarningHints(Set.of(), Map.of(), Map.of(), List.of());
 }

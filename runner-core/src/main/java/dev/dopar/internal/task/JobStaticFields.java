@@ -17,11 +17,10 @@ import java.lang.reflect.Field;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The static fields of a loaded job, or of one chunk of calls. Fetches those that are missing, and has each one watched. */
-final class JobStaticFields implements StaticFieldInstaller.Job {
+final class JobStaticFields implements StaticFieldInstaller.Job, FieldVersions.SetUpListener {
     final LostWriteDetector audit;
 
     private final JobPlan plan;
@@ -38,15 +37,7 @@ final class JobStaticFields implements StaticFieldInstaller.Job {
         this.host = host;
         this.job = job;
         this.audit = new LostWriteDetector(job);
-        this.versions = new FieldVersions(plan, host.loaders(), shared, new Consumer<>() {
-            @Override
-            public void accept(Field field) {
-                job.warn(
-                        "set-up " + field,
-                        "The program has changed the static field `" + Text.member(field)
-                                + "`, so workers take its value and lose what everywhere(...) had put in it. Call everywhere(...) again after the change, or let it fill a field of its own.");
-            }
-        });
+        this.versions = new FieldVersions(plan, host.loaders(), shared, this);
         this.installer =
                 new StaticFieldInstaller(host.loaders(), shared, versions, plan.has(JobPlan.Flag.HAS_CHECKPOINT), this);
     }
@@ -123,6 +114,24 @@ final class JobStaticFields implements StaticFieldInstaller.Job {
     @Override
     public void warn(String key, String text) {
         job.warn(key, text);
+    }
+
+    @Override
+    public void lost(Field field) {
+        job.warn(
+                "set-up " + field,
+                "The program has changed the static field `" + Text.member(field)
+                        + "`, so workers take its value and lose what everywhere(...) had put in it. Call everywhere(...) again after the change, or let it fill a field of its own.");
+    }
+
+    @Override
+    public void keptAfterChange(String name, Field field) {
+        if (plan.kind() != JobPlan.Kind.SETUP && hints.watches().containsKey(WarningHints.EMPTIED + name)) {
+            job.warn(
+                    "set-up " + field,
+                    "Workers keep what everywhere(...) has put in the static field `" + Text.member(field)
+                            + "`, and cannot see whether the program has emptied it since. Empty it in everywhere(...) too, or leave it to the tasks to fill.");
+        }
     }
 
     /** Takes hints unless they are older. A chunk may have been encoded before the answer to a question. */

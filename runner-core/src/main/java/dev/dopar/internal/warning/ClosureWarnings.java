@@ -130,6 +130,9 @@ public final class ClosureWarnings implements LateStaticFields {
                 if (judged.watch() != StaticFieldWarnings.Watch.NONE) {
                     watches.put(field.value().name(), judged.watch().name());
                 }
+                if (judged.mayBeEmptiedByProgram()) {
+                    watches.put(WarningHints.EMPTIED + field.value().name(), "");
+                }
             }
             initializers.review(statics.fieldsFrom(0), reach, to);
             settings = LibrarySettings.ofProgram(reach, statics.closure, backend.loaders());
@@ -154,6 +157,12 @@ public final class ClosureWarnings implements LateStaticFields {
             to.accept(
                     "The static field `" + Text.member(field.reading().field())
                             + "` is set from the clock or by chance, and the program has not initialized its class, so each worker gets another value. Read the field in the program before the job, or accept this with noExport.");
+        } else if (judged.isSeededOnEachWorker()
+                && shownInCluster.add(field.value().name())) {
+            to.accept(
+                    "Each worker creates its own generator in the static field `"
+                            + Text.member(field.reading().field())
+                            + "`, with the same seed, so workers repeat each other. Use TaskContext.current().random(), with seed(...) on the job.");
         } else if (!field.losses().isEmpty() && judged.isCopyUsed()) {
             losses.checkSent(field.losses(), statics.reach(), to);
         }

@@ -49,6 +49,9 @@ public final class MutationRules {
     /** Marks the name of an assigned field among the names of the written types. */
     static final String FIELD = "#";
 
+    /** Marks the name of a field whose value is changed where its getter returns it. */
+    static final String THROUGH_GETTER = "()";
+
     /** Stands for the system properties among the names of the written types. */
     static final String PROPERTIES = "system properties";
 
@@ -75,6 +78,11 @@ public final class MutationRules {
     boolean isOnlyFilled(Field field) {
         return LazyFields.isLazy(field)
                 || (LazyFields.hasDefault(field) && !typesWritten.contains(FIELD + field.getName()));
+    }
+
+    /** Returns whether tasks seem to change the collection that the field's getter returns, as with JAXB's classes. */
+    boolean isChangedThroughItsGetter(Field field) {
+        return typesWritten.contains(THROUGH_GETTER + field.getName());
     }
 
     /** Returns how to judge the state that {@code declarer} gives an object, given how its holder is judged. */

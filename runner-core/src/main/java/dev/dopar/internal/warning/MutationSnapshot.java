@@ -218,6 +218,9 @@ public final class MutationSnapshot {
                 if (!isCache && !Modifier.isFinal(field.getModifiers()) && counted(one, scope)) {
                     hash = mix(hash, referenceHash(part));
                 }
+            } else if (field != null && rules.isChangedThroughItsGetter(field) && counted(one, one.holder)) {
+                // An empty collection is the same as none.
+                hash += content.parts.get(i) instanceof Collection<?> items ? (i + 1L) * items.size() : 0;
             }
         }
         return hash;

@@ -41,6 +41,7 @@ final class StaticFieldUsage {
     private final Set<Field> touched = new HashSet<>();
     private final Set<Field> read = new HashSet<>();
     private final Set<Field> changed = new HashSet<>();
+    private final Set<Field> emptied = new HashSet<>();
     private final Set<Field> tallied = new HashSet<>();
 
     /** The classes of the objects that the program mutates, but neither creates nor takes from a static field. */
@@ -95,6 +96,10 @@ final class StaticFieldUsage {
         return read.contains(field) || tallied.contains(field);
     }
 
+    boolean empties(Field field) {
+        return emptied.contains(field);
+    }
+
     /** Returns whether tasks reach a method that sets the field and returns it. */
     boolean fillsLazily(Field field) {
         return reachable.methods().entrySet().stream()
@@ -125,6 +130,9 @@ final class StaticFieldUsage {
         for (Member written : declared.method.staticsWritten) {
             noteSetting(ClassHierarchy.field(from, written), nameOf(written));
         }
+        for (Member cleared : declared.method.staticsCleared) {
+            add(emptied, ClassHierarchy.field(from, cleared), except);
+        }
         for (Store store : declared.method.stores) {
             noteChange(from, store.owner(), store.target(), except);
         }
@@ -132,6 +140,9 @@ final class StaticFieldUsage {
             if (MutatorHeuristics.isSetter(call)
                     && isInUsedLibrary(ClassHierarchy.resolveOutsideJdk(from, call.method.owner()))) {
                 followSetter(from, call.method, nameOf(call.method) + "(...)", SETTER_DEPTH);
+            }
+            if (call.method.name().matches("clear|remove.*|invalidate.*")) {
+                add(emptied, fieldBehind(from, call.subject), except);
             }
             if (MutatorHeuristics.mutates(from, call) && !isPlainValue(call.subject)) {
                 noteChange(from, MutatorHeuristics.typeOfSubject(call), call.subject, except);

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.dopar.internal.bytecode.ClassInitialization;
 import dev.dopar.internal.bytecode.ClassOrigin;
-import dev.dopar.internal.bytecode.ClassSummary;
 import dev.dopar.internal.bytecode.MethodSummary;
 import dev.dopar.internal.bytecode.ReachableCode;
 import dev.dopar.internal.closure.StaticFieldReading;
@@ -14,12 +13,15 @@ import dev.dopar.internal.value.codec.UnsendableException;
 import java.io.Closeable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.lang.reflect.ParameterizedType;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.random.RandomGenerator;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Judges which differences in one static field the user would want to hear of. */
@@ -32,9 +34,14 @@ final class StaticFieldWarnings {
         ALL
     }
 
+    private static final Pattern BY_CHANCE = Pattern.compile(
+            "java/(util/UUID\\.randomUUID|.*Random\\.(<init>|current)\\(\\)|lang/Math\\.random|.*\\.createTemp)");
+
     /** The JDK's calls whose result differs each time. */
-    private static final String UNREPEATABLE =
-            "java/(time/\\w+\\.now|util/UUID\\.randomUUID|util/(Date|Random)\\.<init>\\(\\)|lang/(Math\\.random|System\\.(nanoTime|currentTimeMillis))|.*\\.createTemp).*";
+    private static final Pattern UNREPEATABLE = Pattern.compile(
+            BY_CHANCE + "|java/(time/\\w+\\.now|util/Date\\.<init>\\(\\)|lang/System\\.(nanoTime|currentTimeMillis))");
+
+    private static final Pattern SEEDED = Pattern.compile("java/util/\\w*Random\\.<init>\\(J\\)");
 
     private final Field field;
     private final Role role;
@@ -71,20 +78,61 @@ final class StaticFieldWarnings {
 
     /** Returns whether each process builds the field's value for itself, from the clock or by chance. */
     boolean isBuiltAnewEverywhere() {
-        if (role != Role.UNINITIALIZED || RandomGenerator.class.isAssignableFrom(field.getType())) {
+        if (role != Role.UNINITIALIZED) {
             return false;
         }
-        for (MethodSummary part : ClassSummary.of(field.getDeclaringClass()).partsThatBuild(field.getName())) {
-            for (MethodSummary.Member call : part.directCalls) {
-                if ((call.owner() + "." + call.name() + call.descriptor()).matches(UNREPEATABLE)) {
-                    return field.getType().isPrimitive()
-                            || field.getType()
-                                    .getName()
-                                    .matches("java\\.(lang|time|io|nio)\\..*|java\\.util\\.(UUID|Date)");
-                }
+        // A value of any other type may only have timed how long it took to build.
+        Class<?> type = field.getType();
+        boolean isPlain = type.isPrimitive()
+                || type.getName().matches("java\\.(lang|time|io|nio)\\.(?!Object|Thread).*|java\\.util\\.(UUID|Date)");
+        for (MethodSummary method :
+                isPlain || type.isArray() ? ReachableCode.methodsThatBuild(field) : Set.<MethodSummary>of()) {
+            if (calls(method, isPlain ? UNREPEATABLE : BY_CHANCE)) {
+                return true;
             }
         }
         return false;
+    }
+
+    private static boolean calls(MethodSummary method, Pattern names) {
+        for (MethodSummary.Member call : method.directCalls) {
+            if (names.matcher(call.owner() + "." + call.name() + call.descriptor())
+                    .lookingAt()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Returns whether the program has code that sets the field to null, or takes something out of its collection. */
+    boolean mayBeEmptiedByProgram() {
+        return role == Role.COPY && usage().empties(field);
+    }
+
+    /** Returns whether each worker creates a generator in the field with the same seed, on demand or for its thread. */
+    boolean isSeededOnEachWorker() {
+        boolean isLocal = field.getGenericType() instanceof ParameterizedType local
+                && local.getRawType() == ThreadLocal.class
+                && local.getActualTypeArguments()[0] instanceof Class<?> held
+                && RandomGenerator.class.isAssignableFrom(held);
+        if (!isLocal && (value != null || !RandomGenerator.class.isAssignableFrom(field.getType()))) {
+            return false;
+        }
+        boolean isSeeded = false;
+        for (Map.Entry<MethodSummary, Class<?>> reached : reach.methods().entrySet()) {
+            MethodSummary method = reached.getKey();
+            if (method.virtualCalls.stream().anyMatch(call -> call.name().equals("setSeed"))) {
+                return false;
+            }
+            boolean builds = isLocal
+                    ? reached.getValue() == field.getDeclaringClass() && method.name.startsWith("lambda$static$")
+                    : !method.isInitializer()
+                            && method.descriptor.startsWith("()")
+                            && method.staticsWritten.stream()
+                                    .anyMatch(set -> set.name().equals(field.getName()));
+            isSeeded |= builds && calls(method, SEEDED) && !calls(method, UNREPEATABLE);
+        }
+        return isSeeded;
     }
 
     boolean mayBeChangedByProgram() {

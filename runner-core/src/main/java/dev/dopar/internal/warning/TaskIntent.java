@@ -1,6 +1,9 @@
 package dev.dopar.internal.warning;
 
+import dev.dopar.internal.bytecode.ClassHierarchy;
+import dev.dopar.internal.bytecode.ClassHierarchy.DeclaredMethod;
 import dev.dopar.internal.bytecode.MethodSummary;
+import dev.dopar.internal.bytecode.MethodSummary.Invocation;
 import dev.dopar.internal.bytecode.MethodSummary.Member;
 import dev.dopar.internal.bytecode.ReachableCode;
 import java.util.HashSet;
@@ -44,6 +47,9 @@ final class TaskIntent {
                     typesWritten.add(MutationRules.FIELD + field);
                 }
             }
+            for (Invocation call : method.getKey().invocations) {
+                noteChangeThroughGetter(method.getValue(), call);
+            }
             for (List<Member> calls : List.of(method.getKey().directCalls, method.getKey().virtualCalls)) {
                 for (Member call : calls) {
                     note(call);
@@ -72,6 +78,17 @@ final class TaskIntent {
             usage = new StaticFieldUsage(code, !dynamicCall.isEmpty());
         }
         return usage;
+    }
+
+    private void noteChangeThroughGetter(Class<?> from, Invocation call) {
+        Invocation source = call.subject.returnedBy;
+        DeclaredMethod getter =
+                source != null && call.method.owner().startsWith("java/util/") && MutatorHeuristics.mutates(from, call)
+                        ? ClassHierarchy.method(from, source.method)
+                        : null;
+        if (getter != null && LazyFields.isFillingGetter(getter.method)) {
+            getter.method.fieldsWritten.forEach(field -> typesWritten.add(MutationRules.THROUGH_GETTER + field));
+        }
     }
 
     private void note(Member call) {

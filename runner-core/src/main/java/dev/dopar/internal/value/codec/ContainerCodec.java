@@ -151,25 +151,26 @@ public final class ContainerCodec extends Codec {
             boolean isKey = container instanceof Set || (container instanceof Map && i % 2 == 0);
             keysMayChange |= isKey && from.objects().backReferences() != before;
         }
-        if (!complete || keysMayChange) {
-            // In a cycle a key may still lack the fields that its hash depends on, so refill the container at the end.
-            from.objects().later(() -> {
-                Arrays.setAll(items, i -> from.objects().built(items[i]));
-                fill(container, items);
-            });
-        }
-        if (complete) {
-            fillEarly(container, items, keysMayChange);
-        }
-        if (from.loaders().onWorker()
-                && complete
-                && !keysMayChange
+        Object kept = container;
+        if (complete
+                && fillEarly(container, items, keysMayChange)
+                && from.loaders().onWorker()
                 && !from.objects().isReferenced(id)) {
-            Object ordered = OrderPreservingCollections.ifReordered(kind, container, items, trait);
-            from.objects().set(id, ordered);
-            return ordered;
+            kept = OrderPreservingCollections.ifReordered(kind, container, items, trait);
+            from.objects().set(id, kept);
         }
-        return container;
+        if (!complete || keysMayChange) {
+            refillLater(from.objects(), kept, items);
+        }
+        return kept;
+    }
+
+    /** In a cycle a key may still lack the fields that its hash depends on, so this fills the container again at the end. */
+    private static void refillLater(DecodedObjects objects, Object container, Object[] items) {
+        objects.later(() -> {
+            Arrays.setAll(items, i -> objects.built(items[i]));
+            fill(container, items);
+        });
     }
 
     /** Returns the defaults, or null. Only the serial form exposes them, as the sole part of an emptied clone. */
@@ -202,7 +203,6 @@ public final class ContainerCodec extends Codec {
             case HASH_MAP -> new HashMap<>(trait);
             case LINKED_HASH_MAP -> new LinkedHashMap<>(DEFAULT_TABLE, 0.75f, trait == 1);
             case TREE_MAP -> new TreeMap<>(order);
-
             case CONCURRENT_HASH_MAP -> trait == 0 ? new ConcurrentHashMap<>() : new ConcurrentHashMap<>(trait - 1, 1);
             case HASHTABLE -> new Hashtable<>(trait);
             default -> null;
@@ -251,13 +251,16 @@ public final class ContainerCodec extends Codec {
         return kind == BuiltinType.COLLECTION_VIEW ? map.values() : trait == 1 ? map.entrySet() : map.keySet();
     }
 
-    private static void fillEarly(Object container, Object[] items, boolean filledAgainLater) {
+    /** Returns whether the keys could be hashed. */
+    private static boolean fillEarly(Object container, Object[] items, boolean filledAgainLater) {
         try {
             fill(container, items);
+            return true;
         } catch (RuntimeException e) {
             if (!filledAgainLater) {
                 throw e;
             }
+            return false;
         }
     }
 
