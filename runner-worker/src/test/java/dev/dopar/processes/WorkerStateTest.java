@@ -6,6 +6,7 @@ import dev.dopar.Cluster;
 import dev.dopar.Job;
 import dev.dopar.LogEntry;
 import dev.dopar.Task;
+import dev.dopar.internal.bytecode.ClassInitialization;
 import dev.dopar.local.LocalCluster;
 import dev.dopar.support.LeakCheck;
 import java.text.DateFormatSymbols;
@@ -82,7 +83,11 @@ class WorkerStateTest {
         static int level;
     }
 
+    static final class Bare {}
+
     static final class Engine {
+        static final Object LOCK = new Object();
+
         static {
             Options.level = 1;
         }
@@ -231,6 +236,14 @@ class WorkerStateTest {
         Options.level = 5;
         assertThat(run(i -> Engine.run())).isEqualTo(5);
         assertThat(said).isEmpty();
+    }
+
+    @Test
+    void doparsOwnProcessesCanTellWhetherAClassWithoutFieldsIsInitialized() {
+        assertThat(run(i -> List.of(
+                        ClassInitialization.isInitialized(Bare.class),
+                        ClassInitialization.isInitialized(new Bare().getClass()))))
+                .isEqualTo(List.of(false, true));
     }
 
     @Test

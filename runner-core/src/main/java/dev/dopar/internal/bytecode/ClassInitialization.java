@@ -24,7 +24,7 @@ public final class ClassInitialization {
         return initialized.get();
     }
 
-    /** Returns whether a class is known to be initialized. From JDK 22 on, only a static field of it can tell. */
+    /** Returns whether a class is known to be initialized. From JDK 22 on, under plain {@code java}, only a static field of it can tell. */
     public static boolean isInitialized(Class<?> type) {
         for (Field field : type.getDeclaredFields()) {
             if (Modifier.isStatic(field.getModifiers())) {
@@ -32,7 +32,9 @@ public final class ClassInitialization {
             }
         }
         try {
-            return Runtime.version().feature() < 22 && isInitializedByUnsafe(type);
+            return Runtime.version().feature() < 22
+                    ? isInitializedByUnsafe(type)
+                    : FinalFields.canBeSet() && FinalFields.isInitialized(type);
         } catch (ReflectiveOperationException e) {
             return false;
         }

@@ -56,6 +56,11 @@ public final class FinalFields {
         return new Setter(field);
     }
 
+    /** Asks the same {@code Unsafe} whether a class is initialized. Call it only if final fields {@link #canBeSet}. */
+    static boolean isInitialized(Class<?> type) throws ReflectiveOperationException {
+        return !(Boolean) method("shouldBeInitialized", Class.class).invoke(UNSAFE, type);
+    }
+
     private static Method method(String name, Class<?>... parameters) throws ReflectiveOperationException {
         Method method = Class.forName("jdk.internal.misc.Unsafe").getMethod(name, parameters);
         if (!JdkAccess.tryOpen(method)) {
