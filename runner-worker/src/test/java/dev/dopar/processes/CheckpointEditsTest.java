@@ -167,6 +167,27 @@ class CheckpointEditsTest {
     }
 
     @Test
+    void whatAnEarlierJobCachedDoesNotHideAFieldFromTheCheckpoint() throws Exception {
+        Path classes = Plugin.compile(temp, """
+        static class Config { static int rate = Integer.getInteger("rate.app", 1); }
+        static class Memo {
+            static final java.util.Map<Integer, Integer> KNOWN = new java.util.HashMap<>();
+            static int get() { return KNOWN.computeIfAbsent(0, key -> Config.rate); }
+        }
+        public static Task<Integer, Object> task() { return i -> Memo.get(); }
+        """);
+        Task<Integer, Object> task = Plugin.load(classes);
+        cluster.foreach(List.of(0), task).toList();
+        assertThat(resume(task)).isEqualTo(1);
+        try {
+            System.setProperty("rate.app", "2");
+            assertThatThrownBy(() -> resume(Plugin.load(classes))).hasMessageContaining("Config.rate");
+        } finally {
+            System.clearProperty("rate.app");
+        }
+    }
+
+    @Test
     void theLastRunOfASetUpCounts() {
         try (Cluster own = Cluster.sequential()) {
             Job<Integer, Integer> job = own.foreach(List.of(0), i -> i).checkpoint(temp.resolve("journal"));

@@ -85,6 +85,22 @@ class WorkerStateTest {
 
     static final class Bare {}
 
+    static final class Sizes {
+        static int first;
+    }
+
+    static final class Built {
+        static final List<Integer> ALL = new ArrayList<>();
+
+        static {
+            fill();
+        }
+
+        static void fill() {
+            ALL.add(Sizes.first);
+        }
+    }
+
     static final class Engine {
         static final Object LOCK = new Object();
 
@@ -244,6 +260,16 @@ class WorkerStateTest {
                         ClassInitialization.isInitialized(Bare.class),
                         ClassInitialization.isInitialized(new Bare().getClass()))))
                 .isEqualTo(List.of(false, true));
+    }
+
+    @Test
+    void aChangeToWhatAWorkersInitializerReadDrawsAWarning() {
+        Sizes.first = 1;
+        run(i -> Built.ALL.get(0));
+        assertThat(said).isEmpty();
+        Sizes.first = 2;
+        run(i -> Built.ALL.size());
+        assertThat(said).singleElement().asString().contains("The initializer of", "Sizes.first");
     }
 
     @Test

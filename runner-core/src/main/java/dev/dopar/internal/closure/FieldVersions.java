@@ -46,6 +46,9 @@ public final class FieldVersions {
     private final SetUpListener listener;
     private final boolean isSetUp;
 
+    /** A checkpoint must see what results depend on, and a cache would hide that. */
+    private final boolean hasCheckpoint;
+
     /** All that the job's tasks can read besides their inputs, by name. Equal entries mean the same value. */
     private final Map<String, Object> context = new ConcurrentHashMap<>();
 
@@ -57,6 +60,7 @@ public final class FieldVersions {
         this.loaders = loaders;
         this.shared = shared;
         this.isSetUp = plan.kind() == JobPlan.Kind.SETUP;
+        this.hasCheckpoint = plan.has(JobPlan.Flag.HAS_CHECKPOINT);
         List<Object> closure = new ArrayList<>();
         if (plan.code().task() != null) {
             closure.add(contentOf(plan.code().task()));
@@ -172,6 +176,7 @@ public final class FieldVersions {
         // Only its own class could set a private field back to null, so the plain loop would keep that for any task.
         boolean isLoadedOnDemand = version.wasNull() && Modifier.isPrivate(field.field.getModifiers());
         return !isSetUp
+                && !hasCheckpoint
                 && value.changes() == Changes.KEPT
                 && !version.hasOtherContext(context, isLoadedOnDemand ? CLOSURE : "");
     }

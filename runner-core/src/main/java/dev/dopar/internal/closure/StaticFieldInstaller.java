@@ -139,6 +139,11 @@ public final class StaticFieldInstaller {
         if (active == this) {
             active = null;
             guardInstalled();
+            for (Map.Entry<WorkerField, Optional<FieldVersion>> field : installed.entrySet()) {
+                if (field.getValue().isEmpty()) {
+                    field.getKey().noteUsedWith(installed.keySet());
+                }
+            }
         }
     }
 
@@ -223,14 +228,25 @@ public final class StaticFieldInstaller {
         }
     }
 
-    private void use(WorkerField field) throws ReflectiveOperationException {
+    /** Returns what the program says of a field, and asks it if need be. */
+    private @Nullable StaticFieldValue ask(WorkerField field) throws ReflectiveOperationException {
         String name = StaticFieldValue.nameOf(field.field, loaders);
         StaticFieldValue value = sent.get(name);
         if ((value == null || (reportsUninitialized && value.role() == Role.UNINITIALIZED))
                 && !asked.containsKey(name)) {
             receive(job.fetch(name, sent.size()));
             asked.put(name, true);
-            value = sent.get(name);
+        }
+        return sent.get(name);
+    }
+
+    private void use(WorkerField field) throws ReflectiveOperationException {
+        StaticFieldValue value = ask(field);
+        if (reportsUninitialized && (value == null || !value.hasValue())) {
+            // The worker's own value may be a cache, so a checkpoint depends on whatever earlier tasks filled it from.
+            for (WorkerField source : field.usedWith()) {
+                ask(source);
+            }
         }
         InitializerReplay initializers = REPLAY.get();
         if (initializers != null) {

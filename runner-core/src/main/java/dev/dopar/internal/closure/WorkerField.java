@@ -8,8 +8,12 @@ import dev.dopar.internal.value.graph.Blob;
 import dev.dopar.internal.value.graph.ObjectTable;
 import dev.dopar.internal.value.graph.SharedObjects;
 import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +37,7 @@ final class WorkerField {
     /** How often the changes that tasks made to the field have been dropped. */
     final AtomicLong drops = new AtomicLong();
 
+    private final Set<WorkerField> usedWith = new HashSet<>(0);
     private @Nullable FieldVersion own;
     private @Nullable FieldVersion shown;
     private @Nullable Thread shownTo;
@@ -58,6 +63,24 @@ final class WorkerField {
             guard = itsGuard;
             updateGuard();
         }
+    }
+
+    /** Notes the fields of a job that has used the worker's own value of this one, and may have changed it. */
+    synchronized void noteUsedWith(Set<WorkerField> others) {
+        if (!Modifier.isFinal(field.getModifiers())
+                || !(field.getType().isPrimitive() || field.getType() == String.class)) {
+            for (WorkerField other : others) {
+                // Another loader's fields may belong to another program.
+                if (other.field.getDeclaringClass().getClassLoader()
+                        == field.getDeclaringClass().getClassLoader()) {
+                    usedWith.add(other);
+                }
+            }
+        }
+    }
+
+    synchronized List<WorkerField> usedWith() {
+        return new ArrayList<>(usedWith);
     }
 
     /** Sets whether the running job may use the field without telling its installer. */

@@ -2,8 +2,12 @@ package dev.dopar.internal.warning;
 
 import dev.dopar.internal.bytecode.ReachableCode;
 import dev.dopar.internal.closure.StaticFieldEncoder.EncodedField;
+import dev.dopar.internal.closure.StaticFieldReading;
+import dev.dopar.internal.closure.StaticVariable;
 import dev.dopar.internal.protocol.StaticFieldValue.Role;
 import dev.dopar.internal.util.Text;
+import dev.dopar.internal.value.compare.Fingerprint;
+import dev.dopar.internal.value.compare.Fingerprinter;
 import java.lang.reflect.Field;
 import java.util.HashMap;
 import java.util.List;
@@ -16,14 +20,16 @@ import java.util.function.Consumer;
  * initializes that class once, but each worker does so when it first needs it. One instance serves a cluster. Thread-safe.
  */
 public final class WorkerInitializers {
-    /** For each such class, the blob that each field which it reads had at first. */
-    private final Map<Class<?>, Map<String, Long>> firstValues = new WeakHashMap<>();
+    private static final Fingerprint UNCHANGED = new Fingerprint(0, 0);
+
+    /** For each such class, what each field that it reads held at the last job. */
+    private final Map<Class<?>, Map<String, Fingerprint>> firstValues = new WeakHashMap<>();
 
     synchronized void review(List<EncodedField> fields, ReachableCode reach, Consumer<String> warn) {
-        Map<Field, EncodedField> byField = new HashMap<>();
+
         Map<Class<?>, Boolean> isUninitialized = new HashMap<>();
         for (EncodedField field : fields) {
-            byField.put(field.reading().field(), field);
+
             if (field.value().role() != Role.OWN) {
                 isUninitialized.put(
                         field.reading().field().getDeclaringClass(),
@@ -34,9 +40,9 @@ public final class WorkerInitializers {
             if (owner.getValue() && !firstValues.containsKey(owner.getKey())) {
                 firstValues.put(owner.getKey(), new HashMap<>());
             }
-            Map<String, Long> first = firstValues.get(owner.getKey());
+            Map<String, Fingerprint> first = firstValues.get(owner.getKey());
             if (first != null) {
-                compare(owner.getKey(), first, byField, reach, warn);
+                compare(owner.getKey(), first, reach, warn);
             }
             if (!owner.getValue()) {
                 firstValues.remove(owner.getKey());
@@ -44,24 +50,22 @@ public final class WorkerInitializers {
         }
     }
 
+    /** Reads the fields itself, since a job does not send those that only an initializer needs. */
     private static void compare(
-            Class<?> owner,
-            Map<String, Long> first,
-            Map<Field, EncodedField> sent,
-            ReachableCode reach,
-            Consumer<String> warn) {
+            Class<?> owner, Map<String, Fingerprint> first, ReachableCode reach, Consumer<String> warn) {
         for (Field used : ReachableCode.usedByInitializerOf(owner)) {
-            EncodedField field = sent.get(used);
-            if (field == null || field.value().role() == Role.OWN) {
+            if (!used.trySetAccessible()) {
                 continue;
             }
-            long now = field.value().value().id();
-            Long before = first.put(field.value().name(), now);
-            if (before != null
-                    && before != now
-                    && new StaticFieldWarnings(field.reading(), reach).mayBeChangedByProgram()) {
+            boolean isReadable = StaticVariable.isInitialized(used);
+            Object value = isReadable ? LostWriteDetector.callOrNull(() -> StaticVariable.get(used)) : null;
+            boolean mayChange = new StaticFieldWarnings(new StaticFieldReading(used, Role.COPY, value), reach)
+                    .mayBeChangedByProgram();
+            Fingerprint now = isReadable && mayChange ? Fingerprinter.ofContent(value, owner) : UNCHANGED;
+            Fingerprint before = first.put(used.toString(), now);
+            if (mayChange && before != null && !before.equals(now)) {
                 warn.accept(
-                        "The initializer of " + Text.type(owner).replace('$', '.') + " reads `" + Text.member(used)
+                        "The initializer of " + Text.type(owner).replace('$', '.') + " uses `" + Text.member(used)
                                 + "`, which has changed since tasks could first use that class. The plain loop would run it once, but"
                                 + " each process runs it when it first needs it. Use the class in the program before the first job.");
             }
